@@ -1,0 +1,143 @@
+"""The package's errors and its warning category. A position is data, apart from the message."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+# Control characters, line separators, bidirectional overrides and lone surrogates.
+_UNPRINTABLE = re.compile(
+    r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
+)
+
+
+def printable(text: str) -> str:
+    """Spell out the characters with which data could steer a terminal."""
+    return _UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1], text)
+
+
+def shorten(text: str, width: int = 80) -> str:
+    """Cut a piece of data to a length that suits a message."""
+    return str(text) if len(text) <= width else f"{text[: width - 1]}…"
+
+
+def quoted(text: str) -> str:
+    """A piece of data as a message cites it."""
+    return f'"{shorten(text)}"'
+
+
+def counted(number: int, noun: str) -> str:
+    """A number with its noun: "1 record", "3,067 records"."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def located(message: str, source: str | None, line: int | None, column: int | None = None) -> str:
+    """``file:line:column: message``, the form that editors can jump to."""
+    position = [source or ("<input>" if line else None), line, line and column]
+    prefix = ":".join(str(part) for part in position if part)
+    return printable(f"{prefix}: {message}" if prefix else message)
+
+
+class DcamError(Exception):
+    """The base of every error. ``source``, ``line`` and ``column`` are None where unknown."""
+
+    def __init__(
+        self,
+        message: str,
+        *,
+        source: str | None = None,
+        line: int | None = None,
+        column: int | None = None,
+    ) -> None:
+        super().__init__(message)
+        self.message = message
+        self.source = source
+        self.line = line
+        self.column = column
+
+    def at(self, source: str | None, line: int | None = None) -> DcamError:
+        """Fill in the parts of the position that the raiser could not know."""
+        self.source = self.source or source
+        self.line = self.line or line
+        return self
+
+    def __str__(self) -> str:
+        return located(self.message, self.source, self.line, self.column)
+
+
+class ModelError(DcamError, ValueError):
+    """Something that the abstract model forbids or cannot hold."""
+
+
+class EmptyError(ModelError):
+    """Input without a single statement."""
+
+
+class ParseError(DcamError):
+    """Input that breaks the rules of its syntax or its character encoding."""
+
+
+class StrictError(ParseError):
+    """Input that needs a repair, read with ``strict=True``."""
+
+
+class LimitError(ParseError):
+    """Input beyond one of the `Limits`."""
+
+
+class FormatError(DcamError):
+    """A format that is unknown, not recognised, or unable to do what was asked."""
+
+
+class FileError(DcamError):
+    """A file that cannot be opened, read or written."""
+
+
+class ProfileError(DcamError):
+    """An application profile or shapes file that cannot be used."""
+
+
+class LossError(DcamError):
+    """A format cannot hold all of a description set. ``losses`` names each part."""
+
+    _LISTED = 20
+
+    def __init__(
+        self, message: str, *, losses: Sequence[str] = (), source: str | None = None
+    ) -> None:
+        super().__init__(message, source=source)
+        self.losses = tuple(losses)
+
+    def __str__(self) -> str:
+        listed = [printable(loss) for loss in self.losses[: self._LISTED]]
+        if len(self.losses) > self._LISTED:
+            listed.append(f"and {len(self.losses) - self._LISTED:,} more")
+        return "\n  - ".join([super().__str__(), *listed])
+
+
+class DcamWarning(UserWarning):
+    """Something repaired, guessed or left out. ``count`` says how often it happened."""
+
+    def __init__(
+        self,
+        message: str,
+        *,
+        rule: str = "notice",
+        source: str | None = None,
+        line: int | None = None,
+        count: int = 1,
+    ) -> None:
+        super().__init__(message)
+        self.message = message
+        self.rule = rule
+        self.source = source
+        self.line = line
+        self.count = count
+
+    @property
+    def text(self) -> str:
+        """The message with its count, without the position."""
+        return self.message if self.count == 1 else f"{self.message} ({self.count:,} times)"
+
+    def __str__(self) -> str:
+        return located(self.text, self.source, self.line)

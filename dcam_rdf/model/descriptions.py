@@ -1,0 +1,91 @@
+"""Statements and descriptions."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from rdflib import BNode, URIRef
+
+from dcam_rdf.errors import ModelError
+from dcam_rdf.model import uris
+from dcam_rdf.model.namespaces import RDF_TYPE
+from dcam_rdf.model.values import (
+    NonLiteralValue,
+    StringLike,
+    Value,
+    as_value_string,
+    assign,
+    call_repr,
+    checked_id,
+    members,
+    same_members,
+)
+
+
+@dataclass(frozen=True, slots=True, init=False, repr=False)
+class Statement:
+    """A property with its value surrogate. A `ValueString` as the value is a literal."""
+
+    property: URIRef
+    value: Value
+
+    def __init__(self, property: str, value: NonLiteralValue | StringLike) -> None:
+        if not isinstance(value, Value):
+            if isinstance(value, URIRef):
+                value = NonLiteralValue(value)
+            elif isinstance(value, BNode):
+                value = NonLiteralValue(ref=str(value))
+            else:
+                value = as_value_string(value)
+        assign(self, property=uris.checked(property, "a property"), value=value)
+
+    def __repr__(self) -> str:
+        return call_repr(self, self.property, self.value)
+
+
+@dataclass(frozen=True, slots=True, init=False, eq=False, repr=False)
+class Description:
+    """One or more statements about one resource. Values refer to it by ``uri`` or by ``id``."""
+
+    statements: tuple[Statement, ...]
+    uri: URIRef | None
+    id: str | None
+
+    def __init__(
+        self, statements: Iterable[Statement], *, uri: str | None = None, id: str | None = None
+    ) -> None:
+        assign(
+            self,
+            statements=members(statements, Statement, "a description"),
+            uri=None if uri is None else uris.checked(uri, "a described resource's URI"),
+            id=checked_id(id, "a description's id"),
+        )
+        if not self.statements:
+            raise ModelError("a description has one or more statements")
+
+    def values(self, property: str) -> tuple[Value, ...]:
+        """The values of a property, in input order."""
+        return tuple(s.value for s in self.statements if str.__eq__(s.property, property))
+
+    def value(self, property: str) -> Value | None:
+        """The first value of a property, if it has any."""
+        return next(iter(self.values(property)), None)
+
+    @property
+    def classes(self) -> tuple[URIRef, ...]:
+        """The classes that the description's ``rdf:type`` statements name."""
+        types = self.values(RDF_TYPE)
+        return tuple(value.uri for value in types if type(value) is NonLiteralValue and value.uri)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Description):
+            return NotImplemented
+        same_resource = (self.uri, self.id) == (other.uri, other.id)
+        return same_resource and same_members(self.statements, other.statements)
+
+    def __hash__(self) -> int:
+        return hash((self.uri, self.id, frozenset(self.statements)))
+
+    def __repr__(self) -> str:
+        return call_repr(self, self.statements, uri=self.uri, id=self.id)

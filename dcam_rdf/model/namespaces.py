@@ -1,0 +1,81 @@
+"""The URIs that the code names, and the prefixes that people know."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from dcam_rdf.model.uris import split, uriref
+
+DC = "http://purl.org/dc/elements/1.1/"
+DCAM = "http://purl.org/dc/dcam/"
+DCMITYPE = "http://purl.org/dc/dcmitype/"
+DCTERMS = "http://purl.org/dc/terms/"
+FOAF = "http://xmlns.com/foaf/0.1/"
+MARCREL = "http://id.loc.gov/vocabulary/relators/"
+OWL = "http://www.w3.org/2002/07/owl#"
+RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
+RDFS = "http://www.w3.org/2000/01/rdf-schema#"
+SH = "http://www.w3.org/ns/shacl#"
+SKOS = "http://www.w3.org/2004/02/skos/core#"
+XSD = "http://www.w3.org/2001/XMLSchema#"
+
+MEMBER_OF = uriref(DCAM + "memberOf")
+RDF_FIRST = uriref(RDF + "first")
+RDF_HTML = uriref(RDF + "HTML")
+RDF_LANG_STRING = uriref(RDF + "langString")
+RDF_NIL = uriref(RDF + "nil")
+RDF_REST = uriref(RDF + "rest")
+RDF_TYPE = uriref(RDF + "type")
+RDF_VALUE = uriref(RDF + "value")
+RDF_XML_LITERAL = uriref(RDF + "XMLLiteral")
+RDFS_LITERAL = uriref(RDFS + "Literal")
+XSD_ANY_URI = uriref(XSD + "anyURI")
+XSD_STRING = uriref(XSD + "string")
+
+# Where a namespace has two prefixes, output uses the first.
+WELL_KNOWN: Mapping[str, str] = {
+    "adms": "http://www.w3.org/ns/adms#",
+    "bf": "http://id.loc.gov/ontologies/bibframe/",
+    "bibo": "http://purl.org/ontology/bibo/",
+    "cc": "http://creativecommons.org/ns#",
+    "dc": DC,
+    "dce": DC,
+    "dcam": DCAM,
+    "dcat": "http://www.w3.org/ns/dcat#",
+    "dcmitype": DCMITYPE,
+    "dctype": DCMITYPE,
+    "dcterms": DCTERMS,
+    "dct": DCTERMS,
+    "edm": "http://www.europeana.eu/schemas/edm/",
+    "eprint": "http://purl.org/eprint/terms/",
+    "foaf": FOAF,
+    "geo": "http://www.w3.org/2003/01/geo/wgs84_pos#",
+    "locn": "http://www.w3.org/ns/locn#",
+    "marcrel": MARCREL,
+    "odrl": "http://www.w3.org/ns/odrl/2/",
+    "ore": "http://www.openarchives.org/ore/terms/",
+    "org": "http://www.w3.org/ns/org#",
+    "owl": OWL,
+    "pgterms": "http://www.gutenberg.org/2009/pgterms/",
+    "prov": "http://www.w3.org/ns/prov#",
+    "rdf": RDF,
+    "rdfs": RDFS,
+    "sdo": "https://schema.org/",
+    "schema": "https://schema.org/",
+    "sh": SH,
+    "skos": SKOS,
+    "spdx": "http://spdx.org/rdf/terms#",
+    "time": "http://www.w3.org/2006/time#",
+    "vcard": "http://www.w3.org/2006/vcard/ns#",
+    "void": "http://rdfs.org/ns/void#",
+    "xsd": XSD,
+}
+_PREFIX_OF = {namespace: prefix for prefix, namespace in reversed(list(WELL_KNOWN.items()))}
+
+
+def short_name(uri: str, prefixes: Mapping[str, str] | None = None) -> str:
+    """A URI as people read it in a message: ``dcterms:title``, or else in angle brackets."""
+    namespace, local = split(uri)
+    own = (name for name, known in (prefixes or {}).items() if name and known == namespace)
+    prefix = _PREFIX_OF.get(namespace) or next(own, None)
+    return f"{prefix}:{local}" if prefix and local else f"<{uri}>"

@@ -1,0 +1,193 @@
+"""The description set, and finding one's way in it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import count
+from types import MappingProxyType
+from typing import ClassVar, TypeAlias
+
+from rdflib import URIRef
+
+from dcam_rdf.errors import EmptyError, ModelError, quoted
+from dcam_rdf.model import labels, uris
+from dcam_rdf.model.descriptions import Description, Statement
+from dcam_rdf.model.isomorphism import are_isomorphic
+from dcam_rdf.model.namespaces import RDF_TYPE
+from dcam_rdf.model.primary import choose_primary
+from dcam_rdf.model.triples import Origin, Triple, triples_of
+from dcam_rdf.model.values import (
+    NonLiteralValue,
+    Value,
+    ValueString,
+    assign,
+    call_repr,
+    members,
+    same_members,
+)
+
+# What tells resources apart within a set: a URI (a URIRef), a local id (a plain str), or the
+# identity of an object that has neither.
+Key: TypeAlias = str | int
+
+
+class Displayed:
+    """Shows as HTML in Jupyter. The package fills the method in, as rendering is a higher layer."""
+
+    _repr_html_: ClassVar[Callable[[object], str]]
+
+
+@dataclass(frozen=True, init=False, eq=False, repr=False)
+class DescriptionSet(Displayed):
+    """One or more descriptions. ``prefixes`` only guide output, and ``==`` ignores them."""
+
+    descriptions: tuple[Description, ...]
+    prefixes: Mapping[str, str]
+
+    # True for the mapper's own results, which a trip through RDF would leave as they are.
+    _is_canonical: ClassVar[bool] = False
+
+    def __init__(
+        self, descriptions: Iterable[Description], *, prefixes: Mapping[str, str] | None = None
+    ) -> None:
+        parts = members(descriptions, Description, "a description set")
+        if not parts:
+            raise EmptyError("a description set has one or more descriptions")
+        names = {str(prefix): str(namespace) for prefix, namespace in (prefixes or {}).items()}
+        assign(self, descriptions=parts, prefixes=MappingProxyType(names))
+        _ = self._uri_of_id  # refuses an id with two URIs
+
+    @cached_property
+    def _uri_of_id(self) -> dict[str, URIRef]:
+        pairs = [(d.id, d.uri) for d in self.descriptions if d.id and d.uri]
+        values = (s.value for d in self.descriptions for s in d.statements)
+        pairs += [(v.ref, v.uri) for v in values if type(v) is NonLiteralValue and v.ref and v.uri]
+        found: dict[str, URIRef] = {}
+        for identifier, uri in pairs:
+            if found.setdefault(identifier, uri) != uri:
+                raise ModelError(
+                    f"an id stands for one resource, but {quoted(identifier)} is given both "
+                    f"<{found[identifier]}> and <{uri}>"
+                )
+        return found
+
+    def _key(self, item: Description | NonLiteralValue) -> Key:
+        if item.uri:
+            return item.uri
+        identifier = item.id if isinstance(item, Description) else item.ref
+        return self._uri_of_id.get(identifier, identifier) if identifier else id(item)
+
+    @cached_property
+    def _described(self) -> dict[Key, Description]:
+        found: dict[Key, Description] = {}
+        pooled: dict[Key, list[Statement]] = {}
+        for description in self.descriptions:
+            key = self._key(description)
+            first = found.setdefault(key, description)
+            if first is not description:
+                if key not in pooled:
+                    pooled[key] = list(first.statements)
+                pooled[key] += description.statements
+        for key, statements in pooled.items():
+            found[key] = replace(found[key], statements=tuple(statements))
+        return found
+
+    def _triples(self, blanks: dict[str, object] | None = None) -> Iterator[Triple[Origin]]:
+        return triples_of(self.descriptions, self._uri_of_id, blanks)
+
+    def description(self, uri: str) -> Description | None:
+        """The description of the resource with this URI. Several are pooled into one."""
+        return self._described.get(uris.uriref(uri))
+
+    def description_of(self, value: Value | None) -> Description | None:
+        """The separate description of a value, if the set has one."""
+        if not isinstance(value, NonLiteralValue):
+            return None
+        return self._described.get(self._key(value))
+
+    def label(self, value: Value | Description | None, language: str | None = None) -> str | None:
+        """What to call a value: its string, else its description's name or label, else its URI."""
+        if value is None or isinstance(value, ValueString):
+            return value.text if value else None
+        if isinstance(value, Description):
+            string = labels.best_label((), value, language)
+        else:
+            string = labels.best_label(value.strings, self.description_of(value), language)
+        key = self._key(value)
+        return string.text if string else str(key) if isinstance(key, URIRef) else None
+
+    @cached_property
+    def primary(self) -> Description:
+        """The description that the record is about; `choose_primary` has the rule."""
+        return choose_primary(list(self._described.values()), self.description_of)
+
+    def value_classes(self, value: Value) -> tuple[URIRef, ...]:
+        """A value's class URIs, which are ``rdf:type`` statements in its description."""
+        description = self.description_of(value)
+        return description.classes if description else ()
+
+    def with_value_class(self, value: NonLiteralValue, class_uri: str) -> DescriptionSet:
+        """A copy in which the description of the value says that it is of this class."""
+        statements = [s for d in self.descriptions for s in d.statements]
+        using = [s for s in statements if s.value is value]
+        using = using or [s for s in statements if s.value == value]
+        if not using or not isinstance(value, NonLiteralValue):
+            raise ModelError("only a non-literal value of this set can be given a class")
+        if uris.checked(class_uri, "a value class") in self.value_classes(value):
+            return self
+        descriptions = list(self.descriptions)
+        if not (value.uri or value.ref):
+            value = replace(value, ref=next(unused_ids(descriptions)))
+            linked = Statement(using[0].property, value)
+            descriptions = [
+                replace(d, statements=tuple(linked if s is using[0] else s for s in d.statements))
+                for d in descriptions
+            ]
+        typing = Statement(RDF_TYPE, NonLiteralValue(class_uri))
+        for position, description in enumerate(descriptions):
+            if self._key(description) == self._key(value):
+                extended = (*description.statements, typing)
+                descriptions[position] = replace(description, statements=extended)
+                break
+        else:
+            descriptions.append(Description([typing], uri=value.uri, id=value.ref))
+        return DescriptionSet(descriptions, prefixes=self.prefixes)
+
+    def isomorphic(self, other: DescriptionSet) -> bool:
+        """Whether the two sets stand for isomorphic RDF graphs."""
+        return are_isomorphic(self._triples(), other._triples())
+
+    def __iter__(self) -> Iterator[Description]:
+        return iter(self.descriptions)
+
+    def __len__(self) -> int:
+        return len(self.descriptions)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, DescriptionSet):
+            return NotImplemented
+        return same_members(self.descriptions, other.descriptions)
+
+    def __hash__(self) -> int:
+        return hash(frozenset(self.descriptions))
+
+    def __repr__(self) -> str:
+        return call_repr(self, self.descriptions)
+
+    def __getstate__(self) -> tuple[tuple[Description, ...], dict[str, str]]:
+        # The cached indexes hold object identities, which mean nothing in a copy.
+        return self.descriptions, dict(self.prefixes)
+
+    def __setstate__(self, state: tuple[tuple[Description, ...], dict[str, str]]) -> None:
+        assign(self, descriptions=state[0], prefixes=MappingProxyType(state[1]))
+
+
+def unused_ids(descriptions: Iterable[Description]) -> Iterator[str]:
+    """An endless supply of local ids that none of these descriptions uses."""
+    used: set[str | None] = set()
+    for description in descriptions:
+        used.add(description.id)
+        used.update(s.value.ref for s in description.statements if type(s.value) is NonLiteralValue)
+    return (name for name in map("b{}".format, count(1)) if name not in used)

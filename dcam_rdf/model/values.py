@@ -1,0 +1,259 @@
+"""Value strings and value surrogates."""
+
+from __future__ import annotations
+
+import base64
+import re
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sized
+from dataclasses import dataclass
+from typing import TypeAlias, TypeVar
+from urllib.parse import quote, unquote, unquote_to_bytes
+
+from rdflib import BNode, Literal, URIRef
+
+from dcam_rdf.errors import ModelError, quoted
+from dcam_rdf.model import languages, uris
+from dcam_rdf.model.namespaces import (
+    RDF_HTML,
+    RDF_LANG_STRING,
+    RDF_XML_LITERAL,
+    XSD_ANY_URI,
+    short_name,
+)
+
+_T = TypeVar("_T")
+_SURROGATE = re.compile(r"[\ud800-\udfff]")
+_NAME = r"[A-Za-z0-9][A-Za-z0-9!#$&^_.+\-]{0,126}"
+_PARAMETER = r"""[ \t]*;[ \t]*[\w!#$%&'*+.^`|~\-]+=(?:[\w!#$%&'*+.^`|~\-]+|"[^"]*")"""
+MEDIA_TYPE = re.compile(rf"{_NAME}/{_NAME}(?:{_PARAMETER})*", re.ASCII)  # RFC 6838
+_DATA_URI = re.compile(r"data:([^,]*?)(;base64)?,(.*)", re.DOTALL | re.IGNORECASE)
+_MARKUP = {"application/xml": RDF_XML_LITERAL, "text/html": RDF_HTML}
+_MEDIA_TYPE_OF = {datatype: media_type for media_type, datatype in _MARKUP.items()}
+RICH_DATATYPES = frozenset({*_MEDIA_TYPE_OF, XSD_ANY_URI})
+
+
+def assign(instance: object, **fields: object) -> None:
+    """Set the fields of a frozen object, from its constructor."""
+    for name, value in fields.items():
+        object.__setattr__(instance, name, value)
+
+
+def call_repr(instance: object, *args: object, **fields: object) -> str:
+    """The constructor call that makes an object, without the fields that are empty."""
+    parts = [_plain_repr(arg) for arg in args if arg is not None]
+    parts += [f"{name}={_plain_repr(value)}" for name, value in fields.items() if value]
+    return f"{type(instance).__name__}({', '.join(parts)})"
+
+
+def _plain_repr(value: object) -> str:
+    if isinstance(value, str):
+        return str.__repr__(value)
+    return repr(list(value) if isinstance(value, tuple) else value)
+
+
+def same_members(one: tuple[_T, ...], other: tuple[_T, ...]) -> bool:
+    """Equality of multisets."""
+    return len(one) == len(other) and (one == other or Counter(one) == Counter(other))
+
+
+def members(items: Iterable[_T], kind: type[_T], whole: str) -> tuple[_T, ...]:
+    """The one or more parts of a description or a set, checked."""
+    part = kind.__name__
+    if isinstance(items, kind):
+        return (items,)
+    if not isinstance(items, Iterable):
+        raise ModelError(f"{whole} takes a list of {part} objects, not {type(items).__name__}")
+    parts = tuple(items)
+    for item in parts:
+        if not isinstance(item, kind):
+            raise ModelError(f"{whole} is made of {part} objects, not {type(item).__name__}")
+    return parts
+
+
+def checked_text(text: object, role: str) -> str:
+    if not isinstance(text, str):
+        raise ModelError(f"{role} must be a str, not {type(text).__name__}")
+    if not text.isascii() and (surrogate := _SURROGATE.search(text)):
+        raise ModelError(f"{role} holds U+{ord(surrogate[0]):04X}, which is half of a character")
+    return str(text)
+
+
+def checked_id(identifier: object, role: str) -> str | None:
+    if identifier is None:
+        return None
+    if isinstance(identifier, Sized) and not len(identifier):
+        raise ModelError(f"{role} must not be empty")
+    return checked_text(identifier, role)
+
+
+@dataclass(frozen=True, slots=True, init=False, eq=False, repr=False)
+class ValueString:
+    """A value string: text with a language, a syntax encoding scheme (``datatype``) or neither."""
+
+    text: str
+    language: str | None
+    datatype: URIRef | None
+
+    def __init__(
+        self, text: str, *, language: str | None = None, datatype: str | None = None
+    ) -> None:
+        if type(text) is not str and isinstance(text, Literal):
+            language, datatype = language or text.language, datatype or text.datatype
+        if language is not None:
+            if datatype is not None:
+                raise ModelError(
+                    "a value string has a language or a syntax encoding scheme, never both"
+                )
+            language = checked_text(language, "a language")
+            if not languages.is_well_formed(language):
+                raise ModelError(f"{quoted(language)} is not a language tag, such as en or en-GB")
+        elif datatype is not None:
+            datatype = uris.checked(datatype, "a syntax encoding scheme")
+            if datatype == RDF_LANG_STRING:
+                raise ModelError("rdf:langString is no syntax encoding scheme: give a language")
+        text = checked_text(text, "a value string's text")
+        assign(self, text=text, language=language, datatype=datatype)
+
+    def _key(self) -> tuple[str, str | None, URIRef | None]:
+        return self.text, self.language and self.language.lower(), self.datatype
+
+    def __eq__(self, other: object) -> bool:
+        return self._key() == other._key() if isinstance(other, ValueString) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self._key())
+
+    def __str__(self) -> str:
+        return self.text
+
+    def __repr__(self) -> str:
+        return call_repr(self, self.text, language=self.language, datatype=self.datatype)
+
+    @property
+    def rich_representations(self) -> tuple[RichRepresentation, ...]:
+        """The rich representation that this string stands for, if it stands for one."""
+        rich = RichRepresentation.from_value_string(self)
+        return (rich,) if rich else ()
+
+
+@dataclass(frozen=True, slots=True, init=False)
+class RichRepresentation:
+    """Octets with a media type that represent a value. RDF holds them as a typed value string."""
+
+    media_type: str
+    data: bytes
+
+    def __init__(self, media_type: str, data: bytes | str) -> None:
+        if not MEDIA_TYPE.fullmatch(checked_text(media_type, "a media type")):
+            raise ModelError(f"{quoted(media_type)} is not a media type, such as image/png")
+        if not isinstance(data, bytes | bytearray | memoryview):
+            data = checked_text(data, "data that is not bytes").encode()
+        assign(self, media_type=media_type, data=bytes(data))
+
+    def to_value_string(self) -> ValueString:
+        """XML as ``rdf:XMLLiteral``, HTML as ``rdf:HTML``, other octets as a ``data:`` URI."""
+        kind = self.media_type.lower()
+        datatype = _MARKUP.get("application/xml" if kind == "text/xml" else kind)
+        text = self.data.decode(errors="ignore")
+        if datatype and text.encode() == self.data:
+            return ValueString(text, datatype=datatype)
+        header = quote(self.media_type, safe="/;=+")
+        payload = base64.b64encode(self.data).decode()
+        return ValueString(f"data:{header};base64,{payload}", datatype=XSD_ANY_URI)
+
+    @classmethod
+    def from_value_string(cls, string: ValueString) -> RichRepresentation | None:
+        """The inverse of `to_value_string`. An ordinary string gives None."""
+        if string.datatype in _MEDIA_TYPE_OF:
+            return cls(_MEDIA_TYPE_OF[string.datatype], string.text)
+        match = _DATA_URI.fullmatch(string.text)
+        if not match or string.datatype != XSD_ANY_URI:
+            return None
+        media_type = unquote(match[1])
+        if media_type[:1] in ("", ";"):  # RFC 2397's default
+            media_type = f"text/plain{media_type}"
+        data = unquote_to_bytes(match[3])
+        try:
+            return cls(media_type, base64.b64decode(data, validate=True) if match[2] else data)
+        except ValueError:
+            return None
+
+
+StringLike: TypeAlias = ValueString | RichRepresentation | str
+
+
+def as_value_string(string: StringLike) -> ValueString:
+    if isinstance(string, ValueString):
+        return string
+    if isinstance(string, RichRepresentation):
+        return string.to_value_string()
+    if isinstance(string, URIRef | BNode):
+        raise ModelError(f"a value string is a literal, not a {type(string).__name__}")
+    return ValueString(string)
+
+
+@dataclass(frozen=True, slots=True, init=False, eq=False, repr=False)
+class NonLiteralValue:
+    """A non-literal value surrogate.
+
+    ``scheme`` is the vocabulary encoding scheme. ``ref`` is local to one description set: it
+    names the description with that ``id``, and values with the same ``ref`` are one resource.
+    """
+
+    uri: URIRef | None
+    scheme: URIRef | None
+    strings: tuple[ValueString, ...]
+    ref: str | None
+
+    def __init__(
+        self,
+        uri: str | None = None,
+        *,
+        scheme: str | None = None,
+        strings: Iterable[StringLike] | StringLike = (),
+        ref: str | None = None,
+    ) -> None:
+        if isinstance(strings, str) or not isinstance(strings, Iterable):
+            strings = (strings,)
+        assign(
+            self,
+            uri=None if uri is None else uris.checked(uri, "a value URI"),
+            scheme=None if scheme is None else uris.checked(scheme, "a vocabulary encoding scheme"),
+            strings=tuple(map(as_value_string, strings)),
+            ref=checked_id(ref, "a value's ref"),
+        )
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, NonLiteralValue):
+            return NotImplemented
+        same_fields = (self.uri, self.scheme, self.ref) == (other.uri, other.scheme, other.ref)
+        return same_fields and same_members(self.strings, other.strings)
+
+    def __hash__(self) -> int:
+        return hash((self.uri, self.scheme, self.ref, frozenset(self.strings)))
+
+    def __repr__(self) -> str:
+        return call_repr(self, self.uri, scheme=self.scheme, strings=self.strings, ref=self.ref)
+
+    @property
+    def rich_representations(self) -> tuple[RichRepresentation, ...]:
+        """The value strings that stand for rich representations, decoded."""
+        return tuple(rich for string in self.strings for rich in string.rich_representations)
+
+
+Value: TypeAlias = ValueString | NonLiteralValue
+
+
+def cite(value: Value, prefixes: Mapping[str, str] | None = None) -> str:
+    """A value as a message cites it: short, and close to Turtle."""
+    if isinstance(value, ValueString):
+        if value.datatype:
+            return f"{quoted(value.text)}^^{short_name(value.datatype, prefixes)}"
+        return quoted(value.text) + (f"@{value.language}" if value.language else "")
+    if value.uri:
+        return short_name(value.uri, prefixes)
+    parts = [cite(string, prefixes) for string in value.strings[:3]]
+    if value.scheme:
+        parts.append(f"in {short_name(value.scheme, prefixes)}")
+    return f"[{' '.join(parts)}]"
