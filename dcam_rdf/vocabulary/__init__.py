@@ -1,0 +1,1 @@
+"""The vocabulary model, and the pure functions that use it."""

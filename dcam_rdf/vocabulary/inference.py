@@ -1,0 +1,66 @@
+"""Adding the statements that follow from sub-property, sub-class, domain and range."""
+
+from __future__ import annotations
+
+from collections import Counter
+from functools import cache
+
+from rdflib import URIRef
+
+from dcam_rdf.mapping.mapper import Mapper
+from dcam_rdf.model import DescriptionSet
+from dcam_rdf.model.namespaces import RDF_TYPE
+from dcam_rdf.model.triples import Node, Term
+from dcam_rdf.notices import Notices
+from dcam_rdf.vocabulary.vocabularies import Vocabulary, known_terms
+
+
+def infer(
+    description_set: DescriptionSet,
+    *,
+    vocabulary: Vocabulary | None = None,
+    tally: Counter[str] | None = None,
+) -> DescriptionSet:
+    """The set with all that RDFS rules 2, 3, 5, 7, 9 and 11 derive about its resources.
+
+    ``vocabulary`` adds to the built-in terms. ``tally``, if given, counts what was added.
+    """
+    terms = known_terms(vocabulary)
+    super_classes = cache(terms.super_classes)
+
+    @cache
+    def consequences(property: URIRef) -> tuple[list[URIRef], list[URIRef], list[URIRef], bool]:
+        properties = terms.super_properties(property)
+        declared = [terms[uri] for uri in properties if uri in terms]
+        domain = [kind for term in declared for kind in term.domain]
+        range = [kind for term in declared for kind in term.range]
+        return list(properties)[1:], domain, range, RDF_TYPE in properties
+
+    triples = [(s, p, o, 0) for s, p, o, _ in description_set._triples()]
+    mapper = Mapper(Notices()).add(triples)
+    given = len(mapper)
+    derived: list[tuple[Node, URIRef, Term, int]] = []
+    typed: set[tuple[Node, URIRef]] = set()
+
+    def add_type(node: Node, kind: URIRef) -> None:
+        if (node, kind) not in typed:
+            typed.add((node, kind))
+            derived.append(triple := (node, RDF_TYPE, kind, 0))
+            triples.append(triple)  # rdf:type may have consequences of its own
+
+    for subject, property, term, _ in triples:
+        parents, domain, range, is_typing = consequences(property)
+        for parent in parents:
+            derived.append((subject, parent, term, 0))
+        for kind in domain:
+            add_type(subject, kind)
+        if range and not isinstance(term, tuple):
+            for kind in range:
+                add_type(term, kind)
+        if is_typing and type(term) is URIRef and len(kinds := super_classes(term)) > 1:
+            for kind in kinds:
+                add_type(subject, kind)
+    mapper.add(derived)
+    if tally is not None:
+        tally["statements added"] += len(mapper) - given
+    return mapper.finish(description_set.prefixes)
