@@ -1,0 +1,1 @@
+"""One module per encoding, the table that registers them, and the one way in and out."""

@@ -1,0 +1,72 @@
+"""What the prefixed names of an HTML page stand for, by DCMI's profile and as pages spell them."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from dcam_rdf.model.namespaces import DC, DCTERMS, WELL_KNOWN, XSD, short_name
+from dcam_rdf.vocabulary import dcmi
+from dcam_rdf.vocabulary.terms import Term, TermKind
+from dcam_rdf.vocabulary.upgrading import successors
+
+USUAL = {prefix: WELL_KNOWN[prefix] for prefix in ("dc", "dcterms", "dct")}
+_NAME = re.compile(r"([^.:]+)[.:](.+)", re.DOTALL)
+_SCHEMES = (TermKind.SYNTAX_ENCODING_SCHEME, TermKind.VOCABULARY_ENCODING_SCHEME)
+
+
+class Meaning(NamedTuple):
+    uri: str
+    guess: str | None = None
+    """What was guessed or left out in getting there."""
+
+
+def split_prefix(name: str) -> tuple[str, str]:
+    match = _NAME.fullmatch(name.strip())
+    return (match[1].lower(), match[2]) if match else ("", name.strip())
+
+
+def _property(name: str, *namespaces: str) -> Term | None:
+    term = dcmi.spelled_like(name, *namespaces)
+    return term if term and term.kind is TermKind.PROPERTY else None
+
+
+def property_named(name: str, declared: Mapping[str, str]) -> Meaning | None:
+    """The property of a ``name`` or ``rel``, or None if that is not Dublin Core."""
+    prefix, local = split_prefix(name)
+    namespace = declared.get(prefix) or USUAL.get(prefix)
+    if namespace is None:
+        return None
+    if namespace in (DC, DCTERMS):
+        namespaces: tuple[str, ...] = (namespace, DCTERMS)
+    elif not (
+        namespaces := successors(namespace) or ((USUAL[prefix], DCTERMS) * (prefix in USUAL))
+    ):
+        return Meaning(namespace + local)
+    first, _, qualifier = local.partition(".")
+    term = _property(first, *namespaces)
+    if term is None:
+        return Meaning(namespace + local, f"{name} is no DCMI term, and is kept as it is spelled")
+    refinement = _property(qualifier, DCTERMS)
+    if refinement and term.uri in refinement.sub_property_of:
+        term, qualifier = refinement, ""
+    if str(term.uri) == namespace + local:
+        return Meaning(term.uri)
+    rest = f"; the qualifier {qualifier} is left out" if qualifier else ""
+    return Meaning(term.uri, f"{name} is read as {short_name(term.uri)}{rest}")
+
+
+def scheme_named(name: str, declared: Mapping[str, str]) -> Meaning | None:
+    """The encoding scheme of a ``scheme`` attribute, or None if it has no known URI."""
+    prefix, local = split_prefix(name)
+    namespace = declared.get(prefix) or {**USUAL, "xsd": XSD}.get(prefix)
+    if namespace not in (None, DC, DCTERMS):
+        return Meaning(f"{namespace}{local}")
+    term = dcmi.spelled_like(local if namespace else name, DCTERMS)
+    if term is None or term.kind not in _SCHEMES:
+        return None
+    exact = str(term.uri) == f"{namespace}{local}"
+    return Meaning(
+        term.uri, None if exact else f"the scheme {name} is read as {short_name(term.uri)}"
+    )

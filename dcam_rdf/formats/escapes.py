@@ -1,0 +1,40 @@
+"""Turtle's string escapes, which N-Triples and DC-Text share."""
+
+from __future__ import annotations
+
+import re
+
+from dcam_rdf.errors import ParseError
+
+STRING = (
+    r'"""(?:[^"\\]++|\\[\s\S]|"(?!""))*+"""'
+    r"|'''(?:[^'\\]++|\\[\s\S]|'(?!''))*+'''"
+    r'|"(?!"")(?:[^"\\\n\r]++|\\.)*+"'
+    r"|'(?!'')(?:[^'\\\n\r]++|\\.)*+'"
+)
+_MEANINGS = dict(zip("tbnrf\"'\\", "\t\b\n\r\f\"'\\", strict=True))
+_SPELLINGS = {meaning: f"\\{letter}" for letter, meaning in _MEANINGS.items()}
+_ESCAPE = re.compile(r"\\(?:u([0-9A-Fa-f]{4})|U([0-9A-Fa-f]{8})|([\s\S]?))")
+_SPECIAL = re.compile(r'["\\\x00-\x1f\x7f-\x9f\u2028\u2029\ufeff\ufffe\uffff]')
+
+
+def quote(text: str) -> str:
+    if text.isprintable() and '"' not in text and "\\" not in text:
+        return f'"{text}"'
+    return f'"{_SPECIAL.sub(_spell, text)}"'
+
+
+def _spell(match: re.Match[str]) -> str:
+    return _SPELLINGS.get(match[0]) or f"\\u{ord(match[0]):04X}"
+
+
+def unescape(text: str, line: int) -> str:
+    def meaning(match: re.Match[str]) -> str:
+        if match[3] in _MEANINGS:
+            return _MEANINGS[match[3]]
+        code = int(match[1] or match[2] or "-1", 16)
+        if not 0 <= code <= 0x10FFFF or 0xD800 <= code <= 0xDFFF:
+            raise ParseError(f"{match[0]} is not a valid escape", line=line)
+        return chr(code)
+
+    return _ESCAPE.sub(meaning, text) if "\\" in text else text

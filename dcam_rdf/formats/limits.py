@@ -1,0 +1,42 @@
+"""The limits that keep hostile or broken input from exhausting the machine."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from dcam_rdf.errors import LimitError
+
+
+@dataclass(frozen=True, kw_only=True)
+class Limits:
+    """How much input may ask for. Each default lies well above real data."""
+
+    entities: int = 50_000_000
+    """Characters that the entities of one XML document may expand to."""
+    depth: int = 10_000
+    """Levels of nested elements, brackets or JSON objects."""
+    literal: int = 10_000_000
+    """Characters in one literal."""
+    decompressed: int | None = None
+    """Bytes that one file may expand to. None is 256 MiB or 200 times its size, if more."""
+
+    def expansion_of(self, compressed_size: int) -> int:
+        if self.decompressed is None:
+            return max(256 << 20, 200 * compressed_size)
+        return self.decompressed
+
+
+def exceeded(
+    name: str, limit: int, line: int | None = None, *, ceiling: int | None = None
+) -> LimitError:
+    """The refusal for one limit. A ``ceiling`` is what the parser underneath can bear."""
+    fixed = ceiling is not None and ceiling <= limit
+    what = {
+        "entities": "XML entity expansion exceeds the limit of {:,} characters",
+        "depth": "nesting depth exceeds the limit of {:,} levels",
+        "literal": "a literal exceeds the size limit of {:,} characters",
+        "decompressed": "the decompressed size exceeds the limit of {:,} bytes",
+    }[name].format(ceiling if fixed else limit)
+    if fixed:
+        return LimitError(f"{what}, the most that this format's parser can take", line=line)
+    return LimitError(f"{what}; raise it with --limit {name}=N or Limits({name}=N)", line=line)

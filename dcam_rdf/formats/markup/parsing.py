@@ -1,0 +1,133 @@
+"""The guarded XML parser that every XML document passes through. It opens nothing."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from itertools import chain
+from typing import NoReturn
+from xml.parsers import expat
+
+from dcam_rdf.errors import DcamError, ParseError, shorten
+from dcam_rdf.formats.limits import exceeded
+from dcam_rdf.formats.markup.text import xml_chunks
+from dcam_rdf.formats.reading import Reading
+from dcam_rdf.notices import Notices
+
+# Names arrive as namespace, local name and prefix, joined by a character that XML cannot hold.
+SEPARATOR = "\x01"
+_STEP = 1 << 16
+_REFERENCE = re.compile(r"&([^\s&;#<]+);")
+# expat expands entities by recursion in C, so these two are not adjustable.
+_ENTITY_NESTING = 40
+_COMPOUND_ENTITIES = 1000
+_CODES = expat.errors.codes
+_CUT_OFF = "the document ends before its elements are closed; it seems to be cut off"
+_CAUSES = {
+    _CODES[expat.errors.XML_ERROR_NO_ELEMENTS]: _CUT_OFF,
+    _CODES[expat.errors.XML_ERROR_UNCLOSED_TOKEN]: _CUT_OFF,
+    _CODES[expat.errors.XML_ERROR_UNCLOSED_CDATA_SECTION]: _CUT_OFF,
+    _CODES[expat.errors.XML_ERROR_UNBOUND_PREFIX]: "unbound prefix: no xmlns declares it",
+    _CODES[expat.errors.XML_ERROR_UNDEFINED_ENTITY]: "undefined entity (no external DTD is read)",
+    _CODES[expat.errors.XML_ERROR_INVALID_TOKEN]: "a character or a mark is out of place",
+}
+
+
+def new_expat() -> expat.XMLParserType:
+    parser = expat.ParserCreate("utf-8", SEPARATOR)
+    parser.namespace_prefixes = True
+    parser.buffer_text = True
+    return parser
+
+
+class XmlParser:
+    """Set handlers on ``expat``, then `run` or take `steps`. A ``quiet`` pass reports nothing."""
+
+    def __init__(self, reading: Reading, *, quiet: bool = False) -> None:
+        self._reading = reading
+        self._notices = Notices() if quiet else reading.notices
+        self._entities: dict[str, str] = {}
+        self._compound: dict[str, list[str]] = {}
+        self.expat = new_expat()
+        self.expat.EntityDeclHandler = self._declare
+        self.expat.EndDoctypeDeclHandler = self._check_expansion
+        self.expat.ExternalEntityRefHandler = self._refuse_external
+        self.expat.NotStandaloneHandler = lambda: 0
+
+    def run(self) -> None:
+        for _ in self.steps():
+            pass
+
+    def steps(self) -> Iterator[None]:
+        """Parse a piece at a time."""
+        step = _STEP
+        try:
+            for chunk in xml_chunks(self._reading.document, self._notices):
+                start = 0
+                while start < len(chunk):
+                    before = self.expat.CurrentByteIndex
+                    self.expat.Parse(chunk[start : start + step], False)
+                    start += step
+                    # expat rescans an unfinished token, so a huge one is fed in growing pieces.
+                    step = step * 2 if self.expat.CurrentByteIndex == before else _STEP
+                    yield
+            self.expat.Parse(b"", True)
+        except expat.ExpatError as error:
+            raise self._explained(error) from None
+        except DcamError as error:
+            raise error.at(None, self.expat.CurrentLineNumber) from None
+        yield
+
+    def _explained(self, error: expat.ExpatError) -> DcamError:
+        cause = _CAUSES.get(error.code) or expat.errors.messages.get(error.code, "unknown fault")
+        if "amplification" in cause:
+            return exceeded("entities", 8 << 20, error.lineno, ceiling=8 << 20)
+        if not self._reading.document.head.strip():
+            cause = "the file is empty"
+        elif cause != _CUT_OFF and (near := self._text_at(error.lineno, error.offset)):
+            cause += f", at {near}"
+        return ParseError(
+            f"not well-formed XML: {cause}", line=error.lineno, column=error.offset + 1
+        )
+
+    def _text_at(self, line: int, column: int) -> str:
+        for chunk in xml_chunks(self._reading.document, Notices()):
+            lines = chunk.split(b"\n")
+            if line <= len(lines):
+                return shorten(lines[line - 1].decode()[column:].strip(), 60)
+            line -= len(lines) - 1
+        return ""
+
+    def _declare(self, name: str, is_parameter: bool, value: str | None, *_: object) -> None:
+        if is_parameter:
+            raise ParseError(f"the parameter entity %{name}; is not read, as it could open a file")
+        self._entities[name] = value or ""
+        if references := _REFERENCE.findall(value or ""):
+            self._compound[name] = references
+            if len(self._compound) > _COMPOUND_ENTITIES:
+                raise exceeded("depth", _ENTITY_NESTING, ceiling=_ENTITY_NESTING)
+
+    def _check_expansion(self) -> None:
+        """Reckon what the entities will expand to, before any of them is expanded."""
+        if not self._entities:
+            return
+        limit = self._reading.limits.entities
+        sizes = {name: len(value) for name, value in self._entities.items()}
+        for _ in range(_ENTITY_NESTING):
+            grown = {
+                name: len(self._entities[name]) + sum(sizes.get(inner, 0) for inner in references)
+                for name, references in self._compound.items()
+            }
+            if grown.items() <= sizes.items():
+                break
+            sizes |= grown
+        else:
+            raise exceeded("depth", _ENTITY_NESTING, ceiling=_ENTITY_NESTING)
+        chunks = xml_chunks(self._reading.document, Notices())
+        uses = Counter(chain.from_iterable(_REFERENCE.findall(chunk.decode()) for chunk in chunks))
+        if sum(size * uses[name] for name, size in sizes.items()) > limit:
+            raise exceeded("entities", limit)
+
+    def _refuse_external(self, _: object, base: object, system_id: object, *__: object) -> NoReturn:
+        raise ParseError(f"the external entity <{system_id}> is not read: nothing is ever fetched")

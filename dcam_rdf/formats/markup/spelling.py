@@ -1,0 +1,74 @@
+"""Spelling text and names in XML and HTML, so that text stays text and reads back the same."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from functools import lru_cache
+from xml.parsers import expat
+
+from dcam_rdf.formats.markup.names import XML, XMLNS
+from dcam_rdf.model.uris import fault_of
+
+DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n'
+FORBIDDEN = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+PADDING = " \t\n\r"
+_ASCII_NAME = re.compile(r"[A-Za-z_][\w.\-]*", re.ASCII)
+_NAME_TAIL = re.compile(r"[\w.\-\u00b7\u0300-\u036f]*")
+
+
+def escape_text(text: str) -> str:
+    escaped = text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
+    return escaped.replace("\r", "&#xD;")
+
+
+def escape_attribute(text: str) -> str:
+    return escape_text(text).replace('"', "&quot;").replace("\t", "&#x9;").replace("\n", "&#xA;")
+
+
+def attributes(pairs: Mapping[str, str | None]) -> str:
+    """The attributes that have a value, each with a space before it."""
+    given = ((name, value) for name, value in pairs.items() if value is not None)
+    return "".join(f' {name}="{escape_attribute(value)}"' for name, value in given)
+
+
+def element(depth: int, tag: str, given: Mapping[str, str | None], lines: str = "") -> str:
+    """An element on lines of its own, around the lines of its children."""
+    indent = "  " * depth
+    if not lines:
+        return f"{indent}<{tag}{attributes(given)}/>\n"
+    return f"{indent}<{tag}{attributes(given)}>\n{lines}{indent}</{tag}>\n"
+
+
+def declarations(prefixes: Mapping[str, str]) -> str:
+    return "".join(f'\n    xmlns:{p}="{escape_attribute(prefixes[p])}"' for p in sorted(prefixes))
+
+
+def spellable(text: str) -> tuple[str, str | None]:
+    """The text with U+FFFD for each character that XML forbids, and what is lost by that."""
+    if found := FORBIDDEN.search(text):
+        loss = f"the control character U+{ord(found[0]):04X}, which XML forbids"
+        return FORBIDDEN.sub("\ufffd", text), loss
+    return text, None
+
+
+def is_name(text: str) -> bool:
+    """Whether this is an XML name without a colon."""
+    if text.isascii():
+        return bool(_ASCII_NAME.fullmatch(text))
+    try:  # editions of XML differ on other letters, and expat takes the fewest
+        expat.ParserCreate().Parse(f"<{text}/>", True)
+    except expat.ExpatError:
+        return False
+    return not re.search(r"[\s:]", text)
+
+
+@lru_cache(maxsize=4096)
+def split_name(uri: str) -> tuple[str, str] | None:
+    """A URI as a namespace and the longest XML name that it ends with, if it ends with one."""
+    tail = _NAME_TAIL.match(uri[::-1])
+    for cut in range(len(uri) - (tail.end() if tail else 0), len(uri)):
+        namespace, local = uri[:cut], uri[cut:]
+        if is_name(local) and namespace not in (XML, XMLNS) and not fault_of(namespace):
+            return namespace, local
+    return None

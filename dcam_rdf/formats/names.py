@@ -1,0 +1,73 @@
+"""Abbreviating URIs in output, with the input's prefixes and the well-known ones."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Container, Iterator, Mapping
+from functools import lru_cache
+
+from dcam_rdf.model.namespaces import WELL_KNOWN
+from dcam_rdf.model.uris import fault_of, split
+
+# A form of prefix and of local name that Turtle, XML, JSON-LD and DC-Text all accept.
+_PREFIX = re.compile(r"(?!xml)[a-z][\w\-]*", re.ASCII | re.IGNORECASE)
+LOCAL_NAME = re.compile(r"[A-Za-z_](?:[\w.\-]*[\w\-])?", re.ASCII)
+
+
+@lru_cache(maxsize=64)
+def _prefix_table(own: tuple[tuple[str, str], ...]) -> dict[str, str]:
+    table: dict[str, str] = {}
+    taken = set()
+    for prefix, namespace in (*own, *WELL_KNOWN.items()):
+        if _PREFIX.fullmatch(prefix) and prefix not in taken and not fault_of(namespace):
+            taken.add(prefix)
+            table.setdefault(namespace, prefix)
+    return table
+
+
+class Names(dict[str, str]):
+    """Each URI as it is written. ``used`` gathers the prefixes that this has needed."""
+
+    def __init__(
+        self,
+        prefixes: Mapping[str, str],
+        *,
+        local_name: re.Pattern[str] = LOCAL_NAME,
+        full: str = "<{}>",
+        avoid: Container[str] = (),
+    ) -> None:
+        table = _prefix_table(tuple(prefixes.items()))
+        self._prefix_of = {ns: p for ns, p in table.items() if p not in avoid}
+        self._local_name = local_name
+        self._full = full
+        self.used: dict[str, str] = {}
+
+    def bind(self, prefix: str, namespace: str) -> None:
+        """Offer a prefix that the format allows or needs, unless the namespace has one."""
+        self._prefix_of.setdefault(namespace, prefix)
+
+    def prefix(self, namespace: str) -> str:
+        """The prefix of a namespace, made up if it has none."""
+        if namespace not in self._prefix_of:
+            taken = {prefix.lower() for prefix in self._prefix_of.values()}
+            free = (f"ns{n}" for n in range(1, len(taken) + 2) if f"ns{n}" not in taken)
+            self._prefix_of[namespace] = next(free)
+        self.used[self._prefix_of[namespace]] = namespace
+        return self._prefix_of[namespace]
+
+    def __missing__(self, uri: str) -> str:
+        namespace, local = split(uri)
+        if namespace in self._prefix_of and self._local_name.fullmatch(local):
+            name = f"{self.prefix(namespace)}:{local}"
+        else:
+            name = self._full.format(uri)
+        self[uri] = name
+        return name
+
+
+def prefix_lines(prefixes: Mapping[str, str]) -> Iterator[str]:
+    """Declarations as Turtle and DC-Text spell them, with an empty line after them."""
+    for prefix in sorted(prefixes):
+        yield f"@prefix {prefix}: <{prefixes[prefix]}> .\n"
+    if prefixes:
+        yield "\n"

@@ -1,0 +1,100 @@
+"""The Dublin Core encodings as rdflib parser and serializer plugins."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import IO, Any, ClassVar
+
+from rdflib import Graph
+from rdflib.parser import InputSource, Parser
+from rdflib.serializer import Serializer
+
+from dcam_rdf.errors import DcamError, DcamWarning
+from dcam_rdf.formats.dumping import dump
+from dcam_rdf.formats.loading import Opened
+from dcam_rdf.formats.reading import ReadOptions, check_options
+from dcam_rdf.formats.sources import Source
+from dcam_rdf.mapping.graphs import from_graph, to_graph
+from dcam_rdf.model.uris import fault_of
+from dcam_rdf.notices import warn
+
+
+class _Parser(Parser):
+    """Adds every record to the graph. It takes the options of `load`."""
+
+    format: ClassVar[str]
+
+    def parse(self, source: InputSource, sink: Graph, **given: Any) -> None:
+        location, public_id = source.getSystemId(), source.getPublicId()
+        options: ReadOptions = {"format": self.format}
+        # rdflib gives a file its own address as its public id, which is not the user's word.
+        if public_id and public_id != location and not fault_of(public_id):
+            options["base"] = public_id
+        options.update(given)  # type: ignore[typeddict-item]
+        check_options(options)
+        text = getattr(source.getByteStream(), "wrapped", None)  # what data= gave as a str
+        if isinstance(text, str):
+            content = Source.from_data(text)
+        else:
+            stream: Any = source.getByteStream() or source.getCharacterStream()
+            content = Source.from_stream(stream)
+        if location and not fault_of(location):
+            content = replace(content, uri=location)
+        notices = []
+        for item in Opened(content, options):
+            if isinstance(item, DcamError):
+                raise item
+            if isinstance(item, DcamWarning):
+                notices.append(item)
+            else:
+                notices += item.notices
+                to_graph(item.description_set, sink)
+        warn(notices)
+
+
+class _Serializer(Serializer):
+    """Writes UTF-8. It takes ``allow_loss``."""
+
+    format: ClassVar[str]
+
+    def serialize(
+        self, stream: IO[bytes], base: str | None = None, encoding: str | None = None, **given: Any
+    ) -> None:
+        graph = self.store
+        if graph.context_aware:  # a dataset, as rdfpipe passes: all its graphs are written
+            graph = Graph(namespace_manager=self.store.namespace_manager)
+            for triple, _ in self.store.store.triples((None, None, None), None):
+                graph.add(triple)
+        dump(from_graph(graph), stream, self.format, allow_loss=bool(given.get("allow_loss")))
+
+
+class DcTextParser(_Parser):
+    format = "dc-text"
+
+
+class DcTextSerializer(_Serializer):
+    format = "dc-text"
+
+
+class DcDsXmlParser(_Parser):
+    format = "dc-ds-xml"
+
+
+class DcDsXmlSerializer(_Serializer):
+    format = "dc-ds-xml"
+
+
+class OaiDcParser(_Parser):
+    format = "oai_dc"
+
+
+class OaiDcSerializer(_Serializer):
+    format = "oai_dc"
+
+
+class HtmlParser(_Parser):
+    format = "html"
+
+
+class HtmlSerializer(_Serializer):
+    format = "html"

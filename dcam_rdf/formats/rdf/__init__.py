@@ -1,0 +1,1 @@
+"""The RDF syntaxes. Their readers feed the one mapper."""

@@ -1,0 +1,70 @@
+"""A graph laid out as people write it: by subject, with blank nodes nested where they are used."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from typing import TypeAlias
+
+from rdflib import URIRef
+
+from dcam_rdf.model.namespaces import RDF_FIRST, RDF_NIL, RDF_REST
+from dcam_rdf.model.triples import Node, Term, Triple
+
+Pairs: TypeAlias = dict[tuple[URIRef, Term], None]
+
+# Deeper nodes are written apart, with a label. This also bounds the writers' recursion.
+_MAX_DEPTH = 12
+
+
+class Outline:
+    """Hands out each subject's pairs once, through `roots` or `nested`."""
+
+    def __init__(self, triples: Iterable[Triple[object]]) -> None:
+        self._about: dict[Node, Pairs] = {}
+        self._once: dict[Node, bool] = {}  # each blank object, and whether it may still be nested
+        self._no_list: set[Node] = set()
+        about, once = self._about, self._once
+        for subject, predicate, term, _ in triples:
+            pairs = about.get(subject) or about.setdefault(subject, {})
+            if type(term) is str and (predicate, term) not in pairs:
+                once[term] = term not in once
+            pairs[predicate, term] = None
+
+    def roots(self) -> Iterator[tuple[Node | None, Pairs]]:
+        """The subjects that stand at the top level. A blank one that needs no label is None."""
+        about, once = self._about, self._once
+        for node in list(about):
+            if node in about and not once.get(node):
+                yield node if type(node) is URIRef or node in once else None, about.pop(node)
+        for node in list(about):  # cycles, which no root leads to
+            if node in about:
+                once[node] = False
+                yield node, about.pop(node)
+
+    def nested(self, node: Node, depth: int) -> Pairs | None:
+        """The pairs of a blank object to be written in place, or None if it needs a label."""
+        fits = self._once[node] and depth < _MAX_DEPTH
+        self._once[node] = False
+        return self._about.pop(node, {}) if fits else None
+
+    def collection(self, head: Node, depth: int) -> list[Term] | None:
+        """The members of the well-formed RDF list that starts at a blank object, if one does."""
+        if depth >= _MAX_DEPTH or len(self._about.get(head, ())) != 2:
+            return None
+        cells: list[Node] = []
+        members: list[Term] = []
+        rest: Term = head
+        while type(rest) is str and self._once[rest] and rest not in self._no_list:
+            pairs = self._about.get(rest, {})
+            cell = dict(pairs.keys())
+            if len(pairs) != 2 or RDF_FIRST not in cell or RDF_REST not in cell:
+                break
+            cells.append(rest)
+            members.append(cell[RDF_FIRST])
+            rest = cell[RDF_REST]
+        if not cells or rest != RDF_NIL:
+            self._no_list.update(cells)
+            return None
+        for node in cells:
+            del self._about[node]
+        return members

@@ -1,0 +1,143 @@
+"""Running pyoxigraph's streaming parsers, and turning their quads into the mapper's triples."""
+
+from __future__ import annotations
+
+import io
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+
+from pyoxigraph import BlankNode, Literal, NamedNode, Quad, RdfFormat, parse
+from rdflib import URIRef
+
+from dcam_rdf.errors import ModelError, ParseError
+from dcam_rdf.formats.limits import exceeded
+from dcam_rdf.formats.reading import Reading
+from dcam_rdf.model.languages import conventional_case
+from dcam_rdf.model.namespaces import RDF_LANG_STRING, XSD_STRING
+from dcam_rdf.model.triples import Term, Triple
+from dcam_rdf.model.uris import has_scheme, uriref
+
+TRIPLE_TERM = "DCAM cannot hold an RDF 1.2 triple term"
+BASE_DIRECTION = "DCAM cannot hold the base direction of a string (RDF 1.2)"
+_TOKEN_CEILING = 1 << 24
+_POSITION = re.compile(r"^Parser error[^:]*: ")
+_STRING, _LANG_STRING = str(XSD_STRING), str(RDF_LANG_STRING)
+
+
+class _Feed:
+    """A file object over chunks. ``line`` stays 0."""
+
+    def __init__(self, chunks: Iterator[bytes]) -> None:
+        self._chunks = filter(None, chunks)
+        self._buffer = io.BytesIO()
+        self.line = 0
+
+    def read(self, size: int) -> bytes:
+        return self._buffer.read(size) or self._refill().read(size)
+
+    def _refill(self) -> io.BytesIO:
+        self._buffer = io.BytesIO(next(self._chunks, b""))
+        return self._buffer
+
+
+class _LineFeed(_Feed):
+    """Hands over one line at a time, so that ``line`` is the one on which a triple ends."""
+
+    _ended = True
+
+    def read(self, size: int) -> bytes:
+        data = self._buffer.readline(size) or self._refill().readline(size)
+        if data:
+            self.line += self._ended
+            self._ended = data[-1] == 10
+        return data
+
+
+class Parse:
+    """One pass over a text. A ``lenient`` one leaves URIs and language tags for us to check."""
+
+    def __init__(
+        self,
+        reading: Reading,
+        syntax: RdfFormat,
+        chunks: Iterator[bytes],
+        *,
+        lines: bool,
+        lenient: bool = False,
+    ) -> None:
+        self._reading = reading
+        self._lenient = lenient
+        self._feed = _LineFeed(chunks) if lines else _Feed(chunks)
+        self.quads = parse(self._feed, syntax, base_iri=reading.base, lenient=lenient)  # type: ignore[arg-type]
+
+    @property
+    def line(self) -> int | None:
+        return self._feed.line or None
+
+    @contextmanager
+    def errors(self) -> Iterator[None]:
+        """Turn the parser's exceptions into ours."""
+        try:
+            yield
+        except SyntaxError as error:
+            cause = _POSITION.sub("", error.msg)
+            if cause == "Unexpected end of file" and error.offset != error.end_offset:
+                cause += ": what starts here is never closed"
+            raise ParseError(cause, line=error.lineno or self.line, column=error.offset) from None
+        except MemoryError as error:
+            if "buffer" not in str(error):
+                raise
+            limit = self._reading.limits.literal
+            raise exceeded("literal", limit, self.line, ceiling=_TOKEN_CEILING) from None
+
+    def triples(self, quads: Iterable[Quad]) -> Iterator[Triple[int]]:
+        feed, lenient = self._feed, self._lenient
+        known, new, limit = self._reading.known_uris.get, self._uri, self._reading.limits.literal
+        term: Term
+        for quad in quads:
+            node, name, value = quad.subject, quad.predicate.value, quad.object
+            predicate = known(name)
+            if predicate is None:
+                if lenient and not has_scheme(name):
+                    self._leave_out(name)
+                    continue
+                predicate = new(name)
+            if type(value) is Literal:
+                text = value.value
+                if len(text) > limit:
+                    raise exceeded("literal", limit, self.line)
+                if (name := value.datatype.value) == _STRING:
+                    term = text, None, None
+                elif name == _LANG_STRING or value.language is not None:
+                    term = text, self._language(value), None
+                else:
+                    term = text, None, known(name) or new(name)
+            elif type(value) is NamedNode:
+                term = known(name := value.value) or new(name)
+            elif type(value) is BlankNode:
+                term = value.value
+            else:
+                raise ModelError(TRIPLE_TERM, line=self.line)
+            name = node.value  # type: ignore[union-attr]
+            subject = (known(name) or new(name)) if type(node) is NamedNode else name
+            yield subject, predicate, term, feed.line
+
+    def _uri(self, text: str) -> URIRef:
+        if self._lenient:
+            return self._reading.uri(text, self.line)
+        uri = self._reading.known_uris[text] = uriref(text)
+        return uri
+
+    def _language(self, literal: Literal) -> str | None:
+        if literal.direction is not None:
+            raise ModelError(BASE_DIRECTION, line=self.line)
+        if literal.language is None:
+            raise ParseError("a string of type rdf:langString has no language", line=self.line)
+        if self._lenient:
+            return self._reading.language(literal.language, self.line)
+        return conventional_case(literal.language)
+
+    def _leave_out(self, key: str) -> None:
+        problem = f'the @context gives the key "{key}" no URI'
+        self._reading.notices.repair("left-out", problem, "its values are left out", self.line)

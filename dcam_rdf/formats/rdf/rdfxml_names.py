@@ -1,0 +1,53 @@
+"""What each XML name means in RDF/XML (RDF 1.1 XML Syntax, sections 6.1.4 and 7.2)."""
+
+from __future__ import annotations
+
+from dcam_rdf.errors import ModelError, ParseError
+from dcam_rdf.formats.markup.names import XML
+from dcam_rdf.formats.markup.parsing import SEPARATOR
+from dcam_rdf.formats.rdf.quads import BASE_DIRECTION, TRIPLE_TERM
+from dcam_rdf.model.namespaces import RDF
+
+_SYNTAX = ("ID", "about", "parseType", "resource", "nodeID", "datatype")
+_RESERVED = {RDF + name for name in (*_SYNTAX, "RDF", "aboutEach", "aboutEachPrefix", "bagID")}
+NO_NODE = _RESERVED | {RDF + "li"}
+NO_PROPERTY = _RESERVED | {RDF + "Description"}
+_UNQUALIFIED = ("ID", "about", "resource", "parseType", "type")
+_ITS = "http://www.w3.org/2005/11/its"
+IGNORED = "ignored"
+
+
+def split(name: str) -> tuple[str, str]:
+    parts = name.split(SEPARATOR)
+    return (parts[0], parts[1]) if len(parts) > 1 else ("", name)
+
+
+def element_uri(name: str, forbidden: set[str], role: str) -> str:
+    namespace, local = split(name)
+    if not namespace:
+        raise ParseError(f"<{local}> has no namespace, so RDF/XML cannot make a URI of it")
+    if namespace + local in forbidden:
+        raise ParseError(f"RDF/XML does not allow rdf:{local} as a {role} element")
+    return namespace + local
+
+
+def attribute_role(name: str) -> str:
+    """The attribute's part in the syntax, such as "about" or "lang", or else its property's URI."""
+    namespace, local = split(name)
+    if namespace == XML:
+        return local if local in ("lang", "base") else IGNORED
+    if name.rpartition(SEPARATOR)[2].lower().startswith("xml"):
+        return IGNORED
+    if not namespace:
+        if local not in _UNQUALIFIED:
+            raise ParseError(f"the attribute {local} has no namespace, which RDF/XML demands")
+        namespace = RDF
+    if (namespace, local) == (_ITS, "dir"):
+        raise ModelError(BASE_DIRECTION)
+    if namespace == RDF and local in ("annotation", "annotationNodeID"):
+        raise ModelError(TRIPLE_TERM)
+    if namespace == RDF and local in _SYNTAX:
+        return local
+    if namespace + local in NO_NODE | NO_PROPERTY:
+        raise ParseError(f"RDF/XML does not allow rdf:{local} as an attribute")
+    return namespace + local

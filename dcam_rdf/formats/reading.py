@@ -1,0 +1,117 @@
+"""What every reader works with: the document, the user's options, and the shared repairs."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping
+from typing import Literal, TypedDict, TypeVar
+
+from rdflib import URIRef
+
+from dcam_rdf.errors import ModelError, ParseError, shorten
+from dcam_rdf.formats.documents import Document
+from dcam_rdf.formats.limits import Limits, exceeded
+from dcam_rdf.formats.records import Record
+from dcam_rdf.formats.sources import Source
+from dcam_rdf.mapping.mapper import STRUCTURAL, Lines, Mapper
+from dcam_rdf.model import DescriptionSet, ValueString, languages, uris
+from dcam_rdf.notices import Notices
+
+_T = TypeVar("_T")
+_STRUCTURAL = {str(uri): uri for uri in STRUCTURAL}
+
+
+class ReadOptions(TypedDict, total=False):
+    """The keyword arguments of every function that reads."""
+
+    format: str | None
+    base: str | None
+    strict: bool
+    encoding: str | None
+    contexts: Mapping[str, str | os.PathLike[str]] | None
+    subject: Literal["header", "identifier", "none"]
+    limits: Limits | None
+
+
+def check_keywords(options: Mapping[str, object], kind: type) -> None:
+    if unknown := sorted(options.keys() - kind.__annotations__.keys()):
+        raise TypeError(f"unexpected keyword argument {unknown[0]!r}")
+
+
+def check_options(options: ReadOptions) -> None:
+    check_keywords(options, ReadOptions)
+    if options.get("subject", "header") not in ("header", "identifier", "none"):
+        raise ValueError("subject must be 'header', 'identifier' or 'none'")
+    if base := options.get("base"):
+        uris.checked(base, "the base")
+
+
+class Reading:
+    """The reading of one source."""
+
+    def __init__(self, source: Source, options: ReadOptions, *, lines: bool = False) -> None:
+        self.source = source
+        self.options = options
+        self.base = str(options.get("base") or "") or None
+        self.limits = options.get("limits") or Limits()
+        self.notices = Notices(source.name, strict=options.get("strict", False))
+        self.document = Document(source, self.limits, options.get("encoding"))
+        self.lines: Lines | None = {} if lines else None
+        self.known_uris = dict(_STRUCTURAL)  # one URIRef for each URI
+        self._warned_of_base = False
+
+    def uri(self, reference: str, line: int | None, base: str | None = None) -> URIRef:
+        """Resolve, check and if need be repair a URI reference."""
+        if known := self.known_uris.get(reference):
+            return known
+        if not uris.has_scheme(reference.lstrip()):
+            reference = uris.resolve(reference, base or self.base or self._own_uri(reference, line))
+            if known := self.known_uris.get(reference):
+                return known
+        uri = uris.repaired(reference, self.notices, line)
+        return self.known_uris.setdefault(str(uri), uri)
+
+    def _own_uri(self, reference: str, line: int | None) -> str:
+        problem = f"the URI <{shorten(reference)}> is relative, and no --base is given"
+        if self.source.uri is None:
+            raise ParseError(problem, line=line)
+        if not self._warned_of_base:
+            remedy = f"relative URIs are resolved against <{self.source.uri}>"
+            self.notices.repair("relative-uri", problem, remedy, line)
+            self._warned_of_base = True
+        return self.source.uri
+
+    def language(self, tag: str | None, line: int | None) -> str | None:
+        return languages.repaired(tag, self.notices, line)
+
+    def check_size(self, text: str, line: int | None) -> None:
+        if len(text) > self.limits.literal:
+            raise exceeded("literal", self.limits.literal, line)
+
+    def string(
+        self, text: str, line: int | None, language: str | None = None, datatype: str | None = None
+    ) -> ValueString:
+        self.check_size(text, line)
+        try:
+            string = ValueString(text, language=self.language(language, line), datatype=datatype)
+        except ModelError as error:
+            raise error.at(None, line) from None
+        return self.mark(string, line)
+
+    def mark(self, part: _T, line: int | None) -> _T:
+        """Remember the line of a statement or value string, if lines are wanted."""
+        if self.lines is not None and line:
+            self.lines[id(part)] = line
+        return part
+
+    def mapper(self) -> Mapper:
+        return Mapper(self.notices, self.lines)
+
+    def record(self, description_set: DescriptionSet, identifier: str | None = None) -> Record:
+        """Finish a record. It takes the warnings and lines gathered since the one before."""
+        notices = tuple(self.notices.drain())
+        record = Record(description_set, self.source.name, identifier, notices, self.lines)
+        self.lines = None if self.lines is None else {}
+        if len(self.known_uris) > 10_000:
+            self.known_uris = dict(_STRUCTURAL)
+        return record

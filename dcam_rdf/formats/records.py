@@ -1,0 +1,35 @@
+"""What readers give and writers take."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import TypeAlias
+
+from dcam_rdf.errors import DcamError, DcamWarning
+from dcam_rdf.mapping.mapper import Lines
+from dcam_rdf.model import DescriptionSet
+
+DEFAULT_GRAPH = ""
+
+
+@dataclass(frozen=True)
+class Record:
+    """One description set, and where it came from."""
+
+    description_set: DescriptionSet
+    file: str | None = None
+    """The file, or the archive and its member."""
+    identifier: str | None = None
+    """What the file calls the record: an OAI identifier, a graph name, a line's "source"."""
+    notices: tuple[DcamWarning, ...] = field(default=(), repr=False, compare=False)
+    lines: Lines | None = field(default=None, repr=False, compare=False)
+
+    @property
+    def source(self) -> str | None:
+        """The record's identifier if it has one, else its file."""
+        return self.identifier or self.file
+
+
+# A reader steps over a bad record by yielding its error, and yields a warning that belongs to no
+# record. Only a fault that ends the whole file is raised.
+Item: TypeAlias = Record | DcamWarning | DcamError

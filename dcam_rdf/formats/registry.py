@@ -1,0 +1,137 @@
+"""The table of formats. Their modules are imported when first used."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from importlib import import_module
+from typing import Any
+
+from dcam_rdf.errors import FormatError
+from dcam_rdf.formats.reading import Reading
+from dcam_rdf.formats.records import Item
+from dcam_rdf.formats.sources import split_name
+from dcam_rdf.formats.writing import Part, Writing
+
+_ALL = "every description set"
+_XML = "all that XML can spell"
+
+
+@dataclass(frozen=True)
+class Format:
+    name: str
+    title: str
+    extensions: tuple[str, ...]
+    aliases: tuple[str, ...]
+    holds: str
+    reader: str
+    """``module:function`` within this package, like ``writer`` and ``joiner``."""
+    writer: str | None = None
+    joiner: str | None = None
+    """Streams many records into one document. Without one, they are merged in memory."""
+    is_rdf: bool = False
+    markup: str | None = None
+    has_records: bool = False
+    """One file may give any number of records."""
+    is_flat: bool = False
+    """It describes one resource, so records cannot even be merged."""
+
+    def read(self, reading: Reading) -> Iterator[Item]:
+        items: Iterator[Item] = _function(self.reader)(reading)
+        return items
+
+    def write(self, writing: Writing) -> Part:
+        assert self.writer, "output_format lets no read-only format through"
+        part: Part = _function(self.writer)(writing)
+        return part
+
+    def join(self, parts: Iterable[Part]) -> Iterator[str]:
+        if self.joiner:
+            yield from _function(self.joiner)(iter(parts))
+        else:
+            for part in parts:
+                yield from part.body
+
+
+def _function(reference: str) -> Any:
+    module, name = reference.split(":")
+    return getattr(import_module(f"dcam_rdf.formats.{module}"), name)
+
+
+# fmt: off
+FORMATS = {f.name: f for f in [
+    Format("turtle", "Turtle", (".ttl",), ("ttl", "text/turtle", "application/x-turtle"), _ALL,
+           "rdf.turtle_reader:read_turtle", "rdf.turtle_writer:write",
+           "rdf.turtle_writer:join_turtle", is_rdf=True),
+    Format("ntriples", "N-Triples", (".nt",), ("nt", "nt11", "application/n-triples"), _ALL,
+           "rdf.turtle_reader:read_ntriples", "rdf.ntriples_writer:write",
+           "rdf.ntriples_writer:join_ntriples", is_rdf=True),
+    Format("trig", "TriG", (".trig",), ("application/trig",), f"{_ALL}; each graph is a record",
+           "rdf.turtle_reader:read_trig", "rdf.turtle_writer:write",
+           "rdf.turtle_writer:join_trig", is_rdf=True, has_records=True),
+    Format("nquads", "N-Quads", (".nq",), ("nq", "application/n-quads"),
+           f"{_ALL}; each graph is a record",
+           "rdf.turtle_reader:read_nquads", "rdf.ntriples_writer:write",
+           "rdf.ntriples_writer:join_nquads", is_rdf=True, has_records=True),
+    Format("jsonld", "JSON-LD", (".jsonld",), ("application/ld+json",), _ALL,
+           "rdf.jsonld_reader:read", "rdf.jsonld_writer:write", is_rdf=True, has_records=True),
+    Format("rdfxml", "RDF/XML", (".rdf", ".owl", ".xml", ".xmp"),
+           ("xml", "rdf", "pretty-xml", "application/rdf+xml"), _XML,
+           "rdf.rdfxml_reader:read", "rdf.rdfxml_writer:write", is_rdf=True, markup="xml"),
+    Format("dc-text", "DC-Text", (".dctext",), (), _ALL,
+           "dc_text_reader:read", "dc_text_writer:write"),
+    Format("json", "JSON", (".json",), ("application/json",), _ALL,
+           "dcam_json:read_json", "dcam_json:write_json"),
+    Format("jsonl", "JSON Lines", (".jsonl", ".ndjson"),
+           ("ndjson", "application/jsonl", "application/x-ndjson"),
+           f"{_ALL}; each line is a record",
+           "dcam_json:read_lines", "dcam_json:write_line", "dcam_json:join_lines",
+           has_records=True),
+    Format("dc-ds-xml", "DC-DS-XML", (".xml",), ("dcds",),
+           f"{_XML}, except a shared blank value about which nothing is said",
+           "dc_ds_xml:read", "dc_ds_xml:write", markup="xml", has_records=True),
+    Format("epdcx", "Eprints DC XML", (".xml",), (), "read only",
+           "dc_ds_xml:read", markup="xml", has_records=True),
+    Format("oai_dc", "simple DC XML, OAI-PMH", (".xml",), ("oai", "oai-pmh"),
+           "one description: the fifteen elements with plain strings",
+           "dc_xml_reader:read", "dc_xml_writer:write_simple",
+           markup="xml", has_records=True, is_flat=True),
+    Format("dc-xml", "qualified DC XML", (".xml",), ("qdc",),
+           "one description, with at most one string to a value",
+           "dc_xml_reader:read", "dc_xml_writer:write_qualified",
+           markup="xml", has_records=True, is_flat=True),
+    Format("html", "HTML meta and link", (".html", ".xhtml", ".htm"),
+           ("dc-html", "xhtml", "text/html", "application/xhtml+xml"),
+           "one description, with at most one string to a value",
+           "dc_html_reader:read", "dc_html_writer:write", markup="html", is_flat=True),
+]}
+# fmt: on
+
+
+def _plain(name: str) -> str:
+    return name.partition(";")[0].strip().lower().replace("-", "").replace("_", "")
+
+
+_BY_NAME = {_plain(name): f for f in FORMATS.values() for name in (f.name, *f.aliases)}
+_BY_EXTENSION = {ending: f for f in reversed(FORMATS.values()) for ending in f.extensions}
+
+
+def format_named(name: str) -> Format:
+    try:
+        return _BY_NAME[_plain(name)]
+    except KeyError:
+        raise FormatError(f"unknown format '{name}'; use one of {', '.join(FORMATS)}") from None
+
+
+def format_of_file(name: str) -> Format | None:
+    return _BY_EXTENSION.get(split_name(name)[1])
+
+
+def output_format(name: str | None, file: str | None = None) -> Format:
+    """The format to write: the one named, else the file's, else Turtle."""
+    found = format_named(name) if name else format_of_file(file) if file else FORMATS["turtle"]
+    if found is None:
+        raise FormatError("unknown format for this file name; give -t or format=", source=file)
+    if found.writer is None:
+        raise FormatError(f"{found.name} is read only; dc-ds-xml is its writable successor")
+    return found

@@ -1,0 +1,46 @@
+"""What every writer works with: its account of losses, and the piece of output that it makes."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+
+from dcam_rdf.formats.records import Record
+from dcam_rdf.model import Description, Statement
+from dcam_rdf.model.namespaces import short_name
+from dcam_rdf.model.values import cite
+from dcam_rdf.notices import Notices
+
+# Stands in each blank node label of a record until its place in the output is known. No writer
+# lets this character through from data.
+SCOPE = "\0"
+
+
+@dataclass
+class Part:
+    """One record, written. A format's joiner makes a document of any number of parts."""
+
+    body: list[str]
+    prefixes: Mapping[str, str] = field(default_factory=dict)
+    file: str | None = None
+    identifier: str | None = None
+
+
+class Writing:
+    """The writing of one record."""
+
+    def __init__(self, record: Record) -> None:
+        self.record = record
+        self.description_set = record.description_set
+        self.notices = Notices(record.source)
+        self.losses: list[str] = []
+
+    def lose(self, description: Description, statement: Statement, what: str) -> None:
+        """Name a statement, or a part of one, that the format cannot hold."""
+        prefixes = self.description_set.prefixes
+        about = f" about <{description.uri}>" if description.uri else ""
+        name = short_name(statement.property, prefixes)
+        self.losses.append(f"{name} {cite(statement.value, prefixes)}{about}: {what}")
+
+    def part(self, body: Iterable[str], prefixes: Mapping[str, str] | None = None) -> Part:
+        return Part(list(body), prefixes or {}, self.record.file, self.record.identifier)
