@@ -1,0 +1,1 @@
+"""Findings, the SHACL run, and vocabulary lint."""

@@ -1,0 +1,104 @@
+"""Findings, and the report that holds them."""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple, TypeAlias
+
+from rdflib import URIRef
+
+from dcam_rdf.errors import DcamError, DcamWarning, counted, located
+from dcam_rdf.model.namespaces import short_name
+from dcam_rdf.model.sets import Displayed
+from dcam_rdf.model.triples import Term
+
+Severity: TypeAlias = Literal["violation", "warning", "info"]
+SEVERITIES: tuple[Severity, ...] = ("violation", "warning", "info")
+NOUNS = {"violation": "violation", "warning": "warning", "info": "note"}
+RULE_NAMESPACE = "urn:x-dcam:rule:"
+
+
+class ShaclResult(NamedTuple):
+    """What a SHACL report says of a finding. A blank focus node is an empty `str`."""
+
+    focus: Term | None = None
+    path: URIRef | None = None
+    value: Term | None = None
+    component: URIRef | None = None
+    shape: URIRef | None = None
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One thing wrong, or worth a look. A field is None where it is unknown."""
+
+    rule: str
+    severity: Severity
+    message: str
+    source: str | None = None
+    """The file, in which ``line`` counts."""
+    line: int | None = None
+    resource: URIRef | None = None
+    """The nearest described resource that has a URI."""
+    property: URIRef | None = None
+    value: str | None = None
+    record: str | None = None
+    """The record's identifier, in a file that names its records."""
+    _shacl: ShaclResult = field(default=ShaclResult(), repr=False, compare=False)
+
+    def as_dict(self) -> dict[str, object]:
+        """The finding as ``--report json`` gives it."""
+        names = ["rule", "severity", "message", "source", "line", "resource", "property", "value"]
+        fields = {name: getattr(self, name) for name in names + ["record"] * bool(self.record)}
+        return {k: str(v) if isinstance(v, URIRef) else v for k, v in fields.items()}
+
+    def __str__(self) -> str:
+        where = [f"record {self.record}"] if self.record not in (None, str(self.resource)) else []
+        where += [f"<{self.resource}>"] if self.resource else []
+        where += [short_name(self.property)] if self.property else []
+        parts = [self.severity, " ".join(where), f"{self.message} [{self.rule}]"]
+        return located(": ".join(filter(None, parts)), self.source, self.line)
+
+
+def from_notice(notice: DcamWarning, record: str | None = None) -> Finding:
+    return Finding(notice.rule, "warning", notice.text, notice.source, notice.line, record=record)
+
+
+def from_error(error: DcamError) -> Finding:
+    """The finding for a record that was skipped, and so cannot be said to conform."""
+    return Finding("unreadable", "violation", error.message, error.source, error.line)
+
+
+def verdict(counts: Counter[Severity]) -> str:
+    """The last line of a report."""
+    found = ", ".join(counted(counts[s], NOUNS[s]) for s in SEVERITIES if counts[s])
+    state = "does not conform" if counts["violation"] else "conforms"
+    return f"{state}: {found or 'no findings'}"
+
+
+@dataclass(frozen=True)
+class Report(Displayed):
+    """The result of `validate`. It is true when the data conforms."""
+
+    findings: tuple[Finding, ...]
+
+    @property
+    def conforms(self) -> bool:
+        """Whether there is no violation. Warnings and notes do not count."""
+        return all(finding.severity != "violation" for finding in self.findings)
+
+    def as_dict(self) -> dict[str, object]:
+        """The report as ``--report json`` gives it."""
+        return {"conforms": self.conforms, "findings": [f.as_dict() for f in self.findings]}
+
+    def __bool__(self) -> bool:
+        return self.conforms
+
+    @property
+    def summary(self) -> str:
+        """The verdict with the counts, in words."""
+        return verdict(Counter(finding.severity for finding in self.findings))
+
+    def __str__(self) -> str:
+        return "\n".join([*map(str, self.findings), self.summary])

@@ -1,0 +1,166 @@
+"""Lint: what is well-formed, but probably not what the cataloguer meant."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from functools import lru_cache
+
+from rdflib import URIRef
+
+from dcam_rdf.errors import quoted
+from dcam_rdf.model import NonLiteralValue, Statement, Value, ValueString
+from dcam_rdf.model.namespaces import (
+    DC,
+    DCAM,
+    DCMITYPE,
+    DCTERMS,
+    MEMBER_OF,
+    RDF_LANG_STRING,
+    RDFS_LITERAL,
+    XSD,
+    short_name,
+)
+from dcam_rdf.model.uris import split, uriref
+from dcam_rdf.model.values import MEDIA_TYPE
+from dcam_rdf.validation import syntax_schemes
+from dcam_rdf.validation.findings import Finding
+from dcam_rdf.validation.places import Places
+from dcam_rdf.vocabulary import dcmi
+from dcam_rdf.vocabulary.terms import TermKind
+from dcam_rdf.vocabulary.upgrading import successors
+from dcam_rdf.vocabulary.vocabularies import Vocabulary, known_terms
+
+_Fault = tuple[str, str]  # rule and message
+
+_DCMI_TYPE, _IMT = uriref(DCTERMS + "DCMIType"), uriref(DCTERMS + "IMT")
+_MEMBERSHIP = {MEMBER_OF}
+_FORMATS = {uriref(DC + "format"), uriref(DCTERMS + "format")}
+_TOP_LEVEL = "application|audio|example|font|haptics|image|message|model|multipart|text|video"
+_MEDIA_TYPE_START = re.compile(rf"(?:{_TOP_LEVEL}|chemical|x-[\w\-]+)/", re.IGNORECASE)
+_NEAR = re.compile(
+    r"https?://(?:www\.)?purl\.org/dc/"
+    r"(?:(?P<terms>terms?)|(?P<elements>elements?(?:/1\.1)?)|(?P<type>dcmitypes?)|(?P<dcam>dcam))"
+    r"(?:/1\.[01])?[/#]*(?P<local>[\w\-]*)",
+    re.IGNORECASE,
+)
+_MEANT = {"terms": DCTERMS, "elements": DC, "type": DCMITYPE, "dcam": DCAM}
+
+
+@lru_cache(maxsize=4096)
+def _spelling_fault(uri: URIRef) -> _Fault | None:
+    namespace, local = split(uri)
+    if namespace in dcmi.NAMESPACES:
+        if not local or dcmi.kind_of(uri):
+            return None
+        advice = dcmi.suggestion(namespace, local)
+        return "unknown-term", f"{short_name(uri)} is not a DCMI term{advice}"
+    if local and (current := successors(namespace)):
+        message = f"<{namespace}> is an earlier namespace; `dcam upgrade` moves to <{current[0]}>"
+        return "near-miss-namespace", message
+    if (near := _NEAR.fullmatch(uri)) and near["local"]:
+        meant = next(namespace for name, namespace in _MEANT.items() if near[name])
+        message = f"<{uri}> is not in DCMI's namespace; did you mean <{meant}{near['local']}>?"
+        return "near-miss-namespace", message
+    return None
+
+
+@lru_cache(maxsize=4096)
+def _member_fault(text: str, scheme: URIRef) -> _Fault | None:
+    if scheme == _DCMI_TYPE and text not in dcmi.TYPES:
+        # A label such as "Still Image", or a term's URI, names a member as well as its name does.
+        if text.removeprefix(DCMITYPE).replace(" ", "") in dcmi.TYPES:
+            return None
+        term = dcmi.spelled_like(text, DCMITYPE)
+        advice = f'; did you mean "{split(term.uri)[1]}"?' if term else ""
+        return "not-in-dcmitype", f"{quoted(text)} is not in the DCMI Type Vocabulary{advice}"
+    if scheme == _IMT and not (MEDIA_TYPE.fullmatch(text) and _MEDIA_TYPE_START.match(text)):
+        return "malformed-media-type", f"{quoted(text)} is not a media type, such as text/html"
+    return None
+
+
+class Lint:
+    def __init__(self, vocabulary: Vocabulary | None = None) -> None:
+        self._terms = known_terms(vocabulary)
+        self._kinds = {uri: self._terms[uri].kind for uri in self._terms}
+        self._wants_literal: dict[URIRef, bool] = {}
+
+    def __call__(self, places: Places) -> Iterator[Finding]:
+        checked: set[int] = set()  # a shared value is reported once
+        for description in places.set.descriptions:
+            for statement in description.statements:
+                for (rule, message), value in self._faults(statement, checked):
+                    yield places.finding(
+                        rule, "warning", message, description, statement, value=value
+                    )
+
+    def _faults(self, statement: Statement, checked: set[int]) -> list[tuple[_Fault, Value]]:
+        property, value = statement.property, statement.value
+        faults: list[tuple[_Fault | None, Value]] = [(self._term_fault(property), value)]
+        if isinstance(value, ValueString):
+            if value.datatype:
+                faults += [(fault, value) for fault in self._string_faults(value, value.datatype)]
+            elif property in _FORMATS and re.fullmatch(
+                rf"(?i:{_TOP_LEVEL})(/\S*|\\\S+)", value.text
+            ):
+                faults.append((_member_fault(value.text.rstrip(";,"), _IMT), value))
+        else:
+            if self._has_literal_range(property):
+                message = f"the range of {short_name(property)} is literal, but the value is not"
+                faults.append((("literal-expected", message), value))
+            if value.uri and property in _MEMBERSHIP:
+                faults.append((self._scheme_fault(value.uri), value))
+            if id(value) not in checked:
+                checked.add(id(value))
+                faults += self._value_faults(value)
+        return [(fault, value) for fault, value in faults if fault]
+
+    def _term_fault(self, uri: URIRef) -> _Fault | None:
+        return None if uri in self._kinds else _spelling_fault(uri)
+
+    def _is_syntax_scheme(self, uri: URIRef) -> bool:
+        return self._kinds.get(uri) is TermKind.SYNTAX_ENCODING_SCHEME or str.startswith(uri, XSD)
+
+    def _has_literal_range(self, property: URIRef) -> bool:
+        if property not in self._wants_literal:
+            declared = [
+                self._terms[p] for p in self._terms.super_properties(property) if p in self._kinds
+            ]
+            self._wants_literal[property] = any(
+                kind in (RDFS_LITERAL, RDF_LANG_STRING) or self._is_syntax_scheme(kind)
+                for term in declared
+                for kind in term.range
+            )
+        return self._wants_literal[property]
+
+    def _scheme_fault(self, scheme: URIRef) -> _Fault | None:
+        if not self._is_syntax_scheme(scheme):
+            return None
+        message = "is a syntax encoding scheme: it types the string, and does not follow memberOf"
+        return "datatype-as-scheme", f"{short_name(scheme)} {message}"
+
+    def _value_faults(self, value: NonLiteralValue) -> Iterator[tuple[_Fault | None, Value]]:
+        if value.uri:
+            yield self._term_fault(value.uri), value
+        if scheme := value.scheme:
+            yield self._term_fault(scheme) or self._scheme_fault(scheme), value
+            if value.uri and scheme == _DCMI_TYPE and not self._term_fault(value.uri):
+                yield _member_fault(str(value.uri), scheme), value
+        for string in value.strings:
+            # DCMI Type labels are translated, so only English ones can be checked.
+            if scheme and string.datatype is not scheme and (string.language or "en")[:2] == "en":
+                yield _member_fault(string.text, scheme), string
+            if string.datatype:
+                yield from ((f, string) for f in self._string_faults(string, string.datatype))
+
+    def _string_faults(self, string: ValueString, datatype: URIRef) -> list[_Fault | None]:
+        if self._kinds.get(datatype) is TermKind.VOCABULARY_ENCODING_SCHEME:
+            message = "is a vocabulary encoding scheme: it follows memberOf, and is no datatype"
+            fault = "scheme-as-datatype", f"{short_name(datatype)} {message}"
+            return [fault, _member_fault(string.text, datatype)]
+        if expected := syntax_schemes.fault_in(string.text, datatype):
+            message = (
+                f"{quoted(string.text)} is not valid {short_name(datatype)}: expected {expected}"
+            )
+            return [("invalid-string", message)]
+        return [self._term_fault(datatype)]

@@ -1,0 +1,121 @@
+"""Saying where in a record something is: on which line, in which resource, under which property."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+from rdflib import URIRef
+
+from dcam_rdf.formats.records import Record
+from dcam_rdf.mapping.mapper import STRUCTURAL, canonical
+from dcam_rdf.model import Description, NonLiteralValue, Statement, Value, ValueString
+from dcam_rdf.model.namespaces import MEMBER_OF, short_name
+from dcam_rdf.model.sets import Key
+from dcam_rdf.model.triples import Term
+from dcam_rdf.model.values import cite
+from dcam_rdf.validation.findings import Finding, Severity, ShaclResult
+
+
+class Places:
+    """A record as its checks see it: one description for each resource, as in RDF."""
+
+    def __init__(self, record: Record) -> None:
+        self.record = record
+        self._lines = record.lines
+        self.set = canonical(record.description_set, self._lines)
+        self._owners: dict[int, URIRef | None] = {}
+
+    def name(self, uri: str) -> str:
+        return short_name(uri, self.set.prefixes)
+
+    def cite(self, value: Value) -> str:
+        return cite(value, self.set.prefixes)
+
+    @cached_property
+    def _uses(self) -> dict[Key, tuple[Description, Statement]]:
+        """For each value node that is named, the first statement that has it as its value."""
+        found: dict[Key, tuple[Description, Statement]] = {}
+        for description in self.set.descriptions:
+            for statement in description.statements:
+                value = statement.value
+                key = type(value) is NonLiteralValue and (value.uri or value.ref)
+                if key and key not in found and STRUCTURAL.get(statement.property) is not MEMBER_OF:
+                    found[key] = description, statement
+        return found
+
+    @cached_property
+    def _only_uses(self) -> dict[Key, tuple[Description, Statement]]:
+        pairs = ((d, s) for d in self.set.descriptions for s in d.statements)
+        return {id(s.value): (d, s) for d, s in pairs if s.property != MEMBER_OF}
+
+    def use_of(self, description: Description) -> tuple[Description, Statement] | None:
+        key = description.uri or description.id
+        return self._uses.get(key) if key else None
+
+    def use(self, key: Key) -> tuple[Description, Statement] | None:
+        """The first statement that has this node as its value, with its description."""
+        return (self._only_uses if isinstance(key, int) else self._uses).get(key)
+
+    def owner(self, description: Description) -> URIRef | None:
+        """The URI of the description, or else of the nearest one that leads to it."""
+        climbed: dict[int, None] = {}
+        while not (
+            description.uri or id(description) in self._owners or id(description) in climbed
+        ):
+            climbed[id(description)] = None
+            description = (self.use_of(description) or (description,))[0]
+        uri = description.uri or self._owners.get(id(description))
+        self._owners.update(dict.fromkeys(climbed, uri))
+        return uri
+
+    def line(self, *parts: object) -> int | None:
+        """The line of the first of these statements or strings whose line is known."""
+        lines = self._lines or {}
+        return next((lines[id(p)] for p in parts if p is not None and lines.get(id(p))), None)
+
+    def finding(
+        self,
+        rule: str,
+        severity: Severity,
+        message: str,
+        description: Description | None = None,
+        statement: Statement | None = None,
+        *,
+        property: URIRef | None = None,
+        value: Value | None = None,
+        result: ShaclResult | None = None,
+    ) -> Finding:
+        """A finding about the record, a description, a statement, or one value within that."""
+        value = value or (statement.value if statement else None)
+        property = property or (statement.property if statement else None)
+        first = description.statements[0] if description else None
+        # Only a string within a non-literal value has a line apart from its statement's.
+        inner = value if statement and value is not statement.value else None
+        if description and not description.uri and (use := self.use_of(description)):
+            message += f" (within the value of {self.name(use[1].property)})"
+        result = result or ShaclResult((description.uri or "") if description else None, property)
+        return Finding(
+            rule,
+            severity,
+            message,
+            self.record.file,
+            self.line(inner, statement, first),
+            self.owner(description) if description else None,
+            property,
+            plain(value) if value else None,
+            self.record.identifier or None,
+            result._replace(value=term_of(value) if value else None),
+        )
+
+
+def plain(value: Value) -> str | None:
+    """A value's text or URI, for the ``value`` field of a finding."""
+    if isinstance(value, ValueString):
+        return value.text
+    return str(value.uri) if value.uri else next((s.text for s in value.strings), None)
+
+
+def term_of(value: Value) -> Term:
+    if isinstance(value, ValueString):
+        return value.text, value.language, value.datatype
+    return value.uri or ""

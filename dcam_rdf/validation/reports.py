@@ -1,0 +1,104 @@
+"""Findings as text, JSON, a SHACL report or CSV. Each is streamed, so memory stays flat."""
+
+from __future__ import annotations
+
+import csv
+import io
+import json
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from itertools import chain
+
+from dcam_rdf.errors import DcamWarning, printable
+from dcam_rdf.formats.escapes import quote
+from dcam_rdf.formats.json_text import without_controls
+from dcam_rdf.formats.rdf.ntriples_writer import spell
+from dcam_rdf.model.namespaces import DCTERMS, SH
+from dcam_rdf.model.triples import Term
+from dcam_rdf.notices import Repeats
+from dcam_rdf.validation import rules
+from dcam_rdf.validation.findings import RULE_NAMESPACE, Finding, Severity, verdict
+
+_COLUMNS = [
+    "source",
+    "line",
+    "record",
+    "severity",
+    "rule",
+    "resource",
+    "property",
+    "value",
+    "message",
+]
+
+
+def as_text(findings: Iterable[Finding]) -> Iterator[str]:
+    """A line for each finding. Repairs of one kind are counted after the first few."""
+    counts: Counter[Severity] = Counter()
+    repeats = Repeats()
+    for f in findings:
+        counts[f.severity] += 1
+        is_repair = f.rule in rules.READING and f.severity != "violation"
+        if not is_repair or repeats.admit(
+            DcamWarning(f.message, rule=f.rule, source=f.source, line=f.line)
+        ):
+            yield f"{f}\n"
+    yield from (f"{summary} (--report csv has them all)\n" for summary in repeats.summaries())
+    yield f"{verdict(counts)}\n"
+
+
+def as_json(findings: Iterable[Finding]) -> Iterator[str]:
+    """The verdict comes last, since it is known only then."""
+    conforms, separator = True, "\n  "
+    yield '{"findings": ['
+    for finding in findings:
+        conforms &= finding.severity != "violation"
+        yield separator + without_controls(json.dumps(finding.as_dict(), ensure_ascii=False))
+        separator = ",\n  "
+    yield f'\n], "conforms": {json.dumps(conforms)}}}\n'
+
+
+def as_shacl(findings: Iterable[Finding]) -> Iterator[str]:
+    conforms = True
+    yield f"@prefix dcterms: <{DCTERMS}> .\n@prefix sh: <{SH}> .\n\n[] a sh:ValidationReport ;\n"
+    for finding in findings:
+        conforms &= finding.severity != "violation"
+        result, rule = finding._shacl, f"<{RULE_NAMESPACE}{finding.rule}>"
+        position = ":".join(str(part) for part in (finding.source, finding.line) if part)
+        lines = {
+            "a": "sh:ValidationResult",
+            "sh:resultSeverity": f"sh:{finding.severity.title()}",
+            # A finding about a whole file has no node, and SHACL demands one.
+            "sh:focusNode": _term(result.focus) or quote(printable(finding.source or "")),
+            "sh:resultPath": _term(result.path),
+            "sh:value": _term(result.value),
+            "sh:sourceShape": _term(result.shape) or rule,
+            "sh:sourceConstraintComponent": _term(result.component) or rule,
+            "sh:resultMessage": quote(printable(finding.message)),
+            "dcterms:source": position and quote(printable(position)),
+        }
+        body = " ;\n".join(f"        {name} {value}" for name, value in lines.items() if value)
+        yield f"    sh:result [\n{body}\n    ] ;\n"
+    yield f"    sh:conforms {json.dumps(conforms)} .\n"
+
+
+def _term(term: Term | None) -> str | None:
+    return None if term is None else "[]" if type(term) is str else spell(term)
+
+
+def as_csv(findings: Iterable[Finding]) -> Iterator[str]:
+    buffer = io.StringIO()
+    writer = csv.writer(buffer, quoting=csv.QUOTE_ALL)
+    yield "\ufeff"  # without it, Excel takes UTF-8 for a legacy encoding
+    rows = ([*(getattr(f, name) for name in _COLUMNS), rules.advice_for(f.rule)] for f in findings)
+    for row in chain([[*_COLUMNS, "advice"]], rows):
+        writer.writerow(map(_inert, row))
+        yield buffer.getvalue()
+        buffer.seek(0)
+        buffer.truncate()
+
+
+def _inert(cell: object) -> str:
+    """A cell that a spreadsheet shows as text, and never runs as a formula."""
+    text = printable("" if cell is None else str(cell))
+    return f"'{text}" if text.lstrip().startswith(tuple("=+-@＝＋－＠")) else text

@@ -1,0 +1,69 @@
+"""Every rule by name, with how to mend what it finds."""
+
+from __future__ import annotations
+
+# The well-formedness rules, whose verdicts, severities and messages are in shapes/dcam.ttl.
+WELL_FORMEDNESS = {
+    "empty-description-set": "Give the record at least one statement, or leave it out.",
+    "multiple-schemes": "Keep one dcam:memberOf on the value, or give each scheme its own value.",
+    "scheme-not-uri": "Name the scheme by its URI, such as dcterms:LCSH, not by a string.",
+    "value-string-not-literal": "Make rdf:value a literal, or use the URI as the value itself.",
+    "empty-value": "Give the value a URI, a string or a description, or remove the statement.",
+}
+LINT = {
+    "unknown-term": "Use a term that DCMI defines, or put your own term in your own namespace.",
+    "near-miss-namespace": "Spell the namespace exactly as DCMI does: http, and a final slash.",
+    "literal-expected": "Give this property a literal, or choose one that takes a resource.",
+    "scheme-as-datatype": "Put the scheme after dcam:memberOf, and leave the string untyped.",
+    "datatype-as-scheme": "Use the scheme as the string's datatype, not after dcam:memberOf.",
+    "invalid-string": "Correct the string, or remove the scheme that it does not follow.",
+    "not-in-dcmitype": "Use one of the twelve DCMI types, or name another scheme.",
+    "malformed-media-type": "Write the media type as type/subtype, such as application/pdf.",
+}
+PROFILE = {
+    "missing-statement": "Add a statement with this property.",
+    "too-many-statements": "Remove the extra statements with this property.",
+    "unexpected-statement": "Remove the statement, or add its property to the profile.",
+    "ambiguous-statement": "Mend the profile, so that only one template takes this property.",
+    "missing-description": "Add the description that the profile asks for.",
+    "too-many-descriptions": "Remove the extra descriptions, or put each in a record of its own.",
+    "unexpected-description": "Give the resource a class that the profile knows, or remove it.",
+    "ambiguous-description": "Give the resource the class of just one template.",
+    "standalone": "Link the description from a statement, or unlink it, as the profile asks.",
+    "node-type": "Give the kind of value that the profile asks for: literal, URI or blank node.",
+    "datatype": "Give the string the datatype that the profile asks for, and valid text.",
+    "language": "Give the string a language that the profile allows.",
+    "value-not-allowed": "Use one of the values that the profile lists.",
+    "pattern": "Correct the value to fit the profile's pattern.",
+    "length": "Shorten or lengthen the value as the profile asks.",
+    "range": "Give a number within the profile's bounds.",
+    "value-uri": "Give or remove the value URI as the profile asks.",
+    "vocabulary-scheme": "Give or remove the vocabulary encoding scheme as the profile asks.",
+    "value-strings": "Give the number and kind of value strings that the profile asks for.",
+    "value-class": "Use a value of a class that the profile allows.",
+    "value-shape": "Describe the value as the profile's template for it asks.",
+    "nothing-checked": "Check that the record has the classes or properties that are targeted.",
+    "not-fully-checked": "Mend the profile or shapes, or check the rest another way.",
+}
+READING = {
+    "unreadable": "Mend the fault that the message names, then validate again.",
+    "invalid-uri": "Percent-encode the characters that a URI may not hold.",
+    "relative-uri": "Write the URI in full, declare a base in the file, or give --base.",
+    "invalid-language": "Write language tags with hyphens, such as en-US.",
+    "guessed-encoding": "Save the file as UTF-8, and declare it so.",
+    "forbidden-character": "Remove the control character from the source data.",
+    "line-ends": "Write line ends within strings as \\n or \\r\\n.",
+    "shared-blank-node": "Give a resource that several records share a URI.",
+    "guessed": "Check the guess; spelling the name as the standard does removes it.",
+    "left-out": "Check that nothing needed was left out.",
+    "no-subject": "Give the record a web address as an identifier, or give --base.",
+    "no-records": "Check the request or the export that made this file.",
+    "deleted-records": "Remove these records from your copy too.",
+    "resumption-token": "Harvest the remaining pages with the token.",
+}
+ADVICE = WELL_FORMEDNESS | LINT | PROFILE | READING
+OWN_SHAPES_PREFIX = "shacl-"
+
+
+def advice_for(rule: str) -> str:
+    return ADVICE.get(rule, "Change the data to satisfy the SHACL shape that the message names.")
