@@ -1,0 +1,1 @@
+"""Application profiles: one model, read from DSP or DCTAP, with a checker and a SHACL export."""

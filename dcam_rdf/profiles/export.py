@@ -1,0 +1,217 @@
+"""A profile as standard SHACL, with a list of what SHACL cannot say of it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import count
+from urllib.parse import quote
+
+from rdflib import URIRef
+
+from dcam_rdf.errors import DcamWarning, printable
+from dcam_rdf.formats.rdf.turtle_writer import turtle_of
+from dcam_rdf.model import ValueString
+from dcam_rdf.model.namespaces import (
+    MEMBER_OF,
+    RDF_FIRST,
+    RDF_NIL,
+    RDF_REST,
+    RDF_TYPE,
+    RDF_VALUE,
+    SH,
+    XSD,
+)
+from dcam_rdf.model.triples import Node, Term, Triple
+from dcam_rdf.model.uris import uriref
+from dcam_rdf.notices import warn
+from dcam_rdf.profiles import dsp_queries
+from dcam_rdf.profiles.constraints import BLANK, IRI, LITERAL, NodeKind, Shape, all_of, any_of
+from dcam_rdf.profiles.dsp_constraints import TYPING, counts, has_class
+from dcam_rdf.profiles.templates import DescriptionTemplate, Profile, StatementTemplate
+
+_NAMESPACE = "urn:x-dcam:shape:"
+_PARTS = [RDF_VALUE, MEMBER_OF]
+_UNDESCRIBED: Shape = {"closed": True, "ignoredProperties": [*_PARTS, RDF_TYPE]}
+
+
+def to_shacl(profile: Profile) -> str:
+    """The profile as SHACL shapes in Turtle. Where these would judge differently from `validate`,
+    a comment at the top and a `DcamWarning` say so."""
+    export = _Export(profile)
+    text = turtle_of(export.triples(), {**profile.prefixes, "shape": _NAMESPACE})
+    gaps = list(export.gaps())
+    warn(DcamWarning(gap, rule="beyond-shacl", source=profile.name, line=n) for gap, n in gaps)
+    return "".join([*(f"# {printable(gap)}\n" for gap, _ in gaps), "\n" * bool(gaps), text])
+
+
+def _named(name: str) -> URIRef:
+    return uriref(_NAMESPACE + quote(name, safe=""))
+
+
+class _Export:
+    def __init__(self, profile: Profile) -> None:
+        self._profile = profile
+        self._templates = {template.id: template for template in profile.templates}
+        self._blanks = map("b{}".format, count(1))
+
+    def triples(self) -> Iterator[Triple[None]]:
+        shapes = {_named(t.id): self._node_shape(t) for t in self._profile.templates}
+        if self._profile.is_dsp:
+            whole = _named("description-set")
+            while whole in shapes:
+                whole = uriref(f"{whole}_")
+            shapes[whole] = {
+                "targetNode": whole,
+                "sparql": tuple(dsp_queries.of_whole_set(self._profile)),
+            }
+        for node, shape in shapes.items():
+            yield node, RDF_TYPE, uriref(SH + "NodeShape"), None
+            yield from self._described(node, shape)
+
+    def _described(self, node: Node, shape: Shape) -> Iterator[Triple[None]]:
+        """Recursion here follows the shapes that this module builds, a few levels deep."""
+        for name, given in shape.items():
+            for value in given if isinstance(given, tuple) else (given,):
+                yield from self._stated(node, uriref(SH + name), value)
+
+    def _stated(self, node: Node, predicate: URIRef, value: object) -> Iterator[Triple[None]]:
+        if isinstance(value, dict):
+            yield node, predicate, (inner := next(self._blanks)), None
+            yield from self._described(inner, value)
+        elif isinstance(value, list):
+            for member in value:
+                yield node, predicate, (cell := next(self._blanks)), None
+                yield from self._stated(cell, RDF_FIRST, member)
+                node, predicate = cell, RDF_REST
+            yield node, predicate, RDF_NIL, None
+        else:
+            yield node, predicate, _term(value), None
+
+    def _node_shape(self, template: DescriptionTemplate) -> Shape:
+        shape: Shape = {"name": template.label} if template.label else {}
+        properties = tuple({p: None for row in template.statements for p in row.properties})
+        if template.classes:
+            shape["targetClass"] = template.classes
+        elif self._profile.is_dsp or template is self._profile.templates[0]:
+            shape["targetSubjectsOf"] = properties
+        if self._profile.closed:
+            typing = [RDF_TYPE] if template.classes or not self._profile.is_dsp else []
+            listed = [
+                p for row in template.statements if row.properties[1:] for p in row.properties
+            ]
+            shape |= {"closed": True, "ignoredProperties": [*typing, *_PARTS, *listed]}
+        shape["property"] = tuple(self._property_shape(row) for row in template.statements)
+        optional = [row for row in template.statements if row.one_of_types and not row.minimum]
+        if optional:  # a resource with no type at all passes these rows
+            untyped = {"path": RDF_TYPE, "maxCount": 0}
+            shape["or"] = tuple([untyped, {"path": RDF_TYPE, **_has_type(row)}] for row in optional)
+        if template.standalone is not None:
+            shape["sparql"] = dsp_queries.standalone(template.standalone)
+        return shape
+
+    def _property_shape(self, row: StatementTemplate) -> Shape:
+        path = (
+            {"alternativePath": list(row.properties)} if row.properties[1:] else row.properties[0]
+        )
+        words = {"name": row.label, "description": row.note}
+        parts: list[Shape] = [{"path": path}, {key: text for key, text in words.items() if text}]
+        parts += [counts(row.minimum, row.maximum), *(c.shacl() for c in row.constraints)]
+        if row.one_of_types and row.minimum:
+            parts.append(_has_type(row))
+        if row.forbids_description:
+            parts.append({"node": _UNDESCRIBED})
+        elif row.references:
+            parts.append(self._referenced(row))
+        if row.severity != "violation":
+            parts.append({"severity": uriref(SH + row.severity.title())})
+        return all_of(parts)
+
+    def _referenced(self, row: StatementTemplate) -> Shape:
+        if self._profile.is_dsp:
+            # The template's own target checks the description; this only binds it.
+            template = self._templates[row.references[0]]
+            bound = (
+                {"property": has_class(template.classes)}
+                if template.classes
+                else {"not": _UNDESCRIBED}
+            )
+            return {"node": bound} if template.needs_statements else {"or": [_UNDESCRIBED, bound]}
+        fitting = [{"node": _named(name)} for name in row.references]
+        if row.takes_literals:
+            return {"or": [NodeKind((LITERAL,)).shacl(), *fitting]}
+        has_kind = any(isinstance(constraint, NodeKind) for constraint in row.constraints)
+        return {**({} if has_kind else NodeKind((IRI, BLANK)).shacl()), **any_of(fitting)}
+
+    def gaps(self) -> Iterator[tuple[str, int | None]]:
+        profile = self._profile
+        for template in profile.templates:
+            gap = None
+            if not template.classes and (profile.is_dsp or template is profile.templates[0]):
+                which = (
+                    "every description"
+                    if profile.is_dsp
+                    else "the descriptions that nothing points to"
+                )
+                gap = (
+                    f"SHACL Core cannot target {which}, so this targets all users of its properties"
+                )
+            elif profile.is_dsp and any(
+                p in TYPING[1:] for r in template.statements for p in r.properties
+            ):
+                gap = "SHACL Core cannot target a class given by dc:type, so this goes by rdf:type"
+            if gap:
+                yield f"{template.id}: {gap}", template.line
+            if not profile.is_dsp and self._is_recursive(template):
+                gap = (
+                    "SHACL leaves recursive shapes undefined, and pyshacl follows only a few links"
+                )
+                yield f"{template.id}: {gap}", template.line
+            for row in template.statements:
+                for gap in filter(None, self._row_gaps(row, template)):
+                    yield f"{row.place}: SHACL cannot say that {gap}", row.line
+
+    def _row_gaps(self, row: StatementTemplate, owner: DescriptionTemplate) -> Iterator[str | None]:
+        yield from (constraint.beyond_shacl() for constraint in row.constraints)
+        if row.one_of_types and not row.minimum and row.severity != "violation":
+            yield f"an optional rdf:type row is only a {row.severity}"
+        if row.takes_refinements:
+            yield "any sub-property is allowed; the shape lists those that are known now"
+        if self._profile.is_dsp:
+            earlier = owner.statements[: owner.statements.index(row)]
+            if any(set(row.properties) & set(other.properties) for other in earlier):
+                yield "a statement that two templates take binds to neither"
+        elif any(
+            inner.severity != row.severity
+            for name in row.references
+            for inner in self._templates[name].statements
+        ):
+            yield "a fault within the value keeps its own row's severity; it takes this row's too"
+
+    def _is_recursive(self, template: DescriptionTemplate) -> bool:
+        reached: set[str] = set()
+        waiting = [template]
+        while waiting:
+            new = {name for row in waiting.pop().statements for name in row.references} - reached
+            reached |= new
+            waiting += (self._templates[name] for name in new)
+        return template.id in reached
+
+
+def _has_type(row: StatementTemplate) -> Shape:
+    if len(row.one_of_types) == 1:
+        return {"hasValue": row.one_of_types[0]}
+    return {"qualifiedValueShape": {"in": list(row.one_of_types)}, "qualifiedMinCount": 1}
+
+
+def _term(value: object) -> Term:
+    if isinstance(value, URIRef):
+        return value
+    if isinstance(value, ValueString):
+        return value.text, value.language, value.datatype
+    if isinstance(value, int):
+        return (
+            str(value).lower(),
+            None,
+            uriref(XSD + ("boolean" if type(value) is bool else "integer")),
+        )
+    return str(value), None, None

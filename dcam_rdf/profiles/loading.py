@@ -1,0 +1,82 @@
+"""Loading a profile of either kind."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import TypedDict, Unpack
+
+from dcam_rdf.errors import DcamError, DcamWarning, ProfileError, counted
+from dcam_rdf.formats.reading import Reading, check_keywords
+from dcam_rdf.formats.sources import Readable, Source
+from dcam_rdf.model.namespaces import WELL_KNOWN
+from dcam_rdf.notices import warn
+from dcam_rdf.profiles import dctap, dsp
+from dcam_rdf.profiles.faults import Faults
+from dcam_rdf.profiles.tables import Workbook
+from dcam_rdf.profiles.templates import Profile
+from dcam_rdf.validation.findings import from_notice
+from dcam_rdf.vocabulary.vocabularies import Vocabulary, known_terms
+
+
+class ProfileOptions(TypedDict, total=False):
+    prefixes: Mapping[str, str] | None
+    namespaces: Readable | None
+    closed: bool
+    vocabulary: Vocabulary | None
+    encoding: str | None
+
+
+def read_profile(source: Readable, **options: Unpack[ProfileOptions]) -> Profile:
+    """A profile with its faults, which may make it unusable."""
+    check_keywords(options, ProfileOptions)
+    reading = Reading(Source.of(source), {"encoding": options.get("encoding")})
+    name = reading.source.name
+    faults = Faults(name)
+    own = {**_namespaces(options.get("namespaces")), **(options.get("prefixes") or {})}
+    try:
+        if is_dsp := reading.document.head.lstrip().startswith("<"):
+            templates = dsp.read(reading, faults, known_terms(options.get("vocabulary")))
+        else:
+            workbook = Workbook(reading)
+            own = (dctap.namespaces_in(workbook) or {}) | own
+            templates = dctap.read(workbook, {**WELL_KNOWN, **own}, faults)
+    except DcamError as error:
+        raise error.at(name) from None
+    if not templates:
+        faults.error("empty-profile", "the profile has no template, so it checks nothing", 1)
+    found = [*map(from_notice, reading.notices.drain()), *faults.found]
+    found.sort(key=lambda finding: finding.line or 0)
+    closed = is_dsp or options.get("closed", False)
+    return Profile(name, tuple(templates), is_dsp, closed, own, tuple(found))
+
+
+def _namespaces(source: Readable | None) -> dict[str, str]:
+    if source is None:
+        return {}
+    reading = Reading(Source.of(source), {})
+    try:
+        table = dctap.namespaces_in(Workbook(reading))
+        if table is None:
+            raise ProfileError("a namespaces table has the columns prefix and namespace", line=1)
+    except DcamError as error:
+        raise error.at(reading.source.name) from None
+    warn(reading.notices.drain())
+    return table
+
+
+def load_profile(source: Readable, **options: Unpack[ProfileOptions]) -> Profile:
+    """Read a DSP (XML) or a DCTAP table (CSV, TSV, XLSX).
+
+    ``prefixes`` and a ``namespaces`` table add to the well-known prefixes. ``closed`` makes DCTAP
+    shapes refuse other properties. A fault that makes the profile unusable is a `ProfileError`;
+    whatever is not enforced is a `DcamWarning`.
+    """
+    profile = read_profile(source, **options)
+    errors = [fault for fault in profile.faults if fault.severity == "violation"]
+    if errors:
+        more = f" (`dcam profile check` lists all {counted(len(errors), 'fault')})" * (
+            len(errors) > 1
+        )
+        raise ProfileError(errors[0].message + more, source=profile.name, line=errors[0].line)
+    warn(DcamWarning(f.message, rule=f.rule, source=f.source, line=f.line) for f in profile.faults)
+    return profile

@@ -1,0 +1,80 @@
+"""The profile model that DSP and DCTAP share."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from rdflib import URIRef
+
+from dcam_rdf.profiles.constraints import Constraint
+from dcam_rdf.validation.findings import Finding, Severity
+
+
+@dataclass(frozen=True, eq=False)
+class StatementTemplate:
+    """A DSP statement template, or a row of a DCTAP table."""
+
+    properties: tuple[URIRef, ...]
+    """The properties that it takes. After a ``SubPropertyOf`` come all its known refinements."""
+    place: str
+    """How a finding names it, such as "row 4"."""
+    line: int | None = None
+    minimum: int = 0
+    maximum: int | None = None
+    constraints: tuple[Constraint, ...] = ()
+    """What every value must satisfy, the kind of node first."""
+    one_of_types: tuple[URIRef, ...] = ()
+    """For an ``rdf:type`` row: the classes of which one must be among the values."""
+    references: tuple[str, ...] = ()
+    """The description templates of which a value must fit one."""
+    takes_literals: bool = False
+    """A literal is let through although there are references."""
+    forbids_description: bool = False
+    takes_refinements: bool = False
+    severity: Severity = "violation"
+    label: str | None = None
+    note: str | None = None
+
+    @property
+    def multiplicity(self) -> str:
+        return multiplicity(self.minimum, self.maximum)
+
+
+@dataclass(frozen=True, eq=False)
+class DescriptionTemplate:
+    """A DSP description template, or a DCTAP shape."""
+
+    id: str
+    statements: tuple[StatementTemplate, ...]
+    line: int | None = None
+    label: str | None = None
+    classes: tuple[URIRef, ...] = ()
+    """The classes whose instances it applies to. A DSP adds their known sub-classes."""
+    minimum: int = 0
+    maximum: int | None = None
+    standalone: bool | None = None
+
+    @property
+    def needs_statements(self) -> bool:
+        return any(template.minimum for template in self.statements)
+
+
+@dataclass(frozen=True, eq=False)
+class Profile:
+    """An application profile. ``faults`` are those of the profile itself."""
+
+    name: str
+    templates: tuple[DescriptionTemplate, ...] = field(repr=False)
+    is_dsp: bool = field(default=False, repr=False)
+    """Every description must bind to exactly one template, and every statement too."""
+    closed: bool = False
+    prefixes: Mapping[str, str] = field(default_factory=dict, repr=False)
+    faults: tuple[Finding, ...] = field(default=(), repr=False)
+
+
+def multiplicity(minimum: int, maximum: int | None) -> str:
+    """As UML writes it."""
+    return (
+        str(minimum) if minimum == maximum else f"{minimum}..{'*' if maximum is None else maximum}"
+    )
