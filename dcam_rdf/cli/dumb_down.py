@@ -1,0 +1,46 @@
+from __future__ import annotations
+
+from functools import partial
+from typing import Any
+
+import click
+
+from dcam_rdf.cli import options
+from dcam_rdf.cli.conversion import run_conversion
+from dcam_rdf.vocabulary import dumbing_down
+
+_MODE = click.Choice(["informed", "uninformed"])
+
+
+@click.command("dumb-down")
+@click.option("--primary", is_flag=True, help="Keep only the record's main description.")
+@click.option("--primary-uri", metavar="URI", help="Keep only the description of this resource.")
+@click.option("--uninformed", is_flag=True, help="Use no knowledge of properties or of values.")
+@click.option("--properties", type=_MODE, help="Set the property side by itself.")
+@click.option("--values", type=_MODE, help="Set the value side by itself.")
+@click.option("--language", metavar="TAG", help="Prefer this language among a value's strings.")
+@options.vocabulary
+@options.converting
+def dumb_down(inputs: tuple[str, ...], vocabularies: tuple[str, ...], **given: Any) -> int:
+    """Reduce records to simple Dublin Core.
+
+    The result has only the fifteen elements, with plain strings. A summary says what was
+    discarded.
+
+    \b
+    Examples:
+      dcam dumb-down --primary record.rdf -t oai_dc
+      dcam dumb-down --primary catalogue.tar.bz2 -t oai_dc -o records/
+    """
+    if given["primary"] and given["primary_uri"]:
+        raise click.UsageError("give --primary or --primary-uri, not both")
+    default = "uninformed" if given["uninformed"] else "informed"
+    transform = partial(
+        dumbing_down.dumb_down,
+        informed_properties=(given["properties"] or default) == "informed",
+        informed_values=(given["values"] or default) == "informed",
+        language=given["language"],
+        primary=given["primary_uri"] or given["primary"],
+        vocabulary=options.load_vocabularies(vocabularies),
+    )
+    return run_conversion(inputs, given, "dumbed down", transform, "nothing discarded")

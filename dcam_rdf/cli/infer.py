@@ -1,0 +1,27 @@
+from __future__ import annotations
+
+from functools import partial
+from typing import Any
+
+import click
+
+from dcam_rdf.cli import options
+from dcam_rdf.cli.conversion import run_conversion
+from dcam_rdf.vocabulary import inference
+
+
+@click.command()
+@options.vocabulary
+@options.converting
+def infer(inputs: tuple[str, ...], vocabularies: tuple[str, ...], **given: Any) -> int:
+    """Add the statements that follow from the vocabulary.
+
+    It applies sub-property, sub-class, domain and range, and draws nothing from the advisory
+    rangeIncludes and domainIncludes.
+
+    \b
+    Example:
+      dcam infer record.ttl --vocabulary local-terms.ttl -t turtle
+    """
+    transform = partial(inference.infer, vocabulary=options.load_vocabularies(vocabularies))
+    return run_conversion(inputs, given, "read", transform, "nothing to add")

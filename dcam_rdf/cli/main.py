@@ -1,0 +1,91 @@
+"""The command group, and how a run ends."""
+
+from __future__ import annotations
+
+import io
+import os
+import signal
+import sys
+import warnings
+from importlib import import_module
+from typing import Any
+
+import click
+
+from dcam_rdf import __version__
+from dcam_rdf.cli.streams import say
+from dcam_rdf.collection.work import collect_rarely
+from dcam_rdf.errors import DcamError, DcamWarning
+
+_COMMANDS = "convert validate dumb-down infer upgrade show diff diagram stats terms formats profile"
+_FAILED, _INTERRUPTED, _PIPE_CLOSED = 2, 130, 141
+
+
+class _Commands(click.Group):
+    """Imports only the command that is run, and turns each failure into one message."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return _COMMANDS.split()
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in _COMMANDS.split():
+            return None
+        name = cmd_name.replace("-", "_")
+        command: click.Command = getattr(import_module(f"dcam_rdf.cli.{name}"), name)
+        return command
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            with warnings.catch_warnings(action="always", category=DcamWarning):
+                warnings.showwarning = _show_warning
+                status = super().invoke(ctx)
+            sys.stdout.flush()
+        except DcamError as error:
+            say(error)
+            status = _FAILED
+        except KeyboardInterrupt:
+            status = _INTERRUPTED
+        except MemoryError:
+            say(DcamError("out of memory"))
+            status = _FAILED
+        except OSError as error:
+            # Python would try to write the rest again on its way out, and complain.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            status = _PIPE_CLOSED if isinstance(error, BrokenPipeError) else _FAILED
+            if status == _FAILED:
+                say(DcamError(f"cannot write: {error.strerror or error}"))
+        ctx.exit(status or 0)
+
+
+def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
+    if isinstance(message, DcamWarning):
+        say(message)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="dcam")
+def dcam() -> None:
+    """Convert, check and look at Dublin Core metadata.
+
+    \b
+    Examples:
+      dcam convert record.rdf -t turtle
+      dcam validate catalogue.tar.bz2 --lint
+
+    Exit status: 0 done and conforming; 1 done, but with violations, differences or skipped
+    records; 2 could not do the job.
+
+    \b
+    Shell completion (for zsh, say zsh_source):
+      eval "$(_DCAM_COMPLETE=bash_source dcam)"
+    """
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    # Ending by an exception lets temporary files and workers be cleared away.
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    collect_rarely()
+    dcam(prog_name="dcam")

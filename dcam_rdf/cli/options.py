@@ -1,0 +1,167 @@
+"""The options that several commands share, so that each is spelled once."""
+
+from __future__ import annotations
+
+import dataclasses
+import os
+import re
+from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import click
+
+from dcam_rdf.formats.limits import Limits
+from dcam_rdf.formats.reading import ReadOptions, check_options
+from dcam_rdf.formats.registry import FORMATS, format_named
+
+if TYPE_CHECKING:
+    from dcam_rdf.vocabulary.vocabularies import Vocabulary
+
+_F = TypeVar("_F", bound=Callable[..., Any])
+_UNITS = {"": 1, "k": 1 << 10, "m": 1 << 20, "g": 1 << 30}
+_LIMITS = [field.name for field in dataclasses.fields(Limits)]
+
+
+def together(*decorators: Callable[[Any], Any]) -> Callable[[_F], _F]:
+    def decorate(function: _F) -> _F:
+        for decorator in reversed(decorators):
+            function = decorator(function)
+        return function
+
+    return decorate
+
+
+def _format_names(ctx: click.Context, parameter: click.Parameter, begun: str) -> list[str]:
+    return [name for name in FORMATS if name.startswith(begun)]
+
+
+def pairs(given: Iterable[str], form: str, *, at_last: bool = False) -> dict[str, str]:
+    """``NAME=VALUE`` options as a dict. Only one side can hold an equals sign of its own."""
+    found = {}
+    for item in given:
+        name, equals, value = item.rpartition("=") if at_last else item.partition("=")
+        if not equals or not value:
+            raise click.BadParameter(f"'{item}' is not of the form {form}")
+        found[name] = value
+    return found
+
+
+def _limits(ctx: click.Context, parameter: click.Parameter, given: tuple[str, ...]) -> Limits:
+    numbers = {}
+    for name, value in pairs(given, "NAME=N").items():
+        number = re.fullmatch(r"([0-9]{1,18})([kmg]?)", value.lower())
+        if name not in _LIMITS or not number:
+            raise click.BadParameter(
+                f"give one of {', '.join(_LIMITS)} and a number, as in depth=50000"
+            )
+        numbers[name] = int(number[1]) * _UNITS[number[2]]
+    return Limits(**numbers)
+
+
+PATH = click.Path(readable=False)
+
+inputs = click.argument("inputs", metavar="INPUT...", nargs=-1, required=True, type=PATH)
+output = click.option("-o", "--output", metavar="OUT", type=PATH, help="Write to this file.")
+encoding = click.option(
+    "--encoding", metavar="NAME", help="The input's character encoding, where it does not say."
+)
+vocabulary = click.option(
+    "--vocabulary",
+    "vocabularies",
+    metavar="FILE",
+    multiple=True,
+    type=PATH,
+    help="An RDF Schema of your own terms, to add to DCMI's.",
+)
+reading = together(
+    click.option(
+        "-f",
+        "--from",
+        "format",
+        metavar="FORMAT",
+        shell_complete=_format_names,
+        help="The input's format. By default its content tells.",
+    ),
+    click.option("--base", metavar="URI", help="Resolve relative URIs against this."),
+    click.option("--strict", is_flag=True, help="Accept no repair; any warning gives status 1."),
+    encoding,
+    click.option(
+        "--subject",
+        type=click.Choice(["header", "identifier", "none"]),
+        default="header",
+        help="An OAI-PMH record's URI: its header's identifier (the default), "
+        "the first web address in dc:identifier, or none.",
+    ),
+    click.option(
+        "--context",
+        "contexts",
+        metavar="URL=FILE",
+        multiple=True,
+        callback=lambda ctx, parameter, given: pairs(given, "URL=FILE", at_last=True),
+        help="Supply a remote JSON-LD context from a file.",
+    ),
+    click.option(
+        "--limit",
+        "limits",
+        metavar="NAME=N",
+        multiple=True,
+        callback=_limits,
+        help=f"Change a limit: {', '.join(_LIMITS)}.",
+    ),
+)
+collection = together(
+    click.option(
+        "-j",
+        "--jobs",
+        metavar="N",
+        type=click.IntRange(1),
+        help="Worker processes. By default one for each core.",
+    ),
+    click.option("--scheduler", metavar="tcp://HOST:PORT", help="Run on this Dask cluster."),
+    click.option("--fail-fast", is_flag=True, help="Stop at the first bad record."),
+)
+converting = together(
+    inputs,
+    click.option(
+        "-t",
+        "--to",
+        metavar="FORMAT",
+        shell_complete=_format_names,
+        help="The output's format. By default the name given to -o tells; "
+        "else RDF becomes DC-Text, and anything else Turtle.",
+    ),
+    click.option(
+        "-o",
+        "--output",
+        metavar="OUT",
+        type=PATH,
+        help="Write to this file, or with FOLDER/ one file for each record.",
+    ),
+    click.option("--allow-loss", is_flag=True, help="Write what the format can hold, and warn."),
+    click.option("--resume", is_flag=True, help="With -o FOLDER/, skip the finished files."),
+    reading,
+    collection,
+)
+
+
+def read_options(given: dict[str, Any]) -> ReadOptions:
+    options: ReadOptions = {name: given[name] for name in ReadOptions.__annotations__}  # type: ignore[assignment]
+    check_options(options)
+    if name := options["format"]:
+        format_named(name)
+    return options
+
+
+def load_vocabularies(paths: tuple[str, ...]) -> Vocabulary | None:
+    if not paths:
+        return None
+    from dcam_rdf.api import load_vocabulary
+
+    return load_vocabulary(*paths)
+
+
+def chosen(
+    given: str | None, output: str | None, by_extension: dict[str, str], default: str
+) -> str:
+    """A kind of output: the one named, else the one that the file's name tells."""
+    return given or by_extension.get(os.path.splitext(output or "")[1].lower(), default)

@@ -1,0 +1,35 @@
+from __future__ import annotations
+
+import sys
+from typing import Any
+
+import click
+
+from dcam_rdf.cli import options
+from dcam_rdf.cli.run import Run
+from dcam_rdf.collection.jobs import ReadJob
+from dcam_rdf.errors import printable
+from dcam_rdf.render import terminal
+
+
+@click.command()
+@options.inputs
+@options.reading
+def show(inputs: tuple[str, ...], **given: Any) -> int:
+    """Show each record as a tree.
+
+    A value's separate description is nested under the statement that first uses it.
+
+    \b
+    Example:
+      dcam show record.rdf
+    """
+    out = terminal.console(sys.stdout)
+    with Run(inputs, given) as run:
+        for done in run.results(ReadJob()):
+            if not (run.is_one_file and done.is_alone):
+                heading = f"# {printable(done.result.source)}"
+                out.print("\n" * (run.records > 1) + heading, style="underline", soft_wrap=True)
+            terminal.print_tree(done.result.description_set, out)
+        run.require_something()
+        return run.finish("shown")

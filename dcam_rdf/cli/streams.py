@@ -1,0 +1,41 @@
+"""Data goes to standard output or a file; everything else goes to standard error."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Iterable
+
+from dcam_rdf.errors import DcamError, DcamWarning, located, printable
+from dcam_rdf.formats.sources import Source
+from dcam_rdf.formats.targets import replacing, write_text
+
+STANDARD = "-"
+
+
+def source_of(name: str) -> Source:
+    return Source.from_stream(sys.stdin.buffer, "<stdin>") if name == STANDARD else Source.of(name)
+
+
+def file_named(output: str | None) -> str | None:
+    return None if output == STANDARD else output
+
+
+def write(pieces: Iterable[str], output: str | None = None) -> None:
+    if path := file_named(output):
+        with replacing(path) as stream:
+            write_text(pieces, stream)
+    else:
+        write_text(pieces, sys.stdout.buffer)
+        sys.stdout.buffer.flush()
+
+
+def say(what: DcamError | DcamWarning | str, label: str | None = None) -> None:
+    """One message, in the form ``file:line: error: cause`` that editors can jump to."""
+    if isinstance(what, str):
+        text = printable(what)
+    else:
+        is_error = isinstance(what, DcamError)
+        position = located("", what.source, what.line, getattr(what, "column", None))
+        cause = str(what).removeprefix(position)
+        text = f"{position or 'dcam: '}{label or ('error' if is_error else 'warning')}: {cause}"
+    print(text, file=sys.stderr)

@@ -1,0 +1,96 @@
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+from itertools import chain, islice
+from typing import Any
+
+import click
+
+from dcam_rdf.api import validator_for
+from dcam_rdf.cli import options, profile_options
+from dcam_rdf.cli.run import Run
+from dcam_rdf.cli.streams import say, write
+from dcam_rdf.collection.jobs import ValidateJob
+from dcam_rdf.collection.work import Done
+from dcam_rdf.validation import reports
+from dcam_rdf.validation.findings import Finding, Severity, verdict
+
+_REPORTS = {
+    "text": reports.as_text,
+    "json": reports.as_json,
+    "turtle": reports.as_shacl,
+    "csv": reports.as_csv,
+}
+_EXTENSIONS = {".json": "json", ".ttl": "turtle", ".html": "html", ".htm": "html", ".csv": "csv"}
+
+
+@click.command()
+@options.inputs
+@click.option(
+    "--profile", metavar="FILE", type=options.PATH, help="A DCTAP table or a DSP to follow."
+)
+@click.option(
+    "--shapes", metavar="FILE", multiple=True, type=options.PATH, help="Your own SHACL shapes."
+)
+@click.option("--lint", is_flag=True, help="Also warn of misspelt terms, bad dates and the like.")
+@click.option("--ignore", metavar="RULE", multiple=True, help="Leave out this rule's findings.")
+@click.option("--exhaustive", is_flag=True, help="Have pyshacl look at every node. Slow.")
+@click.option(
+    "--report",
+    type=click.Choice([*_REPORTS, "html"]),
+    help="The kind of report. By default the name given to -o tells; else text.",
+)
+@options.output
+@profile_options.options
+@options.reading
+@options.collection
+def validate(inputs: tuple[str, ...], **given: Any) -> int:
+    """Check that records are well-formed, and follow a profile.
+
+    Each finding names its file and line. The status is 1 if there is a violation, and with
+    --strict also if there is a warning.
+
+    \b
+    Examples:
+      dcam validate record.ttl --lint
+      dcam validate harvest.xml --profile profile.csv
+      dcam validate catalogue.tar.bz2 --report html -o report.html
+    """
+    vocabulary = options.load_vocabularies(given["vocabularies"])
+    profile = profile_options.load(given["profile"], given, vocabulary)
+    validator = validator_for(
+        given["shapes"], profile, given["lint"], vocabulary, given["ignore"], given["exhaustive"]
+    )
+    kind = options.chosen(given["report"], given["output"], _EXTENSIONS, "text")
+    counts: Counter[Severity] = Counter()
+    page = None
+    if kind == "html":
+        from dcam_rdf.render.report_page import ReportPage
+
+        page = ReportPage(", ".join(inputs[:3]) + ", …" * (len(inputs) > 3))
+
+    def findings(run: Run) -> Iterator[Finding]:
+        for outcome in run.outcomes(ValidateJob(validator, wants_properties=page is not None)):
+            found = (
+                outcome.result.findings
+                if isinstance(outcome, Done)
+                else validator.findings(outcome)
+            )
+            if page and isinstance(outcome, Done):
+                page.add_record(outcome.result.properties)
+            counts.update(finding.severity for finding in found)
+            yield from found
+        if not run.skipped:
+            run.require_something()
+
+    with Run(inputs, {**given, "strict": False}) as run:  # here a repair is a finding
+        rest = findings(run)
+        first = list(islice(rest, 1))  # no report is begun for input that cannot be read
+        write((page.render if page else _REPORTS[kind])(chain(first, rest)), given["output"])
+        run.require_something()
+        status = run.finish("checked")
+    if given["output"]:
+        say(verdict(counts))
+    warns = counts["warning"] or (profile and profile.faults)
+    return int(bool(status or counts["violation"] or (given["strict"] and warns)))

@@ -1,0 +1,24 @@
+"""Reading an input as one description set, for the commands that need no more."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from dcam_rdf.cli.run import Run
+from dcam_rdf.cli.streams import say
+from dcam_rdf.collection.jobs import ReadJob
+from dcam_rdf.errors import EmptyError
+from dcam_rdf.mapping.merging import merge
+from dcam_rdf.model import DescriptionSet
+
+
+def read_whole(name: str, given: dict[str, Any]) -> tuple[DescriptionSet, int]:
+    """All the input's records, merged, and the exit status so far. A bad record ends the run."""
+    with Run([name], {**given, "fail_fast": True}) as run:
+        sets = [done.result.description_set for done in run.results(ReadJob())]
+        status = run.finish(None)
+    if not sets:
+        raise EmptyError("there is no record", source=name)
+    if sets[1:]:
+        say(f"{name}: its {len(sets):,} records are taken together, as one description set")
+    return merge(sets), status

@@ -1,0 +1,1 @@
+"""Many records: finding them, sharing them among workers, and writing them out."""

@@ -1,0 +1,75 @@
+"""Running batches on a Dask cluster. The batches carry their bytes, so no disk need be shared."""
+
+from __future__ import annotations
+
+import logging
+import pickle
+import time
+import warnings
+from collections.abc import Sequence
+from contextlib import suppress
+from functools import partial
+from typing import Any
+
+from dcam_rdf.collection.entries import Found
+from dcam_rdf.collection.executors import Pending, WorkerDied
+from dcam_rdf.collection.work import Outcome, Task
+from dcam_rdf.errors import DcamError
+
+_PATIENCE = 60  # seconds that a cluster may be without any worker
+
+
+def _run(parcel: bytes) -> list[Outcome]:
+    task, batch = pickle.loads(parcel)
+    outcomes: list[Outcome] = task(batch)
+    return outcomes
+
+
+class ClusterExecutor:
+    def __init__(self, task: Task, address: str) -> None:
+        try:
+            import distributed
+        except ImportError:
+            message = "--scheduler needs Dask: install dcam-rdf with the extra [dask]"
+            raise DcamError(message) from None
+        logging.getLogger("distributed").setLevel(logging.CRITICAL)
+        self._task, self._address, self._dask = task, address, distributed
+        try:
+            self._client = distributed.Client(address, timeout=10, set_as_default=False)
+        except (OSError, ValueError) as error:
+            raise DcamError(f"cannot reach the scheduler {address}: {error}") from None
+        self.width = max(1, sum(self._client.nthreads().values()))
+
+    def submit(self, batch: Sequence[Found]) -> Pending:
+        # Packed by hand, or Dask would search the batch for tasks of its own.
+        parcel = pickle.dumps((self._task, batch))
+        try:
+            with warnings.catch_warnings(action="ignore"):  # that a large file makes a large task
+                return partial(self._result, self._client.submit(_run, parcel, pure=False))
+        except Exception as error:
+            raise self._failure(error) from None
+
+    def _result(self, future: Any) -> list[Outcome]:
+        last_seen = time.monotonic()
+        try:
+            while time.monotonic() - last_seen < _PATIENCE:
+                try:
+                    outcomes: list[Outcome] = future.result(timeout=5)
+                    return outcomes
+                except TimeoutError:
+                    if self._client.nthreads():
+                        last_seen = time.monotonic()
+        except self._dask.KilledWorker:
+            raise WorkerDied from None
+        except DcamError:
+            raise
+        except Exception as error:  # a lost scheduler, or a worker without this package
+            raise self._failure(error) from None
+        raise DcamError(f"the cluster at {self._address} has had no worker for {_PATIENCE} seconds")
+
+    def _failure(self, error: Exception) -> DcamError:
+        return DcamError(f"the cluster at {self._address} failed: {type(error).__name__}: {error}")
+
+    def close(self) -> None:
+        with suppress(Exception):  # the scheduler may be gone
+            self._client.close(timeout=2)

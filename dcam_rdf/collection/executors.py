@@ -1,0 +1,114 @@
+"""Running batches elsewhere. Local processes and a Dask cluster share one interface."""
+
+from __future__ import annotations
+
+import multiprocessing
+import queue
+import signal
+import sys
+import threading
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from multiprocessing.connection import Connection
+from multiprocessing.process import BaseProcess
+from typing import Protocol, TypeAlias
+
+from dcam_rdf.collection.entries import Found
+from dcam_rdf.collection.work import Outcome, Task, collect_rarely
+from dcam_rdf.errors import DcamError
+
+Pending: TypeAlias = Callable[[], list[Outcome]]
+
+
+class WorkerDied(Exception):
+    """The worker ended while it had the batch."""
+
+
+class Executor(Protocol):
+    @property
+    def width(self) -> int:
+        """How many batches can run at once."""
+
+    def submit(self, batch: Sequence[Found]) -> Pending:
+        """Start a batch. Calling the result waits for it, and may raise `WorkerDied`."""
+
+    def close(self) -> None:
+        """Stop at once, whatever is still running."""
+
+
+class LocalExecutor:
+    """A thread for each process, and a pipe to each.
+
+    With a pipe of its own, a worker's death is always seen as the end of that pipe. The standard
+    pool shares one queue, and hangs when a worker is killed while writing to it.
+    """
+
+    def __init__(self, task: Task, width: int) -> None:
+        self._task, self.width = task, width
+        self._lock, self._is_closed = threading.Lock(), False
+        self._workers: dict[Connection, BaseProcess] = {}
+        self._idle: queue.SimpleQueue[Connection] = queue.SimpleQueue()
+        self._threads = ThreadPoolExecutor(width)
+        # Forking is quick, but safe only while this process has no other thread.
+        method = "fork" if sys.platform == "linux" and threading.active_count() == 1 else "spawn"
+        for _ in range(width):
+            self._start(method)
+
+    def _start(self, method: str) -> None:
+        ours, theirs = multiprocessing.Pipe()
+        inherited = [*self._workers, ours] if method == "fork" else []
+        context = multiprocessing.get_context(method)
+        process = context.Process(target=_serve, args=(theirs, inherited, self._task), daemon=True)  # type: ignore[attr-defined]
+        self._idle.put(ours)
+        if not self._is_closed:
+            process.start()
+            self._workers[ours] = process
+        theirs.close()
+
+    def submit(self, batch: Sequence[Found]) -> Pending:
+        return self._threads.submit(self._run, batch).result
+
+    def _run(self, batch: Sequence[Found]) -> list[Outcome]:
+        pipe = self._idle.get()
+        try:
+            pipe.send(batch)
+            reply: list[Outcome] | DcamError = pipe.recv()
+        except (EOFError, OSError):
+            with self._lock:
+                self._stop(pipe)
+                self._start("spawn")
+            raise WorkerDied from None
+        self._idle.put(pipe)
+        if isinstance(reply, DcamError):
+            raise reply
+        return reply
+
+    def _stop(self, pipe: Connection) -> None:
+        if process := self._workers.pop(pipe, None):
+            process.kill()
+            process.join()
+
+    def close(self) -> None:
+        with self._lock:
+            self._is_closed = True
+            for pipe in list(self._workers):
+                self._stop(pipe)
+        self._threads.shutdown(cancel_futures=True)
+
+
+def _serve(pipe: Connection, inherited: list[Connection], task: Task) -> None:
+    """Work until the pipe ends, as it does when the parent is gone. Ctrl-C is the parent's."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    for other in inherited:
+        other.close()
+    collect_rarely()
+    try:
+        while True:
+            batch = pipe.recv()
+            try:
+                pipe.send(task(batch))
+            except DcamError as error:
+                pipe.send(error)
+    except (EOFError, OSError):
+        return

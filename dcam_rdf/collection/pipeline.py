@@ -1,0 +1,179 @@
+"""The one pipeline: entries in, outcomes out, in the same order however many workers there are."""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Iterable, Iterator
+from contextlib import closing, suppress
+from dataclasses import replace
+from itertools import chain
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from dcam_rdf.collection.entries import Entry, Found
+from dcam_rdf.collection.work import Outcome, Task
+from dcam_rdf.errors import DcamError, DcamWarning
+from dcam_rdf.formats.loading import Opened
+from dcam_rdf.formats.sources import COMPRESSIONS, cut_after, file_error
+
+if TYPE_CHECKING:
+    from dcam_rdf.collection.executors import Executor, Pending
+
+_BATCH_BYTES, _BATCH_FILES = 1 << 20, 256
+_LARGE = 2 << 20
+
+_Batch = list[Found]
+
+
+def outcomes(
+    entries: Iterable[Found], task: Task, *, jobs: int = 1, scheduler: str | None = None
+) -> Iterator[Outcome]:
+    """The outcome of every record. If all that there is to say is one error, it is raised."""
+    if jobs == 1 and scheduler is None:
+        found: Iterator[Outcome] = (o for entry in entries for o in task.outcomes(entry))
+    else:
+        found = _in_parallel(_units(entries, task), task, jobs, scheduler)
+    with closing(found):  # type: ignore[type-var]
+        opening: list[Outcome] = []
+        for outcome in found:
+            opening.append(outcome)
+            errors = [one for one in opening if isinstance(one, DcamError)]
+            if not isinstance(outcome, DcamError | DcamWarning) or errors[1:] or opening[100:]:
+                break
+        else:
+            if errors := [one for one in opening if isinstance(one, DcamError)]:
+                raise errors[0]
+        yield from opening
+        yield from found
+
+
+def _units(entries: Iterable[Found], task: Task) -> Iterator[_Batch | Entry]:
+    """Batches of small files; and by itself each large file whose records must be streamed."""
+    batch: _Batch = []
+    size = 0
+    for found in entries:
+        opened = _large_with_records(found, task)
+        if batch and (opened or size >= _BATCH_BYTES or len(batch) >= _BATCH_FILES):
+            yield batch
+            batch, size = [], 0
+        if not isinstance(found, Entry):
+            batch.append(found)
+        elif opened is None:
+            batch.append(found)
+            size += found.source.size
+        elif opened.format.name == "jsonl":
+            yield from _pieces(found, opened)
+        else:
+            yield found
+    if batch:
+        yield batch
+
+
+def _large_with_records(found: Found, task: Task) -> Opened | None:
+    if not isinstance(found, Entry):
+        return None
+    is_compressed = found.source.name.lower().endswith(tuple(COMPRESSIONS))
+    if found.source.size < (_LARGE // 20 if is_compressed else _LARGE):
+        return None
+    try:
+        opened = Opened(found.source, task.options)
+    except DcamError:
+        return None  # the worker meets the same fault, and reports it
+    return opened if opened.format.has_records else None
+
+
+def _pieces(entry: Entry, opened: Opened) -> Iterator[_Batch | Entry]:
+    """JSON Lines, cut at line ends. A file whose decoding gave warnings is left whole."""
+    if opened.reading.notices.drain():
+        yield entry
+        return
+    line = 1
+    for chunk in cut_after(b"\n", opened.reading.document.chunks()):
+        if chunk.strip():
+            source = replace(
+                entry.source, content=chunk, size=len(chunk), is_text=True, first_line=line
+            )
+            yield [Entry(source, entry.path, is_piece=True)]
+        line += chunk.count(b"\n")
+
+
+def _in_parallel(
+    units: Iterator[_Batch | Entry], task: Task, jobs: int, scheduler: str | None
+) -> Iterator[Outcome]:
+    opening: list[_Batch | Entry] = []
+    size = 0
+    for unit in units if scheduler is None else ():
+        opening.append(unit)
+        size += (
+            sum(f.source.size for f in unit if isinstance(f, Entry))
+            if isinstance(unit, list)
+            else 0
+        )
+        if len(opening) > 2 or (len(opening) == 2 and size > _LARGE):
+            break
+    else:
+        if scheduler is None:  # too little work to repay starting a pool
+            for unit in opening:
+                for found in unit if isinstance(unit, list) else [unit]:
+                    yield from task.outcomes(found)
+            return
+    with closing(_executor(task, jobs, scheduler)) as executor:
+        running: deque[tuple[_Batch, Pending]] = deque()
+        for unit in chain(opening, units):
+            if isinstance(unit, list):
+                batch = list(map(_loaded, unit))
+                running.append((batch, executor.submit(batch)))
+            while running and (isinstance(unit, Entry) or len(running) > 2 * executor.width):
+                yield from _finished(executor, *running.popleft())
+            if isinstance(unit, Entry):
+                yield from task.outcomes(unit)
+        while running:
+            yield from _finished(executor, *running.popleft())
+
+
+def _executor(task: Task, jobs: int, scheduler: str | None) -> Executor:
+    if scheduler:
+        from dcam_rdf.collection.cluster import ClusterExecutor
+
+        return ClusterExecutor(task, scheduler)
+    from dcam_rdf.collection.executors import LocalExecutor
+
+    return LocalExecutor(task, jobs)
+
+
+def _loaded(found: Found) -> Found:
+    """An entry that carries its bytes, as a worker may have no way to its file."""
+    if not isinstance(found, Entry) or isinstance(content := found.source.content, bytes):
+        return found
+    try:
+        if isinstance(content, Path):
+            data = content.read_bytes()
+        else:
+            content.seek(0)
+            data = content.read()
+    except OSError as error:
+        return file_error("read", found.source.name, error)
+    return replace(found, source=replace(found.source, content=data))
+
+
+def _finished(executor: Executor, batch: _Batch, pending: Pending) -> Iterator[Outcome]:
+    """A batch's outcomes. If its worker died, each file is tried by itself, twice."""
+    from dcam_rdf.collection.executors import WorkerDied
+
+    try:
+        yield from pending()
+    except WorkerDied:
+        for found in batch:
+            if not isinstance(found, Entry):
+                yield found
+                continue
+            for _ in range(2):
+                with suppress(WorkerDied):
+                    yield from executor.submit([found])()
+                    break
+            else:
+                message = (
+                    "a worker died each time that it read this file, perhaps for lack of memory"
+                )
+                line = found.source.first_line if found.is_piece else None
+                yield DcamError(message, source=found.source.name, line=line)
