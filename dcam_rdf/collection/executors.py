@@ -15,7 +15,6 @@ from typing import Protocol, TypeAlias
 
 from dcam_rdf.collection.entries import Found
 from dcam_rdf.collection.work import Outcome, Task, collect_rarely
-from dcam_rdf.errors import DcamError
 
 Pending: TypeAlias = Callable[[], list[Outcome]]
 
@@ -72,14 +71,14 @@ class LocalExecutor:
         pipe = self._idle.get()
         try:
             pipe.send(batch)
-            reply: list[Outcome] | DcamError = pipe.recv()
+            reply: list[Outcome] | Exception = pipe.recv()
         except (EOFError, OSError):
             with self._lock:
                 self._stop(pipe)
                 self._start("spawn")
             raise WorkerDied from None
         self._idle.put(pipe)
-        if isinstance(reply, DcamError):
+        if isinstance(reply, Exception):
             raise reply
         return reply
 
@@ -107,8 +106,9 @@ def _serve(pipe: Connection, inherited: list[Connection], task: Task) -> None:
         while True:
             batch = pipe.recv()
             try:
-                pipe.send(task(batch))
-            except DcamError as error:
-                pipe.send(error)
+                reply: list[Outcome] | Exception = task(batch)
+            except Exception as error:  # raised in the parent, just as it would be on one core
+                reply = error
+            pipe.send(reply)
     except (EOFError, OSError):
         return

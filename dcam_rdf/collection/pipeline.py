@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
 _BATCH_BYTES, _BATCH_FILES = 1 << 20, 256
 _LARGE = 2 << 20
+_HOPELESS = 5  # files of one batch that each kill their worker
 
 _Batch = list[Found]
 
@@ -163,6 +164,7 @@ def _finished(executor: Executor, batch: _Batch, pending: Pending) -> Iterator[O
     try:
         yield from pending()
     except WorkerDied:
+        failures = 0
         for found in batch:
             if not isinstance(found, Entry):
                 yield found
@@ -177,3 +179,5 @@ def _finished(executor: Executor, batch: _Batch, pending: Pending) -> Iterator[O
                 )
                 line = found.source.first_line if found.is_piece else None
                 yield DcamError(message, source=found.source.name, line=line)
+                if (failures := failures + 1) == _HOPELESS:
+                    raise DcamError("the workers keep dying; try --jobs 1") from None

@@ -19,7 +19,7 @@ def collect_rarely() -> None:
     """Tune the garbage collector of a process that is ours. Records hold no cycles, and scanning
     them as they grow would take a third of the time."""
     gc.freeze()
-    gc.set_threshold(100_000, 50, 100)
+    gc.set_threshold(1_000_000, 50, 100)
 
 
 class Job(Protocol):

@@ -156,40 +156,36 @@ def join_lines(parts: Iterator[Part]) -> Iterator[str]:
 
 def _descriptions(description_set: DescriptionSet, opening: str, separator: str) -> Iterator[str]:
     # A valid URI or language tag holds no character that JSON must escape.
-    spelled: dict[URIRef, str] = {}
     for description in description_set.descriptions:
-        statements = []
-        for statement in description.statements:
-            property, value = statement.property, statement.value
-            start = spelled.get(property)
-            if start is None:
-                start = spelled[property] = f'{{"property": "{property}", '
-            if type(value) is ValueString:
-                statements.append(f'{start}"literal": {_string(value)}}}')
-            else:
-                statements.append(f'{start}"value": {_value(value)}}}')  # type: ignore[arg-type]
+        statements = [
+            f'{{"property": "{s.property!s}", "literal": {_string(s.value)}}}'
+            if type(s.value) is ValueString
+            else f'{{"property": "{s.property!s}", "value": {{{_fields(s.value)}}}}}'  # type: ignore[arg-type]
+            for s in description.statements
+        ]
         names = f'"uri": "{description.uri!s}", ' if description.uri else ""
         if description.id:
             names += f'"id": {encode_basestring(description.id)}, '
-        text = f'{{{names}"statements": [{opening}{separator.join(statements)}]}}'
-        yield json_text.without_controls(text)
+        yield json_text.without_controls(
+            f'{{{names}"statements": [{opening}{separator.join(statements)}]}}'
+        )
 
 
 def _string(string: ValueString) -> str:
     text = encode_basestring(string.text)
-    if string.datatype:
+    if string.datatype is not None:
         return f'{{"text": {text}, "datatype": "{string.datatype!s}"}}'
-    if string.language:
+    if string.language is not None:
         return f'{{"text": {text}, "language": "{string.language}"}}'
     return f'{{"text": {text}}}'
 
 
-def _value(value: NonLiteralValue) -> str:
-    fields = [f'"uri": "{value.uri!s}"'] if value.uri else []
-    if value.scheme:
+def _fields(value: NonLiteralValue) -> str:
+    fields = [] if value.uri is None else [f'"uri": "{value.uri!s}"']
+    if value.scheme is not None:
         fields.append(f'"scheme": "{value.scheme!s}"')
     if value.strings:
         fields.append(f'"strings": [{", ".join(map(_string, value.strings))}]')
-    if value.ref:
+    if value.ref is not None:
         fields.append(f'"ref": {encode_basestring(value.ref)}')
-    return f"{{{', '.join(fields)}}}"
+    return ", ".join(fields)

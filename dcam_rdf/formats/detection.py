@@ -32,6 +32,7 @@ _XML_COMMENTS = r"(?:\s++|<\?.*?\?>|<!--.*?-->)*+"
 _HTML = re.compile(
     rf"{_XML_COMMENTS}<(?:!doctype\s+html|html|head|meta|title|link|body)[\s>]", re.I | re.S
 )
+_RDF_ROOT = re.compile(rf"{_XML_COMMENTS}<rdf:RDF\s", re.DOTALL)
 _XML = re.compile(r"\s*+<(?:[?!]|[\w:.\-]++\s++[\w:.\-]++\s*+=)")
 _BARE_TAG = re.compile(r"\s*+<([\w:.\-]++)\s*+/?>")
 _JSON = re.compile(r'\s*+(?:\[\s*+)?\{\s*+"')
@@ -132,6 +133,8 @@ class _Found(Exception):
 
 def _xml_dialect(reading: Reading) -> Format:
     """The first element that belongs to one of the XML formats decides."""
+    if _RDF_ROOT.match(reading.document.head):  # the usual case needs no parser
+        return FORMATS["rdfxml"]
     seen: list[str] = []
 
     def start(name: str, attributes: dict[str, str]) -> None:

@@ -29,8 +29,9 @@ class Document:
         self._encoding = encodings.marked_encoding(self._first) or given
         self._rewrites_line_ends = False
         start = self._first[:_HEAD].decode(self._encoding or "utf-8", "replace")
-        self.head = start.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
-        self.is_all_head = len(self._first) <= _HEAD
+        self.head = start.lstrip("\ufeff")
+        if "\r" in start:
+            self.head = self.head.replace("\r\n", "\n").replace("\r", "\n")
 
     def decode(self, notices: Notices, *, markup: str | None = None) -> None:
         """Settle the encoding and the line ends. ``markup`` is "xml", "html", "table" or None."""

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import codecs
 import re
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 
 from dcam_rdf.errors import ParseError, quoted
 from dcam_rdf.notices import Notices
@@ -83,12 +85,13 @@ def decoded(chunks: Iterable[bytes], encoding: str) -> Iterator[str]:
 
 
 def _fault(passes: Passes, encoding: str) -> ParseError | None:
+    with suppress(UnicodeError):  # a quick pass first, which counts no lines
+        deque(codecs.iterdecode(passes(), encoding), 0)
+        return None
     try:
         for _ in decoded(passes(), encoding):
             pass
     except ParseError as error:
-        if type(error) is not ParseError or error.line is None:  # not a fault of the encoding
-            raise
         return error
     return None
 

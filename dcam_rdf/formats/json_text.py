@@ -90,4 +90,7 @@ def without_controls(text: str) -> str:
     """JSON text with escapes for the control characters and line ends that JSON allows raw."""
     if text.isascii() and "\x7f" not in text:
         return text
+    data = text.encode(errors="surrogatepass")  # searching bytes is far quicker than a pattern
+    if not (b"\x7f" in data or b"\xc2" in data or b"\xed" in data or b"\xe2\x80" in data):
+        return text
     return _CONTROLS.sub(lambda match: f"\\u{ord(match[0]):04x}", text)

@@ -68,6 +68,9 @@ class Reading:
             reference = uris.resolve(reference, base or self.base or self._own_uri(reference, line))
             if known := self.known_uris.get(reference):
                 return known
+        if uris.fault_of(reference) is None:
+            uri = self.known_uris[reference] = uris.uriref(reference)
+            return uri
         uri = uris.repaired(reference, self.notices, line)
         return self.known_uris.setdefault(str(uri), uri)
 

@@ -18,7 +18,8 @@ from dcam_rdf.formats.limits import Limits, exceeded
 
 Readable: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
 
-CHUNK = 1 << 20
+CHUNK = 1 << 17  # small enough to stay in the processor's cache between passes
+_IN_MEMORY = 16 << 20
 # Each suffix with the module that reads and writes it, and the bytes that such a file starts with.
 COMPRESSIONS = {
     ".gz": ("gzip", b"\x1f\x8b"),
@@ -77,7 +78,7 @@ class Source:
         own_name = getattr(stream, "name", None)
         name = name or (own_name if isinstance(own_name, str) else "<stream>")
         uri = Path(os.path.abspath(name)).as_uri() if os.path.isfile(name) else None
-        spool = tempfile.SpooledTemporaryFile(16 * CHUNK)  # noqa: SIM115 (lives with the source)
+        spool = tempfile.SpooledTemporaryFile(_IN_MEMORY)  # noqa: SIM115 (lives with the source)
         try:
             while data := stream.read(CHUNK):
                 spool.write(data.encode(errors="surrogatepass") if isinstance(data, str) else data)
@@ -86,7 +87,7 @@ class Source:
         except UnicodeError as error:
             raise ParseError(f"{error}; open the file in binary mode", source=name) from None
         content: bytes | IO[bytes] = spool
-        if (size := spool.tell()) <= 16 * CHUNK:
+        if (size := spool.tell()) <= _IN_MEMORY:
             with spool:
                 spool.seek(0)
                 content = spool.read()

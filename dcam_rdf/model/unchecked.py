@@ -5,7 +5,7 @@ The public constructors check and coerce, which takes several times as long as t
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from types import MappingProxyType
 from typing import Any
 
@@ -16,56 +16,53 @@ from dcam_rdf.model.sets import DescriptionSet
 from dcam_rdf.model.values import NonLiteralValue, Value, ValueString, assign
 
 
-def _setters(kind: type, *fields: str) -> list[Callable[[Any, Any], None]]:
-    return [vars(kind)[field].__set__ for field in fields]
+def _draft(kind: type) -> Any:
+    """A mutable twin of a frozen class. Filling in a twin and then changing its class is the
+    quickest way to make a frozen object."""
+    return type(f"Draft{kind.__name__}", (), {"__slots__": vars(kind)["__slots__"]})
 
 
-_new = object.__new__
-_text, _language, _datatype = _setters(ValueString, "text", "language", "datatype")
-_value_uri, _scheme, _strings, _ref = _setters(NonLiteralValue, "uri", "scheme", "strings", "ref")
-_property, _value = _setters(Statement, "property", "value")
-_statements, _resource_uri, _id = _setters(Description, "statements", "uri", "id")
+_String, _NonLiteral, _Statement, _Description = map(
+    _draft, (ValueString, NonLiteralValue, Statement, Description)
+)
 
 
 def value_string(text: str, language: str | None, datatype: URIRef | None) -> ValueString:
-    made = _new(ValueString)
-    _text(made, text)
-    _language(made, language)
-    _datatype(made, datatype)
-    return made
+    made = _String()
+    made.text, made.language, made.datatype = text, language, datatype
+    made.__class__ = ValueString
+    return made  # type: ignore[no-any-return]
 
 
 def non_literal(
     uri: URIRef | None, scheme: URIRef | None, strings: tuple[ValueString, ...], ref: str | None
 ) -> NonLiteralValue:
-    made = _new(NonLiteralValue)
-    _value_uri(made, uri)
-    _scheme(made, scheme)
-    _strings(made, strings)
-    _ref(made, ref)
-    return made
+    made = _NonLiteral()
+    made.uri, made.scheme = uri, scheme
+    made.strings, made.ref = strings, ref
+    made.__class__ = NonLiteralValue
+    return made  # type: ignore[no-any-return]
 
 
 def statement(property: URIRef, value: Value) -> Statement:
-    made = _new(Statement)
-    _property(made, property)
-    _value(made, value)
-    return made
+    made = _Statement()
+    made.property, made.value = property, value
+    made.__class__ = Statement
+    return made  # type: ignore[no-any-return]
 
 
 def description(statements: Iterable[Statement], uri: URIRef | None, id: str | None) -> Description:
-    made = _new(Description)
-    _statements(made, tuple(statements))
-    _resource_uri(made, uri)
-    _id(made, id)
-    return made
+    made = _Description()
+    made.statements, made.uri, made.id = tuple(statements), uri, id
+    made.__class__ = Description
+    return made  # type: ignore[no-any-return]
 
 
 def canonical_set(
     descriptions: Iterable[Description], prefixes: Mapping[str, str]
 ) -> DescriptionSet:
     """A set as the mapper makes it: one description per resource, and no id beside a URI."""
-    made = _new(DescriptionSet)
+    made = object.__new__(DescriptionSet)
     assign(
         made,
         descriptions=tuple(descriptions),

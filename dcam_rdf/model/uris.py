@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from functools import lru_cache
 from urllib.parse import quote
 
 from pyoxigraph import NamedNode
@@ -75,6 +76,7 @@ def _split(reference: str) -> tuple[str, ...]:
     return match.groups("")
 
 
+@lru_cache(maxsize=256)
 def resolve(reference: str, base: str) -> str:
     """Resolve a reference against a base, for any scheme (RFC 3986, section 5.2)."""
     if has_scheme(reference):

@@ -34,8 +34,11 @@ _CAUSES = {
 }
 
 
+_HANDLERS = [name for name in dir(expat.XMLParserType) if name.endswith("Handler")]
+
+
 def new_expat() -> expat.XMLParserType:
-    parser = expat.ParserCreate("utf-8", SEPARATOR)
+    parser = expat.ParserCreate("utf-8", SEPARATOR, intern=None)
     parser.namespace_prefixes = True
     parser.buffer_text = True
     return parser
@@ -77,6 +80,9 @@ class XmlParser:
             raise self._explained(error) from None
         except DcamError as error:
             raise error.at(None, self.expat.CurrentLineNumber) from None
+        finally:
+            for handler in _HANDLERS:  # they lead back to the parser, and would keep it alive
+                setattr(self.expat, handler, None)
         yield
 
     def _explained(self, error: expat.ExpatError) -> DcamError:

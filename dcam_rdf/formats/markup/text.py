@@ -13,6 +13,13 @@ _DECLARATION = re.compile(rb"\s*+<\?xml\s[^<>]*?\?>")
 # Makes an undeclared entity an error. Otherwise a parser that reads no external DTD skips it.
 _STANDALONE = b'<?xml version="1.0" standalone="yes"?>'
 _CONTROLS = bytes(set(range(32)) - set(b"\t\n\r"))
+# One pass boils a chunk down to its line ends, control characters and the bytes of these signs.
+_SIGNS = {
+    b"&": re.compile(rb"&#(?!10;|13;|x[9AaDd];)"),
+    b"[": re.compile(rb"<!\["),
+    b"\xef": re.compile(rb"\xef\xbf"),
+}
+_UNREMARKABLE = bytes(set(range(256)) - set(_CONTROLS + b"\n" + b"".join(_SIGNS)))
 _SUSPECT = re.compile(
     rb"<!\[CDATA\[|\]\]>|[\x00-\x08\x0b\x0c\x0e-\x1f]|\xef\xbf[\xbe\xbf]"
     rb"|&#(?:x([0-9A-Fa-f]{1,8})|([0-9]{1,8}));"
@@ -29,11 +36,17 @@ def xml_chunks(document: Document, notices: Notices) -> Iterator[bytes]:
                 chunk = re.sub(rb"[^\n]", b" ", match[0]) + chunk[match.end() :]
             if b"<!DOCTYPE" in chunk:
                 chunk = _STANDALONE + chunk
-        marks = in_cdata or b"&#" in chunk or b"<![" in chunk or b"\xef\xbf" in chunk
-        if marks or len(chunk.translate(None, _CONTROLS)) < len(chunk):
+        marks = chunk.translate(None, _UNREMARKABLE)
+        if in_cdata or _is_suspect(chunk, marks):
             chunk, in_cdata = _without_forbidden(chunk, line, in_cdata, notices)
         yield chunk
-        line += chunk.count(b"\n")
+        line += marks.count(b"\n")
+
+
+def _is_suspect(chunk: bytes, marks: bytes) -> bool:
+    if any(byte in marks and sign.search(chunk) for byte, sign in _SIGNS.items()):
+        return True
+    return bool(marks.translate(None, b"\n&[\xef"))
 
 
 def _without_forbidden(

@@ -39,31 +39,48 @@ from dcam_rdf.model.uris import uriref
 # What an open element may contain.
 _WRAPPER, _NODES, _PROPERTIES, _VALUE, _NOTHING, _MEMBERS, _MARKUP = range(7)
 _XML_BASE, _XML_LANG = (SEPARATOR.join([XML, name, "xml"]) for name in ("base", "lang"))
-_LI, _DESCRIPTION = uriref(RDF + "li"), uriref(RDF + "Description")
+_LI, _DESCRIPTION = RDF + "li", uriref(RDF + "Description")
 _STATEMENT, _SUBJECT, _PREDICATE, _OBJECT = (
     uriref(RDF + name) for name in ("Statement", "subject", "predicate", "object")
 )
-_CONSTANTS = {str(u): u for u in (_LI, _DESCRIPTION, RDF_TYPE, XSD_STRING, RDF_LANG_STRING)}
+_SHORT_PROPERTY, _SHORT_NODE = {"", "datatype", "resource"}, {"", "about", "nodeID"}
+_SHORT_HOLDS = {_NODES, _VALUE}
+# What names mean, remembered from one document to the next if they needed no repair.
+_PROPERTY_URIS: dict[str, URIRef] = {}
+_CLASS_URIS: dict[str, URIRef] = {}
+_ROLES = {
+    SEPARATOR.join([RDF, role, "rdf"]): role for role in (_SHORT_PROPERTY | _SHORT_NODE) - {""}
+}
+_REMEMBERED = 10_000
+_CONSTANTS = {str(u): u for u in (_DESCRIPTION, RDF_TYPE, XSD_STRING, RDF_LANG_STRING)}
 
 
 class _Frame:
-    """An open element. For a property element, ``subject`` and ``predicate`` await an object."""
+    """The open element at one depth; each depth has one frame, which its elements use in turn.
+
+    For a property element, ``subject`` and ``predicate`` await an object.
+    """
 
     __slots__ = (
-        *("base", "datatype", "holds", "items", "language"),
-        *("line", "predicate", "reified", "subject"),
+        "base",
+        "datatype",
+        "holds",
+        "items",
+        "language",
+        "line",
+        "predicate",
+        "reified",
+        "subject",
     )
+    holds: int
+    base: str | None
+    language: str | None
+    line: int
     subject: Node
     predicate: URIRef
     datatype: URIRef | None
     reified: URIRef | None
     items: int
-
-    def __init__(self, holds: int, base: str | None, language: str | None, line: int) -> None:
-        self.holds = holds
-        self.base = base
-        self.language = language
-        self.line = line
 
 
 class Grammar:
@@ -83,15 +100,16 @@ class Grammar:
         self.text: list[str] = []
         self.found_rdf = bare
         self._reading, self._parser, self._line_of_element = reading, parser, line_of_element
-        self._stack = [_Frame(_NODES if bare else _WRAPPER, None, None, 1)]
+        self._frames, self._depth = [_Frame()], 0
+        self._frames[0].holds = _NODES if bare else _WRAPPER
+        self.inherit(None, None)
         self._max_depth, self._max_literal = reading.limits.depth, reading.limits.literal
         self._literal = XmlLiteral()
         self._blanks = map(str, count())  # no rdf:nodeID starts with a digit
         self._ids: set[str] = set()
-        self._classes: dict[str, URIRef] = {}
-        self._properties: dict[str, URIRef] = {}
-        self._roles: dict[str, str] = {}
         reading.known_uris.update(_CONSTANTS)
+        self._known = reading.known_uris.get
+        parser.ordered_attributes = True
         parser.StartElementHandler = self._start
         parser.EndElementHandler = self._end
         parser.CharacterDataHandler = self.text.append
@@ -102,28 +120,66 @@ class Grammar:
         parser.StartNamespaceDeclHandler = lambda p, ns: self.prefixes.setdefault(p or "", ns or "")
 
     def inherit(self, base: str | None, language: str | None) -> None:
-        self._stack[0].base, self._stack[0].language = base, language
+        self._frames[0].base, self._frames[0].language = base, language
 
-    def _start(self, name: str, attributes: dict[str, str]) -> None:
-        stack, text = self._stack, self.text
-        parent = stack[-1]
-        holds = parent.holds
-        line = self._line_of_element() if self._line_of_element else self._parser.CurrentLineNumber
-        frame = _Frame(holds, parent.base, parent.language, line)
-        stack.append(frame)
-        if len(stack) > self._max_depth + 1:
-            raise exceeded("depth", self._max_depth, line)
-        if holds == _MARKUP:
-            self._literal.text(text)
-            self._literal.start(name, attributes)
-            return
-        if text:
-            if holds != _WRAPPER and not "".join(text).isspace():
+    def _start(self, name: str, attributes: list[str]) -> None:
+        frames, text = self._frames, self.text
+        parent = frames[self._depth]
+        self._depth = depth = self._depth + 1
+        try:
+            frame = frames[depth]
+        except IndexError:
+            frame = self._deeper()
+        frame.line = line = (
+            self._line_of_element() if self._line_of_element else self._parser.CurrentLineNumber
+        )
+        frame.base, frame.language, holds = parent.base, parent.language, parent.holds
+        if text and holds != _MARKUP:
+            if not "".join(text).isspace() and holds != _WRAPPER:
                 self._refuse_text(line)
             text.clear()
+        # Nearly every element has a name seen before and at most one attribute. Taking those
+        # here is only a short cut through `_property_element` and `_node_element`.
+        role = reference = ""
+        if attributes:
+            role = _ROLES.get(attributes[0], "?") if len(attributes) == 2 else "?"
+            reference = attributes[1]
+        if holds == _PROPERTIES:
+            if role in _SHORT_PROPERTY and name in _PROPERTY_URIS:
+                frame.subject, frame.predicate = parent.subject, _PROPERTY_URIS[name]
+                frame.holds, frame.datatype, frame.reified = _VALUE, None, None
+                if role:
+                    uri = self._known(reference) or self._reading.uri(reference, line, frame.base)
+                    if role == "datatype":
+                        frame.datatype = uri
+                    else:
+                        frame.holds = _NOTHING
+                        self.triples.append((frame.subject, frame.predicate, uri, line))
+                return
+        elif holds in _SHORT_HOLDS and role in _SHORT_NODE and name in _CLASS_URIS:
+            self._enter(self._node(role, reference, frame), _CLASS_URIS[name], parent, frame)
+            return
+        self._element(
+            name, dict(zip(attributes[::2], attributes[1::2], strict=True)), parent, frame
+        )
+
+    def _deeper(self) -> _Frame:
+        if self._depth > self._max_depth:
+            raise exceeded("depth", self._max_depth)
+        self._frames.append(_Frame())
+        return self._frames[-1]
+
+    def _element(
+        self, name: str, attributes: dict[str, str], parent: _Frame, frame: _Frame
+    ) -> None:
+        frame.holds = holds = parent.holds
+        if holds == _MARKUP:
+            self._literal.text(self.text)
+            self._literal.start(name, attributes)
+            return
         if attributes:
             if _XML_BASE in attributes:
-                frame.base = self._reading.uri(attributes.pop(_XML_BASE), line, frame.base)
+                frame.base = self._reading.uri(attributes.pop(_XML_BASE), frame.line, frame.base)
             if _XML_LANG in attributes:
                 frame.language = attributes.pop(_XML_LANG) or None
         if holds == _PROPERTIES:
@@ -132,30 +188,34 @@ class Grammar:
             self._wrapper_element(name, attributes, frame)
         elif holds == _NOTHING:
             message = f"<{names.split(name)[1]}> stands in a property that already has its value"
-            raise ParseError(message, line=line)
+            raise ParseError(message, line=frame.line)
         else:
             self._node_element(name, attributes, parent, frame)
 
     def _end(self, name: str) -> None:
-        frame, text = self._stack.pop(), self.text
+        frame, text = self._frames[self._depth], self.text
+        self._depth -= 1
         holds = frame.holds
         if holds == _VALUE:
-            self._state(frame, self._string("".join(text), frame, frame.datatype))
+            string = self._string("".join(text), frame, frame.datatype)
+            self.triples.append((frame.subject, frame.predicate, string, frame.line))
+            if frame.reified is not None:
+                self._reify(frame, string)
         elif holds == _MARKUP:
             self._literal.text(text)
-            if self._stack[-1].holds == _MARKUP:
+            if self._frames[self._depth].holds == _MARKUP:
                 self._literal.end()
             else:
                 markup = "".join(self._literal.pieces)
                 self._state(frame, self._string(markup, frame, RDF_XML_LITERAL))
-        elif text and holds != _WRAPPER and not "".join(text).isspace():
+        elif text and not "".join(text).isspace() and holds != _WRAPPER:
             self._refuse_text(frame.line)
         elif holds == _MEMBERS:
             self._state(frame, RDF_NIL)
         text.clear()
 
     def _verbatim(self, markup: str) -> None:
-        if self._stack[-1].holds == _MARKUP:
+        if self._frames[self._depth].holds == _MARKUP:
             self._literal.text(self.text)
             self._literal.pieces.append(markup)
 
@@ -183,63 +243,65 @@ class Grammar:
     def _node_element(
         self, name: str, attributes: dict[str, str], parent: _Frame, frame: _Frame
     ) -> None:
-        line = frame.line
-        kind = self._classes.get(name)
-        if kind is None:
-            uri = names.element_uri(name, names.NO_NODE, "node")
-            kind = self._classes[name] = self._reading.uri(uri, line, frame.base)
-        given, properties = self._sorted(attributes)
-        if len(given) > 1:
-            self._refuse_attributes(given, "a node element", line)
-        if "about" in given:
-            node: Node = self._reading.uri(given["about"], line, frame.base)
-        elif "nodeID" in given:
-            node = self._xml_name(given["nodeID"], "nodeID", line)
-        elif "ID" in given:
-            node = self._identified(given["ID"], frame)
-        elif given:
-            self._refuse_attributes(given, "a node element", line)
-        else:
-            node = next(self._blanks)
+        uri = names.element_uri(name, names.NO_NODE, "node")
+        kind = self._name_uri(name, uri, frame, _CLASS_URIS)
+        given, properties = self._sorted(attributes, frame.line)
+        if len(given) > 1 or given.keys() - {"about", "nodeID", "ID"}:
+            self._refuse_attributes(given, "a node element", frame.line)
+        node = self._node(*next(iter(given.items()), ("", "")), frame)
+        self._enter(node, kind, parent, frame)
+        self._property_attributes(name, node, properties, frame)
+
+    def _node(self, role: str, reference: str, frame: _Frame) -> Node:
+        """The node that an attribute names, or without one a new blank node."""
+        if not role:
+            return next(self._blanks)
+        if role == "nodeID":
+            return self._xml_name(reference, role, frame.line)
+        if role == "ID":
+            return self._identified(reference, frame)
+        return self._reading.uri(reference, frame.line, frame.base)
+
+    def _enter(self, node: Node, kind: URIRef, parent: _Frame, frame: _Frame) -> None:
         if parent.holds == _VALUE:
             if parent.datatype is not None:
-                raise ParseError("a property with rdf:datatype holds text, not elements", line=line)
+                message = "a property with rdf:datatype holds text, not elements"
+                raise ParseError(message, line=frame.line)
             self._state(parent, node)
             parent.holds = _NOTHING
         elif parent.holds == _MEMBERS:
             self._state(parent, cell := next(self._blanks))
-            self.triples.append((cell, RDF_FIRST, node, line))
+            self.triples.append((cell, RDF_FIRST, node, frame.line))
             parent.subject, parent.predicate, parent.reified = cell, RDF_REST, None
         frame.holds, frame.subject, frame.items = _PROPERTIES, node, 0
         if kind is not _DESCRIPTION:
-            self.triples.append((node, RDF_TYPE, kind, line))
-        if properties:
-            self._property_attributes(node, properties, frame)
+            self.triples.append((node, RDF_TYPE, kind, frame.line))
+
+    def _name_uri(self, name: str, uri: str, frame: _Frame, known: dict[str, URIRef]) -> URIRef:
+        checked = self._reading.uri(uri, frame.line, frame.base)
+        if str(checked) == uri and len(known) < _REMEMBERED:
+            known[name] = checked
+        return checked
 
     def _property_element(
         self, name: str, attributes: dict[str, str], parent: _Frame, frame: _Frame
     ) -> None:
         line = frame.line
-        predicate = self._properties.get(name)
-        if predicate is None:
-            uri = names.element_uri(name, names.NO_PROPERTY, "property")
-            predicate = self._properties[name] = self._reading.uri(uri, line, frame.base)
-        if predicate is _LI:
+        uri = names.element_uri(name, names.NO_PROPERTY, "property")
+        if uri == _LI:
             parent.items += 1
             predicate = self._reading.uri(f"{RDF}_{parent.items}", line)
+        else:
+            predicate = self._name_uri(name, uri, frame, _PROPERTY_URIS)
         frame.holds, frame.subject, frame.predicate = _VALUE, parent.subject, predicate
         frame.datatype = frame.reified = None
-        if not attributes:
-            return
-        given, properties = self._sorted(attributes)
+        given, properties = self._sorted(attributes, line)
         if "ID" in given:
             frame.reified = self._identified(given.pop("ID"), frame)
         if len(given) > 1 or "about" in given:
             self._refuse_attributes(given, "a property element", line)
-        if "resource" in given:
-            node: Node = self._reading.uri(given["resource"], line, frame.base)
-        elif "nodeID" in given:
-            node = self._xml_name(given["nodeID"], "nodeID", line)
+        if "resource" in given or "nodeID" in given:
+            node = self._node(*given.popitem(), frame)
         elif properties:
             if given:
                 self._refuse_attributes(given, "an element with property attributes", line)
@@ -252,8 +314,7 @@ class Grammar:
             return
         frame.holds = _NOTHING
         self._state(frame, node)
-        if properties:
-            self._property_attributes(node, properties, frame)
+        self._property_attributes(name, node, properties, frame)
 
     def _parse_type(self, kind: str, frame: _Frame) -> None:
         if kind == "Resource":
@@ -266,15 +327,17 @@ class Grammar:
         else:
             frame.holds, self._literal = _MARKUP, XmlLiteral()
 
-    def _sorted(self, attributes: dict[str, str]) -> tuple[dict[str, str], list[tuple[str, str]]]:
+    def _sorted(
+        self, attributes: dict[str, str], line: int
+    ) -> tuple[dict[str, str], list[tuple[str, str]]]:
         """The syntax attributes by their role, and the property attributes by their URI."""
         given, properties = {}, []
         for name, value in attributes.items():
-            role = self._roles.get(name) or self._roles.setdefault(name, names.attribute_role(name))
+            role = names.attribute_role(name, self._reading.notices, line)
             if not role.isalpha():
                 properties.append((role, value))
             elif role in given:
-                raise ParseError(f"{role} and rdf:{role} cannot stand on one element")
+                raise ParseError(f"{role} and rdf:{role} cannot stand on one element", line=line)
             elif role != names.IGNORED:
                 given[role] = value
         return given, properties
@@ -283,8 +346,12 @@ class Grammar:
         listed = " with ".join(f"rdf:{role}" for role in given)
         raise ParseError(f"RDF/XML does not allow {listed} on {where}", line=line)
 
-    def _property_attributes(self, node: Node, pairs: list[tuple[str, str]], frame: _Frame) -> None:
+    def _property_attributes(
+        self, element: str, node: Node, pairs: list[tuple[str, str]], frame: _Frame
+    ) -> None:
         for name, text in pairs:
+            if name.startswith(names.UNQUALIFIED):
+                name = names.in_namespace_of(element, name[1:], self._reading.notices, frame.line)
             predicate = self._reading.uri(name, frame.line, frame.base)
             if predicate is RDF_TYPE:
                 term: Term = self._reading.uri(text, frame.line, frame.base)
@@ -304,12 +371,16 @@ class Grammar:
     def _state(self, frame: _Frame, term: Term) -> None:
         self.triples.append((frame.subject, frame.predicate, term, frame.line))
         if frame.reified is not None:
-            self.triples += [
-                (frame.reified, RDF_TYPE, _STATEMENT, frame.line),
-                (frame.reified, _SUBJECT, frame.subject, frame.line),
-                (frame.reified, _PREDICATE, frame.predicate, frame.line),
-                (frame.reified, _OBJECT, term, frame.line),
-            ]
+            self._reify(frame, term)
+
+    def _reify(self, frame: _Frame, term: Term) -> None:
+        parts = {
+            RDF_TYPE: _STATEMENT,
+            _SUBJECT: frame.subject,
+            _PREDICATE: frame.predicate,
+            _OBJECT: term,
+        }
+        self.triples += [(frame.reified or "", p, o, frame.line) for p, o in parts.items()]
 
     def _xml_name(self, text: str, attribute: str, line: int) -> str:
         if not (text.isascii() and text.isidentifier()) and not is_name(text):

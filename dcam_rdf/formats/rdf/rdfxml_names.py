@@ -2,19 +2,25 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
+
 from dcam_rdf.errors import ModelError, ParseError
 from dcam_rdf.formats.markup.names import XML
 from dcam_rdf.formats.markup.parsing import SEPARATOR
 from dcam_rdf.formats.rdf.quads import BASE_DIRECTION, TRIPLE_TERM
 from dcam_rdf.model.namespaces import RDF
+from dcam_rdf.notices import Notices
 
 _SYNTAX = ("ID", "about", "parseType", "resource", "nodeID", "datatype")
-_RESERVED = {RDF + name for name in (*_SYNTAX, "RDF", "aboutEach", "aboutEachPrefix", "bagID")}
+_RESERVED = frozenset(
+    RDF + name for name in (*_SYNTAX, "RDF", "aboutEach", "aboutEachPrefix", "bagID")
+)
 NO_NODE = _RESERVED | {RDF + "li"}
 NO_PROPERTY = _RESERVED | {RDF + "Description"}
 _UNQUALIFIED = ("ID", "about", "resource", "parseType", "type")
 _ITS = "http://www.w3.org/2005/11/its"
 IGNORED = "ignored"
+UNQUALIFIED = ":"  # marks a property attribute that has no namespace
 
 
 def split(name: str) -> tuple[str, str]:
@@ -22,7 +28,8 @@ def split(name: str) -> tuple[str, str]:
     return (parts[0], parts[1]) if len(parts) > 1 else ("", name)
 
 
-def element_uri(name: str, forbidden: set[str], role: str) -> str:
+@lru_cache(maxsize=1024)
+def element_uri(name: str, forbidden: frozenset[str], role: str) -> str:
     namespace, local = split(name)
     if not namespace:
         raise ParseError(f"<{local}> has no namespace, so RDF/XML cannot make a URI of it")
@@ -31,7 +38,15 @@ def element_uri(name: str, forbidden: set[str], role: str) -> str:
     return namespace + local
 
 
-def attribute_role(name: str) -> str:
+def in_namespace_of(element: str, local: str, notices: Notices, line: int) -> str:
+    """The property of an attribute with no namespace, as in an RSS feed's Atom link."""
+    namespace, tag = split(element)
+    problem = f"the attribute {local} of <{tag}> has no namespace, which RDF/XML demands"
+    notices.repair("guessed", problem, f"read as <{namespace}{local}>", line)
+    return namespace + local
+
+
+def attribute_role(name: str, notices: Notices, line: int) -> str:
     """The attribute's part in the syntax, such as "about" or "lang", or else its property's URI."""
     namespace, local = split(name)
     if namespace == XML:
@@ -39,15 +54,18 @@ def attribute_role(name: str) -> str:
     if name.rpartition(SEPARATOR)[2].lower().startswith("xml"):
         return IGNORED
     if not namespace:
-        if local not in _UNQUALIFIED:
-            raise ParseError(f"the attribute {local} has no namespace, which RDF/XML demands")
+        if local in _SYNTAX and local not in _UNQUALIFIED:
+            problem = f"the attribute {local} has no namespace"
+            notices.repair("guessed", problem, f"read as rdf:{local}", line)
+        elif local not in _UNQUALIFIED:
+            return UNQUALIFIED + local
         namespace = RDF
     if (namespace, local) == (_ITS, "dir"):
-        raise ModelError(BASE_DIRECTION)
+        raise ModelError(BASE_DIRECTION, line=line)
     if namespace == RDF and local in ("annotation", "annotationNodeID"):
-        raise ModelError(TRIPLE_TERM)
+        raise ModelError(TRIPLE_TERM, line=line)
     if namespace == RDF and local in _SYNTAX:
         return local
-    if namespace + local in NO_NODE | NO_PROPERTY:
-        raise ParseError(f"RDF/XML does not allow rdf:{local} as an attribute")
+    if namespace + local in NO_NODE or namespace + local in NO_PROPERTY:
+        raise ParseError(f"RDF/XML does not allow rdf:{local} as an attribute", line=line)
     return namespace + local

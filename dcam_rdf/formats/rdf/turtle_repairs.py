@@ -26,7 +26,8 @@ _TOKEN = re.compile(
     | \\. | \#[^\n\r]*+""",
     re.VERBOSE,
 )
-_WINDOW = 1 << 14
+_NO_BRACKETS = bytes(set(range(256)) - set(b"[]()"))
+_WINDOW = 1 << 10
 
 
 def needs_guarding(reading: Reading) -> bool:
@@ -34,8 +35,9 @@ def needs_guarding(reading: Reading) -> bool:
     depth = triple_terms = 0
     for chunk in reading.document.chunks():
         triple_terms += chunk.count(b"<<")
-        for start in range(0, len(chunk), _WINDOW):
-            window = chunk[start : start + _WINDOW]
+        brackets = chunk.translate(None, _NO_BRACKETS)
+        for start in range(0, len(brackets), _WINDOW):
+            window = brackets[start : start + _WINDOW]
             depth += window.count(b"[") + window.count(b"(")
             if depth > reading.limits.depth:
                 return True

@@ -1,0 +1,164 @@
+"""Seeded data in the shape of Project Gutenberg's catalogue, written without this package."""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+PREFIXES = {
+    "dcam": "http://purl.org/dc/dcam/",
+    "dcterms": "http://purl.org/dc/terms/",
+    "pgterms": "http://www.gutenberg.org/2009/pgterms/",
+    "rdf": "http://www.w3.org/1999/02/22-rdf-syntax-ns#",
+    "xsd": "http://www.w3.org/2001/XMLSchema#",
+}
+_WORDS = """river winter letters garden voyage history island café northern tales empire songs
+    harbour über mountain diary science village early poems""".split()
+_HOME = "http://example.org/"
+
+
+@dataclass
+class Node:
+    uri: str | None
+    pairs: list[tuple[str, Node | Name | Text]]
+
+
+@dataclass
+class Name:
+    name: str
+    """A prefixed name, or a URI."""
+
+    @property
+    def uri(self) -> str:
+        prefix, _, local = self.name.partition(":")
+        return PREFIXES[prefix] + local if prefix in PREFIXES else self.name
+
+
+@dataclass
+class Text:
+    text: str
+    datatype: str | None = None
+
+
+def _value(text: Text, *schemes: str) -> Node:
+    return Node(None, [*(("dcam:memberOf", Name(s)) for s in schemes), ("rdf:value", text)])
+
+
+def _record(number: int, rng: random.Random, is_faulty: bool) -> Node:
+    def words(count: int) -> Text:
+        return Text(" ".join(rng.choices(_WORDS, k=count)).capitalize())
+
+    def integer(least: int, most: int) -> Text:
+        return Text(str(rng.randint(least, most)), "xsd:integer")
+
+    day = f"{rng.randint(1990, 2025)}-{rng.randint(1, 12):02}-{rng.randint(1, 28):02}"
+    uri = f"{_HOME}ebooks/{number}"
+    agent = [("rdf:type", Name("pgterms:agent")), ("pgterms:name", words(2))]
+    agent += [
+        ("pgterms:birthdate", integer(1700, 1900)),
+        ("pgterms:deathdate", integer(1901, 1960)),
+    ]
+    schemes = ["dcterms:LCSH", "dcterms:LCC"] if is_faulty else ["dcterms:LCSH"]
+    files = [
+        [
+            ("rdf:type", Name("pgterms:file")),
+            ("dcterms:isFormatOf", Name(uri)),
+            ("dcterms:extent", integer(10_000, 9_000_000)),
+            ("dcterms:modified", Text(f"{day}T0{n}:{rng.randint(10, 59)}:00", "xsd:dateTime")),
+            ("dcterms:format", _value(Text(media_type), "dcterms:IMT")),
+        ]
+        for n, media_type in enumerate(["text/html", "text/plain", "application/epub+zip"])
+    ]
+    return Node(
+        uri,
+        [
+            ("rdf:type", Name("pgterms:ebook")),
+            ("dcterms:title", words(5)),
+            ("dcterms:description", words(25)),
+            ("dcterms:publisher", Text("Example Press")),
+            ("dcterms:issued", Text(day, "xsd:date")),
+            ("dcterms:rights", Text("Public domain.")),
+            ("dcterms:license", Name(f"{_HOME}license")),
+            ("pgterms:downloads", integer(0, 50_000)),
+            ("dcterms:creator", Node(f"{_HOME}agents/{number}", list(agent))),
+            ("dcterms:language", _value(Text(rng.choice(["en", "fr", "de"]), "dcterms:RFC4646"))),
+            ("dcterms:subject", _value(words(3), *schemes)),
+            *(("dcterms:subject", _value(words(3), "dcterms:LCSH")) for _ in range(2)),
+            *(("dcterms:hasFormat", Node(f"{uri}.{n}", list(f))) for n, f in enumerate(files)),
+        ],
+    )
+
+
+def _size(node: Node) -> int:
+    return sum(1 + (_size(value) if isinstance(value, Node) else 0) for _, value in node.pairs)
+
+
+def records(triples: int, faulty_every: int = 0) -> Iterator[Node]:
+    """Records until there are that many triples. A faulty one has a value with two schemes."""
+    rng, number = random.Random(2008), 0
+    while triples > 0:
+        number += 1
+        record = _record(number, rng, bool(faulty_every) and number % faulty_every == 0)
+        triples -= _size(record)
+        yield record
+
+
+def turtle(record: Node) -> str:
+    nodes, blocks = [record], []
+
+    def term(value: Node | Name | Text) -> str:
+        if isinstance(value, Text):
+            return f'"{value.text}"' + (f"^^{value.datatype}" if value.datatype else "")
+        if isinstance(value, Name):
+            return f"<{value.uri}>" if value.uri == value.name else value.name
+        if value.uri is None:
+            return f"[ {' ; '.join(f'{p} {term(v)}' for p, v in value.pairs)} ]"
+        nodes.append(value)
+        return f"<{value.uri}>"
+
+    for node in nodes:
+        blocks.append(f"<{node.uri}> " + " ;\n    ".join(f"{p} {term(v)}" for p, v in node.pairs))
+    return " .\n".join(blocks) + " .\n\n"
+
+
+def rdfxml(node: Node, indent: str = "  ") -> str:
+    lines = [f"{indent}<rdf:Description" + (f' rdf:about="{node.uri}">' if node.uri else ">")]
+    for tag, value in node.pairs:
+        if isinstance(value, Text):
+            kind = f' rdf:datatype="{Name(value.datatype).uri}"' if value.datatype else ""
+            lines.append(f"{indent}  <{tag}{kind}>{value.text}</{tag}>")
+        elif isinstance(value, Name):
+            lines.append(f'{indent}  <{tag} rdf:resource="{value.uri}"/>')
+        else:
+            lines.append(f"{indent}  <{tag}>\n{rdfxml(value, indent + '    ')}{indent}  </{tag}>")
+    return "\n".join(lines) + f"\n{indent}</rdf:Description>\n"
+
+
+TURTLE_HEAD = "".join(f"@prefix {prefix}: <{uri}> .\n" for prefix, uri in PREFIXES.items())
+XML_HEAD = "<rdf:RDF" + "".join(f' xmlns:{p}="{uri}"' for p, uri in PREFIXES.items()) + ">\n"
+XML_TAIL = "</rdf:RDF>\n"
+
+
+def catalogue(path: Path, triples: int, faulty_every: int = 0) -> Path:
+    """One file of many records, in Turtle or, if its name ends in .rdf, in RDF/XML."""
+    is_xml = path.suffix == ".rdf"
+    with path.open("w", encoding="utf-8") as file:
+        file.write(XML_HEAD if is_xml else TURTLE_HEAD)
+        file.writelines(map(rdfxml if is_xml else turtle, records(triples, faulty_every)))
+        file.write(XML_TAIL * is_xml)
+    return path
+
+
+def extreme(path: Path, shape: str, size: int) -> Path:
+    """One resource with many statements, a chain of blank nodes, or one much-shared value."""
+    line = {
+        "wide": '<{home}r> dcterms:subject "s{n}" .\n',
+        "chain": "_:b{n} dcterms:hasPart _:b{next} .\n",
+        "shared": "<{home}r{n}> dcterms:subject _:v .\n",
+    }[shape]
+    lines = (line.format(home=_HOME, n=n, next=n + 1) for n in range(size))
+    last = f'_:v dcam:memberOf dcterms:LCSH ; rdf:value "v" . _:b{size} rdf:value "end" .\n'
+    path.write_text("".join([TURTLE_HEAD, *lines, last]), encoding="utf-8")
+    return path

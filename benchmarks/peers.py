@@ -1,0 +1,67 @@
+"""The programs that are timed in processes of their own: ``python peers.py NAME ARGUMENT...``."""
+
+from __future__ import annotations
+
+import sys
+import time
+
+
+def rdflib_parse(path: str) -> None:
+    import rdflib
+
+    rdflib.Graph().parse(path)
+
+
+def rdflib_loop(archive: str) -> None:
+    import logging
+    import tarfile
+
+    import rdflib
+
+    logging.disable()
+    with tarfile.open(archive) as members:
+        for member in members:
+            if content := members.extractfile(member):
+                rdflib.Graph().parse(data=content.read(), format="xml")
+
+
+def rust_shacl(shapes: str, path: str) -> None:
+    import shacl
+
+    sys.exit(not shacl.Shapes.from_file(shapes).validate_file(path).conforms)
+
+
+def bridge(path: str) -> None:
+    """Prints the seconds of a graph's copy, of from_graph and of to_graph: the best of three."""
+    import gc
+
+    import rdflib
+
+    import dcam_rdf
+
+    graph = rdflib.Graph().parse(path)
+    description_set = dcam_rdf.from_graph(graph)
+
+    def copy() -> rdflib.Graph:
+        other = rdflib.Graph()
+        for triple in graph:
+            other.add(triple)
+        return other
+
+    for work in (
+        copy,
+        lambda: dcam_rdf.from_graph(graph),
+        lambda: dcam_rdf.to_graph(description_set),
+    ):
+        times = []
+        for _ in range(3):
+            gc.collect()
+            start = time.perf_counter()
+            result = work()
+            times.append(time.perf_counter() - start)
+            del result
+        print(min(times))
+
+
+if __name__ == "__main__":
+    globals()[sys.argv[1]](*sys.argv[2:])
