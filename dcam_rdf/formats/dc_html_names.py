@@ -40,10 +40,10 @@ def property_named(name: str, declared: Mapping[str, str]) -> Meaning | None:
         return None
     if namespace in (DC, DCTERMS):
         namespaces: tuple[str, ...] = (namespace, DCTERMS)
-    elif not (
-        namespaces := successors(namespace) or ((USUAL[prefix], DCTERMS) * (prefix in USUAL))
-    ):
-        return Meaning(namespace + local)
+    elif not (namespaces := successors(namespace)):
+        if prefix not in USUAL:
+            return Meaning(namespace + local)
+        namespaces = USUAL[prefix], DCTERMS  # the link points at some page about Dublin Core
     first, _, qualifier = local.partition(".")
     term = _property(first, *namespaces)
     if term is None:

@@ -1,0 +1,254 @@
+"""DC-DS-XML, epdcx, OAI-PMH and qualified Dublin Core."""
+
+import re
+from collections import Counter
+from xml.etree import ElementTree
+
+import pytest
+from rdflib import DC, DCTERMS
+
+import dcam_rdf as dcam
+from tests import corpora, oracle
+from tests.commands import run
+from tests.samples import EX, XMLNS, caught, oai, oai_record, rdfxml, saved, turtle, values
+
+DCDS = "http://purl.org/dc/xmlns/2008/09/01/dc-ds-xml/"
+EPDCX = "http://purl.org/eprint/epdcx/2006-11-16/"
+
+
+def description_set(statements, namespace=DCDS, attributes=""):
+    description = f'<d:description d:resourceURI="{EX.s}">{statements}</d:description>'
+    return f'<d:descriptionSet xmlns:d="{namespace}" {attributes}>{description}</d:descriptionSet>'
+
+
+def qualified(elements):
+    return f'<item {XMLNS} rdf:about="{EX.s}">{elements}</item>'
+
+
+def test_dc_ds_xml_inherits_base_and_language_and_expands_entities():
+    statement = '<d:statement d:propertyURI="p" d:valueURI="&e;"><d:valueString> a </d:valueString></d:statement>'
+    document = '<!DOCTYPE d [<!ENTITY e "o">]>' + description_set(
+        statement, attributes=f'xml:base="{EX}" xml:lang="en"'
+    )
+    assert oracle.canonical(dcam.loads(document)) == oracle.expected(
+        'ex:s ex:p ex:o . ex:o rdf:value " a "@en .'
+    )
+
+
+def test_written_dc_ds_xml_has_no_value_ref_without_its_description():
+    graph = 'ex:s ex:p _:v ; ex:q _:v . _:v dcam:memberOf ex:S ; rdf:value "v" .'
+    text = dcam.dumps(turtle(graph), "dc-ds-xml")
+    assert (
+        set(re.findall('valueRef="(.*?)"', text))
+        == set(re.findall('resourceId="(.*?)"', text))
+        != set()
+    )
+    assert oracle.canonical(dcam.loads(text)) == oracle.expected(graph)
+    with pytest.raises(dcam.LossError, match="share this value"):
+        dcam.dumps(turtle("ex:s ex:p _:v ; ex:q _:v ."), "dc-ds-xml")
+
+
+def test_epdcx_in_a_mets_package():
+    statements = f"""
+        <d:statement d:propertyURI="{EX.p}" d:valueURI=""><d:valueString> a\n</d:valueString></d:statement>
+        <d:statement d:propertyURI="{EX.q}" d:vesURI="{EX.S}"><d:valueString>b</d:valueString></d:statement>"""
+    document = f'<mets xmlns="http://www.loc.gov/METS/"><xmlData>{description_set(statements, EPDCX)}</xmlData></mets>'
+    wanted = 'ex:s ex:p "a" ; ex:q [ dcam:memberOf ex:S ; rdf:value "b" ] .'
+    assert oracle.canonical(dcam.loads(document)) == oracle.expected(wanted)
+
+
+@pytest.mark.parametrize(
+    ("statement", "cause"),
+    [
+        ("<d:statement/>", "must have a propertyURI"),
+        ("<d:statment/>", "not <d:statment>"),
+        ('<d:statement d:propertyURI="a:p">loose</d:statement>', 'has the text "loose"'),
+        (
+            '<d:statement d:propertyURI="a:p"><d:valueString>a<b/></d:valueString></d:statement>',
+            "XMLLiteral",
+        ),
+        (
+            '<d:statement d:propertyURI="a:p" d:valueURI="a:o"><d:literalValueString/></d:statement>',
+            "whole of its value",
+        ),
+    ],
+)
+def test_faulty_dc_ds_xml_is_refused(statement, cause):
+    with pytest.raises(dcam.ParseError, match=cause) as raised:
+        dcam.loads(description_set(f"\n{statement}"))
+    assert raised.value.line == 2
+
+
+@pytest.mark.parametrize(
+    ("element", "statement"),
+    [
+        ('<dc:title xml:lang="fr"> a; b\n</dc:title><dc:type> </dc:type>', 'dc:title "a; b"@fr'),
+        ('<dc:date xsi:type="dcterms:W3CDTF">2001</dc:date>', 'dc:date "2001"^^dcterms:W3CDTF'),
+        ('<dc:source xsi:type="dcterms:URI">a:o</dc:source>', 'dc:source "a:o"^^dcterms:URI'),
+        (
+            '<dc:subject xsi:type="dcterms:LCSH">a</dc:subject>',
+            'dc:subject [ dcam:memberOf dcterms:LCSH ; rdf:value "a" ]',
+        ),
+        (
+            '<dcterms:isPartOf rdf:resource="a:o"/><ex:note>n</ex:note>',
+            'dcterms:isPartOf <a:o> ; ex:note "n"',
+        ),
+    ],
+)
+def test_qualified_dublin_core_reads_and_writes(element, statement):
+    record = dcam.loads(qualified(element))
+    assert oracle.canonical(record) == oracle.expected(f"ex:s {statement} .")
+    assert dcam.loads(dcam.dumps(record, "dc-xml")) == record
+
+
+@pytest.mark.parametrize(
+    ("element", "told"),
+    [
+        ('<dc:creator role="ill">a</dc:creator>', "attribute role of <dc:creator> is left out"),
+        ("<dc:title>a</dc:title><local>b</local>", "<local> is left out"),
+        ("<dc:title>a <ex:i>b</ex:i></dc:title>", "kept as an XML literal"),
+        (
+            '<dc:date xsi:type="dcterms:W3CDTF" xml:lang="en">2001</dc:date>',
+            "xml:lang of <dc:date> is left out",
+        ),
+        ('<dc:type xsi:type="ex:Own">a</dc:type>', "read as a syntax encoding scheme"),
+    ],
+)
+def test_what_is_guessed_or_left_out_is_told(element, told):
+    with pytest.warns(dcam.DcamWarning, match=told):
+        assert len(values(dcam.loads(qualified(element)))) == 1
+
+
+@pytest.mark.parametrize(
+    ("subject", "uri"),
+    [("header", "oai:x:1"), ("identifier", "https://example.org/1"), ("none", None)],
+)
+def test_the_subject_of_an_oai_record(subject, uri, tmp_path):
+    elements = (
+        "<dc:identifier>isbn 1</dc:identifier><dc:identifier>https://example.org/1</dc:identifier>"
+    )
+    (record,) = dcam.iter_records(
+        saved(tmp_path / "r.xml", oai(oai_record("oai:x:1", elements))), subject=subject
+    )
+    assert record.source == "oai:x:1"
+    assert str(record.description_set.primary.uri) == str(uri)
+
+
+def test_a_reply_accounts_for_every_record():
+    def record(identifier, content, status=""):
+        return f"<record><header {status}><identifier>{identifier}</identifier></header>{content}</record>\n"
+
+    reply = oai(
+        oai_record("oai:x:1", "<dc:title>a</dc:title>"),
+        record("oai:x:2", "", 'status="deleted"'),
+        record("oai:x:3", '<metadata><mods xmlns="http://www.loc.gov/mods/v3"/></metadata>'),
+        record("oai:x:4", f"<metadata>{rdfxml('<dc:title>b</dc:title>')}</metadata>"),
+        after="<resumptionToken>next</resumptionToken>",
+    )
+    result = run("convert", "-", "-t", "nt", input=reply)
+    assert oracle.parsed(result.stdout) == oracle.expected(
+        '<oai:x:1> dc:title "a" . ex:s dc:title "b" .'
+    )
+    assert result.exit_code == 1
+    assert "<stdin>:3: skipped: the payload <mods>" in result.stderr
+    for told in (
+        "record oai:x:3",
+        "1 deleted record",
+        "resumption token next",
+        "2 records converted, 1 skipped",
+    ):
+        assert told in result.stderr
+
+
+@pytest.mark.parametrize(("code", "status"), [("noRecordsMatch", 0), ("badArgument", 2)])
+def test_an_oai_error_is_named(code, status):
+    reply = (
+        f'<OAI-PMH xmlns="http://www.openarchives.org/OAI/2.0/"><error code="{code}"/></OAI-PMH>'
+    )
+    result = run("convert", "-", input=reply)
+    assert (result.exit_code, result.stdout) == (status, "")
+    assert code in result.stderr
+
+
+def test_records_in_any_container(tmp_path):
+    items = "".join(f"<item><dc:title>{n}</dc:title></item>" for n in range(3))
+    records = dcam.iter_records(
+        saved(tmp_path / "r.xml", f"<export {XMLNS}><all>{items}</all></export>")
+    )
+    assert [values(record.description_set)[0].text for record in records] == ["0", "1", "2"]
+
+
+def test_oai_dc_names_each_loss_and_writes_only_the_fifteen_elements():
+    record = turtle(
+        """[] dc:title "t" ; dcterms:issued "2001" ; dc:date "2001"^^xsd:gYear ; dc:creator ex:a .
+        ex:a foaf:name "n" ."""
+    )
+    with pytest.raises(dcam.LossError) as raised:
+        dcam.dumps(record, "oai_dc")
+    assert [loss.split()[0] for loss in raised.value.losses] == [
+        "dcterms:issued",
+        "dc:date",
+        "dc:creator",
+        "foaf:name",
+    ]
+    with caught() as warnings:
+        root = ElementTree.fromstring(dcam.dumps(record, "oai_dc", allow_loss=True))
+    assert len(warnings) == 4
+    assert root.tag == "{http://www.openarchives.org/OAI/2.0/oai_dc/}dc"
+    assert [child.tag for child in root] == [
+        f"{{{DC}}}{name}" for name in ("title", "date", "creator")
+    ]
+
+
+def test_oai_dc_keeps_the_resource_s_uri_as_an_identifier():
+    with pytest.warns(dcam.DcamWarning, match="dc:identifier"):
+        text = dcam.dumps(turtle('ex:s dc:title "t" .'), "oai_dc")
+    assert dcam.loads(text, subject="identifier").primary.uri == EX.s
+
+
+REFUSED = {
+    "dpla-il.xml": "unbound prefix",
+    "dpla-scdl.xml": "unbound prefix",
+    "scrapi-ncar-0.xml": "DIF.* is not Dublin Core",
+    "sickle-badResumptionToken.xml": "badResumptionToken",
+    "zenodo2026-idDoesNotExist.xml": "idDoesNotExist",
+}
+
+
+@corpora.each("corpus/oai/*")
+def test_no_element_of_a_real_reply_goes_missing(path):
+    if path.name in REFUSED:
+        with pytest.raises(dcam.ParseError, match=REFUSED[path.name]):
+            list(dcam.iter_records(path))
+        return
+    root = ElementTree.fromstring(path.read_bytes().replace(b"\x0b", b" "))
+    wanted = Counter(
+        (element.tag[1:].replace("}", ""), text)
+        for element in root.iter()
+        if element.tag.startswith((f"{{{DC}}}", f"{{{DCTERMS}}}"))
+        and (text := (element.text or "").strip(" \t\n"))
+    )
+    with caught():
+        statements = [
+            s
+            for r in dcam.iter_records(path, strict=False)
+            for d in r.description_set
+            for s in d.statements
+        ]
+    found = Counter(
+        (str(s.property), string.text)
+        for s in statements
+        for string in getattr(s.value, "strings", [s.value])
+    )
+    assert not wanted - found
+
+
+@corpora.each("corpus/dcds/*")
+def test_no_statement_of_a_real_sword_package_goes_missing(path):
+    root = ElementTree.parse(path)
+    record = dcam.load(path)
+    assert len(values(record)) == len(root.findall(f".//{{{EPDCX}}}statement"))
+    strings = [
+        string.text for value in values(record) for string in getattr(value, "strings", [value])
+    ]
+    assert strings == [e.text.strip() for e in root.iter(f"{{{EPDCX}}}valueString")]
