@@ -5,6 +5,7 @@ import resource
 import subprocess
 import sys
 
+import click
 from click.testing import CliRunner
 
 from dcam_rdf.cli.main import dcam
@@ -31,3 +32,12 @@ def spawn(*arguments, env=None, limits=None, **options):
         timeout=300,
         **({"stdout": subprocess.PIPE, "stderr": subprocess.PIPE} | options),
     )
+
+
+def every_command(group=dcam, words=()):
+    """Each command, with the words that call it."""
+    for name in group.list_commands(None):
+        command = group.get_command(None, name)
+        yield (*words, name), command
+        if isinstance(command, click.Group):
+            yield from every_command(command, (*words, name))

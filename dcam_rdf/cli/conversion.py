@@ -16,7 +16,7 @@ from dcam_rdf.cli.streams import file_named, say, write
 from dcam_rdf.collection.entries import Entry, Found
 from dcam_rdf.collection.jobs import ConvertJob, Transform
 from dcam_rdf.collection.work import Done
-from dcam_rdf.errors import DcamError, FormatError
+from dcam_rdf.errors import DcamError, FileError, FormatError
 from dcam_rdf.formats.dumping import written
 from dcam_rdf.formats.loading import Opened
 from dcam_rdf.formats.records import Record
@@ -37,6 +37,9 @@ def run_conversion(
     is_folder = output is not None and (output.endswith(("/", os.sep)) or os.path.isdir(output))
     if given["resume"] and not is_folder:
         raise click.UsageError("--resume needs -o FOLDER/")
+    if output and not given["resume"] and _holds_inputs(output, inputs):
+        message = "this lies in an input folder and may hold records; remove it, or write elsewhere"
+        raise FileError(message, source=output)
     format = output_format(given["to"], None if is_folder else output)
     with Run(inputs, given) as run:
         conversion = _Conversion(run, transform, given["allow_loss"])
@@ -47,7 +50,7 @@ def run_conversion(
             folder = Folder(output, format, inputs, resume=given["resume"])
             run.entries = folder.named(run.entries)
             for done in conversion.results(format):
-                folder.write(done, done.result.content)
+                run.records -= not folder.write(done, done.result.content)
             run.require_something(resumed := folder.resumed)
         else:
             if not (output or given["to"]) and _starts_with_rdf(run):
@@ -61,11 +64,15 @@ def run_conversion(
 
 
 def _is_input(output: str | None, inputs: Sequence[str]) -> bool:
-    """Whether the output is one of the inputs, or an existing file in one of them."""
-    if output is None or not os.path.exists(output):
+    return output is not None and os.path.realpath(output) in map(os.path.realpath, inputs)
+
+
+def _holds_inputs(output: str, inputs: Sequence[str]) -> bool:
+    """Whether the output is a file, or a folder with files, within an input folder."""
+    if not (os.listdir(output) if os.path.isdir(output) else os.path.exists(output)):
         return False
-    place = os.path.realpath(output) + os.sep
-    return any(place.startswith(os.path.join(os.path.realpath(name), "")) for name in inputs)
+    folders = (os.path.join(os.path.realpath(name), "") for name in inputs if os.path.isdir(name))
+    return os.path.realpath(output).startswith(tuple(folders))
 
 
 def _starts_with_rdf(run: Run) -> bool:

@@ -81,14 +81,18 @@ def validate(inputs: tuple[str, ...], **given: Any) -> int:
                 page.add_record(outcome.result.properties)
             counts.update(finding.severity for finding in found)
             yield from found
+            if given["fail_fast"] and counts["violation"]:
+                return
         if not run.skipped:
             run.require_something()
 
-    with Run(inputs, {**given, "strict": False}) as run:  # here a repair is a finding
+    # Here a repair is a finding, and so is a record that cannot be read.
+    with Run(inputs, {**given, "strict": False, "fail_fast": False}) as run:
         rest = findings(run)
         first = list(islice(rest, 1))  # no report is begun for input that cannot be read
         write((page.render if page else _REPORTS[kind])(chain(first, rest)), given["output"])
-        run.require_something()
+        if not given["fail_fast"]:
+            run.require_something()
         status = run.finish("checked")
     if given["output"]:
         say(verdict(counts))

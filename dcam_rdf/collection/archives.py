@@ -9,15 +9,18 @@ from itertools import islice
 from typing import IO, TypeAlias
 
 from dcam_rdf.errors import DcamError, ParseError
+from dcam_rdf.formats.compression import MAGIC
+from dcam_rdf.formats.detection import promises_metadata
 from dcam_rdf.formats.encodings import marked_encoding
 from dcam_rdf.formats.limits import Limits, exceeded
-from dcam_rdf.formats.sources import CHUNK, COMPRESSIONS, Source
+from dcam_rdf.formats.sources import CHUNK, Source
 
 # A name, with the content, or why it cannot be had, or None for what is no text file.
 _Member: TypeAlias = tuple[str, bytes | DcamError | None]
 
 _TAR_NAME = re.compile(r"\.(tar(\.(gz|bz2|xz))?|tgz|tbz2?|txz)$", re.IGNORECASE)
 _BLOCK = 512
+_LINK = "this member is only a link, which is not followed"
 
 
 def is_named(name: str) -> bool:
@@ -62,13 +65,15 @@ def _position(stream: IO[bytes]) -> int:
         return 0
 
 
+def _unread(name: str, reason: str) -> DcamError | None:
+    return ParseError(reason) if promises_metadata(name) else None
+
+
 def _content(name: str, stream: IO[bytes], size: int, allowed: int) -> bytes | DcamError | None:
     head = stream.read(min(size, CHUNK))
-    is_packed = is_named(name) or head.startswith(
-        tuple(magic for _, magic in COMPRESSIONS.values())
-    )
+    is_packed = is_named(name) or head.startswith(MAGIC)
     if size > CHUNK and b"\0" in head[:_BLOCK] and not (is_packed or marked_encoding(head)):
-        return None  # a film or a scan, which need not be read to the end
+        return _unread(name, "the file is not text")  # and need not be read to the end
     if size > allowed:
         return exceeded("decompressed", allowed)
     return head + stream.read() if size > len(head) else head
@@ -86,8 +91,8 @@ def _zip(stream: IO[bytes], allowed: int) -> Iterator[_Member]:
             name = member.filename
             if member.is_dir():
                 continue
-            if "__MACOSX/" in name or member.external_attr >> 28 == 0o12:  # or a symbolic link
-                yield name, None
+            if member.external_attr >> 28 == 0o12:
+                yield name, _unread(name, _LINK)
                 continue
             try:
                 with archive.open(member) as content:
@@ -122,10 +127,10 @@ def _tar(stream: IO[bytes], allowed: int) -> Iterator[_Member]:
                 archive.members.clear()  # type: ignore[attr-defined]  # or it would keep them all
                 name = member.name.removeprefix("./")
                 content = archive.extractfile(member) if member.isfile() else None
-                if content and not os.path.basename(name).startswith("._"):  # macOS's metadata
+                if content:
                     yield name, _content(name, content, member.size, allowed)
                 elif not member.isdir():
-                    yield name, None
+                    yield name, _unread(name, _LINK)
             # Reading on reaches a compressed stream's checksum, and shows a false end.
             rest = iter(lambda: archive.fileobj.read(CHUNK), b"")
             if any(chunk.strip(b"\0") for chunk in islice(rest, 64)):

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import TypeAlias
 from urllib.parse import quote
 
@@ -21,6 +22,8 @@ class Entry:
     source: Source
     path: str
     """Its name within the folder or archive that holds it."""
+    changed: float = 0.0
+    """When the file, or its archive, was last changed."""
     is_piece: bool = False
     """It is only some lines of the file."""
 
@@ -61,6 +64,8 @@ class Walk:
                 yield from self._file(given, os.path.basename(given.name), share, is_given=True)
 
     def _folder(self, top: str, share: float) -> Iterator[Found]:
+        # Among several inputs, each folder's name keeps its files apart from the others'.
+        root = os.path.dirname(os.path.abspath(top)) if self._inputs[1:] else top
         waiting = [(top, self.progress, share)]
         while waiting:
             path, self.progress, share = waiting.pop()
@@ -70,7 +75,7 @@ class Walk:
                 elif not os.path.isfile(path) and os.path.exists(path):
                     yield PassedOver(path)
                 elif not self._excluded or os.path.realpath(path) not in self._excluded:
-                    yield from self._file(Source.of(path), os.path.relpath(path, top), share)
+                    yield from self._file(Source.of(path), os.path.relpath(path, root), share)
             except OSError as error:
                 yield file_error("read", path, error)
             except DcamError as error:
@@ -94,9 +99,9 @@ class Walk:
             # Office documents are zip files too, so within a folder the name must say so.
             kind = archives.kind_of(source) if is_given or archives.is_named(path) else None
             if kind is None:
-                yield Entry(source, path)
+                yield Entry(source, path, _changed(source))
                 return
-            start, folder = self.progress, os.path.dirname(path)
+            start, folder = self.progress, "" if is_given and not self._inputs[1:] else path
             for name, content, done in archives.members(source, kind, self._limits):
                 self.progress = start + done * share
                 yield _member(source, name, content, folder)
@@ -116,4 +121,10 @@ def _member(archive: Source, name: str, content: bytes | DcamError | None, folde
     if isinstance(content, DcamError):
         return content.at(label)
     uri = archive.uri and f"{archive.uri}/{quote(name, errors='surrogateescape')}"
-    return Entry(replace(Source.from_data(content, label), uri=uri), f"{folder}/{name}")
+    return Entry(
+        replace(Source.from_data(content, label), uri=uri), f"{folder}/{name}", _changed(archive)
+    )
+
+
+def _changed(source: Source) -> float:
+    return source.content.stat().st_ctime if isinstance(source.content, Path) else 0.0

@@ -7,8 +7,9 @@ import queue
 import signal
 import sys
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from multiprocessing.connection import Connection
 from multiprocessing.process import BaseProcess
 from typing import Protocol, TypeAlias
@@ -60,8 +61,9 @@ class LocalExecutor:
         process = context.Process(target=_serve, args=(theirs, inherited, self._task), daemon=True)  # type: ignore[attr-defined]
         self._idle.put(ours)
         if not self._is_closed:
-            process.start()
-            self._workers[ours] = process
+            with _interrupts_held():
+                process.start()
+                self._workers[ours] = process
         theirs.close()
 
     def submit(self, batch: Sequence[Found]) -> Pending:
@@ -93,6 +95,19 @@ class LocalExecutor:
             for pipe in list(self._workers):
                 self._stop(pipe)
         self._threads.shutdown(cancel_futures=True)
+
+
+@contextmanager
+def _interrupts_held() -> Iterator[None]:
+    """Python swallows a Ctrl-C that comes during a fork, and a new worker would print one."""
+    if sys.platform == "win32":
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 def _serve(pipe: Connection, inherited: list[Connection], task: Task) -> None:

@@ -63,24 +63,25 @@ class Folder:
                 # No folder may bear a name that a file could have.
                 folders = [_safe(f) + "_" * f.lower().endswith(self._extension) for f in folders]
                 stem = self._names.claim(os.path.join(*folders, _safe(split_name(name)[0])))
-                if self._is_finished(stem):
+                if self._is_finished(stem, found.changed):
                     continue
                 found = replace(found, path=stem)
             yield found
 
-    def _is_finished(self, stem: str) -> bool:
-        is_finished = self._resume and os.path.isfile(
-            os.path.join(self._path, stem + self._extension)
-        )
+    def _is_finished(self, stem: str, changed: float) -> bool:
+        """As in make, a file is finished if it is no older than its source."""
+        path = os.path.join(self._path, stem + self._extension)
+        is_finished = self._resume and os.path.isfile(path) and os.path.getmtime(path) >= changed
         self.resumed += is_finished
         return is_finished
 
-    def write(self, done: Done, part: Part) -> None:
+    def write(self, done: Done, part: Part) -> bool:
+        """False if the record's file turns out to be finished already."""
         stem = done.path
         if not done.is_alone:
             stem = self._names.claim(f"{stem}+{_safe(done.identifier or 'record')}")
-            if self._is_finished(stem):
-                return
+            if self._is_finished(stem, done.changed):
+                return False
         path = os.path.join(self._path, stem + self._extension)
         if os.path.islink(path) or not self._holds(os.path.realpath(path)):
             raise FileError(
@@ -92,3 +93,4 @@ class Folder:
             raise file_error("write", path, error) from None
         with replacing(path, durable=False) as stream:
             write_text(self._format.join([part]), stream)
+        return True

@@ -6,15 +6,16 @@ from collections import deque
 from collections.abc import Iterable, Iterator
 from contextlib import closing, suppress
 from dataclasses import replace
-from itertools import chain
+from itertools import chain, islice
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from dcam_rdf.collection.entries import Entry, Found
 from dcam_rdf.collection.work import Outcome, Task
 from dcam_rdf.errors import DcamError, DcamWarning
+from dcam_rdf.formats.compression import COMPRESSIONS
 from dcam_rdf.formats.loading import Opened
-from dcam_rdf.formats.sources import COMPRESSIONS, cut_after, file_error
+from dcam_rdf.formats.sources import CHUNK, cut_after, file_error
 
 if TYPE_CHECKING:
     from dcam_rdf.collection.executors import Executor, Pending
@@ -53,34 +54,31 @@ def _units(entries: Iterable[Found], task: Task) -> Iterator[_Batch | Entry]:
     batch: _Batch = []
     size = 0
     for found in entries:
-        opened = _large_with_records(found, task)
-        if batch and (opened or size >= _BATCH_BYTES or len(batch) >= _BATCH_FILES):
+        own_units = _own_units(found, task) if isinstance(found, Entry) else None
+        if batch and (own_units or size >= _BATCH_BYTES or len(batch) >= _BATCH_FILES):
             yield batch
             batch, size = [], 0
-        if not isinstance(found, Entry):
-            batch.append(found)
-        elif opened is None:
-            batch.append(found)
-            size += found.source.size
-        elif opened.format.name == "jsonl":
-            yield from _pieces(found, opened)
+        if own_units:
+            yield from own_units
         else:
-            yield found
+            batch.append(found)
+            size += found.source.size if isinstance(found, Entry) else 0
     if batch:
         yield batch
 
 
-def _large_with_records(found: Found, task: Task) -> Opened | None:
-    if not isinstance(found, Entry):
-        return None
-    is_compressed = found.source.name.lower().endswith(tuple(COMPRESSIONS))
-    if found.source.size < (_LARGE // 20 if is_compressed else _LARGE):
+def _own_units(entry: Entry, task: Task) -> Iterable[_Batch | Entry] | None:
+    """The units of a large file that is not to be sent to a worker whole."""
+    is_compressed = entry.source.name.lower().endswith(tuple(COMPRESSIONS))
+    if entry.source.size < (_LARGE // 20 if is_compressed else _LARGE):
         return None
     try:
-        opened = Opened(found.source, task.options)
+        opened = Opened(entry.source, task.options)
     except DcamError:
-        return None  # the worker meets the same fault, and reports it
-    return opened if opened.format.has_records else None
+        return [entry]  # perhaps a film; it fails again at once, and is reported in its turn
+    if opened.format.name == "jsonl":
+        return _pieces(entry, opened)
+    return [entry] if opened.format.has_records else None
 
 
 def _pieces(entry: Entry, opened: Opened) -> Iterator[_Batch | Entry]:
@@ -89,12 +87,14 @@ def _pieces(entry: Entry, opened: Opened) -> Iterator[_Batch | Entry]:
         yield entry
         return
     line = 1
-    for chunk in cut_after(b"\n", opened.reading.document.chunks()):
+    chunks = opened.reading.document.chunks()
+    joined = iter(lambda: b"".join(islice(chunks, _BATCH_BYTES // CHUNK)), b"")
+    for chunk in cut_after(b"\n", joined):
         if chunk.strip():
             source = replace(
                 entry.source, content=chunk, size=len(chunk), is_text=True, first_line=line
             )
-            yield [Entry(source, entry.path, is_piece=True)]
+            yield [replace(entry, source=source, is_piece=True)]
         line += chunk.count(b"\n")
 
 

@@ -40,6 +40,7 @@ class Done:
 
     result: Any
     path: str
+    changed: float
     identifier: str | None
     is_alone: bool
     """It is all that its file holds."""
@@ -94,7 +95,7 @@ class Task:
             return item
         identifier = item.identifier if isinstance(item, Record) else None
         try:
-            return Done(self.job(item), entry.path, identifier, is_alone)
+            return Done(self.job(item), entry.path, entry.changed, identifier, is_alone)
         except ProfileError:
             raise  # no record is to blame, and every record would fail alike
         except DcamError as error:

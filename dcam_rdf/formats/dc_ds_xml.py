@@ -40,10 +40,15 @@ def read(reading: Reading) -> Iterator[Item]:
 def read_set(element: Element, reading: Reading) -> DescriptionSet:
     reader = _Reader(reading, name_of(element)[0])
     descriptions = [reader.description(child) for child in reader.parts(element, "description")]
+    ids = {description.id for description in descriptions}
+    for ref, line in reader.refs.items():
+        if ref not in ids:
+            problem = f"no description has the resourceId {quoted(ref)} that this valueRef names"
+            reading.notices.repair("guessed", problem, "read as a value with no description", line)
     try:
         return DescriptionSet(descriptions, prefixes=trees.prefixes_of(element))
     except ModelError as error:
-        raise error.at(None, element.sourceline) from None
+        raise error.at(None, element.line) from None
 
 
 class _Reader:
@@ -51,22 +56,21 @@ class _Reader:
         self._reading = reading
         self._namespace = namespace
         self._is_eprints = namespace == EPDCX
+        self.refs: dict[str, int] = {}
 
     def parts(self, element: Element, *names: str) -> Iterator[Element]:
         if text := trees.own_text(element).strip():
             message = f"{tag_of(element)} holds elements only, but has the text {quoted(text)}"
-            raise ParseError(message, line=element.sourceline)
+            raise ParseError(message, line=element.line)
         for child in trees.children(element):
             namespace, local = name_of(child)
             if namespace == self._namespace and local in names:
                 yield child
             elif namespace == self._namespace:
                 message = f"{tag_of(element)} holds {' or '.join(names)}, not {tag_of(child)}"
-                raise ParseError(message, line=child.sourceline)
+                raise ParseError(message, line=child.line)
             else:
-                self._reading.notices.note(
-                    "left-out", f"{tag_of(child)} is left out", child.sourceline
-                )
+                self._reading.notices.note("left-out", f"{tag_of(child)} is left out", child.line)
 
     def _attributes(self, element: Element, *names: str) -> dict[str, str]:
         found = {}
@@ -79,7 +83,7 @@ class _Reader:
                     found[local] = ""  # a relative reference to the base itself
             elif namespace not in (XML, XSI):
                 message = f"the attribute {local} of {tag_of(element)} is left out"
-                self._reading.notices.note("left-out", message, element.sourceline)
+                self._reading.notices.note("left-out", message, element.line)
         return found
 
     def _uri(self, element: Element, reference: str | None) -> URIRef | None:
@@ -91,12 +95,12 @@ class _Reader:
         given = self._attributes(element, "resourceURI", "resourceId")
         statements = [self._statement(child) for child in self.parts(element, "statement")]
         if not statements:
-            raise ModelError("a description has one or more statements", line=element.sourceline)
+            raise ModelError("a description has one or more statements", line=element.line)
         uri = self._uri(element, given.get("resourceURI"))
         return Description(statements, uri=uri, id=given.get("resourceId"))
 
     def _statement(self, element: Element) -> Statement:
-        line = element.sourceline
+        line = element.line
         given = self._attributes(element, "propertyURI", "valueURI", "vesURI", "valueRef")
         property = self._uri(element, given.pop("propertyURI", None))
         if property is None:
@@ -108,12 +112,14 @@ class _Reader:
             return self._reading.mark(Statement(property, strings[0]), line)
         if is_literal:
             raise ParseError("a literalValueString must be the whole of its value", line=line)
+        if "valueRef" in given:
+            self.refs.setdefault(given["valueRef"], line)
         uri, scheme = (self._uri(element, given.get(name)) for name in ("valueURI", "vesURI"))
         value = NonLiteralValue(uri, scheme=scheme, strings=strings, ref=given.get("valueRef"))
         return self._reading.mark(Statement(property, value), line)
 
     def _string(self, element: Element) -> ValueString:
-        line = element.sourceline
+        line = element.line
         datatype = self._uri(element, self._attributes(element, "sesURI").get("sesURI"))
         is_verbatim = len(element) == 1 and getattr(element[0], "target", None) == _VERBATIM
         if datatype == RDF_XML_LITERAL and not is_verbatim:

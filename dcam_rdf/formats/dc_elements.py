@@ -6,7 +6,7 @@ from rdflib import URIRef
 
 from dcam_rdf.errors import quoted
 from dcam_rdf.formats.markup import trees
-from dcam_rdf.formats.markup.names import XML, XSI
+from dcam_rdf.formats.markup.names import DUBLIN_CORE, OAI, OAI_DC, XML, XSI
 from dcam_rdf.formats.markup.spelling import PADDING
 from dcam_rdf.formats.markup.trees import Element, name_of, tag_of
 from dcam_rdf.formats.reading import Reading
@@ -23,23 +23,31 @@ NO_SCHEME = (DC + "SimpleLiteral", DCTERMS + "SimpleLiteral")
 def statements_in(container: Element, reading: Reading) -> list[Statement]:
     if text := trees.own_text(container).strip():
         message = f"the text {quoted(text)} stands in no element of its own, and is left out"
-        reading.notices.note("left-out", message, container.sourceline)
+        reading.notices.note("left-out", message, container.line)
     statements = []
+    for key, text in container.items():
+        namespace, _, local = key.removeprefix("{").rpartition("}")
+        if namespace in DUBLIN_CORE and text.strip(PADDING):
+            string = reading.string(text.strip(PADDING), container.line)
+            statement = Statement(reading.uri(namespace + local, container.line), string)
+            statements.append(reading.mark(statement, container.line))
     for element in trees.children(container):
-        line = element.sourceline
+        line = element.line
         namespace, local = name_of(element)
         value = _value(element, reading)
-        if value and uris.has_scheme(namespace):
+        if value and uris.has_scheme(namespace) and namespace not in (OAI, OAI_DC):
             statement = Statement(reading.uri(namespace + local, line), value)
             statements.append(reading.mark(statement, line))
         elif value:
-            message = f"{tag_of(element)} is left out, as it has no namespace to make a URI of"
+            message = (
+                f"{tag_of(element)} is left out, as it has no namespace of its own to make a URI of"
+            )
             reading.notices.note("left-out", message, line)
     return statements
 
 
 def _value(element: Element, reading: Reading) -> Value | None:
-    line, text = element.sourceline, trees.own_text(element).strip(PADDING)
+    line, text = element.line, trees.own_text(element).strip(PADDING)
     scheme = datatype = uri = None
     for key in element.attrib:
         if key not in _UNDERSTOOD and not key.startswith(f"{{{XML}}}"):
@@ -57,7 +65,7 @@ def _value(element: Element, reading: Reading) -> Value | None:
         text, datatype = trees.inner_xml(element).strip(PADDING), RDF_XML_LITERAL
     strings = []
     if text:
-        language = trees.language_beside(datatype, element, reading)
+        language = reading.language_if_any(trees.language_beside(datatype, element, reading), line)
         strings.append(reading.string(text, line, language, datatype))
     if uri or (scheme and strings):
         return NonLiteralValue(uri, scheme=scheme, strings=strings)
@@ -65,7 +73,7 @@ def _value(element: Element, reading: Reading) -> Value | None:
 
 
 def _scheme(name: str, element: Element, reading: Reading) -> URIRef | None:
-    line = element.sourceline
+    line = element.line
     prefix, _, local = name.rpartition(":")
     namespace = element.nsmap.get(prefix) if prefix else None
     if namespace is None:

@@ -32,6 +32,11 @@ def _property(name: str, *namespaces: str) -> Term | None:
     return term if term and term.kind is TermKind.PROPERTY else None
 
 
+def _meant(prefix: str, namespace: str) -> tuple[str, ...]:
+    """DCMI's namespaces, where a link points at an earlier one or at some page about them."""
+    return successors(namespace) or ((USUAL[prefix], DCTERMS) if prefix in USUAL else ())
+
+
 def property_named(name: str, declared: Mapping[str, str]) -> Meaning | None:
     """The property of a ``name`` or ``rel``, or None if that is not Dublin Core."""
     prefix, local = split_prefix(name)
@@ -40,10 +45,8 @@ def property_named(name: str, declared: Mapping[str, str]) -> Meaning | None:
         return None
     if namespace in (DC, DCTERMS):
         namespaces: tuple[str, ...] = (namespace, DCTERMS)
-    elif not (namespaces := successors(namespace)):
-        if prefix not in USUAL:
-            return Meaning(namespace + local)
-        namespaces = USUAL[prefix], DCTERMS  # the link points at some page about Dublin Core
+    elif not (namespaces := _meant(prefix, namespace)):
+        return Meaning(namespace + local)
     first, _, qualifier = local.partition(".")
     term = _property(first, *namespaces)
     if term is None:
@@ -61,7 +64,7 @@ def scheme_named(name: str, declared: Mapping[str, str]) -> Meaning | None:
     """The encoding scheme of a ``scheme`` attribute, or None if it has no known URI."""
     prefix, local = split_prefix(name)
     namespace = declared.get(prefix) or {**USUAL, "xsd": XSD}.get(prefix)
-    if namespace not in (None, DC, DCTERMS):
+    if namespace and namespace not in (DC, DCTERMS) and not _meant(prefix, namespace):
         return Meaning(f"{namespace}{local}")
     term = dcmi.spelled_like(local if namespace else name, DCTERMS)
     if term is None or term.kind not in _SCHEMES:

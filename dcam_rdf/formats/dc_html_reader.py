@@ -3,19 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import TypeAlias
 
 from lxml import etree
 from rdflib import URIRef
 
-from dcam_rdf.errors import FormatError, ModelError, ParseError, quoted
+from dcam_rdf.errors import FormatError, ParseError, quoted
 from dcam_rdf.formats import dc_html_names as names
 from dcam_rdf.formats.markup.spelling import PADDING
-from dcam_rdf.formats.markup.trees import Element
 from dcam_rdf.formats.reading import Reading
 from dcam_rdf.formats.records import Item
 from dcam_rdf.model import Description, DescriptionSet, NonLiteralValue, Statement, Value, uris
 from dcam_rdf.vocabulary import dcmi
 from dcam_rdf.vocabulary.terms import TermKind
+
+Element: TypeAlias = etree._Element
+_TAGS = ("meta", "link", "base", "rdf:rdf")
 
 
 def read(reading: Reading) -> Iterator[Item]:
@@ -23,11 +26,11 @@ def read(reading: Reading) -> Iterator[Item]:
     root = etree.fromstring(b"".join(reading.document.chunks()) or b" ", parser)
     for fault in parser.error_log.filter_from_fatals():
         raise ParseError(f"the page cannot be read: {fault.message}", line=fault.line)
-    page = _Page(reading, [] if root is None else list(root.iter("meta", "link", "base")))
+    roots = [] if root is None else [root, *root.itersiblings("*")]  # a stray </html> makes two
+    page = _Page(reading, [element for top in roots for element in top.iter(*_TAGS)])
     statements = list(page.statements())
     if not statements:
-        reasons = "".join(f"; {notice.message}" for notice in reading.notices.drain()[:1])
-        raise FormatError(f"the page has no Dublin Core meta or link element with a value{reasons}")
+        raise FormatError("the page has no Dublin Core meta or link element with a value")
     description = Description(statements, uri=page.subject and reading.uri(*page.subject))
     yield reading.record(DescriptionSet([description], prefixes=page.declared))
 
@@ -63,7 +66,10 @@ class _Page:
     def statements(self) -> Iterator[Statement]:
         for element in self._elements:
             line, is_link = element.sourceline, element.tag == "link"
-            given = element.get("rel", "").split() if is_link else [element.get("name", "")]
+            if element.tag == "rdf:rdf":
+                self._note("left-out", "the page's rdf:RDF is left out; -f rdfxml reads it", line)
+            own_name = element.get("name") or element.get("http-equiv", "")
+            given = element.get("rel", "").split() if is_link else [own_name]
             for name in given:
                 meaning = names.property_named(name, self.declared)
                 value = meaning and (self._link(name, element) if is_link else self._meta(element))
@@ -74,9 +80,10 @@ class _Page:
                         self._note("guessed", f"{guess} <{names.USUAL[prefix]}>", line)
                     yield self._reading.mark(Statement(self._uri(meaning, line), value), line)
             for attribute, kind in (("property", "RDFa"), ("rev", "a reverse link")):
-                name = element.get(attribute, "")
-                if names.split_prefix(name)[0] in names.USUAL and "name" not in element.attrib:
-                    self._note("left-out", f"{name} is {kind}, and is left out", line)
+                for name in element.get(attribute, "").split():
+                    is_repeat = names.split_prefix(name) == names.split_prefix(own_name.lower())
+                    if names.split_prefix(name)[0] in names.USUAL and not is_repeat:
+                        self._note("left-out", f"{name} is {kind}, and is left out", line)
 
     def _uri(self, meaning: names.Meaning, line: int | None) -> URIRef:
         if meaning.guess:
@@ -85,11 +92,7 @@ class _Page:
 
     def _language(self, element: Element) -> str | None:
         tag = element.get("xml:lang") or element.get("lang")
-        try:
-            return self._reading.language(tag, element.sourceline)
-        except ModelError as error:
-            self._reading.notices.repair("left-out", error.message, "it is left out", error.line)
-            return None
+        return self._reading.language_if_any(tag, element.sourceline)
 
     def _link(self, name: str, element: Element) -> Value | None:
         line, href = element.sourceline, element.get("href")

@@ -21,6 +21,7 @@ from dcam_rdf.formats.records import Item, Record
 from dcam_rdf.mapping.merging import merge
 from dcam_rdf.model import Description, DescriptionSet, Statement, ValueString, uris
 from dcam_rdf.model.namespaces import DC, DCTERMS, RDF
+from dcam_rdf.vocabulary import dcmi
 
 _RDF_RDF, _ABOUT = f"{{{RDF}}}RDF", f"{{{RDF}}}about"
 _DC_TAGS = [f"{{{namespace}}}*" for namespace in DUBLIN_CORE]
@@ -59,37 +60,51 @@ def _child(element: Element, local: str) -> Element | None:
 
 
 def _is_header(element: Element, parent: Element) -> bool:
+    if element.tag not in ("header", f"{{{OAI}}}header") or name_of(parent)[1] != "record":
+        return False
     return (
-        element.tag in ("header", f"{{{OAI}}}header")
-        and name_of(parent)[1] == "record"
-        and _child(element, "identifier") is not None
+        element.tag != "header"
+        or "status" in element.attrib
+        or _child(element, "identifier") is not None
     )
 
 
 def _is_payload(element: Element) -> bool:
     """Whether this element is a record of its own, and not a part of one."""
     is_whole = element.tag in (_RDF_RDF, *dc_ds_xml.SET_TAGS, f"{{{OAI_DC}}}dc", QUALIFIED_ROOT)
-    if not is_whole and (not len(element) or next(element.iterchildren(*_DC_TAGS), None) is None):
+    if not is_whole and (
+        not len(element) or not any(map(_is_statement, element.iterchildren(*_DC_TAGS)))
+    ):
         return False
     holders = element.iterancestors(_RDF_RDF, *dc_ds_xml.SET_TAGS, *_DC_TAGS)
-    if next(holders, None) is not None:
-        return False
-    return element.getparent() is None or name_of(element)[0] not in DUBLIN_CORE
+    return not _is_property(element) and not any(
+        _is_property(holder) or name_of(holder)[0] not in DUBLIN_CORE for holder in holders
+    )
+
+
+def _is_property(element: Element) -> bool:
+    """A wrapper such as ``dc:dc`` is in a Dublin Core namespace too, but is no term of it."""
+    namespace, local = name_of(element)
+    return namespace in DUBLIN_CORE and dcmi.spelled_like(local, DCTERMS) is not None
+
+
+def _is_statement(element: Element) -> bool:
+    return _is_property(element) or (not len(element) and not element.is_dropped)
 
 
 def _protocol(element: Element, reading: Reading) -> Generator[Item, None, bool]:
     """Report what an OAI-PMH reply says beside its records. True if that explains their absence."""
     if element.tag == f"{{{OAI}}}resumptionToken" and (token := (element.text or "").strip()):
         message = f"the harvest is incomplete: the reply ends with the resumption token {token}"
-        reading.notices.note("resumption-token", message, element.sourceline)
+        reading.notices.note("resumption-token", message, element.line)
         return True
     if element.tag == f"{{{OAI}}}error":
         code, text = element.get("code", "without a code"), " ".join((element.text or "").split())
         message = f"the repository replied with the OAI-PMH error {code}" + (text and f": {text}")
         if code == "noRecordsMatch":
-            reading.notices.note("no-records", message, element.sourceline)
+            reading.notices.note("no-records", message, element.line)
         else:
-            yield ParseError(message, line=element.sourceline)
+            yield ParseError(message, line=element.line)
         return True
     return element.tag == f"{{{OAI}}}ListRecords"
 
@@ -104,7 +119,7 @@ def _record(element: Element, header: Element | None, reading: Reading) -> Recor
     except DcamError as error:
         if identifier:
             error.message += f" (record {identifier})"
-        return error.at(None, element.sourceline)
+        return error.at(None, element.line)
 
 
 def _unwrapped(
@@ -115,12 +130,18 @@ def _unwrapped(
         parts.remove(about)
         if next(about.iter(*_DC_TAGS), None) is not None:
             message = "the Dublin Core in <about> describes the record itself, and is left out"
-            reading.notices.note("left-out", message, about.sourceline)
+            reading.notices.note("left-out", message, about.line)
     if _is_payload(record):  # its elements stand beside the header
         header.clear(keep_tail=True)
         return _description_set([record], identifier, reading)
     payloads = [element for part in parts for element in part.iter("*") if _is_payload(element)]
     if payloads:
+        read = {inner for payload in payloads for inner in payload.iter("*")}
+        for element in (e for part in parts for e in part.iter("*") if e not in read):
+            if trees.own_text(element).strip():
+                message = f"what is not Dublin Core is left out, such as {tag_of(element)}"
+                reading.notices.note("left-out", message, element.line)
+                break
         return _description_set(payloads, identifier, reading)
     for part in parts:
         for content in trees.children(part) if name_of(part)[1] == "metadata" else [part]:
@@ -151,7 +172,7 @@ def _description_set(
 def _subject(
     payload: Element, statements: list[Statement], identifier: str | None, reading: Reading
 ) -> URIRef | None:
-    choice, line = reading.options.get("subject", "header"), payload.sourceline
+    choice, line = reading.options.get("subject", "header"), payload.line
     if choice == "none":
         return None
     if choice == "identifier":
@@ -174,7 +195,7 @@ def _subject(
 
 
 def _rdf(payload: Element, reading: Reading) -> DescriptionSet:
-    parser, lines = new_expat(), (element.sourceline or 0 for element in payload.iter("*"))
+    parser, lines = new_expat(), (element.line for element in payload.iter("*"))
     grammar = Grammar(reading, parser, line_of_element=lines.__next__)
     if (parent := payload.getparent()) is not None:
         grammar.inherit(trees.base_of(parent, reading), trees.language_of(parent) or None)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dcam_rdf.formats.dc_elements import NO_SCHEME
 from dcam_rdf.formats.flat import flatten
-from dcam_rdf.formats.markup.names import OAI, OAI_DC, QUALIFIED_ROOT, XSI
+from dcam_rdf.formats.markup.names import DESCRIPTION_SETS, OAI, OAI_DC, QUALIFIED_ROOT, XSI
 from dcam_rdf.formats.markup.spelling import (
     DECLARATION,
     attributes,
@@ -60,7 +60,11 @@ def write_qualified(writing: Writing) -> Part:
     lines = []
     for field in fields:
         element = split_name(field.statement.property)
-        if element is None or element[0] in (OAI, OAI_DC) or element == (RDF, "RDF"):
+        if (
+            element is None
+            or element[0] in (OAI, OAI_DC, *DESCRIPTION_SETS)
+            or element == (RDF, "RDF")
+        ):
             field.lose("the whole statement, as XML has no element name for this property")
             continue
         scheme = field.one_scheme()

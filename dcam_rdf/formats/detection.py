@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import json
+import os
 import re
+from contextlib import suppress
 
-from dcam_rdf.errors import FormatError, ParseError
-from dcam_rdf.formats.markup import names
-from dcam_rdf.formats.markup.parsing import SEPARATOR, XmlParser
 from dcam_rdf.formats.reading import Reading
-from dcam_rdf.formats.registry import FORMATS, Format, format_named, format_of_file
-from dcam_rdf.model.namespaces import RDF
+from dcam_rdf.formats.registry import FORMATS, Format, format_named, format_of_file, unknown_format
+from dcam_rdf.formats.sources import cut_after
+from dcam_rdf.formats.xml_detection import XMLNS, xml_format_name
 
 _COMMENTS = r"(?:\s++|\#[^\n]*+)*+"
 _IRI = r"<[^<>\n]*+>"
@@ -20,7 +20,7 @@ _DC_TEXT = re.compile(
 )
 _TURTLE = re.compile(
     rf"""{_COMMENTS}(?:@prefix\b|@base\b|(?i:prefix\s++\S*?:|base|graph)\s*+<
-    |(?:{_IRI}|_:\S++|\[\s*+\]?|\([^)]*+\)){_COMMENTS}(?:{_IRI}|a\s|\{{)|\{{\s*+(?:<|_:))""",
+    |(?:{_IRI}|_:\S++|\[\s*+\]?|\([^)]*+\)){_COMMENTS}(?:{_IRI}|a\s|\{{)|\{{\s*+(?:<|_:|\[|\())""",
     re.VERBOSE,
 )
 _QUAD = re.compile(rf"^[ \t]*+(?:{_TERM}[ \t]*+){{3}}(?:{_IRI}|_:[^\s<]+)[ \t]*+\.", re.MULTILINE)
@@ -32,7 +32,7 @@ _XML_COMMENTS = r"(?:\s++|<\?.*?\?>|<!--.*?-->)*+"
 _HTML = re.compile(
     rf"{_XML_COMMENTS}<(?:!doctype\s+html|html|head|meta|title|link|body)[\s>]", re.I | re.S
 )
-_RDF_ROOT = re.compile(rf"{_XML_COMMENTS}<rdf:RDF\s", re.DOTALL)
+_DC_IN_HTML = re.compile(r"""(?:name|rel)\s*=\s*["']?(?:dc|dcterms|schema)[.:]""", re.IGNORECASE)
 _XML = re.compile(r"\s*+<(?:[?!]|[\w:.\-]++\s++[\w:.\-]++\s*+=)")
 _BARE_TAG = re.compile(r"\s*+<([\w:.\-]++)\s*+/?>")
 _JSON = re.compile(r'\s*+(?:\[\s*+)?\{\s*+"')
@@ -43,7 +43,12 @@ _SHARED = (".xml", ".json", ".html", ".htm", ".xhtml")
 
 
 def promises_metadata(name: str) -> bool:
-    return format_of_file(name) is not None and not name.lower().endswith(_SHARED)
+    is_apple_double = os.path.basename(name).startswith("._")  # macOS's notes on a file
+    return (
+        not is_apple_double
+        and format_of_file(name) is not None
+        and not name.lower().endswith(_SHARED)
+    )
 
 
 def prepare(reading: Reading) -> Format:
@@ -51,22 +56,28 @@ def prepare(reading: Reading) -> Format:
     given = reading.options.get("format")
     found = format_named(given) if given else _syntax(reading)
     reading.document.decode(reading.notices, markup=found.markup)
-    return _xml_dialect(reading) if found.markup == "xml" and not given else found
-
-
-def _unknown(reason: str) -> FormatError:
-    return FormatError(f"unknown format: {reason}; `dcam formats` lists those that -f takes")
+    if given:
+        return found
+    if found.markup == "xml":
+        return FORMATS[xml_format_name(reading)]
+    if found.name in ("json", "jsonl"):
+        return _json_layout(reading)
+    return FORMATS["nquads"] if found.name == "turtle" and _has_late_quads(reading) else found
 
 
 def _syntax(reading: Reading) -> Format:
     head = reading.document.head
     by_name = format_of_file(reading.source.name)
     if "\0" in head[:512] and not (_XML.match(head) or _TURTLE.match(head)):
-        raise _unknown("the file is not text")
+        raise unknown_format("the file is not text")
     if _HTML.match(head):
-        return FORMATS["html"]
+        elements = re.sub(r"(?s)<!--.*?-->", "", head)
+        has_only_rdf = "<rdf:RDF" in elements and not _DC_IN_HTML.search(elements)
+        return FORMATS["rdfxml" if has_only_rdf else "html"]
     if _is_xml(head, by_name):
-        return FORMATS["html" if by_name is FORMATS["html"] and "xmlns" not in head else "rdfxml"]
+        return FORMATS[
+            "html" if by_name is FORMATS["html"] and not XMLNS.search(head) else "rdfxml"
+        ]
     if _DC_TEXT.match(head):
         return FORMATS["dc-text"]
     if _JSON.match(head):
@@ -76,7 +87,7 @@ def _syntax(reading: Reading) -> Format:
     if by_name is None or by_name is FORMATS["json"]:
         if re.fullmatch(_COMMENTS, head) and reading.source.uri is None:
             return FORMATS["turtle"]  # empty input, which the mapper names as such
-        raise _unknown("neither the content nor the file name tells it")
+        raise unknown_format("neither the content nor the file name tells it")
     return by_name
 
 
@@ -89,7 +100,7 @@ def _is_xml(head: str, by_name: Format | None) -> bool:
     # "<a> <b> <c>" can start Turtle with relative URIs as well as XML.
     return (
         f"</{tag[1]}>" in head
-        or "xmlns" in head
+        or bool(XMLNS.search(head))
         or bool(by_name and by_name.markup and "</" in head)
     )
 
@@ -100,24 +111,45 @@ def _json_dialect(head: str, by_name: Format | None) -> Format:
         if _JSON_LD.search(head) or name == "jsonld":
             return FORMATS["jsonld"]
         if name != "jsonl" and '"descriptions"' not in head:
-            raise _unknown('this JSON is not JSON-LD, and has no "dcam" version')
-    first, ended, _ = head.lstrip().partition("\n")
-    if name == "jsonl" and first.rstrip() != "{" and not first.rstrip().endswith("["):
+            raise unknown_format('this JSON is not JSON-LD, and has no "dcam" version')
+    return FORMATS["json"]
+
+
+def _json_layout(reading: Reading) -> Format:
+    """One document, or one on each line. A lone line reads the same either way."""
+    chunks = cut_after(b"\n", reading.document.chunks())
+    lines = (line for chunk in chunks for line in chunk.split(b"\n") if line.strip())
+    first = next(lines, b"").strip()
+    if (
+        format_of_file(reading.source.name) is FORMATS["jsonl"]
+        and first != b"{"
+        and first[-1:] != b"["
+    ):
         return FORMATS["jsonl"]
-    try:
-        if ended:
-            json.loads(first)
-    except (ValueError, RecursionError):
-        return FORMATS["json"]
-    return FORMATS["jsonl"]  # a JSON document on one line reads the same either way
+    with suppress(ValueError, RecursionError):
+        if next(lines, None) and json.loads(first):
+            return FORMATS["jsonl"]
+    return FORMATS["json"]
+
+
+def _is_line_based(head: str) -> bool:
+    """Whether text has none of the syntax that only Turtle and TriG have."""
+    return not re.search(r"[;,\[({]|(?<![\w\-])(?:a\s|[A-Za-z]*:)|\w<", _NOT_SYNTAX.sub("", head))
+
+
+def _has_late_quads(reading: Reading) -> bool:
+    """N-Quads may start with any number of triples in the default graph."""
+    if format_of_file(reading.source.name) or not _is_line_based(reading.document.head):
+        return False
+    chunks = cut_after(b"\n", reading.document.chunks())
+    return any(_QUAD.search(chunk.decode()) for chunk in chunks)
 
 
 def _turtle_dialect(head: str, by_name: Format | None) -> Format:
     name = by_name and by_name.name
-    syntax = _NOT_SYNTAX.sub("", head)
-    if "{" in syntax.replace("{|", ""):
+    if "{" in head and "{" in _NOT_SYNTAX.sub("", head).replace("{|", ""):
         return FORMATS["trig"]
-    only_triples = not re.search(r"[;,\[(]|(?<![\w\-])(?:a\s|[A-Za-z]*:)|\w<", syntax)
+    only_triples = _is_line_based(head)
     if only_triples and _QUAD.search(head):
         return FORMATS["nquads"]
     if by_name and (
@@ -125,43 +157,3 @@ def _turtle_dialect(head: str, by_name: Format | None) -> Format:
     ):
         return FORMATS["turtle"] if name == "dc-text" and "Description" not in head else by_name
     return FORMATS["turtle"]
-
-
-class _Found(Exception):
-    pass
-
-
-def _xml_dialect(reading: Reading) -> Format:
-    """The first element that belongs to one of the XML formats decides."""
-    if _RDF_ROOT.match(reading.document.head):  # the usual case needs no parser
-        return FORMATS["rdfxml"]
-    seen: list[str] = []
-
-    def start(name: str, attributes: dict[str, str]) -> None:
-        namespace, local, *_ = name.split(SEPARATOR) if SEPARATOR in name else ("", name)
-        is_root = not seen
-        seen[1:] = [local]
-        if namespace == RDF:
-            raise _Found("rdfxml")
-        if local == "descriptionSet" and namespace in names.DESCRIPTION_SETS:
-            raise _Found(names.DESCRIPTION_SETS[namespace])
-        if namespace in (names.OAI, names.OAI_DC) or (seen[0], local) == ("record", "header"):
-            raise _Found("oai_dc")
-        if is_root and namespace and any(key.startswith(RDF) for key in attributes):
-            raise _Found("rdfxml")  # a node element may stand without rdf:RDF
-        if namespace in names.DUBLIN_CORE or name == names.QUALIFIED_ROOT:
-            raise _Found("dc-xml")
-
-    parser = XmlParser(reading, quiet=True)
-    parser.expat.StartElementHandler = start
-    try:
-        parser.run()
-    except _Found as found:
-        return FORMATS[found.args[0]]
-    except ParseError:
-        if format_of_file(reading.source.name) or "<?xml" in reading.document.head[:200]:
-            raise
-        if not seen or "xmlns" in reading.document.head:
-            raise
-        raise _unknown("the text is not well-formed XML") from None
-    raise _unknown(f"this XML (<{seen[0]}>) holds no RDF and no Dublin Core")

@@ -13,7 +13,11 @@ from dcam_rdf.notices import Notices
 
 _HEAD = 1 << 16
 _BARE_LF = re.compile(rb"(?<!\r)\n")
-_SPANS_LINES = re.compile(rb'^(?:(?!""").)*"""(?:(?!""").)*$', re.MULTILINE)
+# The tokens that end on their line; or else the opening of a long string that does not.
+_UP_TO_LONG_STRING = re.compile(
+    rb"|".join([rb'"""(?:[^\\\n]|\\.)*?"""', rb"'''(?:[^\\\n]|\\.)*?'''", rb"(\"\"\"|''')"])
+    + rb"""|"(?:[^"\\\n]|\\.)*+"|'(?:[^'\\\n]|\\.)*+'|<[^<>\n]*+>|\\.|#[^\n]*+"""
+)
 
 
 class Document:
@@ -38,8 +42,6 @@ class Document:
         declared = None
         if markup:
             declared = encodings.declared_encoding(self._first[:_HEAD], html=markup == "html")
-        if markup == "html" and declared and encodings.codec_name(declared) == "iso8859-1":
-            declared = "windows-1252"  # as the HTML standard says
         self._encoding = encodings.choose(self._raw, self._encoding, declared, notices)
         if not any(b"\r" in chunk for chunk in self._utf8()):
             return
@@ -47,8 +49,19 @@ class Document:
         # with one has had its line ends converted.
         if markup or not any(map(_BARE_LF.search, cut_after(b"\n", self._utf8()))):
             self._rewrites_line_ends = True
-            if not markup and any(b'"""' in c and _SPANS_LINES.search(c) for c in self.chunks()):
-                notices.note("line-ends", "CRLF or CR line ends within strings are read as LF")
+            if not markup and (line := self._first_string_of_several_lines()):
+                problem = "a string spans the CRLF or CR line ends of this file"
+                notices.repair("line-ends", problem, "they are read as LF", line)
+
+    def _first_string_of_several_lines(self) -> int | None:
+        line = 1
+        for chunk in cut_after(b"\n", self.chunks()):
+            if b'"""' in chunk or b"'''" in chunk:
+                for token in _UP_TO_LONG_STRING.finditer(chunk):
+                    if token[1]:
+                        return line + chunk.count(b"\n", 0, token.start())
+            line += chunk.count(b"\n")
+        return None
 
     def _raw(self) -> Iterator[bytes]:
         return iter([self._first]) if len(self._first) < CHUNK else self.source.chunks(self._limits)
@@ -61,7 +74,7 @@ class Document:
 
     def chunks(self) -> Iterator[bytes]:
         if not self._rewrites_line_ends:
-            yield from self._utf8()
+            yield from filter(None, self._utf8())
             return
         after_cr = False
         for chunk in filter(None, self._utf8()):

@@ -26,8 +26,22 @@ _UNMARKED = [
 ]
 _XML_DECLARATION = re.compile(rb"""\s*<\?xml[^>]*?encoding\s*=\s*["']([^"']+)""")
 _HTML_DECLARATION = re.compile(
-    rb"""<!--.*?(?:-->|\Z)|<meta\b[^<>]*?charset\s*=\s*["']?\s*([\w.:\-]+)""", re.I | re.S
+    rb"""<!--.*?(?:-->|\Z)|<script.*?(?:</script|\Z)"""
+    rb"""|<meta\b(?:(?=[^<>]*?http-equiv)[^<>]*?|(?:[^<>"']|"[^"]*"|'[^']*')*?\s)"""
+    rb"""charset\s*=\s*["']?\s*([\w.:\-]+)""",
+    re.I | re.S,
 )
+# The HTML standard reads these labels as wider encodings.
+_AS_BROWSERS_READ = {
+    "iso8859-1": "windows-1252",
+    "iso8859-9": "windows-1254",
+    "iso8859-11": "cp874",
+    "tis-620": "cp874",
+    "gb2312": "gb18030",
+    "gbk": "gb18030",
+    "shift_jis": "cp932",
+    "euc_kr": "cp949",
+}
 _UTF8_CHARACTER = re.compile(
     rb"[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}"
 )
@@ -53,13 +67,17 @@ def declared_encoding(head: bytes, *, html: bool) -> str | None:
     found = [match[1] for match in [_XML_DECLARATION.match(head)] if match]
     if html:
         found += filter(None, _HTML_DECLARATION.findall(head))
-    return found[0].decode("latin-1") if found else None
+    label = found[0].decode("latin-1") if found else None
+    return _AS_BROWSERS_READ.get(codec_name(label) or "", label) if html and label else label
 
 
 def codec_name(label: str) -> str | None:
     """Python's name for a character encoding, if it knows one by this label."""
     try:
-        name = codecs.lookup(label.lower().removeprefix("x-")).name
+        plain = label.lower().removeprefix("x-").removesuffix("-i")
+        name = codecs.lookup(
+            plain.replace("windows-874", "cp874").replace("windows-31j", "cp932")
+        ).name
         b"test".decode(name, "ignore")  # refuses the codecs that are not for text
     except (LookupError, ValueError):
         return None
@@ -106,7 +124,8 @@ def choose(passes: Passes, certain: str | None, declared: str | None, notices: N
         if encoding == "utf-8":
             return encoding
         if all(chunk.isascii() for chunk in passes()):
-            return _verified(passes, encoding) if encoding and "2022" in encoding else "utf-8"
+            is_seven_bit = encoding and encoding.startswith(("iso2022", "utf-7", "hz"))
+            return _verified(passes, encoding) if encoding and is_seven_bit else "utf-8"
         problem = f"the file declares the encoding {quoted(declared or '')} but is UTF-8"
         notices.repair("guessed-encoding", problem, "read as UTF-8", 1)
         return "utf-8"

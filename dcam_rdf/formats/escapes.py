@@ -34,7 +34,8 @@ def unescape(text: str, line: int) -> str:
             return _MEANINGS[match[3]]
         code = int(match[1] or match[2] or "-1", 16)
         if not 0 <= code <= 0x10FFFF or 0xD800 <= code <= 0xDFFF:
-            raise ParseError(f"{match[0]} is not a valid escape", line=line)
+            at = line + text.count("\n", 0, match.start())
+            raise ParseError(f"{match[0]} is not a valid escape", line=at)
         return chr(code)
 
     return _ESCAPE.sub(meaning, text) if "\\" in text else text

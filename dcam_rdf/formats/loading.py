@@ -27,15 +27,19 @@ class Opened:
 
     def __iter__(self) -> Iterator[Item]:
         name, notices = self.reading.source.name, self.reading.notices
+        file_notices = self.reading.file_notices
         try:
             for item in self.format.read(self.reading):
+                yield from file_notices.drain()
                 if isinstance(item, DcamError):
                     yield from notices.drain()
                     item.at(name)
                 yield item
         except DcamError as error:
+            if isinstance(error, EmptyError | FormatError):  # what was left out may explain it
+                error.message += "".join(f"; {notice.message}" for notice in notices.drain()[:1])
             raise error.at(name) from None
-        yield from notices.drain()
+        yield from (*file_notices.drain(), *notices.drain())
 
 
 def only_record(source: Source, options: ReadOptions) -> Record:

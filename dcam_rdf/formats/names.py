@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Container, Iterator, Mapping
 from functools import lru_cache
+from itertools import count
 
 from dcam_rdf.model.namespaces import WELL_KNOWN
 from dcam_rdf.model.uris import fault_of, split
@@ -38,6 +39,8 @@ class Names(dict[str, str]):
     ) -> None:
         table = _prefix_table(tuple(prefixes.items()))
         self._prefix_of = {ns: p for ns, p in table.items() if p not in avoid}
+        taken = {prefix.lower() for prefix in prefixes}
+        self._free = (f"ns{n}" for n in count(1) if f"ns{n}" not in taken)
         self._local_name = local_name
         self._full = full
         self.used: dict[str, str] = {}
@@ -49,9 +52,7 @@ class Names(dict[str, str]):
     def prefix(self, namespace: str) -> str:
         """The prefix of a namespace, made up if it has none."""
         if namespace not in self._prefix_of:
-            taken = {prefix.lower() for prefix in self._prefix_of.values()}
-            free = (f"ns{n}" for n in range(1, len(taken) + 2) if f"ns{n}" not in taken)
-            self._prefix_of[namespace] = next(free)
+            self._prefix_of[namespace] = next(self._free)
         self.used[self._prefix_of[namespace]] = namespace
         return self._prefix_of[namespace]
 

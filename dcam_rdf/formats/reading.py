@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping
+from copy import copy
 from typing import Literal, TypedDict, TypeVar
 
 from rdflib import URIRef
@@ -55,6 +56,8 @@ class Reading:
         self.base = str(options.get("base") or "") or None
         self.limits = options.get("limits") or Limits()
         self.notices = Notices(source.name, strict=options.get("strict", False))
+        # For the passes that run ahead of the records, and cannot say which one is concerned.
+        self.file_notices = Notices(source.name, strict=self.notices.strict)
         self.document = Document(source, self.limits, options.get("encoding"))
         self.lines: Lines | None = {} if lines else None
         self.known_uris = dict(_STRUCTURAL)  # one URIRef for each URI
@@ -64,7 +67,13 @@ class Reading:
         """Resolve, check and if need be repair a URI reference."""
         if known := self.known_uris.get(reference):
             return known
-        if not uris.has_scheme(reference.lstrip()):
+        if not uris.has_scheme(reference):
+            if (bare := reference.strip()) != reference:
+                problem = (
+                    f"<{shorten(reference)}> is not a valid URI (it has white space around it)"
+                )
+                self.notices.repair("invalid-uri", problem, "that is trimmed", line)
+                return self.uri(bare, line, base)
             reference = uris.resolve(reference, base or self.base or self._own_uri(reference, line))
             if known := self.known_uris.get(reference):
                 return known
@@ -87,6 +96,14 @@ class Reading:
     def language(self, tag: str | None, line: int | None) -> str | None:
         return languages.repaired(tag, self.notices, line)
 
+    def language_if_any(self, tag: str | None, line: int | None) -> str | None:
+        """As `language`, where a tag beyond repair is no reason to lose the whole record."""
+        try:
+            return self.language(tag, line)
+        except ModelError as error:
+            self.notices.repair("left-out", error.message, "it is left out", line)
+            return None
+
     def check_size(self, text: str, line: int | None) -> None:
         if len(text) > self.limits.literal:
             raise exceeded("literal", self.limits.literal, line)
@@ -106,6 +123,11 @@ class Reading:
         if self.lines is not None and line:
             self.lines[id(part)] = line
         return part
+
+    def reporting_to(self, notices: Notices) -> Reading:
+        other = copy(self)
+        other.notices = notices
+        return other
 
     def mapper(self) -> Mapper:
         return Mapper(self.notices, self.lines)

@@ -123,6 +123,10 @@ def format_named(name: str) -> Format:
         raise FormatError(f"unknown format '{name}'; use one of {', '.join(FORMATS)}") from None
 
 
+def unknown_format(reason: str) -> FormatError:
+    return FormatError(f"unknown format: {reason}; `dcam formats` lists those that -f takes")
+
+
 def format_of_file(name: str) -> Format | None:
     return _BY_EXTENSION.get(split_name(name)[1])
 

@@ -9,23 +9,17 @@ import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
-from importlib import import_module
 from pathlib import Path
 from typing import IO, Any, TypeAlias
 
 from dcam_rdf.errors import FileError, ParseError
+from dcam_rdf.formats.compression import COMPRESSIONS, decompressed
 from dcam_rdf.formats.limits import Limits, exceeded
 
 Readable: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
 
 CHUNK = 1 << 17  # small enough to stay in the processor's cache between passes
 _IN_MEMORY = 16 << 20
-# Each suffix with the module that reads and writes it, and the bytes that such a file starts with.
-COMPRESSIONS = {
-    ".gz": ("gzip", b"\x1f\x8b"),
-    ".bz2": ("bz2", b"BZh"),
-    ".xz": ("lzma", b"\xfd7zXZ\x00"),
-}
 
 
 def split_name(name: str) -> tuple[str, str]:
@@ -96,7 +90,6 @@ class Source:
     @contextmanager
     def open(self) -> Iterator[IO[bytes]]:
         """The decompressed bytes. Faults in reading them become errors of the package."""
-        faults: tuple[type[Exception], ...] = (OSError, EOFError, zlib.error)
         try:
             with ExitStack() as stack:
                 stream: IO[bytes]
@@ -106,16 +99,8 @@ class Source:
                     stream = stack.enter_context(self.content.open("rb"))
                 else:
                     stream = self.content
-                stream.seek(0)
-                start = stream.read(6)
-                stream.seek(0)
-                for name, magic in COMPRESSIONS.values():
-                    if start.startswith(magic):
-                        module = import_module(name)
-                        faults += (getattr(module, "LZMAError", EOFError),)
-                        stream = stack.enter_context(module.open(stream))
-                yield stream
-        except faults as error:
+                yield decompressed(stream)
+        except (OSError, EOFError, zlib.error) as error:
             if isinstance(error, OSError) and error.errno:
                 raise file_error("read", self.name, error) from None
             message = f"the compressed data is damaged or cut off ({error})"

@@ -10,7 +10,10 @@ from importlib import import_module
 from itertools import islice
 from typing import IO
 
-from dcam_rdf.formats.sources import COMPRESSIONS, file_error
+from dcam_rdf.formats.compression import COMPRESSIONS
+from dcam_rdf.formats.sources import file_error
+
+_DESCRIPTORS = ("/dev/stdout", "/dev/stderr", "/dev/fd/", "/proc/self/fd/")
 
 
 @contextmanager
@@ -39,8 +42,9 @@ def replacing(path: str | os.PathLike[str], *, durable: bool = True) -> Iterator
 @contextmanager
 def _replaced(name: str, durable: bool) -> Iterator[IO[bytes]]:
     old = os.stat(name) if os.path.exists(name) else None
-    if old and not stat.S_ISREG(old.st_mode):  # a device or a pipe cannot be replaced
-        with open(name, "wb") as stream:
+    # A device or a pipe cannot be replaced, and a descriptor's file is not ours to replace.
+    if name.startswith(_DESCRIPTORS) or (old and not stat.S_ISREG(old.st_mode)):
+        with open(name, "ab") as stream:
             yield stream
         return
     if old:

@@ -18,6 +18,7 @@ _NAMING = [
     DCTERMS + "title",
     DC + "title",
 ]
+_TITLES = _NAMING.index(DCTERMS + "title")
 
 
 @lru_cache(maxsize=4096)
@@ -35,7 +36,7 @@ def best_label(
     strings: Sequence[ValueString], description: Description | None, language: str | None
 ) -> ValueString | None:
     """The value's own string; failing that, the name, label or title in its description."""
-    candidates = [s for s in strings if not is_rich(s)]
+    candidates = [s for s in strings if s.text.strip() and not is_rich(s)]
     if not candidates and description:
         names = [
             (rank, string)
@@ -43,7 +44,9 @@ def best_label(
             if (rank := _rank(s.property)) is not None
             for string in ((s.value,) if isinstance(s.value, ValueString) else s.value.strings)
         ]
-        candidates = [string for _, string in sorted(names, key=lambda name: name[0])]
+        names = sorted((name for name in names if name[1].text.strip()), key=lambda name: name[0])
+        # The language chooses among names and labels; a title stands in only for want of one.
+        candidates = [string for rank, string in names if rank < _TITLES or names[0][0] >= _TITLES]
     return best_string(candidates, language)
 
 

@@ -9,6 +9,7 @@ from collections.abc import Iterable, Mapping, Sized
 from dataclasses import dataclass
 from typing import TypeAlias, TypeVar
 from urllib.parse import quote, unquote, unquote_to_bytes
+from xml.parsers import expat
 
 from rdflib import BNode, Literal, URIRef
 
@@ -152,11 +153,15 @@ class RichRepresentation:
         assign(self, media_type=media_type, data=bytes(data))
 
     def to_value_string(self) -> ValueString:
-        """XML as ``rdf:XMLLiteral``, HTML as ``rdf:HTML``, other octets as a ``data:`` URI."""
-        kind = self.media_type.lower()
+        """XML as ``rdf:XMLLiteral``, HTML as ``rdf:HTML``, other octets as a ``data:`` URI.
+
+        A more specific type such as ``image/svg+xml``, and XML with a prolog, count as other
+        octets, since only a ``data:`` URI can keep them whole.
+        """
+        kind = re.sub(r'\s*;\s*charset="?utf-8"?$', "", self.media_type.lower())
         datatype = _MARKUP.get("application/xml" if kind == "text/xml" else kind)
         text = self.data.decode(errors="ignore")
-        if datatype and text.encode() == self.data:
+        if datatype and text.encode() == self.data and (datatype == RDF_HTML or _is_xml(text)):
             return ValueString(text, datatype=datatype)
         header = quote(self.media_type, safe="/;=+")
         payload = base64.b64encode(self.data).decode()
@@ -178,6 +183,14 @@ class RichRepresentation:
             return cls(media_type, base64.b64decode(data, validate=True) if match[2] else data)
         except ValueError:
             return None
+
+
+def _is_xml(content: str) -> bool:
+    try:
+        expat.ParserCreate().Parse(f"<holder>{content}</holder>", True)
+    except expat.ExpatError:
+        return False
+    return True
 
 
 StringLike: TypeAlias = ValueString | RichRepresentation | str

@@ -104,19 +104,19 @@ class NodeKind(Constraint):
 
 @dataclass(frozen=True)
 class OnlyFor(Constraint):
-    """A constraint for one kind of node, in a row that allows several kinds."""
+    """A constraint for some kinds of node, where the profile allows others too."""
 
-    kind: str
+    kinds: tuple[str, ...]
     constraint: Constraint
 
     def fault(self, value: Value, record: DescriptionSet) -> tuple[str, str] | None:
-        return self.constraint.fault(value, record) if kind_of(value) == self.kind else None
+        return self.constraint.fault(value, record) if kind_of(value) in self.kinds else None
 
     def wanted(self) -> str:
         return self.constraint.wanted()
 
     def shacl(self) -> Shape:
-        others = NodeKind(tuple(kind for kind in KINDS if kind != self.kind))
+        others = NodeKind(tuple(kind for kind in KINDS if kind not in self.kinds))
         return {"or": [others.shacl(), self.constraint.shacl()]}
 
     def beyond_shacl(self) -> str | None:
@@ -207,8 +207,8 @@ class Pattern(Constraint):
         return f"a match for {self.pattern.pattern}"
 
     def shacl(self) -> Shape:
-        flags = {"flags": "i"} if self.pattern.flags & re.IGNORECASE else {}
-        return {"pattern": self.pattern.pattern, **flags}
+        flags = "".join(flag for flag in "ims" if self.pattern.flags & re.RegexFlag[flag.upper()])
+        return {"pattern": self.pattern.pattern, **({"flags": flags} if flags else {})}
 
 
 @dataclass(frozen=True)

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
 from dcam_rdf.errors import ProfileError, quoted
-from dcam_rdf.profiles.constraints import Length, OnlyFor, Range
+from dcam_rdf.profiles.constraints import KINDS, LITERAL, Length, NodeKind, OnlyFor, Range
 from dcam_rdf.profiles.dctap_rows import RowReader, words
 from dcam_rdf.profiles.faults import Faults
 from dcam_rdf.profiles.tables import Table, Workbook, column_key
-from dcam_rdf.profiles.templates import DescriptionTemplate
+from dcam_rdf.profiles.templates import DescriptionTemplate, StatementTemplate
 
 _SHAPE_COLUMNS = ("shapeID", "shapeLabel", "target")
 _ROW_COLUMNS = (
@@ -43,6 +44,10 @@ def read(
     if table is None:
         hint = "; it is a table for --namespaces" if namespaces_in(workbook) else ""
         raise ProfileError(f"no row has the column propertyID, which DCTAP demands{hint}", line=1)
+    for title in workbook.other_sheets_with("propertyid"):
+        faults.not_understood(
+            f"the sheet {quoted(title)} is a second table; only the first is read", 1
+        )
     shapes: dict[str, list[RowReader]] = defaultdict(list)
     current = _DEFAULT_SHAPE
     for row in _rows(table, prefixes, faults):
@@ -110,6 +115,20 @@ def _shape(
                 faults.check_bounds(
                     statement.place, pair.get(True), pair.get(False), statement.line
                 )
-    classes = targets or [uri for statement in statements for uri in statement.one_of_types]
+    classes = targets or [uri for statement in statements for uri in statement.classes]
     label = ordered[0] if ordered else None
+    statements = tuple(_as_alternative(statement, statements) for statement in statements)
     return DescriptionTemplate(name, statements, rows[0].line, label, tuple(dict.fromkeys(classes)))
+
+
+def _as_alternative(
+    row: StatementTemplate, rows: tuple[StatementTemplate, ...]
+) -> StatementTemplate:
+    """Rows that give one property different node types are alternatives, as in DCTAP's cookbook."""
+    twins = [other for other in rows if other.properties == row.properties and other.kinds]
+    kinds = [kind for twin in twins for kind in twin.kinds]
+    if not row.kinds or len(twins) < 2 or len(set(kinds)) < len(kinds):
+        return row
+    allowed = [NodeKind(tuple(kind for kind in KINDS if kind in kinds))] if row is twins[0] else []
+    own = [OnlyFor(row.kinds, constraint) for constraint in row.constraints[1:]]
+    return replace(row, constraints=(*allowed, *own), takes_literals=LITERAL in kinds)

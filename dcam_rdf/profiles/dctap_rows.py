@@ -12,7 +12,14 @@ from rdflib import URIRef
 
 from dcam_rdf.errors import quoted
 from dcam_rdf.model import languages, uris
-from dcam_rdf.model.namespaces import RDF_TYPE, RDFS_LITERAL, XSD, short_name
+from dcam_rdf.model.namespaces import (
+    RDF_LANG_STRING,
+    RDF_TYPE,
+    RDFS_LITERAL,
+    XSD,
+    XSD_STRING,
+    short_name,
+)
 from dcam_rdf.profiles import constraints as c
 from dcam_rdf.profiles.constraints import BLANK, IRI, KINDS, LITERAL, Constraint
 from dcam_rdf.profiles.faults import Faults
@@ -33,12 +40,13 @@ _NODE_TYPES = {
     "blank": (BLANK,),
     "nonliteral": (IRI, BLANK),
 }
+_KIND_NEEDED = {
+    "iristem": IRI,
+    "languagetag": LITERAL,
+    "mininclusive": LITERAL,
+    "maxinclusive": LITERAL,
+}
 _SCHEMES_WITHOUT_SLASHES = ("urn", "info", "mailto", "tag", "doi", "oai", "tel")
-_XSD_TYPES = """anyURI base64Binary boolean byte date dateTime dateTimeStamp dayTimeDuration decimal
-    double duration float gDay gMonth gMonthDay gYear gYearMonth hexBinary int integer language long
-    Name NCName negativeInteger NMTOKEN nonNegativeInteger nonPositiveInteger normalizedString
-    positiveInteger QName short string time token unsignedByte unsignedInt unsignedLong
-    unsignedShort yearMonthDuration""".split()
 
 
 def words(cell: str) -> list[str]:
@@ -86,21 +94,22 @@ class RowReader:
 
     def template(self, shape_ids: set[str]) -> StatementTemplate:
         cells = self.cells
-        properties = self.uris(words(cells["propertyID"]), "propertyID")
+        properties = self.uris(words(cells["propertyID"]) or [cells["propertyID"]], "propertyID")
         kinds = self._kinds()
         datatypes = self._datatypes(kinds)
+        if RDFS_LITERAL in datatypes:
+            kinds, datatypes = kinds or (LITERAL,), ()
         references = _references(cells["valueShape"], shape_ids)
-        if references and kinds == (LITERAL,):
-            self.error("contradiction", "a literal cannot have a valueShape")
+        self._check_kinds(kinds or (LITERAL,) * bool(datatypes), references)
         constraints: list[Constraint] = [c.NodeKind(kinds)] if kinds else []
         if datatypes:
             constraints.append(_for(LITERAL, c.Datatype(datatypes), kinds))
-        types: tuple[URIRef, ...] = ()
+        for_one = None
         for constraint in self._value_constraints(
             kinds or (IRI,) * (properties == (RDF_TYPE,)), datatypes
         ):
-            if properties == (RDF_TYPE,) and isinstance(constraint, c.OneOf) and constraint.uris:
-                types = constraint.uris
+            if properties == (RDF_TYPE,):
+                for_one = constraint
             else:
                 constraints.append(constraint)
         return StatementTemplate(
@@ -110,7 +119,7 @@ class RowReader:
             minimum=1 if self._boolean("mandatory") else 0,
             maximum=1 if self._boolean("repeatable") is False else None,
             constraints=tuple(constraints),
-            one_of_types=types,
+            for_one=for_one,
             references=references,
             takes_literals=LITERAL in kinds,
             severity=self._severity(),
@@ -147,16 +156,27 @@ class RowReader:
             message = f"only a literal has a datatype, but {c.either(kinds)} is given {cell}"
             self.error("datatype-on-non-literal", message)
         for uri in datatypes:
-            if uri.startswith(XSD) and uri[len(XSD) :] not in _XSD_TYPES:
+            if uri.startswith(XSD) and uri[len(XSD) :] not in syntax_schemes.XSD_TYPES:
                 self.error("bad-value", f"XML Schema has no datatype {short_name(uri)}")
-        return () if RDFS_LITERAL in datatypes else datatypes
+        if column_key(self.cells["valueConstraintType"]) == "languagetag":
+            # The primer's own example gives xsd:string for strings that have a language.
+            return tuple(RDF_LANG_STRING if uri == XSD_STRING else uri for uri in datatypes)
+        return datatypes
+
+    def _check_kinds(self, kinds: tuple[str, ...], references: tuple[str, ...]) -> None:
+        name = self.cells["valueConstraintType"]
+        needed = _KIND_NEEDED.get(column_key(name))
+        if references and kinds == (LITERAL,):
+            self.error("contradiction", "a literal cannot have a valueShape")
+        if kinds and needed and needed not in kinds:
+            self.error("contradiction", f"only {c.NodeKind((needed,)).wanted()} can satisfy {name}")
 
     def _value_constraints(
         self, kinds: tuple[str, ...], datatypes: tuple[URIRef, ...]
     ) -> Iterator[Constraint]:
         text, name = self.cells["valueConstraint"], self.cells["valueConstraintType"]
         key = column_key(name)
-        if not text:
+        if not text or (key in ("picklist", "iristem", "languagetag") and not words(text)):
             if name:
                 self.not_understood(f"the {name} has no valueConstraint")
         elif key in ("", "picklist"):
@@ -189,8 +209,8 @@ class RowReader:
         self, text: str, kinds: tuple[str, ...], datatypes: tuple[URIRef, ...], *, is_list: bool
     ) -> Constraint:
         if kinds and LITERAL not in kinds:
-            return c.OneOf(self.uris(words(text), "valueConstraint"), ())
-        if kinds != (LITERAL,) and all(map(self._expanded, words(text))):
+            return c.OneOf(self.uris(words(text) or [text], "valueConstraint"), ())
+        if kinds != (LITERAL,) and words(text) and all(map(self._expanded, words(text))):
             items = words(text)
         else:
             items = (
@@ -203,18 +223,20 @@ class RowReader:
                 self._faults.warn("not-understood", message, self.line)
         names = [item for item in items if kinds != (LITERAL,) and self._expanded(item)]
         texts = tuple(item for item in items if item not in names)
-        for item in texts if not kinds else ():
+        for item in texts if not kinds or IRI in kinds else ():
             if re.fullmatch(r"[A-Za-z][\w\-]*:[\w\-.]+", item):
                 self.uris([item], "valueConstraint")  # reports the unknown prefix
         datatype = datatypes[0] if len(datatypes) == 1 else None
+        if str(datatype) == XSD + "boolean":  # spreadsheets write TRUE
+            texts = tuple(text.lower() for text in texts)
         return c.OneOf(self.uris(names, "valueConstraint"), texts, datatype)
 
     def _pattern(self, text: str) -> Iterator[Constraint]:
-        slashed = re.fullmatch(r"/(.*)/(i?)", text, re.DOTALL)
+        slashed = re.fullmatch(r"/(.*)/([ims]*)", text, re.DOTALL)
         source, flags = slashed.groups() if slashed else (text, "")
         try:
             with warnings.catch_warnings(action="error"):  # as of XML Schema's set subtraction
-                pattern = re.compile(source, re.IGNORECASE if flags else 0)
+                pattern = re.compile(source, sum(re.RegexFlag[flag.upper()] for flag in set(flags)))
         except (re.error, FutureWarning, OverflowError, RecursionError) as error:
             self.error("bad-pattern", f"the pattern {text} cannot be used: {error}")
         else:
@@ -222,7 +244,7 @@ class RowReader:
 
 
 def _for(kind: str, constraint: Constraint, kinds: tuple[str, ...]) -> Constraint:
-    return c.OnlyFor(kind, constraint) if kind in kinds and len(kinds) > 1 else constraint
+    return c.OnlyFor((kind,), constraint) if kind in kinds and len(kinds) > 1 else constraint
 
 
 def _items(text: str) -> list[str]:

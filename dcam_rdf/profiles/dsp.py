@@ -14,6 +14,7 @@ from dcam_rdf.formats.markup.names import XML, XSI
 from dcam_rdf.formats.markup.trees import Element, name_of, tag_of
 from dcam_rdf.formats.reading import Reading
 from dcam_rdf.model import ValueString, languages, uris
+from dcam_rdf.model.namespaces import WELL_KNOWN
 from dcam_rdf.profiles import dsp_constraints as dsp
 from dcam_rdf.profiles.constraints import BLANK, IRI, LITERAL, Constraint, NodeKind
 from dcam_rdf.profiles.faults import Faults
@@ -35,8 +36,8 @@ class _Parts:
     """An element's attributes and children. Whatever nobody takes is reported by `finish`."""
 
     def __init__(self, element: Element, faults: Faults) -> None:
-        self.line, self.tag, self._faults = element.sourceline, tag_of(element), faults
-        self.text = trees.own_text(element)
+        self.line, self.tag, self._faults = element.line, tag_of(element), faults
+        self._text = trees.own_text(element).strip()
         self._attributes = {
             _key(name): (name.rpartition("}")[2], value.strip())
             for name, value in element.items()
@@ -45,6 +46,10 @@ class _Parts:
         self._children: dict[str, list[Element]] = defaultdict(list)
         for child in trees.children(element):
             self._children[_key(name_of(child)[1])].append(child)
+
+    def text(self) -> str:
+        text, self._text = self._text, ""
+        return text
 
     def attribute(self, key: str) -> str | None:
         return self._attributes.pop(key, ("", ""))[1] or None
@@ -56,11 +61,16 @@ class _Parts:
             parts.finish()
 
     def texts(self, key: str) -> list[tuple[str, int | None]]:
-        return [(text, c.line) for c in self.children(key) if (text := c.text.strip())]
+        return [(text, c.line) for c in self.children(key) if (text := c.text())]
 
     def uris(self, key: str) -> tuple[URIRef, ...]:
         found = []
         for text, line in self.texts(key):
+            prefix, _, local = text.partition(":")
+            if prefix in WELL_KNOWN:
+                message = f"a DSP has no prefixes; {text} is read as <{WELL_KNOWN[prefix]}{local}>"
+                self._faults.warn("guessed", message, line)
+                text = WELL_KNOWN[prefix] + local
             try:
                 found.append(uris.checked(text, "this"))
             except ModelError as error:
@@ -82,12 +92,16 @@ class _Parts:
         return None
 
     def finish(self) -> None:
+        if self._text:
+            self._faults.not_understood(
+                f"DSP has no text {quoted(self._text)} in {self.tag}", self.line
+            )
         for name, _ in self._attributes.values():
             self._faults.not_understood(f"DSP has no attribute {name} on {self.tag}", self.line)
         for children in self._children.values():
             for child in children:
                 message = f"DSP has no {tag_of(child)} within {self.tag}"
-                self._faults.not_understood(message, child.sourceline)
+                self._faults.not_understood(message, child.line)
 
 
 def _key(name: str) -> str:
@@ -100,7 +114,7 @@ def read(reading: Reading, faults: Faults, terms: Vocabulary) -> list[Descriptio
     *_, root = trees.ended_elements(reading)
     if _key(name_of(root)[1]) != "descriptionsettemplate":
         message = f"a DSP starts with <DescriptionSetTemplate>, not {tag_of(root)}"
-        raise ProfileError(message, line=root.sourceline)
+        raise ProfileError(message, line=root.line)
     ids = [value for child in root for name, value in child.items() if _key(name) == "id"]
     parts, reader = _Parts(root, faults), _Reader(faults, terms, ids)
     children = parts.children("descriptiontemplate")
@@ -217,7 +231,7 @@ class _Reader:
         for option in parts.children("literaloption"):
             language, datatype = option.attribute("lang"), option.attribute("ses")
             try:
-                string = ValueString(option.text.strip(), language=language, datatype=datatype)
+                string = ValueString(option.text(), language=language, datatype=datatype)
                 options.append(dsp.plain(string))
             except ModelError as error:
                 self._faults.error("bad-value", error.message, option.line)

@@ -27,6 +27,7 @@ from dcam_rdf.notices import warn
 from dcam_rdf.profiles import dsp_queries
 from dcam_rdf.profiles.constraints import BLANK, IRI, LITERAL, NodeKind, Shape, all_of, any_of
 from dcam_rdf.profiles.dsp_constraints import TYPING, counts, has_class
+from dcam_rdf.profiles.statements import typing_properties
 from dcam_rdf.profiles.templates import DescriptionTemplate, Profile, StatementTemplate
 
 _NAMESPACE = "urn:x-dcam:shape:"
@@ -41,7 +42,8 @@ def to_shacl(profile: Profile) -> str:
     text = turtle_of(export.triples(), {**profile.prefixes, "shape": _NAMESPACE})
     gaps = list(export.gaps())
     warn(DcamWarning(gap, rule="beyond-shacl", source=profile.name, line=n) for gap, n in gaps)
-    return "".join([*(f"# {printable(gap)}\n" for gap, _ in gaps), "\n" * bool(gaps), text])
+    notes = [*(gap for gap, _ in gaps), *export.remarks()]
+    return "".join([*(f"# {printable(note)}\n" for note in notes), "\n" * bool(notes), text])
 
 
 def _named(name: str) -> URIRef:
@@ -95,16 +97,16 @@ class _Export:
         elif self._profile.is_dsp or template is self._profile.templates[0]:
             shape["targetSubjectsOf"] = properties
         if self._profile.closed:
-            typing = [RDF_TYPE] if template.classes or not self._profile.is_dsp else []
+            typing = typing_properties(self._profile, template)
             listed = [
                 p for row in template.statements if row.properties[1:] for p in row.properties
             ]
             shape |= {"closed": True, "ignoredProperties": [*typing, *_PARTS, *listed]}
         shape["property"] = tuple(self._property_shape(row) for row in template.statements)
-        optional = [row for row in template.statements if row.one_of_types and not row.minimum]
+        optional = [row for row in template.statements if row.for_one and not row.minimum]
         if optional:  # a resource with no type at all passes these rows
             untyped = {"path": RDF_TYPE, "maxCount": 0}
-            shape["or"] = tuple([untyped, {"path": RDF_TYPE, **_has_type(row)}] for row in optional)
+            shape["or"] = tuple([untyped, {"path": RDF_TYPE, **_for_one(row)}] for row in optional)
         if template.standalone is not None:
             shape["sparql"] = dsp_queries.standalone(template.standalone)
         return shape
@@ -116,8 +118,8 @@ class _Export:
         words = {"name": row.label, "description": row.note}
         parts: list[Shape] = [{"path": path}, {key: text for key, text in words.items() if text}]
         parts += [counts(row.minimum, row.maximum), *(c.shacl() for c in row.constraints)]
-        if row.one_of_types and row.minimum:
-            parts.append(_has_type(row))
+        if row.for_one and row.minimum:
+            parts.append(_for_one(row))
         if row.forbids_description:
             parts.append({"node": _UNDESCRIBED})
         elif row.references:
@@ -139,8 +141,7 @@ class _Export:
         fitting = [{"node": _named(name)} for name in row.references]
         if row.takes_literals:
             return {"or": [NodeKind((LITERAL,)).shacl(), *fitting]}
-        has_kind = any(isinstance(constraint, NodeKind) for constraint in row.constraints)
-        return {**({} if has_kind else NodeKind((IRI, BLANK)).shacl()), **any_of(fitting)}
+        return {**({} if row.kinds else NodeKind((IRI, BLANK)).shacl()), **any_of(fitting)}
 
     def gaps(self) -> Iterator[tuple[str, int | None]]:
         profile = self._profile
@@ -170,9 +171,25 @@ class _Export:
                 for gap in filter(None, self._row_gaps(row, template)):
                     yield f"{row.place}: SHACL cannot say that {gap}", row.line
 
+    def remarks(self) -> Iterator[str]:
+        """The differences that only unusual data brings out, which deserve no warning."""
+        profile = self._profile
+        rows = [row for template in profile.templates for row in template.statements]
+        if any(template.classes for template in profile.templates):
+            yield "A SHACL target also takes the sub-classes that the data itself declares."
+            if profile.is_dsp:
+                yield "A SHACL target takes no resource whose class is given only by dc:type."
+        if any(row.properties[1:] for row in rows):
+            yield "SHACL counts a value once, even if it stands under two of a row's properties."
+        if profile.closed:
+            yield "Closed shapes let rdf:value and dcam:memberOf pass on any resource, and give"
+            yield "an extra property the severity of the row that leads to it."
+        if any(row.constraints[1:] or not row.kinds for row in rows if row.constraints):
+            yield "SHACL validators differ on ill-formed literals, and on 01 against 1."
+
     def _row_gaps(self, row: StatementTemplate, owner: DescriptionTemplate) -> Iterator[str | None]:
         yield from (constraint.beyond_shacl() for constraint in row.constraints)
-        if row.one_of_types and not row.minimum and row.severity != "violation":
+        if row.for_one and not row.minimum and row.severity != "violation":
             yield f"an optional rdf:type row is only a {row.severity}"
         if row.takes_refinements:
             yield "any sub-property is allowed; the shape lists those that are known now"
@@ -197,10 +214,10 @@ class _Export:
         return template.id in reached
 
 
-def _has_type(row: StatementTemplate) -> Shape:
-    if len(row.one_of_types) == 1:
-        return {"hasValue": row.one_of_types[0]}
-    return {"qualifiedValueShape": {"in": list(row.one_of_types)}, "qualifiedMinCount": 1}
+def _for_one(row: StatementTemplate) -> Shape:
+    if len(row.classes) == 1:
+        return {"hasValue": row.classes[0]}
+    return {"qualifiedValueShape": row.for_one and row.for_one.shacl(), "qualifiedMinCount": 1}
 
 
 def _term(value: object) -> Term:

@@ -44,7 +44,10 @@ def read_profile(source: Readable, **options: Unpack[ProfileOptions]) -> Profile
         raise error.at(name) from None
     if not templates:
         faults.error("empty-profile", "the profile has no template, so it checks nothing", 1)
-    found = [*map(from_notice, reading.notices.drain()), *faults.found]
+    found = [
+        *map(from_notice, reading.notices.drain() + reading.file_notices.drain()),
+        *faults.found,
+    ]
     found.sort(key=lambda finding: finding.line or 0)
     closed = is_dsp or options.get("closed", False)
     return Profile(name, tuple(templates), is_dsp, closed, own, tuple(found))

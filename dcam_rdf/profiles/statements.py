@@ -11,6 +11,7 @@ from dcam_rdf.errors import counted
 from dcam_rdf.model import Description, NonLiteralValue, Statement, Value, unchecked
 from dcam_rdf.model.namespaces import MEMBER_OF, RDF_TYPE, RDF_VALUE
 from dcam_rdf.profiles.constraints import either
+from dcam_rdf.profiles.dsp_constraints import TYPING
 from dcam_rdf.profiles.templates import DescriptionTemplate, Profile, StatementTemplate
 from dcam_rdf.validation.findings import Finding
 from dcam_rdf.validation.places import Places
@@ -31,6 +32,13 @@ class Link(NamedTuple):
     value: NonLiteralValue
 
 
+def typing_properties(profile: Profile, template: DescriptionTemplate) -> tuple[URIRef, ...]:
+    """A closed template still takes the statements that give a resource its class."""
+    if profile.is_dsp:
+        return TYPING if template.classes else ()
+    return (RDF_TYPE,)
+
+
 class TemplateCheck:
     def __init__(self, profile: Profile, template: DescriptionTemplate) -> None:
         self.template, self._profile = template, profile
@@ -40,7 +48,7 @@ class TemplateCheck:
                 self._rows.setdefault(property, []).append(row)
         # A DCTAP speaks of RDF, where a value's strings and scheme are statements about it.
         self._sees_parts = not profile.is_dsp and not {RDF_VALUE, MEMBER_OF}.isdisjoint(self._rows)
-        self._takes_any_type = bool(template.classes) or not profile.is_dsp
+        self._typing = typing_properties(profile, template)
 
     def applies_to(self, description: Description) -> bool:
         return any(statement.property in self._rows for statement in description.statements)
@@ -80,7 +88,7 @@ class TemplateCheck:
     ) -> Iterator[Finding]:
         if fits:
             rule, problem = "ambiguous-statement", f"{fits} statement templates take this property"
-        elif statement.property == RDF_TYPE and self._takes_any_type:
+        elif statement.property in self._typing:
             return
         else:
             rule, problem = "unexpected-statement", "the profile does not allow this property here"
@@ -102,9 +110,9 @@ class TemplateCheck:
                 _wants(number, f"at most {row.maximum}"),
                 found[row.maximum],
             )
-        if row.one_of_types and found and not any(_uri(s.value) in row.one_of_types for s in found):
-            wanted = either(map(places.name, row.one_of_types))
-            yield "value-not-allowed", _wants(places.cite(found[0].value), wanted), found[0]
+        if row.for_one and found and all(row.for_one.fault(s.value, places.set) for s in found):
+            message = _wants(places.cite(found[0].value), row.for_one.wanted())
+            yield "value-not-allowed", message, found[0]
         for statement in found:
             value = statement.value
             for constraint in row.constraints:
@@ -145,10 +153,6 @@ class TemplateCheck:
     @property
     def place(self) -> str:
         return f"{'template' if self._profile.is_dsp else 'shape'} {self.template.id}"
-
-
-def _uri(value: Value) -> URIRef | None:
-    return value.uri if isinstance(value, NonLiteralValue) else None
 
 
 def _wants(found: str, wanted: str) -> str:

@@ -5,11 +5,14 @@ from __future__ import annotations
 import csv
 import datetime
 import io
+import re
 import warnings
 import zipfile
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice
+from typing import Any
 
 from dcam_rdf.errors import DcamError, ProfileError
 from dcam_rdf.formats.limits import exceeded
@@ -42,7 +45,7 @@ class Workbook:
     def __init__(self, reading: Reading) -> None:
         head = reading.document.head
         self._text: str | None = None
-        self._sheets: list[list[Row]] = []
+        self._sheets: dict[str, list[Row]] = {}
         if head.startswith("PK\x03\x04"):
             self._sheets = _sheets(reading)
         elif "\0" in head:
@@ -54,12 +57,15 @@ class Workbook:
     def table(self, *keys: str) -> Table | None:
         """The first table whose header has all these columns, whatever stands above it."""
         if self._text is None:
-            return next(filter(None, (_below(rows, keys) for rows in self._sheets)), None)
+            return next(filter(None, (_below(rows, keys) for rows in self._sheets.values())), None)
         for delimiter in _DELIMITERS:
             if _below(list(islice(_rows(self._text, delimiter), _TITLE_ROWS)), keys):
                 _check_quotes(self._text, delimiter)
                 return _below(list(_rows(self._text, delimiter)), keys)
         return None
+
+    def other_sheets_with(self, *keys: str) -> list[str]:
+        return [title for title, rows in self._sheets.items() if _below(rows, keys)][1:]
 
 
 def _below(rows: list[Row], keys: tuple[str, ...]) -> Table | None:
@@ -93,7 +99,7 @@ def _check_quotes(text: str, delimiter: str) -> None:
             ) from None
 
 
-def _sheets(reading: Reading) -> list[list[Row]]:
+def _sheets(reading: Reading) -> dict[str, list[Row]]:
     import openpyxl
 
     content = io.BytesIO(b"".join(reading.source.chunks(reading.limits)))
@@ -103,17 +109,36 @@ def _sheets(reading: Reading) -> list[list[Row]]:
             if sum(member.file_size for member in archive.infolist()) > allowed:
                 raise exceeded("decompressed", allowed)
         with warnings.catch_warnings(action="ignore"):  # of styles and validations it passes over
-            sheets = openpyxl.load_workbook(content, read_only=True, data_only=True).worksheets
-            for sheet in sheets:
-                sheet.reset_dimensions()  # some programs state them wrongly
-            return [
-                [Row(n, n, list(map(_text, cells))) for n, cells in enumerate(sheet.values, 1)]
-                for sheet in sheets
-            ]
+            results, formulas = (
+                openpyxl.load_workbook(content, data_only=only) for only in (True, False)
+            )
+        visible = (sheet for sheet in results.worksheets if sheet.sheet_state == "visible")
+        return {sheet.title: _sheet_rows(sheet, formulas[sheet.title]) for sheet in visible}
     except DcamError:
         raise
     except Exception as error:  # openpyxl passes on whatever a damaged part raises
         raise ProfileError(f"this is not a workbook in XLSX format ({error})") from None
+
+
+def _sheet_rows(results: Any, formulas: Any) -> list[Row]:
+    """A merged cell counts for each of its rows. A formula with no stored result stands as text."""
+    cells = {(c.row, c.column): c.value for c in formulas._cells.values() if c.value is not None}
+    cells |= {
+        (c.row, c.column): c.value
+        for c in results._cells.values()
+        if c.value is not None or c.data_type == "str"
+    }
+    last = max((row for row, _ in cells), default=0)
+    for merged in results.merged_cells.ranges:
+        if (value := cells.get((merged.min_row, merged.min_col))) is not None:
+            cells |= {
+                (row, merged.min_col): value
+                for row in range(merged.min_row, min(merged.max_row, last) + 1)
+            }
+    rows: dict[int, list[str]] = defaultdict(list)
+    for (row, column), value in sorted(cells.items()):
+        rows[row] += [""] * (column - 1 - len(rows[row])) + [_text(value)]
+    return [Row(number, number, texts) for number, texts in rows.items()]
 
 
 def _text(cell: object) -> str:
@@ -121,4 +146,4 @@ def _text(cell: object) -> str:
         return str(int(cell))
     if isinstance(cell, datetime.datetime):
         return cell.isoformat().removesuffix("T00:00:00")
-    return "" if cell is None else str(cell).strip()
+    return "" if cell is None else re.sub(r"^=(TRUE|FALSE)\(\)$", r"\1", str(cell).strip())

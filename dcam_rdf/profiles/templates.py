@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from rdflib import URIRef
 
-from dcam_rdf.profiles.constraints import Constraint
+from dcam_rdf.profiles.constraints import Constraint, NodeKind, OneOf
 from dcam_rdf.validation.findings import Finding, Severity
 
 
@@ -24,8 +24,8 @@ class StatementTemplate:
     maximum: int | None = None
     constraints: tuple[Constraint, ...] = ()
     """What every value must satisfy, the kind of node first."""
-    one_of_types: tuple[URIRef, ...] = ()
-    """For an ``rdf:type`` row: the classes of which one must be among the values."""
+    for_one: Constraint | None = None
+    """For an ``rdf:type`` row: what at least one of the values must satisfy."""
     references: tuple[str, ...] = ()
     """The description templates of which a value must fit one."""
     takes_literals: bool = False
@@ -35,6 +35,16 @@ class StatementTemplate:
     severity: Severity = "violation"
     label: str | None = None
     note: str | None = None
+
+    @property
+    def classes(self) -> tuple[URIRef, ...]:
+        """Those that an ``rdf:type`` row names."""
+        return self.for_one.uris if isinstance(self.for_one, OneOf) else ()
+
+    @property
+    def kinds(self) -> tuple[str, ...]:
+        """The kinds of node that it allows, if it says."""
+        return next((c.kinds for c in self.constraints if isinstance(c, NodeKind)), ())
 
     @property
     def multiplicity(self) -> str:

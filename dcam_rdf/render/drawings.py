@@ -77,7 +77,7 @@ def of_profile(profile: Profile) -> Diagram:
 
 
 def _types(row: StatementTemplate) -> Iterator[str]:
-    yield from row.one_of_types
+    yield from row.classes
     for given in row.constraints:
         constraint = given.constraint if isinstance(given, constraints.OnlyFor) else given
         if isinstance(constraint, constraints.Datatype):
@@ -89,5 +89,5 @@ def _types(row: StatementTemplate) -> Iterator[str]:
 
 
 def _kinds(row: StatementTemplate) -> list[str]:
-    kinds = [k for c in row.constraints if isinstance(c, constraints.NodeKind) for k in c.kinds]
+    kinds = list(row.kinds)
     return ["non-literal"] if kinds == [constraints.IRI, constraints.BLANK] else kinds or ["any"]

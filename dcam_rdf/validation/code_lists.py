@@ -47,7 +47,18 @@ def _starts_with_language(tag: str) -> bool:
     first, hyphen, _ = tag.lower().partition("-")
     if len(first) == 2:
         return first in _WITHDRAWN or first in _codes("languages", "alpha_2")
-    return is_iso639_2(first) or (first in ("i", "x") and bool(hyphen))
+    if first in ("i", "x"):
+        return bool(hyphen)
+    return is_iso639_2(first) and first not in _with_two_letters()
+
+
+@cache
+def _with_two_letters() -> frozenset[str]:
+    """The three-letter codes that a tag may not use, since their language has a shorter one."""
+    import pycountry
+
+    short = [entry for entry in pycountry.languages if hasattr(entry, "alpha_2")]
+    return frozenset(getattr(e, field, "") for e in short for field in ("alpha_3", "bibliographic"))
 
 
 def is_rfc1766(text: str) -> bool:

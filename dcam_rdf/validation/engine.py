@@ -32,6 +32,10 @@ _SEVERITIES: dict[Node | None, Severity] = {sh("Warning"): "warning", sh("Info")
 _SILENT = logging.Logger("pyshacl", logging.CRITICAL + 1)
 
 
+def severity_of(node: Node | None) -> Severity:
+    return _SEVERITIES.get(node, "violation")
+
+
 class Result(NamedTuple):
     focus: Node
     path: Node | None
@@ -99,7 +103,7 @@ def run(data: Graph, shapes: Graph, *, advanced: bool = False) -> tuple[list[Res
         )
         messages = report.objects(result, sh("resultMessage"))
         message = min(messages, key=lambda m: (m.language not in (None, "en"), str(m)), default="")
-        level = _SEVERITIES.get(severity, "violation")
+        level = severity_of(severity)
         results.append(Result(focus, path, value, level, str(message), component, shape))
     return results, any("Recursion" in warning.category.__name__ for warning in caught)
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from difflib import get_close_matches
 from functools import lru_cache
 
 from rdflib import URIRef
@@ -34,6 +35,7 @@ from dcam_rdf.vocabulary.vocabularies import Vocabulary, known_terms
 _Fault = tuple[str, str]  # rule and message
 
 _DCMI_TYPE, _IMT = uriref(DCTERMS + "DCMIType"), uriref(DCTERMS + "IMT")
+_LISTED = {_DCMI_TYPE, _IMT}
 _MEMBERSHIP = {MEMBER_OF}
 _FORMATS = {uriref(DC + "format"), uriref(DCTERMS + "format")}
 _TOP_LEVEL = "application|audio|example|font|haptics|image|message|model|multipart|text|video"
@@ -43,6 +45,9 @@ _NEAR = re.compile(
     r"(?:(?P<terms>terms?)|(?P<elements>elements?(?:/1\.1)?)|(?P<type>dcmitypes?)|(?P<dcam>dcam))"
     r"(?:/1\.[01])?[/#]*(?P<local>[\w\-]*)",
     re.IGNORECASE,
+)
+_ELSEWHERE = re.compile(
+    r"https?://(?:www\.)?(?:purl\.org/dc(?:terms)?|dublincore\.org/[\w/\-]*dcmi-terms)/([\w\-]+)"
 )
 _MEANT = {"terms": DCTERMS, "elements": DC, "type": DCMITYPE, "dcam": DCAM}
 
@@ -56,7 +61,19 @@ def _spelling_fault(uri: URIRef) -> _Fault | None:
         advice = dcmi.suggestion(namespace, local)
         return "unknown-term", f"{short_name(uri)} is not a DCMI term{advice}"
     if local and (current := successors(namespace)):
-        message = f"<{namespace}> is an earlier namespace; `dcam upgrade` moves to <{current[0]}>"
+        term = dcmi.spelled_like(local, *current)
+        advice = (
+            f"`dcam upgrade` makes it {short_name(term.uri)}" if term else "it has no successor"
+        )
+        return "near-miss-namespace", f"<{uri}> is in an earlier namespace; {advice}"
+    if namespace == XSD and local not in syntax_schemes.XSD_TYPES:
+        alike = (name for name in syntax_schemes.XSD_TYPES if name.lower() == local.lower())
+        advice = "".join(f"; did you mean xsd:{name}?" for name in alike)
+        return "unknown-term", f"XML Schema has no datatype {short_name(uri)}{advice}"
+    if (near := _ELSEWHERE.fullmatch(uri)) and (
+        term := dcmi.spelled_like(near[1], DCTERMS, DCMITYPE)
+    ):
+        message = f"<{uri}> is not in DCMI's namespace; did you mean <{term.uri}>?"
         return "near-miss-namespace", message
     if (near := _NEAR.fullmatch(uri)) and near["local"]:
         meant = next(namespace for name, namespace in _MEANT.items() if near[name])
@@ -79,6 +96,17 @@ def _member_fault(text: str, scheme: URIRef) -> _Fault | None:
     return None
 
 
+@lru_cache(maxsize=4096)
+def _format_fault(text: str) -> _Fault | None:
+    """A format may be anything, so only what is plainly meant as a media type is held to be one."""
+    word = text.partition("/")[0].lower()
+    is_misspelt = (
+        "/" in text and " " not in text and get_close_matches(word, _TOP_LEVEL.split("|"), 1, 0.85)
+    )
+    is_meant = is_misspelt or re.fullmatch(rf"(?i:{_TOP_LEVEL})[/\\] ?[^\s,]*(; ?\w+)?", text)
+    return _member_fault(text.rstrip(";,"), _IMT) if is_meant else None
+
+
 class Lint:
     def __init__(self, vocabulary: Vocabulary | None = None) -> None:
         self._terms = known_terms(vocabulary)
@@ -96,15 +124,15 @@ class Lint:
 
     def _faults(self, statement: Statement, checked: set[int]) -> list[tuple[_Fault, Value]]:
         property, value = statement.property, statement.value
-        faults: list[tuple[_Fault | None, Value]] = [(self._term_fault(property), value)]
+        faults: list[tuple[_Fault | None, Value]] = [(self._property_fault(property), value)]
         if isinstance(value, ValueString):
             if value.datatype:
                 faults += [(fault, value) for fault in self._string_faults(value, value.datatype)]
-            elif property in _FORMATS and re.fullmatch(
-                rf"(?i:{_TOP_LEVEL})(/\S*|\\\S+)", value.text
-            ):
-                faults.append((_member_fault(value.text.rstrip(";,"), _IMT), value))
+            elif property in _FORMATS:
+                faults.append((_format_fault(value.text), value))
         else:
+            if property in _FORMATS and not value.scheme:
+                faults += [(_format_fault(s.text), s) for s in value.strings if not s.datatype]
             if self._has_literal_range(property):
                 message = f"the range of {short_name(property)} is literal, but the value is not"
                 faults.append((("literal-expected", message), value))
@@ -117,6 +145,14 @@ class Lint:
 
     def _term_fault(self, uri: URIRef) -> _Fault | None:
         return None if uri in self._kinds else _spelling_fault(uri)
+
+    def _property_fault(self, uri: URIRef) -> _Fault | None:
+        kind = self._kinds.get(uri)
+        if kind is TermKind.PROPERTY:
+            return None
+        if kind is None or not dcmi.kind_of(uri):
+            return self._term_fault(uri)
+        return "not-a-property", f"{short_name(uri)} is a {kind}, not a property"
 
     def _is_syntax_scheme(self, uri: URIRef) -> bool:
         return self._kinds.get(uri) is TermKind.SYNTAX_ENCODING_SCHEME or str.startswith(uri, XSD)
@@ -146,10 +182,13 @@ class Lint:
             yield self._term_fault(scheme) or self._scheme_fault(scheme), value
             if value.uri and scheme == _DCMI_TYPE and not self._term_fault(value.uri):
                 yield _member_fault(str(value.uri), scheme), value
+            # Labels are translated, so one string that names a member is enough, and only
+            # English ones can be held against it.
+            if scheme in _LISTED and all(_member_fault(s.text, scheme) for s in value.strings):
+                plain = (s for s in value.strings if s.datatype != scheme)
+                english = (s for s in plain if (s.language or "en")[:2] == "en")
+                yield from ((_member_fault(s.text, scheme), s) for s in english)
         for string in value.strings:
-            # DCMI Type labels are translated, so only English ones can be checked.
-            if scheme and string.datatype is not scheme and (string.language or "en")[:2] == "en":
-                yield _member_fault(string.text, scheme), string
             if string.datatype:
                 yield from ((f, string) for f in self._string_faults(string, string.datatype))
 

@@ -13,14 +13,17 @@ from rdflib.term import Node
 from dcam_rdf.errors import ProfileError
 from dcam_rdf.mapping.literals import exact_literal
 from dcam_rdf.model import Description, DescriptionSet, Statement, ValueString
+from dcam_rdf.model.isomorphism import comparable
 from dcam_rdf.model.namespaces import XSD, XSD_STRING
 from dcam_rdf.model.uris import split
 from dcam_rdf.validation import engine, syntax_schemes
 from dcam_rdf.validation.engine import Result, sh
 from dcam_rdf.validation.findings import Finding, ShaclResult
-from dcam_rdf.validation.places import Places
+from dcam_rdf.validation.places import Places, term_of
+from dcam_rdf.validation.recursion import Recursion
 
 _NOT_KEYWORDS = re.compile(r"""<[^<>"\s]*>|"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'|#[^\n]*""")
+_TYPED_STRING = re.compile(rf"""(?<=["'])\^\^(?:xsd?:string\b|<{XSD_STRING}>)""")
 _QUERIES = [sh("select"), sh("ask"), sh("construct")]
 # Stand-ins for the valid dates that Python's own types cannot hold.
 _EXTREMES = {
@@ -54,7 +57,15 @@ class OwnShapes:
 
     @cached_property
     def _graph(self) -> Graph:
-        return engine.plain_graph(self._shapes, literal=_literal, scope="shape")
+        graph = engine.plain_graph(self._shapes, literal=_literal, scope="shape")
+        for property in _QUERIES:  # the data's strings are all plain, so a query's must be too
+            for node, query in list(graph.subject_objects(property)):
+                graph.set((node, property, Literal(_TYPED_STRING.sub("", str(query)))))
+        return graph
+
+    @cached_property
+    def _recursion(self) -> Recursion:
+        return Recursion(self._graph)
 
     def __call__(self, places: Places) -> Iterator[Finding]:
         blanks: engine.Blanks = {}
@@ -62,7 +73,7 @@ class OwnShapes:
         advanced = any((None, sh(name), None) in self._graph for name in ("target", "rule"))
         try:
             targets = engine.targets(data, self._graph, advanced=advanced)
-            shapes = self._with_deep_targets(data, targets)
+            shapes, severities = self._recursion.with_deep_targets(data, targets)
             results, gave_up = engine.run(data, shapes, advanced=advanced)
         except ProfileError as error:
             raise error.at(self._name) from None
@@ -70,89 +81,64 @@ class OwnShapes:
         if not targets:
             message = f"no target of {name} matches this record, so nothing was checked"
             yield places.finding("nothing-checked", "warning", message)
-        if gave_up and any(self._is_beyond_us(shape) for shape in self._recursive):
+        if gave_up and self._recursion.is_beyond_us:
             message = f"{name} is recursive in a way that pyshacl follows only a few links deep"
             yield places.finding("not-fully-checked", "warning", message)
-        findings = [self._finding(result, places, blanks) for result in results]
+        locator = _Locator(places, blanks)
+        findings = [
+            locator.finding(r._replace(severity=severities.get((r.shape, r.focus)) or r.severity))
+            for r in results
+        ]
         yield from sorted(
             findings, key=lambda f: (f.rule, f.message, str(f.resource), f.value or "")
         )
 
-    def _parts(self, shape: Node) -> Iterator[tuple[URIRef, Node]]:
-        """The shapes that a shape refers to, each with the parameter by which it does."""
-        for name in ("node", "property", "not", "qualifiedValueShape", "and", "or", "xone"):
-            for part in self._graph.objects(shape, sh(name)):
-                listed = self._graph.items(part) if name in ("and", "or", "xone") else [part]
-                yield from ((sh(name), member) for member in listed)
+
+class _Locator:
+    """Finds the description and the statement that a SHACL result is about."""
+
+    def __init__(self, places: Places, blanks: engine.Blanks) -> None:
+        self._places, self._blanks = places, blanks
+
+    def _key(self, node: Node | None) -> object:
+        if isinstance(node, BNode) and str(node) in self._blanks:
+            return self._places.set._key(self._blanks[str(node)])
+        return comparable(engine.light_term(node)) if isinstance(node, Literal) else node
 
     @cached_property
-    def _recursive(self) -> set[Node]:
-        found = set()
-        for shape in set(self._graph.subjects()):
-            reached, waiting = set[Node](), [shape]
-            while waiting:
-                new = {part for _, part in self._parts(waiting.pop())} - reached
-                reached |= new
-                waiting += new
-            if shape in reached:
-                found.add(shape)
+    def _statements(self) -> dict[object, tuple[Description, Statement]]:
+        """By value; by subject and property, which gives the last; and by all three."""
+        record = self._places.set
+        found: dict[object, tuple[Description, Statement]] = {}
+        for description in record.descriptions:
+            subject = record._key(description)
+            for statement in description.statements:
+                value, place = statement.value, (description, statement)
+                key = (
+                    comparable(term_of(value))
+                    if isinstance(value, ValueString)
+                    else record._key(value)
+                )
+                found[subject, statement.property] = found[subject, statement.property, key] = place
+                found.setdefault(key, place)
         return found
 
-    def _is_beyond_us(self, shape: Node) -> bool:
-        parameters = {name for name, part in self._parts(shape) if part in self._recursive}
-        return bool(parameters - {sh("node"), sh("property")})
-
-    def _with_deep_targets(self, data: Graph, targets: list[tuple[Node, Node]]) -> Graph:
-        """pyshacl stops following a recursive ``sh:node`` after a few links, and says that all is
-        well. Making each node on the way a target has it check them all."""
-        if not self._recursive:
-            return self._graph
-        shapes, waiting, seen = self._graph + Graph(), list(targets), set(targets)
-        shapes.namespace_manager = self._graph.namespace_manager
-        for shape, focus in waiting:
-            if (shape, sh("deactivated"), Literal(True)) in shapes:
-                continue
-            parts = [
-                (n, part) for n, part in self._parts(shape) if n in (sh("node"), sh("property"))
-            ]
-            for value in engine.values_of(shape, focus, data, self._graph) if parts else ():
-                for name, part in parts:
-                    if (part, value) not in seen:
-                        seen.add((part, value))
-                        waiting.append((part, value))
-                        if name == sh("node") and part in self._recursive:
-                            shapes.add((part, sh("targetNode"), value))
-        return shapes
-
-    def _finding(self, result: Result, places: Places, blanks: engine.Blanks) -> Finding:
-        def key_of(node: Node | None) -> object:
-            if isinstance(node, BNode) and str(node) in blanks:
-                return places.set._key(blanks[str(node)])
-            return node
-
-        def is_value(statement: Statement) -> bool:
-            value = statement.value
-            if isinstance(value, ValueString):
-                return _literal(value.text, value.language, value.datatype) == result.value
-            return places.set._key(value) == key_of(result.value)
-
+    def finding(self, result: Result) -> Finding:
         path = result.path if isinstance(result.path, URIRef) else None
-        focus = key_of(result.focus)
-        description: Description | None = places.set._described.get(focus)  # type: ignore[call-overload]
-        statement, property = None, path
-        if description:
-            using = [s for s in description.statements if s.property == path]
-            statement = next(filter(is_value, using), using[-1] if using else None)
-        elif use := places.use(focus):  # type: ignore[arg-type]
-            (description, statement), property = use, None
+        focus, value, find = self._key(result.focus), self._key(result.value), self._statements.get
+        description: Description | None = self._places.set._described.get(focus)  # type: ignore[call-overload]
+        if path:
+            place = find((focus, path, value)) or find((focus, path))
+        else:
+            place = find(value) if result.path is not None else None
+        place = place or (None if description else find(focus))
         rule = split(result.component)[1].removesuffix("ConstraintComponent")
-        return places.finding(
+        return self._places.finding(
             "shacl" + re.sub("[A-Z]+", lambda match: f"-{match[0].lower()}", rule),
             result.severity,
-            result.message or f"the data breaks {places.name(result.component)}",
-            description,
-            statement,
-            property=property,
+            result.message or f"the data breaks {self._places.name(result.component)}",
+            *(place or (description,)),
+            property=path,
             result=ShaclResult(
                 focus=engine.light_term(result.focus),
                 path=path,
@@ -176,7 +162,7 @@ def _reaches_out(query: str) -> bool:
         if isinstance(part, CompValue):
             if part.name in ("DatasetClause", "ServiceGraphPattern"):
                 return True
-            waiting += part.values()
+            waiting.extend(part.values())
         elif not isinstance(part, str) and hasattr(part, "__iter__"):
-            waiting += part
+            waiting.extend(part)
     return False

@@ -63,6 +63,12 @@ _INTEGERS = {
 for _name, _bits in (("long", 64), ("int", 32), ("short", 16), ("byte", 8)):
     _INTEGERS[_name] = (-(2 ** (_bits - 1)), 2 ** (_bits - 1) - 1)
     _INTEGERS[f"unsigned{_name.title()}"] = (0, 2**_bits - 1)
+XSD_TYPES = frozenset(
+    """anyURI base64Binary boolean date dateTime dateTimeStamp dayTimeDuration decimal double
+    duration ENTITIES ENTITY float gDay gMonth gMonthDay gYear gYearMonth hexBinary ID IDREF IDREFS
+    language Name NCName NMTOKEN NMTOKENS normalizedString NOTATION QName string time token
+    yearMonthDuration""".split()
+).union(_INTEGERS)
 NUMERIC = frozenset(XSD + name for name in (*_INTEGERS, "decimal", "float", "double"))
 
 
@@ -81,7 +87,9 @@ def _is_period(text: str) -> bool:
     parts = _components(text, "name start end scheme")
     if parts is None or re.sub(r"\W", "", parts.get("scheme", "W3CDTF")).upper() != "W3CDTF":
         return parts is not None
-    return all(_is_w3cdtf(parts[label]) for label in ("start", "end") if label in parts)
+    dates = [parts[label] for label in ("start", "end") if label in parts]
+    shared = min([10, *map(len, dates)])  # up to the day, where time zones do not matter
+    return all(map(_is_w3cdtf, dates)) and dates == sorted(dates, key=lambda date: date[:shared])
 
 
 def _is_place(coordinates: dict[str, float], text: str) -> bool:

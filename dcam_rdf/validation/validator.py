@@ -26,6 +26,8 @@ class Validator:
 
     def __post_init__(self) -> None:
         for rule in self.ignore:
+            if rule == "unreadable":
+                raise DcamError("a record that cannot be read cannot be ignored")
             if rule not in rules.ADVICE and not rule.startswith(rules.OWN_SHAPES_PREFIX):
                 close = "".join(
                     f"; did you mean {r}?" for r in get_close_matches(rule, rules.ADVICE, 1)

@@ -88,8 +88,8 @@ def _chosen(source: DescriptionSet, primary: bool | str, related: bool) -> Seque
         return [source.primary]
     if related:
         return source.descriptions
-    values = (s.value for d in source.descriptions for s in d.statements)
-    of_values = {id(source.description_of(value)) for value in values}
+    links = ((d, source.description_of(s.value)) for d in source for s in d.statements)
+    of_values = {id(target) for holder, target in links if target is not holder}
     return [d for d in source.descriptions if d is source.primary or id(d) not in of_values]
 
 

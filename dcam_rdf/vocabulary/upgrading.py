@@ -58,6 +58,7 @@ def upgrade(
     while graph.flatten_containers() | graph.apply_schemes():
         pass
     if tally is not None:
+        graph.count_containers_left()
         tally.update(graph.changes + graph.left)
     if not graph.changes:
         return description_set
@@ -110,6 +111,11 @@ class _Graph:
         members = [term for _, term in sorted(numbered, key=lambda member: member[0])]
         repeats = (RDF_TYPE, _SEQ) in pairs and len(set(members)) < len(members)
         return [] if repeats else members  # statements could not say that a member comes twice
+
+    def count_containers_left(self) -> None:
+        typed = (self.about.get(node, ()) for node in self._typed)
+        left = sum(any((RDF_TYPE, kind) in pairs for kind in _CONTAINERS) for pairs in typed)
+        self.left["containers left, being named, described, empty or with a repeated member"] = left
 
     def flatten_containers(self) -> bool:
         containers: dict[Term, list[Term]] = {

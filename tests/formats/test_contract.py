@@ -150,8 +150,8 @@ def test_a_finding_has_the_line_of_its_statement(format, tmp_path):
     text = dcam.dumps(record, format)
     (finding,) = dcam.validate(saved(tmp_path / "r", text), lint=True).findings
     line = text[: text.index("text/")].count("\n") + 1
-    # DC-Text and DC-DS-XML open a statement a line or two before its string.
-    assert finding.line == line - {"dc-text": 2, "dc-ds-xml": 1}.get(format, 0)
+    # DC-Text and DC-DS-XML open a statement a line before its string.
+    assert finding.line == line - (format in ("dc-text", "dc-ds-xml"))
 
 
 @every_format

@@ -81,6 +81,19 @@ def test_the_charset_in_a_meta_element(declaration):
     assert values(record)[0].text == "Мир"
 
 
+def test_elements_in_odd_places_are_read_or_reported():
+    head = """<link rel="schema.DCTERMS" href="https://purl.org/dc/terms/"><meta property="og:title dc:title" content="x">
+        <meta name="description" content="charset=koi8-r"><meta charset="iso-8859-1">
+        <meta http-equiv="DCTERMS.subject" scheme="DCTERMS.LCSH" content="Café">"""
+    with caught() as warnings:
+        record = dcam.loads(
+            (page(head) + '<meta name="DC.creator" content="after">').encode("latin-1")
+        )
+    wanted = '[] dcterms:subject [ dcam:memberOf dcterms:LCSH ; rdf:value "Café" ] ; dc:creator "after" .'
+    assert oracle.canonical(record) == oracle.expected(wanted)
+    assert any("dc:title is RDFa" in warning.message for warning in warnings)
+
+
 def test_a_page_without_dublin_core_is_refused():
     with pytest.raises(dcam.FormatError, match="no Dublin Core"):
         dcam.loads(page('<meta name="description" content="x">'))

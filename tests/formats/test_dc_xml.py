@@ -170,6 +170,51 @@ def test_an_oai_error_is_named(code, status):
     assert code in result.stderr
 
 
+@pytest.mark.parametrize(
+    ("payload", "told"),
+    [
+        ("<dc:dc><dc:title>t</dc:title></dc:dc>", []),
+        ('<ex:item dc:title="t"><dc:type/></ex:item>', []),
+        (
+            "<ex:mods><ex:name>lost</ex:name><ex:extension><dc:title>t</dc:title></ex:extension></ex:mods>",
+            ["<ex:name>"],
+        ),
+        ("<ex:item><dc:title>t</dc:title><subject>unprefixed</subject></ex:item>", ["<subject>"]),
+        (
+            '<ex:item><dc:title xml:lang="English (US)">t</dc:title></ex:item>',
+            ["not a language tag"],
+        ),
+    ],
+)
+def test_odd_payloads(payload, told):
+    record = f"<record><header><identifier>a:s</identifier></header><metadata>{payload}</metadata></record>"
+    with caught() as warnings:
+        assert oracle.canonical(dcam.loads(oai(record))) == oracle.expected('<a:s> dc:title "t" .')
+    assert all(part in warning.message for part, warning in zip(told, warnings, strict=True))
+
+
+def test_lines_are_true_in_a_long_reply_and_a_repair_blames_no_other_record(tmp_path):
+    late = oai_record(
+        "oai:x:2", "\n" * 70_000 + '<dc:Title\nrdf:resource="a:o"/><dc:type>\x0b.</dc:type>'
+    )
+    report = dcam.validate(
+        saved(tmp_path / "r.xml", oai(oai_record("oai:x:1", "<dc:title>t</dc:title>"), late)),
+        lint=True,
+    )
+    assert {(f.rule, f.line, f.record) for f in report.findings} == {
+        ("unknown-term", 70_002, "oai:x:2"),
+        ("forbidden-character", 70_003, None),
+    }
+
+
+def test_an_entity_that_holds_elements_is_never_misread():
+    document = f"<!DOCTYPE r [<!ENTITY e '<dc:title xmlns:dc=\"{DC}\">t</dc:title>'>]>" + qualified(
+        "&e;&e;\n<dc:type>u</dc:type>"
+    )
+    with pytest.raises(dcam.ParseError, match="entity that holds elements"):
+        dcam.loads(document)
+
+
 def test_records_in_any_container(tmp_path):
     items = "".join(f"<item><dc:title>{n}</dc:title></item>" for n in range(3))
     records = dcam.iter_records(
@@ -226,7 +271,7 @@ def test_no_element_of_a_real_reply_goes_missing(path):
         (element.tag[1:].replace("}", ""), text)
         for element in root.iter()
         if element.tag.startswith((f"{{{DC}}}", f"{{{DCTERMS}}}"))
-        and (text := (element.text or "").strip(" \t\n"))
+        and (text := (element.text or "").strip(" \t\r\n"))
     )
     with caught():
         statements = [

@@ -1,7 +1,6 @@
 import subprocess
 import sys
 from importlib.metadata import entry_points
-
 from pathlib import Path
 
 import pytest

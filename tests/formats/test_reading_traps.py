@@ -289,3 +289,47 @@ def test_what_dcam_cannot_hold_is_refused_by_name(document, name):
     with pytest.raises(dcam.ModelError, match=name) as raised:
         dcam.loads(document)
     assert raised.value.line == 2
+
+
+@pytest.mark.parametrize("quotes", ['"""', "'''"])
+def test_strict_reading_refuses_to_convert_the_line_ends_within_a_string(quotes):
+    with pytest.raises(dcam.StrictError, match="line ends") as raised:
+        dcam.loads(f"<a:s> <a:p> {quotes}one{quotes},\r\n{quotes}a\r\nb{quotes} .\r\n", strict=True)
+    assert raised.value.line == 2
+
+
+def test_repairing_turtle_follows_only_true_base_directives():
+    document = (
+        "@base # c\n<http://example.org/> . <s> ex:data.base <http://other/> . <s> ex:p 'a'@en_US ."
+    )
+    with caught():
+        assert [d.uri for d in dcam.loads(PREFIXES + document)] == [EX.s]
+
+
+@pytest.mark.parametrize(
+    ("more", "told"),
+    [
+        ({"@Type": EX.T}, "@Type is no JSON-LD keyword"),
+        ({EX.q: {"@id": "@x"}}, "looks like a keyword"),
+    ],
+)
+def test_what_json_ld_processors_ignore_is_reported(more, told):
+    with pytest.warns(dcam.DcamWarning, match=told):
+        assert values(dcam.loads(jsonld("a", **more))) == [ValueString("a")]
+
+
+def test_a_json_ld_document_with_no_known_key_says_why_it_is_empty():
+    with pytest.raises(dcam.EmptyError, match='gives the key "title" no URI'):
+        dcam.loads('{"@id": "a:s", "title": "t"}')
+
+
+def test_an_attribute_without_a_namespace_is_a_reported_guess():
+    with pytest.warns(dcam.DcamWarning, match="attribute rel of <link> has no namespace"):
+        record = dcam.loads(rdfxml('<ex:link rel="self"/>'))
+    assert oracle.canonical(record) == oracle.expected('ex:s ex:link [ ex:rel "self" ] .')
+
+
+def test_stray_text_is_reported_on_its_own_line():
+    with pytest.raises(dcam.ParseError, match="stray") as raised:
+        dcam.loads(rdfxml("\n\nstray\n\n<ex:p>a</ex:p>"))
+    assert raised.value.line == 3

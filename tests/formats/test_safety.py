@@ -1,8 +1,10 @@
 """Nothing is fetched or opened on a document's say, and no input exhausts or crashes the process."""
 
+import bz2
 import gzip
 import io
 import json
+import lzma
 import tarfile
 import zipfile
 
@@ -106,6 +108,13 @@ HOSTILE = {
         lambda: entities(0, "", f"<dc:title>{'&e0;' * 50_000}</dc:title>", "x" * 50_000),
         "entity expansion",
     ),
+    "defaults.rdf": (
+        lambda: (
+            f'<!DOCTYPE r [<!ATTLIST ex:p ex:q CDATA "{"x" * 1_000_000}">]>'
+            + rdfxml("<ex:p/>" * 2000)
+        ),
+        "entity expansion",
+    ),
     "entity-chain.rdf": (lambda: entities(100_000, "{0}"), "nesting depth"),
     "deep.rdf": (
         lambda: rdfxml('<ex:p rdf:parseType="Resource">' * DEEP + "</ex:p>" * DEEP),
@@ -162,7 +171,7 @@ def test_hostile_input_is_refused_within_a_cap_on_memory_and_time(name, tmp_path
         (rdfxml("<ex:p><ex:T><ex:p>a</ex:p></ex:T></ex:p>"), "depth", 5),
         ("<a:s> <a:p> [ <a:p> ( [ <a:p> [ <a:p> [] ] ] ) ] .", "depth", 5),
         ('<a:s> <a:p> "12345" .', "literal", 5),
-        (gzip.compress(b"<a:s> <a:p> 1 ." + b" " * 1000), "decompressed", "1k"),
+        (gzip.compress(b"<a:s> <a:p> 1 ." + b" " * 1000, mtime=0), "decompressed", "1k"),
     ],
 )
 def test_each_limit_is_adjustable(content, limit, enough, tmp_path):
@@ -175,3 +184,13 @@ def test_damaged_compression_is_named(tmp_path):
     path = saved(tmp_path / "r.ttl.gz", gzip.compress(b"<a:s> <a:p> 1 .")[:-6])
     with pytest.raises(dcam.ParseError, match="damaged or cut off"):
         dcam.load(path)
+
+
+@pytest.mark.parametrize("module", [bz2, lzma, gzip])
+def test_a_second_compressed_stream_is_read_or_its_damage_named(module):
+    first, second = (module.compress(f'<a:s> <a:p> "{n}" .\n'.encode()) for n in "12")
+    assert len(values(dcam.loads(first + bytes(4) + second))) == 2
+    damaged = bytearray(second)
+    damaged[len(second) // 2] ^= 0xFF
+    with pytest.raises(dcam.ParseError, match="damaged"):
+        dcam.loads(first + damaged)

@@ -35,6 +35,8 @@ def test_a_ref_to_a_description_with_a_uri_means_that_uri():
         ('[ rdf:value "chat"@fr, "cat"@en-GB ]', "en", "cat"),
         ('[ rdf:value "chat"@fr, "Felis" ]', "de", "Felis"),
         ('[ rdfs:label "label" ; foaf:name "name" ]', None, "name"),
+        ('[ foaf:name "" ; rdfs:label "label" ]', None, "label"),
+        ('[ foaf:name "name" ; dc:title "Herr"@de ]', "de", "name"),
         ('[ ex:name "local" ]', None, "local"),
         ("ex:o", None, "http://example.org/o"),
         ("[]", None, None),

@@ -36,6 +36,11 @@ ROWS = [
     ),
     (',,,,"/^[0-9]{1,2}$/",pattern', '"12"', '"123"', "pattern"),
     (',,,,"en,zh-Hans",languageTag', '"a"@en-GB, "b"@zh-Hans', '"a"@fr', "language"),
+    (',,,xsd:string,"en,fr",languageTag', '"Histoire"@fr', '"Geschichte"@de', "language"),
+    (",,,xsd:boolean,TRUE", "true", "false", "value-not-allowed"),
+    (",,,rdfs:Literal", "1", "ex:o", "node-type"),
+    (",,IRI,,ex:,IRIstem\n,ex:p,,,literal,xsd:string", 'ex:o, "a"', "[]", "node-type"),
+    (",,IRI,,ex:,IRIstem\n,ex:p,,,literal,xsd:string", 'ex:o, "a"', "1", "datatype"),
     (",,,,2,minLength", '"ab"', '"a"', "length"),
     (",,,,2,maxLength", '"ab"', '"abc"', "length"),
     (",,,xsd:integer,32,minInclusive", "32", "31", "range"),
@@ -94,8 +99,9 @@ def test_severity_and_target_columns():
     assert report.conforms
 
 
-def test_a_type_row_asks_that_one_of_the_types_match():
-    profile = dctap("s,ex:p,,,,,,,v\nv,rdf:type,y,y,IRI,,ex:A")
+@pytest.mark.parametrize("constraint", ["ex:A", "ex:A,IRIstem"])
+def test_a_type_row_asks_that_one_of_the_types_match(constraint):
+    profile = dctap(f"s,ex:p,,,,,,,v\nv,rdf:type,y,y,IRI,,{constraint}")
     assert broken(profile, turtle("ex:s ex:p [ a ex:Other, ex:A ] .")) == []
     assert broken(profile, turtle("ex:s ex:p [ a ex:Other ] .")) == ["value-not-allowed"]
 

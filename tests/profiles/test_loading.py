@@ -60,6 +60,20 @@ def test_a_workbook_with_typed_cells_and_a_sheet_of_prefixes(tmp_path):
     assert broken(profile, turtle('ex:s dc:title "t" ; ex:p "long" .')) == ["length"]
 
 
+def test_no_constraint_of_a_workbook_is_dropped_silently(tmp_path):
+    book = openpyxl.Workbook()
+    for title in ("Old", "Now", "More"):
+        sheet = book.create_sheet(title)
+        for row in (["propertyID", "mandatory"], [f"dc:{title}1", "=TRUE()"], [f"dc:{title}2"]):
+            sheet.append(row)
+    book["Old"].sheet_state = "hidden"
+    book["Now"].merge_cells("B2:B3")
+    book.save(tmp_path / "profile.xlsx")
+    with pytest.warns(dcam.DcamWarning, match='sheet "More" is a second table'):
+        report = dcam.validate(RECORD, profile=tmp_path / "profile.xlsx")
+    assert [finding.property[-4:] for finding in report.findings] == ["Now1", "Now2"]
+
+
 def statement_template(attributes="", content=""):
     inner = (
         f"\n<StatementTemplate {attributes}><Property>ex:p</Property>{content}</StatementTemplate>"
@@ -76,6 +90,10 @@ def statement_template(attributes="", content=""):
         (HEADER + "s,dc:a,,,,,[a-,pattern", "bad-pattern", "violation"),
         (HEADER + "s,dc:a,,,,,many,minLength", "bad-value", "violation"),
         (HEADER + "s,dc:a,,,,xsd:datetime", "bad-value", "violation"),
+        (HEADER + "s,;", "bad-uri", "violation"),
+        (HEADER + "s,dc:a,,,IRI,,en,languageTag", "contradiction", "violation"),
+        (HEADER + 's,dc:a,,,,,",",picklist', "not-understood", "warning"),
+        (statement_template(content="stray"), "not-understood", "warning"),
         (HEADER + "s,title", "bad-uri", "violation"),
         (HEADER + "s,dc:a,,,,,1,totalDigits", "not-understood", "warning"),
         (HEADER + "s,dc:a,perhaps", "not-understood", "warning"),

@@ -76,6 +76,13 @@ def test_only_the_main_description_and_a_summary():
     )
 
 
+def test_a_description_that_points_only_at_itself_is_no_related_one():
+    record = turtle(
+        'ex:a dc:title "A" ; dc:type "t" ; dc:date "d" . ex:b dc:title "B" ; dc:relation ex:b .'
+    )
+    assert len(dcam.dumb_down(record, informed_values=False)) == 2
+
+
 def test_nothing_to_keep_is_an_error():
     with pytest.raises(dcam.EmptyError, match="no statement is left"):
         dcam.dumb_down(turtle("ex:s ex:p 1 ."))

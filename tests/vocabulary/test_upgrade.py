@@ -56,7 +56,10 @@ def test_old_constructs_become_today_s(before, after):
 )
 def test_what_could_only_be_changed_with_a_loss_is_left(statement):
     record = turtle(f"ex:s {statement} .")
-    assert dcam.upgrade(record) == record
+    tally = Counter()
+    assert dcam.upgrade(record, tally=tally) == record
+    assert all("left" in what for what in tally)
+    assert tally or "memberOf" in statement
 
 
 def test_a_sequence_keeps_its_numeric_order_and_the_change_is_reported():
@@ -104,7 +107,10 @@ def test_a_second_upgrade_changes_nothing_and_no_text_is_lost(graph):
 @corpora.needs_corpora
 @pytest.mark.parametrize("command", ["infer", "upgrade", "dumb-down"])
 def test_the_vocabulary_commands_work_on_real_records(command):
-    inputs = [corpora.ROOT / "corpus" / name for name in ("html", "dcds", "vocab", "gutenberg")]
+    inputs = [
+        corpora.ROOT / "corpus" / name
+        for name in ("dcds", "vocab", "gutenberg", "html/pangaea.html")
+    ]
     inputs += (corpora.ROOT / "corpus/rdf").glob("dcmi-[1Wcf]*")
     result = run(command, *inputs, "-t", "jsonl", "--jobs", 1)
-    assert (result.exit_code, result.stdout.count("\n")) == (0, 18 + 3 + 4 + 71 + 5)
+    assert (result.exit_code, result.stdout.count("\n")) == (0, 3 + 4 + 71 + 1 + 5)

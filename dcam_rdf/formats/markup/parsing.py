@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Iterator
-from itertools import chain
 from typing import NoReturn
 from xml.parsers import expat
 
@@ -19,6 +18,7 @@ from dcam_rdf.notices import Notices
 SEPARATOR = "\x01"
 _STEP = 1 << 16
 _REFERENCE = re.compile(r"&([^\s&;#<]+);")
+_TAG = re.compile(r"<([^\s<>/!?]+)")
 # expat expands entities by recursion in C, so these two are not adjustable.
 _ENTITY_NESTING = 40
 _COMPOUND_ENTITIES = 1000
@@ -41,19 +41,23 @@ def new_expat() -> expat.XMLParserType:
     parser = expat.ParserCreate("utf-8", SEPARATOR, intern=None)
     parser.namespace_prefixes = True
     parser.buffer_text = True
+    if hasattr(parser, "SetReparseDeferralEnabled"):  # each piece's events must come with it
+        parser.SetReparseDeferralEnabled(False)
     return parser
 
 
 class XmlParser:
-    """Set handlers on ``expat``, then `run` or take `steps`. A ``quiet`` pass reports nothing."""
+    """Set handlers on ``expat``, then `run` or take `steps`. Repairs go to ``notices``."""
 
-    def __init__(self, reading: Reading, *, quiet: bool = False) -> None:
-        self._reading = reading
-        self._notices = Notices() if quiet else reading.notices
+    def __init__(self, reading: Reading, notices: Notices) -> None:
+        self._reading, self._notices = reading, notices
         self._entities: dict[str, str] = {}
+        self._defaults: Counter[str] = Counter()  # what each element gains from the DTD
         self._compound: dict[str, list[str]] = {}
+        self.has_entities_with_markup = False
         self.expat = new_expat()
         self.expat.EntityDeclHandler = self._declare
+        self.expat.AttlistDeclHandler = self._declare_default
         self.expat.EndDoctypeDeclHandler = self._check_expansion
         self.expat.ExternalEntityRefHandler = self._refuse_external
         self.expat.NotStandaloneHandler = lambda: 0
@@ -62,19 +66,19 @@ class XmlParser:
         for _ in self.steps():
             pass
 
-    def steps(self) -> Iterator[None]:
-        """Parse a piece at a time."""
+    def steps(self) -> Iterator[bytes]:
+        """Parse a piece at a time, and give each piece that has passed. The last one is empty."""
         step = _STEP
         try:
             for chunk in xml_chunks(self._reading.document, self._notices):
                 start = 0
                 while start < len(chunk):
                     before = self.expat.CurrentByteIndex
-                    self.expat.Parse(chunk[start : start + step], False)
+                    self.expat.Parse(piece := chunk[start : start + step], False)
                     start += step
                     # expat rescans an unfinished token, so a huge one is fed in growing pieces.
                     step = step * 2 if self.expat.CurrentByteIndex == before else _STEP
-                    yield
+                    yield piece
             self.expat.Parse(b"", True)
         except expat.ExpatError as error:
             raise self._explained(error) from None
@@ -83,7 +87,7 @@ class XmlParser:
         finally:
             for handler in _HANDLERS:  # they lead back to the parser, and would keep it alive
                 setattr(self.expat, handler, None)
-        yield
+        yield b""
 
     def _explained(self, error: expat.ExpatError) -> DcamError:
         cause = _CAUSES.get(error.code) or expat.errors.messages.get(error.code, "unknown fault")
@@ -109,14 +113,20 @@ class XmlParser:
         if is_parameter:
             raise ParseError(f"the parameter entity %{name}; is not read, as it could open a file")
         self._entities[name] = value or ""
+        self.has_entities_with_markup |= "<" in self._entities[name]
         if references := _REFERENCE.findall(value or ""):
             self._compound[name] = references
             if len(self._compound) > _COMPOUND_ENTITIES:
                 raise exceeded("depth", _ENTITY_NESTING, ceiling=_ENTITY_NESTING)
 
+    def _declare_default(
+        self, element: str, name: str, _: str, value: str | None, *__: object
+    ) -> None:
+        self._defaults[element] += len(name) + len(value) if value else 0
+
     def _check_expansion(self) -> None:
         """Reckon what the entities will expand to, before any of them is expanded."""
-        if not self._entities:
+        if not (self._entities or self._defaults):
             return
         limit = self._reading.limits.entities
         sizes = {name: len(value) for name, value in self._entities.items()}
@@ -130,10 +140,14 @@ class XmlParser:
             sizes |= grown
         else:
             raise exceeded("depth", _ENTITY_NESTING, ceiling=_ENTITY_NESTING)
-        chunks = xml_chunks(self._reading.document, Notices())
-        uses = Counter(chain.from_iterable(_REFERENCE.findall(chunk.decode()) for chunk in chunks))
-        if sum(size * uses[name] for name, size in sizes.items()) > limit:
-            raise exceeded("entities", limit)
+        total = 0
+        for chunk in map(bytes.decode, xml_chunks(self._reading.document, Notices())):
+            total += sum(sizes.get(name, 0) for name in _REFERENCE.findall(chunk))
+            total += (
+                sum(map(self._defaults.__getitem__, _TAG.findall(chunk))) if self._defaults else 0
+            )
+            if total > limit:
+                raise exceeded("entities", limit)
 
     def _refuse_external(self, _: object, base: object, system_id: object, *__: object) -> NoReturn:
         raise ParseError(f"the external entity <{system_id}> is not read: nothing is ever fetched")

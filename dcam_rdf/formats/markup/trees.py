@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Iterator
 from copy import deepcopy
-from typing import TypeAlias, cast
+from typing import cast
 
 from lxml import etree
 from rdflib import URIRef
@@ -14,50 +15,53 @@ from dcam_rdf.formats.limits import exceeded
 from dcam_rdf.formats.markup.names import XML
 from dcam_rdf.formats.markup.parsing import XmlParser
 from dcam_rdf.formats.markup.spelling import escape_text
-from dcam_rdf.formats.markup.text import xml_chunks
 from dcam_rdf.formats.reading import Reading
 from dcam_rdf.model.uris import has_scheme
 
-Element: TypeAlias = etree._Element
-
 XML_LANG = f"{{{XML}}}lang"
-DEPTH_CEILING = 2000  # libxml2 stops at 2048
+_DEPTH_CEILING = 2000  # libxml2 stops at 2048
+
+
+class Element(etree.ElementBase):
+    """An element that knows its line, which libxml2 itself does only up to 65,535."""
+
+    line: int
+    is_dropped = False
+    # lxml drops an element's Python side, and so its line, once nothing refers to it.
+    kept: set[Element]
 
 
 def ended_elements(reading: Reading) -> Iterator[Element]:
     """Each element as it ends. Pass what is finished with to a `Pruner`, to keep memory flat."""
-    _check(reading)
-    # The document is known to be well-formed. Recovery only gets past libxml2's complaints about
-    # namespace names, which matter only where one is used.
+    guard, lines = XmlParser(reading, reading.file_notices), deque[int]()
+    guard.expat.StartElementHandler = lambda *_: lines.append(guard.expat.CurrentLineNumber)
+    # lxml gets only what the guard has found well-formed. Recovery merely gets past libxml2's
+    # complaints about namespace names, which matter only where one is used.
     parser = etree.XMLPullParser(
-        ("end",), resolve_entities="internal", no_network=True, huge_tree=True, recover=True
+        ("start", "end"), resolve_entities="internal", no_network=True, huge_tree=True, recover=True
     )
-    for chunk in xml_chunks(reading.document, reading.notices):
-        for start in range(0, len(chunk), 1 << 16):
-            parser.feed(chunk[start : start + (1 << 16)])
-            for fault in parser.feed_error_log.filter_from_fatals():
-                raise ParseError(f"the XML cannot be read: {fault.message}", line=fault.line)
-            yield from (cast(Element, element) for _, element in parser.read_events())
-    parser.close()
-    yield from (cast(Element, element) for _, element in parser.read_events())
+    parser.set_element_class_lookup(etree.ElementDefaultClassLookup(Element))
+    path: list[Element] = []
+    for piece in guard.steps():
+        if piece:
+            parser.feed(piece)
+        else:
+            parser.close()
+        for event, element in cast(Iterator[tuple[str, Element]], parser.read_events()):
+            if event == "end":
+                yield path.pop()
+                continue
+            if guard.has_entities_with_markup:  # libxml2 gives no events for their copies
+                raise ParseError("an entity that holds elements is not read here", line=lines[0])
+            element.line, element.kept = lines.popleft(), set()
+            if len(path) >= min(reading.limits.depth, _DEPTH_CEILING):
+                raise exceeded("depth", reading.limits.depth, element.line, ceiling=_DEPTH_CEILING)
+            if path:
+                path[-1].kept.add(element)
+            path.append(element)
 
-
-def _check(reading: Reading) -> None:
-    parser, depth = XmlParser(reading, quiet=True), 0
-    limit = min(reading.limits.depth, DEPTH_CEILING)
-
-    def start(name: str, attributes: object) -> None:
-        nonlocal depth
-        depth += 1
-        if depth > limit:
-            raise exceeded("depth", reading.limits.depth, ceiling=DEPTH_CEILING)
-
-    def end(name: str) -> None:
-        nonlocal depth
-        depth -= 1
-
-    parser.expat.StartElementHandler, parser.expat.EndElementHandler = start, end
-    parser.run()
+        for fault in parser.feed_error_log.filter_from_fatals():
+            raise ParseError(f"the XML cannot be read: {fault.message}", line=fault.line)
 
 
 class Pruner:
@@ -69,7 +73,10 @@ class Pruner:
     def drop(self, element: Element) -> None:
         if self._last is not None and (parent := self._last.getparent()) is not None:
             parent.remove(self._last)
+            parent.kept.discard(self._last)
         element.clear(keep_tail=True)
+        element.kept.clear()
+        element.is_dropped = True
         self._last = element
 
 
@@ -94,7 +101,7 @@ def own_text(element: Element) -> str:
     return "".join([element.text or "", *(child.tail or "" for child in element)])
 
 
-def inner_xml(element: Element) -> str:
+def inner_xml(element: etree._Element) -> str:
     """The content as an XML literal. A copy of a child declares just the namespaces it uses."""
     content = (etree.tostring(deepcopy(child), encoding="unicode") for child in element)
     return "".join([escape_text(element.text or ""), *content])
@@ -111,13 +118,13 @@ def base_of(element: Element, reading: Reading) -> str | None:
     base = None
     for holder in reversed([element, *element.iterancestors()]):
         if (reference := holder.get(f"{{{XML}}}base")) is not None:
-            base = reading.uri(reference, holder.sourceline, base)
+            base = reading.uri(reference, holder.line, base)
     return base
 
 
 def uri_at(element: Element, reference: str, reading: Reading) -> URIRef:
     base = None if has_scheme(reference) else base_of(element, reading)
-    return reading.uri(reference, element.sourceline, base)
+    return reading.uri(reference, element.line, base)
 
 
 def language_beside(datatype: URIRef | None, element: Element, reading: Reading) -> str | None:
@@ -126,7 +133,7 @@ def language_beside(datatype: URIRef | None, element: Element, reading: Reading)
         return language_of(element)
     if element.get(XML_LANG):
         message = f"the xml:lang of {tag_of(element)} is left out, as its text has a scheme"
-        reading.notices.note("left-out", message, element.sourceline)
+        reading.notices.note("left-out", message, element.line)
     return None
 
 

@@ -47,11 +47,12 @@ class Survey:
 def records(reading: Reading, survey: Survey, parse: Parse) -> Iterator[Item]:
     if shared := survey.shared_blanks():
         problem = f"several graphs share {counted(shared, 'blank node')}"
-        reading.notices.repair("shared-blank-node", problem, "each record gets a node of its own")
+        reading.file_notices.repair(
+            "shared-blank-node", problem, "each record gets a node of its own"
+        )
     last_runs = survey.last_runs()
     last_run = next(last_runs, None)
-    if last_run is None:
-        reading.mapper().finish({})  # raises the error for an empty graph
+    is_empty = True
     unfinished: dict[object, tuple[Mapper | DcamError, dict[int, int] | None]] = {}
     with parse.errors():
         for run, (name, quads) in enumerate(groupby(parse.quads, _GRAPH)):
@@ -68,6 +69,9 @@ def records(reading: Reading, survey: Survey, parse: Parse) -> Iterator[Item]:
                 unfinished[name] = mapper, reading.lines
                 continue
             last_run = next(last_runs, None)
+            if isinstance(mapper, Mapper) and not len(mapper):  # its every key was left out
+                continue
+            is_empty = False
             try:
                 if isinstance(mapper, DcamError):
                     raise mapper
@@ -76,6 +80,8 @@ def records(reading: Reading, survey: Survey, parse: Parse) -> Iterator[Item]:
             except (ModelError, StrictError) as error:
                 item = error
             yield item
+    if is_empty:
+        reading.mapper().finish({})  # raises the error for an empty graph
 
 
 def _identifier(graph: object, run: int, reading: Reading, parse: Parse) -> str:

@@ -184,6 +184,9 @@ class Grammar:
                 frame.language = attributes.pop(_XML_LANG) or None
         if holds == _PROPERTIES:
             self._property_element(name, attributes, parent, frame)
+        elif holds == _WRAPPER and self._depth == 1 and names.is_node(name, attributes):
+            self.found_rdf = True
+            self._node_element(name, attributes, parent, frame)
         elif holds == _WRAPPER:
             self._wrapper_element(name, attributes, frame)
         elif holds == _NOTHING:
@@ -220,6 +223,8 @@ class Grammar:
             self._literal.pieces.append(markup)
 
     def _refuse_text(self, line: int) -> NoReturn:
+        if not self._line_of_element:  # the text ends where the parser stands
+            line = self._parser.CurrentLineNumber - "".join(self.text).lstrip().count("\n")
         raise ParseError(
             f"RDF/XML allows no text here, but there is {quoted(''.join(self.text).strip())} "
             '(markup within a value needs rdf:parseType="Literal")',

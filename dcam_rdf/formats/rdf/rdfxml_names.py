@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from functools import lru_cache
 
 from dcam_rdf.errors import ModelError, ParseError
@@ -36,6 +37,13 @@ def element_uri(name: str, forbidden: frozenset[str], role: str) -> str:
     if namespace + local in forbidden:
         raise ParseError(f"RDF/XML does not allow rdf:{local} as a {role} element")
     return namespace + local
+
+
+def is_node(name: str, attributes: Iterable[str]) -> bool:
+    """Whether a root element is plainly a node element, which may stand without ``rdf:RDF``."""
+    namespace, local = split(name)
+    named = any(split(key) in ((RDF, "about"), (RDF, "ID"), (RDF, "nodeID")) for key in attributes)
+    return local != "RDF" and (namespace == RDF or (named and bool(namespace)))
 
 
 def in_namespace_of(element: str, local: str, notices: Notices, line: int) -> str:

@@ -15,7 +15,7 @@ def read(reading: Reading) -> Iterator[Item]:
     earlier = reading.notices.drain()
     for bare in (False, True):  # without any rdf:RDF, the root itself is a node element
         reading.notices.drain()
-        parser, mapper = XmlParser(reading), reading.mapper()
+        parser, mapper = XmlParser(reading, reading.notices), reading.mapper()
         grammar = Grammar(reading, parser.expat, bare=bare)
         for _ in parser.steps():
             mapper.add(grammar.triples)

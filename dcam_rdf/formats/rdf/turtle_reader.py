@@ -8,7 +8,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import suppress
-from copy import copy
 from dataclasses import replace
 
 from pyoxigraph import RdfFormat
@@ -42,9 +41,10 @@ def _plain(reading: Reading, syntax: RdfFormat, *, lines: bool) -> Parse:
     return Parse(reading, syntax, reading.document.chunks(), lines=lines)
 
 
-def _repairing(reading: Reading, syntax: RdfFormat) -> Parse:
+def _repairing(reading: Reading, syntax: RdfFormat, notices: Notices) -> Parse:
     relative = syntax in (RdfFormat.TURTLE, RdfFormat.TRIG)
-    return Parse(reading, syntax, repaired_chunks(reading, allows_relative=relative), lines=True)
+    chunks = repaired_chunks(reading.reporting_to(notices), allows_relative=relative)
+    return Parse(reading, syntax, chunks, lines=True)
 
 
 def _graph(reading: Reading, syntax: RdfFormat) -> Item:
@@ -54,14 +54,12 @@ def _graph(reading: Reading, syntax: RdfFormat) -> Item:
             record = single_graph(_trial(reading), _plain(reading, syntax, lines=wants_lines))
             if wants_lines or not record.notices:  # else read again, for the warnings' lines
                 return replace(record, notices=(*reading.notices.drain(), *record.notices))
-    return single_graph(reading, _repairing(reading, syntax))
+    return single_graph(reading, _repairing(reading, syntax, reading.notices))
 
 
 def _trial(reading: Reading) -> Reading:
     """A reading for a pass that may be thrown away, warnings and all."""
-    trial = copy(reading)
-    trial.notices = Notices(reading.source.name, strict=reading.notices.strict)
-    return trial
+    return reading.reporting_to(Notices(reading.source.name, strict=reading.notices.strict))
 
 
 def _dataset(reading: Reading, syntax: RdfFormat) -> Iterator[Item]:
@@ -71,5 +69,5 @@ def _dataset(reading: Reading, syntax: RdfFormat) -> Iterator[Item]:
             survey = Survey(_plain(reading, syntax, lines=False))
     if survey:
         return records(reading, survey, _plain(reading, syntax, lines=True))
-    survey = Survey(_repairing(_trial(reading), syntax))
-    return records(reading, survey, _repairing(reading, syntax))
+    survey = Survey(_repairing(reading, syntax, _trial(reading).notices))
+    return records(reading, survey, _repairing(reading, syntax, reading.file_notices))

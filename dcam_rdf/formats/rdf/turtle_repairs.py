@@ -17,13 +17,14 @@ from dcam_rdf.formats.reading import Reading
 from dcam_rdf.formats.sources import cut_after
 from dcam_rdf.model.uris import has_scheme
 
+_BASE = r"(?:@base|(?<![\w:\-])(?i:base))(?:\s++|\#[^\n]*+)*+"
 _TOKEN = re.compile(
     rf"""(?P<string>{STRING})(?:@(?P<language>[\w\-]++))?
-    | (?P<unended>\"\"\"|''')
+    | (?P<unended>\"\"\"|'''|{_BASE}\Z)
     | (?P<triple_term><<|\{{\|)
-    | (?P<base>(?:@base|(?<![\w:\-])(?i:base))\s*+)?<(?P<iri>[^<>\n]*+)>
+    | (?P<base>{_BASE})?<(?P<iri>[^<>\n]*+)>
     | (?P<open>[\[(]) | (?P<close>[\])])
-    | \\. | \#[^\n\r]*+""",
+    | \\. | :[\w.\-:%]*+ | \#[^\n\r]*+""",
     re.VERBOSE,
 )
 _NO_BRACKETS = bytes(set(range(256)) - set(b"[]()"))
@@ -56,7 +57,7 @@ def repaired_chunks(reading: Reading, *, allows_relative: bool) -> Iterator[byte
             if kind is None:
                 continue
             line, counted = line + text.count("\n", counted, token.start()), token.start()
-            if kind == "unended":  # a long string that goes on in the next chunk
+            if kind == "unended":  # it goes on in the next chunk
                 text, held = text[:counted], text[counted:]
                 if len(held) > 10 * reading.limits.literal:
                     reading.check_size(held, line)

@@ -1,0 +1,76 @@
+"""Telling which of the XML formats a document is in."""
+
+from __future__ import annotations
+
+import re
+
+from dcam_rdf.errors import ParseError
+from dcam_rdf.formats.markup import names
+from dcam_rdf.formats.markup.parsing import XmlParser
+from dcam_rdf.formats.rdf.rdfxml_names import is_node, split
+from dcam_rdf.formats.reading import Reading
+from dcam_rdf.formats.registry import format_of_file, unknown_format
+from dcam_rdf.formats.sources import split_name
+from dcam_rdf.model.namespaces import RDF
+from dcam_rdf.notices import Notices
+
+XMLNS = re.compile(r"\sxmlns(?::[\w.\-]+)?\s*=")
+_RDF_ROOT = re.compile(r"(?:\s++|<\?.*?\?>|<!--.*?-->)*+<rdf:RDF\s", re.DOTALL)
+
+
+class _Settled(Exception):
+    pass
+
+
+class _Survey:
+    """Looks at elements until the format is settled. Within a wrapper that takes all of them,
+    since the reader of ``dc-xml`` is the one that copes with a mixture."""
+
+    def __init__(self, name: str) -> None:
+        self.root = self.found = ""
+        self._is_named_rdf = split_name(name)[1] in (".rdf", ".owl")
+        self.may_be_node = False
+        self._inside = 0  # levels within an element that has already told its format
+
+    def start(self, name: str, attributes: dict[str, str]) -> None:
+        if self._inside:
+            self._inside += 1
+            return
+        (namespace, local), is_root = split(name), not self.root
+        if is_root:
+            self.root, self.may_be_node = local, self._is_named_rdf and bool(namespace)
+        if namespace == RDF or (is_root and is_node(name, attributes)):
+            format = "rdfxml"
+        elif local == "descriptionSet" and namespace in names.DESCRIPTION_SETS:
+            format = names.DESCRIPTION_SETS[namespace]
+        elif namespace in (names.OAI, names.OAI_DC) or (self.root, local) == ("record", "header"):
+            format = "oai_dc"
+        elif namespace in names.DUBLIN_CORE or name == names.QUALIFIED_ROOT:
+            format = "rdfxml" if self.may_be_node and not self.found else "dc-xml"
+        else:
+            return
+        self.found, self._inside = format if self.found in ("", format) else "dc-xml", 1
+        if is_root or self.found in ("oai_dc", "dc-xml") or namespace in names.DUBLIN_CORE:
+            raise _Settled
+
+    def end(self, name: str) -> None:
+        self._inside -= bool(self._inside)
+
+
+def xml_format_name(reading: Reading) -> str:
+    head, name = reading.document.head, reading.source.name
+    if _RDF_ROOT.match(head):  # the usual case needs no parser
+        return "rdfxml"
+    survey, parser = _Survey(name), XmlParser(reading, Notices())
+    parser.expat.StartElementHandler, parser.expat.EndElementHandler = survey.start, survey.end
+    try:
+        parser.run()
+    except _Settled:
+        pass
+    except ParseError:
+        if format_of_file(name) or not survey.root or "<?xml" in head[:200] or XMLNS.search(head):
+            raise
+        raise unknown_format("the text is not well-formed XML") from None
+    if not survey.found and not survey.may_be_node:
+        raise unknown_format(f"this XML (<{survey.root}>) holds no RDF and no Dublin Core")
+    return survey.found or "rdfxml"

@@ -1,0 +1,72 @@
+import pytest
+
+import dcam_rdf as dcam
+from tests import oracle
+from tests.samples import EX, XMLNS, rdfxml, saved, values
+
+LONG = "x" * 200_000
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "graph"),
+    [
+        ("r", '<urn:isbn:1> <http://xmlns.com/foaf/0.1/name> "n" .', '<urn:isbn:1> foaf:name "n"'),
+        ("r", "{ [] <a:p> [] . }", "[] <a:p> []"),
+        (
+            "r",
+            f"<record>\n<header><identifier>a:s</identifier></header><d {XMLNS}><dc:title>t</dc:title></d></record>",
+            '<a:s> dc:title "t"',
+        ),
+        (
+            "r.rdf",
+            f"<foaf:Document {XMLNS}><dc:title>t</dc:title></foaf:Document>",
+            '[] a foaf:Document ; dc:title "t"',
+        ),
+        (
+            "r.xml",
+            f"<foaf:Document {XMLNS}><dc:title>t</dc:title></foaf:Document>",
+            '[] dc:title "t"',
+        ),
+        (
+            "r.xhtml",
+            f'<html xmlns="http://www.w3.org/1999/xhtml"><head>{rdfxml("<ex:p>a</ex:p>")}</head></html>',
+            'ex:s ex:p "a"',
+        ),
+        (
+            "r",
+            f'<ex:T {XMLNS} rdf:about="{EX.s}"><ex:p rdf:parseType="Literal"><rdf:RDF/></ex:p></ex:T>',
+            """ex:s a ex:T ; ex:p '<rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#"></rdf:RDF>'^^rdf:XMLLiteral""",
+        ),
+    ],
+)
+def test_content_that_looks_like_another_format(name, content, graph, tmp_path):
+    assert oracle.canonical(dcam.load(saved(tmp_path / name, content))) == oracle.expected(
+        f"{graph} ."
+    )
+
+
+def test_what_tells_the_format_may_come_late(tmp_path):
+    statement = f'{{"property": "a:p", "literal": {{"text": "{LONG}"}}}}'
+    assert (
+        values(dcam.loads(f'{{"dcam": 1, "descriptions": [{{"statements": [{statement}\n]}}]}}'))[
+            0
+        ].text
+        == LONG
+    )
+    quads = saved(tmp_path / "r", f'<a:s> <a:p> "{LONG}" .\n<a:s> <a:p> "b" <a:g> .\n')
+    assert len(list(dcam.iter_records(quads))) == 2
+
+
+def test_a_container_may_mix_formats(tmp_path):
+    content = f"<all {XMLNS}><a>{rdfxml('<ex:p>1</ex:p>')}</a><b><dc:title>2</dc:title></b></all>"
+    records = dcam.iter_records(saved(tmp_path / "r.xml", content))
+    assert [values(record.description_set)[0].text for record in records] == ["1", "2"]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [b"Some notes.", b"\x89PNG\r\n\x1a\n\0\0", b'{"name": "package"}', b"<config><a/></config>"],
+)
+def test_what_is_no_metadata_is_an_unknown_format(content, tmp_path):
+    with pytest.raises(dcam.FormatError, match="unknown format"):
+        dcam.load(saved(tmp_path / "file", content))

@@ -1,0 +1,55 @@
+import dcam_rdf as dcam
+from dcam_rdf.render.report_page import ReportPage
+from tests.commands import run
+from tests.render.browser import browser, needs_browser
+from tests.samples import EXAMPLES, PREFIXES, saved
+
+SCRIPT = "<script>document.title='hacked'</script><img src=x onerror=alert(1)>"
+VISIBLE_ROWS = "[...document.querySelectorAll('tbody tr')].filter(row => row.offsetHeight).length"
+
+
+@needs_browser
+def test_the_page_in_a_browser(tmp_path):
+    hostile = saved(
+        tmp_path / "<b>.ttl",
+        f'{PREFIXES} <javascript:alert(1)> dcterms:title "{SCRIPT}"^^xsd:date .',
+    )
+    report = tmp_path / "report.html"
+    assert run("validate", hostile, EXAMPLES / "faulty.ttl", "--lint", "-o", report).exit_code == 1
+    with browser(tmp_path / "profile") as page:
+        page.open(report)
+        text = page.value("document.body.innerText")
+        assert (
+            text.index("Does not conform")
+            < text.index("2 records")
+            < text.index("multiple-schemes")
+        )
+        for shown in (SCRIPT, "javascript:alert(1)", "<b>.ttl", "How to mend it"):
+            assert shown in text
+        assert page.value(
+            "[document.scripts.length, document.links.length, document.images.length]"
+        ) == [1, 0, 0]
+        assert page.value("document.title").startswith("Metadata report")
+        shares = page.value(
+            "[...document.querySelectorAll('.bar')].map(b => b.firstChild.offsetWidth / b.offsetWidth)"
+        )
+        assert [round(share, 1) for share in shares] == [0.5] * 5
+        assert page.value(VISIBLE_ROWS) == 4
+        page.value("document.getElementById('filter').focus()")
+        page.call("Input.insertText", text="DECEMBER")
+        assert page.value(VISIBLE_ROWS) == 1
+        requests = [
+            e["params"]["request"]["url"]
+            for e in page.events
+            if e.get("method") == "Network.requestWillBeSent"
+        ]
+        assert requests == [report.as_uri()]
+
+
+def test_a_hundred_thousand_findings_make_a_small_page():
+    findings = (
+        dcam.Finding("pattern", "violation", f"value {n}", "a.xml", n) for n in range(100_000)
+    )
+    page = "".join(ReportPage("a.xml").render(findings))
+    assert "The first 50 of 100,000 are shown" in page
+    assert len(page) < 20_000
