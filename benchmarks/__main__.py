@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import bz2
+import compileall
 import importlib.util
 import io
 import os
@@ -16,9 +17,10 @@ from functools import cached_property
 from pathlib import Path
 
 from benchmarks import data
-from benchmarks.timing import Measure, measure, script
+from benchmarks.timing import Command, Measure, in_turns, once, script
 
 HERE = Path(__file__).parent
+DCAM = script("dcam")
 PEERS = (sys.executable, HERE / "peers.py")
 PROFILE = HERE.parent / "examples" / "gutenberg-profile.csv"
 
@@ -63,8 +65,8 @@ class Benchmarks:
         self.folder, self.triples, self.runs = folder, triples, runs
         self.size = f"{triples:,} triples"
 
-    def dcam(self, *arguments: object, status: int = 0) -> Measure:
-        return measure(script("dcam"), *arguments, runs=self.runs, status=status)
+    def timed(self, *commands: Command, statuses: tuple[int, ...] = ()) -> list[Measure]:
+        return in_turns(*commands, runs=self.runs, statuses=statuses)
 
     @cached_property
     def turtle(self) -> Path:
@@ -77,28 +79,27 @@ class Benchmarks:
     def convert(self) -> None:
         xml = data.catalogue(self.folder / "clean.rdf", self.triples)
         for name, path in (("Turtle", self.turtle), ("RDF/XML", xml)):
-            ours, theirs = (
-                self.dcam("convert", path, "-t", "json"),
-                measure(*PEERS, "rdflib_parse", path, runs=1),
+            ours, theirs = self.timed(
+                (DCAM, "convert", path, "-t", "json"), (*PEERS, "rdflib_parse", path)
             )
             faster(f"`convert` {self.size}, {name} to JSON", ours, "`rdflib.Graph().parse`", theirs)
             memory(ours, theirs)
-        ours = self.dcam("convert", xml, "-t", "turtle")
-        theirs = measure(script("rdfpipe"), "-i", "xml", "-o", "turtle", xml, runs=1)
+        pipe = script("rdfpipe"), "-i", "xml", "-o", "turtle", xml
+        ours, theirs = self.timed((DCAM, "convert", xml, "-t", "turtle"), pipe)
         faster("`convert` RDF/XML to Turtle", ours, "`rdfpipe`", theirs)
         memory(ours, theirs)
 
     def validate(self) -> None:
         faulty = data.catalogue(self.folder / "faulty.ttl", self.triples, faulty_every=100)
-        theirs = measure(script("pyshacl"), "-s", HERE / "core.ttl", faulty, runs=1, status=1)
-        work = f"`validate` {self.size}, 1% of records faulty"
-        faster(work, self.dcam("validate", faulty, status=1), "`pyshacl`", theirs)
-        if importlib.util.find_spec("shacl"):
-            theirs = measure(*PEERS, "rust_shacl", HERE / "core.ttl", self.large, runs=self.runs)
-            work = f"`validate` {10 * self.triples:,} clean triples"
-            faster(work, self.dcam("validate", self.large), "the Rust `shacl`", theirs)
-        else:
+        pyshacl = script("pyshacl"), "-s", HERE / "core.ttl", faulty
+        ours, theirs = self.timed((DCAM, "validate", faulty), pyshacl, statuses=(1, 1))
+        faster(f"`validate` {self.size}, 1% of records faulty", ours, "`pyshacl`", theirs)
+        if not importlib.util.find_spec("shacl"):
             print("The Rust shacl package (extra [bench]) is not installed.", file=sys.stderr)
+            return
+        rust = *PEERS, "rust_shacl", HERE / "core.ttl", self.large
+        ours, theirs = self.timed((DCAM, "validate", self.large), rust)
+        faster(f"`validate` {10 * self.triples:,} clean triples", ours, "the Rust `shacl`", theirs)
 
     def _tar(self, name: str, faulty_every: int) -> Path:
         with tarfile.open(self.folder / name, "w") as archive:
@@ -119,12 +120,17 @@ class Benchmarks:
             tar, work = self.folder / "gutenberg.tar", "3,067 Gutenberg records"
             with bz2.open(packed) as source, tar.open("wb") as target:
                 shutil.copyfileobj(source, target)
-        ours = self.dcam("convert", tar, "-t", "jsonl", "--jobs", 2)
-        theirs = measure(*PEERS, "rdflib_loop", tar, runs=1)
+        command = DCAM, "convert", tar, "-t", "jsonl", "--jobs", 2
+        ours, theirs = self.timed(command, (*PEERS, "rdflib_loop", tar))
         faster(f"{work}, tar to `jsonl`, two cores", ours, "an rdflib parse loop", theirs)
-        faulty = self.dcam("validate", self._tar("faulty.tar", 1), status=1)
-        work = "`validate` an archive, every record faulty"
-        relative(work, faulty.seconds, "a clean one", self.dcam("validate", clean).seconds)
+        both = [(DCAM, "validate", path) for path in (self._tar("faulty.tar", 1), clean)]
+        ours, theirs = self.timed(*both, statuses=(1, 0))
+        relative(
+            "`validate` an archive, every record faulty",
+            ours.seconds,
+            "a clean one",
+            theirs.seconds,
+        )
 
     def bridge(self) -> None:
         printed = subprocess.run([*PEERS, "bridge", self.turtle], capture_output=True, check=True)
@@ -134,27 +140,22 @@ class Benchmarks:
 
     def startup(self) -> None:
         record = data.catalogue(self.folder / "one.rdf", 1)
-        ours = measure(script("dcam"), "convert", record, runs=7 * self.runs)
-        theirs = measure(sys.executable, "-c", "import rdflib", runs=7 * self.runs)
+        baseline = sys.executable, "-c", "import rdflib"
+        ours, theirs = in_turns((DCAM, "convert", record), baseline, runs=7 * self.runs)
         relative("`convert` one small record", ours.seconds, "`import rdflib`", theirs.seconds)
 
     def vocabulary(self) -> None:
-        plain = self.dcam("convert", self.turtle, "-t", "turtle").seconds
-        for command in ("infer", "dumb-down", "upgrade"):
-            ours = self.dcam(command, self.turtle, "-t", "turtle").seconds
-            relative(f"`{command}`, {self.size}", ours, "`convert`", plain)
-        relative(
-            "`validate --lint`",
-            self.dcam("validate", "--lint", self.turtle).seconds,
-            "`convert`",
-            plain,
-        )
+        names = ["convert", "infer", "dumb-down", "upgrade"]
+        commands = [(DCAM, name, self.turtle, "-t", "turtle") for name in names]
+        plain, *others = self.timed(*commands, (DCAM, "validate", "--lint", self.turtle))
+        for name, ours in zip([*names[1:], "validate --lint"], others, strict=True):
+            relative(f"`{name}`, {self.size}", ours.seconds, "`convert`", plain.seconds)
 
     def profile(self) -> None:
         shapes = self.folder / "shapes.ttl"
-        measure(script("dcam"), "profile", "shacl", PROFILE, "-o", shapes, runs=1)
-        ours = self.dcam("validate", self.turtle, "--profile", PROFILE)
-        theirs = measure(script("pyshacl"), "-s", shapes, self.turtle, runs=1)
+        once((DCAM, "profile", "shacl", PROFILE, "-o", shapes))
+        command = DCAM, "validate", self.turtle, "--profile", PROFILE
+        ours, theirs = self.timed(command, (script("pyshacl"), "-s", shapes, self.turtle))
         faster(f"`validate --profile`, {self.size}", ours, "`pyshacl` with the export", theirs)
 
     def growth(self) -> None:
@@ -170,7 +171,7 @@ class Benchmarks:
             )
             pairs[name] = large, small
         for name, paths in pairs.items():
-            ours, tenth = (self.dcam("convert", path, "-t", "turtle") for path in paths)
+            ours, tenth = self.timed(*((DCAM, "convert", path, "-t", "turtle") for path in paths))
             relative(f"`convert` {name}", ours.seconds, "a tenth of that", tenth.seconds)
             memory(ours, tenth)
 
@@ -179,12 +180,11 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("groups", nargs="*", help=f"some of {', '.join(Benchmarks.GROUPS)}")
     parser.add_argument("--triples", type=int, default=200_000)
-    parser.add_argument(
-        "--runs", type=int, default=3, help="of each quick command; the median counts"
-    )
+    parser.add_argument("--runs", type=int, default=3, help="of each command; the median counts")
     arguments = parser.parse_args()
     if unknown := set(arguments.groups) - set(Benchmarks.GROUPS):
         parser.error(f"no such group: {unknown.pop()}")
+    compileall.compile_dir(HERE.parent / "dcam_rdf", quiet=1)  # as pip did for the peers
     print("| work | dcam | baseline | its figure | ratio |\n|---|---:|---|---:|---|")
     with tempfile.TemporaryDirectory() as folder:
         benchmarks = Benchmarks(Path(folder), arguments.triples, arguments.runs)

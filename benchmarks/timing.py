@@ -10,6 +10,8 @@ import time
 from pathlib import Path
 from typing import NamedTuple
 
+Command = tuple[object, ...]
+
 
 class Measure(NamedTuple):
     seconds: float
@@ -20,18 +22,25 @@ def script(name: str) -> Path:
     return Path(sys.executable).with_name(name)
 
 
-def _once(command: list[str], status: int) -> Measure:
+def once(command: Command, status: int = 0) -> Measure:
+    """A run with another exit status ends the benchmark."""
+    words = list(map(str, command))
     start = time.perf_counter()
-    process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    process = subprocess.Popen(words, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
     _, code, usage = os.wait4(process.pid, 0)
     seconds = time.perf_counter() - start
     process.returncode = os.waitstatus_to_exitcode(code)
     if process.returncode != status:
-        sys.exit(f"{' '.join(command)} ended with {process.returncode}, not {status}")
+        sys.exit(f"{' '.join(words)} ended with {process.returncode}, not {status}")
     return Measure(seconds, usage.ru_maxrss / (1 << 20 if sys.platform == "darwin" else 1 << 10))
 
 
-def measure(*command: object, runs: int, status: int = 0) -> Measure:
-    """The median time and peak memory. A run with another exit status ends the benchmark."""
-    found = [_once(list(map(str, command)), status) for _ in range(runs)]
-    return Measure(*map(statistics.median, zip(*found, strict=True)))
+def in_turns(*commands: Command, runs: int, statuses: tuple[int, ...] = ()) -> list[Measure]:
+    """Each command's median time and peak memory. They take turns, so that a machine whose speed
+    drifts treats them alike."""
+    expected = statuses or (0,) * len(commands)
+    rounds = [list(map(once, commands, expected)) for _ in range(runs)]
+    return [
+        Measure(*map(statistics.median, zip(*measures, strict=True)))
+        for measures in zip(*rounds, strict=True)
+    ]

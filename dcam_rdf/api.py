@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Collection, Iterator
-from typing import Unpack
+from typing import TYPE_CHECKING, Unpack
 
 from rdflib import Graph
 
@@ -21,10 +21,12 @@ from dcam_rdf.mapping.graphs import from_graph, map_graph
 from dcam_rdf.mapping.merging import merge
 from dcam_rdf.model import DescriptionSet
 from dcam_rdf.notices import Notices
-from dcam_rdf.profiles.templates import Profile
 from dcam_rdf.validation.findings import Finding, Report
 from dcam_rdf.validation.validator import Check, Validator
 from dcam_rdf.vocabulary.vocabularies import Vocabulary
+
+if TYPE_CHECKING:
+    from dcam_rdf.profiles.templates import Profile
 
 Data = Graph | DescriptionSet | Readable
 
@@ -47,10 +49,11 @@ def validate(
     DSP or DCTAP, and ``ignore`` names rules. ``exhaustive`` has pyshacl look at every node. The
     other options are those of `load`; repairs are findings, so ``strict`` has nothing to refuse.
     """
-    if profile is not None and not isinstance(profile, Profile):
-        from dcam_rdf.profiles.loading import load_profile
+    if profile is not None:
+        from dcam_rdf.profiles import loading, templates
 
-        profile = load_profile(profile, vocabulary=vocabulary)
+        if not isinstance(profile, templates.Profile):
+            profile = loading.load_profile(profile, vocabulary=vocabulary)
     listed = [] if shapes is None else shapes if isinstance(shapes, list) else [shapes]
     validator = validator_for(listed, profile, lint, vocabulary, ignore, exhaustive)
     return Report(tuple(_findings(data, validator, options)))

@@ -34,7 +34,8 @@ class Run(ExitStack):
         sources = [source_of(name) if name == STANDARD else name for name in inputs]
         output = file_named(given.get("output"))
         self._walk = Walk(sources, given["limits"], exclude=[output] if output else [])
-        self.is_one_file = self._walk.is_one_file
+        self.one_file = self._walk.one_file
+        self.jobs: int = given.get("jobs", 1) or _cores()
         self.entries: Iterable[Found] = self._walk
         self.records = self.skipped = self.warnings = 0
         self._passed_over: list[str] = []
@@ -43,9 +44,8 @@ class Run(ExitStack):
         self._progress = self.enter_context(closing(Progress(data_on_screen=not output)))
 
     def outcomes(self, job: Job) -> Iterator[Done | DcamWarning | DcamError]:
-        task = Task(job, self.options, passes_over=not self.is_one_file)
-        jobs = self._given.get("jobs", 1) or _cores()
-        found = outcomes(self.entries, task, jobs=jobs, scheduler=self._given.get("scheduler"))
+        task = Task(job, self.options, passes_over=not self.one_file)
+        found = outcomes(self.entries, task, jobs=self.jobs, scheduler=self._given.get("scheduler"))
         for outcome in self.enter_context(closing(cast(Generator[Outcome, None, None], found))):
             if isinstance(outcome, PassedOver):
                 self._passed_count += 1
@@ -99,6 +99,6 @@ class Run(ExitStack):
         """Print what is left to say, and give the exit status."""
         for summary in self._repeats.summaries():
             say(summary)
-        if verb and (self.records != 1 or self.skipped or more or not self.is_one_file):
+        if verb and (self.records != 1 or self.skipped or more or not self.one_file):
             say(f"{self._counts(verb, *more)} in {time.monotonic() - self._started:.1f} s")
         return int(bool(self.skipped or (self.warnings and self.options["strict"])))

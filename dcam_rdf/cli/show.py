@@ -27,7 +27,7 @@ def show(inputs: tuple[str, ...], **given: Any) -> int:
     out = terminal.console(sys.stdout)
     with Run(inputs, given) as run:
         for done in run.results(ReadJob()):
-            if not (run.is_one_file and done.is_alone):
+            if not (run.one_file and done.is_alone):
                 heading = f"# {printable(done.result.source)}"
                 out.print("\n" * (run.records > 1) + heading, style="underline", soft_wrap=True)
             terminal.print_tree(done.result.description_set, out)

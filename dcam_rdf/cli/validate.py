@@ -13,8 +13,10 @@ from dcam_rdf.cli.run import Run
 from dcam_rdf.cli.streams import say, write
 from dcam_rdf.collection.jobs import ValidateJob
 from dcam_rdf.collection.work import Done
+from dcam_rdf.formats.registry import format_of_file
 from dcam_rdf.validation import reports
 from dcam_rdf.validation.findings import Finding, Severity, verdict
+from dcam_rdf.validation.validator import Validator
 
 _REPORTS = {
     "text": reports.as_text,
@@ -23,6 +25,7 @@ _REPORTS = {
     "csv": reports.as_csv,
 }
 _EXTENSIONS = {".json": "json", ".ttl": "turtle", ".html": "html", ".htm": "html", ".csv": "csv"}
+_LARGE = 2 << 20
 
 
 @click.command()
@@ -71,7 +74,7 @@ def validate(inputs: tuple[str, ...], **given: Any) -> int:
         page = ReportPage(", ".join(inputs[:3]) + ", …" * (len(inputs) > 3))
 
     def findings(run: Run) -> Iterator[Finding]:
-        for outcome in run.outcomes(ValidateJob(validator, wants_properties=page is not None)):
+        for outcome in run.outcomes(ValidateJob(_ready(validator, run, given), page is not None)):
             found = (
                 outcome.result.findings
                 if isinstance(outcome, Done)
@@ -98,3 +101,15 @@ def validate(inputs: tuple[str, ...], **given: Any) -> int:
         say(verdict(counts))
     warns = counts["warning"] or (profile and profile.faults)
     return int(bool(status or counts["violation"] or (given["strict"] and warns)))
+
+
+def _ready(validator: Validator, run: Run, given: dict[str, Any]) -> Validator:
+    """One large record cannot be shared among workers, so a spare core gets pyshacl ready."""
+    file = run.one_file
+    format = format_of_file(file.name) if file and file.size > _LARGE else None
+    if not format or format.has_records or run.jobs == 1 or given["scheduler"]:
+        return validator
+    from dcam_rdf.collection.standby import with_standby
+
+    run.jobs = 1
+    return run.enter_context(with_standby(validator))

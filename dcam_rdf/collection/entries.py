@@ -50,7 +50,8 @@ class Walk:
         self._limits = limits
         self._excluded = {os.path.realpath(path) for path in exclude}
         first = self._inputs[0] if len(self._inputs) == 1 else None
-        self.is_one_file = isinstance(first, Source) and archives.kind_of(first) is None
+        self.one_file = first if isinstance(first, Source) and not archives.kind_of(first) else None
+        """The input, if it is a single file and no archive."""
         self.progress = 0.0
         """How much of the walk is done, roughly, from 0 to 1."""
 

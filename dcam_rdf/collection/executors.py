@@ -12,11 +12,13 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from multiprocessing.connection import Connection
 from multiprocessing.process import BaseProcess
-from typing import Protocol, TypeAlias
+from typing import Any, Generic, Protocol, TypeAlias, TypeVar
 
 from dcam_rdf.collection.entries import Found
-from dcam_rdf.collection.work import Outcome, Task, collect_rarely
+from dcam_rdf.collection.work import Outcome, collect_rarely
 
+_Batch = TypeVar("_Batch")
+_Reply = TypeVar("_Reply")
 Pending: TypeAlias = Callable[[], list[Outcome]]
 
 
@@ -36,14 +38,14 @@ class Executor(Protocol):
         """Stop at once, whatever is still running."""
 
 
-class LocalExecutor:
+class LocalExecutor(Generic[_Batch, _Reply]):
     """A thread for each process, and a pipe to each.
 
     With a pipe of its own, a worker's death is always seen as the end of that pipe. The standard
     pool shares one queue, and hangs when a worker is killed while writing to it.
     """
 
-    def __init__(self, task: Task, width: int) -> None:
+    def __init__(self, task: Callable[[_Batch], _Reply], width: int) -> None:
         self._task, self.width = task, width
         self._lock, self._is_closed = threading.Lock(), False
         self._workers: dict[Connection, BaseProcess] = {}
@@ -66,14 +68,14 @@ class LocalExecutor:
                 self._workers[ours] = process
         theirs.close()
 
-    def submit(self, batch: Sequence[Found]) -> Pending:
+    def submit(self, batch: _Batch) -> Callable[[], _Reply]:
         return self._threads.submit(self._run, batch).result
 
-    def _run(self, batch: Sequence[Found]) -> list[Outcome]:
+    def _run(self, batch: _Batch) -> _Reply:
         pipe = self._idle.get()
         try:
             pipe.send(batch)
-            reply: list[Outcome] | Exception = pipe.recv()
+            reply: _Reply | Exception = pipe.recv()
         except (EOFError, OSError):
             with self._lock:
                 self._stop(pipe)
@@ -110,7 +112,7 @@ def _interrupts_held() -> Iterator[None]:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
-def _serve(pipe: Connection, inherited: list[Connection], task: Task) -> None:
+def _serve(pipe: Connection, inherited: list[Connection], task: Callable[[Any], object]) -> None:
     """Work until the pipe ends, as it does when the parent is gone. Ctrl-C is the parent's."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
@@ -121,7 +123,7 @@ def _serve(pipe: Connection, inherited: list[Connection], task: Task) -> None:
         while True:
             batch = pipe.recv()
             try:
-                reply: list[Outcome] | Exception = task(batch)
+                reply = task(batch)
             except Exception as error:  # raised in the parent, just as it would be on one core
                 reply = error
             pipe.send(reply)

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from dcam_rdf.errors import DcamWarning, EmptyError
 from dcam_rdf.formats.dumping import written
+from dcam_rdf.formats.reading import Need
 from dcam_rdf.formats.records import Item, Record
 from dcam_rdf.formats.registry import Format
 from dcam_rdf.formats.writing import Part
@@ -25,7 +26,7 @@ Transform = Callable[..., DescriptionSet]
 class ReadJob:
     """Gives each record as it is."""
 
-    wants_lines = False
+    need = Need.RECORDS
 
     def takes(self, item: Item) -> bool:
         return False
@@ -69,7 +70,11 @@ class Validated(NamedTuple):
 class ValidateJob:
     validator: Validator
     wants_properties: bool = False
-    wants_lines = True
+
+    @property
+    def need(self) -> Need:
+        asks_more = self.validator.checks or self.validator.exhaustive or self.wants_properties
+        return Need.LINES if asks_more else Need.FAULTS
 
     def takes(self, item: Item) -> bool:
         return isinstance(item, EmptyError)

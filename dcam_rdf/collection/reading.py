@@ -23,7 +23,7 @@ def run_here(inputs: Iterable[Readable], job: Job, options: ReadOptions) -> Iter
     check_options(options)
     given = [os.fsdecode(i) if isinstance(i, str | os.PathLike) else Source.of(i) for i in inputs]
     walk = Walk(given, options.get("limits") or Limits())
-    return outcomes(walk, Task(job, options, passes_over=not walk.is_one_file))
+    return outcomes(walk, Task(job, options, passes_over=not walk.one_file))
 
 
 def iter_records(

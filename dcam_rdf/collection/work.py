@@ -11,7 +11,7 @@ from dcam_rdf.collection.entries import Entry, Found, PassedOver
 from dcam_rdf.errors import DcamError, DcamWarning, FormatError, ProfileError
 from dcam_rdf.formats.detection import promises_metadata
 from dcam_rdf.formats.loading import Opened
-from dcam_rdf.formats.reading import ReadOptions
+from dcam_rdf.formats.reading import Need, ReadOptions
 from dcam_rdf.formats.records import Item, Record
 
 
@@ -26,7 +26,7 @@ class Job(Protocol):
     """What a command does with each record. A job and its results must be picklable."""
 
     @property
-    def wants_lines(self) -> bool: ...
+    def need(self) -> Need: ...
 
     def takes(self, item: Item) -> bool:
         """Whether the job is to be called with this item, as it is with every record."""
@@ -86,7 +86,7 @@ class Task:
             options: ReadOptions = (
                 {**self.options, "format": "jsonl"} if entry.is_piece else self.options
             )
-            yield from Opened(entry.source, options, lines=self.job.wants_lines)
+            yield from Opened(entry.source, options, self.job.need)
         except DcamError as error:
             yield error
 

@@ -7,7 +7,7 @@ from typing import Unpack
 
 from dcam_rdf.errors import DcamError, DcamWarning, EmptyError, FormatError
 from dcam_rdf.formats.detection import prepare
-from dcam_rdf.formats.reading import Reading, ReadOptions, check_options
+from dcam_rdf.formats.reading import Need, Reading, ReadOptions, check_options
 from dcam_rdf.formats.records import Item, Record
 from dcam_rdf.formats.registry import Format
 from dcam_rdf.formats.sources import Readable, Source
@@ -18,9 +18,9 @@ from dcam_rdf.notices import warn
 class Opened:
     """A source whose format is known. Iterating gives its items; a fault that ends it is raised."""
 
-    def __init__(self, source: Source, options: ReadOptions, *, lines: bool = False) -> None:
+    def __init__(self, source: Source, options: ReadOptions, need: Need = Need.RECORDS) -> None:
         try:
-            self.reading = Reading(source, options, lines=lines)
+            self.reading = Reading(source, options, need)
             self.format: Format = prepare(self.reading)
         except DcamError as error:
             raise error.at(source.name) from None

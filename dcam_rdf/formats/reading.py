@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Mapping
 from copy import copy
+from enum import Enum, auto
 from typing import Literal, TypedDict, TypeVar
 
 from rdflib import URIRef
@@ -47,10 +48,21 @@ def check_options(options: ReadOptions) -> None:
         uris.checked(base, "the base")
 
 
+class Need(Enum):
+    """What the caller needs of the records."""
+
+    RECORDS = auto()
+    LINES = auto()
+    """The records, with the line of each statement."""
+    FAULTS = auto()
+    """With lines, but only as much of a record as bears on its well-formedness."""
+
+
 class Reading:
     """The reading of one source."""
 
-    def __init__(self, source: Source, options: ReadOptions, *, lines: bool = False) -> None:
+    def __init__(self, source: Source, options: ReadOptions, need: Need = Need.RECORDS) -> None:
+        self._need = need
         self.source = source
         self.options = options
         self.base = str(options.get("base") or "") or None
@@ -59,7 +71,7 @@ class Reading:
         # For the passes that run ahead of the records, and cannot say which one is concerned.
         self.file_notices = Notices(source.name, strict=self.notices.strict)
         self.document = Document(source, self.limits, options.get("encoding"))
-        self.lines: Lines | None = {} if lines else None
+        self.lines: Lines | None = None if need is Need.RECORDS else {}
         self.known_uris = dict(_STRUCTURAL)  # one URIRef for each URI
         self._warned_of_base = False
 
@@ -130,7 +142,7 @@ class Reading:
         return other
 
     def mapper(self) -> Mapper:
-        return Mapper(self.notices, self.lines)
+        return Mapper(self.notices, self.lines, excerpt=self._need is Need.FAULTS)
 
     def record(self, description_set: DescriptionSet, identifier: str | None = None) -> Record:
         """Finish a record. It takes the warnings and lines gathered since the one before."""

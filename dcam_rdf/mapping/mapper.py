@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import chain, count
+from operator import itemgetter
 from typing import Any, TypeAlias
 
 from rdflib import URIRef
@@ -29,10 +30,17 @@ _BARE = None, ()
 
 
 class Mapper:
-    """Takes triples with `add`, and gives their description set with `finish`."""
+    """Takes triples with `add`, and gives their description set with `finish`.
 
-    def __init__(self, notices: Notices, lines: Lines | None = None) -> None:
+    An ``excerpt`` has only the descriptions that bear on well-formedness, which saves building the
+    rest when nothing else is asked.
+    """
+
+    def __init__(
+        self, notices: Notices, lines: Lines | None = None, *, excerpt: bool = False
+    ) -> None:
         self._notices = notices
+        self._is_excerpt = excerpt
         self._lines = lines
         self._about: dict[Term, _Pairs] = {}
         # Each node that is an object, and whether it is one in several triples.
@@ -76,7 +84,24 @@ class Mapper:
                 "there is no triple, and a description set has at least one statement",
                 source=self._notices.source,
             )
-        return unchecked.canonical_set(self._descriptions(self._values()), prefixes)
+        values = self._values()
+        if self._is_excerpt:
+            self._keep_only_the_doubtful(values)
+        return unchecked.canonical_set(self._descriptions(values), prefixes)
+
+    def _keep_only_the_doubtful(self, values: Mapping[Term, NonLiteralValue]) -> None:
+        """Keep what is blank or has a ``dcam:memberOf`` or ``rdf:value`` left over, and whatever
+        uses such a node or a blank value with no string. A set cannot be empty, so the first
+        description stays too."""
+        about = self._about
+        doubtful = {node for node in about if type(node) is str or node in self._structured}
+        doubtful.update(node for node, value in values.items() if not (value.uri or value.strings))
+        first, object_of = next(iter(about)), itemgetter(1)
+        self._about = {
+            node: pairs
+            for node, pairs in about.items()
+            if node is first or node in doubtful or not doubtful.isdisjoint(map(object_of, pairs))
+        }
 
     def _values(self) -> dict[Term, NonLiteralValue]:
         """The value surrogate of each node that is an object. Its triples leave `_about`."""

@@ -53,8 +53,11 @@ class Diagram:
 def _mermaid(text: str, plain: str = r"\w .,/@^:\-") -> str:
     """Every character that Mermaid could take for syntax, Markdown or HTML, as an entity code."""
     # Mermaid also reads "fa:fa-" as an icon, and "_" at the edge of a word as emphasis.
+    # It typesets what stands between "$$" even as codes, so an invisible joiner parts them.
     special = rf"[^{plain}]|:(?=fa-|//)|(?<![^\W_])_|_(?![^\W_])|^[\d\-]|(?<=www)\."
-    return re.sub(special, lambda match: f"#{ord(match[0])};", printable(text))
+    return re.sub(
+        special, lambda match: f"#{ord(match[0])};", printable(text).replace("$", "$\u2060")
+    )
 
 
 def _flowchart(diagram: Diagram) -> Iterator[str]:

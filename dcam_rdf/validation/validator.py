@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from difflib import get_close_matches
 
 from dcam_rdf.errors import DcamError, DcamWarning, EmptyError
@@ -23,6 +23,8 @@ class Validator:
     checks: Sequence[Check] = ()
     exhaustive: bool = False
     ignore: Collection[str] = ()
+    judge: well_formedness.Judge = field(default_factory=lambda: well_formedness.judge_patterns)
+    """Where pyshacl runs: here, unless another process stands by."""
 
     def __post_init__(self) -> None:
         for rule in self.ignore:
@@ -50,12 +52,11 @@ class Validator:
         # The mapper's warnings say again what the shapes find.
         notices = (notice for notice in record.notices if notice.rule not in MAPPER_RULES)
         found = [from_notice(notice, record.identifier or None) for notice in notices]
-        judge = (
-            well_formedness.exhaustive_findings
-            if self.exhaustive
-            else well_formedness.screened_findings
-        )
-        found += sorted(judge(places), key=lambda f: (f.line or 0, str(f)))
+        if self.exhaustive:
+            faults = well_formedness.exhaustive_findings(places)
+        else:
+            faults = well_formedness.screened_findings(places, self.judge)
+        found += sorted(faults, key=str)
         for check in self.checks:
             found += check(places)
         return sorted(found, key=lambda finding: finding.line or 0)

@@ -7,7 +7,7 @@ pattern. A catalogue with the same fault in every record then costs one call.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
@@ -51,6 +51,7 @@ class _Suspect(NamedTuple):
     use: tuple[Description, Statement] | None
 
 
+Judge = Callable[[Sequence[_Pattern]], list[list[_Verdict]]]
 _VERDICTS: dict[_Pattern, list[_Verdict]] = {}
 
 
@@ -93,13 +94,18 @@ def empty_findings(source: str | None, line: int | None) -> list[Finding]:
     ]
 
 
-def screened_findings(places: Places) -> Iterator[Finding]:
+def judge_patterns(patterns: Sequence[_Pattern]) -> list[list[_Verdict]]:
+    """pyshacl's verdicts on a specimen of each pattern."""
+    specimens = Graph()
+    nodes = [_add_specimen(pattern, f"urn:n{n}", specimens) for n, pattern in enumerate(patterns)]
+    verdicts = _judge(specimens)
+    return [verdicts.get(node, []) for node in nodes]
+
+
+def screened_findings(places: Places, judge: Judge) -> Iterator[Finding]:
     suspects = [(suspect, _pattern(suspect)) for suspect in _suspects(places)]
     if new := list({pattern for _, pattern in suspects} - _VERDICTS.keys()):
-        specimens = Graph()
-        nodes = [_add_specimen(pattern, f"urn:n{n}", specimens) for n, pattern in enumerate(new)]
-        verdicts = _judge(specimens)
-        _VERDICTS.update({p: verdicts.get(node, []) for p, node in zip(new, nodes, strict=True)})
+        _VERDICTS.update(zip(new, judge(new), strict=True))
     for suspect, pattern in suspects:
         yield from _findings(suspect, _VERDICTS[pattern], places)
 

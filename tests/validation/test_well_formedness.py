@@ -1,3 +1,4 @@
+import io
 import subprocess
 import sys
 from collections import Counter
@@ -11,7 +12,7 @@ from rdflib import DCTERMS, SH, Graph
 import dcam_rdf as dcam
 from dcam_rdf.validation import engine
 from tests import strategies
-from tests.commands import run
+from tests.commands import run, spawn
 from tests.samples import EX, PREFIXES, PROJECT, caught, oai, oai_record, rules, saved, turtle
 
 SHAPES = PROJECT / "shapes" / "dcam.ttl"
@@ -61,6 +62,21 @@ def test_the_screen_the_mapper_and_pyshacl_on_the_whole_graph_agree(graph):
     with caught() as warnings:
         dcam.from_graph(graph)
     assert {w.rule for w in warnings} == set(rules(screened)) - {"empty-value"}
+
+
+@settings(max_examples=150)
+@given(strategies.graphs(strategies.structural))
+def test_a_file_read_only_for_its_faults_gives_the_findings_of_the_whole(graph):
+    with caught():
+        text = dcam.dumps(dcam.from_graph(graph), "ntriples")
+    assert dcam.validate(io.StringIO(text)) == dcam.validate(io.StringIO(text), exhaustive=True)
+
+
+def test_a_large_file_gives_the_same_report_with_a_second_core(tmp_path):
+    path = saved(tmp_path / "r.ttl", PREFIXES + CASES["multiple-schemes"][0] + "\n" * 3_000_000)
+    one, two = (spawn("validate", path, "--jobs", jobs) for jobs in (1, 2))
+    assert (one.returncode, one.stdout, one.stderr) == (two.returncode, two.stdout, two.stderr)
+    assert b"multiple-schemes" in two.stdout
 
 
 def test_a_finding_about_a_blank_node_names_its_record_property_and_line(tmp_path):

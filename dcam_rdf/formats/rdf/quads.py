@@ -94,6 +94,8 @@ class Parse:
     def triples(self, quads: Iterable[Quad]) -> Iterator[Triple[int]]:
         feed, lenient = self._feed, self._lenient
         known, new, limit = self._reading.known_uris.get, self._uri, self._reading.limits.literal
+        datatypes: dict[str, URIRef | None] = {_STRING: None}
+        last_node, subject = None, ""
         term: Term
         for quad in quads:
             node, name, value = quad.subject, quad.predicate.value, quad.object
@@ -107,20 +109,23 @@ class Parse:
                 text = value.value
                 if len(text) > limit:
                     raise exceeded("literal", limit, self.line)
-                if (name := value.datatype.value) == _STRING:
-                    term = text, None, None
+                if (name := value.datatype.value) in datatypes:
+                    term = text, None, datatypes[name]
                 elif name == _LANG_STRING or value.language is not None:
                     term = text, self._language(value), None
                 else:
                     term = text, None, known(name) or new(name)
+                    if known(name):  # it needed no repair, so there is none to count next time
+                        datatypes[name] = term[2]
             elif type(value) is NamedNode:
                 term = known(name := value.value) or new(name)
             elif type(value) is BlankNode:
                 term = value.value
             else:
                 raise ModelError(TRIPLE_TERM, line=self.line)
-            name = node.value  # type: ignore[union-attr]
-            subject = (known(name) or new(name)) if type(node) is NamedNode else name
+            if node != last_node:
+                last_node, name = node, node.value  # type: ignore[union-attr]
+                subject = (known(name) or new(name)) if type(node) is NamedNode else name
             yield subject, predicate, term, feed.line
 
     def _uri(self, text: str) -> URIRef:

@@ -200,7 +200,9 @@ class Grammar:
         self._depth -= 1
         holds = frame.holds
         if holds == _VALUE:
-            string = self._string("".join(text), frame, frame.datatype)
+            string: Term = (content := "".join(text)), None, None
+            if frame.datatype or frame.language or len(content) > self._max_literal:
+                string = self._string(content, frame, frame.datatype)
             self.triples.append((frame.subject, frame.predicate, string, frame.line))
             if frame.reified is not None:
                 self._reify(frame, string)
