@@ -128,9 +128,7 @@ def test_a_dask_cluster_gives_the_same_output_though_a_worker_is_killed(catalogu
     def dask(stack, module, *arguments):
         command = [
             sys.executable,
-            "-m",
-            f"distributed.cli.dask_{module}",
-            "--host",
+            "-m", "dask", module, "--host",
             "127.0.0.1",
             "--no-dashboard",
         ]

@@ -1,0 +1,127 @@
+"""What users' programs and stored files depend on. These lists may grow, and never shrink."""
+
+import inspect
+from pathlib import Path
+
+import pytest
+from rdflib import DCTERMS, FOAF
+
+import dcam_rdf as dcam
+from dcam_rdf import NonLiteralValue, Statement, ValueString
+from dcam_rdf.formats.reading import ReadOptions
+from dcam_rdf.profiles.loading import ProfileOptions
+from tests.commands import every_command
+from tests.samples import EX
+
+# Each callable's parameters; those after the star are keyword-only.
+SIGNATURES = {
+    "ValueString": "text * language datatype",
+    "NonLiteralValue": "uri * scheme strings ref",
+    "Statement": "property value",
+    "Description": "statements * uri id",
+    "DescriptionSet": "descriptions * prefixes",
+    "RichRepresentation": "media_type data",
+    "Limits": "* entities depth literal decompressed",
+    "Vocabulary": "terms",
+    "to_graph": "description_set graph",
+    "from_graph": "graph * strict",
+    "load": "source * options",
+    "loads": "data * options",
+    "dump": "description_set target format * allow_loss",
+    "dumps": "description_set format * allow_loss",
+    "iter_records": "inputs * on_error options",
+    "diff": "one other",
+    "validate": "data * shapes profile lint vocabulary ignore exhaustive options",
+    "load_profile": "source * options",
+    "to_shacl": "profile",
+    "load_vocabulary": "sources",
+    "infer": "description_set * vocabulary tally",
+    "upgrade": "description_set * vocabulary tally",
+    "dumb_down": "description_set * informed_properties informed_values language primary vocabulary tally",
+}
+MEMBERS = {
+    "ValueString": "text language datatype rich_representations",
+    "NonLiteralValue": "uri scheme strings ref rich_representations",
+    "Description": "statements uri id values value classes",
+    "DescriptionSet": "descriptions prefixes primary description description_of label value_classes with_value_class isomorphic",
+    "RichRepresentation": "to_value_string from_value_string",
+    "Record": "source description_set file identifier",
+    "Report": "conforms findings summary as_dict",
+    "Finding": "rule severity message source line resource property value record as_dict",
+    "Profile": "name faults",
+    "Vocabulary": "built_in super_properties super_classes from_description_set to_description_set",
+    "Term": "uri kind legacy_name sub_property_of sub_class_of domain range domain_includes range_includes instance_of member_of",
+    "TermKind": "PROPERTY CLASS VOCABULARY_ENCODING_SCHEME SYNTAX_ENCODING_SCHEME",
+}
+ERRORS = "DcamError EmptyError FileError FormatError LimitError LossError ModelError ParseError ProfileError StrictError"
+
+READING = "-f --from --base --strict --encoding --subject --context --limit"
+MANY = "-j --jobs --scheduler --fail-fast"
+CONVERTING = f"-t --to -o --output --allow-loss --resume {READING} {MANY}"
+PROFILE = "-o --output --prefix --namespaces --closed --vocabulary --encoding"
+OPTIONS = {
+    "convert": CONVERTING,
+    "validate": f"--profile --shapes --lint --ignore --exhaustive --report {PROFILE} {READING} {MANY}",
+    "dumb-down": f"--primary --primary-uri --uninformed --properties --values --language --vocabulary {CONVERTING}",
+    "infer": f"--vocabulary {CONVERTING}",
+    "upgrade": f"--vocabulary {CONVERTING}",
+    "show": READING,
+    "diff": READING,
+    "diagram": f"-t --to -o --output {READING}",
+    "stats": f"--report --top -o --output {READING} {MANY}",
+    "terms": "--vocabulary",
+    "formats": "",
+    "profile": "",
+    "profile check": f"--report --strict {PROFILE}",
+    "profile shacl": PROFILE,
+    "profile diagram": f"-t --to {PROFILE}",
+}
+
+
+def test_the_exported_names():
+    assert set(dcam.__all__) == {*SIGNATURES, *MEMBERS, *ERRORS.split(), "DcamWarning"}
+    assert all(issubclass(getattr(dcam, name), dcam.DcamError) for name in ERRORS.split())
+    assert issubclass(dcam.DcamWarning, UserWarning)
+
+
+@pytest.mark.parametrize("name", SIGNATURES)
+def test_the_parameters(name):
+    parameters = inspect.signature(getattr(dcam, name)).parameters.values()
+    positional, _, keywords = SIGNATURES[name].partition("*")
+    assert [p.name for p in parameters if p.kind < p.KEYWORD_ONLY] == positional.split()
+    assert {p.name for p in parameters if p.kind >= p.KEYWORD_ONLY} == set(keywords.split())
+
+
+def test_the_keyword_options():
+    assert set(ReadOptions.__annotations__) == set("format base strict encoding contexts subject limits".split())
+    assert set(ProfileOptions.__annotations__) == set("prefixes namespaces closed vocabulary encoding".split())
+    with pytest.raises(TypeError, match="fromat"):
+        dcam.loads("", fromat="turtle")
+
+
+@pytest.mark.parametrize("name", MEMBERS)
+def test_the_members(name):
+    kind = getattr(dcam, name)
+    assert set(MEMBERS[name].split()) <= {*dir(kind), *kind.__annotations__}
+
+
+def test_the_commands_and_their_options():
+    found = {
+        " ".join(words): {flag for parameter in command.params for flag in parameter.opts if flag[0] == "-"}
+        for words, command in every_command()
+    }
+    assert found == {name: set(flags.split()) for name, flags in OPTIONS.items()}
+
+
+@pytest.mark.parametrize("name", ["version-1.json", "version-1.jsonl", "version-1.dctext"])
+def test_a_stored_file_opens_whole(name):
+    book = [
+        Statement(DCTERMS.title, ValueString('Silas "Marner"\n', language="en-GB")),
+        Statement(DCTERMS.issued, ValueString("1861", datatype=DCTERMS.W3CDTF)),
+        Statement(DCTERMS.subject, NonLiteralValue(EX.weavers, scheme=DCTERMS.LCSH, strings=["Weavers", ""])),
+        Statement(DCTERMS.creator, NonLiteralValue(ref="an author")),
+        Statement(DCTERMS.source, NonLiteralValue()),
+    ]
+    author = dcam.Description([Statement(FOAF.name, "George Eliot")], id="an author")
+    stored = dcam.load(Path(__file__).parent / "stored" / name, strict=True)
+    assert stored == dcam.DescriptionSet([dcam.Description(book, uri=EX.book), author])
