@@ -93,8 +93,12 @@ def test_the_parameters(name):
 
 
 def test_the_keyword_options():
-    assert set(ReadOptions.__annotations__) == set("format base strict encoding contexts subject limits".split())
-    assert set(ProfileOptions.__annotations__) == set("prefixes namespaces closed vocabulary encoding".split())
+    assert set(ReadOptions.__annotations__) == set(
+        "format base strict encoding contexts subject limits".split()
+    )
+    assert set(ProfileOptions.__annotations__) == set(
+        "prefixes namespaces closed vocabulary encoding".split()
+    )
     with pytest.raises(TypeError, match="fromat"):
         dcam.loads("", fromat="turtle")
 
@@ -107,7 +111,9 @@ def test_the_members(name):
 
 def test_the_commands_and_their_options():
     found = {
-        " ".join(words): {flag for parameter in command.params for flag in parameter.opts if flag[0] == "-"}
+        " ".join(words): {
+            flag for parameter in command.params for flag in parameter.opts if flag[0] == "-"
+        }
         for words, command in every_command()
     }
     assert found == {name: set(flags.split()) for name, flags in OPTIONS.items()}
@@ -118,7 +124,10 @@ def test_a_stored_file_opens_whole(name):
     book = [
         Statement(DCTERMS.title, ValueString('Silas "Marner"\n', language="en-GB")),
         Statement(DCTERMS.issued, ValueString("1861", datatype=DCTERMS.W3CDTF)),
-        Statement(DCTERMS.subject, NonLiteralValue(EX.weavers, scheme=DCTERMS.LCSH, strings=["Weavers", ""])),
+        Statement(
+            DCTERMS.subject,
+            NonLiteralValue(EX.weavers, scheme=DCTERMS.LCSH, strings=["Weavers", ""]),
+        ),
         Statement(DCTERMS.creator, NonLiteralValue(ref="an author")),
         Statement(DCTERMS.source, NonLiteralValue()),
     ]

@@ -19,7 +19,14 @@ PAGES = [PROJECT / "README.md", *sorted((PROJECT / "docs").glob("*.md"))]
 every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 # These run in .ci/run, in the test of the Dask cluster, and in the test of the benchmarks below.
-RUN_ELSEWHERE = ("make demo", "make test", "dask scheduler", "dask worker", "--scheduler", "make bench")
+RUN_ELSEWHERE = (
+    "make demo",
+    "make test",
+    "dask scheduler",
+    "dask worker",
+    "--scheduler",
+    "make bench",
+)
 
 
 def blocks(page, kind):
@@ -43,15 +50,25 @@ def test_the_examples_of_a_page(page):
             # An example need not show what goes to standard error, but it must show a failure.
             outputs = [result.stdout + result.stderr] + [result.stdout] * (result.returncode < 2)
             checker = doctest.OutputChecker()
-            assert any(checker.check_output(shown, got, FLAGS) for got in outputs), (command, outputs[0])
-    session = doctest.DocTestParser().get_doctest("\n".join(blocks(page, "pycon")), {}, page.name, str(page), 0)
+            assert any(checker.check_output(shown, got, FLAGS) for got in outputs), (
+                command,
+                outputs[0],
+            )
+    session = doctest.DocTestParser().get_doctest(
+        "\n".join(blocks(page, "pycon")), {}, page.name, str(page), 0
+    )
     assert doctest.DocTestRunner(optionflags=FLAGS).run(session).failed == 0
 
 
 @every_page
 def test_no_example_escapes_the_tests_and_no_link_is_broken(page):
     text = page.read_text()
-    assert set(re.findall(r"^```(\w+)", text, re.MULTILINE)) <= {"console", "pycon", "sh", "mermaid"}
+    assert set(re.findall(r"^```(\w+)", text, re.MULTILINE)) <= {
+        "console",
+        "pycon",
+        "sh",
+        "mermaid",
+    }
     for line in "".join(blocks(page, "sh")).splitlines():
         assert any(command in line for command in RUN_ELSEWHERE), line
     for target in re.findall(r"\]\(([^)#]+)", text):
@@ -77,5 +94,16 @@ def test_an_example_script(script, shown):
 
 
 def test_the_benchmarks_run():
-    command = [sys.executable, "-m", "benchmarks", "convert", "bridge", "profile", "--triples", "200", "--runs", "1"]
+    command = [
+        sys.executable,
+        "-m",
+        "benchmarks",
+        "convert",
+        "bridge",
+        "profile",
+        "--triples",
+        "200",
+        "--runs",
+        "1",
+    ]
     assert subprocess.check_output(command, cwd=PROJECT, text=True).count("×") == 9

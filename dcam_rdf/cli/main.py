@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import io
 import os
 import signal
@@ -90,4 +91,7 @@ def main() -> None:
         if signal.getsignal(number) is not signal.SIG_IGN:  # as under nohup
             signal.signal(number, lambda number, _: sys.exit(128 + number))
     collect_rarely()
-    dcam(prog_name="dcam")
+    try:
+        dcam(prog_name="dcam")
+    finally:
+        gc.freeze()  # or Python would search a large record for garbage on its way out

@@ -70,6 +70,6 @@ def write_text(pieces: Iterable[str], stream: IO[bytes]) -> None:
     remaining = iter(pieces)
     while batch := list(islice(remaining, 64)):
         # Only a file name can hold a lone surrogate, where its bytes are not UTF-8.
-        data = memoryview("".join(batch).encode(errors="backslashreplace"))
+        data = memoryview(b"".join([piece.encode("utf-8", "backslashreplace") for piece in batch]))
         while data:  # an unbuffered stream may take only a part
             data = data[stream.write(data) or len(data) :]

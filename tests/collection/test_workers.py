@@ -128,7 +128,10 @@ def test_a_dask_cluster_gives_the_same_output_though_a_worker_is_killed(catalogu
     def dask(stack, module, *arguments):
         command = [
             sys.executable,
-            "-m", "dask", module, "--host",
+            "-m",
+            "dask",
+            module,
+            "--host",
             "127.0.0.1",
             "--no-dashboard",
         ]
