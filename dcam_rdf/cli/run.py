@@ -15,10 +15,11 @@ from dcam_rdf.cli.streams import STANDARD, file_named, say, source_of
 from dcam_rdf.collection.entries import Found, PassedOver, Walk
 from dcam_rdf.collection.pipeline import outcomes
 from dcam_rdf.collection.work import Done, Job, Outcome, Task
-from dcam_rdf.errors import DcamError, DcamWarning, counted
+from dcam_rdf.errors import DcamError, DcamWarning, LossError, counted
 from dcam_rdf.notices import Repeats
 
 _NAMED = 3  # how many of the files passed over the summary names
+_IN_FULL = 3  # how many skipped records are told in full
 
 
 def _cores() -> int:
@@ -66,12 +67,18 @@ class Run(ExitStack):
         """Each record's result, which has ``notices``. Everything else is told to the user."""
         for outcome in self.outcomes(job):
             if isinstance(outcome, DcamError):
-                say(outcome, "skipped")
+                self._tell_skipped(outcome)
             elif isinstance(outcome, DcamWarning):
                 self.tell([outcome])
             else:
                 self.tell(outcome.result.notices)
                 yield outcome
+
+    def _tell_skipped(self, error: DcamError) -> None:
+        """Every skipped record is named, but only the first few list what they would lose."""
+        if isinstance(error, LossError) and self.skipped > _IN_FULL:
+            error = DcamError(error.message.removesuffix(":"), source=error.source)
+        say(error, "skipped")
 
     def tell(self, notices: Iterable[DcamWarning]) -> None:
         for notice in notices:
@@ -82,7 +89,7 @@ class Run(ExitStack):
     def require_something(self, done_before: int = 0) -> None:
         """Fail if nothing could be done. An empty harvest, which says so itself, is no failure."""
         if not (self.records or done_before) and (self.skipped or not self.warnings):
-            raise DcamError(f"no record could be read; {self._counts('read')}")
+            raise DcamError(f"no record could be used; {self._counts('done')}")
 
     def _counts(self, verb: str, *more: str) -> str:
         parts = [f"{counted(self.records, 'record')} {verb}", *more]

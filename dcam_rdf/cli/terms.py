@@ -7,7 +7,7 @@ import click
 from dcam_rdf.cli import options
 from dcam_rdf.cli.streams import write
 from dcam_rdf.errors import DcamError
-from dcam_rdf.model.namespaces import DCTERMS, WELL_KNOWN, short_name
+from dcam_rdf.model.namespaces import DCTERMS, WELL_KNOWN, expanded, short_name
 from dcam_rdf.model.uris import split
 from dcam_rdf.vocabulary import dcmi
 from dcam_rdf.vocabulary.terms import RELATIONSHIPS, Term
@@ -36,7 +36,7 @@ def terms(names: tuple[str, ...], vocabularies: tuple[str, ...]) -> None:
 
 def _named(name: str, known: Vocabulary) -> list[Term]:
     prefix, colon, local = name.strip("<>").rpartition(":")
-    uri = WELL_KNOWN[prefix] + local if prefix in WELL_KNOWN else name.strip("<>")
+    uri = expanded(name.strip("<>"))
     if uri in known:
         return [known[uri]]
     # With a prefix that only the user's own file declares, the local name must tell.

@@ -9,7 +9,7 @@ from rdflib import BNode, URIRef
 
 from dcam_rdf.errors import ModelError
 from dcam_rdf.model import uris
-from dcam_rdf.model.namespaces import RDF_TYPE
+from dcam_rdf.model.namespaces import RDF_TYPE, expanded
 from dcam_rdf.model.values import (
     NonLiteralValue,
     StringLike,
@@ -65,8 +65,11 @@ class Description:
             raise ModelError("a description has one or more statements")
 
     def values(self, property: str) -> tuple[Value, ...]:
-        """The values of a property, in input order."""
-        return tuple(s.value for s in self.statements if str.__eq__(s.property, property))
+        """The values of a property, in input order. A name such as ``dcterms:title`` will do."""
+        found = tuple(s.value for s in self.statements if str.__eq__(s.property, property))
+        if found or isinstance(property, URIRef):
+            return found
+        return self.values(uris.uriref(expanded(property)))
 
     def value(self, property: str) -> Value | None:
         """The first value of a property, if it has any."""

@@ -73,6 +73,12 @@ WELL_KNOWN: Mapping[str, str] = {
 _PREFIX_OF = {namespace: prefix for prefix, namespace in reversed(list(WELL_KNOWN.items()))}
 
 
+def expanded(name: str) -> str:
+    """The URI of a name with a well-known prefix, such as ``dc:title``. Anything else stays."""
+    prefix, colon, local = name.partition(":")
+    return WELL_KNOWN[prefix] + local if colon and prefix in WELL_KNOWN else name
+
+
 def short_name(uri: str, prefixes: Mapping[str, str] | None = None) -> str:
     """A URI as people read it in a message: ``dcterms:title``, or else in angle brackets."""
     namespace, local = split(uri)

@@ -20,6 +20,7 @@ from dcam_rdf.model.namespaces import (
     RDF_LANG_STRING,
     RDFS_LITERAL,
     XSD,
+    expanded,
     short_name,
 )
 from dcam_rdf.model.uris import split, uriref
@@ -49,6 +50,7 @@ _NEAR = re.compile(
 _ELSEWHERE = re.compile(
     r"https?://(?:www\.)?(?:purl\.org/dc(?:terms)?|dublincore\.org/[\w/\-]*dcmi-terms)/([\w\-]+)"
 )
+_OFTEN_PREFIXED = {*dcmi.NAMESPACES, XSD}
 _MEANT = {"terms": DCTERMS, "elements": DC, "type": DCMITYPE, "dcam": DCAM}
 
 
@@ -70,6 +72,9 @@ def _spelling_fault(uri: URIRef) -> _Fault | None:
         alike = (name for name in syntax_schemes.XSD_TYPES if name.lower() == local.lower())
         advice = "".join(f"; did you mean xsd:{name}?" for name in alike)
         return "unknown-term", f"XML Schema has no datatype {short_name(uri)}{advice}"
+    if not str.startswith(uri, "http") and split(meant := expanded(uri))[0] in _OFTEN_PREFIXED:
+        message = f"<{uri}> is a prefixed name where a URI belongs; did you mean <{meant}>?"
+        return "near-miss-namespace", message
     if (near := _ELSEWHERE.fullmatch(uri)) and (
         term := dcmi.spelled_like(near[1], DCTERMS, DCMITYPE)
     ):

@@ -83,7 +83,15 @@ def test_a_member_with_a_record_s_name_is_never_passed_over(tmp_path):
 def test_nothing_readable_is_a_failure(tmp_path):
     for files in (OTHERS, {"a.ttl": "?", "b.ttl": "?"}):
         result = run("convert", packed(tmp_path / "c.zip", files))
-        assert (result.exit_code, "no record could be read" in result.stderr) == (2, True)
+        assert (result.exit_code, "no record could be used" in result.stderr) == (2, True)
+
+
+def test_every_record_that_would_lose_something_is_named_and_the_first_few_say_what(tmp_path):
+    text = '<http://example.org/s> <http://example.org/p> "lost" .'
+    archive = packed(tmp_path / "c.zip", {f"{n}.ttl": text for n in range(10)})
+    told = run("convert", archive, "-t", "oai_dc", "-o", f"{tmp_path}/out/").stderr
+    assert all(f"{n}.ttl: skipped: oai_dc cannot hold 1 part" in told for n in range(10))
+    assert (told.count('"lost"'), told.count("dumb-down --primary")) == (3, 10)
 
 
 @pytest.mark.parametrize("format", ["turtle", "ntriples", "nquads", "trig"])

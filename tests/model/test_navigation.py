@@ -15,6 +15,15 @@ def test_a_value_finds_its_description_by_uri_or_by_ref():
     assert record.description(EX.missing) is None
 
 
+def test_a_property_is_found_by_its_uri_or_by_a_well_known_prefix():
+    book = dcam.Description(
+        [dcam.Statement("http://purl.org/dc/terms/title", "Emma"), dcam.Statement("dc:x", "odd")]
+    )
+    for name in ("http://purl.org/dc/terms/title", "dcterms:title", "dct:title"):
+        assert book.value(name).text == "Emma"
+    assert (book.value("dc:title"), book.value("dc:x").text) == (None, "odd")
+
+
 def test_a_ref_to_a_description_with_a_uri_means_that_uri():
     record = dcam.DescriptionSet(
         [

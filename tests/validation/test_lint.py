@@ -36,6 +36,8 @@ FAULTS = [
         "near-miss-namespace",
         "<http://purl.org/dc/terms/title>",
     ),
+    ("dc:type <dcmitype:Text>", "near-miss-namespace", "<http://purl.org/dc/dcmitype/Text>"),
+    ('dc:date "2001"^^<xsd:gYear>', "near-miss-namespace", "XMLSchema#gYear>"),
     ('<http://purl.org/dc/elements/1.0/title> "t"', "near-miss-namespace", "dcam upgrade"),
     ('dc:date "2001"^^xsd:gyear', "unknown-term", "did you mean xsd:gYear?"),
     (
