@@ -10,13 +10,13 @@ from contextlib import suppress
 from dcam_rdf.formats.reading import Reading
 from dcam_rdf.formats.registry import FORMATS, Format, format_named, format_of_file, unknown_format
 from dcam_rdf.formats.sources import cut_after
-from dcam_rdf.formats.xml_detection import XMLNS, xml_format_name
+from dcam_rdf.formats.xml_detection import XML_COMMENTS, XMLNS, xml_format_name
 
 _COMMENTS = r"(?:\s++|\#[^\n]*+)*+"
 _IRI = r"<[^<>\n]*+>"
 _TERM = rf'(?:{_IRI}|_:[^\s<"]++|"(?:[^"\\\n]|\\.)*+"(?:@[\w-]++|\^\^{_IRI})?)'
 _DC_TEXT = re.compile(
-    rf"(?:{_COMMENTS}@prefix\s*+\S*?:\s*+{_IRI}\s*+\.?)*+{_COMMENTS}DescriptionSet\s*+\("
+    rf"(?:{_COMMENTS}@prefix\s*+\S*?:\s*+{_IRI}\s*+\.?|(?!))*+{_COMMENTS}DescriptionSet\s*+\("
 )
 _TURTLE = re.compile(
     rf"""{_COMMENTS}(?:@prefix\b|@base\b|(?i:prefix\s++\S*?:|base|graph)\s*+<
@@ -28,9 +28,8 @@ _NOT_SYNTAX = re.compile(
     rf"""{_IRI}|\"\"\"[\s\S]*?(?:\"\"\"|\Z)|'''[\s\S]*?(?:'''|\Z)|"(?:[^"\\\n]|\\.)*+"?"""
     r"""|'(?:[^'\\\n]|\\.)*+'?|\\.|#[^\n]*+"""
 )
-_XML_COMMENTS = r"(?:\s++|<\?.*?\?>|<!--.*?-->)*+"
 _HTML = re.compile(
-    rf"{_XML_COMMENTS}<(?:!doctype\s+html|html|head|meta|title|link|body)[\s>]", re.I | re.S
+    rf"{XML_COMMENTS}<(?:!doctype\s+html|html|head|meta|title|link|body)[\s>]", re.I | re.S
 )
 _DC_IN_HTML = re.compile(r"""(?:name|rel)\s*=\s*["']?(?:dc|dcterms|schema)[.:]""", re.IGNORECASE)
 _XML = re.compile(r"\s*+<(?:[?!]|[\w:.\-]++\s++[\w:.\-]++\s*+=)")

@@ -6,9 +6,11 @@ import re
 
 from dcam_rdf.errors import ParseError
 
+# Here and in detection, `|(?!)` never matches. It makes early releases of Python 3.11 step back
+# after the last, failed round of a possessive group, which they otherwise forget to do.
 STRING = (
-    r'"""(?:[^"\\]++|\\[\s\S]|"(?!""))*+"""'
-    r"|'''(?:[^'\\]++|\\[\s\S]|'(?!''))*+'''"
+    r'"""(?:[^"\\]++|\\[\s\S]|"(?!"")|(?!))*+"""'
+    r"|'''(?:[^'\\]++|\\[\s\S]|'(?!'')|(?!))*+'''"
     r'|"(?!"")(?:[^"\\\n\r]++|\\.)*+"'
     r"|'(?!'')(?:[^'\\\n\r]++|\\.)*+'"
 )

@@ -15,7 +15,8 @@ from dcam_rdf.model.namespaces import RDF
 from dcam_rdf.notices import Notices
 
 XMLNS = re.compile(r"\sxmlns(?::[\w.\-]+)?\s*=")
-_RDF_ROOT = re.compile(r"(?:\s++|<\?.*?\?>|<!--.*?-->)*+<rdf:RDF\s", re.DOTALL)
+XML_COMMENTS = r"(?:\s++|<\?.*?\?>|<!--.*?-->|(?!))*+"
+_RDF_ROOT = re.compile(rf"{XML_COMMENTS}<rdf:RDF\s", re.DOTALL)
 
 
 class _Settled(Exception):
