@@ -5,7 +5,6 @@ from __future__ import annotations
 import gc
 import io
 import os
-import signal
 import sys
 import warnings
 from importlib import import_module
@@ -14,12 +13,13 @@ from typing import Any
 import click
 
 from dcam_rdf import __version__
+from dcam_rdf.cli.signals import handle_signals
 from dcam_rdf.cli.streams import say
 from dcam_rdf.collection.work import collect_rarely
 from dcam_rdf.errors import DcamError, DcamWarning
 
 _COMMANDS = "convert validate dumb-down infer upgrade show diff diagram stats terms formats profile"
-_FAILED, _INTERRUPTED, _PIPE_CLOSED = 2, 130, 141
+_FAILED, _PIPE_CLOSED = 2, 141
 
 
 class _Commands(click.Group):
@@ -44,8 +44,6 @@ class _Commands(click.Group):
         except DcamError as error:
             say(error)
             status = _FAILED
-        except KeyboardInterrupt:
-            status = _INTERRUPTED
         except MemoryError:
             say(DcamError("out of memory"))
             status = _FAILED
@@ -86,10 +84,7 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
-    # Ending by an exception lets temporary files and workers be cleared away.
-    for number in (signal.SIGTERM, getattr(signal, "SIGHUP", signal.SIGTERM)):
-        if signal.getsignal(number) is not signal.SIG_IGN:  # as under nohup
-            signal.signal(number, lambda number, _: sys.exit(128 + number))
+    handle_signals()
     collect_rarely()
     try:
         dcam(prog_name="dcam")

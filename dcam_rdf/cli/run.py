@@ -11,6 +11,7 @@ from typing import Any, cast
 
 from dcam_rdf.cli.options import read_options
 from dcam_rdf.cli.progress import Progress
+from dcam_rdf.cli.signals import end_if_signalled
 from dcam_rdf.cli.streams import STANDARD, file_named, say, source_of
 from dcam_rdf.collection.entries import Found, PassedOver, Walk
 from dcam_rdf.collection.pipeline import outcomes
@@ -48,6 +49,7 @@ class Run(ExitStack):
         task = Task(job, self.options, passes_over=not self.one_file)
         found = outcomes(self.entries, task, jobs=self.jobs, scheduler=self._given.get("scheduler"))
         for outcome in self.enter_context(closing(cast(Generator[Outcome, None, None], found))):
+            end_if_signalled()
             if isinstance(outcome, PassedOver):
                 self._passed_count += 1
                 self._passed_over += [os.path.basename(outcome.name)][

@@ -19,6 +19,7 @@ from dcam_rdf.collection.work import Outcome, collect_rarely
 
 _Batch = TypeVar("_Batch")
 _Reply = TypeVar("_Reply")
+_ENDINGS = {signal.SIGINT, signal.SIGTERM}
 Pending: TypeAlias = Callable[[], list[Outcome]]
 
 
@@ -101,11 +102,11 @@ class LocalExecutor(Generic[_Batch, _Reply]):
 
 @contextmanager
 def _interrupts_held() -> Iterator[None]:
-    """Python swallows a Ctrl-C that comes during a fork, and a new worker would print one."""
+    """A new worker must not take a signal before it has handlers of its own."""
     if sys.platform == "win32":
         yield
         return
-    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, _ENDINGS)
     try:
         yield
     finally:
@@ -116,6 +117,8 @@ def _serve(pipe: Connection, inherited: list[Connection], task: Callable[[Any], 
     """Work until the pipe ends, as it does when the parent is gone. Ctrl-C is the parent's."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    if sys.platform != "win32":
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, _ENDINGS)
     for other in inherited:
         other.close()
     collect_rarely()

@@ -161,3 +161,26 @@ def test_a_dask_cluster_gives_the_same_output_though_a_worker_is_killed(catalogu
         workers[0].kill()
         rest, errors = process.communicate(timeout=180)
     assert (process.returncode, first + rest) == (0, wanted), errors
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])
+@pytest.mark.parametrize(
+    "moment",
+    [
+        "os.register_at_fork(after_in_parent=send)",
+        "sys.addaudithook(lambda _, args: 'c.tar' in str(args[:1]) and weakref.finalize(set(), send))",
+    ],
+)
+def test_a_signal_ends_the_run_even_where_python_drops_exceptions(number, moment, catalogue):
+    script = f"""if True:
+        import os, sys, weakref
+        from dcam_rdf.cli.main import main
+        unsent = [{int(number)}]
+        def send(*_):
+            if unsent:
+                os.kill(os.getpid(), unsent.pop())
+        {moment}
+        main()"""
+    command = [sys.executable, "-c", script, "convert", *[catalogue[0]] * 5, "-t", "jsonl", "-j2"]
+    result = subprocess.run(command, capture_output=True, timeout=100)
+    assert (result.returncode, result.stderr) == (128 + number, b"")
