@@ -42,21 +42,29 @@ class Opened:
         yield from (*file_notices.drain(), *notices.drain())
 
 
-def only_record(source: Source, options: ReadOptions) -> Record:
-    """The source's one record. Its warnings are issued."""
+def every_record(
+    source: Source, options: ReadOptions, notices: list[DcamWarning]
+) -> Iterator[Record]:
+    """The source's records, of which none may be bad. ``notices`` gains the warnings."""
     check_options(options)
-    record, notices = None, []
     for item in Opened(source, options):
         if isinstance(item, DcamError):
             raise item
         if isinstance(item, DcamWarning):
             notices.append(item)
-        elif record is None:
-            record = item
-            notices += item.notices
         else:
-            message = "the file holds several records; read them with iter_records"
-            raise FormatError(message, source=source.name)
+            notices += item.notices
+            yield item
+
+
+def only_record(source: Source, options: ReadOptions) -> Record:
+    """The source's one record. Its warnings are issued."""
+    notices: list[DcamWarning] = []
+    records = every_record(source, options, notices)
+    record = next(records, None)
+    if next(records, None) is not None:
+        message = "the file holds several records; read them with iter_records"
+        raise FormatError(message, source=source.name)
     if record is None:
         reasons = "".join(f"; {notice.message}" for notice in notices)
         raise EmptyError(f"the file holds no record{reasons}", source=source.name)

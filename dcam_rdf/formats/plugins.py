@@ -9,10 +9,10 @@ from rdflib import Graph
 from rdflib.parser import InputSource, Parser
 from rdflib.serializer import Serializer
 
-from dcam_rdf.errors import DcamError, DcamWarning
+from dcam_rdf.errors import DcamWarning
 from dcam_rdf.formats.dumping import dump
-from dcam_rdf.formats.loading import Opened
-from dcam_rdf.formats.reading import ReadOptions, check_options
+from dcam_rdf.formats.loading import every_record
+from dcam_rdf.formats.reading import ReadOptions
 from dcam_rdf.formats.sources import Source
 from dcam_rdf.mapping.graphs import from_graph, to_graph
 from dcam_rdf.model.uris import fault_of
@@ -31,7 +31,6 @@ class _Parser(Parser):
         if public_id and public_id != location and not fault_of(public_id):
             options["base"] = public_id
         options.update(given)  # type: ignore[typeddict-item]
-        check_options(options)
         text = getattr(source.getByteStream(), "wrapped", None)  # what data= gave as a str
         if isinstance(text, str):
             content = Source.from_data(text)
@@ -40,15 +39,9 @@ class _Parser(Parser):
             content = Source.from_stream(stream)
         if location and not fault_of(location):
             content = replace(content, uri=location)
-        notices = []
-        for item in Opened(content, options):
-            if isinstance(item, DcamError):
-                raise item
-            if isinstance(item, DcamWarning):
-                notices.append(item)
-            else:
-                notices += item.notices
-                to_graph(item.description_set, sink)
+        notices: list[DcamWarning] = []
+        for record in every_record(content, options, notices):
+            to_graph(record.description_set, sink)
         warn(notices)
 
 
