@@ -14,7 +14,7 @@ from dcam_rdf.formats.markup.names import XML, XSI
 from dcam_rdf.formats.markup.trees import Element, name_of, tag_of
 from dcam_rdf.formats.reading import Reading
 from dcam_rdf.model import ValueString, languages, uris
-from dcam_rdf.model.namespaces import WELL_KNOWN
+from dcam_rdf.model.namespaces import expanded
 from dcam_rdf.profiles import dsp_constraints as dsp
 from dcam_rdf.profiles.constraints import BLANK, IRI, LITERAL, Constraint, NodeKind
 from dcam_rdf.profiles.faults import Faults
@@ -66,13 +66,11 @@ class _Parts:
     def uris(self, key: str) -> tuple[URIRef, ...]:
         found = []
         for text, line in self.texts(key):
-            prefix, _, local = text.partition(":")
-            if prefix in WELL_KNOWN:
-                message = f"a DSP has no prefixes; {text} is read as <{WELL_KNOWN[prefix]}{local}>"
+            if (uri := expanded(text)) != text:
+                message = f"a DSP has no prefixes; {text} is read as <{uri}>"
                 self._faults.warn("guessed", message, line)
-                text = WELL_KNOWN[prefix] + local
             try:
-                found.append(uris.checked(text, "this"))
+                found.append(uris.checked(uri, "this"))
             except ModelError as error:
                 self._faults.error("bad-uri", error.message, line)
         return tuple(found)

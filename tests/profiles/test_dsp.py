@@ -1,5 +1,8 @@
+import io
+
 import pytest
 
+from dcam_rdf.profiles.loading import read_profile
 from tests.profiles.checking import broken, dsp, exported, pyshacl_accepts
 from tests.samples import turtle
 
@@ -200,3 +203,17 @@ def test_a_class_may_be_given_by_dc_type_or_by_a_known_sub_class():
     assert broken(dsp(template(typing)), turtle("ex:s dc:type ex:T .")) == []
     image = dsp(template().replace("ex:T", "dcmitype:Image"))
     assert broken(image, turtle("ex:s a dcmitype:StillImage .")) == []
+
+
+@pytest.mark.parametrize(
+    ("name", "rule", "said"),
+    [
+        ("dc:title", "guessed", "<http://purl.org/dc/elements/1.1/title>"),
+        ("time", "bad-uri", "time"),
+    ],
+)
+def test_a_prefixed_name_is_guessed_and_a_bare_word_is_refused(name, rule, said):
+    row = statement(property=f"<Property>{name}</Property>")
+    text = f"<DescriptionSetTemplate><DescriptionTemplate>{row}</DescriptionTemplate></DescriptionSetTemplate>"
+    faults = read_profile(io.BytesIO(text.encode())).faults
+    assert any(fault.rule == rule and said in fault.message for fault in faults)
