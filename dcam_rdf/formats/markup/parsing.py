@@ -54,7 +54,8 @@ class XmlParser:
         self._entities: dict[str, str] = {}
         self._defaults: Counter[str] = Counter()  # what each element gains from the DTD
         self._compound: dict[str, list[str]] = {}
-        self.has_entities_with_markup = False
+        self._fed = 0
+        self.has_doctype = self.has_entities_with_markup = False
         self.expat = new_expat()
         self.expat.EntityDeclHandler = self._declare
         self.expat.AttlistDeclHandler = self._declare_default
@@ -66,16 +67,34 @@ class XmlParser:
         for _ in self.steps():
             pass
 
-    def steps(self) -> Iterator[bytes]:
-        """Parse a piece at a time, and give each piece that has passed. The last one is empty."""
+    def chunks(self) -> Iterator[bytes]:
+        return xml_chunks(self._reading.document, self._notices)
+
+    @property
+    def is_up_to_date(self) -> bool:
+        """Whether expat holds back none of the text that it was given."""
+        return self.expat.CurrentByteIndex == self._fed
+
+    def pass_over(self, text: str) -> None:
+        """Move on by the lines and columns of whole elements that were read in another way."""
+        blank = b"\n" * text.count("\n") + b" " * (len(text) - 1 - text.rfind("\n"))
+        handler, self.expat.CharacterDataHandler = self.expat.CharacterDataHandler, None
+        self.expat.Parse(blank, False)
+        self.expat.CharacterDataHandler = handler
+        self._fed += len(blank)
+
+    def steps(self, chunks: Iterator[bytes] | None = None) -> Iterator[bytes]:
+        """Parse the `chunks` a piece at a time, and give each piece that has passed. The last one
+        is empty."""
         step = _STEP
         try:
-            for chunk in xml_chunks(self._reading.document, self._notices):
+            for chunk in chunks or self.chunks():
                 start = 0
                 while start < len(chunk):
                     before = self.expat.CurrentByteIndex
                     self.expat.Parse(piece := chunk[start : start + step], False)
                     start += step
+                    self._fed += len(piece)
                     # expat rescans an unfinished token, so a huge one is fed in growing pieces.
                     step = step * 2 if self.expat.CurrentByteIndex == before else _STEP
                     yield piece
@@ -126,6 +145,7 @@ class XmlParser:
 
     def _check_expansion(self) -> None:
         """Reckon what the entities will expand to, before any of them is expanded."""
+        self.has_doctype = True
         if not (self._entities or self._defaults):
             return
         limit = self._reading.limits.entities

@@ -20,6 +20,7 @@ from dcam_rdf.formats.markup.parsing import SEPARATOR
 from dcam_rdf.formats.markup.spelling import is_name
 from dcam_rdf.formats.rdf import rdfxml_names as names
 from dcam_rdf.formats.rdf.quads import TRIPLE_TERM
+from dcam_rdf.formats.rdf.rdfxml_tags import Scope
 from dcam_rdf.formats.rdf.xml_literals import XmlLiteral
 from dcam_rdf.formats.reading import Reading
 from dcam_rdf.model import ValueString
@@ -99,13 +100,15 @@ class Grammar:
         self.prefixes: dict[str, str] = {}
         self.text: list[str] = []
         self.found_rdf = bare
+        self.scope: Scope | None = None
+        """That of the root, if it is ``rdf:RDF``."""
         self._reading, self._parser, self._line_of_element = reading, parser, line_of_element
-        self._frames, self._depth = [_Frame()], 0
+        self._frames, self.depth = [_Frame()], 0
         self._frames[0].holds = _NODES if bare else _WRAPPER
         self.inherit(None, None)
         self._max_depth, self._max_literal = reading.limits.depth, reading.limits.literal
         self._literal = XmlLiteral()
-        self._blanks = map(str, count())  # no rdf:nodeID starts with a digit
+        self.blanks = map(str, count())  # no rdf:nodeID starts with a digit
         self._ids: set[str] = set()
         reading.known_uris.update(_CONSTANTS)
         self._known = reading.known_uris.get
@@ -124,8 +127,8 @@ class Grammar:
 
     def _start(self, name: str, attributes: list[str]) -> None:
         frames, text = self._frames, self.text
-        parent = frames[self._depth]
-        self._depth = depth = self._depth + 1
+        parent = frames[self.depth]
+        self.depth = depth = self.depth + 1
         try:
             frame = frames[depth]
         except IndexError:
@@ -164,7 +167,7 @@ class Grammar:
         )
 
     def _deeper(self) -> _Frame:
-        if self._depth > self._max_depth:
+        if self.depth > self._max_depth:
             raise exceeded("depth", self._max_depth)
         self._frames.append(_Frame())
         return self._frames[-1]
@@ -184,7 +187,7 @@ class Grammar:
                 frame.language = attributes.pop(_XML_LANG) or None
         if holds == _PROPERTIES:
             self._property_element(name, attributes, parent, frame)
-        elif holds == _WRAPPER and self._depth == 1 and names.is_node(name, attributes):
+        elif holds == _WRAPPER and self.depth == 1 and names.is_node(name, attributes):
             self.found_rdf = True
             self._node_element(name, attributes, parent, frame)
         elif holds == _WRAPPER:
@@ -196,8 +199,8 @@ class Grammar:
             self._node_element(name, attributes, parent, frame)
 
     def _end(self, name: str) -> None:
-        frame, text = self._frames[self._depth], self.text
-        self._depth -= 1
+        frame, text = self._frames[self.depth], self.text
+        self.depth -= 1
         holds = frame.holds
         if holds == _VALUE:
             string: Term = (content := "".join(text)), None, None
@@ -208,7 +211,7 @@ class Grammar:
                 self._reify(frame, string)
         elif holds == _MARKUP:
             self._literal.text(text)
-            if self._frames[self._depth].holds == _MARKUP:
+            if self._frames[self.depth].holds == _MARKUP:
                 self._literal.end()
             else:
                 markup = "".join(self._literal.pieces)
@@ -220,7 +223,7 @@ class Grammar:
         text.clear()
 
     def _verbatim(self, markup: str) -> None:
-        if self._frames[self._depth].holds == _MARKUP:
+        if self._frames[self.depth].holds == _MARKUP:
             self._literal.text(self.text)
             self._literal.pieces.append(markup)
 
@@ -238,6 +241,10 @@ class Grammar:
         left_out = []
         if (namespace, local) == (RDF, "RDF"):
             frame.holds, self.found_rdf = _NODES, True
+            if self.depth == 1:
+                spelt = ":".join(name.split(SEPARATOR)[:0:-1])  # the prefix, if any, and "RDF"
+                declared, base = frozenset(self.prefixes.items()), frame.base or self._reading.base
+                self.scope = Scope(spelt, declared, base, frame.language)
             keys = map(names.split, attributes)
             left_out = [
                 f"the attribute {key} of rdf:RDF" for ns, key in keys if ns not in (XML, XSI)
@@ -262,7 +269,7 @@ class Grammar:
     def _node(self, role: str, reference: str, frame: _Frame) -> Node:
         """The node that an attribute names, or without one a new blank node."""
         if not role:
-            return next(self._blanks)
+            return next(self.blanks)
         if role == "nodeID":
             return self._xml_name(reference, role, frame.line)
         if role == "ID":
@@ -277,7 +284,7 @@ class Grammar:
             self._state(parent, node)
             parent.holds = _NOTHING
         elif parent.holds == _MEMBERS:
-            self._state(parent, cell := next(self._blanks))
+            self._state(parent, cell := next(self.blanks))
             self.triples.append((cell, RDF_FIRST, node, frame.line))
             parent.subject, parent.predicate, parent.reified = cell, RDF_REST, None
         frame.holds, frame.subject, frame.items = _PROPERTIES, node, 0
@@ -312,7 +319,7 @@ class Grammar:
         elif properties:
             if given:
                 self._refuse_attributes(given, "an element with property attributes", line)
-            node = next(self._blanks)
+            node = next(self.blanks)
         else:
             if "datatype" in given:
                 frame.datatype = self._reading.uri(given["datatype"], line, frame.base)
@@ -325,7 +332,7 @@ class Grammar:
 
     def _parse_type(self, kind: str, frame: _Frame) -> None:
         if kind == "Resource":
-            self._state(frame, node := next(self._blanks))
+            self._state(frame, node := next(self.blanks))
             frame.holds, frame.subject, frame.items = _PROPERTIES, node, 0
         elif kind == "Collection":
             frame.holds = _MEMBERS

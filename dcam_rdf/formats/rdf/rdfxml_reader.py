@@ -2,27 +2,85 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 
 from dcam_rdf.formats.limits import exceeded
 from dcam_rdf.formats.markup.parsing import XmlParser
 from dcam_rdf.formats.rdf.rdfxml_grammar import Grammar
+from dcam_rdf.formats.rdf.rdfxml_plain import PlainChildren
 from dcam_rdf.formats.reading import Reading
 from dcam_rdf.formats.records import Item
+
+# How far into a chunk to look for the end of a child of rdf:RDF. Looking is slow.
+_TAGS_TRIED = 200
 
 
 def read(reading: Reading) -> Iterator[Item]:
     earlier = reading.notices.drain()
     for bare in (False, True):  # without any rdf:RDF, the root itself is a node element
         reading.notices.drain()
-        parser, mapper = XmlParser(reading, reading.notices), reading.mapper()
-        grammar = Grammar(reading, parser.expat, bare=bare)
-        for _ in parser.steps():
-            mapper.add(grammar.triples)
-            grammar.triples.clear()
-            if sum(map(len, grammar.text)) > reading.limits.literal:
-                raise exceeded("literal", reading.limits.literal, parser.expat.CurrentLineNumber)
-        if grammar.found_rdf:
+        attempt = _Pass(reading, bare)
+        attempt.run()
+        if attempt.grammar.found_rdf:
             break
     reading.notices.restore(earlier)
-    yield reading.record(mapper.finish(grammar.prefixes))
+    yield reading.record(attempt.mapper.finish(attempt.grammar.prefixes))
+
+
+class _Pass:
+    """Reads each part of a document once: plain children of the root by `PlainChildren`, and all
+    else by expat and the grammar. They change over at most twice in a chunk."""
+
+    def __init__(self, reading: Reading, bare: bool) -> None:
+        self._limits = reading.limits
+        self._parser = XmlParser(reading, reading.notices)
+        self.grammar = Grammar(reading, self._parser.expat, bare=bare)
+        self.mapper = reading.mapper()
+
+    def run(self) -> None:
+        grammar, limit = self.grammar, self._limits.literal
+        for _ in self._parser.steps(self._for_expat()):
+            self.mapper.add(grammar.triples)
+            grammar.triples.clear()
+            if sum(map(len, grammar.text)) > limit:
+                raise exceeded("literal", limit, self._parser.expat.CurrentLineNumber)
+
+    def _for_expat(self) -> Iterator[bytes]:
+        """The text that is not plain. Each part is parsed before this goes on."""
+        plain = None
+        for chunk in self._parser.chunks():
+            if plain is None:
+                plain, chunk = yield from self._up_to_a_child(chunk)
+            if plain is None:
+                yield chunk
+                continue
+            text, triples = plain.read(chunk.decode())
+            self._parser.pass_over(text)
+            self.mapper.add(triples)
+            if plain.has_stopped:
+                yield plain.rest.encode()
+                plain = None
+        if plain:  # the document is cut off, or ends in a way that is not plain
+            yield plain.rest.encode()
+
+    def _up_to_a_child(
+        self, chunk: bytes
+    ) -> Generator[bytes, None, tuple[PlainChildren | None, bytes]]:
+        """Give expat a tag at a time, until one leaves it between children of ``rdf:RDF``.
+
+        What a DTD declares could change the meaning of any tag, so with one nothing is plain.
+        """
+        parser, grammar, start = self._parser, self.grammar, 0
+        for _ in range(_TAGS_TRIED):
+            end, depth = chunk.find(b">", start) + 1, grammar.depth
+            if not end or parser.has_doctype or (depth and not grammar.scope):
+                break
+            yield chunk[start:end]
+            start = end
+            is_between = grammar.depth == 1 != depth and not grammar.text and parser.is_up_to_date
+            if is_between and grammar.scope and not parser.has_doctype:
+                line = parser.expat.CurrentLineNumber
+                return PlainChildren(grammar.scope, grammar.blanks, line, self._limits), chunk[
+                    start:
+                ]
+        return None, chunk[start:]
