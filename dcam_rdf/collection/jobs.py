@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from dcam_rdf.errors import DcamWarning, EmptyError
 from dcam_rdf.formats.dumping import written
-from dcam_rdf.formats.reading import Need
 from dcam_rdf.formats.records import Item, Record
 from dcam_rdf.formats.registry import Format
 from dcam_rdf.formats.writing import Part
+from dcam_rdf.mapping.mapper import Need
 from dcam_rdf.model import DescriptionSet
 
 if TYPE_CHECKING:
@@ -26,7 +26,9 @@ Transform = Callable[..., DescriptionSet]
 class ReadJob:
     """Gives each record as it is."""
 
-    need = Need.RECORDS
+    @property
+    def need(self) -> Need:
+        return Need.RECORDS
 
     def takes(self, item: Item) -> bool:
         return False
@@ -49,6 +51,10 @@ class ConvertJob(ReadJob):
     allow_loss: bool = False
     transform: Transform | None = None
 
+    @property
+    def need(self) -> Need:
+        return Need.RECORDS if self.transform else Need.OUTPUT
+
     def __call__(self, record: Record) -> Converted:
         tally: Counter[str] = Counter()
         if self.transform:
@@ -57,6 +63,7 @@ class ConvertJob(ReadJob):
         if self.format is None:
             return Converted(record, list(record.notices), tally)
         part, notices = written(record, self.format, self.allow_loss)
+        part.body = list(part.body)  # it may have to travel
         return Converted(part, [*record.notices, *notices], tally)
 
 

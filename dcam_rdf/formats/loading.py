@@ -7,10 +7,11 @@ from typing import Unpack
 
 from dcam_rdf.errors import DcamError, DcamWarning, EmptyError, FormatError
 from dcam_rdf.formats.detection import prepare
-from dcam_rdf.formats.reading import Need, Reading, ReadOptions, check_options
+from dcam_rdf.formats.reading import Reading, ReadOptions, check_options
 from dcam_rdf.formats.records import Item, Record
 from dcam_rdf.formats.registry import Format
 from dcam_rdf.formats.sources import Readable, Source
+from dcam_rdf.mapping.mapper import Need
 from dcam_rdf.model import DescriptionSet
 from dcam_rdf.notices import warn
 

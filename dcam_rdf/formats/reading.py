@@ -5,7 +5,6 @@ from __future__ import annotations
 import os
 from collections.abc import Mapping
 from copy import copy
-from enum import Enum, auto
 from typing import Literal, TypedDict, TypeVar
 
 from rdflib import URIRef
@@ -15,7 +14,8 @@ from dcam_rdf.formats.documents import Document
 from dcam_rdf.formats.limits import Limits, exceeded
 from dcam_rdf.formats.records import Record
 from dcam_rdf.formats.sources import Source
-from dcam_rdf.mapping.mapper import STRUCTURAL, Lines, Mapper
+from dcam_rdf.mapping.building import Lines
+from dcam_rdf.mapping.mapper import STRUCTURAL, Mapper, Need
 from dcam_rdf.model import DescriptionSet, ValueString, languages, uris
 from dcam_rdf.notices import Notices
 
@@ -48,16 +48,6 @@ def check_options(options: ReadOptions) -> None:
         uris.checked(base, "the base")
 
 
-class Need(Enum):
-    """What the caller needs of the records."""
-
-    RECORDS = auto()
-    LINES = auto()
-    """The records, with the line of each statement."""
-    FAULTS = auto()
-    """With lines, but only as much of a record as bears on its well-formedness."""
-
-
 class Reading:
     """The reading of one source."""
 
@@ -71,7 +61,7 @@ class Reading:
         # For the passes that run ahead of the records, and cannot say which one is concerned.
         self.file_notices = Notices(source.name, strict=self.notices.strict)
         self.document = Document(source, self.limits, options.get("encoding"))
-        self.lines: Lines | None = None if need is Need.RECORDS else {}
+        self.lines: Lines | None = {} if need.has_lines else None
         self.known_uris = dict(_STRUCTURAL)  # one URIRef for each URI
         self._warned_of_base = False
 
@@ -142,7 +132,7 @@ class Reading:
         return other
 
     def mapper(self) -> Mapper:
-        return Mapper(self.notices, self.lines, excerpt=self._need is Need.FAULTS)
+        return Mapper(self.notices, self.lines, self._need)
 
     def record(self, description_set: DescriptionSet, identifier: str | None = None) -> Record:
         """Finish a record. It takes the warnings and lines gathered since the one before."""

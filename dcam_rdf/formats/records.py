@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import TypeAlias
 
 from dcam_rdf.errors import DcamError, DcamWarning
-from dcam_rdf.mapping.mapper import Lines
+from dcam_rdf.mapping.building import Lines
 from dcam_rdf.model import DescriptionSet
 
 DEFAULT_GRAPH = ""

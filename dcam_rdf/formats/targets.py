@@ -7,13 +7,13 @@ import stat
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from importlib import import_module
-from itertools import islice
 from typing import IO
 
 from dcam_rdf.formats.compression import COMPRESSIONS
 from dcam_rdf.formats.sources import file_error
 
 _DESCRIPTORS = ("/dev/stdout", "/dev/stderr", "/dev/fd/", "/proc/self/fd/")
+_BATCH = 1 << 15
 
 
 @contextmanager
@@ -67,9 +67,18 @@ def _replaced(name: str, durable: bool) -> Iterator[IO[bytes]]:
 
 
 def write_text(pieces: Iterable[str], stream: IO[bytes]) -> None:
-    remaining = iter(pieces)
-    while batch := list(islice(remaining, 64)):
+    batch: list[bytes] = []
+    size = 0
+    for piece in pieces:
         # Only a file name can hold a lone surrogate, where its bytes are not UTF-8.
-        data = memoryview(b"".join([piece.encode("utf-8", "backslashreplace") for piece in batch]))
-        while data:  # an unbuffered stream may take only a part
-            data = data[stream.write(data) or len(data) :]
+        batch.append(piece.encode("utf-8", "backslashreplace"))
+        if (size := size + len(piece)) > _BATCH:
+            _write(b"".join(batch), stream)
+            batch, size = [], 0
+    _write(b"".join(batch), stream)
+
+
+def _write(data: bytes, stream: IO[bytes]) -> None:
+    rest = memoryview(data)
+    while rest:  # an unbuffered stream may take only a part
+        rest = rest[stream.write(rest) or len(rest) :]

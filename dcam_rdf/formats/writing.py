@@ -20,7 +20,8 @@ SCOPE = "\0"
 class Part:
     """One record, written. A format's joiner makes a document of any number of parts."""
 
-    body: list[str]
+    body: Iterable[str]
+    """It can be gone through once."""
     prefixes: Mapping[str, str] = field(default_factory=dict)
     file: str | None = None
     identifier: str | None = None
@@ -43,4 +44,9 @@ class Writing:
         self.losses.append(f"{name} {cite(statement.value, prefixes)}{about}: {what}")
 
     def part(self, body: Iterable[str], prefixes: Mapping[str, str] | None = None) -> Part:
-        return Part(list(body), prefixes or {}, self.record.file, self.record.identifier)
+        """The body is made now, so that its losses are known before any of it is written."""
+        return self.streamed(list(body), prefixes)
+
+    def streamed(self, body: Iterable[str], prefixes: Mapping[str, str] | None = None) -> Part:
+        """For a format that loses nothing, the body may be made as it is written."""
+        return Part(body, prefixes or {}, self.record.file, self.record.identifier)

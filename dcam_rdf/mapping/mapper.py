@@ -3,22 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
-from itertools import chain, count
+from enum import Enum, auto
+from itertools import count
 from operator import itemgetter
-from typing import Any, TypeAlias
+from typing import Any
 
 from rdflib import URIRef
 
 from dcam_rdf.errors import EmptyError
-from dcam_rdf.model import Description, DescriptionSet, NonLiteralValue, ValueString, unchecked
+from dcam_rdf.mapping.building import Lines, Mapped, Pairs, Unbuilt
+from dcam_rdf.model import DescriptionSet, unchecked
 from dcam_rdf.model.namespaces import MEMBER_OF, RDF_VALUE
-from dcam_rdf.model.triples import Node, Term, Triple
+from dcam_rdf.model.rows import ValueRow
+from dcam_rdf.model.triples import Node, Term, Text, Triple
 from dcam_rdf.notices import Notices
-
-# The source line of each statement and value string, by the object's identity. Keeping it beside
-# the set leaves the model free of positions.
-Lines: TypeAlias = dict[int, int]
-_Pairs: TypeAlias = dict[tuple[URIRef, Term], int]
 
 # Looking a predicate up here gives the very constant, so that `is` can stand in for
 # `URIRef.__eq__`, which runs in Python.
@@ -27,50 +25,60 @@ STRUCTURAL = {MEMBER_OF: MEMBER_OF, RDF_VALUE: RDF_VALUE}
 MAPPER_RULES = frozenset({"multiple-schemes", "scheme-not-uri", "value-string-not-literal"})
 _KEPT = "kept as a plain statement"
 _BARE = None, ()
+_SEVERAL = ""  # in place of the subject, for the object of more than one triple
+_OBJECT = itemgetter(1)
+
+
+class Need(Enum):
+    """What the caller needs of a description set. The less it is, the less is built."""
+
+    RECORDS = auto()
+    LINES = auto()
+    """The set, with the line of each statement."""
+    FAULTS = auto()
+    """With lines, but only as much of the set as bears on its well-formedness."""
+    OUTPUT = auto()
+    """Only to write it."""
+
+    @property
+    def has_lines(self) -> bool:
+        return self in (Need.LINES, Need.FAULTS)
 
 
 class Mapper:
-    """Takes triples with `add`, and gives their description set with `finish`.
-
-    An ``excerpt`` has only the descriptions that bear on well-formedness, which saves building the
-    rest when nothing else is asked.
-    """
+    """Takes triples with `add`, and gives their description set with `finish`."""
 
     def __init__(
-        self, notices: Notices, lines: Lines | None = None, *, excerpt: bool = False
+        self, notices: Notices, lines: Lines | None = None, need: Need = Need.RECORDS
     ) -> None:
-        self._notices = notices
-        self._is_excerpt = excerpt
-        self._lines = lines
-        self._about: dict[Term, _Pairs] = {}
-        # Each node that is an object, and whether it is one in several triples.
-        self._shared: dict[Term, bool] = {}
+        self._notices, self._lines, self._need = notices, lines, need
+        self._about: dict[Term, Pairs] = {}
+        # Each value node, with the subject that uses it.
+        self._users: dict[Term, Node] = {}
         # The same for the objects of dcam:memberOf, which does not make a value node.
-        self._shared_scheme: dict[Term, bool] = {}
+        self._members: dict[Term, Node] = {}
         # The subjects of dcam:memberOf and rdf:value, the only ones that need a closer look.
         self._structured: set[Term] = set()
+        self._string_lines: dict[Term, list[int]] = {}
 
     def add(self, triples: Iterable[Triple[int]]) -> Mapper:
-        about, shared, shared_scheme = self._about, self._shared, self._shared_scheme
+        about, users, members = self._about, self._users, self._members
         structured, structural = self._structured, STRUCTURAL
         last: Node | None = None
-        pairs: _Pairs = {}
+        pairs: Pairs = {}
         for subject, predicate, term, line in triples:
             if subject is not last:
-                last = subject
-                if subject in about:
-                    pairs = about[subject]
-                else:
-                    pairs = about[subject] = {}
-            objects = shared
+                last, pairs = subject, about.setdefault(subject, {})
+            objects = users
             if predicate in structural:
                 structured.add(subject)
                 if structural[predicate] is MEMBER_OF:
-                    objects = shared_scheme
+                    objects = members
             if type(term) is not tuple:
-                objects[term] = term in objects and (
-                    objects[term] or (predicate, term) not in pairs
-                )
+                if term not in objects:
+                    objects[term] = subject
+                elif objects[term] and (predicate, term) not in pairs:
+                    objects[term] = _SEVERAL
             pairs[predicate, term] = line
         return self
 
@@ -84,46 +92,68 @@ class Mapper:
                 "there is no triple, and a description set has at least one statement",
                 source=self._notices.source,
             )
+        if self._need is Need.FAULTS:
+            self._keep_only_the_doubtful()
         values = self._values()
-        if self._is_excerpt:
-            self._keep_only_the_doubtful(values)
-        return unchecked.canonical_set(self._descriptions(values), prefixes)
+        mapped = Mapped(list(self._descriptions(values)), values, self._string_lines)
+        if self._need is Need.OUTPUT:
+            return Unbuilt(mapped, prefixes)
+        return unchecked.canonical_set(mapped.built(self._lines), prefixes)
 
-    def _keep_only_the_doubtful(self, values: Mapping[Term, NonLiteralValue]) -> None:
-        """Keep what is blank or has a ``dcam:memberOf`` or ``rdf:value`` left over, and whatever
-        uses such a node or a blank value with no string. A set cannot be empty, so the first
-        description stays too."""
-        about = self._about
-        doubtful = {node for node in about if type(node) is str or node in self._structured}
-        doubtful.update(node for node, value in values.items() if not (value.uri or value.strings))
-        first, object_of = next(iter(about)), itemgetter(1)
-        self._about = {
-            node: pairs
+    def _keep_only_the_doubtful(self) -> None:
+        """A node is doubtful if it is blank or has a ``dcam:memberOf`` or ``rdf:value``, unless it
+        is a simple value. Keep those, whatever uses them, and the values of both."""
+        about, users, members = self._about, self._users, self._members
+        doubtful: set[Term] = {n for n in (*users, *members) if type(n) is str and n not in about}
+        doubtful.update(
+            node
             for node, pairs in about.items()
-            if node is first or node in doubtful or not doubtful.isdisjoint(map(object_of, pairs))
-        }
+            if (type(node) is str or node in self._structured)
+            and not (node in users and _simple_parts(pairs))
+        )
+        kept: set[Term] = {table[n] for table in (users, members) for n in doubtful if n in table}
+        if _SEVERAL in kept:
+            kept = {n for n, pairs in about.items() if not doubtful.isdisjoint(map(_OBJECT, pairs))}
+        kept |= doubtful
+        if not kept:  # a set cannot be empty
+            kept.add(next(node for node, pairs in about.items() if not _simple_parts(pairs)))
+        objects = {term for node in kept for _, term in about.get(node, ())}
+        kept.update(node for node in objects if node in self._structured)
+        self._about = {node: pairs for node, pairs in about.items() if node in kept}
+        self._users = {node: users[node] for node in users if node in objects}
 
-    def _values(self) -> dict[Term, NonLiteralValue]:
-        """The value surrogate of each node that is an object. Its triples leave `_about`."""
-        about, shared, structured = self._about, self._shared, self._structured
-        new_value, ids = unchecked.non_literal, map("b{}".format, count(1))
-        as_scheme = self._shared_scheme
-        values: dict[Term, NonLiteralValue] = {}
-        for node, is_shared in chain(shared.items(), as_scheme.items()):
-            if node in values:
-                continue
-            is_value = node in shared
-            scheme, strings = self._take_parts(node) if is_value and node in structured else _BARE
-            if type(node) is URIRef:
-                values[node] = new_value(node, scheme, strings, None)
+    def _values(self) -> dict[Term, ValueRow]:
+        """The value of each node that is more than a URI. Its triples leave `_about`."""
+        about, members, structured = self._about, self._members, self._structured
+        wants_lines, ids = self._lines is not None, map("b{}".format, count(1))
+        values: dict[Term, ValueRow] = {}
+        strings: tuple[Text, ...]
+        for node, user in self._users.items():
+            if node not in structured:
+                if type(node) is URIRef:
+                    continue
+                scheme, strings = _BARE
+            elif parts := _simple_parts(pairs := about[node]):
+                scheme, strings = parts
+                del about[node]
+                if wants_lines:
+                    self._string_lines[node] = [pairs[RDF_VALUE, strings[0]]]
             else:
-                needs_ref = is_shared or node in about or (is_value and node in as_scheme)
-                values[node] = new_value(None, scheme, strings, next(ids) if needs_ref else None)
+                scheme, strings = self._take_parts(node)
+            if type(node) is URIRef:
+                values[node] = node, scheme, strings, None
+            else:
+                needs_ref = user == _SEVERAL or node in about or node in members
+                values[node] = None, scheme, strings, next(ids) if needs_ref else None
+        for node, member in members.items():
+            if type(node) is str and node not in values:
+                needs_ref = member == _SEVERAL or node in about
+                values[node] = None, None, (), next(ids) if needs_ref else None
         return values
 
-    def _take_parts(self, node: Term) -> tuple[URIRef | None, tuple[ValueString, ...]]:
+    def _take_parts(self, node: Term) -> tuple[URIRef | None, tuple[Text, ...]]:
         """A value node's scheme and strings. Whatever else is said of it stays in `_about`."""
-        pairs, lines = self._about[node], self._lines
+        pairs = self._about[node]
         memberships, strings = [], []
         for pair in pairs:
             role = STRUCTURAL.get(pair[0])
@@ -131,9 +161,7 @@ class Mapper:
                 memberships.append(pair)
             elif role is RDF_VALUE:
                 if type(text := pair[1]) is tuple:
-                    strings.append(unchecked.value_string(text[0], text[1], text[2]))
-                    if lines is not None:
-                        lines[id(strings[-1])] = pairs[pair]
+                    strings.append(text)
                 else:
                     problem = f"{_name(node)} has an rdf:value that is not a literal"
                     self._notices.repair("value-string-not-literal", problem, _KEPT, pairs[pair])
@@ -144,18 +172,16 @@ class Mapper:
             self._notices.repair("multiple-schemes", problem, f"each is {_KEPT}", line)
         elif memberships and type(memberships[0][1]) is URIRef:
             scheme = memberships[0][1]
-        if len(pairs) == len(strings) + (scheme is not None):
+            del pairs[MEMBER_OF, scheme]
+        self._string_lines[node] = [pairs.pop((RDF_VALUE, text)) for text in strings]
+        if not pairs:
             del self._about[node]
-        else:
-            for string in strings:
-                del pairs[RDF_VALUE, (string.text, string.language, string.datatype)]
-            if scheme is not None:
-                del pairs[MEMBER_OF, scheme]
         return scheme, tuple(strings)
 
-    def _descriptions(self, values: Mapping[Term, NonLiteralValue]) -> Iterator[Description]:
-        about, lines = self._about, self._lines
-        new_string, new_statement = unchecked.value_string, unchecked.statement
+    def _descriptions(
+        self, values: Mapping[Term, ValueRow]
+    ) -> Iterator[tuple[URIRef | None, str | None, Pairs]]:
+        about = self._about
         # Turtle gives a nested blank node before its owner; people expect it after.
         owned = {node: None for node in about if type(node) is str and node in values}
         waiting: list[Any] = [*(node for node in about if node not in owned), *owned]
@@ -165,12 +191,6 @@ class Mapper:
             pairs = about.pop(node, None)
             if pairs is None:
                 continue
-            statements = [
-                new_statement(p, new_string(o[0], o[1], o[2]) if type(o) is tuple else values[o])
-                for p, o in pairs
-            ]
-            if lines is not None:
-                lines.update(zip(map(id, statements), pairs.values(), strict=True))
             if owned:
                 waiting += [
                     term for _, term in reversed(pairs) if type(term) is str and term in owned
@@ -178,16 +198,29 @@ class Mapper:
             if node in self._structured:
                 self._check_schemes(node, pairs)
             if type(node) is URIRef:
-                yield unchecked.description(statements, node, None)
+                yield node, None, pairs
             else:
-                ref = values[node].ref if node in owned else None
-                yield unchecked.description(statements, None, ref)
+                yield None, values[node][3] if node in owned else None, pairs
 
-    def _check_schemes(self, node: Node, pairs: _Pairs) -> None:
+    def _check_schemes(self, node: Node, pairs: Pairs) -> None:
         for (predicate, term), line in pairs.items():
             if type(term) is not URIRef and STRUCTURAL.get(predicate) is MEMBER_OF:
                 problem = f"{_name(node)} has a dcam:memberOf whose object is not a URI"
                 self._notices.repair("scheme-not-uri", problem, _KEPT, line)
+
+
+def _simple_parts(pairs: Pairs) -> tuple[URIRef | None, tuple[Text]] | None:
+    """A short cut through `Mapper._take_parts` for the usual value, which has one string, at most
+    one scheme and nothing else."""
+    scheme = text = None
+    for predicate, term in pairs:
+        if predicate is RDF_VALUE and type(term) is tuple and not text:
+            text = term
+        elif predicate is MEMBER_OF and type(term) is URIRef and not scheme:
+            scheme = term
+        else:
+            return None
+    return (scheme, (text,)) if text else None
 
 
 def _name(node: Term) -> str:

@@ -17,6 +17,7 @@ from dcam_rdf.model.descriptions import Description, Statement
 from dcam_rdf.model.isomorphism import are_isomorphic
 from dcam_rdf.model.namespaces import RDF_TYPE
 from dcam_rdf.model.primary import choose_primary
+from dcam_rdf.model.rows import Rows, rows_of
 from dcam_rdf.model.triples import Origin, Triple, triples_of
 from dcam_rdf.model.values import (
     NonLiteralValue,
@@ -96,6 +97,9 @@ class DescriptionSet(Displayed):
 
     def _triples(self, blanks: dict[str, object] | None = None) -> Iterator[Triple[Origin]]:
         return triples_of(self.descriptions, self._uri_of_id, blanks)
+
+    def _rows(self) -> Rows:
+        return rows_of(self.descriptions)
 
     def description(self, uri: str) -> Description | None:
         """The description of the resource with this URI. Several are pooled into one."""

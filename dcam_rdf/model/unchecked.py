@@ -13,6 +13,7 @@ from rdflib import URIRef
 
 from dcam_rdf.model.descriptions import Description, Statement
 from dcam_rdf.model.sets import DescriptionSet
+from dcam_rdf.model.triples import Term
 from dcam_rdf.model.values import NonLiteralValue, Value, ValueString, assign
 
 
@@ -49,6 +50,25 @@ def statement(property: URIRef, value: Value) -> Statement:
     made.property, made.value = property, value
     made.__class__ = Statement
     return made  # type: ignore[no-any-return]
+
+
+def statements(
+    pairs: Iterable[tuple[URIRef, Term]], values: Mapping[Term, NonLiteralValue]
+) -> list[Statement]:
+    """A statement for each predicate and object. ``values`` has the non-literal objects."""
+    made = []
+    for property, term in pairs:  # as `value_string` and `statement` do, without the calls
+        if type(term) is tuple:
+            value = _String()
+            value.text, value.language, value.datatype = term
+            value.__class__ = ValueString
+        else:
+            value = values[term]
+        one = _Statement()
+        one.property, one.value = property, value
+        one.__class__ = Statement
+        made.append(one)
+    return made
 
 
 def description(statements: Iterable[Statement], uri: URIRef | None, id: str | None) -> Description:

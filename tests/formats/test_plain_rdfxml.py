@@ -11,7 +11,7 @@ from dcam_rdf.formats import documents, sources
 from dcam_rdf.formats.loading import Opened
 from dcam_rdf.formats.rdf import rdfxml_reader
 from dcam_rdf.formats.rdf.rdfxml_grammar import Grammar
-from dcam_rdf.formats.reading import Need
+from dcam_rdf.mapping.mapper import Need
 from tests import corpora, oracle
 from tests.formats.test_conformance import w3c_cases
 from tests.samples import EX, NAMESPACES, XMLNS
@@ -104,7 +104,9 @@ def damaged(text, rng):
     tokens = re.findall(r"[\w:]+|[\s\S]", text)
     for _ in range(rng.randint(1, 2)):
         at = rng.randrange(len(tokens))
-        tokens[at : at + rng.choice([0, 0, 1, 1, 4])] = rng.choice([[], *[[rng.choice(DAMAGE)]] * 3])
+        tokens[at : at + rng.choice([0, 0, 1, 1, 4])] = rng.choice(
+            [[], *[[rng.choice(DAMAGE)]] * 3]
+        )
     return "".join(tokens)
 
 

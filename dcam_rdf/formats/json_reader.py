@@ -1,19 +1,18 @@
-"""Our own JSON and JSON Lines, version 1. ``dcam.schema.json`` describes them."""
+"""Reading our own JSON and JSON Lines, version 1. ``dcam.schema.json`` describes them."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from json.encoder import encode_basestring
 from typing import Any
 
 from rdflib import URIRef
 
 from dcam_rdf.errors import DcamError, ModelError, ParseError, quoted
 from dcam_rdf.formats import json_text
+from dcam_rdf.formats.json_writer import VERSION
 from dcam_rdf.formats.reading import Reading
 from dcam_rdf.formats.records import Item, Record
 from dcam_rdf.formats.sources import cut_after
-from dcam_rdf.formats.writing import Part, Writing
 from dcam_rdf.model import (
     Description,
     DescriptionSet,
@@ -26,7 +25,6 @@ from dcam_rdf.model.languages import is_well_formed
 from dcam_rdf.model.uris import fault_of
 from dcam_rdf.model.values import checked_id
 
-VERSION = 1
 _FIELDS: dict[str, dict[str, type]] = {
     "a record": {"dcam": int, "source": str, "descriptions": list},
     "a description": {"uri": str, "id": str, "statements": list},
@@ -132,60 +130,3 @@ class _Reader:
         language, datatype = fields.get("language"), self._uri(fields.get("datatype"))
         line = self._line(needed=bool(language and not is_well_formed(language)))
         return self._reading.string(fields["text"], line, language, datatype)
-
-
-def write_json(writing: Writing) -> Part:
-    """One statement to a line, so that line numbers and diffs mean something."""
-    descriptions = _descriptions(writing.description_set, "\n    ", ",\n    ")
-    body = [f'{{"dcam": {VERSION}, "descriptions": [\n  {next(descriptions)}']
-    body += (f",\n  {description}" for description in descriptions)
-    return writing.part([*body, "\n]}\n"])
-
-
-def write_line(writing: Writing) -> Part:
-    source = writing.record.source
-    named = json_text.without_controls(f'"source": {encode_basestring(source)}, ') if source else ""
-    descriptions = ", ".join(_descriptions(writing.description_set, "", ", "))
-    return writing.part([f'{{"dcam": {VERSION}, {named}"descriptions": [{descriptions}]}}\n'])
-
-
-def join_lines(parts: Iterator[Part]) -> Iterator[str]:
-    for part in parts:
-        yield from part.body
-
-
-def _descriptions(description_set: DescriptionSet, opening: str, separator: str) -> Iterator[str]:
-    # A valid URI or language tag holds no character that JSON must escape.
-    for description in description_set.descriptions:
-        statements = [
-            f'{{"property": "{s.property!s}", "literal": {_string(s.value)}}}'
-            if type(s.value) is ValueString
-            else f'{{"property": "{s.property!s}", "value": {{{_fields(s.value)}}}}}'  # type: ignore[arg-type]
-            for s in description.statements
-        ]
-        names = f'"uri": "{description.uri!s}", ' if description.uri else ""
-        if description.id:
-            names += f'"id": {encode_basestring(description.id)}, '
-        yield json_text.without_controls(
-            f'{{{names}"statements": [{opening}{separator.join(statements)}]}}'
-        )
-
-
-def _string(string: ValueString) -> str:
-    text = encode_basestring(string.text)
-    if string.datatype is not None:
-        return f'{{"text": {text}, "datatype": "{string.datatype!s}"}}'
-    if string.language is not None:
-        return f'{{"text": {text}, "language": "{string.language}"}}'
-    return f'{{"text": {text}}}'
-
-
-def _fields(value: NonLiteralValue) -> str:
-    fields = [] if value.uri is None else [f'"uri": "{value.uri!s}"']
-    if value.scheme is not None:
-        fields.append(f'"scheme": "{value.scheme!s}"')
-    if value.strings:
-        fields.append(f'"strings": [{", ".join(map(_string, value.strings))}]')
-    if value.ref is not None:
-        fields.append(f'"ref": {encode_basestring(value.ref)}')
-    return ", ".join(fields)
