@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache
+from itertools import product
 from pathlib import Path
 from typing import NamedTuple
 
@@ -100,6 +101,18 @@ def judge_patterns(patterns: Sequence[_Pattern]) -> list[list[_Verdict]]:
     nodes = [_add_specimen(pattern, f"urn:n{n}", specimens) for n, pattern in enumerate(patterns)]
     verdicts = _judge(specimens)
     return [verdicts.get(node, []) for node in nodes]
+
+
+def usual_patterns() -> list[_Pattern]:
+    """Those of a value with one fault, which can be judged before any record is read."""
+    sound_schemes, sound_strings = [(), ("uri",)], [(), ("text",), ("text", "text")]
+    faults = [
+        *product([("uri", "uri"), ("blank",), ("text",)], sound_strings),
+        *product(sound_schemes, [("uri",), ("blank",)]),
+    ]
+    cases = product(("uri", "blank"), faults, (False, True))
+    empty = [_Pattern("blank", True, schemes, (), False) for schemes in sound_schemes]
+    return [_Pattern(kind, True, *fault, has_more) for kind, fault, has_more in cases] + empty
 
 
 def screened_findings(places: Places, judge: Judge) -> Iterator[Finding]:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import io
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -12,6 +11,7 @@ from rdflib import URIRef
 
 from dcam_rdf.errors import ModelError, ParseError
 from dcam_rdf.formats.limits import exceeded
+from dcam_rdf.formats.rdf.feed import Feed
 from dcam_rdf.formats.reading import Reading
 from dcam_rdf.model.languages import conventional_case
 from dcam_rdf.model.namespaces import RDF_LANG_STRING, XSD_STRING
@@ -23,35 +23,6 @@ BASE_DIRECTION = "DCAM cannot hold the base direction of a string (RDF 1.2)"
 _TOKEN_CEILING = 1 << 24
 _POSITION = re.compile(r"^Parser error[^:]*: ")
 _STRING, _LANG_STRING = str(XSD_STRING), str(RDF_LANG_STRING)
-
-
-class _Feed:
-    """A file object over chunks. ``line`` stays 0."""
-
-    def __init__(self, chunks: Iterator[bytes]) -> None:
-        self._chunks = filter(None, chunks)
-        self._buffer = io.BytesIO()
-        self.line = 0
-
-    def read(self, size: int) -> bytes:
-        return self._buffer.read(size) or self._refill().read(size)
-
-    def _refill(self) -> io.BytesIO:
-        self._buffer = io.BytesIO(next(self._chunks, b""))
-        return self._buffer
-
-
-class _LineFeed(_Feed):
-    """Hands over one line at a time, so that ``line`` is the one on which a triple ends."""
-
-    _ended = True
-
-    def read(self, size: int) -> bytes:
-        data = self._buffer.readline(size) or self._refill().readline(size)
-        if data:
-            self.line += self._ended
-            self._ended = data[-1] == 10
-        return data
 
 
 class Parse:
@@ -68,12 +39,12 @@ class Parse:
     ) -> None:
         self._reading = reading
         self._lenient = lenient
-        self._feed = _LineFeed(chunks) if lines else _Feed(chunks)
+        self._feed = Feed(chunks, by_line=lines)
         self.quads = parse(self._feed, syntax, base_iri=reading.base, lenient=lenient)  # type: ignore[arg-type]
 
     @property
     def line(self) -> int | None:
-        return self._feed.line or None
+        return self._feed.position.line or None
 
     @contextmanager
     def errors(self) -> Iterator[None]:
@@ -92,7 +63,7 @@ class Parse:
             raise exceeded("literal", limit, self.line, ceiling=_TOKEN_CEILING) from None
 
     def triples(self, quads: Iterable[Quad]) -> Iterator[Triple[int]]:
-        feed, lenient = self._feed, self._lenient
+        position, lenient = self._feed.position, self._lenient
         known, new, limit = self._reading.known_uris.get, self._uri, self._reading.limits.literal
         datatypes: dict[str, URIRef | None] = {_STRING: None}
         last_node, subject = None, ""
@@ -126,7 +97,7 @@ class Parse:
             if node != last_node:
                 last_node, name = node, node.value  # type: ignore[union-attr]
                 subject = (known(name) or new(name)) if type(node) is NamedNode else name
-            yield subject, predicate, term, feed.line
+            yield subject, predicate, term, position.line
 
     def _uri(self, text: str) -> URIRef:
         if self._lenient:

@@ -1,0 +1,43 @@
+"""Handing text to pyoxigraph, which tells no line of a triple but reads only as far as it must."""
+
+from __future__ import annotations
+
+from collections.abc import Generator, Iterator
+from dataclasses import dataclass
+from io import BytesIO
+
+
+@dataclass(slots=True)
+class Position:
+    line: int = 0
+
+
+class Feed:
+    """A file object over chunks. ``by_line`` hands over one line at a time, so that `position` has
+    the line on which a triple ends. Otherwise that stays 0."""
+
+    def __init__(self, chunks: Iterator[bytes], *, by_line: bool) -> None:
+        self.position = Position()
+        parts = _lines(chunks, self.position) if by_line else _blocks(chunks)
+        next(parts)
+        self.read = parts.send  # far quicker than a method, and it may be called for every triple
+
+
+def _blocks(chunks: Iterator[bytes]) -> Generator[bytes, int, None]:
+    size = yield b""
+    for buffer in map(BytesIO, chunks):
+        while data := buffer.read(size):
+            size = yield data
+    while True:
+        yield b""
+
+
+def _lines(chunks: Iterator[bytes], position: Position) -> Generator[bytes, int, None]:
+    size, has_ended = (yield b""), True
+    for buffer in map(BytesIO, chunks):
+        while data := buffer.readline(size):
+            position.line += has_ended
+            has_ended = data[-1] == 10
+            size = yield data
+    while True:
+        yield b""
