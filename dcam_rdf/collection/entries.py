@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Collection, Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeAlias
 from urllib.parse import quote
@@ -103,9 +103,10 @@ class Walk:
                 yield Entry(source, path, _changed(source))
                 return
             start, folder = self.progress, "" if is_given and not self._inputs[1:] else path
+            changed = _changed(source)
             for name, content, done in archives.members(source, kind, self._limits):
                 self.progress = start + done * share
-                yield _member(source, name, content, folder)
+                yield _member(source, name, content, folder, changed)
         except DcamError as error:
             yield error.at(source.name)
 
@@ -115,16 +116,16 @@ def _is_hidden(name: str) -> bool:
     return name in (".git", ".hg", ".svn") or name.startswith(".dcam-")
 
 
-def _member(archive: Source, name: str, content: bytes | DcamError | None, folder: str) -> Found:
+def _member(
+    archive: Source, name: str, content: bytes | DcamError | None, folder: str, changed: float
+) -> Found:
     label = f"{archive.name}/{name}"
     if content is None:
         return PassedOver(label)
     if isinstance(content, DcamError):
         return content.at(label)
     uri = archive.uri and f"{archive.uri}/{quote(name, errors='surrogateescape')}"
-    return Entry(
-        replace(Source.from_data(content, label), uri=uri), f"{folder}/{name}", _changed(archive)
-    )
+    return Entry(Source(label, content, len(content), uri), f"{folder}/{name}", changed)
 
 
 def _changed(source: Source) -> float:

@@ -16,6 +16,7 @@ _TOKENS = re.compile(rf"{STRING}|[\[\]{{}}]")
 _BRACKETS = re.compile(r"[\[\]{}]")
 _STEPS = {"[": 1, "{": 1, "]": -1, "}": -1}
 _CONTROLS = re.compile(r"[\x7f-\x9f\u2028\u2029\ud800-\udfff]")
+_C1 = re.compile(rb"\xc2[\x80-\x9f]")
 _DEPTH_CEILING = 250  # both Python's and pyoxigraph's JSON parsers work by recursion
 
 
@@ -88,9 +89,9 @@ def _explained(error: ValueError, first_line: int) -> ParseError:
 
 def without_controls(text: str) -> str:
     """JSON text with escapes for the control characters and line ends that JSON allows raw."""
-    if text.isascii() and "\x7f" not in text:
-        return text
-    data = text.encode(errors="surrogatepass")  # searching bytes is far quicker than a pattern
-    if not (b"\x7f" in data or b"\xc2" in data or b"\xed" in data or b"\xe2\x80" in data):
-        return text
+    if "\x7f" not in text and "\u2028" not in text and "\u2029" not in text:
+        # Looking for one character or byte is far quicker than a pattern.
+        data = b"" if text.isascii() else text.encode(errors="surrogatepass")
+        if b"\xed" not in data and not (b"\xc2" in data and _C1.search(data)):
+            return text
     return _CONTROLS.sub(lambda match: f"\\u{ord(match[0]):04x}", text)

@@ -16,7 +16,7 @@ _CONTROLS = bytes(set(range(32)) - set(b"\t\n\r"))
 # One pass boils a chunk down to its line ends, control characters and the bytes of these signs.
 _SIGNS = {
     b"&": re.compile(rb"&#(?!10;|13;|x[9AaDd];)"),
-    b"[": re.compile(rb"<!\["),
+    b"[": re.compile(rb"\[(?<=<!\[)"),
     b"\xef": re.compile(rb"\xef\xbf"),
 }
 _UNREMARKABLE = bytes(set(range(256)) - set(_CONTROLS + b"\n" + b"".join(_SIGNS)))
