@@ -124,3 +124,6 @@ class _Conversion:
             part, notices = written(whole, format, self._allow_loss)
             self._run.tell(notices)
             yield part
+            # The process is about to end. In a cycle, a large record is not first freed bit by bit.
+            cycle: list[object] = [whole]
+            cycle.append(cycle)

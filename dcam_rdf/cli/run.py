@@ -17,6 +17,7 @@ from dcam_rdf.collection.entries import Found, PassedOver, Walk
 from dcam_rdf.collection.pipeline import outcomes
 from dcam_rdf.collection.work import Done, Job, Outcome, Task
 from dcam_rdf.errors import DcamError, DcamWarning, LossError, counted
+from dcam_rdf.formats.registry import format_of_file
 from dcam_rdf.notices import Repeats
 
 _NAMED = 3  # how many of the files passed over the summary names
@@ -47,7 +48,10 @@ class Run(ExitStack):
 
     def outcomes(self, job: Job) -> Iterator[Done | DcamWarning | DcamError]:
         task = Task(job, self.options, passes_over=not self.one_file)
-        found = outcomes(self.entries, task, jobs=self.jobs, scheduler=self._given.get("scheduler"))
+        # One RDF file cannot be shared out, and finding that out would take a pass over it.
+        by_name = self.one_file and format_of_file(self.one_file.name)
+        jobs = 1 if by_name and by_name.is_rdf else self.jobs
+        found = outcomes(self.entries, task, jobs=jobs, scheduler=self._given.get("scheduler"))
         for outcome in self.enter_context(closing(cast(Generator[Outcome, None, None], found))):
             end_if_signalled()
             if isinstance(outcome, PassedOver):
