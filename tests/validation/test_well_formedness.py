@@ -72,11 +72,27 @@ def test_a_file_read_only_for_its_faults_gives_the_findings_of_the_whole(graph):
     assert dcam.validate(io.StringIO(text)) == dcam.validate(io.StringIO(text), exhaustive=True)
 
 
-def test_a_large_file_gives_the_same_report_with_a_second_core(tmp_path):
-    path = saved(tmp_path / "r.ttl", PREFIXES + CASES["multiple-schemes"][0] + "\n" * 3_000_000)
+def test_simple_values_beside_a_fault_are_cited_whole():
+    text = f"""{PREFIXES} ex:a ex:p [ rdf:value "a" ] .
+        ex:s ex:p [ rdf:value [ dcam:memberOf ex:A ; rdf:value "inner" ] ], [ rdf:value "b" ] ."""
+    report = dcam.validate(io.StringIO(text))
+    assert report == dcam.validate(io.StringIO(text), exhaustive=True)
+    assert '["inner" in ex:A]' in report.findings[0].message
+
+
+@pytest.mark.parametrize("rare", ["", 'ex:t ex:p [ dcam:memberOf "A", "B" ; rdf:value ex:o ] .'])
+def test_a_large_file_gives_the_same_report_with_a_second_core(rare, tmp_path):
+    faults = "\n".join(example for example, _ in CASES.values() if "LCSH" not in example)
+    path = saved(tmp_path / "r.ttl", PREFIXES + faults + rare + "\n" * 3_000_000)
     one, two = (spawn("validate", path, "--jobs", jobs) for jobs in (1, 2))
     assert (one.returncode, one.stdout, one.stderr) == (two.returncode, two.stdout, two.stderr)
-    assert b"multiple-schemes" in two.stdout
+    assert all(rule in two.stdout for rule in (b"multiple-schemes", b"empty-value"))
+
+
+@pytest.mark.parametrize("length", [10, 5000, 300_000])
+def test_a_line_of_any_length_counts_once(length):
+    text = f'{PREFIXES}\nex:s ex:p "{"x" * length}" .\nex:s ex:p [ rdf:value ex:o ] .'
+    assert [finding.line for finding in dcam.validate(io.StringIO(text)).findings] == [3]
 
 
 def test_a_finding_about_a_blank_node_names_its_record_property_and_line(tmp_path):
