@@ -31,7 +31,9 @@ def write_line(writing: Writing) -> Part:
     source = writing.record.source
     named = without_controls(f'"source": {encode_basestring(source)}, ') if source else ""
     descriptions = _descriptions(writing.description_set._rows(), ", ", "", ", ")
-    return writing.part([f'{{"dcam": {VERSION}, {named}"descriptions": [', *descriptions, "]}\n"])
+    opening = f'{{"dcam": {VERSION}, {named}"descriptions": ['
+    # In one piece, so that no warning can land within the line where both go to one log.
+    return writing.part(["".join([opening, *descriptions, "]}\n"])])
 
 
 def join_lines(parts: Iterator[Part]) -> Iterator[str]:

@@ -101,26 +101,34 @@ class Mapper:
         return unchecked.canonical_set(mapped.built(self._lines), prefixes)
 
     def _keep_only_the_doubtful(self) -> None:
-        """A node is doubtful if it is blank or has a ``dcam:memberOf`` or ``rdf:value``, unless it
-        is a simple value. Keep those, whatever uses them, and the values of both."""
-        about, users, members = self._about, self._users, self._members
-        doubtful: set[Term] = {n for n in (*users, *members) if type(n) is str and n not in about}
-        doubtful.update(
+        """Keep the doubtful nodes, whatever uses them, and the values of both."""
+        about, doubtful = self._about, self._doubtful()
+        kept = doubtful | self._users_of(doubtful)
+        if not kept:  # a set cannot be empty
+            kept.add(next(node for node, pairs in about.items() if not _simple_parts(pairs)))
+        objects = {term for node in kept for _, term in about.get(node, ())}
+        kept |= objects & self._structured
+        self._about = {node: pairs for node, pairs in about.items() if node in kept}
+        self._users = {node: user for node, user in self._users.items() if node in objects}
+
+    def _doubtful(self) -> set[Term]:
+        """What is blank or has a ``dcam:memberOf`` or ``rdf:value``, and is no simple value."""
+        about, users = self._about, self._users
+        undescribed = (n for n in (*users, *self._members) if type(n) is str and n not in about)
+        described = (
             node
             for node, pairs in about.items()
             if (type(node) is str or node in self._structured)
             and not (node in users and _simple_parts(pairs))
         )
-        kept: set[Term] = {table[n] for table in (users, members) for n in doubtful if n in table}
-        if _SEVERAL in kept:
-            kept = {n for n, pairs in about.items() if not doubtful.isdisjoint(map(_OBJECT, pairs))}
-        kept |= doubtful
-        if not kept:  # a set cannot be empty
-            kept.add(next(node for node, pairs in about.items() if not _simple_parts(pairs)))
-        objects = {term for node in kept for _, term in about.get(node, ())}
-        kept.update(node for node in objects if node in self._structured)
-        self._about = {node: pairs for node, pairs in about.items() if node in kept}
-        self._users = {node: users[node] for node in users if node in objects}
+        return {*undescribed, *described}
+
+    def _users_of(self, nodes: set[Term]) -> set[Term]:
+        tables = self._users, self._members
+        found: set[Term] = {table[node] for table in tables for node in nodes if node in table}
+        if _SEVERAL not in found:
+            return found
+        return {n for n, pairs in self._about.items() if not nodes.isdisjoint(map(_OBJECT, pairs))}
 
     def _values(self) -> dict[Term, ValueRow]:
         """The value of each node that is more than a URI. Its triples leave `_about`."""

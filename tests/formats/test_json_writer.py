@@ -1,6 +1,7 @@
 """JSON is written from the mapper's rows by the command line, and from objects by the library."""
 
 import json
+import subprocess
 
 import pytest
 from hypothesis import given, settings
@@ -62,6 +63,13 @@ def test_records_reach_json_whole_from_workers(output, tmp_path):
         written.append([dcam.load(path) for path in sorted(folder.rglob("*.json"))])
     assert len(written[0]) == (3 if output == "each/" else 1)
     assert written[0] == written[1]
+
+
+def test_no_warning_lands_within_a_line_when_both_streams_go_to_one_log(tmp_path):
+    text = "".join(f'<{EX}{n}> <{EX.p}> "{"x" * 40}" .\n' for n in range(500))
+    inputs = [saved(tmp_path / f"{n}.nt", f"{text}<{EX}{n} a> <{EX.p}> <{EX.o}> .") for n in "abc"]
+    log = spawn("convert", *inputs, "-t", "jsonl", stderr=subprocess.STDOUT).stdout.splitlines()
+    assert [len(json.loads(line)["descriptions"]) for line in log if line[:1] == b"{"] == [501] * 3
 
 
 @pytest.mark.parametrize("character", "\x7f\x80\x85\x9f\u2028\u2029")

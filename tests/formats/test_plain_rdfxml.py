@@ -1,7 +1,9 @@
 """The short cut for plain RDF/XML must never be seen: expat and the grammar are its measure."""
 
+import gc
 import random
 import re
+import tracemalloc
 from unittest import mock
 
 import pytest
@@ -9,6 +11,7 @@ import pytest
 import dcam_rdf as dcam
 from dcam_rdf.formats import documents, sources
 from dcam_rdf.formats.loading import Opened
+from dcam_rdf.formats.markup.parsing import XmlParser
 from dcam_rdf.formats.rdf import rdfxml_reader
 from dcam_rdf.formats.rdf.rdfxml_grammar import Grammar
 from dcam_rdf.mapping.mapper import Need
@@ -164,6 +167,44 @@ def test_the_limits_hold_for_plain_tags():
     long = PLAIN.replace("Anon", "a" * 5000)
     assert "size limit" in outcome(long, limits=dcam.Limits(literal=4999))
     assert_unseen(long, limits=dcam.Limits(literal=5000))
+
+
+def test_a_literal_over_the_limit_is_refused_at_the_line_where_it_starts():
+    data = ROOT + "<ex:A/>\n" * 9 + "<ex:A><ex:p>" + "long\n" * 100_000 + "</ex:p></ex:A></rdf:RDF>"
+    assert outcome(data, limits=dcam.Limits(literal=200_000)).startswith("<string>:10: a literal")
+
+
+def test_a_long_comment_full_of_tags_is_not_fed_a_tag_at_a_time():
+    data = f"{ROOT}<!--{'<ex:A/>' * 200_000}--><ex:A/></rdf:RDF>"
+    steps, real = [], XmlParser.steps
+
+    def counted(parser, chunks):
+        for step in real(parser, chunks):
+            steps.append(step)
+            yield step
+
+    with mock.patch.object(XmlParser, "steps", counted):
+        dcam.loads(data)
+    assert len(steps) < 2 * rdfxml_reader._TAGS_TRIED
+
+
+@pytest.mark.parametrize(("base", "tail"), [("{}/", ""), ("", "x" * 50_000)], ids=["base", "long"])
+def test_what_is_remembered_stays_small_without_the_collector(base, tail):
+    def read(numbers):
+        for n in numbers:
+            link = f'<ex:A><ex:p rdf:resource="urn:x:{n}{tail}"/></ex:A></rdf:RDF>'
+            dcam.loads(PLAIN.replace("a/b", base.format(n)).replace("</rdf:RDF>", link))
+
+    gc.disable()
+    tracemalloc.start()
+    try:
+        read(range(20))
+        before = tracemalloc.get_traced_memory()[0]
+        read(range(20, 220))
+        assert tracemalloc.get_traced_memory()[0] < before + 1_000_000
+    finally:
+        tracemalloc.stop()
+        gc.enable()
 
 
 @corpora.needs_corpora

@@ -71,9 +71,9 @@ class XmlParser:
         return xml_chunks(self._reading.document, self._notices)
 
     @property
-    def is_up_to_date(self) -> bool:
-        """Whether expat holds back none of the text that it was given."""
-        return self.expat.CurrentByteIndex == self._fed
+    def held_back(self) -> int:
+        """How many of the bytes that expat was given have led to no event yet."""
+        return self._fed - max(0, self.expat.CurrentByteIndex)
 
     def pass_over(self, text: str) -> None:
         """Move on by the lines and columns of whole elements that were read in another way."""

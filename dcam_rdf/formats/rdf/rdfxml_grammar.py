@@ -20,7 +20,7 @@ from dcam_rdf.formats.markup.parsing import SEPARATOR
 from dcam_rdf.formats.markup.spelling import is_name
 from dcam_rdf.formats.rdf import rdfxml_names as names
 from dcam_rdf.formats.rdf.quads import TRIPLE_TERM
-from dcam_rdf.formats.rdf.rdfxml_tags import Scope
+from dcam_rdf.formats.rdf.rdfxml_pieces import Scope
 from dcam_rdf.formats.rdf.xml_literals import XmlLiteral
 from dcam_rdf.formats.reading import Reading
 from dcam_rdf.model import ValueString
@@ -104,7 +104,7 @@ class Grammar:
         """That of the root, if it is ``rdf:RDF``."""
         self._reading, self._parser, self._line_of_element = reading, parser, line_of_element
         self._frames, self.depth = [_Frame()], 0
-        self._frames[0].holds = _NODES if bare else _WRAPPER
+        self._frames[0].holds, self._frames[0].line = _NODES if bare else _WRAPPER, 1
         self.inherit(None, None)
         self._max_depth, self._max_literal = reading.limits.depth, reading.limits.literal
         self._literal = XmlLiteral()
@@ -121,6 +121,11 @@ class Grammar:
             f"<?{target} {text}?>" if text else f"<?{target}?>"
         )
         parser.StartNamespaceDeclHandler = lambda p, ns: self.prefixes.setdefault(p or "", ns or "")
+
+    @property
+    def line(self) -> int:
+        """That of the innermost open element."""
+        return self._frames[self.depth].line
 
     def inherit(self, base: str | None, language: str | None) -> None:
         self._frames[0].base, self._frames[0].language = base, language

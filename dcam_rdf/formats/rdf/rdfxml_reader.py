@@ -13,6 +13,7 @@ from dcam_rdf.formats.records import Item
 
 # How far into a chunk to look for the end of a child of rdf:RDF. Looking is slow.
 _TAGS_TRIED = 200
+_HELD = 4096  # expat goes through an unfinished token again for each part that it is given
 
 
 def read(reading: Reading) -> Iterator[Item]:
@@ -43,7 +44,7 @@ class _Pass:
             self.mapper.add(grammar.triples)
             grammar.triples.clear()
             if sum(map(len, grammar.text)) > limit:
-                raise exceeded("literal", limit, self._parser.expat.CurrentLineNumber)
+                raise exceeded("literal", limit, grammar.line)
 
     def _for_expat(self) -> Iterator[bytes]:
         """The text that is not plain. Each part is parsed before this goes on."""
@@ -66,21 +67,22 @@ class _Pass:
     def _up_to_a_child(
         self, chunk: bytes
     ) -> Generator[bytes, None, tuple[PlainChildren | None, bytes]]:
-        """Give expat a tag at a time, until one leaves it between children of ``rdf:RDF``.
-
-        What a DTD declares could change the meaning of any tag, so with one nothing is plain.
-        """
-        parser, grammar, start = self._parser, self.grammar, 0
+        """Give expat a tag at a time, until one leaves it between children of ``rdf:RDF``. Returns
+        a reader for those, if so, and the rest of the chunk."""
+        parser, grammar = self._parser, self.grammar
+        plain, start = None, 0
         for _ in range(_TAGS_TRIED):
-            end, depth = chunk.find(b">", start) + 1, grammar.depth
-            if not end or parser.has_doctype or (depth and not grammar.scope):
+            end, depth_before = chunk.find(b">", start) + 1, grammar.depth
+            has_other_root = depth_before and not grammar.scope
+            # What a DTD declares could change the meaning of any tag.
+            if plain or not end or has_other_root or parser.has_doctype or parser.held_back > _HELD:
                 break
             yield chunk[start:end]
             start = end
-            is_between = grammar.depth == 1 != depth and not grammar.text and parser.is_up_to_date
-            if is_between and grammar.scope and not parser.has_doctype:
+            # No comment or CDATA section can be open if this very tag led to depth 1.
+            has_arrived = grammar.depth == 1 and depth_before != 1
+            is_settled = not (parser.held_back or grammar.text or parser.has_doctype)
+            if has_arrived and is_settled and grammar.scope:
                 line = parser.expat.CurrentLineNumber
-                return PlainChildren(grammar.scope, grammar.blanks, line, self._limits), chunk[
-                    start:
-                ]
-        return None, chunk[start:]
+                plain = PlainChildren(grammar.scope, grammar.blanks, line, self._limits)
+        return plain, chunk[start:]
