@@ -15,11 +15,12 @@ from rdflib import URIRef
 
 from dcam_rdf.formats.limits import Limits
 from dcam_rdf.formats.rdf.rdfxml_pieces import Scope, pieces_in
-from dcam_rdf.formats.rdf.rdfxml_shapes import SHORT, NotPlain
+from dcam_rdf.formats.rdf.rdfxml_shapes import NotPlain
 from dcam_rdf.model.namespaces import RDF_TYPE
 from dcam_rdf.model.triples import Node, Triple
 
 _START_TAG = re.compile("<(?!/)")
+_SHORT = 300  # a longer piece seldom comes again
 _LONGEST = 1 << 20
 
 
@@ -80,7 +81,9 @@ class PlainChildren:
         try:
             for piece in unread:
                 if subject:
-                    meaning = as_short_property(piece) if len(piece) < SHORT else as_property(piece)
+                    meaning = (
+                        as_short_property(piece) if len(piece) < _SHORT else as_property(piece)
+                    )
                     predicate, term, (opened, closed, line_ends) = meaning
                     if term is None:
                         awaited, subject = (subject, predicate, line), None
