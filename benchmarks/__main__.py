@@ -141,7 +141,7 @@ class Benchmarks:
     def startup(self) -> None:
         record = data.catalogue(self.folder / "one.rdf", 1)
         baseline = sys.executable, "-c", "import rdflib"
-        ours, theirs = in_turns((DCAM, "convert", record), baseline, runs=7 * self.runs)
+        ours, theirs = self.timed((DCAM, "convert", record), baseline)
         relative("`convert` one small record", ours.seconds, "`import rdflib`", theirs.seconds)
 
     def vocabulary(self) -> None:
@@ -180,7 +180,9 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("groups", nargs="*", help=f"some of {', '.join(Benchmarks.GROUPS)}")
     parser.add_argument("--triples", type=int, default=200_000)
-    parser.add_argument("--runs", type=int, default=3, help="of each command; the median counts")
+    parser.add_argument(
+        "--runs", type=int, default=3, help="turns of each command; the median counts"
+    )
     arguments = parser.parse_args()
     if unknown := set(arguments.groups) - set(Benchmarks.GROUPS):
         parser.error(f"no such group: {unknown.pop()}")
