@@ -64,6 +64,7 @@ class Mapper:
     def add(self, triples: Iterable[Triple[int]]) -> Mapper:
         about, users, members = self._about, self._users, self._members
         structured, structural = self._structured, STRUCTURAL
+        wants_faults = self._need is Need.FAULTS
         last: Node | None = None
         pairs: Pairs = {}
         for subject, predicate, term, line in triples:
@@ -74,6 +75,8 @@ class Mapper:
                 structured.add(subject)
                 if structural[predicate] is MEMBER_OF:
                     objects = members
+            elif wants_faults and type(term) is tuple and pairs and type(subject) is URIRef:
+                continue  # no rule asks what other literals a resource with a URI has
             if type(term) is not tuple:
                 if term not in objects:
                     objects[term] = subject

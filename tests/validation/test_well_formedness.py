@@ -7,6 +7,7 @@ import pyshacl
 import pytest
 import rdflib
 from hypothesis import given, settings
+from hypothesis import strategies as st
 from rdflib import DCTERMS, SH, Graph
 
 import dcam_rdf as dcam
@@ -16,6 +17,7 @@ from tests.commands import run, spawn
 from tests.samples import EX, PREFIXES, PROJECT, caught, oai, oai_record, rules, saved, turtle
 
 SHAPES = PROJECT / "shapes" / "dcam.ttl"
+_OBJECTS = strategies.nodes | st.sampled_from([rdflib.Literal("a"), rdflib.Literal("b")])
 # Each rule with an example, and a near miss.
 CASES = {
     "empty-description-set": ("", "ex:s ex:p 1 ."),
@@ -69,6 +71,13 @@ def test_the_screen_the_mapper_and_pyshacl_on_the_whole_graph_agree(graph):
 def test_a_file_read_only_for_its_faults_gives_the_findings_of_the_whole(graph):
     with caught():
         text = dcam.dumps(dcam.from_graph(graph), "ntriples")
+    assert dcam.validate(io.StringIO(text)) == dcam.validate(io.StringIO(text), exhaustive=True)
+
+
+@settings(max_examples=60)
+@given(st.lists(st.tuples(strategies.nodes, strategies.structural, _OBJECTS), min_size=1))
+def test_so_does_one_with_scattered_and_repeated_triples(triples):
+    text = "".join(" ".join(term.n3() for term in triple) + " .\n" for triple in triples)
     assert dcam.validate(io.StringIO(text)) == dcam.validate(io.StringIO(text), exhaustive=True)
 
 

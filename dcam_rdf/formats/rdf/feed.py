@@ -25,19 +25,25 @@ class Feed:
 
 def _blocks(chunks: Iterator[bytes]) -> Generator[bytes, int, None]:
     size = yield b""
-    for buffer in map(BytesIO, chunks):
-        while data := buffer.read(size):
-            size = yield data
+    for chunk in chunks:
+        size = yield from _in_parts(chunk, size)
     while True:
         yield b""
 
 
 def _lines(chunks: Iterator[bytes], position: Position) -> Generator[bytes, int, None]:
-    size, has_ended = (yield b""), True
-    for buffer in map(BytesIO, chunks):
-        while data := buffer.readline(size):
-            position.line += has_ended
-            has_ended = data[-1] == 10
-            size = yield data
+    size, number = (yield b""), 1
+    for chunk in filter(None, chunks):
+        for position.line, line in enumerate(BytesIO(chunk), number):
+            size = (yield line) if len(line) <= size else (yield from _in_parts(line, size))
+        number = position.line + chunk.endswith(b"\n")
     while True:
         yield b""
+
+
+def _in_parts(data: bytes, size: int) -> Generator[bytes, int, int]:
+    """No part is longer than was last asked for. Returns the size that is asked for next."""
+    buffer = BytesIO(data)
+    while part := buffer.read(size):
+        size = yield part
+    return size
