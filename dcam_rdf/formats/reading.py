@@ -15,12 +15,11 @@ from dcam_rdf.formats.limits import Limits, exceeded
 from dcam_rdf.formats.records import Record
 from dcam_rdf.formats.sources import Source
 from dcam_rdf.mapping.building import Lines
-from dcam_rdf.mapping.mapper import STRUCTURAL, Mapper, Need
+from dcam_rdf.mapping.mapper import STRUCTURAL_BY_TEXT, Mapper, Need
 from dcam_rdf.model import DescriptionSet, ValueString, languages, uris
 from dcam_rdf.notices import Notices
 
 _T = TypeVar("_T")
-_STRUCTURAL = {str(uri): uri for uri in STRUCTURAL}
 
 
 class ReadOptions(TypedDict, total=False):
@@ -62,7 +61,7 @@ class Reading:
         self.file_notices = Notices(source.name, strict=self.notices.strict)
         self.document = Document(source, self.limits, options.get("encoding"))
         self.lines: Lines | None = {} if need.has_lines else None
-        self.known_uris = dict(_STRUCTURAL)  # one URIRef for each URI
+        self.known_uris = dict(STRUCTURAL_BY_TEXT)  # one URIRef for each URI
         self._warned_of_base = False
 
     def uri(self, reference: str, line: int | None, base: str | None = None) -> URIRef:
@@ -140,5 +139,5 @@ class Reading:
         record = Record(description_set, self.source.name, identifier, notices, self.lines)
         self.lines = None if self.lines is None else {}
         if len(self.known_uris) > 10_000:
-            self.known_uris = dict(_STRUCTURAL)
+            self.known_uris = dict(STRUCTURAL_BY_TEXT)
         return record

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import starmap
 from typing import TypeAlias
 
 from rdflib import URIRef
@@ -12,6 +13,7 @@ from rdflib import URIRef
 from dcam_rdf.model import Description, DescriptionSet, NonLiteralValue, unchecked
 from dcam_rdf.model.rows import Rows, ValueRow
 from dcam_rdf.model.triples import Term
+from dcam_rdf.model.values import assign
 
 # The source line of each statement and value string, by the object's identity. Keeping it beside
 # the set leaves the model free of positions.
@@ -33,11 +35,7 @@ class Mapped:
         new_value, new_string = unchecked.non_literal, unchecked.value_string
         while self.values:
             node, (uri, scheme, texts, ref) = self.values.popitem()
-            strings = (
-                (new_string(*texts[0]),)
-                if len(texts) == 1
-                else tuple(new_string(*t) for t in texts)
-            )
+            strings = tuple(starmap(new_string, texts))
             values[node] = new_value(uri, scheme, strings, ref)
             if lines is not None and strings:
                 lines.update(zip(map(id, strings), self.string_lines[node], strict=True))
@@ -63,7 +61,7 @@ class Unbuilt(DescriptionSet):
     _mapped: Mapped
 
     def __init__(self, mapped: Mapped, prefixes: Mapping[str, str]) -> None:
-        vars(self).update(_mapped=mapped, prefixes=dict(prefixes), _uri_of_id={})
+        assign(self, _mapped=mapped, prefixes=dict(prefixes), _uri_of_id={})
 
     @cached_property
     def descriptions(self) -> tuple[Description, ...]:

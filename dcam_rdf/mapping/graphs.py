@@ -11,7 +11,7 @@ from rdflib.term import Identifier
 
 from dcam_rdf.errors import ModelError, quoted
 from dcam_rdf.mapping.literals import exact_literal
-from dcam_rdf.mapping.mapper import STRUCTURAL, Mapper
+from dcam_rdf.mapping.mapper import STRUCTURAL_BY_TEXT, Mapper
 from dcam_rdf.model import DescriptionSet, NonLiteralValue, ValueString, languages, uris
 from dcam_rdf.model.namespaces import RDF_LANG_STRING, WELL_KNOWN, short_name
 from dcam_rdf.model.sets import Key
@@ -88,7 +88,7 @@ def _stock_prefixes() -> frozenset[tuple[str, URIRef]]:
 
 
 def _triples(graph: Graph, notices: Notices) -> Iterator[Triple[int]]:
-    known = {str(uri): uri for uri in STRUCTURAL}
+    known = dict(STRUCTURAL_BY_TEXT)
 
     def uri(term: str) -> URIRef:
         text = str(term)

@@ -21,6 +21,8 @@ from dcam_rdf.notices import Notices
 # Looking a predicate up here gives the very constant, so that `is` can stand in for
 # `URIRef.__eq__`, which runs in Python.
 STRUCTURAL = {MEMBER_OF: MEMBER_OF, RDF_VALUE: RDF_VALUE}
+# A reader starts its table of URIs with these, so that it hands over the very constants.
+STRUCTURAL_BY_TEXT = {str(uri): uri for uri in STRUCTURAL}
 # The rules of the shapes that the mapper also warns of.
 MAPPER_RULES = frozenset({"multiple-schemes", "scheme-not-uri", "value-string-not-literal"})
 _KEPT = "kept as a plain statement"

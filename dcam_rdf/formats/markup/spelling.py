@@ -55,7 +55,7 @@ def spellable(text: str) -> tuple[str, str | None]:
 def is_name(text: str) -> bool:
     """Whether this is an XML name without a colon."""
     if text.isascii():
-        return bool(_ASCII_NAME.fullmatch(text))
+        return text.isidentifier() or bool(_ASCII_NAME.fullmatch(text))  # the first is quicker
     try:  # editions of XML differ on other letters, and expat takes the fewest
         expat.ParserCreate().Parse(f"<{text}/>", True)
     except expat.ExpatError:

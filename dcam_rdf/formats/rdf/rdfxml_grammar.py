@@ -17,7 +17,6 @@ from dcam_rdf.errors import ModelError, ParseError, quoted
 from dcam_rdf.formats.limits import exceeded
 from dcam_rdf.formats.markup.names import DUBLIN_CORE, XML, XSI
 from dcam_rdf.formats.markup.parsing import SEPARATOR
-from dcam_rdf.formats.markup.spelling import is_name
 from dcam_rdf.formats.rdf import rdfxml_names as names
 from dcam_rdf.formats.rdf.quads import TRIPLE_TERM
 from dcam_rdf.formats.rdf.rdfxml_pieces import Scope
@@ -40,7 +39,6 @@ from dcam_rdf.model.uris import uriref
 # What an open element may contain.
 _WRAPPER, _NODES, _PROPERTIES, _VALUE, _NOTHING, _MEMBERS, _MARKUP = range(7)
 _XML_BASE, _XML_LANG = (SEPARATOR.join([XML, name, "xml"]) for name in ("base", "lang"))
-_LI, _DESCRIPTION = RDF + "li", uriref(RDF + "Description")
 _STATEMENT, _SUBJECT, _PREDICATE, _OBJECT = (
     uriref(RDF + name) for name in ("Statement", "subject", "predicate", "object")
 )
@@ -53,7 +51,7 @@ _ROLES = {
     SEPARATOR.join([RDF, role, "rdf"]): role for role in (_SHORT_PROPERTY | _SHORT_NODE) - {""}
 }
 _REMEMBERED = 10_000
-_CONSTANTS = {str(u): u for u in (_DESCRIPTION, RDF_TYPE, XSD_STRING, RDF_LANG_STRING)}
+_CONSTANTS = {str(u): u for u in (names.DESCRIPTION, RDF_TYPE, XSD_STRING, RDF_LANG_STRING)}
 
 
 class _Frame:
@@ -264,9 +262,9 @@ class Grammar:
     ) -> None:
         uri = names.element_uri(name, names.NO_NODE, "node")
         kind = self._name_uri(name, uri, frame, _CLASS_URIS)
-        given, properties = self._sorted(attributes, frame.line)
+        given, properties = names.sorted_attributes(attributes, self._reading.notices, frame.line)
         if len(given) > 1 or given.keys() - {"about", "nodeID", "ID"}:
-            self._refuse_attributes(given, "a node element", frame.line)
+            names.refuse_attributes(given, "a node element", frame.line)
         node = self._node(*next(iter(given.items()), ("", "")), frame)
         self._enter(node, kind, parent, frame)
         self._property_attributes(name, node, properties, frame)
@@ -276,7 +274,7 @@ class Grammar:
         if not role:
             return next(self.blanks)
         if role == "nodeID":
-            return self._xml_name(reference, role, frame.line)
+            return names.checked_name(reference, role, frame.line)
         if role == "ID":
             return self._identified(reference, frame)
         return self._reading.uri(reference, frame.line, frame.base)
@@ -293,7 +291,7 @@ class Grammar:
             self.triples.append((cell, RDF_FIRST, node, frame.line))
             parent.subject, parent.predicate, parent.reified = cell, RDF_REST, None
         frame.holds, frame.subject, frame.items = _PROPERTIES, node, 0
-        if kind is not _DESCRIPTION:
+        if kind is not names.DESCRIPTION:
             self.triples.append((node, RDF_TYPE, kind, frame.line))
 
     def _name_uri(self, name: str, uri: str, frame: _Frame, known: dict[str, URIRef]) -> URIRef:
@@ -307,23 +305,23 @@ class Grammar:
     ) -> None:
         line = frame.line
         uri = names.element_uri(name, names.NO_PROPERTY, "property")
-        if uri == _LI:
+        if uri == names.LI:
             parent.items += 1
             predicate = self._reading.uri(f"{RDF}_{parent.items}", line)
         else:
             predicate = self._name_uri(name, uri, frame, _PROPERTY_URIS)
         frame.holds, frame.subject, frame.predicate = _VALUE, parent.subject, predicate
         frame.datatype = frame.reified = None
-        given, properties = self._sorted(attributes, line)
+        given, properties = names.sorted_attributes(attributes, self._reading.notices, line)
         if "ID" in given:
             frame.reified = self._identified(given.pop("ID"), frame)
         if len(given) > 1 or "about" in given:
-            self._refuse_attributes(given, "a property element", line)
+            names.refuse_attributes(given, "a property element", line)
         if "resource" in given or "nodeID" in given:
             node = self._node(*given.popitem(), frame)
         elif properties:
             if given:
-                self._refuse_attributes(given, "an element with property attributes", line)
+                names.refuse_attributes(given, "an element with property attributes", line)
             node = next(self.blanks)
         else:
             if "datatype" in given:
@@ -345,25 +343,6 @@ class Grammar:
             raise ModelError(TRIPLE_TERM, line=frame.line)
         else:
             frame.holds, self._literal = _MARKUP, XmlLiteral()
-
-    def _sorted(
-        self, attributes: dict[str, str], line: int
-    ) -> tuple[dict[str, str], list[tuple[str, str]]]:
-        """The syntax attributes by their role, and the property attributes by their URI."""
-        given, properties = {}, []
-        for name, value in attributes.items():
-            role = names.attribute_role(name, self._reading.notices, line)
-            if not role.isalpha():
-                properties.append((role, value))
-            elif role in given:
-                raise ParseError(f"{role} and rdf:{role} cannot stand on one element", line=line)
-            elif role != names.IGNORED:
-                given[role] = value
-        return given, properties
-
-    def _refuse_attributes(self, given: dict[str, str], where: str, line: int) -> NoReturn:
-        listed = " with ".join(f"rdf:{role}" for role in given)
-        raise ParseError(f"RDF/XML does not allow {listed} on {where}", line=line)
 
     def _property_attributes(
         self, element: str, node: Node, pairs: list[tuple[str, str]], frame: _Frame
@@ -401,14 +380,9 @@ class Grammar:
         }
         self.triples += [(frame.reified or "", p, o, frame.line) for p, o in parts.items()]
 
-    def _xml_name(self, text: str, attribute: str, line: int) -> str:
-        if not (text.isascii() and text.isidentifier()) and not is_name(text):
-            raise ParseError(f"rdf:{attribute} must be an XML name, not {quoted(text)}", line=line)
-        return text
-
     def _identified(self, text: str, frame: _Frame) -> URIRef:
         uri = self._reading.uri(
-            f"#{self._xml_name(text, 'ID', frame.line)}", frame.line, frame.base
+            f"#{names.checked_name(text, 'ID', frame.line)}", frame.line, frame.base
         )
         if uri in self._ids:
             raise ParseError(f"the rdf:ID {quoted(text)} is used twice", line=frame.line)

@@ -4,23 +4,27 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from functools import lru_cache
+from typing import NoReturn
 
-from dcam_rdf.errors import ModelError, ParseError
+from dcam_rdf.errors import ModelError, ParseError, quoted
 from dcam_rdf.formats.markup.names import XML
 from dcam_rdf.formats.markup.parsing import SEPARATOR
+from dcam_rdf.formats.markup.spelling import is_name
 from dcam_rdf.formats.rdf.quads import BASE_DIRECTION, TRIPLE_TERM
 from dcam_rdf.model.namespaces import RDF
+from dcam_rdf.model.uris import uriref
 from dcam_rdf.notices import Notices
 
 _SYNTAX = ("ID", "about", "parseType", "resource", "nodeID", "datatype")
 _RESERVED = frozenset(
     RDF + name for name in (*_SYNTAX, "RDF", "aboutEach", "aboutEachPrefix", "bagID")
 )
-NO_NODE = _RESERVED | {RDF + "li"}
-NO_PROPERTY = _RESERVED | {RDF + "Description"}
+LI, DESCRIPTION = RDF + "li", uriref(RDF + "Description")
+NO_NODE = _RESERVED | {LI}
+NO_PROPERTY = _RESERVED | {str(DESCRIPTION)}
 _UNQUALIFIED = ("ID", "about", "resource", "parseType", "type")
 _ITS = "http://www.w3.org/2005/11/its"
-IGNORED = "ignored"
+_IGNORED = "ignored"
 UNQUALIFIED = ":"  # marks a property attribute that has no namespace
 
 
@@ -54,13 +58,40 @@ def in_namespace_of(element: str, local: str, notices: Notices, line: int) -> st
     return namespace + local
 
 
-def attribute_role(name: str, notices: Notices, line: int) -> str:
+def checked_name(text: str, attribute: str, line: int) -> str:
+    if not is_name(text):
+        raise ParseError(f"rdf:{attribute} must be an XML name, not {quoted(text)}", line=line)
+    return text
+
+
+def sorted_attributes(
+    attributes: dict[str, str], notices: Notices, line: int
+) -> tuple[dict[str, str], list[tuple[str, str]]]:
+    """The syntax attributes by their role, and the property attributes by their URI."""
+    given, properties = {}, []
+    for name, value in attributes.items():
+        role = _attribute_role(name, notices, line)
+        if not role.isalpha():
+            properties.append((role, value))
+        elif role in given:
+            raise ParseError(f"{role} and rdf:{role} cannot stand on one element", line=line)
+        elif role != _IGNORED:
+            given[role] = value
+    return given, properties
+
+
+def refuse_attributes(given: dict[str, str], where: str, line: int) -> NoReturn:
+    listed = " with ".join(f"rdf:{role}" for role in given)
+    raise ParseError(f"RDF/XML does not allow {listed} on {where}", line=line)
+
+
+def _attribute_role(name: str, notices: Notices, line: int) -> str:
     """The attribute's part in the syntax, such as "about" or "lang", or else its property's URI."""
     namespace, local = split(name)
     if namespace == XML:
-        return local if local in ("lang", "base") else IGNORED
+        return local if local in ("lang", "base") else _IGNORED
     if name.rpartition(SEPARATOR)[2].lower().startswith("xml"):
-        return IGNORED
+        return _IGNORED
     if not namespace:
         if local in _SYNTAX and local not in _UNQUALIFIED:
             problem = f"the attribute {local} has no namespace"

@@ -15,14 +15,8 @@ from xml.parsers import expat
 from rdflib import URIRef
 
 from dcam_rdf.formats.markup.spelling import is_name
-from dcam_rdf.formats.rdf.rdfxml_shapes import (
-    DESCRIPTION,
-    REMEMBERED,
-    SHORT,
-    NotPlain,
-    Step,
-    shapes_with,
-)
+from dcam_rdf.formats.rdf.rdfxml_names import DESCRIPTION
+from dcam_rdf.formats.rdf.rdfxml_shapes import REMEMBERED, SHORT, NotPlain, Step, shapes_with
 from dcam_rdf.model import languages, uris
 from dcam_rdf.model.namespaces import RDF_LANG_STRING, XSD_STRING
 from dcam_rdf.model.triples import Node, Term
@@ -141,7 +135,7 @@ def _uri(base: str | None, reference: str) -> URIRef:
 
 
 def _blank(label: str) -> Node:
-    if label.isascii() and (label.isidentifier() or is_name(label)):
+    if label.isascii() and is_name(label):
         return label
     raise NotPlain
 

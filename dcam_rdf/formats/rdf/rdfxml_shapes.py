@@ -14,8 +14,8 @@ from typing import NamedTuple, TypeAlias
 
 from rdflib import URIRef
 
-from dcam_rdf.formats.rdf.rdfxml_names import NO_NODE, NO_PROPERTY
-from dcam_rdf.mapping.mapper import STRUCTURAL
+from dcam_rdf.formats.rdf.rdfxml_names import DESCRIPTION, LI, NO_NODE, NO_PROPERTY
+from dcam_rdf.mapping.mapper import STRUCTURAL_BY_TEXT
 from dcam_rdf.model.namespaces import RDF
 from dcam_rdf.model.uris import fault_of, uriref
 
@@ -25,9 +25,8 @@ REMEMBERED, SHORT = 512, 1000
 _NAME = r"(?:[A-Za-z_][\w.\-]*+:)?[A-Za-z_][\w.\-]*+"
 _START = re.compile(rf'({_NAME})(?:\s++({_NAME})="")?\s*+(/?)>\s*+', re.ASCII)
 _END = re.compile(rf"</({_NAME})>\s*+", re.ASCII)
-DESCRIPTION = uriref(RDF + "Description")
-_CONSTANTS = {str(uri): uri for uri in (*STRUCTURAL, DESCRIPTION)}  # to be told by `is`
-_NO_PROPERTY = NO_PROPERTY | {RDF + "li"}
+_CONSTANTS = {**STRUCTURAL_BY_TEXT, str(DESCRIPTION): DESCRIPTION}  # to be told by `is`
+_NO_PROPERTY = NO_PROPERTY | {LI}
 
 # The element that is left open; or else the earlier ones that are closed, outermost first; and the
 # number of line ends. This and `Shape` are bare tuples, which Python unpacks fastest.
