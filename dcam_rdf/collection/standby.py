@@ -1,7 +1,6 @@
 """Running pyshacl on a second core while the first reads one large record.
 
-Starting it and judging the usual faults takes as long as reading 80,000 triples, and is otherwise
-paid after the reading.
+Starting it and judging the usual faults would otherwise be paid for after the reading.
 """
 
 from __future__ import annotations

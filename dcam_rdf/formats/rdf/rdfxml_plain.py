@@ -1,7 +1,7 @@
 """Reading those children of ``rdf:RDF`` whose pieces are all plain, straight from their text.
 
-Most RDF/XML that programs write is plain, and is read here in half the time that expat and the
-grammar take. The triples and their lines are the same. Nothing is repaired or reported here: at
+Most RDF/XML that programs write is plain, and is read here much faster than by expat and the
+grammar. The triples and their lines are the same. Nothing is repaired or reported here: at
 the first doubt the reading stops, and the whole child is left to them.
 """
 
