@@ -29,12 +29,12 @@ from dcam_rdf.model import (
 from dcam_rdf.model.sets import Displayed
 
 if TYPE_CHECKING:
-    from dcam_rdf.api import load_vocabulary, validate
-    from dcam_rdf.collection.reading import iter_records
-    from dcam_rdf.formats.dumping import dump, dumps
-    from dcam_rdf.formats.limits import Limits
-    from dcam_rdf.formats.loading import load, loads
+    from dcam_rdf.api.records import iter_records
+    from dcam_rdf.api.validating import load_vocabulary, validate
+    from dcam_rdf.formats.dump import dump, dumps
+    from dcam_rdf.formats.load import load, loads
     from dcam_rdf.formats.records import Record
+    from dcam_rdf.io.limits import Limits
     from dcam_rdf.mapping.difference import diff
     from dcam_rdf.mapping.graphs import from_graph, to_graph
     from dcam_rdf.profiles.export import to_shacl
@@ -94,11 +94,11 @@ __all__ = [
 
 # Imported on first use, so that a command starts with only what it needs.
 _ON_DEMAND = {
-    "api": "load_vocabulary validate",
-    "collection.reading": "iter_records",
-    "formats.dumping": "dump dumps",
-    "formats.limits": "Limits",
-    "formats.loading": "load loads",
+    "api.validating": "load_vocabulary validate",
+    "api.records": "iter_records",
+    "formats.dump": "dump dumps",
+    "io.limits": "Limits",
+    "formats.load": "load loads",
     "formats.records": "Record",
     "mapping.difference": "diff",
     "mapping.graphs": "from_graph to_graph",

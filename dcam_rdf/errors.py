@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from types import UnionType
 
 # Control characters, line separators, bidirectional overrides and lone surrogates.
 _UNPRINTABLE = re.compile(
@@ -29,6 +30,12 @@ def quoted(text: str) -> str:
 def counted(number: int, noun: str) -> str:
     """A number with its noun: "1 record", "3,067 records"."""
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def expect(value: object, kind: type | UnionType, name: str, wanted: str) -> None:
+    """Refuse an argument of the wrong type."""
+    if not isinstance(value, kind):
+        raise TypeError(f"{name} must be {wanted}, not {type(value).__name__}")
 
 
 def located(message: str, source: str | None, line: int | None, column: int | None = None) -> str:
@@ -83,6 +90,14 @@ class StrictError(ParseError):
 
 class LimitError(ParseError):
     """Input beyond one of the `Limits`."""
+
+
+class TableError(ParseError):
+    """A CSV file or workbook whose rows cannot be told."""
+
+
+class InstallationError(DcamError):
+    """A library that we need is missing, or is not a version that we can use."""
 
 
 class FormatError(DcamError):

@@ -17,8 +17,8 @@ from dcam_rdf.collection.entries import Entry, Found
 from dcam_rdf.collection.jobs import ConvertJob, Transform
 from dcam_rdf.collection.work import Done
 from dcam_rdf.errors import DcamError, FileError, FormatError
-from dcam_rdf.formats.dumping import written
-from dcam_rdf.formats.loading import Opened
+from dcam_rdf.formats.dump import written
+from dcam_rdf.formats.load import Opened
 from dcam_rdf.formats.records import Record
 from dcam_rdf.formats.registry import FORMATS, Format, output_format
 from dcam_rdf.formats.writing import Part

@@ -9,8 +9,8 @@ from dcam_rdf.cli import options
 from dcam_rdf.cli.streams import write
 from dcam_rdf.cli.whole import read_whole
 from dcam_rdf.errors import counted, printable
-from dcam_rdf.formats.dc_text_writer import statement_parts
-from dcam_rdf.formats.names import Names
+from dcam_rdf.formats.dc_text.writer import statement_parts
+from dcam_rdf.formats.prefixes import Names
 from dcam_rdf.mapping import difference
 
 

@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
-from dcam_rdf.formats.limits import Limits
 from dcam_rdf.formats.reading import ReadOptions, check_options
 from dcam_rdf.formats.registry import FORMATS, format_named
+from dcam_rdf.io.limits import Limits
 
 if TYPE_CHECKING:
     from dcam_rdf.vocabulary.vocabularies import Vocabulary
@@ -155,7 +155,7 @@ def read_options(given: dict[str, Any]) -> ReadOptions:
 def load_vocabularies(paths: tuple[str, ...]) -> Vocabulary | None:
     if not paths:
         return None
-    from dcam_rdf.api import load_vocabulary
+    from dcam_rdf.api.validating import load_vocabulary
 
     return load_vocabulary(*paths)
 

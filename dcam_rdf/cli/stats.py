@@ -11,7 +11,7 @@ from dcam_rdf.cli import options
 from dcam_rdf.cli.run import Run
 from dcam_rdf.cli.streams import file_named, write
 from dcam_rdf.collection.statistics import CountJob, Statistics
-from dcam_rdf.formats.json_text import without_controls
+from dcam_rdf.formats.json.syntax import without_controls
 from dcam_rdf.render import terminal
 
 

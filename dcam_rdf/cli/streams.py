@@ -6,8 +6,8 @@ import sys
 from collections.abc import Iterable
 
 from dcam_rdf.errors import DcamError, DcamWarning, located, printable
-from dcam_rdf.formats.sources import Source
-from dcam_rdf.formats.targets import replacing, write_text
+from dcam_rdf.io.sources import Source
+from dcam_rdf.io.targets import replacing, write_text
 
 STANDARD = "-"
 

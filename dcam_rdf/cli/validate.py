@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from dcam_rdf.api import validator_for
+from dcam_rdf.api.validating import validator_for
 from dcam_rdf.cli import options, profile_options
 from dcam_rdf.cli.run import Run
 from dcam_rdf.cli.streams import say, write

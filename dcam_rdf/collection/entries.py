@@ -9,10 +9,11 @@ from pathlib import Path
 from typing import TypeAlias
 from urllib.parse import quote
 
-from dcam_rdf.collection import archives
 from dcam_rdf.errors import DcamError
-from dcam_rdf.formats.limits import Limits
-from dcam_rdf.formats.sources import Source, file_error
+from dcam_rdf.formats.detection import promises_metadata
+from dcam_rdf.io import archives
+from dcam_rdf.io.limits import Limits
+from dcam_rdf.io.sources import Source, file_error
 
 
 @dataclass(frozen=True)
@@ -117,10 +118,10 @@ def _is_hidden(name: str) -> bool:
 
 
 def _member(
-    archive: Source, name: str, content: bytes | DcamError | None, folder: str, changed: float
+    archive: Source, name: str, content: bytes | DcamError, folder: str, changed: float
 ) -> Found:
     label = f"{archive.name}/{name}"
-    if content is None:
+    if isinstance(content, archives.NoText) and not promises_metadata(name):
         return PassedOver(label)
     if isinstance(content, DcamError):
         return content.at(label)

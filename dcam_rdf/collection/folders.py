@@ -12,10 +12,10 @@ from dcam_rdf.collection.entries import Entry, Found
 from dcam_rdf.collection.work import Done
 from dcam_rdf.errors import FileError
 from dcam_rdf.formats.registry import Format
-from dcam_rdf.formats.scratch import UniqueNames
-from dcam_rdf.formats.sources import file_error, split_name
-from dcam_rdf.formats.targets import replacing, write_text
 from dcam_rdf.formats.writing import Part
+from dcam_rdf.io.scratch import UniqueNames
+from dcam_rdf.io.sources import file_error, split_name
+from dcam_rdf.io.targets import replacing, write_text
 
 # Leaves out "~" and "+", which only this module puts into names.
 _UNSAFE = re.compile(r"^[.\-]|\.$|[^\w.\-]")

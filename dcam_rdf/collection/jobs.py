@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, NamedTuple
 
 from dcam_rdf.errors import DcamWarning, EmptyError
-from dcam_rdf.formats.dumping import written
+from dcam_rdf.formats.dump import written
 from dcam_rdf.formats.records import Item, Record
 from dcam_rdf.formats.registry import Format
 from dcam_rdf.formats.writing import Part

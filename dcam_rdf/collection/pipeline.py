@@ -13,9 +13,9 @@ from typing import TYPE_CHECKING
 from dcam_rdf.collection.entries import Entry, Found
 from dcam_rdf.collection.work import Outcome, Task
 from dcam_rdf.errors import DcamError, DcamWarning
-from dcam_rdf.formats.compression import COMPRESSIONS
-from dcam_rdf.formats.loading import Opened
-from dcam_rdf.formats.sources import CHUNK, cut_after, file_error
+from dcam_rdf.formats.load import Opened
+from dcam_rdf.io.compression import COMPRESSIONS
+from dcam_rdf.io.sources import CHUNK, cut_after, file_error
 
 if TYPE_CHECKING:
     from dcam_rdf.collection.executors import Executor, Pending

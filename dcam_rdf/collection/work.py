@@ -10,7 +10,7 @@ from typing import Any, Protocol, TypeAlias
 from dcam_rdf.collection.entries import Entry, Found, PassedOver
 from dcam_rdf.errors import DcamError, DcamWarning, FormatError, ProfileError
 from dcam_rdf.formats.detection import promises_metadata
-from dcam_rdf.formats.loading import Opened
+from dcam_rdf.formats.load import Opened
 from dcam_rdf.formats.reading import ReadOptions
 from dcam_rdf.formats.records import Item, Record
 from dcam_rdf.mapping.mapper import Need

@@ -1,1 +1,1 @@
-"""One module per encoding, the table that registers them, and the one way in and out."""
+"""The table of formats, detection, the readers' and writers' contracts, and the families."""

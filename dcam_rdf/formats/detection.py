@@ -7,10 +7,11 @@ import os
 import re
 from contextlib import suppress
 
+from dcam_rdf.formats.rdf.escapes import first_long_string
 from dcam_rdf.formats.reading import Reading
 from dcam_rdf.formats.registry import FORMATS, Format, format_named, format_of_file, unknown_format
-from dcam_rdf.formats.sources import cut_after
 from dcam_rdf.formats.xml_detection import XML_COMMENTS, XMLNS, xml_format_name
+from dcam_rdf.io.sources import cut_after
 
 _COMMENTS = r"(?:\s++|\#[^\n]*+)*+"
 _IRI = r"<[^<>\n]*+>"
@@ -54,7 +55,12 @@ def prepare(reading: Reading) -> Format:
     """Find the document's format, and decode it accordingly."""
     given = reading.options.get("format")
     found = format_named(given) if given else _syntax(reading)
-    reading.document.decode(reading.notices, markup=found.markup)
+    document = reading.document
+    document.decode(reading.notices, markup=found.markup)
+    has_strings = document.rewrites_line_ends and not found.markup
+    if has_strings and (line := first_long_string(document.chunks())):
+        problem = "a string spans the CRLF or CR line ends of this file"
+        reading.notices.repair("line-ends", problem, "they are read as LF", line)
     if given:
         return found
     if found.markup == "xml":

@@ -10,10 +10,10 @@ from rdflib.parser import InputSource, Parser
 from rdflib.serializer import Serializer
 
 from dcam_rdf.errors import DcamWarning
-from dcam_rdf.formats.dumping import dump
-from dcam_rdf.formats.loading import every_record
+from dcam_rdf.formats.dump import dump
+from dcam_rdf.formats.load import every_record
 from dcam_rdf.formats.reading import ReadOptions
-from dcam_rdf.formats.sources import Source
+from dcam_rdf.io.sources import Source
 from dcam_rdf.mapping.graphs import from_graph, to_graph
 from dcam_rdf.model.uris import fault_of
 from dcam_rdf.notices import warn

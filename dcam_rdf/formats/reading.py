@@ -10,10 +10,10 @@ from typing import Literal, TypedDict, TypeVar
 from rdflib import URIRef
 
 from dcam_rdf.errors import ModelError, ParseError, shorten
-from dcam_rdf.formats.documents import Document
-from dcam_rdf.formats.limits import Limits, exceeded
 from dcam_rdf.formats.records import Record
-from dcam_rdf.formats.sources import Source
+from dcam_rdf.io.decoding import Document
+from dcam_rdf.io.limits import Limits, exceeded
+from dcam_rdf.io.sources import Source
 from dcam_rdf.mapping.building import Lines
 from dcam_rdf.mapping.mapper import STRUCTURAL_BY_TEXT, Mapper, Need
 from dcam_rdf.model import DescriptionSet, ValueString, languages, uris

@@ -10,8 +10,8 @@ from typing import Any
 from dcam_rdf.errors import FormatError
 from dcam_rdf.formats.reading import Reading
 from dcam_rdf.formats.records import Item
-from dcam_rdf.formats.sources import split_name
 from dcam_rdf.formats.writing import Part, Writing
+from dcam_rdf.io.sources import split_name
 
 _ALL = "every description set"
 _XML = "all that XML can spell"
@@ -77,33 +77,34 @@ FORMATS = {f.name: f for f in [
            "rdf.jsonld_reader:read", "rdf.jsonld_writer:write", is_rdf=True, has_records=True),
     Format("rdfxml", "RDF/XML", (".rdf", ".owl", ".xml", ".xmp"),
            ("xml", "rdf", "pretty-xml", "application/rdf+xml"), _XML,
-           "rdf.rdfxml_reader:read", "rdf.rdfxml_writer:write", is_rdf=True, markup="xml"),
+           "rdf.rdfxml.reader:read", "rdf.rdfxml.writer:write", is_rdf=True, markup="xml"),
     Format("dc-text", "DC-Text", (".dctext",), (), _ALL,
-           "dc_text_reader:read", "dc_text_writer:write"),
+           "dc_text.reader:read", "dc_text.writer:write"),
     Format("json", "JSON", (".json",), ("application/json",), _ALL,
-           "json_reader:read_json", "json_writer:write_json"),
+           "json.reader:read_json", "json.writer:write_json"),
     Format("jsonl", "JSON Lines", (".jsonl", ".ndjson"),
            ("ndjson", "application/jsonl", "application/x-ndjson"),
            f"{_ALL}; each line is a record",
-           "json_reader:read_lines", "json_writer:write_line", "json_writer:join_lines",
+           "json.reader:read_lines", "json.writer:write_line", "json.writer:join_lines",
            has_records=True),
     Format("dc-ds-xml", "DC-DS-XML", (".xml",), ("dcds",),
            f"{_XML}, except a shared blank value about which nothing is said",
-           "dc_ds_xml:read", "dc_ds_xml:write", markup="xml", has_records=True),
+           "dc_xml.description_sets:read", "dc_xml.description_sets:write",
+           markup="xml", has_records=True),
     Format("epdcx", "Eprints DC XML", (".xml",), (), "read only",
-           "dc_ds_xml:read", markup="xml", has_records=True),
+           "dc_xml.description_sets:read", markup="xml", has_records=True),
     Format("oai_dc", "simple DC XML, OAI-PMH", (".xml",), ("oai", "oai-pmh"),
            "one description: the fifteen elements with plain strings",
-           "dc_xml_reader:read", "dc_xml_writer:write_simple",
+           "dc_xml.reader:read", "dc_xml.writer:write_simple",
            markup="xml", has_records=True, is_flat=True),
     Format("dc-xml", "qualified DC XML", (".xml",), ("qdc",),
            "one description, with at most one string to a value",
-           "dc_xml_reader:read", "dc_xml_writer:write_qualified",
+           "dc_xml.reader:read", "dc_xml.writer:write_qualified",
            markup="xml", has_records=True, is_flat=True),
     Format("html", "HTML meta and link", (".html", ".xhtml", ".htm"),
            ("dc-html", "xhtml", "text/html", "application/xhtml+xml"),
            "one description, with at most one string to a value",
-           "dc_html_reader:read", "dc_html_writer:write", markup="html", is_flat=True),
+           "html.reader:read", "html.writer:write", markup="html", is_flat=True),
 ]}
 # fmt: on
 

@@ -5,12 +5,12 @@ from __future__ import annotations
 import re
 
 from dcam_rdf.errors import ParseError
-from dcam_rdf.formats.markup import names
+from dcam_rdf.formats.markup import namespaces
 from dcam_rdf.formats.markup.parsing import XmlParser
-from dcam_rdf.formats.rdf.rdfxml_names import is_node, split
+from dcam_rdf.formats.rdf.rdfxml.roles import is_node, split
 from dcam_rdf.formats.reading import Reading
 from dcam_rdf.formats.registry import format_of_file, unknown_format
-from dcam_rdf.formats.sources import split_name
+from dcam_rdf.io.sources import split_name
 from dcam_rdf.model.namespaces import RDF
 from dcam_rdf.notices import Notices
 
@@ -42,16 +42,19 @@ class _Survey:
             self.root, self.may_be_node = local, self._is_named_rdf and bool(namespace)
         if namespace == RDF or (is_root and is_node(name, attributes)):
             format = "rdfxml"
-        elif local == "descriptionSet" and namespace in names.DESCRIPTION_SETS:
-            format = names.DESCRIPTION_SETS[namespace]
-        elif namespace in (names.OAI, names.OAI_DC) or (self.root, local) == ("record", "header"):
+        elif local == "descriptionSet" and namespace in namespaces.DESCRIPTION_SETS:
+            format = namespaces.DESCRIPTION_SETS[namespace]
+        elif namespace in (namespaces.OAI, namespaces.OAI_DC) or (self.root, local) == (
+            "record",
+            "header",
+        ):
             format = "oai_dc"
-        elif namespace in names.DUBLIN_CORE or name == names.QUALIFIED_ROOT:
+        elif namespace in namespaces.DUBLIN_CORE or name == namespaces.QUALIFIED_ROOT:
             format = "rdfxml" if self.may_be_node and not self.found else "dc-xml"
         else:
             return
         self.found, self._inside = format if self.found in ("", format) else "dc-xml", 1
-        if is_root or self.found in ("oai_dc", "dc-xml") or namespace in names.DUBLIN_CORE:
+        if is_root or self.found in ("oai_dc", "dc-xml") or namespace in namespaces.DUBLIN_CORE:
             raise _Settled
 
     def end(self, name: str) -> None:

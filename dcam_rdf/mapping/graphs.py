@@ -10,8 +10,8 @@ from rdflib import BNode, Graph, Literal, URIRef
 from rdflib.term import Identifier
 
 from dcam_rdf.errors import ModelError, quoted
-from dcam_rdf.mapping.literals import exact_literal
 from dcam_rdf.mapping.mapper import STRUCTURAL_BY_TEXT, Mapper
+from dcam_rdf.mapping.rdflib_internals import exact_literal
 from dcam_rdf.model import DescriptionSet, NonLiteralValue, ValueString, languages, uris
 from dcam_rdf.model.namespaces import RDF_LANG_STRING, WELL_KNOWN, short_name
 from dcam_rdf.model.sets import Key

@@ -15,7 +15,7 @@ from dcam_rdf.model import Description
 from dcam_rdf.model.namespaces import RDF_TYPE
 from dcam_rdf.model.sets import Key
 from dcam_rdf.profiles.constraints import either
-from dcam_rdf.profiles.dsp_constraints import classes_of
+from dcam_rdf.profiles.dsp.constraints import classes_of
 from dcam_rdf.profiles.statements import Link, Resource, TemplateCheck
 from dcam_rdf.profiles.templates import Profile
 from dcam_rdf.validation.findings import Finding

@@ -24,9 +24,9 @@ from dcam_rdf.model.namespaces import (
 from dcam_rdf.model.triples import Node, Term, Triple
 from dcam_rdf.model.uris import uriref
 from dcam_rdf.notices import warn
-from dcam_rdf.profiles import dsp_queries
 from dcam_rdf.profiles.constraints import BLANK, IRI, LITERAL, NodeKind, Shape, all_of, any_of
-from dcam_rdf.profiles.dsp_constraints import TYPING, counts, has_class
+from dcam_rdf.profiles.dsp import queries
+from dcam_rdf.profiles.dsp.constraints import TYPING, counts, has_class
 from dcam_rdf.profiles.statements import typing_properties
 from dcam_rdf.profiles.templates import DescriptionTemplate, Profile, StatementTemplate
 
@@ -64,7 +64,7 @@ class _Export:
                 whole = uriref(f"{whole}_")
             shapes[whole] = {
                 "targetNode": whole,
-                "sparql": tuple(dsp_queries.of_whole_set(self._profile)),
+                "sparql": tuple(queries.of_whole_set(self._profile)),
             }
         for node, shape in shapes.items():
             yield node, RDF_TYPE, uriref(SH + "NodeShape"), None
@@ -108,7 +108,7 @@ class _Export:
             untyped = {"path": RDF_TYPE, "maxCount": 0}
             shape["or"] = tuple([untyped, {"path": RDF_TYPE, **_for_one(row)}] for row in optional)
         if template.standalone is not None:
-            shape["sparql"] = dsp_queries.standalone(template.standalone)
+            shape["sparql"] = queries.standalone(template.standalone)
         return shape
 
     def _property_shape(self, row: StatementTemplate) -> Shape:

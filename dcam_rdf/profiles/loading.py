@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from typing import TypedDict, Unpack
 
-from dcam_rdf.errors import DcamError, DcamWarning, ProfileError, counted
+from dcam_rdf.errors import DcamError, DcamWarning, ProfileError, TableError, counted
 from dcam_rdf.formats.reading import Reading, check_keywords
-from dcam_rdf.formats.sources import Readable, Source
+from dcam_rdf.io.rows import Workbook
+from dcam_rdf.io.sources import Readable, Source
 from dcam_rdf.model.namespaces import WELL_KNOWN
 from dcam_rdf.notices import warn
-from dcam_rdf.profiles import dctap, dsp
+from dcam_rdf.profiles.dctap import reader as dctap
+from dcam_rdf.profiles.dsp import reader as dsp
 from dcam_rdf.profiles.faults import Faults
-from dcam_rdf.profiles.tables import Workbook
 from dcam_rdf.profiles.templates import Profile
 from dcam_rdf.validation.findings import from_notice
 from dcam_rdf.vocabulary.vocabularies import Vocabulary, known_terms
@@ -33,15 +35,13 @@ def read_profile(source: Readable, **options: Unpack[ProfileOptions]) -> Profile
     name = reading.source.name
     faults = Faults(name)
     own = {**_namespaces(options.get("namespaces")), **(options.get("prefixes") or {})}
-    try:
+    with _faults_of(name):
         if is_dsp := reading.document.head.lstrip().startswith("<"):
             templates = dsp.read(reading, faults, known_terms(options.get("vocabulary")))
         else:
-            workbook = Workbook(reading)
+            workbook = Workbook(reading.document, reading.notices)
             own = (dctap.namespaces_in(workbook) or {}) | own
             templates = dctap.read(workbook, {**WELL_KNOWN, **own}, faults)
-    except DcamError as error:
-        raise error.at(name) from None
     if not templates:
         faults.error("empty-profile", "the profile has no template, so it checks nothing", 1)
     found = [
@@ -53,16 +53,24 @@ def read_profile(source: Readable, **options: Unpack[ProfileOptions]) -> Profile
     return Profile(name, tuple(templates), is_dsp, closed, own, tuple(found))
 
 
+@contextmanager
+def _faults_of(name: str) -> Iterator[None]:
+    try:
+        yield
+    except TableError as error:
+        raise ProfileError(error.message, source=name, line=error.line) from None
+    except DcamError as error:
+        raise error.at(name) from None
+
+
 def _namespaces(source: Readable | None) -> dict[str, str]:
     if source is None:
         return {}
     reading = Reading(Source.of(source), {})
-    try:
-        table = dctap.namespaces_in(Workbook(reading))
+    with _faults_of(reading.source.name):
+        table = dctap.namespaces_in(Workbook(reading.document, reading.notices))
         if table is None:
             raise ProfileError("a namespaces table has the columns prefix and namespace", line=1)
-    except DcamError as error:
-        raise error.at(reading.source.name) from None
     warn(reading.notices.drain())
     return table
 

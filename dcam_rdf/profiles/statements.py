@@ -11,7 +11,7 @@ from dcam_rdf.errors import counted
 from dcam_rdf.model import Description, NonLiteralValue, Statement, Value, unchecked
 from dcam_rdf.model.namespaces import MEMBER_OF, RDF_TYPE, RDF_VALUE
 from dcam_rdf.profiles.constraints import either
-from dcam_rdf.profiles.dsp_constraints import TYPING
+from dcam_rdf.profiles.dsp.constraints import TYPING
 from dcam_rdf.profiles.templates import DescriptionTemplate, Profile, StatementTemplate
 from dcam_rdf.validation.findings import Finding
 from dcam_rdf.validation.places import Places

@@ -10,7 +10,8 @@ from dcam_rdf.model import DescriptionSet, NonLiteralValue
 from dcam_rdf.model.namespaces import short_name
 from dcam_rdf.model.sets import Key
 from dcam_rdf.model.values import cite
-from dcam_rdf.profiles import constraints, dsp_constraints
+from dcam_rdf.profiles import constraints
+from dcam_rdf.profiles.dsp import constraints as dsp
 from dcam_rdf.profiles.templates import Profile, StatementTemplate, multiplicity
 from dcam_rdf.render.diagrams import Arrow, Box, Diagram
 
@@ -83,7 +84,7 @@ def _types(row: StatementTemplate) -> Iterator[str]:
         if isinstance(constraint, constraints.Datatype):
             yield from constraint.datatypes
         elif isinstance(
-            constraint, dsp_constraints.SyntaxScheme | dsp_constraints.VocabularyScheme
+            constraint, dsp.SyntaxScheme | dsp.VocabularyScheme
         ):
             yield from constraint.allowed
 

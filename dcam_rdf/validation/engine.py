@@ -13,7 +13,7 @@ from rdflib import BNode, Graph, Literal, URIRef
 from rdflib.term import Node, _toPythonMapping
 
 from dcam_rdf.errors import ProfileError
-from dcam_rdf.mapping.literals import exact_literal
+from dcam_rdf.mapping.rdflib_internals import exact_literal
 from dcam_rdf.model import Description, DescriptionSet, NonLiteralValue
 from dcam_rdf.model.namespaces import SH
 from dcam_rdf.model.triples import Term

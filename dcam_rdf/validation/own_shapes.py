@@ -11,7 +11,7 @@ from rdflib import BNode, Graph, Literal, URIRef
 from rdflib.term import Node
 
 from dcam_rdf.errors import ProfileError
-from dcam_rdf.mapping.literals import exact_literal
+from dcam_rdf.mapping.rdflib_internals import exact_literal
 from dcam_rdf.model import Description, DescriptionSet, Statement, ValueString
 from dcam_rdf.model.isomorphism import comparable
 from dcam_rdf.model.namespaces import XSD, XSD_STRING

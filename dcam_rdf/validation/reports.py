@@ -10,8 +10,8 @@ from collections.abc import Iterable, Iterator
 from itertools import chain
 
 from dcam_rdf.errors import DcamWarning, printable
-from dcam_rdf.formats.escapes import quote
-from dcam_rdf.formats.json_text import without_controls
+from dcam_rdf.formats.json.syntax import without_controls
+from dcam_rdf.formats.rdf.escapes import quote
 from dcam_rdf.formats.rdf.ntriples_writer import spell
 from dcam_rdf.model.namespaces import DCTERMS, SH
 from dcam_rdf.model.triples import Term

@@ -16,7 +16,7 @@ from typing import NamedTuple
 from rdflib import BNode, Graph, Literal, URIRef
 from rdflib.term import Node
 
-from dcam_rdf.formats.loading import load
+from dcam_rdf.formats.load import load
 from dcam_rdf.mapping.mapper import STRUCTURAL
 from dcam_rdf.model import Description, NonLiteralValue, Statement, Value, ValueString
 from dcam_rdf.model.namespaces import MEMBER_OF, RDF_VALUE

@@ -18,7 +18,7 @@ from dcam_rdf.collection.jobs import ReadJob
 from dcam_rdf.collection.pipeline import outcomes
 from dcam_rdf.collection.work import Done, Task
 from dcam_rdf.errors import DcamError
-from dcam_rdf.formats.limits import Limits
+from dcam_rdf.io.limits import Limits
 from tests.collection.catalogues import numbered, numbers_in, packed
 from tests.commands import COMMAND, run, spawn
 from tests.samples import EXAMPLES, saved

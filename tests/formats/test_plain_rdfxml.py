@@ -9,11 +9,11 @@ from unittest import mock
 import pytest
 
 import dcam_rdf as dcam
-from dcam_rdf.formats import documents, sources
-from dcam_rdf.formats.loading import Opened
+from dcam_rdf.formats.load import Opened
 from dcam_rdf.formats.markup.parsing import XmlParser
-from dcam_rdf.formats.rdf import rdfxml_reader
-from dcam_rdf.formats.rdf.rdfxml_grammar import Grammar
+from dcam_rdf.formats.rdf.rdfxml import reader as rdfxml_reader
+from dcam_rdf.formats.rdf.rdfxml.grammar import Grammar
+from dcam_rdf.io import decoding, sources
 from dcam_rdf.mapping.mapper import Need
 from tests import corpora, oracle
 from tests.formats.test_conformance import w3c_cases
@@ -84,7 +84,7 @@ def elements_for_the_grammar(data):
 
 @pytest.fixture(params=[64, 700, sources.CHUNK])
 def _chunks_of_any_size(request, monkeypatch):
-    for module in (sources, documents):
+    for module in (sources, decoding):
         monkeypatch.setattr(module, "CHUNK", request.param)
 
 

@@ -10,7 +10,7 @@ from hypothesis import given
 from rdflib import DCTERMS
 
 import dcam_rdf as dcam
-from dcam_rdf.formats.targets import replacing
+from dcam_rdf.io.targets import replacing
 from tests import oracle, strategies
 from tests.samples import EXAMPLES, caught, saved, turtle
 

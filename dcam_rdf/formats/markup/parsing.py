@@ -9,9 +9,9 @@ from typing import NoReturn
 from xml.parsers import expat
 
 from dcam_rdf.errors import DcamError, ParseError, shorten
-from dcam_rdf.formats.limits import exceeded
 from dcam_rdf.formats.markup.text import xml_chunks
 from dcam_rdf.formats.reading import Reading
+from dcam_rdf.io.limits import exceeded
 from dcam_rdf.notices import Notices
 
 # Names arrive as namespace, local name and prefix, joined by a character that XML cannot hold.

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from functools import lru_cache
 from xml.parsers import expat
 
-from dcam_rdf.formats.markup.names import XML, XMLNS
+from dcam_rdf.formats.markup.namespaces import XML, XMLNS
 from dcam_rdf.model.uris import fault_of
 
 DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n'

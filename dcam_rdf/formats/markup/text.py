@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from dcam_rdf.formats.documents import Document
-from dcam_rdf.formats.sources import cut_after
+from dcam_rdf.io.decoding import Document
+from dcam_rdf.io.sources import cut_after
 from dcam_rdf.notices import Notices
 
 _DECLARATION = re.compile(rb"\s*+<\?xml\s[^<>]*?\?>")

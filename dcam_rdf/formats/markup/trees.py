@@ -11,11 +11,11 @@ from lxml import etree
 from rdflib import URIRef
 
 from dcam_rdf.errors import ParseError
-from dcam_rdf.formats.limits import exceeded
-from dcam_rdf.formats.markup.names import XML
+from dcam_rdf.formats.markup.namespaces import XML
 from dcam_rdf.formats.markup.parsing import XmlParser
 from dcam_rdf.formats.markup.spelling import escape_text
 from dcam_rdf.formats.reading import Reading
+from dcam_rdf.io.limits import exceeded
 from dcam_rdf.model.uris import has_scheme
 
 XML_LANG = f"{{{XML}}}lang"

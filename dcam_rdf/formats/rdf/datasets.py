@@ -9,10 +9,10 @@ from operator import attrgetter
 from pyoxigraph import BlankNode, NamedNode
 
 from dcam_rdf.errors import DcamError, ModelError, StrictError, counted
-from dcam_rdf.formats import scratch
 from dcam_rdf.formats.rdf.quads import Parse
 from dcam_rdf.formats.reading import Reading
 from dcam_rdf.formats.records import DEFAULT_GRAPH, Item, Record
+from dcam_rdf.io import scratch
 from dcam_rdf.mapping.mapper import Mapper
 
 _GRAPH = attrgetter("graph_name")

@@ -7,8 +7,8 @@ from itertools import chain, islice
 from urllib.parse import quote
 
 from dcam_rdf.formats.records import DEFAULT_GRAPH
-from dcam_rdf.formats.scratch import UniqueNames
 from dcam_rdf.formats.writing import SCOPE, Part
+from dcam_rdf.io.scratch import UniqueNames
 from dcam_rdf.model.uris import fault_of
 
 

@@ -14,13 +14,13 @@ from typing import Any
 from pyoxigraph import Quad, RdfFormat
 
 from dcam_rdf.errors import DcamError, ModelError, ParseError, shorten
-from dcam_rdf.formats import json_text
-from dcam_rdf.formats.limits import exceeded
+from dcam_rdf.formats.json import syntax as json_text
 from dcam_rdf.formats.rdf.datasets import Survey, records
 from dcam_rdf.formats.rdf.quads import BASE_DIRECTION, Parse
 from dcam_rdf.formats.reading import Reading
 from dcam_rdf.formats.records import Item
-from dcam_rdf.formats.sources import Source
+from dcam_rdf.io.limits import exceeded
+from dcam_rdf.io.sources import Source
 from dcam_rdf.model.triples import Triple
 
 _KEYWORDS = frozenset(

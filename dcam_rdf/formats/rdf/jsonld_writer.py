@@ -7,8 +7,8 @@ from typing import Any
 
 from rdflib import URIRef
 
-from dcam_rdf.formats.json_text import without_controls
-from dcam_rdf.formats.names import Names
+from dcam_rdf.formats.json.syntax import without_controls
+from dcam_rdf.formats.prefixes import Names
 from dcam_rdf.formats.rdf.outline import Outline, Pairs
 from dcam_rdf.formats.writing import Part, Writing
 from dcam_rdf.model.namespaces import RDF_TYPE

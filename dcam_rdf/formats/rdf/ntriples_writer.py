@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from dcam_rdf.formats.escapes import quote
+from dcam_rdf.formats.rdf.escapes import quote
 from dcam_rdf.formats.rdf.graph_names import in_graphs, scoped
 from dcam_rdf.formats.writing import SCOPE, Part, Writing
 from dcam_rdf.model.triples import Term

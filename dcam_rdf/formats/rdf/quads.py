@@ -10,9 +10,9 @@ from pyoxigraph import BlankNode, Literal, NamedNode, Quad, RdfFormat, parse
 from rdflib import URIRef
 
 from dcam_rdf.errors import ModelError, ParseError
-from dcam_rdf.formats.limits import exceeded
 from dcam_rdf.formats.rdf.feed import Feed
 from dcam_rdf.formats.reading import Reading
+from dcam_rdf.io.limits import exceeded
 from dcam_rdf.model.languages import conventional_case
 from dcam_rdf.model.namespaces import RDF_LANG_STRING, XSD_STRING
 from dcam_rdf.model.triples import Term, Triple

@@ -10,11 +10,11 @@ import re
 from collections.abc import Iterator
 
 from dcam_rdf.errors import ModelError, shorten
-from dcam_rdf.formats.escapes import STRING, unescape
-from dcam_rdf.formats.limits import exceeded
+from dcam_rdf.formats.rdf.escapes import STRING, unescape
 from dcam_rdf.formats.rdf.quads import BASE_DIRECTION, TRIPLE_TERM
 from dcam_rdf.formats.reading import Reading
-from dcam_rdf.formats.sources import cut_after
+from dcam_rdf.io.limits import exceeded
+from dcam_rdf.io.sources import cut_after
 from dcam_rdf.model.uris import has_scheme
 
 _BASE = r"(?:@base|(?<![\w:\-])(?i:base))(?:\s++|\#[^\n]*+)*+"

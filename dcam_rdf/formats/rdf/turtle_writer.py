@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 
-from dcam_rdf.formats.escapes import quote
-from dcam_rdf.formats.names import Names, prefix_lines
+from dcam_rdf.formats.prefixes import Names, prefix_lines
+from dcam_rdf.formats.rdf.escapes import quote
 from dcam_rdf.formats.rdf.graph_names import in_graphs, scoped
 from dcam_rdf.formats.rdf.outline import Outline, Pairs
 from dcam_rdf.formats.writing import SCOPE, Part, Writing

@@ -1,0 +1,1 @@
+"""What both a program and a command call: reading, converting, validating and counting."""

@@ -1,0 +1,1 @@
+"""DC-Text, the abstract model's own notation."""

@@ -1,0 +1,84 @@
+"""Writing simple (``oai_dc``) and qualified Dublin Core XML."""
+
+from __future__ import annotations
+
+from dcam_rdf.formats.dc_xml.elements import NO_SCHEME
+from dcam_rdf.formats.flat import flatten
+from dcam_rdf.formats.markup.namespaces import DESCRIPTION_SETS, OAI, OAI_DC, QUALIFIED_ROOT, XSI
+from dcam_rdf.formats.markup.spelling import (
+    DECLARATION,
+    attributes,
+    declarations,
+    escape_text,
+    split_name,
+)
+from dcam_rdf.formats.prefixes import Names
+from dcam_rdf.formats.writing import Part, Writing
+from dcam_rdf.model.namespaces import DC, RDF, XSD
+from dcam_rdf.vocabulary.dcmi import ELEMENTS
+
+_SCHEMA_LOCATION = f"{OAI_DC} http://www.openarchives.org/OAI/2.0/oai_dc.xsd"
+
+
+def _line(tag: str, given: dict[str, str | None], text: str | None) -> str:
+    if text is None:
+        return f"  <{tag}{attributes(given)}/>\n"
+    return f"  <{tag}{attributes(given)}>{escape_text(text)}</{tag}>\n"
+
+
+def write_simple(writing: Writing) -> Part:
+    main, fields = flatten(writing)
+    lines, identifiers = [], []
+    for field in fields:
+        if field.statement.property not in ELEMENTS:
+            field.lose("the whole statement, as its property is not one of the fifteen elements")
+            continue
+        field.drop_scheme()
+        field.drop_datatype()
+        field.check_blank()
+        if field.uri:
+            field.lose("the value URI" if field.text else "that the text is a value URI")
+        name, text = field.statement.property[len(DC) :], field.text or str(field.uri)
+        lines.append(_line(f"dc:{name}", {"xml:lang": field.language}, text))
+        identifiers += [text] if name == "identifier" else []
+    if main.uri and str(main.uri) not in identifiers:
+        lines.insert(0, _line("dc:identifier", {}, main.uri))
+        message = "oai_dc has no place for the described resource's URI but dc:identifier"
+        writing.notices.note("uri-as-identifier", f"{message}, so it is written there")
+    namespaces = declarations({"oai_dc": OAI_DC, "dc": DC, "xsi": XSI})
+    opening = f'<oai_dc:dc{namespaces}\n    xsi:schemaLocation="{_SCHEMA_LOCATION}">\n'
+    return writing.part([DECLARATION, opening, *lines, "</oai_dc:dc>\n"])
+
+
+def write_qualified(writing: Writing) -> Part:
+    main, fields = flatten(writing)
+    names = Names({**writing.description_set.prefixes, "xsi": XSI, "xs": XSD[:-1]})
+
+    def name(namespace: str, local: str) -> str:
+        return f"{names.prefix(namespace)}:{local}"
+
+    lines = []
+    for field in fields:
+        element = split_name(field.statement.property)
+        if (
+            element is None
+            or element[0] in (OAI, OAI_DC, *DESCRIPTION_SETS)
+            or element == (RDF, "RDF")
+        ):
+            field.lose("the whole statement, as XML has no element name for this property")
+            continue
+        scheme = field.one_scheme()
+        field.check_blank()
+        kind = split_name(scheme) if scheme and str(scheme) not in NO_SCHEME else None
+        given = {"xml:lang": field.language}
+        if kind:
+            # XML Schema's own types go by a namespace without the final "#".
+            given[name(XSI, "type")] = name(XSD[:-1] if kind[0] == XSD else kind[0], kind[1])
+        else:
+            field.drop_datatype()
+        if field.uri:
+            given[name(RDF, "resource")] = field.uri
+        lines.append(_line(name(*element), given, field.text))
+    about = "\n   " + attributes({name(RDF, "about"): main.uri}) if main.uri else ""
+    opening = f"<{QUALIFIED_ROOT}{declarations(names.used)}{about}>\n"
+    return writing.part([DECLARATION, opening, *lines, f"</{QUALIFIED_ROOT}>\n"])

@@ -1,0 +1,1 @@
+"""Dublin Core in the ``meta`` and ``link`` elements of a web page."""

@@ -1,0 +1,1 @@
+"""Our own JSON and JSON Lines, and the JSON syntax that JSON-LD shares."""

@@ -1,0 +1,87 @@
+"""Reading one source into records."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Unpack
+
+from dcam_rdf.errors import DcamError, DcamWarning, EmptyError, FormatError
+from dcam_rdf.formats.detection import prepare
+from dcam_rdf.formats.reading import Reading, ReadOptions, check_options
+from dcam_rdf.formats.records import Item, Record
+from dcam_rdf.formats.registry import Format
+from dcam_rdf.io.sources import Readable, Source
+from dcam_rdf.mapping.mapper import Need
+from dcam_rdf.model import DescriptionSet
+from dcam_rdf.notices import warn
+
+
+class Opened:
+    """A source whose format is known. Iterating gives its items; a fault that ends it is raised."""
+
+    def __init__(self, source: Source, options: ReadOptions, need: Need = Need.RECORDS) -> None:
+        try:
+            self.reading = Reading(source, options, need)
+            self.format: Format = prepare(self.reading)
+        except DcamError as error:
+            raise error.at(source.name) from None
+
+    def __iter__(self) -> Iterator[Item]:
+        name, notices = self.reading.source.name, self.reading.notices
+        file_notices = self.reading.file_notices
+        try:
+            for item in self.format.read(self.reading):
+                yield from file_notices.drain()
+                if isinstance(item, DcamError):
+                    yield from notices.drain()
+                    item.at(name)
+                yield item
+        except DcamError as error:
+            if isinstance(error, EmptyError | FormatError):  # what was left out may explain it
+                error.message += "".join(f"; {notice.message}" for notice in notices.drain()[:1])
+            raise error.at(name) from None
+        yield from (*file_notices.drain(), *notices.drain())
+
+
+def every_record(
+    source: Source, options: ReadOptions, notices: list[DcamWarning]
+) -> Iterator[Record]:
+    """The source's records, of which none may be bad. ``notices`` gains the warnings."""
+    check_options(options)
+    for item in Opened(source, options):
+        if isinstance(item, DcamError):
+            raise item
+        if isinstance(item, DcamWarning):
+            notices.append(item)
+        else:
+            notices += item.notices
+            yield item
+
+
+def only_record(source: Source, options: ReadOptions) -> Record:
+    """The source's one record. Its warnings are issued."""
+    notices: list[DcamWarning] = []
+    records = every_record(source, options, notices)
+    record = next(records, None)
+    if next(records, None) is not None:
+        message = "the file holds several records; read them with iter_records"
+        raise FormatError(message, source=source.name)
+    if record is None:
+        reasons = "".join(f"; {notice.message}" for notice in notices)
+        raise EmptyError(f"the file holds no record{reasons}", source=source.name)
+    warn(notices)
+    return record
+
+
+def load(source: Readable, **options: Unpack[ReadOptions]) -> DescriptionSet:
+    """Read the one description set in a file, given as a path or a file object.
+
+    Without ``format`` the content tells it. Each repair is a `DcamWarning`, or with
+    ``strict=True`` an error. ``base`` resolves relative URIs.
+    """
+    return only_record(Source.of(source), options).description_set
+
+
+def loads(data: str | bytes, **options: Unpack[ReadOptions]) -> DescriptionSet:
+    """Read the one description set in a string or in bytes. The options are those of `load`."""
+    return only_record(Source.from_data(data), options).description_set

@@ -1,0 +1,390 @@
+"""The RDF/XML grammar (RDF 1.1 XML Syntax, section 7.2): parser events in, triples out.
+
+pyoxigraph reads the other RDF syntaxes, but its RDF/XML parser drops or changes data in ways that
+only a parser of the grammar can notice; docs/architecture.md lists them.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from itertools import count
+from typing import NoReturn
+from xml.parsers.expat import XMLParserType
+
+from rdflib import URIRef
+
+from dcam_rdf.errors import ModelError, ParseError, quoted
+from dcam_rdf.formats.markup.namespaces import DUBLIN_CORE, XML, XSI
+from dcam_rdf.formats.markup.parsing import SEPARATOR
+from dcam_rdf.formats.rdf.quads import TRIPLE_TERM
+from dcam_rdf.formats.rdf.rdfxml import roles
+from dcam_rdf.formats.rdf.rdfxml.literals import XmlLiteral
+from dcam_rdf.formats.rdf.rdfxml.plain.pieces import Scope
+from dcam_rdf.formats.reading import Reading
+from dcam_rdf.io.limits import exceeded
+from dcam_rdf.model import ValueString
+from dcam_rdf.model.namespaces import (
+    RDF,
+    RDF_FIRST,
+    RDF_LANG_STRING,
+    RDF_NIL,
+    RDF_REST,
+    RDF_TYPE,
+    RDF_XML_LITERAL,
+    XSD_STRING,
+)
+from dcam_rdf.model.triples import Node, Term, Triple
+from dcam_rdf.model.uris import uriref
+
+# What an open element may contain.
+_WRAPPER, _NODES, _PROPERTIES, _VALUE, _NOTHING, _MEMBERS, _MARKUP = range(7)
+_XML_BASE, _XML_LANG = (SEPARATOR.join([XML, name, "xml"]) for name in ("base", "lang"))
+_STATEMENT, _SUBJECT, _PREDICATE, _OBJECT = (
+    uriref(RDF + name) for name in ("Statement", "subject", "predicate", "object")
+)
+_SHORT_PROPERTY, _SHORT_NODE = {"", "datatype", "resource"}, {"", "about", "nodeID"}
+_SHORT_HOLDS = {_NODES, _VALUE}
+# What names mean, remembered from one document to the next if they needed no repair.
+_PROPERTY_URIS: dict[str, URIRef] = {}
+_CLASS_URIS: dict[str, URIRef] = {}
+_ROLES = {
+    SEPARATOR.join([RDF, role, "rdf"]): role for role in (_SHORT_PROPERTY | _SHORT_NODE) - {""}
+}
+_REMEMBERED = 10_000
+_CONSTANTS = {str(u): u for u in (roles.DESCRIPTION, RDF_TYPE, XSD_STRING, RDF_LANG_STRING)}
+
+
+class _Frame:
+    """The open element at one depth; each depth has one frame, which its elements use in turn.
+
+    For a property element, ``subject`` and ``predicate`` await an object.
+    """
+
+    __slots__ = (
+        "base",
+        "datatype",
+        "holds",
+        "items",
+        "language",
+        "line",
+        "predicate",
+        "reified",
+        "subject",
+    )
+    holds: int
+    base: str | None
+    language: str | None
+    line: int
+    subject: Node
+    predicate: URIRef
+    datatype: URIRef | None
+    reified: URIRef | None
+    items: int
+
+
+class Grammar:
+    """Fills ``triples`` as the parser runs. Only ``rdf:RDF`` elements are read, wherever they
+    stand, unless ``bare`` says that the root is a node element."""
+
+    def __init__(
+        self,
+        reading: Reading,
+        parser: XMLParserType,
+        *,
+        bare: bool = False,
+        line_of_element: Callable[[], int] | None = None,
+    ) -> None:
+        self.triples: list[Triple[int]] = []
+        self.prefixes: dict[str, str] = {}
+        self.text: list[str] = []
+        self.found_rdf = bare
+        self.scope: Scope | None = None
+        """That of the root, if it is ``rdf:RDF``."""
+        self._reading, self._parser, self._line_of_element = reading, parser, line_of_element
+        self._frames, self.depth = [_Frame()], 0
+        self._frames[0].holds, self._frames[0].line = _NODES if bare else _WRAPPER, 1
+        self.inherit(None, None)
+        self._max_depth, self._max_literal = reading.limits.depth, reading.limits.literal
+        self._literal = XmlLiteral()
+        self.blanks = map(str, count())  # no rdf:nodeID starts with a digit
+        self._ids: set[str] = set()
+        reading.known_uris.update(_CONSTANTS)
+        self._known = reading.known_uris.get
+        parser.ordered_attributes = True
+        parser.StartElementHandler = self._start
+        parser.EndElementHandler = self._end
+        parser.CharacterDataHandler = self.text.append
+        parser.CommentHandler = lambda text: self._verbatim(f"<!--{text}-->")
+        parser.ProcessingInstructionHandler = lambda target, text: self._verbatim(
+            f"<?{target} {text}?>" if text else f"<?{target}?>"
+        )
+        parser.StartNamespaceDeclHandler = lambda p, ns: self.prefixes.setdefault(p or "", ns or "")
+
+    @property
+    def line(self) -> int:
+        """That of the innermost open element."""
+        return self._frames[self.depth].line
+
+    def inherit(self, base: str | None, language: str | None) -> None:
+        self._frames[0].base, self._frames[0].language = base, language
+
+    def _start(self, name: str, attributes: list[str]) -> None:
+        frames, text = self._frames, self.text
+        parent = frames[self.depth]
+        self.depth = depth = self.depth + 1
+        try:
+            frame = frames[depth]
+        except IndexError:
+            frame = self._deeper()
+        frame.line = line = (
+            self._line_of_element() if self._line_of_element else self._parser.CurrentLineNumber
+        )
+        frame.base, frame.language, holds = parent.base, parent.language, parent.holds
+        if text and holds != _MARKUP:
+            if not "".join(text).isspace() and holds != _WRAPPER:
+                self._refuse_text(line)
+            text.clear()
+        # Nearly every element has a name seen before and at most one attribute. Taking those
+        # here is only a short cut through `_property_element` and `_node_element`.
+        role = reference = ""
+        if attributes:
+            role = _ROLES.get(attributes[0], "?") if len(attributes) == 2 else "?"
+            reference = attributes[1]
+        if holds == _PROPERTIES:
+            if role in _SHORT_PROPERTY and name in _PROPERTY_URIS:
+                frame.subject, frame.predicate = parent.subject, _PROPERTY_URIS[name]
+                frame.holds, frame.datatype, frame.reified = _VALUE, None, None
+                if role:
+                    uri = self._known(reference) or self._reading.uri(reference, line, frame.base)
+                    if role == "datatype":
+                        frame.datatype = uri
+                    else:
+                        frame.holds = _NOTHING
+                        self.triples.append((frame.subject, frame.predicate, uri, line))
+                return
+        elif holds in _SHORT_HOLDS and role in _SHORT_NODE and name in _CLASS_URIS:
+            self._enter(self._node(role, reference, frame), _CLASS_URIS[name], parent, frame)
+            return
+        self._element(
+            name, dict(zip(attributes[::2], attributes[1::2], strict=True)), parent, frame
+        )
+
+    def _deeper(self) -> _Frame:
+        if self.depth > self._max_depth:
+            raise exceeded("depth", self._max_depth)
+        self._frames.append(_Frame())
+        return self._frames[-1]
+
+    def _element(
+        self, name: str, attributes: dict[str, str], parent: _Frame, frame: _Frame
+    ) -> None:
+        frame.holds = holds = parent.holds
+        if holds == _MARKUP:
+            self._literal.text(self.text)
+            self._literal.start(name, attributes)
+            return
+        if attributes:
+            if _XML_BASE in attributes:
+                frame.base = self._reading.uri(attributes.pop(_XML_BASE), frame.line, frame.base)
+            if _XML_LANG in attributes:
+                frame.language = attributes.pop(_XML_LANG) or None
+        if holds == _PROPERTIES:
+            self._property_element(name, attributes, parent, frame)
+        elif holds == _WRAPPER and self.depth == 1 and roles.is_node(name, attributes):
+            self.found_rdf = True
+            self._node_element(name, attributes, parent, frame)
+        elif holds == _WRAPPER:
+            self._wrapper_element(name, attributes, frame)
+        elif holds == _NOTHING:
+            message = f"<{roles.split(name)[1]}> stands in a property that already has its value"
+            raise ParseError(message, line=frame.line)
+        else:
+            self._node_element(name, attributes, parent, frame)
+
+    def _end(self, name: str) -> None:
+        frame, text = self._frames[self.depth], self.text
+        self.depth -= 1
+        holds = frame.holds
+        if holds == _VALUE:
+            string: Term = (content := "".join(text)), None, None
+            if frame.datatype or frame.language or len(content) > self._max_literal:
+                string = self._string(content, frame, frame.datatype)
+            self.triples.append((frame.subject, frame.predicate, string, frame.line))
+            if frame.reified is not None:
+                self._reify(frame, string)
+        elif holds == _MARKUP:
+            self._literal.text(text)
+            if self._frames[self.depth].holds == _MARKUP:
+                self._literal.end()
+            else:
+                markup = "".join(self._literal.pieces)
+                self._state(frame, self._string(markup, frame, RDF_XML_LITERAL))
+        elif text and not "".join(text).isspace() and holds != _WRAPPER:
+            self._refuse_text(frame.line)
+        elif holds == _MEMBERS:
+            self._state(frame, RDF_NIL)
+        text.clear()
+
+    def _verbatim(self, markup: str) -> None:
+        if self._frames[self.depth].holds == _MARKUP:
+            self._literal.text(self.text)
+            self._literal.pieces.append(markup)
+
+    def _refuse_text(self, line: int) -> NoReturn:
+        if not self._line_of_element:  # the text ends where the parser stands
+            line = self._parser.CurrentLineNumber - "".join(self.text).lstrip().count("\n")
+        raise ParseError(
+            f"RDF/XML allows no text here, but there is {quoted(''.join(self.text).strip())} "
+            '(markup within a value needs rdf:parseType="Literal")',
+            line=line,
+        )
+
+    def _wrapper_element(self, name: str, attributes: dict[str, str], frame: _Frame) -> None:
+        namespace, local = roles.split(name)
+        left_out = []
+        if (namespace, local) == (RDF, "RDF"):
+            frame.holds, self.found_rdf = _NODES, True
+            if self.depth == 1:
+                spelt = ":".join(name.split(SEPARATOR)[:0:-1])  # the prefix, if any, and "RDF"
+                declared, base = frozenset(self.prefixes.items()), frame.base or self._reading.base
+                self.scope = Scope(spelt, declared, base, frame.language)
+            keys = map(roles.split, attributes)
+            left_out = [
+                f"the attribute {key} of rdf:RDF" for ns, key in keys if ns not in (XML, XSI)
+            ]
+        elif namespace in (RDF, *DUBLIN_CORE):
+            left_out = [f"<{local}>, which stands outside rdf:RDF,"]
+        for part in left_out:
+            self._reading.notices.note("left-out", f"{part} is left out", frame.line)
+
+    def _node_element(
+        self, name: str, attributes: dict[str, str], parent: _Frame, frame: _Frame
+    ) -> None:
+        uri = roles.element_uri(name, roles.NO_NODE, "node")
+        kind = self._name_uri(name, uri, frame, _CLASS_URIS)
+        given, properties = roles.sorted_attributes(attributes, self._reading.notices, frame.line)
+        if len(given) > 1 or given.keys() - {"about", "nodeID", "ID"}:
+            roles.refuse_attributes(given, "a node element", frame.line)
+        node = self._node(*next(iter(given.items()), ("", "")), frame)
+        self._enter(node, kind, parent, frame)
+        self._property_attributes(name, node, properties, frame)
+
+    def _node(self, role: str, reference: str, frame: _Frame) -> Node:
+        """The node that an attribute names, or without one a new blank node."""
+        if not role:
+            return next(self.blanks)
+        if role == "nodeID":
+            return roles.checked_name(reference, role, frame.line)
+        if role == "ID":
+            return self._identified(reference, frame)
+        return self._reading.uri(reference, frame.line, frame.base)
+
+    def _enter(self, node: Node, kind: URIRef, parent: _Frame, frame: _Frame) -> None:
+        if parent.holds == _VALUE:
+            if parent.datatype is not None:
+                message = "a property with rdf:datatype holds text, not elements"
+                raise ParseError(message, line=frame.line)
+            self._state(parent, node)
+            parent.holds = _NOTHING
+        elif parent.holds == _MEMBERS:
+            self._state(parent, cell := next(self.blanks))
+            self.triples.append((cell, RDF_FIRST, node, frame.line))
+            parent.subject, parent.predicate, parent.reified = cell, RDF_REST, None
+        frame.holds, frame.subject, frame.items = _PROPERTIES, node, 0
+        if kind is not roles.DESCRIPTION:
+            self.triples.append((node, RDF_TYPE, kind, frame.line))
+
+    def _name_uri(self, name: str, uri: str, frame: _Frame, known: dict[str, URIRef]) -> URIRef:
+        checked = self._reading.uri(uri, frame.line, frame.base)
+        if str(checked) == uri and len(known) < _REMEMBERED:
+            known[name] = checked
+        return checked
+
+    def _property_element(
+        self, name: str, attributes: dict[str, str], parent: _Frame, frame: _Frame
+    ) -> None:
+        line = frame.line
+        uri = roles.element_uri(name, roles.NO_PROPERTY, "property")
+        if uri == roles.LI:
+            parent.items += 1
+            predicate = self._reading.uri(f"{RDF}_{parent.items}", line)
+        else:
+            predicate = self._name_uri(name, uri, frame, _PROPERTY_URIS)
+        frame.holds, frame.subject, frame.predicate = _VALUE, parent.subject, predicate
+        frame.datatype = frame.reified = None
+        given, properties = roles.sorted_attributes(attributes, self._reading.notices, line)
+        if "ID" in given:
+            frame.reified = self._identified(given.pop("ID"), frame)
+        if len(given) > 1 or "about" in given:
+            roles.refuse_attributes(given, "a property element", line)
+        if "resource" in given or "nodeID" in given:
+            node = self._node(*given.popitem(), frame)
+        elif properties:
+            if given:
+                roles.refuse_attributes(given, "an element with property attributes", line)
+            node = next(self.blanks)
+        else:
+            if "datatype" in given:
+                frame.datatype = self._reading.uri(given["datatype"], line, frame.base)
+            elif given:
+                self._parse_type(given["parseType"], frame)
+            return
+        frame.holds = _NOTHING
+        self._state(frame, node)
+        self._property_attributes(name, node, properties, frame)
+
+    def _parse_type(self, kind: str, frame: _Frame) -> None:
+        if kind == "Resource":
+            self._state(frame, node := next(self.blanks))
+            frame.holds, frame.subject, frame.items = _PROPERTIES, node, 0
+        elif kind == "Collection":
+            frame.holds = _MEMBERS
+        elif kind == "Triple":
+            raise ModelError(TRIPLE_TERM, line=frame.line)
+        else:
+            frame.holds, self._literal = _MARKUP, XmlLiteral()
+
+    def _property_attributes(
+        self, element: str, node: Node, pairs: list[tuple[str, str]], frame: _Frame
+    ) -> None:
+        for name, text in pairs:
+            if name.startswith(roles.UNQUALIFIED):
+                name = roles.in_namespace_of(element, name[1:], self._reading.notices, frame.line)
+            predicate = self._reading.uri(name, frame.line, frame.base)
+            if predicate is RDF_TYPE:
+                term: Term = self._reading.uri(text, frame.line, frame.base)
+            else:
+                term = self._string(text, frame, None)
+            self.triples.append((node, predicate, term, frame.line))
+
+    def _string(self, text: str, frame: _Frame, datatype: URIRef | None) -> Term:
+        if len(text) > self._max_literal:
+            raise exceeded("literal", self._max_literal, frame.line)
+        if datatype is None or (datatype is RDF_LANG_STRING and frame.language):
+            return text, frame.language and self._reading.language(frame.language, frame.line), None
+        if datatype is RDF_LANG_STRING:
+            ValueString(text, datatype=datatype)  # raises, and says why
+        return text, None, None if datatype is XSD_STRING else datatype
+
+    def _state(self, frame: _Frame, term: Term) -> None:
+        self.triples.append((frame.subject, frame.predicate, term, frame.line))
+        if frame.reified is not None:
+            self._reify(frame, term)
+
+    def _reify(self, frame: _Frame, term: Term) -> None:
+        parts = {
+            RDF_TYPE: _STATEMENT,
+            _SUBJECT: frame.subject,
+            _PREDICATE: frame.predicate,
+            _OBJECT: term,
+        }
+        self.triples += [(frame.reified or "", p, o, frame.line) for p, o in parts.items()]
+
+    def _identified(self, text: str, frame: _Frame) -> URIRef:
+        uri = self._reading.uri(
+            f"#{roles.checked_name(text, 'ID', frame.line)}", frame.line, frame.base
+        )
+        if uri in self._ids:
+            raise ParseError(f"the rdf:ID {quoted(text)} is used twice", line=frame.line)
+        self._ids.add(uri)
+        return uri

@@ -1,0 +1,129 @@
+"""Where bytes come from: a path, memory or a stream, compressed or not. A source can be reread."""
+
+from __future__ import annotations
+
+import io
+import os
+import stat
+import zlib
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import IO, Any, TypeAlias
+
+from dcam_rdf.errors import FileError, ParseError
+from dcam_rdf.io.compression import COMPRESSIONS, decompressed
+from dcam_rdf.io.limits import Limits, exceeded
+
+Readable: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
+
+CHUNK = 1 << 17  # small enough to stay in the processor's cache between passes
+_IN_MEMORY = 16 << 20
+
+
+def split_name(name: str) -> tuple[str, str]:
+    """A file's name without its endings, and the ending that tells its format, in lower case."""
+    stem, extension = os.path.splitext(name)
+    if extension.lower() in COMPRESSIONS:
+        stem, extension = os.path.splitext(stem)
+    return stem, extension.lower()
+
+
+def file_error(action: str, name: str, error: OSError) -> FileError:
+    return FileError(f"cannot {action}: {error.strerror or error}", source=name)
+
+
+@dataclass(frozen=True)
+class Source:
+    name: str
+    content: bytes | Path | IO[bytes]
+    size: int
+    uri: str | None = None
+    is_text: bool = False
+    """The content was a `str`, so it is UTF-8 whatever it declares."""
+    first_line: int = 1
+
+    @classmethod
+    def of(cls, readable: Readable) -> Source:
+        if not isinstance(readable, str | os.PathLike):
+            return cls.from_stream(readable)
+        name = os.fsdecode(readable)
+        try:
+            status = os.stat(name)
+            if stat.S_ISREG(status.st_mode):
+                path = Path(os.path.abspath(name))
+                return cls(name, path, status.st_size, path.as_uri())
+            with open(name, "rb") as pipe:
+                return cls.from_stream(pipe)
+        except OSError as error:
+            raise file_error("read", name, error) from None
+
+    @classmethod
+    def from_data(cls, data: str | bytes, name: str = "<string>") -> Source:
+        content = data.encode(errors="surrogatepass") if isinstance(data, str) else bytes(data)
+        return cls(name, content, len(content), is_text=isinstance(data, str))
+
+    @classmethod
+    def from_stream(cls, stream: IO[Any], name: str | None = None) -> Source:
+        """Take in a stream. Reading takes two passes, so a long one is kept in a temporary file."""
+        import tempfile
+
+        own_name = getattr(stream, "name", None)
+        name = name or (own_name if isinstance(own_name, str) else "<stream>")
+        uri = Path(os.path.abspath(name)).as_uri() if os.path.isfile(name) else None
+        spool = tempfile.SpooledTemporaryFile(_IN_MEMORY)  # noqa: SIM115 (lives with the source)
+        try:
+            while data := stream.read(CHUNK):
+                spool.write(data.encode(errors="surrogatepass") if isinstance(data, str) else data)
+        except OSError as error:
+            raise file_error("read", name, error) from None
+        except UnicodeError as error:
+            raise ParseError(f"{error}; open the file in binary mode", source=name) from None
+        content: bytes | IO[bytes] = spool
+        if (size := spool.tell()) <= _IN_MEMORY:
+            with spool:
+                spool.seek(0)
+                content = spool.read()
+        return cls(name, content, size, uri, is_text=isinstance(data, str))
+
+    @contextmanager
+    def open(self) -> Iterator[IO[bytes]]:
+        """The decompressed bytes. Faults in reading them become errors of the package."""
+        try:
+            with ExitStack() as stack:
+                stream: IO[bytes]
+                if isinstance(self.content, bytes):
+                    stream = io.BytesIO(self.content)
+                elif isinstance(self.content, Path):
+                    stream = stack.enter_context(self.content.open("rb"))
+                else:
+                    stream = self.content
+                yield decompressed(stream)
+        except (OSError, EOFError, zlib.error) as error:
+            if isinstance(error, OSError) and error.errno:
+                raise file_error("read", self.name, error) from None
+            message = f"the compressed data is damaged or cut off ({error})"
+            raise ParseError(message, source=self.name) from None
+
+    def chunks(self, limits: Limits) -> Iterator[bytes]:
+        allowed, total = limits.expansion_of(self.size), 0
+        with self.open() as stream:
+            while chunk := stream.read(CHUNK):
+                total += len(chunk)
+                if total > max(allowed, self.size):
+                    raise exceeded("decompressed", allowed).at(self.name)
+                yield chunk
+
+
+def cut_after(marker: bytes, chunks: Iterator[bytes]) -> Iterator[bytes]:
+    """The same bytes, in pieces that each end with the marker (except the last)."""
+    held: list[bytes] = []
+    for chunk in chunks:
+        end = chunk.rfind(marker) + 1
+        if end:
+            yield b"".join([*held, chunk[:end]])
+            held = []
+        held.append(chunk[end:])
+    if rest := b"".join(held):
+        yield rest

@@ -1,0 +1,84 @@
+"""The one way out: UTF-8, to a file that is replaced only once the new one is whole."""
+
+from __future__ import annotations
+
+import os
+import stat
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from importlib import import_module
+from typing import IO
+
+from dcam_rdf.io.compression import COMPRESSIONS
+from dcam_rdf.io.sources import file_error
+
+_DESCRIPTORS = ("/dev/stdout", "/dev/stderr", "/dev/fd/", "/proc/self/fd/")
+_BATCH = 1 << 15
+
+
+@contextmanager
+def replacing(path: str | os.PathLike[str], *, durable: bool = True) -> Iterator[IO[bytes]]:
+    """A stream whose content takes the file's place if the block ends without an exception.
+
+    The file is compressed if its name says so. ``durable`` waits for the disk before the rename.
+    """
+    name = os.fspath(path)
+    try:
+        with _replaced(name, durable) as stream, ExitStack() as stack:
+            suffix = os.path.splitext(name)[1].lower()
+            if suffix == ".gz":  # without a name or a time, so that every run gives the same bytes
+                gzip = import_module("gzip")
+                stream = stack.enter_context(gzip.GzipFile("", "wb", 6, stream, mtime=0))
+            elif suffix in COMPRESSIONS:
+                module = import_module(COMPRESSIONS[suffix][0])
+                stream = stack.enter_context(module.open(stream, "wb"))
+            yield stream
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise file_error("write", name, error) from None
+
+
+@contextmanager
+def _replaced(name: str, durable: bool) -> Iterator[IO[bytes]]:
+    old = os.stat(name) if os.path.exists(name) else None
+    # A device or a pipe cannot be replaced, and a descriptor's file is not ours to replace.
+    if name.startswith(_DESCRIPTORS) or (old and not stat.S_ISREG(old.st_mode)):
+        with open(name, "ab") as stream:
+            yield stream
+        return
+    if old:
+        os.close(os.open(name, os.O_WRONLY))  # a rename would get round a write protection
+    final = os.path.realpath(name)
+    temporary = os.path.join(os.path.dirname(final), f".dcam-{os.urandom(8).hex()}.tmp")
+    try:
+        with open(temporary, "xb") as stream:
+            if old:
+                os.chmod(temporary, stat.S_IMODE(old.st_mode))
+            yield stream
+            if durable:
+                stream.flush()
+                os.fsync(stream.fileno())
+        os.replace(temporary, final)
+    except BaseException:
+        with suppress(OSError):
+            os.unlink(temporary)
+        raise
+
+
+def write_text(pieces: Iterable[str], stream: IO[bytes]) -> None:
+    batch: list[bytes] = []
+    size = 0
+    for piece in pieces:
+        # Only a file name can hold a lone surrogate, where its bytes are not UTF-8.
+        batch.append(piece.encode("utf-8", "backslashreplace"))
+        if (size := size + len(piece)) > _BATCH:
+            _write(b"".join(batch), stream)
+            batch, size = [], 0
+    _write(b"".join(batch), stream)
+
+
+def _write(data: bytes, stream: IO[bytes]) -> None:
+    rest = memoryview(data)
+    while rest:  # an unbuffered stream may take only a part
+        rest = rest[stream.write(rest) or len(rest) :]

@@ -1,0 +1,1 @@
+"""DCTAP tables, read into the profile model."""

@@ -1,0 +1,1 @@
+"""Description Set Profiles, read into the profile model."""
