@@ -29,8 +29,12 @@ from dcam_rdf.model import (
 from dcam_rdf.model.sets import Displayed
 
 if TYPE_CHECKING:
-    from dcam_rdf.api.records import iter_records
-    from dcam_rdf.api.validating import load_vocabulary, validate
+    from dcam_rdf.api.converting import convert, dump_records
+    from dcam_rdf.api.records import iter_records, stats
+    from dcam_rdf.api.validating import validate, write_report
+    from dcam_rdf.api.vocabularies import load_vocabulary
+    from dcam_rdf.collection.statistics import Statistics
+    from dcam_rdf.collection.summary import Summary
     from dcam_rdf.formats.dump import dump, dumps
     from dcam_rdf.formats.load import load, loads
     from dcam_rdf.formats.records import Record
@@ -70,14 +74,18 @@ __all__ = [
     "Report",
     "RichRepresentation",
     "Statement",
+    "Statistics",
     "StrictError",
+    "Summary",
     "Term",
     "TermKind",
     "ValueString",
     "Vocabulary",
+    "convert",
     "diff",
     "dumb_down",
     "dump",
+    "dump_records",
     "dumps",
     "from_graph",
     "infer",
@@ -86,16 +94,22 @@ __all__ = [
     "load_profile",
     "load_vocabulary",
     "loads",
+    "stats",
     "to_graph",
     "to_shacl",
     "upgrade",
     "validate",
+    "write_report",
 ]
 
 # Imported on first use, so that a command starts with only what it needs.
 _ON_DEMAND = {
-    "api.validating": "load_vocabulary validate",
-    "api.records": "iter_records",
+    "api.converting": "convert dump_records",
+    "api.records": "iter_records stats",
+    "api.validating": "validate write_report",
+    "api.vocabularies": "load_vocabulary",
+    "collection.statistics": "Statistics",
+    "collection.summary": "Summary",
     "formats.dump": "dump dumps",
     "io.limits": "Limits",
     "formats.load": "load loads",

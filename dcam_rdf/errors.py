@@ -99,6 +99,10 @@ class TableError(ParseError):
 class InstallationError(DcamError):
     """A library that we need is missing, or is not a version that we can use."""
 
+    @classmethod
+    def of(cls, library: str, cause: Exception) -> InstallationError:
+        return cls(f"{library} is missing or of the wrong version ({cause}); reinstall dcam-rdf")
+
 
 class FormatError(DcamError):
     """A format that is unknown, not recognised, or unable to do what was asked."""

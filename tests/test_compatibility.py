@@ -1,6 +1,7 @@
 """What users' programs and stored files depend on. These lists may grow, and never shrink."""
 
 import inspect
+import pickle
 from pathlib import Path
 
 import pytest
@@ -38,6 +39,10 @@ SIGNATURES = {
     "infer": "description_set * vocabulary tally",
     "upgrade": "description_set * vocabulary tally",
     "dumb_down": "description_set * informed_properties informed_values language primary vocabulary tally",
+    "convert": "inputs output * to transform jobs allow_loss resume options",
+    "dump_records": "records target format * allow_loss",
+    "stats": "inputs * jobs options",
+    "write_report": "data output * report fail_fast options",
 }
 MEMBERS = {
     "ValueString": "text language datatype rich_representations",
@@ -52,7 +57,10 @@ MEMBERS = {
     "Vocabulary": "built_in super_properties super_classes from_description_set to_description_set",
     "Term": "uri kind legacy_name sub_property_of sub_class_of domain range domain_includes range_includes instance_of member_of",
     "TermKind": "PROPERTY CLASS VOCABULARY_ENCODING_SCHEME SYNTAX_ENCODING_SCHEME",
+    "Summary": "records skipped warnings resumed passed_over tally",
+    "Statistics": "as_dict summary",
 }
+SIGNATURES["validate"] += " jobs"
 ERRORS = "DcamError EmptyError FileError FormatError LimitError LossError ModelError ParseError ProfileError StrictError"
 
 READING = "-f --from --base --strict --encoding --subject --context --limit"
@@ -134,3 +142,15 @@ def test_a_stored_file_opens_whole(name):
     author = dcam.Description([Statement(FOAF.name, "George Eliot")], id="an author")
     stored = dcam.load(Path(__file__).parent / "stored" / name, strict=True)
     assert stored == dcam.DescriptionSet([dcam.Description(book, uri=EX.book), author])
+
+
+def test_a_pickled_set_opens_whole():
+    stored = Path(__file__).parent / "stored"
+    built, mapped = pickle.loads((stored / "version-1.pickle").read_bytes())
+    wanted = dcam.load(stored / "version-1.json")
+    assert built == wanted
+    assert dict(built.prefixes) == {"dcterms": str(DCTERMS), "foaf": str(FOAF)}
+    for opened in (built, mapped):
+        assert type(opened) is dcam.DescriptionSet
+        assert opened.label(opened.primary.value(DCTERMS.creator)) == "George Eliot"
+        assert dcam.loads(dcam.dumps(opened)).isomorphic(wanted)

@@ -1,33 +1,22 @@
-"""Reading many records from Python."""
+"""Reading many records one at a time, and counting what they hold."""
 
 from __future__ import annotations
 
-import os
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from typing import Unpack
 
-from dcam_rdf.collection.entries import PassedOver, Walk
+from dcam_rdf.api.inputs import Inputs, One, is_one
+from dcam_rdf.api.run import Run, RunOptions
 from dcam_rdf.collection.jobs import ReadJob
-from dcam_rdf.collection.pipeline import outcomes
-from dcam_rdf.collection.work import Done, Job, Outcome, Task
+from dcam_rdf.collection.statistics import CountJob, Statistics
 from dcam_rdf.errors import DcamError, DcamWarning, counted
-from dcam_rdf.formats.reading import ReadOptions, check_options
+from dcam_rdf.formats.reading import ReadOptions
 from dcam_rdf.formats.records import Record
-from dcam_rdf.io.limits import Limits
-from dcam_rdf.io.sources import Readable, Source
-from dcam_rdf.notices import Repeats, warn
-
-
-def run_here(inputs: Iterable[Readable], job: Job, options: ReadOptions) -> Iterator[Outcome]:
-    """The pipeline on this one core."""
-    check_options(options)
-    given = [os.fsdecode(i) if isinstance(i, str | os.PathLike) else Source.of(i) for i in inputs]
-    walk = Walk(given, options.get("limits") or Limits())
-    return outcomes(walk, Task(job, options, passes_over=not walk.one_file))
+from dcam_rdf.notices import warn
 
 
 def iter_records(
-    *inputs: Readable | list[Readable] | tuple[Readable, ...],
+    *inputs: Inputs,
     on_error: Callable[[DcamError], object] | None = None,
     **options: Unpack[ReadOptions],
 ) -> Iterator[Record]:
@@ -37,30 +26,32 @@ def iter_records(
     It is raised under ``strict=True``, and when it is all that there is. The other options are
     those of `load`.
     """
-    flat = [one for i in inputs for one in (i if isinstance(i, list | tuple) else [i])]
-    return _records(run_here(flat, ReadJob(), options), on_error, options.get("strict", False))
+    given = inputs[0] if len(inputs) == 1 else [one for i in inputs for one in _each(i)]
+    return _records(Run(given, on_error=on_error, **options))
 
 
-def _records(
-    found: Iterator[Outcome], on_error: Callable[[DcamError], object] | None, strict: bool
-) -> Iterator[Record]:
-    repeats, passed_over = Repeats(), 0
-    for outcome in found:
-        if isinstance(outcome, Done):
-            warn(filter(repeats.admit, outcome.result.notices))
-            yield outcome.result
-        elif isinstance(outcome, DcamWarning):
-            warn(filter(repeats.admit, [outcome]))
-        elif isinstance(outcome, PassedOver):
-            passed_over += 1
-        elif on_error:
-            on_error(outcome)
-        elif strict:
-            raise outcome
-        else:
-            message, source, line = f"skipped: {outcome.message}", outcome.source, outcome.line
-            warn([DcamWarning(message, rule="skipped-record", source=source, line=line)])
-    warn(repeats.summaries())
-    if passed_over:
+def _each(given: Inputs) -> list[One]:
+    return [given] if is_one(given) else list(given)  # type: ignore[arg-type, list-item]
+
+
+def _records(run: Run) -> Iterator[Record]:
+    with run:
+        for done in run.results(ReadJob()):
+            yield done.result
+    if passed_over := run.finish().passed_over:
         message = f"{counted(passed_over, 'file')} passed over as not metadata"
         warn([DcamWarning(message, rule="passed-over")])
+
+
+def stats(inputs: Inputs, *, jobs: int | None = 1, **options: Unpack[RunOptions]) -> Statistics:
+    """Count the properties, schemes, languages and values of any number of records.
+
+    The inputs and the options are those of `convert`.
+    """
+    statistics = Statistics()
+    with Run(inputs, jobs, **options) as run:
+        for done in run.results(CountJob()):
+            statistics.add(done.result)
+        run.require_something()
+    statistics.summary = run.finish()
+    return statistics

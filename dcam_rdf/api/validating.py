@@ -1,38 +1,53 @@
-"""The functions that draw on several layers: validating anything, and loading a vocabulary."""
+"""Validating anything, to a `Report` in memory or to a streamed one."""
 
 from __future__ import annotations
 
 import os
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
+from itertools import chain, islice
 from typing import TYPE_CHECKING, Unpack
 
-from rdflib import Graph
-
-from dcam_rdf.api.records import run_here
-from dcam_rdf.collection.entries import PassedOver
+from dcam_rdf.api.inputs import Inputs
+from dcam_rdf.api.run import Run, RunOptions
+from dcam_rdf.api.vocabularies import Data, description_set_of
 from dcam_rdf.collection.jobs import ValidateJob
+from dcam_rdf.collection.summary import Summary
 from dcam_rdf.collection.work import Done
-from dcam_rdf.errors import DcamError, EmptyError
-from dcam_rdf.formats.load import load
-from dcam_rdf.formats.reading import ReadOptions, check_options
-from dcam_rdf.formats.records import Record
+from dcam_rdf.errors import DcamWarning, expect
 from dcam_rdf.io.sources import Readable
-from dcam_rdf.mapping.graphs import from_graph, map_graph
+from dcam_rdf.io.targets import Writable, is_path, kind_of_output, write_to
 from dcam_rdf.mapping.merging import merge
-from dcam_rdf.model import DescriptionSet
-from dcam_rdf.notices import Notices
+from dcam_rdf.validation import reports
 from dcam_rdf.validation.findings import Finding, Report
 from dcam_rdf.validation.validator import Check, Validator
 from dcam_rdf.vocabulary.vocabularies import Vocabulary
 
 if TYPE_CHECKING:
     from dcam_rdf.profiles.templates import Profile
+    from dcam_rdf.render.report_page import ReportPage
 
-Data = Graph | DescriptionSet | Readable
+_STREAMED = {
+    "text": reports.as_text,
+    "json": reports.as_json,
+    "turtle": reports.as_shacl,
+    "csv": reports.as_csv,
+}
+REPORTS = [*_STREAMED, "html"]
+_EXTENSIONS = {".json": "json", ".ttl": "turtle", ".html": "html", ".htm": "html", ".csv": "csv"}
+
+
+class ValidateOptions(RunOptions, total=False):
+    shapes: Data | list[Data] | None
+    profile: Profile | Readable | None
+    lint: bool
+    vocabulary: Vocabulary | None
+    ignore: Collection[str]
+    exhaustive: bool
+    jobs: int | None
 
 
 def validate(
-    data: Data | Record,
+    data: Inputs,
     *,
     shapes: Data | list[Data] | None = None,
     profile: Profile | Readable | None = None,
@@ -40,85 +55,128 @@ def validate(
     vocabulary: Vocabulary | None = None,
     ignore: Collection[str] = (),
     exhaustive: bool = False,
-    **options: Unpack[ReadOptions],
+    jobs: int | None = 1,
+    **options: Unpack[RunOptions],
 ) -> Report:
     """Check that data is a well-formed description set, and whatever else is asked for.
 
-    ``data`` is a graph, a description set, a record, a file object, or the path of a file, folder
-    or archive. Findings in files have lines. ``shapes`` are the user's own SHACL, ``profile`` is a
-    DSP or DCTAP, and ``ignore`` names rules. ``exhaustive`` has pyshacl look at every node. The
-    other options are those of `load`; repairs are findings, so ``strict`` has nothing to refuse.
+    ``data`` is a graph, a description set, a record, a file object, the path of a file, folder or
+    archive, or any iterable of these. Findings in files have lines. ``shapes`` are the user's own
+    SHACL, ``profile`` is a DSP or DCTAP, and ``ignore`` names rules. ``exhaustive`` has pyshacl
+    look at every node. The other options are those of `convert`; repairs and bad records are
+    findings, so ``strict`` has nothing to refuse.
     """
+    with _Validation(
+        data,
+        None,
+        shapes=shapes,
+        profile=profile,
+        lint=lint,
+        vocabulary=vocabulary,
+        ignore=ignore,
+        exhaustive=exhaustive,
+        jobs=jobs,
+        **options,
+    ) as run:
+        return Report(tuple(chain.from_iterable(run.findings())))
+
+
+def write_report(
+    data: Inputs,
+    output: Writable,
+    *,
+    report: str | None = None,
+    fail_fast: bool = False,
+    **options: Unpack[ValidateOptions],
+) -> Summary:
+    """Validate as `validate` does, and write the report as it grows, in flat memory.
+
+    ``report`` is "text", "json", "turtle", "csv" or "html"; by default the output's name tells.
+    ``fail_fast`` ends it after the first record with a violation. The summary's ``tally`` counts
+    the findings by severity.
+    """
+    kind = report or kind_of_output(output, _EXTENSIONS, "text")
+    if kind not in REPORTS:
+        raise ValueError(f"report must be one of {', '.join(REPORTS)}")
+    with _Validation(data, os.fspath(output) if is_path(output) else None, **options) as run:
+        page, counts = None, run.summary.tally
+        if kind == "html":
+            from dcam_rdf.render.report_page import ReportPage
+
+            page = ReportPage(", ".join(run.names[:3]) + ", …" * (len(run.names) > 3))
+
+        def findings() -> Iterator[Finding]:
+            for found in run.findings(page):
+                counts.update(finding.severity for finding in found)
+                yield from found
+                if fail_fast and counts["violation"]:
+                    return
+            if not run.summary.skipped:
+                run.require_something()
+
+        rest = findings()
+        first = list(islice(rest, 1))  # no report is begun for input that cannot be read
+        write_to(output, (page.render if page else _STREAMED[kind])(chain(first, rest)))
+        if not fail_fast:
+            run.require_something()
+    run.summary.warnings = counts["warning"]
+    return run.finish()
+
+
+class _Validation(Run):
+    def __init__(
+        self,
+        data: Inputs,
+        output: str | None,
+        /,
+        *,
+        shapes: Data | list[Data] | None = None,
+        profile: Profile | Readable | None = None,
+        lint: bool = False,
+        vocabulary: Vocabulary | None = None,
+        ignore: Collection[str] = (),
+        exhaustive: bool = False,
+        jobs: int | None = 1,
+        **options: Unpack[RunOptions],
+    ) -> None:
+        expect(vocabulary, Vocabulary | None, "vocabulary", "a Vocabulary")
+        expect(ignore, Iterable, "ignore", "a list of rules")
+        ignored = (ignore,) if isinstance(ignore, str) else tuple(ignore)
+        checks = list(_checks(shapes, profile, lint, vocabulary))
+        self._validator = Validator(checks, exhaustive, ignored)
+        options["strict"] = False
+        super().__init__(data, jobs, output, **options)
+
+    def findings(self, page: ReportPage | None = None) -> Iterator[list[Finding]]:
+        """Those of each record, and of each warning or error that belongs to none."""
+        for outcome in self.outcomes(ValidateJob(self._validator, page is not None)):
+            if not isinstance(outcome, Done):
+                self.summary.warnings += isinstance(outcome, DcamWarning)
+                yield self._validator.findings(outcome)
+                continue
+            if page:
+                page.add_record(outcome.result.properties)
+            yield outcome.result.findings
+
+
+def _checks(
+    shapes: Data | list[Data] | None,
+    profile: Profile | Readable | None,
+    lint: bool,
+    vocabulary: Vocabulary | None,
+) -> Iterator[Check]:
+    if listed := [] if shapes is None else shapes if isinstance(shapes, list | tuple) else [shapes]:
+        from dcam_rdf.validation.own_shapes import OwnShapes
+
+        names = [os.fspath(one) for one in listed if isinstance(one, str | os.PathLike)]
+        yield OwnShapes(merge(list(map(description_set_of, listed))), ", ".join(names) or None)
     if profile is not None:
-        from dcam_rdf.profiles import loading, templates
+        from dcam_rdf.profiles import checker, loading, templates
 
         if not isinstance(profile, templates.Profile):
             profile = loading.load_profile(profile, vocabulary=vocabulary)
-    listed = [] if shapes is None else shapes if isinstance(shapes, list) else [shapes]
-    validator = validator_for(listed, profile, lint, vocabulary, ignore, exhaustive)
-    return Report(tuple(_findings(data, validator, options)))
-
-
-def validator_for(
-    shapes: Collection[Data],
-    profile: Profile | None,
-    lint: bool,
-    vocabulary: Vocabulary | None,
-    ignore: Collection[str],
-    exhaustive: bool,
-) -> Validator:
-    checks: list[Check] = []
-    if shapes:
-        from dcam_rdf.validation.own_shapes import OwnShapes
-
-        names = [os.fspath(one) for one in shapes if isinstance(one, str | os.PathLike)]
-        checks.append(
-            OwnShapes(merge(list(map(_description_set, shapes))), ", ".join(names) or None)
-        )
-    if profile:
-        from dcam_rdf.profiles.checker import ProfileCheck
-
-        checks.append(ProfileCheck(profile))
+        yield checker.ProfileCheck(profile)
     if lint:
         from dcam_rdf.validation.lint import Lint
 
-        checks.append(Lint(vocabulary))
-    return Validator(checks, exhaustive, (ignore,) if isinstance(ignore, str) else tuple(ignore))
-
-
-def _findings(data: Data | Record, validator: Validator, options: ReadOptions) -> Iterator[Finding]:
-    check_options(options)
-    if isinstance(data, Graph):
-        notices = Notices()
-        try:
-            record = Record(map_graph(data, notices), notices=tuple(notices.drain()))
-        except EmptyError as error:
-            yield from validator.findings(error)
-        else:
-            yield from validator.findings(record)
-    elif isinstance(data, DescriptionSet | Record):
-        yield from validator.findings(data if isinstance(data, Record) else Record(data))
-    else:
-        for outcome in run_here([data], ValidateJob(validator), {**options, "strict": False}):
-            if isinstance(outcome, Done):
-                yield from outcome.result.findings
-            elif not isinstance(outcome, PassedOver):
-                yield from validator.findings(outcome)
-
-
-def _description_set(data: Data) -> DescriptionSet:
-    if isinstance(data, DescriptionSet):
-        return data
-    return from_graph(data) if isinstance(data, Graph) else load(data)
-
-
-def load_vocabulary(*sources: Data) -> Vocabulary:
-    """The terms that RDF Schemas declare. As ``vocabulary=``, they add to the built-in ones."""
-    vocabulary = Vocabulary()
-    for source in sources:
-        terms = Vocabulary.from_description_set(_description_set(source))
-        if not terms:
-            name = os.fspath(source) if isinstance(source, str | os.PathLike) else None
-            raise DcamError("this declares no property, class or encoding scheme", source=name)
-        vocabulary |= terms
-    return vocabulary
+        yield Lint(vocabulary)

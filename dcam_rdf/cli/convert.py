@@ -1,16 +1,16 @@
 from __future__ import annotations
 
-from typing import Any
+from typing import Unpack
 
 import click
 
 from dcam_rdf.cli import options
-from dcam_rdf.cli.conversion import run_conversion
+from dcam_rdf.cli.conversion import Converting, run_conversion
 
 
 @click.command()
 @options.converting
-def convert(inputs: tuple[str, ...], **given: Any) -> int:
+def convert(**converting: Unpack[Converting]) -> int:
     """Convert records from one format to another.
 
     An INPUT is a file, a folder, a tar or zip archive, or - for standard input. `dcam formats`
@@ -22,4 +22,4 @@ def convert(inputs: tuple[str, ...], **given: Any) -> int:
       dcam convert harvest.xml -o harvest.trig
       dcam convert catalogue.tar.bz2 -t rdfxml -o records/
     """
-    return run_conversion(inputs, given, "converted")
+    return run_conversion("converted", **converting)

@@ -1,12 +1,14 @@
 from __future__ import annotations
 
-from typing import Any
+from typing import Unpack
 
 import click
 
 from dcam_rdf.cli import options
 from dcam_rdf.cli.streams import write
 from dcam_rdf.cli.whole import read_whole
+from dcam_rdf.formats.reading import ReadOptions
+from dcam_rdf.io.targets import kind_of_output
 from dcam_rdf.render import drawings
 from dcam_rdf.render.diagrams import Diagram
 
@@ -21,9 +23,9 @@ diagram_options = click.option(
 )
 
 
-def write_diagram(drawn: Diagram, given: dict[str, Any]) -> None:
-    kind = options.chosen(given["to"], given["output"], _EXTENSIONS, "mermaid")
-    write([drawn.render(kind)], given["output"])
+def write_diagram(drawn: Diagram, to: str | None, output: str | None) -> None:
+    kind = to or kind_of_output(output, _EXTENSIONS, "mermaid")
+    write([drawn.render(kind)], output)
 
 
 @click.command()
@@ -31,13 +33,13 @@ def write_diagram(drawn: Diagram, given: dict[str, Any]) -> None:
 @diagram_options
 @options.output
 @options.reading
-def diagram(file: str, **given: Any) -> int:
+def diagram(file: str, to: str | None, output: str | None, **reading: Unpack[ReadOptions]) -> int:
     """Draw a description set as Mermaid, Graphviz DOT or SVG.
 
     \b
     Example:
       dcam diagram record.ttl -o record.svg
     """
-    description_set, status = read_whole(file, given)
-    write_diagram(drawings.of_description_set(description_set), given)
+    description_set, status = read_whole(file, reading)
+    write_diagram(drawings.of_description_set(description_set), to, output)
     return status

@@ -1,7 +1,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Unpack
 
 import click
 
@@ -11,6 +11,7 @@ from dcam_rdf.cli.whole import read_whole
 from dcam_rdf.errors import counted, printable
 from dcam_rdf.formats.dc_text.writer import statement_parts
 from dcam_rdf.formats.prefixes import Names
+from dcam_rdf.formats.reading import ReadOptions
 from dcam_rdf.mapping import difference
 
 
@@ -18,7 +19,7 @@ from dcam_rdf.mapping import difference
 @click.argument("first", metavar="A", type=options.PATH)
 @click.argument("second", metavar="B", type=options.PATH)
 @options.reading
-def diff(first: str, second: str, **given: Any) -> int:
+def diff(first: str, second: str, **reading: Unpack[ReadOptions]) -> int:
     """Say whether two files hold the same description set.
 
     They may be in any formats. Order, prefixes and blank node labels make no difference. Each
@@ -29,7 +30,7 @@ def diff(first: str, second: str, **given: Any) -> int:
     Example:
       dcam diff record.rdf record.ttl
     """
-    (one, status), (other, other_status) = read_whole(first, given), read_whole(second, given)
+    (one, status), (other, other_status) = read_whole(first, reading), read_whole(second, reading)
     found = difference.diff(one, other)
     names = Names({**other.prefixes, **one.prefixes})
 

@@ -1,12 +1,12 @@
 from __future__ import annotations
 
 from functools import partial
-from typing import Any
+from typing import Unpack
 
 import click
 
 from dcam_rdf.cli import options
-from dcam_rdf.cli.conversion import run_conversion
+from dcam_rdf.cli.conversion import Converting, run_conversion
 from dcam_rdf.vocabulary import dumbing_down
 
 _MODE = click.Choice(["informed", "uninformed"])
@@ -21,7 +21,16 @@ _MODE = click.Choice(["informed", "uninformed"])
 @click.option("--language", metavar="TAG", help="Prefer this language among a value's strings.")
 @options.vocabulary
 @options.converting
-def dumb_down(inputs: tuple[str, ...], vocabularies: tuple[str, ...], **given: Any) -> int:
+def dumb_down(
+    primary: bool,
+    primary_uri: str | None,
+    uninformed: bool,
+    properties: str | None,
+    values: str | None,
+    language: str | None,
+    vocabularies: tuple[str, ...],
+    **converting: Unpack[Converting],
+) -> int:
     """Reduce records to simple Dublin Core.
 
     The result has only the fifteen elements, with plain strings. A summary says what was
@@ -32,15 +41,15 @@ def dumb_down(inputs: tuple[str, ...], vocabularies: tuple[str, ...], **given: A
       dcam dumb-down --primary record.rdf -t oai_dc
       dcam dumb-down --primary catalogue.tar.bz2 -t oai_dc -o records/
     """
-    if given["primary"] and given["primary_uri"]:
+    if primary and primary_uri:
         raise click.UsageError("give --primary or --primary-uri, not both")
-    default = "uninformed" if given["uninformed"] else "informed"
+    default = "uninformed" if uninformed else "informed"
     transform = partial(
         dumbing_down.dumb_down,
-        informed_properties=(given["properties"] or default) == "informed",
-        informed_values=(given["values"] or default) == "informed",
-        language=given["language"],
-        primary=given["primary_uri"] or given["primary"],
+        informed_properties=(properties or default) == "informed",
+        informed_values=(values or default) == "informed",
+        language=language,
+        primary=primary_uri or primary,
         vocabulary=options.load_vocabularies(vocabularies),
     )
-    return run_conversion(inputs, given, "dumbed down", transform, "nothing discarded")
+    return run_conversion("dumbed down", transform, "nothing discarded", **converting)

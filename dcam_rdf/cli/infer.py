@@ -1,19 +1,19 @@
 from __future__ import annotations
 
 from functools import partial
-from typing import Any
+from typing import Unpack
 
 import click
 
 from dcam_rdf.cli import options
-from dcam_rdf.cli.conversion import run_conversion
+from dcam_rdf.cli.conversion import Converting, run_conversion
 from dcam_rdf.vocabulary import inference
 
 
 @click.command()
 @options.vocabulary
 @options.converting
-def infer(inputs: tuple[str, ...], vocabularies: tuple[str, ...], **given: Any) -> int:
+def infer(vocabularies: tuple[str, ...], **converting: Unpack[Converting]) -> int:
     """Add the statements that follow from the vocabulary.
 
     It applies sub-property, sub-class, domain and range, and draws nothing from the advisory
@@ -24,4 +24,4 @@ def infer(inputs: tuple[str, ...], vocabularies: tuple[str, ...], **given: Any) 
       dcam infer record.ttl --vocabulary local-terms.ttl -t turtle
     """
     transform = partial(inference.infer, vocabulary=options.load_vocabularies(vocabularies))
-    return run_conversion(inputs, given, "read", transform, "nothing to add")
+    return run_conversion("read", transform, "nothing to add", **converting)

@@ -3,15 +3,14 @@
 from __future__ import annotations
 
 import dataclasses
-import os
+import logging
 import re
 from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
-from dcam_rdf.formats.reading import ReadOptions, check_options
-from dcam_rdf.formats.registry import FORMATS, format_named
+from dcam_rdf.formats.registry import FORMATS
 from dcam_rdf.io.limits import Limits
 
 if TYPE_CHECKING:
@@ -56,6 +55,12 @@ def _limits(ctx: click.Context, parameter: click.Parameter, given: tuple[str, ..
             )
         numbers[name] = int(number[1]) * _UNITS[number[2]]
     return Limits(**numbers)
+
+
+def _quiet_dask(ctx: click.Context, parameter: click.Parameter, address: str | None) -> str | None:
+    if address:  # Dask sets up its own log, so only this silences it
+        logging.disable()
+    return address
 
 
 PATH = click.Path(readable=False)
@@ -117,7 +122,12 @@ collection = together(
         type=click.IntRange(1),
         help="Worker processes. By default one for each core.",
     ),
-    click.option("--scheduler", metavar="tcp://HOST:PORT", help="Run on this Dask cluster."),
+    click.option(
+        "--scheduler",
+        metavar="tcp://HOST:PORT",
+        callback=_quiet_dask,
+        help="Run on this Dask cluster.",
+    ),
     click.option("--fail-fast", is_flag=True, help="Stop at the first bad record."),
 )
 converting = together(
@@ -144,24 +154,9 @@ converting = together(
 )
 
 
-def read_options(given: dict[str, Any]) -> ReadOptions:
-    options: ReadOptions = {name: given[name] for name in ReadOptions.__annotations__}  # type: ignore[assignment]
-    check_options(options)
-    if name := options["format"]:
-        format_named(name)
-    return options
-
-
 def load_vocabularies(paths: tuple[str, ...]) -> Vocabulary | None:
     if not paths:
         return None
-    from dcam_rdf.api.validating import load_vocabulary
+    from dcam_rdf.api.vocabularies import load_vocabulary
 
     return load_vocabulary(*paths)
-
-
-def chosen(
-    given: str | None, output: str | None, by_extension: dict[str, str], default: str
-) -> str:
-    """A kind of output: the one named, else the one that the file's name tells."""
-    return given or by_extension.get(os.path.splitext(output or "")[1].lower(), default)

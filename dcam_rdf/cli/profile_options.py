@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import click
 
-from dcam_rdf.cli.options import PATH, pairs, together, vocabulary
+from dcam_rdf.cli.options import PATH, load_vocabularies, pairs, together, vocabulary
 
 if TYPE_CHECKING:
     from dcam_rdf.profiles.loading import ProfileOptions
-    from dcam_rdf.profiles.templates import Profile
-    from dcam_rdf.vocabulary.vocabularies import Vocabulary
 
 options = together(
     click.option(
@@ -30,20 +28,12 @@ options = together(
 )
 
 
-def keywords(given: dict[str, Any], terms: Vocabulary | None) -> ProfileOptions:
+def keywords(
+    prefixes: dict[str, str], namespaces: str | None, closed: bool, vocabularies: tuple[str, ...]
+) -> ProfileOptions:
     return {
-        "prefixes": {name.removesuffix(":"): uri for name, uri in given["prefixes"].items()},
-        "namespaces": given["namespaces"],
-        "closed": given["closed"],
-        "vocabulary": terms,
+        "prefixes": {name.removesuffix(":"): uri for name, uri in prefixes.items()},
+        "namespaces": namespaces,
+        "closed": closed,
+        "vocabulary": load_vocabularies(vocabularies),
     }
-
-
-def load(path: str | None, given: dict[str, Any], terms: Vocabulary | None) -> Profile | None:
-    if path is None:
-        if given["prefixes"] or given["namespaces"] or given["closed"]:
-            raise click.UsageError("--prefix, --namespaces and --closed need --profile")
-        return None
-    from dcam_rdf.profiles.loading import load_profile
-
-    return load_profile(path, **keywords(given, terms))

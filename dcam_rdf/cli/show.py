@@ -1,21 +1,22 @@
 from __future__ import annotations
 
 import sys
-from typing import Any
+from typing import Unpack
 
 import click
 
 from dcam_rdf.cli import options
-from dcam_rdf.cli.run import Run
+from dcam_rdf.cli.display import Display
 from dcam_rdf.collection.jobs import ReadJob
 from dcam_rdf.errors import printable
+from dcam_rdf.formats.reading import ReadOptions
 from dcam_rdf.render import terminal
 
 
 @click.command()
 @options.inputs
 @options.reading
-def show(inputs: tuple[str, ...], **given: Any) -> int:
+def show(inputs: tuple[str, ...], **reading: Unpack[ReadOptions]) -> int:
     """Show each record as a tree.
 
     A value's separate description is nested under the statement that first uses it.
@@ -25,11 +26,13 @@ def show(inputs: tuple[str, ...], **given: Any) -> int:
       dcam show record.rdf
     """
     out = terminal.console(sys.stdout)
-    with Run(inputs, given) as run:
+    with Display() as display, display.run(inputs, reading) as run:
         for done in run.results(ReadJob()):
-            if not (run.one_file and done.is_alone):
+            if not (run.summary.is_one_file and done.is_alone):
                 heading = f"# {printable(done.result.source)}"
-                out.print("\n" * (run.records > 1) + heading, style="underline", soft_wrap=True)
+                out.print(
+                    "\n" * (run.summary.records > 1) + heading, style="underline", soft_wrap=True
+                )
             terminal.print_tree(done.result.description_set, out)
         run.require_something()
-        return run.finish("shown")
+    return display.finish(run.finish(), "shown", strict=reading["strict"])

@@ -3,15 +3,17 @@ from __future__ import annotations
 import io
 import json
 import sys
-from typing import Any
+from typing import Unpack
 
 import click
 
+from dcam_rdf.api import records
 from dcam_rdf.cli import options
-from dcam_rdf.cli.run import Run
-from dcam_rdf.cli.streams import file_named, write
-from dcam_rdf.collection.statistics import CountJob, Statistics
+from dcam_rdf.cli.display import Display
+from dcam_rdf.cli.streams import file_named, inputs_named, write
 from dcam_rdf.formats.json.syntax import without_controls
+from dcam_rdf.formats.reading import ReadOptions
+from dcam_rdf.io.targets import kind_of_output
 from dcam_rdf.render import terminal
 
 
@@ -28,7 +30,16 @@ from dcam_rdf.render import terminal
 @options.output
 @options.reading
 @options.collection
-def stats(inputs: tuple[str, ...], **given: Any) -> int:
+def stats(
+    inputs: tuple[str, ...],
+    report: str | None,
+    top: int,
+    output: str | None,
+    jobs: int | None,
+    scheduler: str | None,
+    fail_fast: bool,
+    **reading: Unpack[ReadOptions],
+) -> int:
     """Count a collection's properties, schemes, languages and values.
 
     \b
@@ -36,19 +47,21 @@ def stats(inputs: tuple[str, ...], **given: Any) -> int:
       dcam stats harvest.xml
       dcam stats catalogue.tar.bz2 --report json --top 20
     """
-    statistics, output = Statistics(), file_named(given["output"])
-    with Run(inputs, given) as run:
-        for done in run.results(CountJob()):
-            statistics.add(done.result)
-        run.require_something()
-        counts = statistics.as_dict(given["top"])
-        if options.chosen(given["report"], output, {".json": "json"}, "text") == "json":
-            write(
-                [without_controls(json.dumps(counts, ensure_ascii=False, indent=2)), "\n"], output
-            )
-        elif output:
-            terminal.print_statistics(counts, terminal.console(text := io.StringIO()))
-            write([text.getvalue()], output)
-        else:
-            terminal.print_statistics(counts, terminal.console(sys.stdout))
-        return run.finish("counted")
+    with Display(output, fail_fast=fail_fast) as display:
+        statistics = records.stats(
+            inputs_named(inputs),
+            jobs=jobs,
+            scheduler=scheduler,
+            on_error=display.skipped,
+            on_progress=display.progress,
+            **reading,
+        )
+    counts = statistics.as_dict(top)
+    if (report or kind_of_output(output, {".json": "json"}, "text")) == "json":
+        write([without_controls(json.dumps(counts, ensure_ascii=False, indent=2)), "\n"], output)
+    elif file_named(output):
+        terminal.print_statistics(counts, terminal.console(text := io.StringIO()))
+        write([text.getvalue()], output)
+    else:
+        terminal.print_statistics(counts, terminal.console(sys.stdout))
+    return display.finish(statistics.summary, "counted", strict=reading["strict"])

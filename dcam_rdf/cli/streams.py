@@ -7,26 +7,28 @@ from collections.abc import Iterable
 
 from dcam_rdf.errors import DcamError, DcamWarning, located, printable
 from dcam_rdf.io.sources import Source
-from dcam_rdf.io.targets import replacing, write_text
+from dcam_rdf.io.targets import Writable, write_to
 
 STANDARD = "-"
 
 
-def source_of(name: str) -> Source:
-    return Source.from_stream(sys.stdin.buffer, "<stdin>") if name == STANDARD else Source.of(name)
+def inputs_named(names: Iterable[str]) -> list[str | Source]:
+    return [
+        Source.from_stream(sys.stdin.buffer, "<stdin>") if name == STANDARD else name
+        for name in names
+    ]
 
 
 def file_named(output: str | None) -> str | None:
     return None if output == STANDARD else output
 
 
+def target_named(output: str | None) -> Writable:
+    return file_named(output) or sys.stdout.buffer
+
+
 def write(pieces: Iterable[str], output: str | None = None) -> None:
-    if path := file_named(output):
-        with replacing(path) as stream:
-            write_text(pieces, stream)
-    else:
-        write_text(pieces, sys.stdout.buffer)
-        sys.stdout.buffer.flush()
+    write_to(target_named(output), pieces)
 
 
 def say(what: DcamError | DcamWarning | str, label: str | None = None) -> None:

@@ -2,21 +2,20 @@
 
 from __future__ import annotations
 
-from typing import Any
-
-from dcam_rdf.cli.run import Run
+from dcam_rdf.cli.display import Display
 from dcam_rdf.cli.streams import say
 from dcam_rdf.collection.jobs import ReadJob
 from dcam_rdf.errors import EmptyError
+from dcam_rdf.formats.reading import ReadOptions
 from dcam_rdf.mapping.merging import merge
 from dcam_rdf.model import DescriptionSet
 
 
-def read_whole(name: str, given: dict[str, Any]) -> tuple[DescriptionSet, int]:
+def read_whole(name: str, reading: ReadOptions) -> tuple[DescriptionSet, int]:
     """All the input's records, merged, and the exit status so far. A bad record ends the run."""
-    with Run([name], {**given, "fail_fast": True}) as run:
+    with Display(fail_fast=True) as display, display.run([name], reading) as run:
         sets = [done.result.description_set for done in run.results(ReadJob())]
-        status = run.finish(None)
+    status = display.finish(run.finish(), None, strict=reading["strict"])
     if not sets:
         raise EmptyError("there is no record", source=name)
     if sets[1:]:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import logging
 import pickle
 import time
 import warnings
@@ -10,6 +9,8 @@ from collections.abc import Sequence
 from contextlib import suppress
 from functools import partial
 from typing import Any
+
+import cloudpickle
 
 from dcam_rdf.collection.entries import Found
 from dcam_rdf.collection.executors import Pending, WorkerDied
@@ -19,9 +20,12 @@ from dcam_rdf.errors import DcamError
 _PATIENCE = 60  # seconds that a cluster may be without any worker
 
 
-def _run(parcel: bytes) -> list[Outcome]:
-    task, batch = pickle.loads(parcel)
-    outcomes: list[Outcome] = task(batch)
+def _run(*parcels: bytes) -> list[Outcome] | Exception:
+    task, batch = map(pickle.loads, parcels)
+    try:
+        outcomes: list[Outcome] = task(batch)
+    except Exception as error:  # it is raised at home, and not taken for the cluster's failure
+        return error
     return outcomes
 
 
@@ -32,8 +36,7 @@ class ClusterExecutor:
         except ImportError:
             message = "--scheduler needs Dask: install dcam-rdf with the extra [dask]"
             raise DcamError(message) from None
-        logging.getLogger("distributed").setLevel(logging.CRITICAL)
-        self._task, self._address, self._dask = task, address, distributed
+        self._task, self._address, self._dask = cloudpickle.dumps(task), address, distributed
         try:
             self._client = distributed.Client(address, timeout=10, set_as_default=False)
         except (OSError, ValueError) as error:
@@ -42,27 +45,30 @@ class ClusterExecutor:
 
     def submit(self, batch: Sequence[Found]) -> Pending:
         # Packed by hand, or Dask would search the batch for tasks of its own.
-        parcel = pickle.dumps((self._task, batch))
+        parcels = self._task, pickle.dumps(batch)
         try:
             with warnings.catch_warnings(action="ignore"):  # that a large file makes a large task
-                return partial(self._result, self._client.submit(_run, parcel, pure=False))
+                return partial(self._result, self._client.submit(_run, *parcels, pure=False))
         except Exception as error:
             raise self._failure(error) from None
 
     def _result(self, future: Any) -> list[Outcome]:
+        if isinstance(reply := self._reply(future), Exception):
+            raise reply
+        return reply
+
+    def _reply(self, future: Any) -> list[Outcome] | Exception:
         last_seen = time.monotonic()
         try:
             while time.monotonic() - last_seen < _PATIENCE:
                 try:
-                    outcomes: list[Outcome] = future.result(timeout=5)
-                    return outcomes
+                    reply: list[Outcome] | Exception = future.result(timeout=5)
+                    return reply
                 except TimeoutError:
                     if self._client.nthreads():
                         last_seen = time.monotonic()
         except self._dask.KilledWorker:
             raise WorkerDied from None
-        except DcamError:
-            raise
         except Exception as error:  # a lost scheduler, or a worker without this package
             raise self._failure(error) from None
         raise DcamError(f"the cluster at {self._address} has had no worker for {_PATIENCE} seconds")

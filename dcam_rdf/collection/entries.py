@@ -2,31 +2,59 @@
 
 from __future__ import annotations
 
+import math
 import os
-from collections.abc import Collection, Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Sized
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TypeAlias
 from urllib.parse import quote
 
 from dcam_rdf.errors import DcamError
-from dcam_rdf.formats.detection import promises_metadata
+from dcam_rdf.formats.detection import Detection, promises_metadata
+from dcam_rdf.formats.load import Opened
+from dcam_rdf.formats.reading import ReadOptions
+from dcam_rdf.formats.records import Record
 from dcam_rdf.io import archives
 from dcam_rdf.io.limits import Limits
 from dcam_rdf.io.sources import Source, file_error
 
+_STATEMENT = 100  # roughly its bytes in a file
+
 
 @dataclass(frozen=True)
 class Entry:
-    """One file to read."""
+    """One file to read, or a record that has been read already."""
 
-    source: Source
+    source: Source | Record
     path: str
     """Its name within the folder or archive that holds it."""
-    changed: float = 0.0
+    changed: float = math.inf
     """When the file, or its archive, was last changed."""
+    detection: Detection | DcamError | None = None
+    """The file's format, or why it has none, once that has been looked into."""
     is_piece: bool = False
     """It is only some lines of the file."""
+
+    @property
+    def size(self) -> int:
+        if isinstance(self.source, Source):
+            return self.source.size
+        return _STATEMENT * sum(len(d.statements) for d in self.source.description_set)
+
+    def blamed(self, message: str) -> DcamError:
+        if isinstance(self.source, Record):
+            return DcamError(message, source=self.source.source)
+        line = self.source.first_line if self.is_piece else None
+        return DcamError(message, source=self.source.name, line=line)
+
+    def detected(self, options: ReadOptions) -> Entry:
+        if self.detection or not isinstance(self.source, Source):
+            return self
+        try:
+            return replace(self, detection=Opened(self.source, options).detection)
+        except DcamError as error:
+            return replace(self, detection=error)
 
 
 @dataclass(frozen=True)
@@ -36,38 +64,44 @@ class PassedOver:
     name: str
 
 
+Input: TypeAlias = str | Source | Record | DcamError
 Found: TypeAlias = Entry | PassedOver | DcamError
 
 
 class Walk:
     """The entries of some inputs, in a fixed order. A missing input is refused at the outset."""
 
-    def __init__(
-        self, inputs: Iterable[Source | str], limits: Limits, *, exclude: Collection[str] = ()
-    ) -> None:
-        self._inputs = [
-            i if isinstance(i, Source) or os.path.isdir(i) else Source.of(i) for i in inputs
-        ]
+    def __init__(self, inputs: Iterable[Input], limits: Limits, exclude: str | None = None) -> None:
         self._limits = limits
-        self._excluded = {os.path.realpath(path) for path in exclude}
-        first = self._inputs[0] if len(self._inputs) == 1 else None
-        self.one_file = first if isinstance(first, Source) and not archives.kind_of(first) else None
-        """The input, if it is a single file and no archive."""
+        self._excluded = exclude and os.path.realpath(exclude)
+        self._inputs: Iterable[Input] = map(_checked, inputs)
+        self._count = 0  # which is not known for an iterator
+        self.one_file = False
+        """The input is a single file, and no archive."""
+        if isinstance(inputs, Sized):
+            self._inputs = listed = list(self._inputs)
+            self._count = len(listed)
+            if len(listed) == 1 and isinstance(listed[0], Source):
+                self.one_file = not archives.kind_of(listed[0])
         self.progress = 0.0
         """How much of the walk is done, roughly, from 0 to 1."""
 
     def __iter__(self) -> Iterator[Found]:
-        share = 1 / max(1, len(self._inputs))
+        share = self._count and 1 / self._count
         for position, given in enumerate(self._inputs):
             self.progress = position * share
             if isinstance(given, str):
                 yield from self._folder(given, share)
-            else:
+            elif isinstance(given, Source):
                 yield from self._file(given, os.path.basename(given.name), share, is_given=True)
+            elif isinstance(given, Record):
+                yield Entry(given, os.path.basename(given.file or ""))
+            else:
+                yield given
 
     def _folder(self, top: str, share: float) -> Iterator[Found]:
         # Among several inputs, each folder's name keeps its files apart from the others'.
-        root = os.path.dirname(os.path.abspath(top)) if self._inputs[1:] else top
+        root = os.path.dirname(os.path.abspath(top)) if self._count != 1 else top
         waiting = [(top, self.progress, share)]
         while waiting:
             path, self.progress, share = waiting.pop()
@@ -76,7 +110,7 @@ class Walk:
                     waiting += reversed(self._listing(path, share))
                 elif not os.path.isfile(path) and os.path.exists(path):
                     yield PassedOver(path)
-                elif not self._excluded or os.path.realpath(path) not in self._excluded:
+                elif not self._excluded or os.path.realpath(path) != self._excluded:
                     yield from self._file(Source.of(path), os.path.relpath(path, root), share)
             except OSError as error:
                 yield file_error("read", path, error)
@@ -85,7 +119,7 @@ class Walk:
 
     def _listing(self, folder: str, share: float) -> list[tuple[str, float, float]]:
         """Each path in a folder, with where its part of the progress starts, and its share."""
-        if os.path.realpath(folder) in self._excluded:
+        if os.path.realpath(folder) == self._excluded:
             return []
         names = sorted(name for name in os.listdir(folder) if not _is_hidden(name))
         step = share / max(1, len(names))
@@ -103,13 +137,17 @@ class Walk:
             if kind is None:
                 yield Entry(source, path, _changed(source))
                 return
-            start, folder = self.progress, "" if is_given and not self._inputs[1:] else path
+            start, folder = self.progress, "" if is_given and self._count == 1 else path
             changed = _changed(source)
             for name, content, done in archives.members(source, kind, self._limits):
                 self.progress = start + done * share
                 yield _member(source, name, content, folder, changed)
         except DcamError as error:
             yield error.at(source.name)
+
+
+def _checked(given: Input) -> Input:
+    return Source.of(given) if isinstance(given, str) and not os.path.isdir(given) else given
 
 
 def _is_hidden(name: str) -> bool:

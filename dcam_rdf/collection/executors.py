@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import multiprocessing
+import pickle
 import queue
 import signal
 import sys
@@ -12,13 +13,11 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from multiprocessing.connection import Connection
 from multiprocessing.process import BaseProcess
-from typing import Any, Generic, Protocol, TypeAlias, TypeVar
+from typing import Protocol, TypeAlias
 
 from dcam_rdf.collection.entries import Found
-from dcam_rdf.collection.work import Outcome, collect_rarely
+from dcam_rdf.collection.work import Outcome, Task, collect_rarely
 
-_Batch = TypeVar("_Batch")
-_Reply = TypeVar("_Reply")
 _ENDINGS = {signal.SIGINT, signal.SIGTERM}
 Pending: TypeAlias = Callable[[], list[Outcome]]
 
@@ -39,14 +38,14 @@ class Executor(Protocol):
         """Stop at once, whatever is still running."""
 
 
-class LocalExecutor(Generic[_Batch, _Reply]):
+class LocalExecutor:
     """A thread for each process, and a pipe to each.
 
     With a pipe of its own, a worker's death is always seen as the end of that pipe. The standard
     pool shares one queue, and hangs when a worker is killed while writing to it.
     """
 
-    def __init__(self, task: Callable[[_Batch], _Reply], width: int) -> None:
+    def __init__(self, task: Task, width: int) -> None:
         self._task, self.width = task, width
         self._lock, self._is_closed = threading.Lock(), False
         self._workers: dict[Connection, BaseProcess] = {}
@@ -60,8 +59,9 @@ class LocalExecutor(Generic[_Batch, _Reply]):
     def _start(self, method: str) -> None:
         ours, theirs = multiprocessing.Pipe()
         inherited = [*self._workers, ours] if method == "fork" else []
+        task = self._task if method == "fork" else _packed(self._task)
         context = multiprocessing.get_context(method)
-        process = context.Process(target=_serve, args=(theirs, inherited, self._task), daemon=True)  # type: ignore[attr-defined]
+        process = context.Process(target=_serve, args=(theirs, inherited, task), daemon=True)  # type: ignore[attr-defined]
         self._idle.put(ours)
         if not self._is_closed:
             with _interrupts_held():
@@ -69,14 +69,14 @@ class LocalExecutor(Generic[_Batch, _Reply]):
                 self._workers[ours] = process
         theirs.close()
 
-    def submit(self, batch: _Batch) -> Callable[[], _Reply]:
+    def submit(self, batch: Sequence[Found]) -> Pending:
         return self._threads.submit(self._run, batch).result
 
-    def _run(self, batch: _Batch) -> _Reply:
+    def _run(self, batch: Sequence[Found]) -> list[Outcome]:
         pipe = self._idle.get()
         try:
             pipe.send(batch)
-            reply: _Reply | Exception = pipe.recv()
+            reply: list[Outcome] | Exception = pipe.recv()
         except (EOFError, OSError):
             with self._lock:
                 self._stop(pipe)
@@ -100,6 +100,14 @@ class LocalExecutor(Generic[_Batch, _Reply]):
         self._threads.shutdown(cancel_futures=True)
 
 
+def _packed(task: Task) -> bytes:
+    """Unlike `pickle`, this takes a user's lambda, or a function from a notebook."""
+    import cloudpickle
+
+    packed: bytes = cloudpickle.dumps(task)
+    return packed
+
+
 @contextmanager
 def _interrupts_held() -> Iterator[None]:
     """A new worker must not take a signal before it has handlers of its own."""
@@ -113,7 +121,7 @@ def _interrupts_held() -> Iterator[None]:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
-def _serve(pipe: Connection, inherited: list[Connection], task: Callable[[Any], object]) -> None:
+def _serve(pipe: Connection, inherited: list[Connection], task: Task | bytes) -> None:
     """Work until the pipe ends, as it does when the parent is gone. Ctrl-C is the parent's."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
@@ -121,12 +129,13 @@ def _serve(pipe: Connection, inherited: list[Connection], task: Callable[[Any], 
         signal.pthread_sigmask(signal.SIG_UNBLOCK, _ENDINGS)
     for other in inherited:
         other.close()
+    work: Task = pickle.loads(task) if isinstance(task, bytes) else task
     collect_rarely()
     try:
         while True:
             batch = pipe.recv()
             try:
-                reply = task(batch)
+                reply: list[Outcome] | Exception = work(batch)
             except Exception as error:  # raised in the parent, just as it would be on one core
                 reply = error
             pipe.send(reply)

@@ -1,40 +1,39 @@
-"""The jobs that the commands give to the pipeline."""
+"""The jobs that the library's functions give to the pipeline."""
 
 from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cached_property
+from inspect import signature
 from typing import TYPE_CHECKING, NamedTuple
 
-from dcam_rdf.errors import DcamWarning, EmptyError
+from dcam_rdf.errors import DcamWarning, EmptyError, expect
 from dcam_rdf.formats.dump import written
-from dcam_rdf.formats.records import Item, Record
+from dcam_rdf.formats.records import Item, Record, handed_over
 from dcam_rdf.formats.registry import Format
 from dcam_rdf.formats.writing import Part
-from dcam_rdf.mapping.mapper import Need
+from dcam_rdf.mapping.building import built
 from dcam_rdf.model import DescriptionSet
 
 if TYPE_CHECKING:
     from dcam_rdf.validation.findings import Finding
     from dcam_rdf.validation.validator import Validator
 
-# Takes a description set, and a Counter named ``tally``.
-Transform = Callable[..., DescriptionSet]
+Transform = Callable[[DescriptionSet], DescriptionSet]
 
 
 class ReadJob:
     """Gives each record as it is."""
 
-    @property
-    def need(self) -> Need:
-        return Need.RECORDS
+    wants_lines = False
 
     def takes(self, item: Item) -> bool:
         return False
 
     def __call__(self, record: Record) -> object:
-        return record
+        return handed_over(record)
 
 
 class Converted(NamedTuple):
@@ -51,14 +50,21 @@ class ConvertJob(ReadJob):
     allow_loss: bool = False
     transform: Transform | None = None
 
-    @property
-    def need(self) -> Need:
-        return Need.RECORDS if self.transform else Need.OUTPUT
+    @cached_property
+    def _takes_tally(self) -> bool:
+        """As `upgrade` does. A counter that the user has bound to it is left in its place."""
+        try:
+            tally = signature(self.transform).parameters.get("tally") if self.transform else None
+        except ValueError:  # it is not written in Python
+            return False
+        return tally is not None and tally.default in (None, tally.empty)
 
     def __call__(self, record: Record) -> Converted:
         tally: Counter[str] = Counter()
         if self.transform:
-            changed = self.transform(record.description_set, tally=tally)
+            counting = {"tally": tally} if self._takes_tally else {}
+            changed = self.transform(built(record.description_set), **counting)
+            expect(changed, DescriptionSet, "the result of transform", "a DescriptionSet")
             record = replace(record, description_set=changed)
         if self.format is None:
             return Converted(record, list(record.notices), tally)
@@ -77,11 +83,7 @@ class Validated(NamedTuple):
 class ValidateJob:
     validator: Validator
     wants_properties: bool = False
-
-    @property
-    def need(self) -> Need:
-        asks_more = self.validator.checks or self.validator.exhaustive or self.wants_properties
-        return Need.LINES if asks_more else Need.FAULTS
+    wants_lines = True
 
     def takes(self, item: Item) -> bool:
         return isinstance(item, EmptyError)

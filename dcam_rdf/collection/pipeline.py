@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Generator, Iterable, Iterator
 from contextlib import closing, suppress
 from dataclasses import replace
 from itertools import chain, islice
@@ -13,9 +13,10 @@ from typing import TYPE_CHECKING
 from dcam_rdf.collection.entries import Entry, Found
 from dcam_rdf.collection.work import Outcome, Task
 from dcam_rdf.errors import DcamError, DcamWarning
+from dcam_rdf.formats.detection import Detection
 from dcam_rdf.formats.load import Opened
 from dcam_rdf.io.compression import COMPRESSIONS
-from dcam_rdf.io.sources import CHUNK, cut_after, file_error
+from dcam_rdf.io.sources import CHUNK, Source, cut_after, file_error
 
 if TYPE_CHECKING:
     from dcam_rdf.collection.executors import Executor, Pending
@@ -29,7 +30,7 @@ _Batch = list[Found]
 
 def outcomes(
     entries: Iterable[Found], task: Task, *, jobs: int = 1, scheduler: str | None = None
-) -> Iterator[Outcome]:
+) -> Generator[Outcome, None, None]:
     """The outcome of every record. If all that there is to say is one error, it is raised."""
     if jobs == 1 and scheduler is None:
         found: Iterator[Outcome] = (o for entry in entries for o in task.outcomes(entry))
@@ -43,7 +44,8 @@ def outcomes(
             if not isinstance(outcome, DcamError | DcamWarning) or errors[1:] or opening[100:]:
                 break
         else:
-            if errors := [one for one in opening if isinstance(one, DcamError)]:
+            errors = [one for one in opening if isinstance(one, DcamError)]
+            if errors and not task.job.takes(errors[0]):
                 raise errors[0]
         yield from opening
         yield from found
@@ -54,7 +56,10 @@ def _units(entries: Iterable[Found], task: Task) -> Iterator[_Batch | Entry]:
     batch: _Batch = []
     size = 0
     for found in entries:
-        own_units = _own_units(found, task) if isinstance(found, Entry) else None
+        own_units = None
+        if isinstance(found, Entry) and _is_large(found):
+            found = found.detected(task.options)
+            own_units = _own_units(found, task)
         if batch and (own_units or size >= _BATCH_BYTES or len(batch) >= _BATCH_FILES):
             yield batch
             batch, size = [], 0
@@ -62,39 +67,37 @@ def _units(entries: Iterable[Found], task: Task) -> Iterator[_Batch | Entry]:
             yield from own_units
         else:
             batch.append(found)
-            size += found.source.size if isinstance(found, Entry) else 0
+            size += found.size if isinstance(found, Entry) else 0
     if batch:
         yield batch
 
 
+def _is_large(entry: Entry) -> bool:
+    if not isinstance(entry.source, Source):
+        return False
+    is_compressed = entry.source.name.lower().endswith(tuple(COMPRESSIONS))
+    return entry.size >= (_LARGE // 20 if is_compressed else _LARGE)
+
+
 def _own_units(entry: Entry, task: Task) -> Iterable[_Batch | Entry] | None:
     """The units of a large file that is not to be sent to a worker whole."""
-    is_compressed = entry.source.name.lower().endswith(tuple(COMPRESSIONS))
-    if entry.source.size < (_LARGE // 20 if is_compressed else _LARGE):
-        return None
-    try:
-        opened = Opened(entry.source, task.options)
-    except DcamError:
-        return [entry]  # perhaps a film; it fails again at once, and is reported in its turn
-    if opened.format.name == "jsonl":
-        return _pieces(entry, opened)
-    return [entry] if opened.format.has_records else None
+    source, detection = entry.source, entry.detection
+    if not (isinstance(source, Source) and isinstance(detection, Detection)):
+        return [entry]  # perhaps a film; it is reported in its turn
+    if detection.format.name == "jsonl" and not detection.notices:
+        return _pieces(entry, Opened(source, task.options, detection))
+    return [entry] if detection.format.has_records else None
 
 
-def _pieces(entry: Entry, opened: Opened) -> Iterator[_Batch | Entry]:
-    """JSON Lines, cut at line ends. A file whose decoding gave warnings is left whole."""
-    if opened.reading.notices.drain():
-        yield entry
-        return
-    line = 1
+def _pieces(entry: Entry, opened: Opened) -> Iterator[_Batch]:
+    """JSON Lines, cut at line ends."""
+    line, detection = 1, Detection(opened.detection.format)
     chunks = opened.reading.document.chunks()
     joined = iter(lambda: b"".join(islice(chunks, _BATCH_BYTES // CHUNK)), b"")
     for chunk in cut_after(b"\n", joined):
         if chunk.strip():
-            source = replace(
-                entry.source, content=chunk, size=len(chunk), is_text=True, first_line=line
-            )
-            yield [replace(entry, source=source, is_piece=True)]
+            source = replace(opened.reading.source, content=chunk, size=len(chunk), first_line=line)
+            yield [replace(entry, source=source, detection=detection, is_piece=True)]
         line += chunk.count(b"\n")
 
 
@@ -105,11 +108,7 @@ def _in_parallel(
     size = 0
     for unit in units if scheduler is None else ():
         opening.append(unit)
-        size += (
-            sum(f.source.size for f in unit if isinstance(f, Entry))
-            if isinstance(unit, list)
-            else 0
-        )
+        size += sum(f.size for f in unit if isinstance(f, Entry)) if isinstance(unit, list) else 0
         if len(opening) > 2 or (len(opening) == 2 and size > _LARGE):
             break
     else:
@@ -144,7 +143,9 @@ def _executor(task: Task, jobs: int, scheduler: str | None) -> Executor:
 
 def _loaded(found: Found) -> Found:
     """An entry that carries its bytes, as a worker may have no way to its file."""
-    if not isinstance(found, Entry) or isinstance(content := found.source.content, bytes):
+    if not isinstance(found, Entry) or not isinstance(found.source, Source):
+        return found
+    if isinstance(content := found.source.content, bytes):
         return found
     try:
         if isinstance(content, Path):
@@ -177,7 +178,6 @@ def _finished(executor: Executor, batch: _Batch, pending: Pending) -> Iterator[O
                 message = (
                     "a worker died each time that it read this file, perhaps for lack of memory"
                 )
-                line = found.source.first_line if found.is_piece else None
-                yield DcamError(message, source=found.source.name, line=line)
+                yield found.blamed(message)
                 if (failures := failures + 1) == _HOPELESS:
                     raise DcamError("the workers keep dying; try --jobs 1") from None

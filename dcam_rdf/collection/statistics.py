@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from dcam_rdf.collection.jobs import ReadJob
+from dcam_rdf.collection.summary import Summary
 from dcam_rdf.errors import DcamWarning, shorten
 from dcam_rdf.formats.records import Record
 from dcam_rdf.model import ValueString
@@ -76,7 +77,12 @@ class _Property:
 
 
 class Statistics:
+    """The result of `stats`."""
+
+    summary: Summary
+
     def __init__(self) -> None:
+        self.summary = Summary()
         self._records = self._descriptions = 0
         self._properties: dict[str, _Property] = defaultdict(_Property)
         self._used = {kind: _Commonest() for kind in _KINDS}
@@ -99,7 +105,8 @@ class Statistics:
             for item, number in found.items():
                 self._used[kind].add(item, number)
 
-    def as_dict(self, top: int) -> dict[str, Any]:
+    def as_dict(self, top: int = 3) -> dict[str, Any]:
+        """What ``dcam stats`` gives as JSON, with the ``top`` commonest values of each property."""
         ranked = sorted(self._properties.items(), key=lambda item: (-item[1].records, item[0]))
         return {
             "records": self._records,

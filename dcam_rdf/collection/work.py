@@ -8,12 +8,12 @@ from dataclasses import dataclass
 from typing import Any, Protocol, TypeAlias
 
 from dcam_rdf.collection.entries import Entry, Found, PassedOver
-from dcam_rdf.errors import DcamError, DcamWarning, FormatError, ProfileError
-from dcam_rdf.formats.detection import promises_metadata
+from dcam_rdf.errors import DcamError, DcamWarning, FormatError, InstallationError, ProfileError
+from dcam_rdf.formats.detection import Detection, promises_metadata
 from dcam_rdf.formats.load import Opened
 from dcam_rdf.formats.reading import ReadOptions
 from dcam_rdf.formats.records import Item, Record
-from dcam_rdf.mapping.mapper import Need
+from dcam_rdf.io.sources import Source
 
 
 def collect_rarely() -> None:
@@ -27,7 +27,7 @@ class Job(Protocol):
     """What a command does with each record. A job and its results must be picklable."""
 
     @property
-    def need(self) -> Need: ...
+    def wants_lines(self) -> bool: ...
 
     def takes(self, item: Item) -> bool:
         """Whether the job is to be called with this item, as it is with every record."""
@@ -64,13 +64,15 @@ class Task:
         if not isinstance(found, Entry):
             yield found
             return
+        if isinstance(source := found.source, Record):
+            yield self._outcome(source, found, not source.identifier)
+            return
         # The first record waits until it is known whether it has company.
         held: list[Item] = []
         is_alone = not found.is_piece
-        for item in self._items(found):
+        for item in self._items(source, found.detection):
             if isinstance(item, FormatError) and self.passes_over and is_alone and not held:
-                name = found.source.name
-                yield item if promises_metadata(name) else PassedOver(name)
+                yield item if promises_metadata(source.name) else PassedOver(source.name)
                 continue
             if not isinstance(item, DcamWarning) and any(
                 not isinstance(i, DcamWarning) for i in held
@@ -82,12 +84,11 @@ class Task:
                 held = []
         yield from (self._outcome(one, found, True) for one in held)
 
-    def _items(self, entry: Entry) -> Iterator[Item]:
+    def _items(self, source: Source, detection: Detection | DcamError | None) -> Iterator[Item]:
         try:
-            options: ReadOptions = (
-                {**self.options, "format": "jsonl"} if entry.is_piece else self.options
-            )
-            yield from Opened(entry.source, options, self.job.need)
+            if isinstance(detection, DcamError):
+                raise detection
+            yield from Opened(source, self.options, detection, lines=self.job.wants_lines)
         except DcamError as error:
             yield error
 
@@ -97,7 +98,7 @@ class Task:
         identifier = item.identifier if isinstance(item, Record) else None
         try:
             return Done(self.job(item), entry.path, entry.changed, identifier, is_alone)
-        except ProfileError:
+        except (ProfileError, InstallationError):
             raise  # no record is to blame, and every record would fail alike
         except DcamError as error:
             return error.at(item.source)

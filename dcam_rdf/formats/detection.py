@@ -6,7 +6,9 @@ import json
 import os
 import re
 from contextlib import suppress
+from dataclasses import dataclass
 
+from dcam_rdf.errors import DcamWarning
 from dcam_rdf.formats.rdf.escapes import first_long_string
 from dcam_rdf.formats.reading import Reading
 from dcam_rdf.formats.registry import FORMATS, Format, format_named, format_of_file, unknown_format
@@ -51,7 +53,23 @@ def promises_metadata(name: str) -> bool:
     )
 
 
-def prepare(reading: Reading) -> Format:
+@dataclass(frozen=True)
+class Detection:
+    """What it takes passes over a source to learn. It travels with the source, to spare them."""
+
+    format: Format
+    encoding: str | None = "utf-8"
+    rewrites_line_ends: bool = False
+    notices: tuple[DcamWarning, ...] = ()
+
+
+def detect(reading: Reading) -> Detection:
+    format, document = _format(reading), reading.document
+    notices = tuple(reading.notices.drain())
+    return Detection(format, document.encoding, document.rewrites_line_ends, notices)
+
+
+def _format(reading: Reading) -> Format:
     """Find the document's format, and decode it accordingly."""
     given = reading.options.get("format")
     found = format_named(given) if given else _syntax(reading)

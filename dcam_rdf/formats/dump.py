@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-import io
 import os
 from collections.abc import Iterator
-from typing import IO, Any
 
-from dcam_rdf.errors import DcamWarning, LossError, counted
+from dcam_rdf.errors import DcamWarning, LossError, counted, expect
 from dcam_rdf.formats.records import Record
 from dcam_rdf.formats.registry import Format, format_of_file, output_format
 from dcam_rdf.formats.writing import Part, Writing
-from dcam_rdf.io.targets import replacing, write_text
+from dcam_rdf.io.targets import Writable, is_path, write_to
 from dcam_rdf.mapping.graphs import second_schemes
 from dcam_rdf.model import DescriptionSet
 from dcam_rdf.notices import warn
@@ -37,8 +35,7 @@ def written(record: Record, format: Format, allow_loss: bool) -> tuple[Part, lis
 
 
 def _pieces(description_set: DescriptionSet, format: Format, allow_loss: bool) -> Iterator[str]:
-    if not isinstance(description_set, DescriptionSet):
-        raise TypeError(f"expected a DescriptionSet, not {type(description_set).__name__}")
+    expect(description_set, DescriptionSet, "description_set", "a DescriptionSet")
     part, notices = written(Record(description_set), format, allow_loss)
     warn(notices)
     return format.join([part])
@@ -54,7 +51,7 @@ def dumps(
 
 def dump(
     description_set: DescriptionSet,
-    target: str | os.PathLike[str] | IO[Any],
+    target: Writable,
     format: str | None = None,
     *,
     allow_loss: bool = False,
@@ -63,15 +60,13 @@ def dump(
 
     A failure leaves an existing file at the path as it was.
     """
-    if isinstance(target, str | os.PathLike):
-        pieces = _pieces(description_set, output_format(format, os.fspath(target)), allow_loss)
-        with replacing(target) as stream:
-            write_text(pieces, stream)
-        return
-    name = str(getattr(target, "name", ""))
-    chosen = output_format(format, name if format_of_file(name) else None)
-    pieces = _pieces(description_set, chosen, allow_loss)
-    if isinstance(target, io.TextIOBase) or getattr(target, "encoding", None):
-        target.writelines(pieces)
-    else:
-        write_text(pieces, target)
+    write_to(target, _pieces(description_set, target_format(target, format), allow_loss))
+
+
+def target_format(target: Writable, name: str | None, default: str | None = None) -> Format:
+    """The format that is named, else the one that the target's name tells. A file object's name
+    need tell none."""
+    if is_path(target):
+        return output_format(name, os.fspath(target))
+    own = str(getattr(target, "name", ""))
+    return output_format(name, own) if format_of_file(own) else output_format(name or default)

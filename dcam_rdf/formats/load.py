@@ -6,12 +6,10 @@ from collections.abc import Iterator
 from typing import Unpack
 
 from dcam_rdf.errors import DcamError, DcamWarning, EmptyError, FormatError
-from dcam_rdf.formats.detection import prepare
+from dcam_rdf.formats.detection import Detection, detect
 from dcam_rdf.formats.reading import Reading, ReadOptions, check_options
-from dcam_rdf.formats.records import Item, Record
-from dcam_rdf.formats.registry import Format
+from dcam_rdf.formats.records import Item, Record, handed_over
 from dcam_rdf.io.sources import Readable, Source
-from dcam_rdf.mapping.mapper import Need
 from dcam_rdf.model import DescriptionSet
 from dcam_rdf.notices import warn
 
@@ -19,18 +17,28 @@ from dcam_rdf.notices import warn
 class Opened:
     """A source whose format is known. Iterating gives its items; a fault that ends it is raised."""
 
-    def __init__(self, source: Source, options: ReadOptions, need: Need = Need.RECORDS) -> None:
+    def __init__(
+        self,
+        source: Source,
+        options: ReadOptions,
+        detection: Detection | None = None,
+        *,
+        lines: bool = False,
+    ) -> None:
         try:
-            self.reading = Reading(source, options, need)
-            self.format: Format = prepare(self.reading)
+            self.reading = reading = Reading(source, options, lines=lines)
+            self.detection = found = detection or detect(reading)
         except DcamError as error:
             raise error.at(source.name) from None
+        reading.document.encoding = found.encoding
+        reading.document.rewrites_line_ends = found.rewrites_line_ends
+        reading.notices.restore(found.notices)
 
     def __iter__(self) -> Iterator[Item]:
         name, notices = self.reading.source.name, self.reading.notices
         file_notices = self.reading.file_notices
         try:
-            for item in self.format.read(self.reading):
+            for item in self.detection.format.read(self.reading):
                 yield from file_notices.drain()
                 if isinstance(item, DcamError):
                     yield from notices.drain()
@@ -55,7 +63,7 @@ def every_record(
             notices.append(item)
         else:
             notices += item.notices
-            yield item
+            yield handed_over(item)
 
 
 def only_record(source: Source, options: ReadOptions) -> Record:

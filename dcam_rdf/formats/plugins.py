@@ -15,6 +15,7 @@ from dcam_rdf.formats.load import every_record
 from dcam_rdf.formats.reading import ReadOptions
 from dcam_rdf.io.sources import Source
 from dcam_rdf.mapping.graphs import from_graph, to_graph
+from dcam_rdf.mapping.rdflib_internals import text_given
 from dcam_rdf.model.uris import fault_of
 from dcam_rdf.notices import warn
 
@@ -31,8 +32,7 @@ class _Parser(Parser):
         if public_id and public_id != location and not fault_of(public_id):
             options["base"] = public_id
         options.update(given)  # type: ignore[typeddict-item]
-        text = getattr(source.getByteStream(), "wrapped", None)  # what data= gave as a str
-        if isinstance(text, str):
+        if (text := text_given(source)) is not None:
             content = Source.from_data(text)
         else:
             stream: Any = source.getByteStream() or source.getCharacterStream()
@@ -61,33 +61,14 @@ class _Serializer(Serializer):
         dump(from_graph(graph), stream, self.format, allow_loss=bool(given.get("allow_loss")))
 
 
-class DcTextParser(_Parser):
-    format = "dc-text"
+def _plugins(format: str) -> tuple[type, type]:
+    parser, serializer = (
+        type(format, (kind,), {"format": format}) for kind in (_Parser, _Serializer)
+    )
+    return parser, serializer
 
 
-class DcTextSerializer(_Serializer):
-    format = "dc-text"
-
-
-class DcDsXmlParser(_Parser):
-    format = "dc-ds-xml"
-
-
-class DcDsXmlSerializer(_Serializer):
-    format = "dc-ds-xml"
-
-
-class OaiDcParser(_Parser):
-    format = "oai_dc"
-
-
-class OaiDcSerializer(_Serializer):
-    format = "oai_dc"
-
-
-class HtmlParser(_Parser):
-    format = "html"
-
-
-class HtmlSerializer(_Serializer):
-    format = "html"
+DcTextParser, DcTextSerializer = _plugins("dc-text")
+DcDsXmlParser, DcDsXmlSerializer = _plugins("dc-ds-xml")
+OaiDcParser, OaiDcSerializer = _plugins("oai_dc")
+HtmlParser, HtmlSerializer = _plugins("html")

@@ -9,13 +9,13 @@ from typing import Literal, TypedDict, TypeVar
 
 from rdflib import URIRef
 
-from dcam_rdf.errors import ModelError, ParseError, shorten
+from dcam_rdf.errors import ModelError, ParseError, expect, shorten
 from dcam_rdf.formats.records import Record
 from dcam_rdf.io.decoding import Document
 from dcam_rdf.io.limits import Limits, exceeded
 from dcam_rdf.io.sources import Source
 from dcam_rdf.mapping.building import Lines
-from dcam_rdf.mapping.mapper import STRUCTURAL_BY_TEXT, Mapper, Need
+from dcam_rdf.mapping.mapper import STRUCTURAL_BY_TEXT, Mapper
 from dcam_rdf.model import DescriptionSet, ValueString, languages, uris
 from dcam_rdf.notices import Notices
 
@@ -34,6 +34,14 @@ class ReadOptions(TypedDict, total=False):
     limits: Limits | None
 
 
+_OPTION_TYPES: dict[str, tuple[type, str]] = {
+    "format": (str, "a format's name"),
+    "encoding": (str, "an encoding's name"),
+    "contexts": (Mapping, "a dict of URL to path"),
+    "limits": (Limits, "a Limits"),
+}
+
+
 def check_keywords(options: Mapping[str, object], kind: type) -> None:
     if unknown := sorted(options.keys() - kind.__annotations__.keys()):
         raise TypeError(f"unexpected keyword argument {unknown[0]!r}")
@@ -41,6 +49,8 @@ def check_keywords(options: Mapping[str, object], kind: type) -> None:
 
 def check_options(options: ReadOptions) -> None:
     check_keywords(options, ReadOptions)
+    for name, (kind, wanted) in _OPTION_TYPES.items():
+        expect(options.get(name) or None, kind | None, name, wanted)
     if options.get("subject", "header") not in ("header", "identifier", "none"):
         raise ValueError("subject must be 'header', 'identifier' or 'none'")
     if base := options.get("base"):
@@ -50,8 +60,7 @@ def check_options(options: ReadOptions) -> None:
 class Reading:
     """The reading of one source."""
 
-    def __init__(self, source: Source, options: ReadOptions, need: Need = Need.RECORDS) -> None:
-        self._need = need
+    def __init__(self, source: Source, options: ReadOptions, *, lines: bool = False) -> None:
         self.source = source
         self.options = options
         self.base = str(options.get("base") or "") or None
@@ -60,7 +69,7 @@ class Reading:
         # For the passes that run ahead of the records, and cannot say which one is concerned.
         self.file_notices = Notices(source.name, strict=self.notices.strict)
         self.document = Document(source, self.limits, options.get("encoding"))
-        self.lines: Lines | None = {} if need.has_lines else None
+        self.lines: Lines | None = {} if lines else None
         self.known_uris = dict(STRUCTURAL_BY_TEXT)  # one URIRef for each URI
         self._warned_of_base = False
 
@@ -131,7 +140,7 @@ class Reading:
         return other
 
     def mapper(self) -> Mapper:
-        return Mapper(self.notices, self.lines, self._need)
+        return Mapper(self.notices, self.lines)
 
     def record(self, description_set: DescriptionSet, identifier: str | None = None) -> Record:
         """Finish a record. It takes the warnings and lines gathered since the one before."""

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TypeAlias
 
 from dcam_rdf.errors import DcamError, DcamWarning
-from dcam_rdf.mapping.building import Lines
+from dcam_rdf.mapping.building import Lines, Unbuilt, built
 from dcam_rdf.model import DescriptionSet
 
 DEFAULT_GRAPH = ""
@@ -28,6 +28,13 @@ class Record:
     def source(self) -> str | None:
         """The record's identifier if it has one, else its file."""
         return self.identifier or self.file
+
+
+def handed_over(record: Record) -> Record:
+    """The record as users get it, with its objects built."""
+    if isinstance(record.description_set, Unbuilt):
+        return replace(record, description_set=built(record.description_set))
+    return record
 
 
 # A reader steps over a bad record by yielding its error, and yields a warning that belongs to no

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from importlib import import_module
 from typing import Any
 
-from dcam_rdf.errors import FormatError
+from dcam_rdf.errors import FormatError, expect
 from dcam_rdf.formats.reading import Reading
 from dcam_rdf.formats.records import Item
 from dcam_rdf.formats.writing import Part, Writing
@@ -134,6 +134,7 @@ def format_of_file(name: str) -> Format | None:
 
 def output_format(name: str | None, file: str | None = None) -> Format:
     """The format to write: the one named, else the file's, else Turtle."""
+    expect(name, str | None, "the format", "a format's name")
     found = format_named(name) if name else format_of_file(file) if file else FORMATS["turtle"]
     if found is None:
         raise FormatError("unknown format for this file name; give -t or format=", source=file)

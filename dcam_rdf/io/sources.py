@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import IO, Any, TypeAlias
 
-from dcam_rdf.errors import FileError, ParseError
+from dcam_rdf.errors import FileError, ParseError, expect
 from dcam_rdf.io.compression import COMPRESSIONS, decompressed
 from dcam_rdf.io.limits import Limits, exceeded
 
@@ -47,6 +47,8 @@ class Source:
     @classmethod
     def of(cls, readable: Readable) -> Source:
         if not isinstance(readable, str | os.PathLike):
+            if not hasattr(readable, "read"):
+                raise TypeError(f"expected a path or a file object, not {type(readable).__name__}")
             return cls.from_stream(readable)
         name = os.fsdecode(readable)
         try:
@@ -61,6 +63,7 @@ class Source:
 
     @classmethod
     def from_data(cls, data: str | bytes, name: str = "<string>") -> Source:
+        expect(data, str | bytes | bytearray | memoryview, "data", "a str or bytes")
         content = data.encode(errors="surrogatepass") if isinstance(data, str) else bytes(data)
         return cls(name, content, len(content), is_text=isinstance(data, str))
 

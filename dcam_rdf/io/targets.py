@@ -2,18 +2,51 @@
 
 from __future__ import annotations
 
+import io
 import os
 import stat
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from importlib import import_module
-from typing import IO
+from typing import IO, Any, TypeAlias, TypeGuard
 
 from dcam_rdf.io.compression import COMPRESSIONS
 from dcam_rdf.io.sources import file_error
 
+Writable: TypeAlias = str | os.PathLike[str] | IO[Any]
+
 _DESCRIPTORS = ("/dev/stdout", "/dev/stderr", "/dev/fd/", "/proc/self/fd/")
 _BATCH = 1 << 15
+
+
+def is_path(target: Writable) -> TypeGuard[str | os.PathLike[str]]:
+    if isinstance(target, str | os.PathLike):
+        return True
+    if not hasattr(target, "write"):
+        raise TypeError(f"the output must be a path or a file object, not {type(target).__name__}")
+    return False
+
+
+def is_folder(target: Writable) -> bool:
+    return is_path(target) and (os.fspath(target).endswith(("/", os.sep)) or os.path.isdir(target))
+
+
+def kind_of_output(target: Writable | None, by_extension: dict[str, str], default: str) -> str:
+    """What a file's name says that it should hold."""
+    name = os.fspath(target) if target is not None and is_path(target) else ""
+    return by_extension.get(os.path.splitext(name)[1].lower(), default)
+
+
+def write_to(target: Writable, pieces: Iterable[str]) -> None:
+    if isinstance(target, str | os.PathLike):
+        with replacing(target) as stream:
+            write_text(pieces, stream)
+    elif isinstance(target, io.TextIOBase) or getattr(target, "encoding", None):
+        target.writelines(pieces)
+    else:
+        write_text(pieces, target)
+        if hasattr(target, "flush"):
+            target.flush()
 
 
 @contextmanager

@@ -10,14 +10,17 @@ import zipfile
 from collections import defaultdict
 from typing import Any
 
-from dcam_rdf.errors import DcamError, TableError
+from dcam_rdf.errors import DcamError, InstallationError, TableError
 from dcam_rdf.io.limits import Limits, exceeded
 from dcam_rdf.io.sources import Source
 
 
 def sheets(source: Source, limits: Limits) -> dict[str, dict[int, list[str]]]:
     """Each visible sheet by its title: the cells of each row that has any, by its number."""
-    import openpyxl
+    try:
+        import openpyxl
+    except ImportError as error:
+        raise InstallationError.of("openpyxl", error) from None
 
     content = io.BytesIO(b"".join(source.chunks(limits)))
     try:

@@ -1,8 +1,8 @@
-"""Making the model's objects from the mapper's rows, at once or when they are first asked for."""
+"""Making the model's objects from the mapper's rows, once something asks for them."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import starmap
@@ -11,7 +11,9 @@ from typing import TypeAlias
 from rdflib import URIRef
 
 from dcam_rdf.model import Description, DescriptionSet, NonLiteralValue, unchecked
+from dcam_rdf.model.index import Index
 from dcam_rdf.model.rows import Rows, ValueRow
+from dcam_rdf.model.sets import index_of
 from dcam_rdf.model.triples import Term
 from dcam_rdf.model.values import assign
 
@@ -47,6 +49,12 @@ class Mapped:
                 lines.update(zip(map(id, statements), pairs.values(), strict=True))
             yield unchecked.description(statements, uri, identifier)
 
+    def part(self, positions: Iterable[int]) -> Mapped:
+        descriptions = [self.descriptions[position] for position in positions]
+        terms = {term for *_, pairs in descriptions for _, term in pairs}
+        values = {term: self.values[term] for term in terms if term in self.values}
+        return Mapped(descriptions, values, self.string_lines)
+
 
 class _Values(dict[Term, NonLiteralValue]):
     def __missing__(self, uri: URIRef) -> NonLiteralValue:
@@ -54,20 +62,49 @@ class _Values(dict[Term, NonLiteralValue]):
         return value
 
 
+class _RowIndex(Index):
+    def __init__(self, mapped: Mapped, lines: Lines | None) -> None:
+        self.mapped: Mapped | None = mapped
+        self._lines, self._uri_of_id, self.is_canonical = lines, {}, True
+
+    @cached_property
+    def descriptions(self) -> tuple[Description, ...]:  # type: ignore[override]
+        mapped, self.mapped = self.mapped, None
+        return tuple(mapped.built(self._lines)) if mapped else ()
+
+    def rows(self) -> Rows:
+        mapped = self.mapped
+        return Rows(mapped.descriptions, mapped.values.get) if mapped else super().rows()
+
+
 class Unbuilt(DescriptionSet):
-    """A set that is on its way to a writer, which may want only its rows."""
+    """A set as a reader gives it. A writer or a check may need no more than its rows.
 
-    _is_canonical = True
-    _mapped: Mapped
+    It never reaches a user: `built` gives the plain set.
+    """
 
-    def __init__(self, mapped: Mapped, prefixes: Mapping[str, str]) -> None:
-        assign(self, _mapped=mapped, prefixes=dict(prefixes), _uri_of_id={})
+    def __init__(self, mapped: Mapped, prefixes: Mapping[str, str], lines: Lines | None) -> None:
+        assign(self, _index=_RowIndex(mapped, lines), prefixes=dict(prefixes))
 
     @cached_property
     def descriptions(self) -> tuple[Description, ...]:
-        return tuple(self._mapped.built(None))
+        return index_of(self).descriptions
 
-    def _rows(self) -> Rows:
-        if "descriptions" in vars(self):
-            return super()._rows()
-        return Rows(self._mapped.descriptions, self._mapped.values.get)
+
+def built(description_set: DescriptionSet) -> DescriptionSet:
+    if not isinstance(description_set, Unbuilt):
+        return description_set
+    is_canonical = index_of(description_set).is_canonical
+    return unchecked.description_set(
+        description_set.descriptions, description_set.prefixes, is_canonical=is_canonical
+    )
+
+
+def part_of(whole: DescriptionSet, positions: list[int], lines: Lines | None) -> DescriptionSet:
+    """Some descriptions of a canonical set. If only these are built, ``lines`` gains theirs."""
+    index = index_of(whole)
+    if isinstance(index, _RowIndex) and index.mapped:
+        descriptions = index.mapped.part(positions).built(lines)
+    else:
+        descriptions = (whole.descriptions[position] for position in positions)
+    return unchecked.description_set(descriptions, whole.prefixes, is_canonical=True)

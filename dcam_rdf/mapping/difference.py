@@ -7,10 +7,13 @@ from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import islice
 
+from dcam_rdf.errors import expect
 from dcam_rdf.mapping.mapper import canonical
 from dcam_rdf.model import Description, DescriptionSet, NonLiteralValue, Statement, ValueString
+from dcam_rdf.model.index import Key
 from dcam_rdf.model.isomorphism import comparable, matching_blanks
-from dcam_rdf.model.sets import Key
+from dcam_rdf.model.sets import index_of
+from dcam_rdf.model.triples import Blanks
 
 _CANDIDATES = 20  # how many blank nodes with a common statement are weighed as a partner
 
@@ -28,6 +31,7 @@ class Difference:
 
 def diff(one: DescriptionSet, other: DescriptionSet) -> Difference:
     """Compare two sets as RDF. The result is false exactly when they are isomorphic."""
+    expect(one, DescriptionSet, "one", "a DescriptionSet")
     if one.isomorphic(other):
         return Difference((), ())
     left, right = _Side(one), _Side(other)
@@ -42,9 +46,10 @@ def diff(one: DescriptionSet, other: DescriptionSet) -> Difference:
 class _Side:
     def __init__(self, description_set: DescriptionSet) -> None:
         self.set = canonical(description_set)
-        blanks: dict[str, Description | NonLiteralValue] = {}
-        self.triples = list(self.set._triples(blanks))  # type: ignore[arg-type]
-        self.keys = {label: self.set._key(item) for label, item in blanks.items()}
+        self.index = index_of(self.set)
+        blanks: Blanks = {}
+        self.triples = list(self.index.triples(blanks))
+        self.keys = {label: self.index.key(item) for label, item in blanks.items()}
 
     def statements(
         self, names: Mapping[Key, Hashable], side: str
@@ -52,7 +57,7 @@ class _Side:
         """Each statement with a form to compare it by, in which blank nodes go by ``names``."""
 
         def name(item: Description | NonLiteralValue) -> Hashable:
-            key = self.set._key(item)
+            key = self.index.key(item)
             return item.uri or names.get(key, (side, key))
 
         for description in self.set.descriptions:
@@ -67,7 +72,7 @@ class _Side:
         for description in self.set.descriptions:
             for statement in description.statements:
                 if description.uri is None:
-                    found[self.set._key(description)].append(_content(statement))
+                    found[self.index.key(description)].append(_content(statement))
                 if isinstance(statement.value, NonLiteralValue) and statement.value.ref:
                     found[statement.value.ref].append((description.uri, _content(statement)))
         return found

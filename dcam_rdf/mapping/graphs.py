@@ -9,12 +9,14 @@ from uuid import uuid4
 from rdflib import BNode, Graph, Literal, URIRef
 from rdflib.term import Identifier
 
-from dcam_rdf.errors import ModelError, quoted
+from dcam_rdf.errors import ModelError, expect, quoted
+from dcam_rdf.mapping.building import built
 from dcam_rdf.mapping.mapper import STRUCTURAL_BY_TEXT, Mapper
 from dcam_rdf.mapping.rdflib_internals import exact_literal
 from dcam_rdf.model import DescriptionSet, NonLiteralValue, ValueString, languages, uris
+from dcam_rdf.model.index import Key
 from dcam_rdf.model.namespaces import RDF_LANG_STRING, WELL_KNOWN, short_name
-from dcam_rdf.model.sets import Key
+from dcam_rdf.model.sets import index_of
 from dcam_rdf.model.triples import Term, Triple
 from dcam_rdf.model.values import checked_text
 from dcam_rdf.notices import Notices, warn
@@ -24,6 +26,8 @@ _NO_SCHEMES = {RDF_LANG_STRING}
 
 def to_graph(description_set: DescriptionSet, graph: Graph | None = None) -> Graph:
     """The RDF graph of a description set. With ``graph``, its triples are added to that one."""
+    expect(description_set, DescriptionSet, "description_set", "a DescriptionSet")
+    expect(graph, Graph | None, "graph", "an rdflib Graph")
     if graph is None:
         graph = Graph()
         graph.bind("dcam", WELL_KNOWN["dcam"])
@@ -41,21 +45,21 @@ def to_graph(description_set: DescriptionSet, graph: Graph | None = None) -> Gra
             return exact_literal(*term)
         return term if isinstance(term, URIRef) else str.__new__(BNode, scope + term)
 
-    for subject, predicate, term, _ in description_set._triples():
+    for subject, predicate, term, _ in index_of(description_set).triples():
         graph.add((node(subject), predicate, node(term)))
     return graph
 
 
 def second_schemes(description_set: DescriptionSet, notices: Notices) -> None:
     """Note each resource to which two values give two schemes, since RDF pools them."""
-    if description_set._is_canonical:
+    if index_of(description_set).is_canonical:
         return
     schemes: dict[Key, URIRef] = {}
     for description in description_set.descriptions:
         for statement in description.statements:
             value = statement.value
             if isinstance(value, NonLiteralValue) and value.scheme:
-                key = description_set._key(value)
+                key = index_of(description_set).key(value)
                 if (first := schemes.setdefault(key, value.scheme)) != value.scheme:
                     notices.note(
                         "multiple-schemes",
@@ -70,6 +74,7 @@ def from_graph(graph: Graph, *, strict: bool = False) -> DescriptionSet:
     An invalid URI is repaired, and a ``dcam:memberOf`` or ``rdf:value`` that breaks a rule stays a
     plain statement, each with a `DcamWarning`. With ``strict`` they are refused.
     """
+    expect(graph, Graph, "graph", "an rdflib Graph")
     notices = Notices(strict=strict)
     description_set = map_graph(graph, notices)
     warn(notices.drain())
@@ -79,7 +84,7 @@ def from_graph(graph: Graph, *, strict: bool = False) -> DescriptionSet:
 def map_graph(graph: Graph, notices: Notices) -> DescriptionSet:
     stock = _stock_prefixes()
     prefixes = {p: str(ns) for p, ns in graph.namespaces() if (p, ns) not in stock}
-    return Mapper(notices).add(_triples(graph, notices)).finish(prefixes)
+    return built(Mapper(notices).add(_triples(graph, notices)).finish(prefixes))
 
 
 @cache

@@ -1,12 +1,13 @@
-"""Making rdflib literals whose text is exactly what was given.
-
-rdflib's constructor rewrites the white space of ``xsd:token`` even when told not to normalise, and
-logs a traceback for each ill-typed literal. So the literal is put together here, field by field.
-"""
+"""All that we need of rdflib beyond its public interface. pyproject.toml bounds its version."""
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import rdflib
 from rdflib import Literal, URIRef
+from rdflib.parser import InputSource
 from rdflib.term import _check_well_formed_types, _toPythonMapping
 
 from dcam_rdf.model.namespaces import XSD
@@ -17,6 +18,11 @@ _OVERRIDES = {uriref(XSD + "boolean"): {"true": True, "1": True, "false": False,
 
 
 def exact_literal(text: str, language: str | None, datatype: URIRef | None) -> Literal:
+    """A literal whose text is exactly what was given.
+
+    rdflib's constructor rewrites the white space of ``xsd:token`` even when told not to normalise,
+    and logs a traceback for each ill-typed literal. So this one is put together field by field.
+    """
     value: object = text
     ill_typed = None
     if datatype in _toPythonMapping and datatype is not None:
@@ -33,3 +39,44 @@ def exact_literal(text: str, language: str | None, datatype: URIRef | None) -> L
     literal._language, literal._datatype = language, datatype
     literal._value, literal._ill_typed = value, ill_typed
     return literal
+
+
+def overrule(literal: Literal, *, is_ill_typed: bool, value: object) -> None:
+    """Correct rdflib's judgement of a literal."""
+    literal._ill_typed, literal._value = is_ill_typed, value
+
+
+@contextmanager
+def settings_kept() -> Iterator[None]:
+    """Undo what another library changes in rdflib's global settings."""
+    normalizes, conversions = rdflib.NORMALIZE_LITERALS, dict(_toPythonMapping)
+    try:
+        yield
+    finally:
+        rdflib.NORMALIZE_LITERALS = normalizes
+        _toPythonMapping.update(conversions)
+
+
+def text_given(source: InputSource) -> str | None:
+    """What ``Graph.parse`` was given as ``data=``, if that was a `str`."""
+    text = getattr(source.getByteStream(), "wrapped", None)
+    return text if isinstance(text, str) else None
+
+
+def clauses_in(query: str) -> set[str] | None:
+    """The names that SPARQL's grammar has for the parts of a query, if it can be parsed."""
+    from rdflib.plugins.sparql.parser import parseQuery
+    from rdflib.plugins.sparql.parserutils import CompValue
+
+    try:
+        waiting, names = [parseQuery(query)], set[str]()
+    except Exception:  # the parser raises more than its own errors
+        return None
+    while waiting:
+        part = waiting.pop()
+        if isinstance(part, CompValue):
+            names.add(part.name)
+            waiting.extend(part.values())
+        elif not isinstance(part, str) and hasattr(part, "__iter__"):
+            waiting.extend(part)
+    return names

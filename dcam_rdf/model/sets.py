@@ -7,18 +7,17 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import count
 from types import MappingProxyType
-from typing import ClassVar, TypeAlias
+from typing import ClassVar
 
 from rdflib import URIRef
 
-from dcam_rdf.errors import EmptyError, ModelError, quoted
+from dcam_rdf.errors import EmptyError, ModelError, expect
 from dcam_rdf.model import labels, uris
 from dcam_rdf.model.descriptions import Description, Statement
+from dcam_rdf.model.index import Index
 from dcam_rdf.model.isomorphism import are_isomorphic
 from dcam_rdf.model.namespaces import RDF_TYPE
 from dcam_rdf.model.primary import choose_primary
-from dcam_rdf.model.rows import Rows, rows_of
-from dcam_rdf.model.triples import Origin, Triple, triples_of
 from dcam_rdf.model.values import (
     NonLiteralValue,
     Value,
@@ -28,10 +27,6 @@ from dcam_rdf.model.values import (
     members,
     same_members,
 )
-
-# What tells resources apart within a set: a URI (a URIRef), a local id (a plain str), or the
-# identity of an object that has neither.
-Key: TypeAlias = str | int
 
 
 class Displayed:
@@ -47,9 +42,6 @@ class DescriptionSet(Displayed):
     descriptions: tuple[Description, ...]
     prefixes: Mapping[str, str]
 
-    # True for the mapper's own results, which a trip through RDF would leave as they are.
-    _is_canonical: ClassVar[bool] = False
-
     def __init__(
         self, descriptions: Iterable[Description], *, prefixes: Mapping[str, str] | None = None
     ) -> None:
@@ -58,58 +50,21 @@ class DescriptionSet(Displayed):
             raise EmptyError("a description set has one or more descriptions")
         names = {str(prefix): str(namespace) for prefix, namespace in (prefixes or {}).items()}
         assign(self, descriptions=parts, prefixes=MappingProxyType(names))
-        _ = self._uri_of_id  # refuses an id with two URIs
+        _ = self._index  # refuses an id with two URIs
 
     @cached_property
-    def _uri_of_id(self) -> dict[str, URIRef]:
-        pairs = [(d.id, d.uri) for d in self.descriptions if d.id and d.uri]
-        values = (s.value for d in self.descriptions for s in d.statements)
-        pairs += [(v.ref, v.uri) for v in values if type(v) is NonLiteralValue and v.ref and v.uri]
-        found: dict[str, URIRef] = {}
-        for identifier, uri in pairs:
-            if found.setdefault(identifier, uri) != uri:
-                raise ModelError(
-                    f"an id stands for one resource, but {quoted(identifier)} is given both "
-                    f"<{found[identifier]}> and <{uri}>"
-                )
-        return found
-
-    def _key(self, item: Description | NonLiteralValue) -> Key:
-        if item.uri:
-            return item.uri
-        identifier = item.id if isinstance(item, Description) else item.ref
-        return self._uri_of_id.get(identifier, identifier) if identifier else id(item)
-
-    @cached_property
-    def _described(self) -> dict[Key, Description]:
-        found: dict[Key, Description] = {}
-        pooled: dict[Key, list[Statement]] = {}
-        for description in self.descriptions:
-            key = self._key(description)
-            first = found.setdefault(key, description)
-            if first is not description:
-                if key not in pooled:
-                    pooled[key] = list(first.statements)
-                pooled[key] += description.statements
-        for key, statements in pooled.items():
-            found[key] = replace(found[key], statements=tuple(statements))
-        return found
-
-    def _triples(self, blanks: dict[str, object] | None = None) -> Iterator[Triple[Origin]]:
-        return triples_of(self.descriptions, self._uri_of_id, blanks)
-
-    def _rows(self) -> Rows:
-        return rows_of(self.descriptions)
+    def _index(self) -> Index:
+        return Index(self.descriptions)
 
     def description(self, uri: str) -> Description | None:
         """The description of the resource with this URI. Several are pooled into one."""
-        return self._described.get(uris.uriref(uri))
+        return self._index.described.get(uris.uriref(uri))
 
     def description_of(self, value: Value | None) -> Description | None:
         """The separate description of a value, if the set has one."""
         if not isinstance(value, NonLiteralValue):
             return None
-        return self._described.get(self._key(value))
+        return self._index.described.get(self._index.key(value))
 
     def label(self, value: Value | Description | None, language: str | None = None) -> str | None:
         """What to call a value: its string, else its description's name or label, else its URI."""
@@ -119,13 +74,13 @@ class DescriptionSet(Displayed):
             string = labels.best_label((), value, language)
         else:
             string = labels.best_label(value.strings, self.description_of(value), language)
-        key = self._key(value)
+        key = self._index.key(value)
         return string.text if string else str(key) if isinstance(key, URIRef) else None
 
     @cached_property
     def primary(self) -> Description:
         """The description that the record is about; `choose_primary` has the rule."""
-        return choose_primary(list(self._described.values()), self.description_of)
+        return choose_primary(list(self._index.described.values()), self.description_of)
 
     def value_classes(self, value: Value) -> tuple[URIRef, ...]:
         """A value's class URIs, which are ``rdf:type`` statements in its description."""
@@ -151,7 +106,7 @@ class DescriptionSet(Displayed):
             ]
         typing = Statement(RDF_TYPE, NonLiteralValue(class_uri))
         for position, description in enumerate(descriptions):
-            if self._key(description) == self._key(value):
+            if self._index.key(description) == self._index.key(value):
                 extended = (*description.statements, typing)
                 descriptions[position] = replace(description, statements=extended)
                 break
@@ -161,7 +116,8 @@ class DescriptionSet(Displayed):
 
     def isomorphic(self, other: DescriptionSet) -> bool:
         """Whether the two sets stand for isomorphic RDF graphs."""
-        return are_isomorphic(self._triples(), other._triples())
+        expect(other, DescriptionSet, "other", "a DescriptionSet")
+        return are_isomorphic(self._index.triples(), other._index.triples())
 
     def __iter__(self) -> Iterator[Description]:
         return iter(self.descriptions)
@@ -186,6 +142,10 @@ class DescriptionSet(Displayed):
 
     def __setstate__(self, state: tuple[tuple[Description, ...], dict[str, str]]) -> None:
         assign(self, descriptions=state[0], prefixes=MappingProxyType(state[1]))
+
+
+def index_of(description_set: DescriptionSet) -> Index:
+    return description_set._index
 
 
 def unused_ids(descriptions: Iterable[Description]) -> Iterator[str]:

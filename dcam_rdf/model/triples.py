@@ -14,7 +14,7 @@ from rdflib import URIRef
 
 from dcam_rdf.model.descriptions import Description, Statement
 from dcam_rdf.model.namespaces import MEMBER_OF, RDF_VALUE
-from dcam_rdf.model.values import ValueString
+from dcam_rdf.model.values import NonLiteralValue, ValueString
 
 _Note = TypeVar("_Note")
 
@@ -24,12 +24,13 @@ Term: TypeAlias = Node | Text
 # The fourth place says where a triple comes from: a line of input, or a part of the model.
 Triple: TypeAlias = tuple[Node, URIRef, Term, _Note]
 Origin: TypeAlias = Statement | ValueString
+Blanks: TypeAlias = dict[str, Description | NonLiteralValue]
 
 
 def triples_of(
     descriptions: Iterable[Description],
     uri_of_id: Mapping[str, URIRef],
-    blanks: dict[str, object] | None = None,
+    blanks: Blanks | None = None,
 ) -> Iterator[Triple[Origin]]:
     """Yield the triples in input order; one may come twice. Blank nodes are b1, b2, and so on.
 
@@ -39,7 +40,7 @@ def triples_of(
     numbers = count(1)
     spelled: set[int] = set()
 
-    def blank(identifier: str | None, item: object) -> Node:
+    def blank(identifier: str | None, item: Description | NonLiteralValue) -> Node:
         if identifier in nodes:
             return nodes[identifier]
         node = f"b{next(numbers)}"

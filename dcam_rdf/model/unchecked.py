@@ -12,6 +12,7 @@ from typing import Any
 from rdflib import URIRef
 
 from dcam_rdf.model.descriptions import Description, Statement
+from dcam_rdf.model.index import Index
 from dcam_rdf.model.sets import DescriptionSet
 from dcam_rdf.model.triples import Term
 from dcam_rdf.model.values import NonLiteralValue, Value, ValueString, assign
@@ -78,16 +79,10 @@ def description(statements: Iterable[Statement], uri: URIRef | None, id: str | N
     return made  # type: ignore[no-any-return]
 
 
-def canonical_set(
-    descriptions: Iterable[Description], prefixes: Mapping[str, str]
+def description_set(
+    descriptions: Iterable[Description], prefixes: Mapping[str, str], *, is_canonical: bool
 ) -> DescriptionSet:
-    """A set as the mapper makes it: one description per resource, and no id beside a URI."""
-    made = object.__new__(DescriptionSet)
-    assign(
-        made,
-        descriptions=tuple(descriptions),
-        prefixes=MappingProxyType(dict(prefixes)),
-        _uri_of_id={},
-        _is_canonical=True,
-    )
+    made, parts = object.__new__(DescriptionSet), tuple(descriptions)
+    names = MappingProxyType(dict(prefixes))
+    assign(made, descriptions=parts, prefixes=names, _index=Index(parts, is_canonical))
     return made

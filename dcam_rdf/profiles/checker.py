@@ -12,8 +12,9 @@ from dataclasses import dataclass, field
 
 from dcam_rdf.errors import counted
 from dcam_rdf.model import Description
+from dcam_rdf.model.index import Key
 from dcam_rdf.model.namespaces import RDF_TYPE
-from dcam_rdf.model.sets import Key
+from dcam_rdf.model.sets import index_of
 from dcam_rdf.profiles.constraints import either
 from dcam_rdf.profiles.dsp.constraints import classes_of
 from dcam_rdf.profiles.statements import Link, Resource, TemplateCheck
@@ -97,7 +98,9 @@ class _Following:
 
     def findings(self) -> Iterator[Finding]:
         record = self._places.set
-        targets = [self._fit(record._key(d), Resource(d), check) for d, check in self._targets()]
+        targets = [
+            self._fit(index_of(record).key(d), Resource(d), check) for d, check in self._targets()
+        ]
         for fit in self._waiting:
             fit.findings, links = fit.check.run(fit.resource, self._places)
             holder = fit.resource.description
@@ -105,7 +108,7 @@ class _Following:
                 # An undescribed value can link on only through its scheme; its use stands in.
                 use = (holder, link.statement) if holder else fit.resource.use
                 resource = Resource(record.description_of(link.value), use)
-                key = record._key(link.value)
+                key = index_of(record).key(link.value)
                 fits = [
                     self._fit(key, resource, self._checks[name]) for name in link.row.references
                 ]

@@ -8,7 +8,7 @@ from urllib.parse import quote
 
 from rdflib import URIRef
 
-from dcam_rdf.errors import DcamWarning, printable
+from dcam_rdf.errors import DcamWarning, expect, printable
 from dcam_rdf.formats.rdf.turtle_writer import turtle_of
 from dcam_rdf.model import ValueString
 from dcam_rdf.model.namespaces import (
@@ -38,6 +38,7 @@ _UNDESCRIBED: Shape = {"closed": True, "ignoredProperties": [*_PARTS, RDF_TYPE]}
 def to_shacl(profile: Profile) -> str:
     """The profile as SHACL shapes in Turtle. Where these would judge differently from `validate`,
     a comment at the top and a `DcamWarning` say so."""
+    expect(profile, Profile, "profile", "a Profile, as load_profile gives")
     export = _Export(profile)
     text = turtle_of(export.triples(), {**profile.prefixes, "shape": _NAMESPACE})
     gaps = list(export.gaps())

@@ -7,8 +7,9 @@ from collections.abc import Iterator
 from dcam_rdf.errors import shorten
 from dcam_rdf.mapping.mapper import canonical
 from dcam_rdf.model import DescriptionSet, NonLiteralValue
+from dcam_rdf.model.index import Key
 from dcam_rdf.model.namespaces import short_name
-from dcam_rdf.model.sets import Key
+from dcam_rdf.model.sets import index_of
 from dcam_rdf.model.values import cite
 from dcam_rdf.profiles import constraints
 from dcam_rdf.profiles.dsp import constraints as dsp
@@ -24,16 +25,16 @@ def of_description_set(description_set: DescriptionSet) -> Diagram:
     def name(uri: str | None) -> str:
         return shorten(short_name(uri, record.prefixes)) if uri else "(no URI)"
 
-    boxes: dict[Key, int] = {record._key(d): diagram.add(Box(name(d.uri))) for d in record}
+    boxes: dict[Key, int] = {index_of(record).key(d): diagram.add(Box(name(d.uri))) for d in record}
     spelled: set[Key] = set()
     for description in record:
-        start = boxes[record._key(description)]
+        start = boxes[index_of(record).key(description)]
         for statement in description.statements:
             value, label = statement.value, name(statement.property)
             if not isinstance(value, NonLiteralValue):
                 diagram.boxes[start].rows.append(f"{label} {cite(value, record.prefixes)}")
                 continue
-            key = record._key(value)
+            key = index_of(record).key(value)
             parts = [
                 cite(string, record.prefixes) for string in value.strings if key not in spelled
             ]
@@ -83,9 +84,7 @@ def _types(row: StatementTemplate) -> Iterator[str]:
         constraint = given.constraint if isinstance(given, constraints.OnlyFor) else given
         if isinstance(constraint, constraints.Datatype):
             yield from constraint.datatypes
-        elif isinstance(
-            constraint, dsp.SyntaxScheme | dsp.VocabularyScheme
-        ):
+        elif isinstance(constraint, dsp.SyntaxScheme | dsp.VocabularyScheme):
             yield from constraint.allowed
 
 

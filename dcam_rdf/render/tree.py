@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple, TypeAlias
 from dcam_rdf.errors import printable
 from dcam_rdf.model import Description, DescriptionSet, NonLiteralValue, Statement, ValueString
 from dcam_rdf.model.namespaces import short_name
+from dcam_rdf.model.sets import index_of
 
 Role: TypeAlias = Literal["resource", "property", "text", "scheme", "remark"]
 Span: TypeAlias = tuple[str, Role]
@@ -23,7 +24,7 @@ class Branch(NamedTuple):
 def trees(description_set: DescriptionSet) -> Iterator[Branch]:
     """The primary description first. Each is shown once, nested where it is first a value."""
     layout = _Layout(description_set)
-    pooled = description_set._described.values()
+    pooled = index_of(description_set).described.values()
     values = {id(description_set.description_of(s.value)) for d in pooled for s in d.statements}
     for description in (description_set.primary, *sorted(pooled, key=lambda d: id(d) in values)):
         if id(description) not in layout.shown:
@@ -39,7 +40,7 @@ class _Layout:
         return printable(short_name(uri, self._set.prefixes))
 
     def title(self, item: Description | NonLiteralValue) -> Span:
-        key = self._set._key(item)
+        key = index_of(self._set).key(item)
         if isinstance(key, int):
             return "(no URI)", "remark"
         return f"_:{printable(key)}" if type(key) is str else self._name(key), "resource"

@@ -6,22 +6,24 @@ import logging
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any, NamedTuple
+from functools import cache, partial
+from types import SimpleNamespace
+from typing import NamedTuple
 
-import rdflib
+from pyoxigraph import Store
 from rdflib import BNode, Graph, Literal, URIRef
-from rdflib.term import Node, _toPythonMapping
+from rdflib.term import Node
 
-from dcam_rdf.errors import ProfileError
-from dcam_rdf.mapping.rdflib_internals import exact_literal
-from dcam_rdf.model import Description, DescriptionSet, NonLiteralValue
+from dcam_rdf.errors import InstallationError, ProfileError
+from dcam_rdf.mapping.rdflib_internals import exact_literal, settings_kept
+from dcam_rdf.model import DescriptionSet
 from dcam_rdf.model.namespaces import SH
-from dcam_rdf.model.triples import Term
+from dcam_rdf.model.sets import index_of
+from dcam_rdf.model.triples import Blanks, Term
 from dcam_rdf.model.uris import uriref
 from dcam_rdf.validation.findings import Severity
 
 MakeLiteral = Callable[[str, str | None, URIRef | None], Literal]
-Blanks = dict[str, Description | NonLiteralValue]
 
 
 def sh(name: str) -> URIRef:
@@ -63,34 +65,54 @@ def plain_graph(
     for prefix, namespace in description_set.prefixes.items():
         if prefix.isidentifier():
             graph.bind(prefix, namespace)
-    for subject, predicate, term, _ in description_set._triples(blanks):  # type: ignore[arg-type]
+    for subject, predicate, term, _ in index_of(description_set).triples(blanks):
         graph.add((node(subject), predicate, node(term)))
     return graph
 
 
-@contextmanager
-def _calling() -> Iterator[None]:
-    """Give pyshacl's failures as ours, and undo its changes to rdflib's global settings."""
-    normalizes, conversions = rdflib.NORMALIZE_LITERALS, dict(_toPythonMapping)
+@cache
+def _internals() -> SimpleNamespace:
+    """All that we need of pyshacl. pyproject.toml bounds its version."""
     try:
-        yield
-    except Exception as error:  # faulty shapes raise whatever the code that meets them raises
-        reason = str(getattr(error, "message", error)).partition("\n")[0]
-        raise ProfileError(f"pyshacl cannot use these shapes: {reason}") from None
-    finally:
-        rdflib.NORMALIZE_LITERALS = normalizes
-        _toPythonMapping.update(conversions)
-
-
-def run(data: Graph, shapes: Graph, *, advanced: bool = False) -> tuple[list[Result], bool]:
-    """The results, and whether pyshacl gave up on some recursive shape."""
-    with _calling(), warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
         from pyshacl import Validator
+        from pyshacl.graph_abstraction import DataGraph
+        from pyshacl.helper.expression_helper import value_nodes_from_path
+        from pyshacl.shapes_graph import ShapesGraph
 
+        return SimpleNamespace(
+            Validator=Validator,
+            wrapped=DataGraph.from_rdflib,
+            wrapped_store=DataGraph.from_oxigraph_store,
+            shapes_graph=partial(ShapesGraph, logger=_SILENT),
+            values_along=value_nodes_from_path,
+        )
+    except (ImportError, AttributeError) as error:
+        raise InstallationError.of("pyshacl", error) from None
+
+
+@contextmanager
+def _calling() -> Iterator[SimpleNamespace]:
+    """Give pyshacl's failures as ours."""
+    with settings_kept():
+        pyshacl = _internals()
+        try:
+            yield pyshacl
+        except Exception as error:  # faulty shapes raise whatever the code that meets them raises
+            reason = str(getattr(error, "message", error)).partition("\n")[0]
+            raise ProfileError(f"pyshacl cannot use these shapes: {reason}") from None
+
+
+def run(data: Graph | Store, shapes: Graph, *, advanced: bool = False) -> tuple[list[Result], bool]:
+    """The results, and whether pyshacl gave up on some recursive shape.
+
+    On a `Store`, queries start far sooner than on a `Graph`. But a store rewrites literals.
+    """
+    with _calling() as pyshacl, warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
         # The class, unlike `pyshacl.validate`, prints no log and never loads an import.
         options = {"advanced": advanced, "inference": "none", "logger": _SILENT}
-        validator: Any = Validator(_wrapped(data), shacl_graph=shapes, options=options)
+        graph = pyshacl.wrapped_store(data) if isinstance(data, Store) else pyshacl.wrapped(data)
+        validator = pyshacl.Validator(graph, shacl_graph=shapes, options=options)
         _, report, _ = validator.run()
     results = []
     for result in report.objects(None, sh("result")):
@@ -108,22 +130,14 @@ def run(data: Graph, shapes: Graph, *, advanced: bool = False) -> tuple[list[Res
     return results, any("Recursion" in warning.category.__name__ for warning in caught)
 
 
-def _wrapped(data: Graph) -> Any:
-    from pyshacl.graph_abstraction import DataGraph
-
-    return DataGraph.from_rdflib(data)
-
-
 def targets(data: Graph, shapes: Graph, *, advanced: bool) -> list[tuple[Node, Node]]:
     """Each shape with each of its focus nodes."""
-    with _calling():
-        from pyshacl.shapes_graph import ShapesGraph
-
+    with _calling() as pyshacl:
         found = []
-        for shape in ShapesGraph(shapes, logger=_SILENT).shapes:
+        for shape in pyshacl.shapes_graph(shapes).shapes:
             shape.set_advanced(advanced)
             if not shape.deactivated:
-                found += [(shape.node, focus) for focus in shape.focus_nodes(_wrapped(data))]
+                found += [(shape.node, focus) for focus in shape.focus_nodes(pyshacl.wrapped(data))]
         return found
 
 
@@ -134,11 +148,8 @@ def values_of(shape: Node, focus: Node, data: Graph, shapes: Graph) -> set[Node]
         return {focus}
     if isinstance(path, URIRef):
         return set(data.objects(focus, path))
-    with _calling():
-        from pyshacl.helper.expression_helper import value_nodes_from_path
-        from pyshacl.shapes_graph import ShapesGraph
-
-        return set(value_nodes_from_path(ShapesGraph(shapes, logger=_SILENT), focus, path, data))
+    with _calling() as pyshacl:
+        return set(pyshacl.values_along(pyshacl.shapes_graph(shapes), focus, path, data))
 
 
 def light_term(node: Node) -> Term:

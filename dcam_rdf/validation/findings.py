@@ -70,7 +70,7 @@ def from_error(error: DcamError) -> Finding:
     return Finding("unreadable", "violation", error.message, error.source, error.line)
 
 
-def verdict(counts: Counter[Severity]) -> str:
+def verdict(counts: Counter[str]) -> str:
     """The last line of a report."""
     found = ", ".join(counted(counts[s], NOUNS[s]) for s in SEVERITIES if counts[s])
     state = "does not conform" if counts["violation"] else "conforms"

@@ -11,10 +11,11 @@ from rdflib import BNode, Graph, Literal, URIRef
 from rdflib.term import Node
 
 from dcam_rdf.errors import ProfileError
-from dcam_rdf.mapping.rdflib_internals import exact_literal
+from dcam_rdf.mapping.rdflib_internals import clauses_in, exact_literal, overrule
 from dcam_rdf.model import Description, DescriptionSet, Statement, ValueString
 from dcam_rdf.model.isomorphism import comparable
 from dcam_rdf.model.namespaces import XSD, XSD_STRING
+from dcam_rdf.model.triples import Blanks
 from dcam_rdf.model.uris import split
 from dcam_rdf.validation import engine, syntax_schemes
 from dcam_rdf.validation.engine import Result, sh
@@ -37,9 +38,10 @@ def _literal(text: str, language: str | None, datatype: URIRef | None) -> Litera
     """A literal that pyshacl judges as RDF 1.1 and XML Schema do, rather than as Python does."""
     literal = exact_literal(text, language, None if datatype == XSD_STRING else datatype)
     if datatype and datatype.startswith(XSD) and syntax_schemes.is_known(datatype):
-        literal._ill_typed = syntax_schemes.fault_in(text, datatype) is not None
-        if literal.value is None and not literal.ill_typed and str(datatype) in _EXTREMES:
-            literal._value = _EXTREMES[str(datatype)][not text.startswith(("-", "0000"))]
+        is_ill_typed, value = syntax_schemes.fault_in(text, datatype) is not None, literal.value
+        if value is None and not is_ill_typed and str(datatype) in _EXTREMES:
+            value = _EXTREMES[str(datatype)][not text.startswith(("-", "0000"))]
+        overrule(literal, is_ill_typed=is_ill_typed, value=value)
     return literal
 
 
@@ -68,7 +70,7 @@ class OwnShapes:
         return Recursion(self._graph)
 
     def __call__(self, places: Places) -> Iterator[Finding]:
-        blanks: engine.Blanks = {}
+        blanks: Blanks = {}
         data = engine.plain_graph(places.set, blanks, _literal)
         advanced = any((None, sh(name), None) in self._graph for name in ("target", "rule"))
         try:
@@ -97,27 +99,27 @@ class OwnShapes:
 class _Locator:
     """Finds the description and the statement that a SHACL result is about."""
 
-    def __init__(self, places: Places, blanks: engine.Blanks) -> None:
+    def __init__(self, places: Places, blanks: Blanks) -> None:
         self._places, self._blanks = places, blanks
 
     def _key(self, node: Node | None) -> object:
         if isinstance(node, BNode) and str(node) in self._blanks:
-            return self._places.set._key(self._blanks[str(node)])
+            return self._places.index.key(self._blanks[str(node)])
         return comparable(engine.light_term(node)) if isinstance(node, Literal) else node
 
     @cached_property
     def _statements(self) -> dict[object, tuple[Description, Statement]]:
         """By value; by subject and property, which gives the last; and by all three."""
-        record = self._places.set
+        index = self._places.index
         found: dict[object, tuple[Description, Statement]] = {}
-        for description in record.descriptions:
-            subject = record._key(description)
+        for description in index.descriptions:
+            subject = index.key(description)
             for statement in description.statements:
                 value, place = statement.value, (description, statement)
                 key = (
                     comparable(term_of(value))
                     if isinstance(value, ValueString)
-                    else record._key(value)
+                    else index.key(value)
                 )
                 found[subject, statement.property] = found[subject, statement.property, key] = place
                 found.setdefault(key, place)
@@ -126,7 +128,7 @@ class _Locator:
     def finding(self, result: Result) -> Finding:
         path = result.path if isinstance(result.path, URIRef) else None
         focus, value, find = self._key(result.focus), self._key(result.value), self._statements.get
-        description: Description | None = self._places.set._described.get(focus)  # type: ignore[call-overload]
+        description: Description | None = self._places.index.described.get(focus)  # type: ignore[call-overload]
         if path:
             place = find((focus, path, value)) or find((focus, path))
         else:
@@ -150,19 +152,7 @@ class _Locator:
 
 def _reaches_out(query: str) -> bool:
     """Whether a query names a graph or a service, which rdflib would fetch."""
-    from rdflib.plugins.sparql.parser import parseQuery
-    from rdflib.plugins.sparql.parserutils import CompValue
-
-    try:
-        waiting = [parseQuery(query)]
-    except Exception:  # pyshacl adds prefixes and fills in $PATH, and then says what is wrong
+    clauses = clauses_in(query)
+    if clauses is None:  # pyshacl adds prefixes and fills in $PATH, and then says what is wrong
         return bool(re.search(r"(?i)from|service|\\u", _NOT_KEYWORDS.sub("", query)))
-    while waiting:
-        part = waiting.pop()
-        if isinstance(part, CompValue):
-            if part.name in ("DatasetClause", "ServiceGraphPattern"):
-                return True
-            waiting.extend(part.values())
-        elif not isinstance(part, str) and hasattr(part, "__iter__"):
-            waiting.extend(part)
-    return False
+    return not clauses.isdisjoint(("DatasetClause", "ServiceGraphPattern"))

@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import cached_property
 
 from rdflib import URIRef
 
 from dcam_rdf.formats.records import Record
+from dcam_rdf.mapping.building import part_of
 from dcam_rdf.mapping.mapper import STRUCTURAL, canonical
 from dcam_rdf.model import Description, NonLiteralValue, Statement, Value, ValueString
+from dcam_rdf.model.index import Key
 from dcam_rdf.model.namespaces import MEMBER_OF, short_name
-from dcam_rdf.model.sets import Key
+from dcam_rdf.model.sets import index_of
 from dcam_rdf.model.triples import Term
 from dcam_rdf.model.values import cite
 from dcam_rdf.validation.findings import Finding, Severity, ShaclResult
@@ -23,7 +26,14 @@ class Places:
         self.record = record
         self._lines = record.lines
         self.set = canonical(record.description_set, self._lines)
+        self.index = index_of(self.set)
         self._owners: dict[int, URIRef | None] = {}
+
+    def part(self, positions: list[int]) -> Places:
+        """Some of the descriptions, which spares building the others."""
+        lines = dict(self._lines or {})
+        part = part_of(self.set, positions, lines)
+        return Places(replace(self.record, description_set=part, lines=lines))
 
     def name(self, uri: str) -> str:
         return short_name(uri, self.set.prefixes)

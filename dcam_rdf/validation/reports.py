@@ -17,7 +17,7 @@ from dcam_rdf.model.namespaces import DCTERMS, SH
 from dcam_rdf.model.triples import Term
 from dcam_rdf.notices import Repeats
 from dcam_rdf.validation import rules
-from dcam_rdf.validation.findings import RULE_NAMESPACE, Finding, Severity, verdict
+from dcam_rdf.validation.findings import RULE_NAMESPACE, Finding, verdict
 
 _COLUMNS = [
     "source",
@@ -34,7 +34,7 @@ _COLUMNS = [
 
 def as_text(findings: Iterable[Finding]) -> Iterator[str]:
     """A line for each finding. Repairs of one kind are counted after the first few."""
-    counts: Counter[Severity] = Counter()
+    counts: Counter[str] = Counter()
     repeats = Repeats()
     for f in findings:
         counts[f.severity] += 1

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from difflib import get_close_matches
 
 from dcam_rdf.errors import DcamError, DcamWarning, EmptyError
@@ -23,8 +23,6 @@ class Validator:
     checks: Sequence[Check] = ()
     exhaustive: bool = False
     ignore: Collection[str] = ()
-    judge: well_formedness.Judge = field(default_factory=lambda: well_formedness.judge_patterns)
-    """Where pyshacl runs: here, unless another process stands by."""
 
     def __post_init__(self) -> None:
         for rule in self.ignore:
@@ -55,7 +53,7 @@ class Validator:
         if self.exhaustive:
             faults = well_formedness.exhaustive_findings(places)
         else:
-            faults = well_formedness.screened_findings(places, self.judge)
+            faults = well_formedness.screened_findings(places)
         found += sorted(faults, key=str)
         for check in self.checks:
             found += check(places)

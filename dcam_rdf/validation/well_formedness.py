@@ -7,35 +7,28 @@ pattern. A catalogue with the same fault in every record then costs one call.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
-from itertools import product
 from pathlib import Path
 from typing import NamedTuple
 
+from pyoxigraph import RdfFormat, Store, parse
 from rdflib import BNode, Graph, Literal, URIRef
 from rdflib.term import Node
 
 from dcam_rdf.formats.load import load
 from dcam_rdf.mapping.mapper import STRUCTURAL
-from dcam_rdf.model import Description, NonLiteralValue, Statement, Value, ValueString
+from dcam_rdf.model import Description, Statement, Value, ValueString
 from dcam_rdf.model.namespaces import MEMBER_OF, RDF_VALUE
-from dcam_rdf.model.sets import Key
-from dcam_rdf.model.uris import split, uriref
+from dcam_rdf.model.triples import Blanks
+from dcam_rdf.model.uris import split
 from dcam_rdf.validation import engine
-from dcam_rdf.validation.findings import RULE_NAMESPACE, Finding, Severity, ShaclResult
+from dcam_rdf.validation.findings import Finding, Severity, ShaclResult
 from dcam_rdf.validation.places import Places
+from dcam_rdf.validation.screen import Pattern, Screen
 
 _TERMS: dict[str, type[URIRef | BNode | Literal]] = {"uri": URIRef, "blank": BNode, "text": Literal}
-_OTHER = uriref(RULE_NAMESPACE + "other")
-
-
-class _Pattern(NamedTuple):
-    kind: str
-    is_value: bool
-    schemes: tuple[str, ...]
-    strings: tuple[str, ...]
-    has_more: bool
+_SPELLINGS = {"uri": "<urn:n{}>", "blank": "_:n{}", "text": '"{}"'}
 
 
 class _Verdict(NamedTuple):
@@ -47,13 +40,12 @@ class _Verdict(NamedTuple):
     """The kind of the offending object, where the rule names one."""
 
 
-class _Suspect(NamedTuple):
+class _Node(NamedTuple):
     description: Description | None
     use: tuple[Description, Statement] | None
 
 
-Judge = Callable[[Sequence[_Pattern]], list[list[_Verdict]]]
-_VERDICTS: dict[_Pattern, list[_Verdict]] = {}
+_VERDICTS: dict[Pattern, list[_Verdict]] = {}
 
 
 def shapes_path() -> Path:
@@ -67,7 +59,7 @@ def _shapes() -> Graph:
     return engine.plain_graph(load(shapes_path()), scope="shape")
 
 
-def _judge(data: Graph) -> dict[Node, list[_Verdict]]:
+def _judge(data: Graph | Store) -> dict[Node, list[_Verdict]]:
     verdicts: dict[Node, set[_Verdict]] = {}
     for result in engine.run(data, _shapes())[0]:
         node, offender = result.value or result.focus, ""
@@ -82,7 +74,7 @@ def _judge(data: Graph) -> dict[Node, list[_Verdict]]:
 
 @cache
 def _verdicts_on_nothing() -> list[_Verdict]:
-    return [verdict for found in _judge(Graph()).values() for verdict in found]
+    return [verdict for found in _judge(Store()).values() for verdict in found]
 
 
 def empty_findings(source: str | None, line: int | None) -> list[Finding]:
@@ -95,96 +87,55 @@ def empty_findings(source: str | None, line: int | None) -> list[Finding]:
     ]
 
 
-def judge_patterns(patterns: Sequence[_Pattern]) -> list[list[_Verdict]]:
+def _judge_patterns(patterns: Sequence[Pattern]) -> list[list[_Verdict]]:
     """pyshacl's verdicts on a specimen of each pattern."""
-    specimens = Graph()
-    nodes = [_add_specimen(pattern, f"urn:n{n}", specimens) for n, pattern in enumerate(patterns)]
-    verdicts = _judge(specimens)
-    return [verdicts.get(node, []) for node in nodes]
+    text = "".join(triple for n, one in enumerate(patterns) for triple in _specimen(one, n))
+    specimens = Store()
+    specimens.extend(parse(text, RdfFormat.TURTLE))
+    verdicts = {str(node): found for node, found in _judge(specimens).items()}
+    return [verdicts.get(f"n{n}") or verdicts.get(f"urn:n{n}", []) for n in range(len(patterns))]
 
 
-def usual_patterns() -> list[_Pattern]:
-    """Those of a value with one fault, which can be judged before any record is read."""
-    sound_schemes, sound_strings = [(), ("uri",)], [(), ("text",), ("text", "text")]
-    faults = [
-        *product([("uri", "uri"), ("blank",), ("text",)], sound_strings),
-        *product(sound_schemes, [("uri",), ("blank",)]),
-    ]
-    cases = product(("uri", "blank"), faults, (False, True))
-    empty = [_Pattern("blank", True, schemes, (), False) for schemes in sound_schemes]
-    return [_Pattern(kind, True, *fault, has_more) for kind, fault, has_more in cases] + empty
-
-
-def screened_findings(places: Places, judge: Judge) -> Iterator[Finding]:
-    suspects = [(suspect, _pattern(suspect)) for suspect in _suspects(places)]
-    if new := list({pattern for _, pattern in suspects} - _VERDICTS.keys()):
-        _VERDICTS.update(zip(new, judge(new), strict=True))
-    for suspect, pattern in suspects:
-        yield from _findings(suspect, _VERDICTS[pattern], places)
+def screened_findings(whole: Places) -> Iterator[Finding]:
+    screen = Screen(whole.index.rows())
+    suspects = list(screen.suspects())
+    if new := list({suspect.pattern for suspect in suspects} - _VERDICTS.keys()):
+        _VERDICTS.update(zip(new, _judge_patterns(new), strict=True))
+    if not (faulty := [suspect for suspect in suspects if _VERDICTS[suspect.pattern]]):
+        return
+    places = whole.part(positions := screen.context(faulty))
+    at = dict(zip(positions, places.set.descriptions, strict=True))
+    for pattern, position, use in faulty:
+        statement = use and (at[use[0]], at[use[0]].statements[use[1]])
+        node = _Node(None if position is None else at[position], statement)
+        yield from _findings(node, _VERDICTS[pattern], places)
 
 
 def exhaustive_findings(places: Places) -> Iterator[Finding]:
-    blanks: engine.Blanks = {}
+    blanks: Blanks = {}
     verdicts = _judge(engine.plain_graph(places.set, blanks))
     for node, found in verdicts.items():
-        key = node if isinstance(node, URIRef) else places.set._key(blanks[str(node)])
-        suspect = _Suspect(places.set._described.get(key), places.use(key))
-        yield from _findings(suspect, found, places)
-
-
-def _suspects(places: Places) -> Iterator[_Suspect]:
-    """Each node with a ``dcam:memberOf`` or ``rdf:value`` that stayed a statement, and each blank
-    value with neither a string nor a description."""
-    structural, seen = STRUCTURAL.get, set[Key]()
-    for description in places.set.descriptions:
-        is_suspect = False
-        for statement in description.statements:
-            value, role = statement.value, structural(statement.property)
-            if role is not None:
-                is_suspect = True
-            if type(value) is NonLiteralValue and not (value.uri or value.strings):
-                key = value.ref or id(value)
-                if role is MEMBER_OF or key in seen or (value.ref and key in places.set._described):
-                    continue
-                seen.add(key)
-                yield _Suspect(None, (description, statement))
-        if is_suspect:
-            yield _Suspect(description, places.use_of(description))
+        key = node if isinstance(node, URIRef) else places.index.key(blanks[str(node)])
+        yield from _findings(_Node(places.index.described.get(key), places.use(key)), found, places)
 
 
 def _kind(value: Value) -> str:
     return "text" if isinstance(value, ValueString) else "uri" if value.uri else "blank"
 
 
-def _pattern(suspect: _Suspect) -> _Pattern:
-    objects: dict[URIRef | None, list[str]] = {MEMBER_OF: [], RDF_VALUE: [], None: []}
-    for statement in suspect.description.statements if suspect.description else ():
-        objects[STRUCTURAL.get(statement.property)].append(_kind(statement.value))
-    if suspect.use and isinstance(value := suspect.use[1].value, NonLiteralValue):
-        objects[MEMBER_OF] += ["uri"] * bool(value.scheme)
-        objects[RDF_VALUE] += ["text"] * len(value.strings[:2])
-    schemes, strings = (  # no rule counts beyond two
-        tuple(kind for kind in _TERMS for _ in range(min(2, objects[property].count(kind))))
-        for property in (MEMBER_OF, RDF_VALUE)
-    )
-    kind = "uri" if suspect.description and suspect.description.uri else "blank"
-    return _Pattern(kind, suspect.use is not None, schemes, strings, bool(objects[None]))
-
-
-def _add_specimen(pattern: _Pattern, name: str, graph: Graph) -> Node:
-    node = _TERMS[pattern.kind](name)
-    if pattern.is_value:
-        graph.add((_OTHER, _OTHER, node))
-    if pattern.has_more:
-        graph.add((node, _OTHER, _OTHER))
+def _specimen(pattern: Pattern, number: int) -> Iterator[str]:
+    """Its triples, in Turtle."""
+    node = _SPELLINGS[pattern.kind].format(number)
+    yield from [f"<urn:other> <urn:other> {node} ."] * pattern.is_value
+    yield from [f"{node} <urn:other> <urn:other> ."] * pattern.has_more
     for property, kinds in ((MEMBER_OF, pattern.schemes), (RDF_VALUE, pattern.strings)):
-        for number, kind in enumerate(kinds):
-            graph.add((node, property, _TERMS[kind](f"{name}-{split(property)[1]}{number}")))
-    return node
+        for position, kind in enumerate(kinds):
+            name = f"{number}-{split(property)[1]}{position}"
+            yield f"{node} <{property}> {_SPELLINGS[kind].format(name)} ."
 
 
-def _findings(suspect: _Suspect, verdicts: Iterable[_Verdict], places: Places) -> Iterator[Finding]:
-    statements = suspect.description.statements if suspect.description else ()
+def _findings(node: _Node, verdicts: Iterable[_Verdict], places: Places) -> Iterator[Finding]:
+    statements = node.description.statements if node.description else ()
     schemes = [s for s in statements if STRUCTURAL.get(s.property) is MEMBER_OF]
     strings = [s for s in statements if STRUCTURAL.get(s.property) is RDF_VALUE]
     for verdict in verdicts:
@@ -194,13 +145,11 @@ def _findings(suspect: _Suspect, verdicts: Iterable[_Verdict], places: Places) -
         else:
             groups = [{"multiple-schemes": schemes, "empty-value": []}.get(verdict.rule, strings)]
         for cited in groups:
-            yield _finding(verdict, suspect, cited, places)
+            yield _finding(verdict, node, cited, places)
 
 
-def _finding(
-    verdict: _Verdict, suspect: _Suspect, cited: list[Statement], places: Places
-) -> Finding:
-    description, use = suspect
+def _finding(verdict: _Verdict, node: _Node, cited: list[Statement], places: Places) -> Finding:
+    description, use = node
     listed = ", ".join(places.cite(statement.value) for statement in cited[:5])
     # A blank value is found by the statement that uses it; one with a URI by that URI.
     holder = description if description and (description.uri or not use) else use and use[0]

@@ -11,7 +11,7 @@ from html.parser import HTMLParser
 
 from rdflib import URIRef
 
-from dcam_rdf.errors import EmptyError, ModelError
+from dcam_rdf.errors import EmptyError, ModelError, expect
 from dcam_rdf.mapping.mapper import canonical
 from dcam_rdf.model import Description, DescriptionSet, Value, ValueString, labels, unchecked
 from dcam_rdf.model.namespaces import DC
@@ -40,6 +40,7 @@ def dumb_down(
     ``primary`` keeps only the main description, or the one with that URI. ``language`` picks among
     a value's strings. ``vocabulary`` adds to the built-in terms. ``tally`` counts the discards.
     """
+    expect(description_set, DescriptionSet, "description_set", "a DescriptionSet")
     source, terms = canonical(description_set), known_terms(vocabulary)
     tally = Counter() if tally is None else tally
 
@@ -76,7 +77,7 @@ def dumb_down(
     if not simple:
         raise EmptyError("no statement is left after dumb-down to the fifteen elements")
     tally["descriptions discarded"] += len(source) - len(simple)
-    return unchecked.canonical_set(simple, source.prefixes)
+    return unchecked.description_set(simple, source.prefixes, is_canonical=True)
 
 
 def _chosen(source: DescriptionSet, primary: bool | str, related: bool) -> Sequence[Description]:

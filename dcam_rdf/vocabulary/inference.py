@@ -7,9 +7,12 @@ from functools import cache
 
 from rdflib import URIRef
 
+from dcam_rdf.errors import expect
+from dcam_rdf.mapping.building import built
 from dcam_rdf.mapping.mapper import Mapper
 from dcam_rdf.model import DescriptionSet
 from dcam_rdf.model.namespaces import RDF_TYPE
+from dcam_rdf.model.sets import index_of
 from dcam_rdf.model.triples import Node, Term
 from dcam_rdf.notices import Notices
 from dcam_rdf.vocabulary.vocabularies import Vocabulary, known_terms
@@ -25,6 +28,7 @@ def infer(
 
     ``vocabulary`` adds to the built-in terms. ``tally``, if given, counts what was added.
     """
+    expect(description_set, DescriptionSet, "description_set", "a DescriptionSet")
     terms = known_terms(vocabulary)
     super_classes = cache(terms.super_classes)
 
@@ -36,7 +40,7 @@ def infer(
         range = [kind for term in declared for kind in term.range]
         return list(properties)[1:], domain, range, RDF_TYPE in properties
 
-    triples = [(s, p, o, 0) for s, p, o, _ in description_set._triples()]
+    triples = [(s, p, o, 0) for s, p, o, _ in index_of(description_set).triples()]
     mapper = Mapper(Notices()).add(triples)
     given = len(mapper)
     derived: list[tuple[Node, URIRef, Term, int]] = []
@@ -63,4 +67,4 @@ def infer(
     mapper.add(derived)
     if tally is not None:
         tally["statements added"] += len(mapper) - given
-    return mapper.finish(description_set.prefixes)
+    return built(mapper.finish(description_set.prefixes))

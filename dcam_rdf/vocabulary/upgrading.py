@@ -10,9 +10,12 @@ from typing import TypeAlias
 
 from rdflib import URIRef
 
+from dcam_rdf.errors import expect
+from dcam_rdf.mapping.building import built
 from dcam_rdf.mapping.mapper import Mapper
 from dcam_rdf.model import DescriptionSet
 from dcam_rdf.model.namespaces import DC, DCMITYPE, DCTERMS, MEMBER_OF, RDF, RDF_TYPE, RDF_VALUE
+from dcam_rdf.model.sets import index_of
 from dcam_rdf.model.triples import Node, Term
 from dcam_rdf.model.uris import split, uriref
 from dcam_rdf.notices import Notices
@@ -54,6 +57,7 @@ def upgrade(
     A second upgrade changes nothing. ``vocabulary`` adds to the built-in encoding schemes.
     ``tally``, if given, counts the changes.
     """
+    expect(description_set, DescriptionSet, "description_set", "a DescriptionSet")
     graph = _Graph(description_set, known_terms(vocabulary))
     while graph.flatten_containers() | graph.apply_schemes():
         pass
@@ -64,7 +68,7 @@ def upgrade(
         return description_set
     triples = ((s, p, o, 0) for s, pairs in graph.about.items() for p, o in pairs)
     prefixes = {p: ns for p, ns in description_set.prefixes.items() if not successors(ns)}
-    return Mapper(Notices()).add(triples).finish(prefixes)
+    return built(Mapper(Notices()).add(triples).finish(prefixes))
 
 
 class _Graph:
@@ -76,7 +80,7 @@ class _Graph:
         self._successors = cache(successors)
         self._schemes = {uri: terms[uri].kind for uri in terms if terms[uri].kind in _SCHEMES}
         special, current = _CONTAINERS | self._schemes.keys(), cache(self._current)
-        for subject, predicate, term, _ in description_set._triples():
+        for subject, predicate, term, _ in index_of(description_set).triples():
             if type(term) is URIRef:
                 if (term := current(term)) in special:
                     self._typed[subject] = None

@@ -7,8 +7,10 @@ from functools import cache, cached_property
 
 from rdflib import URIRef
 
+from dcam_rdf.errors import expect
 from dcam_rdf.model import Description, DescriptionSet, NonLiteralValue, Statement
 from dcam_rdf.model.namespaces import OWL, RDF_TYPE
+from dcam_rdf.model.sets import index_of
 from dcam_rdf.model.uris import uriref
 from dcam_rdf.vocabulary import dcmi, relators
 from dcam_rdf.vocabulary.terms import CLASS_OF_KIND, RELATIONSHIPS, Term, TermKind
@@ -43,7 +45,7 @@ class Vocabulary(Mapping[str, Term]):
     def from_description_set(cls, description_set: DescriptionSet) -> Vocabulary:
         """The terms that an RDF Schema declares. Classes without a URI are passed over."""
         facts: dict[URIRef, dict[str, list[URIRef]]] = {}
-        for subject, predicate, term, _ in description_set._triples():
+        for subject, predicate, term, _ in index_of(description_set).triples():
             name = _RELATIONSHIP_OF.get(predicate)
             if name and isinstance(subject, URIRef) and isinstance(term, URIRef):
                 facts.setdefault(subject, {}).setdefault(name, []).append(term)
@@ -132,4 +134,5 @@ def _kind(related: Mapping[str, list[URIRef]]) -> TermKind | None:
 
 def known_terms(own: Vocabulary | None) -> Vocabulary:
     """The built-in terms, together with the user's own."""
+    expect(own, Vocabulary | None, "vocabulary", "a Vocabulary, as load_vocabulary gives")
     return own._with_built_in if own else Vocabulary.built_in()

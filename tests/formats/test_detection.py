@@ -1,7 +1,11 @@
+from unittest import mock
+
 import pytest
 
 import dcam_rdf as dcam
+from dcam_rdf.formats import load
 from tests import oracle
+from tests.commands import run
 from tests.samples import EX, XMLNS, rdfxml, saved, values
 
 LONG = "x" * 200_000
@@ -70,3 +74,11 @@ def test_a_container_may_mix_formats(tmp_path):
 def test_what_is_no_metadata_is_an_unknown_format(content, tmp_path):
     with pytest.raises(dcam.FormatError, match="unknown format"):
         dcam.load(saved(tmp_path / "file", content))
+
+
+@pytest.mark.parametrize("padding", [0, 3_000_000])
+def test_a_source_s_format_is_detected_once(padding, tmp_path):
+    path = saved(tmp_path / "record", "<a:s> <a:p> <a:o> ." + " " * padding)
+    with mock.patch.object(load, "detect", wraps=load.detect) as detect:
+        assert "DescriptionSet" in run("convert", path, "--jobs", 2).stdout
+    assert detect.call_count == 1

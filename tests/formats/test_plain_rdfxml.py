@@ -14,7 +14,7 @@ from dcam_rdf.formats.markup.parsing import XmlParser
 from dcam_rdf.formats.rdf.rdfxml import reader as rdfxml_reader
 from dcam_rdf.formats.rdf.rdfxml.grammar import Grammar
 from dcam_rdf.io import decoding, sources
-from dcam_rdf.mapping.mapper import Need
+from dcam_rdf.model.sets import index_of
 from tests import corpora, oracle
 from tests.formats.test_conformance import w3c_cases
 from tests.samples import EX, NAMESPACES, XMLNS
@@ -62,11 +62,11 @@ def outcome(data, **options):
     """All that a reading gives: the descriptions in order, their lines, and each complaint."""
     source = sources.Source.from_data(data)
     try:
-        [record] = Opened(source, {"format": "rdfxml", **options}, Need.LINES)
+        [record] = Opened(source, {"format": "rdfxml", **options}, lines=True)
     except dcam.DcamError as error:
         return str(error)
     found = record.description_set
-    lines = [record.lines.get(id(origin)) for *_, origin in found._triples()]
+    lines = [record.lines.get(id(origin)) for *_, origin in index_of(found).triples()]
     return repr(found), dict(found.prefixes), lines, sorted(map(str, record.notices))
 
 

@@ -13,7 +13,7 @@ from rdflib import DCTERMS, SH, Graph
 import dcam_rdf as dcam
 from dcam_rdf.validation import engine
 from tests import strategies
-from tests.commands import run, spawn
+from tests.commands import run
 from tests.samples import EX, PREFIXES, PROJECT, caught, oai, oai_record, rules, saved, turtle
 
 SHAPES = PROJECT / "shapes" / "dcam.ttl"
@@ -68,7 +68,7 @@ def test_the_screen_the_mapper_and_pyshacl_on_the_whole_graph_agree(graph):
 
 @settings(max_examples=150)
 @given(strategies.graphs(strategies.structural))
-def test_a_file_read_only_for_its_faults_gives_the_findings_of_the_whole(graph):
+def test_the_screen_finds_in_a_file_s_rows_what_pyshacl_finds_in_the_whole(graph):
     with caught():
         text = dcam.dumps(dcam.from_graph(graph), "ntriples")
     assert dcam.validate(io.StringIO(text)) == dcam.validate(io.StringIO(text), exhaustive=True)
@@ -89,13 +89,14 @@ def test_simple_values_beside_a_fault_are_cited_whole():
     assert '["inner" in ex:A]' in report.findings[0].message
 
 
-@pytest.mark.parametrize("rare", ["", 'ex:t ex:p [ dcam:memberOf "A", "B" ; rdf:value ex:o ] .'])
-def test_a_large_file_gives_the_same_report_with_a_second_core(rare, tmp_path):
-    faults = "\n".join(example for example, _ in CASES.values() if "LCSH" not in example)
-    path = saved(tmp_path / "r.ttl", PREFIXES + faults + rare + "\n" * 3_000_000)
-    one, two = (spawn("validate", path, "--jobs", jobs) for jobs in (1, 2))
-    assert (one.returncode, one.stdout, one.stderr) == (two.returncode, two.stdout, two.stderr)
-    assert all(rule in two.stdout for rule in (b"multiple-schemes", b"empty-value"))
+def test_a_library_that_cannot_be_imported_is_not_blamed_on_the_shapes(monkeypatch):
+    monkeypatch.setitem(sys.modules, "pyshacl.graph_abstraction", None)
+    engine._internals.cache_clear()
+    with pytest.raises(
+        dcam.DcamError, match=r"^pyshacl is missing or of the wrong version"
+    ) as raised:
+        dcam.validate([turtle("ex:s ex:p 1 .")] * 2, shapes=SHAPES)
+    assert not isinstance(raised.value, dcam.ProfileError)
 
 
 @pytest.mark.parametrize("length", [10, 5000, 300_000])

@@ -15,6 +15,7 @@ from rdflib import URIRef
 from dcam_rdf.formats.json.syntax import without_controls
 from dcam_rdf.formats.writing import Part, Writing
 from dcam_rdf.model.rows import Rows, ValueRow
+from dcam_rdf.model.sets import index_of
 
 VERSION = 1
 _BATCH = 2000  # fragments to a piece of output
@@ -22,7 +23,9 @@ _BATCH = 2000  # fragments to a piece of output
 
 def write_json(writing: Writing) -> Part:
     """One statement to a line, so that line numbers and diffs mean something."""
-    descriptions = _descriptions(writing.description_set._rows(), ",\n  ", "\n    ", ",\n    ")
+    descriptions = _descriptions(
+        index_of(writing.description_set).rows(), ",\n  ", "\n    ", ",\n    "
+    )
     opening = f'{{"dcam": {VERSION}, "descriptions": [\n  '
     return writing.streamed(chain([opening], descriptions, ["\n]}\n"]))
 
@@ -30,7 +33,7 @@ def write_json(writing: Writing) -> Part:
 def write_line(writing: Writing) -> Part:
     source = writing.record.source
     named = without_controls(f'"source": {encode_basestring(source)}, ') if source else ""
-    descriptions = _descriptions(writing.description_set._rows(), ", ", "", ", ")
+    descriptions = _descriptions(index_of(writing.description_set).rows(), ", ", "", ", ")
     opening = f'{{"dcam": {VERSION}, {named}"descriptions": ['
     # In one piece, so that no warning can land within the line where both go to one log.
     return writing.part(["".join([opening, *descriptions, "]}\n"])])

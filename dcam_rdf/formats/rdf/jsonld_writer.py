@@ -12,11 +12,12 @@ from dcam_rdf.formats.prefixes import Names
 from dcam_rdf.formats.rdf.outline import Outline, Pairs
 from dcam_rdf.formats.writing import Part, Writing
 from dcam_rdf.model.namespaces import RDF_TYPE
+from dcam_rdf.model.sets import index_of
 from dcam_rdf.model.triples import Node, Term
 
 
 def write(writing: Writing) -> Part:
-    triples = list(writing.description_set._triples())
+    triples = list(index_of(writing.description_set).triples())
     terms = {t[2] if isinstance(t, tuple) else t for triple in triples for t in triple[:3]}
     # A prefix that is also a URI scheme here would capture the URIs written in full.
     schemes = {term.partition(":")[0] for term in terms if isinstance(term, URIRef)}

@@ -7,11 +7,12 @@ from collections.abc import Iterator
 from dcam_rdf.formats.rdf.escapes import quote
 from dcam_rdf.formats.rdf.graph_names import in_graphs, scoped
 from dcam_rdf.formats.writing import SCOPE, Part, Writing
+from dcam_rdf.model.sets import index_of
 from dcam_rdf.model.triples import Term
 
 
 def write(writing: Writing) -> Part:
-    triples = writing.description_set._triples()
+    triples = index_of(writing.description_set).triples()
     lines = dict.fromkeys(f"{spell(s)} {spell(p)} {spell(o)} .\n" for s, p, o, _ in triples)
     return writing.part(lines)
 

@@ -11,6 +11,7 @@ from dcam_rdf.formats.rdf.graph_names import in_graphs, scoped
 from dcam_rdf.formats.rdf.outline import Outline, Pairs
 from dcam_rdf.formats.writing import SCOPE, Part, Writing
 from dcam_rdf.model.namespaces import RDF_TYPE, XSD
+from dcam_rdf.model.sets import index_of
 from dcam_rdf.model.triples import Term, Triple
 from dcam_rdf.model.uris import fault_of, uriref
 
@@ -27,7 +28,7 @@ _WIDTH = 80
 
 def write(writing: Writing) -> Part:
     description_set = writing.description_set
-    return writing.part(*_blocks(description_set._triples(), description_set.prefixes))
+    return writing.part(*_blocks(index_of(description_set).triples(), description_set.prefixes))
 
 
 def turtle_of(triples: Iterable[Triple[object]], prefixes: Mapping[str, str]) -> str:

@@ -42,15 +42,6 @@ _XML_BASE, _XML_LANG = (SEPARATOR.join([XML, name, "xml"]) for name in ("base", 
 _STATEMENT, _SUBJECT, _PREDICATE, _OBJECT = (
     uriref(RDF + name) for name in ("Statement", "subject", "predicate", "object")
 )
-_SHORT_PROPERTY, _SHORT_NODE = {"", "datatype", "resource"}, {"", "about", "nodeID"}
-_SHORT_HOLDS = {_NODES, _VALUE}
-# What names mean, remembered from one document to the next if they needed no repair.
-_PROPERTY_URIS: dict[str, URIRef] = {}
-_CLASS_URIS: dict[str, URIRef] = {}
-_ROLES = {
-    SEPARATOR.join([RDF, role, "rdf"]): role for role in (_SHORT_PROPERTY | _SHORT_NODE) - {""}
-}
-_REMEMBERED = 10_000
 _CONSTANTS = {str(u): u for u in (roles.DESCRIPTION, RDF_TYPE, XSD_STRING, RDF_LANG_STRING)}
 
 
@@ -109,8 +100,6 @@ class Grammar:
         self.blanks = map(str, count())  # no rdf:nodeID starts with a digit
         self._ids: set[str] = set()
         reading.known_uris.update(_CONSTANTS)
-        self._known = reading.known_uris.get
-        parser.ordered_attributes = True
         parser.StartElementHandler = self._start
         parser.EndElementHandler = self._end
         parser.CharacterDataHandler = self.text.append
@@ -128,7 +117,7 @@ class Grammar:
     def inherit(self, base: str | None, language: str | None) -> None:
         self._frames[0].base, self._frames[0].language = base, language
 
-    def _start(self, name: str, attributes: list[str]) -> None:
+    def _start(self, name: str, attributes: dict[str, str]) -> None:
         frames, text = self._frames, self.text
         parent = frames[self.depth]
         self.depth = depth = self.depth + 1
@@ -144,30 +133,7 @@ class Grammar:
             if not "".join(text).isspace() and holds != _WRAPPER:
                 self._refuse_text(line)
             text.clear()
-        # Nearly every element has a name seen before and at most one attribute. Taking those
-        # here is only a short cut through `_property_element` and `_node_element`.
-        role = reference = ""
-        if attributes:
-            role = _ROLES.get(attributes[0], "?") if len(attributes) == 2 else "?"
-            reference = attributes[1]
-        if holds == _PROPERTIES:
-            if role in _SHORT_PROPERTY and name in _PROPERTY_URIS:
-                frame.subject, frame.predicate = parent.subject, _PROPERTY_URIS[name]
-                frame.holds, frame.datatype, frame.reified = _VALUE, None, None
-                if role:
-                    uri = self._known(reference) or self._reading.uri(reference, line, frame.base)
-                    if role == "datatype":
-                        frame.datatype = uri
-                    else:
-                        frame.holds = _NOTHING
-                        self.triples.append((frame.subject, frame.predicate, uri, line))
-                return
-        elif holds in _SHORT_HOLDS and role in _SHORT_NODE and name in _CLASS_URIS:
-            self._enter(self._node(role, reference, frame), _CLASS_URIS[name], parent, frame)
-            return
-        self._element(
-            name, dict(zip(attributes[::2], attributes[1::2], strict=True)), parent, frame
-        )
+        self._element(name, attributes, parent, frame)
 
     def _deeper(self) -> _Frame:
         if self.depth > self._max_depth:
@@ -261,7 +227,7 @@ class Grammar:
         self, name: str, attributes: dict[str, str], parent: _Frame, frame: _Frame
     ) -> None:
         uri = roles.element_uri(name, roles.NO_NODE, "node")
-        kind = self._name_uri(name, uri, frame, _CLASS_URIS)
+        kind = self._reading.uri(uri, frame.line, frame.base)
         given, properties = roles.sorted_attributes(attributes, self._reading.notices, frame.line)
         if len(given) > 1 or given.keys() - {"about", "nodeID", "ID"}:
             roles.refuse_attributes(given, "a node element", frame.line)
@@ -294,12 +260,6 @@ class Grammar:
         if kind is not roles.DESCRIPTION:
             self.triples.append((node, RDF_TYPE, kind, frame.line))
 
-    def _name_uri(self, name: str, uri: str, frame: _Frame, known: dict[str, URIRef]) -> URIRef:
-        checked = self._reading.uri(uri, frame.line, frame.base)
-        if str(checked) == uri and len(known) < _REMEMBERED:
-            known[name] = checked
-        return checked
-
     def _property_element(
         self, name: str, attributes: dict[str, str], parent: _Frame, frame: _Frame
     ) -> None:
@@ -309,7 +269,7 @@ class Grammar:
             parent.items += 1
             predicate = self._reading.uri(f"{RDF}_{parent.items}", line)
         else:
-            predicate = self._name_uri(name, uri, frame, _PROPERTY_URIS)
+            predicate = self._reading.uri(uri, line, frame.base)
         frame.holds, frame.subject, frame.predicate = _VALUE, parent.subject, predicate
         frame.datatype = frame.reified = None
         given, properties = roles.sorted_attributes(attributes, self._reading.notices, line)

@@ -21,6 +21,7 @@ from dcam_rdf.formats.rdf.rdfxml.roles import NO_NODE, NO_PROPERTY
 from dcam_rdf.formats.writing import Part, Writing
 from dcam_rdf.model import ValueString
 from dcam_rdf.model.namespaces import RDF, RDF_TYPE, short_name
+from dcam_rdf.model.sets import index_of
 from dcam_rdf.model.triples import Node, Term, Triple
 from dcam_rdf.model.values import cite
 
@@ -78,7 +79,7 @@ def _leading_type(pairs: Pairs) -> URIRef | None:
 
 
 def _spellable_triples(writing: Writing) -> Iterator[Triple[object]]:
-    for subject, predicate, term, origin in writing.description_set._triples():
+    for subject, predicate, term, origin in index_of(writing.description_set).triples():
         spelled, loss = term, None
         if not (has_name := _is_element_name(predicate)):
             loss = "the whole statement, as RDF/XML has no element name for this property"

@@ -1,0 +1,124 @@
+"""One pass over some inputs, with its warnings, its skipped records and its summary."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack, closing
+from typing import Unpack
+
+from dcam_rdf.api.inputs import Inputs, inputs_of
+from dcam_rdf.collection.entries import Found, PassedOver, Walk
+from dcam_rdf.collection.pipeline import outcomes
+from dcam_rdf.collection.summary import Summary
+from dcam_rdf.collection.work import Done, Job, Task
+from dcam_rdf.errors import DcamError, DcamWarning, expect
+from dcam_rdf.formats.reading import ReadOptions, check_options
+from dcam_rdf.formats.registry import format_named
+from dcam_rdf.io.limits import Limits
+from dcam_rdf.io.sources import Source
+from dcam_rdf.notices import Repeats, warn
+
+
+class RunOptions(ReadOptions, total=False):
+    """The keyword arguments of every function that takes many records."""
+
+    scheduler: str | None
+    on_error: Callable[[DcamError], object] | None
+    on_progress: Callable[[int, float], object] | None
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
+
+
+class Run(ExitStack):
+    """Leaving the ``with`` block stops the workers, however it is left."""
+
+    def __init__(
+        self,
+        inputs: Inputs,
+        jobs: int | None = 1,
+        output: str | None = None,
+        /,
+        *,
+        scheduler: str | None = None,
+        on_error: Callable[[DcamError], object] | None = None,
+        on_progress: Callable[[int, float], object] | None = None,
+        **options: Unpack[ReadOptions],
+    ) -> None:
+        super().__init__()
+        expect(jobs, int | None, "jobs", "a number, or None for all cores")
+        if jobs is not None and jobs < 1:
+            raise ValueError("jobs must be at least 1, or None for all cores")
+        expect(scheduler, str | None, "scheduler", "an address")
+        expect_function(on_error, "on_error")
+        expect_function(on_progress, "on_progress")
+        check_options(options)
+        if name := options.get("format"):
+            format_named(name)
+        self.options, self._is_strict = options, options.get("strict", False)
+        self._jobs, self._scheduler = jobs or _cores(), scheduler
+        self._on_error, self._on_progress = on_error, on_progress
+        given = inputs_of(inputs, strict=self._is_strict)
+        listed = given if isinstance(given, list) else []
+        self.paths = [one for one in listed if isinstance(one, str)]
+        files = (one for one in listed if isinstance(one, str | Source))
+        self.names = [one if isinstance(one, str) else one.name for one in files]
+        self._walk = Walk(given, options.get("limits") or Limits(), exclude=output)
+        self.entries: Iterable[Found] = self._walk
+        self.summary = Summary(is_one_file=self._walk.one_file)
+        self._repeats = Repeats()
+
+    def outcomes(self, job: Job) -> Iterator[Done | DcamWarning | DcamError]:
+        summary, task = self.summary, Task(job, self.options, passes_over=not self._walk.one_file)
+        found = outcomes(self.entries, task, jobs=self._jobs, scheduler=self._scheduler)
+        for outcome in self.enter_context(closing(found)):
+            if isinstance(outcome, Done):
+                summary.records += 1
+            elif isinstance(outcome, DcamError):
+                summary.skipped += 1
+            if self._on_progress:
+                self._on_progress(summary.records, self._walk.progress)
+            if isinstance(outcome, PassedOver):
+                summary.pass_over(outcome.name)
+            else:
+                yield outcome
+
+    def results(self, job: Job) -> Iterator[Done]:
+        """Each record's result, which has ``notices``. Everything else is told to the user."""
+        for outcome in self.outcomes(job):
+            if isinstance(outcome, Done):
+                self.tell(outcome.result.notices)
+                yield outcome
+            elif isinstance(outcome, DcamWarning):
+                self.tell([outcome])
+            elif self._on_error:
+                self._on_error(outcome)
+            elif self._is_strict:
+                raise outcome
+            else:
+                message, source, line = f"skipped: {outcome.message}", outcome.source, outcome.line
+                warn([DcamWarning(message, rule="skipped-record", source=source, line=line)])
+
+    def tell(self, notices: Iterable[DcamWarning]) -> None:
+        for notice in notices:
+            self.summary.warnings += 1
+            if self._repeats.admit(notice):
+                warn([notice])
+
+    def require_something(self) -> None:
+        """Fail if nothing could be done. An empty harvest, which says so itself, is no failure."""
+        summary = self.summary
+        if not (summary.records or summary.resumed) and (summary.skipped or not summary.warnings):
+            raise DcamError(f"no record could be used; {summary}")
+
+    def finish(self) -> Summary:
+        warn(self._repeats.summaries())
+        return self.summary
+
+
+def expect_function(function: object, name: str) -> None:
+    if function is not None and not callable(function):
+        raise TypeError(f"{name} must be a function, not {type(function).__name__}")

@@ -1,0 +1,35 @@
+"""Loading the RDF that a user's options name: vocabularies and shapes."""
+
+from __future__ import annotations
+
+import os
+from typing import TypeAlias
+
+from rdflib import Graph
+
+from dcam_rdf.errors import DcamError
+from dcam_rdf.formats.load import load
+from dcam_rdf.io.sources import Readable
+from dcam_rdf.mapping.graphs import from_graph
+from dcam_rdf.model import DescriptionSet
+from dcam_rdf.vocabulary.vocabularies import Vocabulary
+
+Data: TypeAlias = Graph | DescriptionSet | Readable
+
+
+def description_set_of(data: Data) -> DescriptionSet:
+    if isinstance(data, DescriptionSet):
+        return data
+    return from_graph(data) if isinstance(data, Graph) else load(data)
+
+
+def load_vocabulary(*sources: Data) -> Vocabulary:
+    """The terms that RDF Schemas declare. As ``vocabulary=``, they add to the built-in ones."""
+    vocabulary = Vocabulary()
+    for source in sources:
+        terms = Vocabulary.from_description_set(description_set_of(source))
+        if not terms:
+            name = os.fspath(source) if isinstance(source, str | os.PathLike) else None
+            raise DcamError("this declares no property, class or encoding scheme", source=name)
+        vocabulary |= terms
+    return vocabulary

@@ -1,0 +1,74 @@
+"""The one internal interface of a description set: its resources, its triples and its rows.
+
+Other layers get it from `sets.index_of`, and touch none of a set's private members.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from functools import cached_property
+from typing import TypeAlias
+
+from rdflib import URIRef
+
+from dcam_rdf.errors import ModelError, quoted
+from dcam_rdf.model.descriptions import Description, Statement
+from dcam_rdf.model.rows import Rows, rows_of
+from dcam_rdf.model.triples import Blanks, Origin, Triple, triples_of
+from dcam_rdf.model.values import NonLiteralValue
+
+# What tells resources apart within a set: a URI (a URIRef), a local id (a plain str), or the
+# identity of an object that has neither.
+Key: TypeAlias = str | int
+
+
+class Index:
+    """``is_canonical`` marks the mapper's own results, which a trip through RDF would leave as they
+    are: one description for each resource, and no id beside a URI."""
+
+    def __init__(self, descriptions: tuple[Description, ...], is_canonical: bool = False) -> None:
+        self.descriptions, self.is_canonical = descriptions, is_canonical
+        self._uri_of_id = {} if is_canonical else _uris_of_ids(descriptions)
+
+    def key(self, item: Description | NonLiteralValue) -> Key:
+        if item.uri:
+            return item.uri
+        identifier = item.id if isinstance(item, Description) else item.ref
+        return self._uri_of_id.get(identifier, identifier) if identifier else id(item)
+
+    @cached_property
+    def described(self) -> dict[Key, Description]:
+        """Each resource's description. Several are pooled into one."""
+        found: dict[Key, Description] = {}
+        pooled: dict[Key, list[Statement]] = {}
+        for description in self.descriptions:
+            key = self.key(description)
+            first = found.setdefault(key, description)
+            if first is not description:
+                if key not in pooled:
+                    pooled[key] = list(first.statements)
+                pooled[key] += description.statements
+        for key, statements in pooled.items():
+            found[key] = replace(found[key], statements=tuple(statements))
+        return found
+
+    def triples(self, blanks: Blanks | None = None) -> Iterator[Triple[Origin]]:
+        return triples_of(self.descriptions, self._uri_of_id, blanks)
+
+    def rows(self) -> Rows:
+        return rows_of(self.descriptions)
+
+
+def _uris_of_ids(descriptions: Iterable[Description]) -> dict[str, URIRef]:
+    pairs = [(d.id, d.uri) for d in descriptions if d.id and d.uri]
+    values = (s.value for d in descriptions for s in d.statements)
+    pairs += [(v.ref, v.uri) for v in values if type(v) is NonLiteralValue and v.ref and v.uri]
+    found: dict[str, URIRef] = {}
+    for identifier, uri in pairs:
+        if found.setdefault(identifier, uri) != uri:
+            raise ModelError(
+                f"an id stands for one resource, but {quoted(identifier)} is given both "
+                f"<{found[identifier]}> and <{uri}>"
+            )
+    return found
