@@ -22,7 +22,9 @@ from benchmarks.timing import Command, Measure, in_turns, once, script
 HERE = Path(__file__).parent
 DCAM = script("dcam")
 PEERS = (sys.executable, HERE / "peers.py")
-PROFILE = HERE.parent / "examples" / "gutenberg-profile.csv"
+EXAMPLES = HERE.parent / "examples"
+PROFILE = EXAMPLES / "gutenberg-profile.csv"
+CORPUS = Path(os.environ.get("DCAM_RDF_CORPORA", ""), "corpus")
 
 
 def row(work: str, ours: float, baseline: str, theirs: float, ratio: str, unit: str = "s") -> None:
@@ -54,6 +56,8 @@ class Benchmarks:
         "convert",
         "validate",
         "archive",
+        "streams",
+        "harvest",
         "bridge",
         "startup",
         "vocabulary",
@@ -61,12 +65,12 @@ class Benchmarks:
         "growth",
     )
 
-    def __init__(self, folder: Path, triples: int, runs: int) -> None:
-        self.folder, self.triples, self.runs = folder, triples, runs
+    def __init__(self, folder: Path, triples: int, runs: int, turn: float) -> None:
+        self.folder, self.triples, self.runs, self.turn = folder, triples, runs, turn
         self.size = f"{triples:,} triples"
 
     def timed(self, *commands: Command, statuses: tuple[int, ...] = ()) -> list[Measure]:
-        return in_turns(*commands, runs=self.runs, statuses=statuses)
+        return in_turns(*commands, runs=self.runs, seconds=self.turn, statuses=statuses)
 
     @cached_property
     def turtle(self) -> Path:
@@ -110,16 +114,44 @@ class Benchmarks:
                 archive.addfile(member, io.BytesIO(content))
         return self.folder / name
 
-    def archive(self) -> None:
-        tar = clean = self._tar("clean.tar", 0)
-        work = "generated records"
-        packed = Path(
-            os.environ.get("DCAM_RDF_CORPORA", ""), "corpus", "gutenberg-3067-records.tar.bz2"
+    @cached_property
+    def gutenberg(self) -> tuple[Path, str]:
+        packed, tar = CORPUS / "gutenberg-3067-records.tar.bz2", self.folder / "gutenberg.tar"
+        if not packed.exists():
+            return self._tar("generated.tar", 0), "generated records"
+        with bz2.open(packed) as source, tar.open("wb") as target:
+            shutil.copyfileobj(source, target)
+        return tar, "3,067 Gutenberg records"
+
+    def harvest(self) -> None:
+        count, replies = self.triples // 5, CORPUS / "oai" if CORPUS.exists() else EXAMPLES
+        reply = data.harvest(self.folder / "harvest.xml", replies, count)
+        convert = DCAM, "convert", reply, "-t", "jsonl", "--jobs"
+        theirs, two, one, iterated, *others = self.timed(
+            (*PEERS, "sickle", reply),
+            (*convert, 2),
+            (*convert, 1),
+            (*PEERS, "iter_records", reply),
+            (DCAM, "validate", "--lint", reply, "--jobs", 2),
+            (DCAM, "stats", reply, "--jobs", 2),
         )
-        if packed.exists():
-            tar, work = self.folder / "gutenberg.tar", "3,067 Gutenberg records"
-            with bz2.open(packed) as source, tar.open("wb") as target:
-                shutil.copyfileobj(source, target)
+        for work, ours in (
+            (f"{count:,} OAI-PMH records to `jsonl`, two cores", two),
+            ("the same, one core", one),
+            ("the same through `iter_records`", iterated),
+        ):
+            relative(work, ours.seconds, "Sickle", theirs.seconds)
+        for name, ours in zip(("validate --lint", "stats"), others, strict=True):
+            relative(f"`{name}` on that harvest", ours.seconds, "`convert`", two.seconds)
+
+    def streams(self) -> None:
+        (tar, work), names = self.gutenberg, ("jsonl", "nquads", "trig", "turtle")
+        plain, *others = self.timed(*((DCAM, "convert", tar, "-j2", "-t", name) for name in names))
+        for name, ours in zip(names[1:], others, strict=True):
+            relative(f"{work} to `{name}`", ours.seconds, "to `jsonl`", plain.seconds)
+
+    def archive(self) -> None:
+        clean, (tar, work) = self._tar("clean.tar", 0), self.gutenberg
         command = DCAM, "convert", tar, "-t", "jsonl", "--jobs", 2
         ours, theirs = self.timed(command, (*PEERS, "rdflib_loop", tar))
         faster(f"{work}, tar to `jsonl`, two cores", ours, "an rdflib parse loop", theirs)
@@ -183,13 +215,14 @@ def main() -> None:
     parser.add_argument(
         "--runs", type=int, default=3, help="turns of each command; the median counts"
     )
+    parser.add_argument("--turn", type=float, default=5, help="seconds that a turn lasts at least")
     arguments = parser.parse_args()
     if unknown := set(arguments.groups) - set(Benchmarks.GROUPS):
         parser.error(f"no such group: {unknown.pop()}")
     compileall.compile_dir(HERE.parent / "dcam_rdf", quiet=1)  # as pip did for the peers
     print("| work | dcam | baseline | its figure | ratio |\n|---|---:|---|---:|---|")
     with tempfile.TemporaryDirectory() as folder:
-        benchmarks = Benchmarks(Path(folder), arguments.triples, arguments.runs)
+        benchmarks = Benchmarks(Path(folder), arguments.triples, arguments.runs, arguments.turn)
         for group in arguments.groups or Benchmarks.GROUPS:
             getattr(benchmarks, group)()
 

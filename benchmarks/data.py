@@ -4,8 +4,12 @@ from __future__ import annotations
 
 import random
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
+from itertools import cycle
 from pathlib import Path
+
+from lxml import etree
 
 PREFIXES = {
     "dcam": "http://purl.org/dc/dcam/",
@@ -161,4 +165,24 @@ def extreme(path: Path, shape: str, size: int) -> Path:
     lines = (line.format(home=_HOME, n=n, next=n + 1) for n in range(size))
     last = f'_:v dcam:memberOf dcterms:LCSH ; rdf:value "v" . _:b{size} rdf:value "end" .\n'
     path.write_text("".join([TURTLE_HEAD, *lines, last]), encoding="utf-8")
+    return path
+
+
+OAI = "http://www.openarchives.org/OAI/2.0/"
+
+
+def harvest(path: Path, replies: Path, count: int) -> Path:
+    """One OAI-PMH reply: the oai_dc records of some real ones, repeated under new identifiers."""
+    found = []
+    for reply in sorted(replies.glob("*.xml")):
+        with suppress(etree.XMLSyntaxError):
+            for record in etree.parse(reply).iter(f"{{{OAI}}}record"):
+                if len(record.findall(f"{{{OAI}}}metadata/{{{OAI}oai_dc/}}dc/*")) > 1:
+                    record.find(f"*/{{{OAI}}}identifier").text = "oai:example.org:@"
+                    found.append(etree.tostring(record, encoding="utf-8", with_tail=False))
+    with path.open("wb") as file:
+        file.write(f'<OAI-PMH xmlns="{OAI}"><ListRecords>\n'.encode())
+        for number, record in zip(range(count), cycle(found)):
+            file.write(record.replace(b"example.org:@", b"example.org:%d" % number, 1) + b"\n")
+        file.write(b"</ListRecords></OAI-PMH>\n")
     return path

@@ -25,6 +25,27 @@ def rdflib_loop(archive: str) -> None:
                 rdflib.Graph().parse(data=content.read(), format="xml")
 
 
+def sickle(path: str) -> None:
+    import json
+
+    from lxml import etree
+    from sickle.models import Record
+
+    for _, element in etree.iterparse(path, tag="{http://www.openarchives.org/OAI/2.0/}record"):
+        record = Record(element)
+        print(json.dumps({"source": record.header.identifier, **record.metadata}))
+        element.clear()
+        while element.getprevious() is not None:
+            del element.getparent()[0]
+
+
+def iter_records(path: str) -> None:
+    import dcam_rdf
+
+    for _ in dcam_rdf.iter_records(path):
+        pass
+
+
 def rust_shacl(shapes: str, path: str) -> None:
     import shacl
 

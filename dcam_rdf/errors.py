@@ -48,6 +48,9 @@ def located(message: str, source: str | None, line: int | None, column: int | No
 class DcamError(Exception):
     """The base of every error. ``source``, ``line`` and ``column`` are None where unknown."""
 
+    ends_file = False
+    """The rest of a file of many records went unread, so nobody knows how many are missing."""
+
     def __init__(
         self,
         message: str,
@@ -61,6 +64,11 @@ class DcamError(Exception):
         self.source = source
         self.line = line
         self.column = column
+
+    @property
+    def outcome(self) -> str:
+        """What it means for a run over many records."""
+        return "the rest is not read" if self.ends_file else "skipped"
 
     def at(self, source: str | None, line: int | None = None) -> DcamError:
         """Fill in the parts of the position that the raiser could not know."""

@@ -36,6 +36,9 @@ class Notices:
                 message, rule=rule, source=self.source, line=line or None
             )
 
+    def __len__(self) -> int:
+        return len(self._pending)
+
     def drain(self) -> list[DcamWarning]:
         """Hand over the warnings collected since the last call."""
         drained, self._pending = self._pending, {}
@@ -63,6 +66,9 @@ class Repeats:
             return True
         self._hidden[notice.rule] += notice.count
         return False
+
+    def add_hidden(self, other: Repeats) -> None:
+        self._hidden += other._hidden
 
     def summaries(self) -> list[DcamWarning]:
         return [

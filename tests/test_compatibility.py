@@ -39,7 +39,7 @@ SIGNATURES = {
     "infer": "description_set * vocabulary tally",
     "upgrade": "description_set * vocabulary tally",
     "dumb_down": "description_set * informed_properties informed_values language primary vocabulary tally",
-    "convert": "inputs output * to transform jobs allow_loss resume options",
+    "convert": "inputs output * to transform jobs allow_loss resume parts options",
     "dump_records": "records target format * allow_loss",
     "stats": "inputs * jobs options",
     "write_report": "data output * report fail_fast options",
@@ -57,7 +57,7 @@ MEMBERS = {
     "Vocabulary": "built_in super_properties super_classes from_description_set to_description_set",
     "Term": "uri kind legacy_name sub_property_of sub_class_of domain range domain_includes range_includes instance_of member_of",
     "TermKind": "PROPERTY CLASS VOCABULARY_ENCODING_SCHEME SYNTAX_ENCODING_SCHEME",
-    "Summary": "records skipped warnings resumed passed_over tally",
+    "Summary": "records skipped unfinished warnings resumed passed_over tally",
     "Statistics": "as_dict summary",
 }
 SIGNATURES["validate"] += " jobs"
@@ -66,6 +66,7 @@ ERRORS = "DcamError EmptyError FileError FormatError LimitError LossError ModelE
 READING = "-f --from --base --strict --encoding --subject --context --limit"
 MANY = "-j --jobs --scheduler --fail-fast"
 CONVERTING = f"-t --to -o --output --allow-loss --resume {READING} {MANY}"
+CONVERTING += " --parts"
 PROFILE = "-o --output --prefix --namespaces --closed --vocabulary --encoding"
 OPTIONS = {
     "convert": CONVERTING,

@@ -18,7 +18,8 @@ from tests.samples import EXAMPLES, PROJECT
 PAGES = [PROJECT / "README.md", *sorted((PROJECT / "docs").glob("*.md"))]
 every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
-# These run in .ci/run, in the test of the Dask cluster, and in the test of the benchmarks below.
+# These run in .ci/run, in the tests of the Dask cluster and of the harvester, and
+# in the test of the benchmarks below.
 RUN_ELSEWHERE = (
     "make demo",
     "make test",
@@ -26,6 +27,8 @@ RUN_ELSEWHERE = (
     "dask worker",
     "--scheduler",
     "make bench",
+    "examples/harvest.py",
+    "dcam convert pages",
 )
 
 
@@ -103,6 +106,8 @@ def test_the_benchmarks_run():
         "profile",
         "--triples",
         "200",
+        "--turn",
+        "0",
         "--runs",
         "1",
     ]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import sys
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import ExitStack, closing
 from typing import Unpack
 
@@ -12,8 +12,9 @@ from dcam_rdf.api.inputs import Inputs, inputs_of
 from dcam_rdf.collection.entries import Found, PassedOver, Walk
 from dcam_rdf.collection.pipeline import outcomes
 from dcam_rdf.collection.summary import Summary
-from dcam_rdf.collection.work import Done, Job, Task
+from dcam_rdf.collection.work import Done, Job, Outcome, Task
 from dcam_rdf.errors import DcamError, DcamWarning, expect
+from dcam_rdf.formats.harvests import Harvest
 from dcam_rdf.formats.reading import ReadOptions, check_options
 from dcam_rdf.formats.registry import format_named
 from dcam_rdf.io.limits import Limits
@@ -59,63 +60,79 @@ class Run(ExitStack):
         if name := options.get("format"):
             format_named(name)
         self.options, self._is_strict = options, options.get("strict", False)
-        self._jobs, self._scheduler = jobs or _cores(), scheduler
+        self.jobs, self.scheduler = jobs or _cores(), scheduler
         self._on_error, self._on_progress = on_error, on_progress
         given = inputs_of(inputs, strict=self._is_strict)
         listed = given if isinstance(given, list) else []
         self.paths = [one for one in listed if isinstance(one, str)]
         files = (one for one in listed if isinstance(one, str | Source))
         self.names = [one if isinstance(one, str) else one.name for one in files]
-        self._walk = Walk(given, options.get("limits") or Limits(), exclude=output)
-        self.entries: Iterable[Found] = self._walk
-        self.summary = Summary(is_one_file=self._walk.one_file)
-        self._repeats = Repeats()
+        self.walk = Walk(given, options.get("limits") or Limits(), exclude=output)
+        self.entries: Iterable[Found] = self.walk
+        self.summary = Summary(is_one_file=self.walk.one_file)
+        self.repeats, self.harvest = Repeats(), Harvest()
 
     def outcomes(self, job: Job) -> Iterator[Done | DcamWarning | DcamError]:
-        summary, task = self.summary, Task(job, self.options, passes_over=not self._walk.one_file)
-        found = outcomes(self.entries, task, jobs=self._jobs, scheduler=self._scheduler)
-        for outcome in self.enter_context(closing(found)):
+        summary, harvest = self.summary, self.harvest
+        for outcome in self.enter_context(closing(self._found(job))):
             if isinstance(outcome, Done):
                 summary.records += 1
+                if outcome.header:
+                    harvest.saw(outcome.identifier or "", *outcome.header)
             elif isinstance(outcome, DcamError):
-                summary.skipped += 1
-            if self._on_progress:
-                self._on_progress(summary.records, self._walk.progress)
+                summary.count(outcome)
+            self.progress(self.walk.progress)
             if isinstance(outcome, PassedOver):
                 summary.pass_over(outcome.name)
-            else:
+            elif not (isinstance(outcome, DcamWarning) and harvest.holds_back(outcome)):
                 yield outcome
+        yield from harvest.warnings()
+
+    def _found(self, job: Job) -> Generator[Outcome, None, None]:
+        task = Task(job, self.options, passes_over=not self.walk.one_file)
+        return outcomes(self.entries, task, jobs=self.jobs, scheduler=self.scheduler)
 
     def results(self, job: Job) -> Iterator[Done]:
         """Each record's result, which has ``notices``. Everything else is told to the user."""
         for outcome in self.outcomes(job):
             if isinstance(outcome, Done):
-                self.tell(outcome.result.notices)
+                if outcome.result.notices:
+                    self.tell(outcome.result.notices)
                 yield outcome
             elif isinstance(outcome, DcamWarning):
                 self.tell([outcome])
-            elif self._on_error:
-                self._on_error(outcome)
-            elif self._is_strict:
-                raise outcome
             else:
-                message, source, line = f"skipped: {outcome.message}", outcome.source, outcome.line
-                warn([DcamWarning(message, rule="skipped-record", source=source, line=line)])
+                self.skip(outcome)
+
+    def progress(self, done: float) -> None:
+        if self._on_progress:
+            self._on_progress(self.summary.records, done)
+
+    def skip(self, error: DcamError) -> None:
+        if self._on_error:
+            self._on_error(error)
+        elif self._is_strict:
+            raise error
+        else:
+            message = f"{error.outcome}: {error.message}"
+            warn(
+                [DcamWarning(message, rule="skipped-record", source=error.source, line=error.line)]
+            )
 
     def tell(self, notices: Iterable[DcamWarning]) -> None:
         for notice in notices:
             self.summary.warnings += 1
-            if self._repeats.admit(notice):
+            if self.repeats.admit(notice):
                 warn([notice])
 
     def require_something(self) -> None:
         """Fail if nothing could be done. An empty harvest, which says so itself, is no failure."""
         summary = self.summary
-        if not (summary.records or summary.resumed) and (summary.skipped or not summary.warnings):
+        if not (summary.records or summary.resumed) and (summary.has_gaps or not summary.warnings):
             raise DcamError(f"no record could be used; {summary}")
 
     def finish(self) -> Summary:
-        warn(self._repeats.summaries())
+        warn(self.repeats.summaries())
         return self.summary
 
 

@@ -111,7 +111,7 @@ def write_report(
                 yield from found
                 if fail_fast and counts["violation"]:
                     return
-            if not run.summary.skipped:
+            if not run.summary.has_gaps:
                 run.require_something()
 
         rest = findings()

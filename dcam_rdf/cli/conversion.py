@@ -22,6 +22,7 @@ class Converting(ReadOptions):
     output: str | None
     allow_loss: bool
     resume: bool
+    parts: bool
     jobs: int | None
     scheduler: str | None
     fail_fast: bool
@@ -38,14 +39,15 @@ def run_conversion(
     output: str | None,
     allow_loss: bool,
     resume: bool,
+    parts: bool,
     jobs: int | None,
     scheduler: str | None,
     fail_fast: bool,
     **reading: Unpack[ReadOptions],
 ) -> int:
     """``unchanged`` is what to say when the transform has nothing to report."""
-    if resume and not is_folder(target_named(output)):
-        raise click.UsageError("--resume needs -o FOLDER/")
+    if (resume or parts) and not is_folder(target_named(output)):
+        raise click.UsageError(f"--{'resume' if resume else 'parts'} needs -o FOLDER/")
     with Display(output, fail_fast=fail_fast) as display:
         summary = convert(
             inputs_named(inputs),
@@ -55,6 +57,7 @@ def run_conversion(
             jobs=jobs,
             allow_loss=allow_loss,
             resume=resume,
+            parts=parts,
             scheduler=scheduler,
             on_error=display.skipped,
             on_progress=display.progress,

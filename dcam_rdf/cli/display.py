@@ -41,11 +41,11 @@ class Display(ExitStack):
         self._skipped += 1
         if isinstance(error, LossError) and self._skipped > _IN_FULL:
             error = DcamError(error.message.removesuffix(":"), source=error.source)
-        say(error, "skipped")
+        say(error, error.outcome)
 
     def finish(self, summary: Summary, verb: str | None, *, strict: bool) -> int:
         """Print the summary, unless it is only of one record, and give the exit status."""
         is_plain = summary.is_one_file and summary.records == 1
-        if verb and (not is_plain or summary.skipped or summary.resumed):
+        if verb and (not is_plain or summary.has_gaps or summary.resumed):
             say(f"{summary.in_words(verb)} in {time.monotonic() - self._started:.1f} s")
-        return int(bool(summary.skipped or (strict and summary.warnings)))
+        return int(bool(summary.has_gaps or (strict and summary.warnings)))

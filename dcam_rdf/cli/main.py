@@ -86,6 +86,7 @@ def main() -> None:
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     handle_signals()
     collect_rarely()
+    sys.setswitchinterval(0.0003)  # or workers would idle while their pipes' threads wait
     try:
         dcam(prog_name="dcam")
     finally:

@@ -148,6 +148,9 @@ converting = together(
         help="Write to this file, or with FOLDER/ one file for each record.",
     ),
     click.option("--allow-loss", is_flag=True, help="Write what the format can hold, and warn."),
+    click.option(
+        "--parts", is_flag=True, help="With -o FOLDER/, one file for each input or archive."
+    ),
     click.option("--resume", is_flag=True, help="With -o FOLDER/, skip the finished files."),
     reading,
     collection,

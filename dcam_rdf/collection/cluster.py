@@ -14,7 +14,7 @@ import cloudpickle
 
 from dcam_rdf.collection.entries import Found
 from dcam_rdf.collection.executors import Pending, WorkerDied
-from dcam_rdf.collection.work import Outcome, Task
+from dcam_rdf.collection.work import Outcome, Work
 from dcam_rdf.errors import DcamError
 
 _PATIENCE = 60  # seconds that a cluster may be without any worker
@@ -30,7 +30,7 @@ def _run(*parcels: bytes) -> list[Outcome] | Exception:
 
 
 class ClusterExecutor:
-    def __init__(self, task: Task, address: str) -> None:
+    def __init__(self, task: Work, address: str) -> None:
         try:
             import distributed
         except ImportError:

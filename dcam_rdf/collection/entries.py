@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import os
-from collections.abc import Iterable, Iterator, Sized
+from collections.abc import Iterable, Iterator, Sequence, Sized
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TypeAlias
@@ -14,7 +14,7 @@ from dcam_rdf.errors import DcamError
 from dcam_rdf.formats.detection import Detection, promises_metadata
 from dcam_rdf.formats.load import Opened
 from dcam_rdf.formats.reading import ReadOptions
-from dcam_rdf.formats.records import Record
+from dcam_rdf.formats.records import Cut, Record
 from dcam_rdf.io import archives
 from dcam_rdf.io.limits import Limits
 from dcam_rdf.io.sources import Source, file_error
@@ -33,8 +33,11 @@ class Entry:
     """When the file, or its archive, was last changed."""
     detection: Detection | DcamError | None = None
     """The file's format, or why it has none, once that has been looked into."""
-    is_piece: bool = False
-    """It is only some lines of the file."""
+    cuts: Sequence[Cut] | None = None
+    """It is only these pieces of the file, and ``source`` has no content."""
+    is_whole: bool = True
+    archive: str | None = None
+    """It is an archive of this kind, and has not been opened."""
 
     @property
     def size(self) -> int:
@@ -42,10 +45,14 @@ class Entry:
             return self.source.size
         return _STATEMENT * sum(len(d.statements) for d in self.source.description_set)
 
+    def singly(self) -> list[Entry]:
+        """Its smallest parts that can be read by themselves."""
+        return [replace(self, cuts=[cut]) for cut in self.cuts] if self.cuts else [self]
+
     def blamed(self, message: str) -> DcamError:
         if isinstance(self.source, Record):
             return DcamError(message, source=self.source.source)
-        line = self.source.first_line if self.is_piece else None
+        line = self.cuts[0].line if self.cuts else None
         return DcamError(message, source=self.source.name, line=line)
 
     def detected(self, options: ReadOptions) -> Entry:
@@ -83,6 +90,7 @@ class Walk:
             self._count = len(listed)
             if len(listed) == 1 and isinstance(listed[0], Source):
                 self.one_file = not archives.kind_of(listed[0])
+        self.opens_archives = True
         self.progress = 0.0
         """How much of the walk is done, roughly, from 0 to 1."""
 
@@ -134,15 +142,28 @@ class Walk:
         try:
             # Office documents are zip files too, so within a folder the name must say so.
             kind = archives.kind_of(source) if is_given or archives.is_named(path) else None
-            if kind is None:
-                yield Entry(source, path, _changed(source))
-                return
-            start, folder = self.progress, "" if is_given and self._count == 1 else path
-            changed = _changed(source)
-            for name, content, done in archives.members(source, kind, self._limits):
-                self.progress = start + done * share
-                yield _member(source, name, content, folder, changed)
         except DcamError as error:
+            yield error.at(source.name)
+            return
+        entry = Entry(source, path, _changed(source), archive=kind)
+        if kind and self.opens_archives:
+            folder = "" if is_given and self._count == 1 else path
+            yield from self.within(replace(entry, path=folder), share)
+        else:
+            yield entry
+
+    def within(self, entry: Entry, share: float = 0) -> Iterator[Found]:
+        """The members of an archive, or else the entry itself."""
+        source, start = entry.source, self.progress
+        if not (entry.archive and isinstance(source, Source)):
+            yield entry
+            return
+        try:
+            for name, content, done in archives.members(source, entry.archive, self._limits):
+                self.progress = start + done * share
+                yield _member(source, name, content, entry.path, entry.changed)
+        except DcamError as error:
+            error.ends_file = True
             yield error.at(source.name)
 
 

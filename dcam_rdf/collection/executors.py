@@ -16,7 +16,7 @@ from multiprocessing.process import BaseProcess
 from typing import Protocol, TypeAlias
 
 from dcam_rdf.collection.entries import Found
-from dcam_rdf.collection.work import Outcome, Task, collect_rarely
+from dcam_rdf.collection.work import Outcome, Work, collect_rarely
 
 _ENDINGS = {signal.SIGINT, signal.SIGTERM}
 Pending: TypeAlias = Callable[[], list[Outcome]]
@@ -45,7 +45,7 @@ class LocalExecutor:
     pool shares one queue, and hangs when a worker is killed while writing to it.
     """
 
-    def __init__(self, task: Task, width: int) -> None:
+    def __init__(self, task: Work, width: int) -> None:
         self._task, self.width = task, width
         self._lock, self._is_closed = threading.Lock(), False
         self._workers: dict[Connection, BaseProcess] = {}
@@ -100,7 +100,7 @@ class LocalExecutor:
         self._threads.shutdown(cancel_futures=True)
 
 
-def _packed(task: Task) -> bytes:
+def _packed(task: Work) -> bytes:
     """Unlike `pickle`, this takes a user's lambda, or a function from a notebook."""
     import cloudpickle
 
@@ -121,7 +121,7 @@ def _interrupts_held() -> Iterator[None]:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
-def _serve(pipe: Connection, inherited: list[Connection], task: Task | bytes) -> None:
+def _serve(pipe: Connection, inherited: list[Connection], task: Work | bytes) -> None:
     """Work until the pipe ends, as it does when the parent is gone. Ctrl-C is the parent's."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
@@ -129,7 +129,7 @@ def _serve(pipe: Connection, inherited: list[Connection], task: Task | bytes) ->
         signal.pthread_sigmask(signal.SIG_UNBLOCK, _ENDINGS)
     for other in inherited:
         other.close()
-    work: Task = pickle.loads(task) if isinstance(task, bytes) else task
+    work: Work = pickle.loads(task) if isinstance(task, bytes) else task
     collect_rarely()
     try:
         while True:

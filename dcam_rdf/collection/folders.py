@@ -62,7 +62,8 @@ class Folder:
                 *folders, name = steps[-_MAX_LEVELS:] or ["record"]
                 # No folder may bear a name that a file could have.
                 folders = [_safe(f) + "_" * f.lower().endswith(self._extension) for f in folders]
-                stem = self._names.claim(os.path.join(*folders, _safe(split_name(name)[0])))
+                bare = split_name(name)[0].removesuffix(".tar")
+                stem = self._names.claim(os.path.join(*folders, _safe(bare)))
                 if self._is_finished(stem, found.changed):
                     continue
                 found = replace(found, path=stem)
@@ -75,6 +76,14 @@ class Folder:
         self.resumed += is_finished
         return is_finished
 
+    def place(self, stem: str) -> str:
+        path = os.path.join(self._path, stem + self._extension)
+        if os.path.islink(path) or not self._holds(os.path.realpath(path)):
+            raise FileError(
+                "a symbolic link stands where this record would be written", source=path
+            )
+        return path
+
     def write(self, done: Done, part: Part) -> bool:
         """False if the record's file turns out to be finished already."""
         stem = done.path
@@ -82,11 +91,7 @@ class Folder:
             stem = self._names.claim(f"{stem}+{_safe(done.identifier or 'record')}")
             if self._is_finished(stem, done.changed):
                 return False
-        path = os.path.join(self._path, stem + self._extension)
-        if os.path.islink(path) or not self._holds(os.path.realpath(path)):
-            raise FileError(
-                "a symbolic link stands where this record would be written", source=path
-            )
+        path = self.place(stem)
         try:
             os.makedirs(os.path.dirname(path), exist_ok=True)
         except OSError as error:

@@ -39,16 +39,18 @@ class ReadJob:
 class Converted(NamedTuple):
     content: Part | Record
     notices: list[DcamWarning]
-    tally: Counter[str]
+    tally: dict[str, int]
 
 
 @dataclass(frozen=True)
 class ConvertJob(ReadJob):
     """Transforms each record, and writes it in ``format`` unless that is left to the caller."""
 
-    format: Format | None
+    format: Format
     allow_loss: bool = False
     transform: Transform | None = None
+    scope: str = ""
+    writes: bool = True
 
     @cached_property
     def _takes_tally(self) -> bool:
@@ -60,16 +62,19 @@ class ConvertJob(ReadJob):
         return tally is not None and tally.default in (None, tally.empty)
 
     def __call__(self, record: Record) -> Converted:
-        tally: Counter[str] = Counter()
+        tally: dict[str, int] = {}
         if self.transform:
-            counting = {"tally": tally} if self._takes_tally else {}
+            counting = {"tally": Counter[str]()} if self._takes_tally else {}
             changed = self.transform(built(record.description_set), **counting)
             expect(changed, DescriptionSet, "the result of transform", "a DescriptionSet")
-            record = replace(record, description_set=changed)
-        if self.format is None:
+            record, tally = (
+                replace(record, description_set=changed),
+                dict(counting.get("tally", {})),
+            )
+        if not self.writes:
             return Converted(record, list(record.notices), tally)
         part, notices = written(record, self.format, self.allow_loss)
-        part.body = list(part.body)  # it may have to travel
+        part.body, part.scope = list(part.body), self.scope  # it may have to travel
         return Converted(part, [*record.notices, *notices], tally)
 
 

@@ -6,7 +6,7 @@ import os
 from collections import Counter
 from dataclasses import dataclass, field
 
-from dcam_rdf.errors import counted
+from dcam_rdf.errors import DcamError, counted
 
 _NAMED = 3  # how many of the files passed over are named
 
@@ -18,15 +18,30 @@ class Summary:
     records: int = 0
     """Those that were converted, checked or counted."""
     skipped: int = 0
+    unfinished: int = 0
+    """The files that could not be read to their end, and so miss any number of records."""
     warnings: int = 0
     resumed: int = 0
-    """The records that an earlier run had finished."""
+    """The records or parts that an earlier run had finished."""
     passed_over: int = 0
     """The files that are not metadata."""
     tally: Counter[str] = field(default_factory=Counter)
     """What a transform changed; or the findings, by severity."""
     is_one_file: bool = field(default=False, repr=False)
     _passed_names: list[str] = field(default_factory=list, repr=False)
+
+    @property
+    def has_gaps(self) -> bool:
+        return bool(self.skipped or self.unfinished)
+
+    def count(self, error: DcamError) -> None:
+        self.unfinished += error.ends_file
+        self.skipped += not error.ends_file
+
+    def add(self, other: Summary) -> None:
+        for name in ("records", "skipped", "unfinished", "warnings", "passed_over", "tally"):
+            setattr(self, name, getattr(self, name) + getattr(other, name))
+        self._passed_names = [*self._passed_names, *other._passed_names][:_NAMED]
 
     def pass_over(self, name: str) -> None:
         self.passed_over += 1
@@ -39,6 +54,8 @@ class Summary:
             parts.append(f"{self.resumed:,} already finished")
         if self.skipped:
             parts.append(f"{self.skipped:,} skipped")
+        if self.unfinished:
+            parts.append(f"the rest of {counted(self.unfinished, 'file')} could not be read")
         if self.passed_over:
             names = ", ".join(self._passed_names) + ", …" * (self.passed_over > _NAMED)
             files = counted(self.passed_over, "file")

@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 import gc
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any, Protocol, TypeAlias
+from typing import Any, NamedTuple, Protocol, TypeAlias
 
 from dcam_rdf.collection.entries import Entry, Found, PassedOver
 from dcam_rdf.errors import DcamError, DcamWarning, FormatError, InstallationError, ProfileError
-from dcam_rdf.formats.detection import Detection, promises_metadata
-from dcam_rdf.formats.load import Opened
-from dcam_rdf.formats.reading import ReadOptions
+from dcam_rdf.formats.detection import promises_metadata
+from dcam_rdf.formats.load import Opened, items_of
+from dcam_rdf.formats.reading import Reading, ReadOptions
 from dcam_rdf.formats.records import Item, Record
 from dcam_rdf.io.sources import Source
 
@@ -35,8 +35,7 @@ class Job(Protocol):
     def __call__(self, item: Any, /) -> Any: ...
 
 
-@dataclass(frozen=True)
-class Done:
+class Done(NamedTuple):
     """The job's result for one record."""
 
     result: Any
@@ -45,9 +44,12 @@ class Done:
     identifier: str | None
     is_alone: bool
     """It is all that its file holds."""
+    header: tuple[str | None, int] | None = None
+    """The file and line at which a repository gave it its identifier."""
 
 
 Outcome: TypeAlias = Done | DcamWarning | DcamError | PassedOver
+Work: TypeAlias = Callable[[Sequence[Found]], list[Outcome]]
 
 
 @dataclass(frozen=True)
@@ -67,37 +69,46 @@ class Task:
         if isinstance(source := found.source, Record):
             yield self._outcome(source, found, not source.identifier)
             return
-        # The first record waits until it is known whether it has company.
-        held: list[Item] = []
-        is_alone = not found.is_piece
-        for item in self._items(source, found.detection):
-            if isinstance(item, FormatError) and self.passes_over and is_alone and not held:
-                yield item if promises_metadata(source.name) else PassedOver(source.name)
-                continue
-            if not isinstance(item, DcamWarning) and any(
-                not isinstance(i, DcamWarning) for i in held
-            ):
-                is_alone = False
-            held.append(item)
+        held: list[Item] = []  # the first record waits until it is known whether it has company
+        is_alone, has_first = found.is_whole, False
+        for item in self._items(source, found):
             if not is_alone:
-                yield from (self._outcome(one, found, False) for one in held)
-                held = []
+                yield self._outcome(item, found, False)
+            elif isinstance(item, FormatError) and self.passes_over and not has_first:
+                yield item if promises_metadata(source.name) else PassedOver(source.name)
+            elif isinstance(item, DcamWarning) and not has_first:
+                yield item
+            else:
+                held.append(item)
+                if has_first and not isinstance(item, DcamWarning):
+                    yield from (self._outcome(one, found, False) for one in held)
+                    held, is_alone = [], False
+                has_first = True
         yield from (self._outcome(one, found, True) for one in held)
 
-    def _items(self, source: Source, detection: Detection | DcamError | None) -> Iterator[Item]:
+    def _items(self, source: Source, entry: Entry) -> Iterator[Item]:
+        lines = self.job.wants_lines
         try:
-            if isinstance(detection, DcamError):
-                raise detection
-            yield from Opened(source, self.options, detection, lines=self.job.wants_lines)
+            if isinstance(entry.detection, DcamError):
+                raise entry.detection
+            if entry.cuts is None:
+                yield from Opened(source, self.options, entry.detection, lines=lines)
+            else:
+                yield from items_of(entry.cuts, Reading(source, self.options, lines=lines))
         except DcamError as error:
             yield error
 
     def _outcome(self, item: Item, entry: Entry, is_alone: bool) -> Outcome:
         if not isinstance(item, Record) and not self.job.takes(item):
             return item
-        identifier = item.identifier if isinstance(item, Record) else None
+        identifier = header = None
+        if isinstance(item, Record):
+            identifier, header = (
+                item.identifier,
+                (item.file, item.header_line) if item.header_line else None,
+            )
         try:
-            return Done(self.job(item), entry.path, entry.changed, identifier, is_alone)
+            return Done(self.job(item), entry.path, entry.changed, identifier, is_alone, header)
         except (ProfileError, InstallationError):
             raise  # no record is to blame, and every record would fail alike
         except DcamError as error:

@@ -8,12 +8,13 @@ import re
 from contextlib import suppress
 from dataclasses import dataclass
 
-from dcam_rdf.errors import DcamWarning
+from dcam_rdf.errors import DcamError, DcamWarning, ParseError
 from dcam_rdf.formats.rdf.escapes import first_long_string
 from dcam_rdf.formats.reading import Reading
 from dcam_rdf.formats.registry import FORMATS, Format, format_named, format_of_file, unknown_format
-from dcam_rdf.formats.xml_detection import XML_COMMENTS, XMLNS, xml_format_name
-from dcam_rdf.io.sources import cut_after
+from dcam_rdf.formats.xml_detection import XML_COMMENTS, XMLNS, document_start, xml_format_name
+from dcam_rdf.io.encodings import StrayBytes
+from dcam_rdf.io.sources import cut_after, split_name
 
 _COMMENTS = r"(?:\s++|\#[^\n]*+)*+"
 _IRI = r"<[^<>\n]*+>"
@@ -39,6 +40,8 @@ _XML = re.compile(r"\s*+<(?:[?!]|[\w:.\-]++\s++[\w:.\-]++\s*+=)")
 _BARE_TAG = re.compile(r"\s*+<([\w:.\-]++)\s*+/?>")
 _JSON = re.compile(r'\s*+(?:\[\s*+)?\{\s*+"')
 _OWN_JSON = re.compile(r'"dcam"\s*+:\s*+\d|\A\s*+\{\s*+"descriptions"\s*+:\s*+\[\s*+\{\s*+"[usi]')
+# A record on a later line, whatever the first line may be.
+_OWN_LINES = re.compile(r'\n\{"dcam": ?\d+, ?"[^\n]*\]\}\n')
 _JSON_LD = re.compile(r'"@(?:context|id|graph|type|value)"\s*+:')
 # Other files have these extensions too, so they promise no metadata.
 _SHARED = (".xml", ".json", ".html", ".htm", ".xhtml")
@@ -74,16 +77,28 @@ def _format(reading: Reading) -> Format:
     given = reading.options.get("format")
     found = format_named(given) if given else _syntax(reading)
     document = reading.document
-    document.decode(reading.notices, markup=found.markup)
+    try:
+        document.decode(reading.notices, markup=found.markup)
+    except StrayBytes as error:  # they cost only their records, where those are read by themselves
+        with suppress(DcamError, UnicodeError):
+            if (format := found if given else _dialect(found, reading)).is_cut:
+                return format
+        raise error from None
+    except ParseError as error:
+        with suppress(DcamError, UnicodeError):
+            error.ends_file = _dialect(found, reading).has_records
+        raise
     has_strings = document.rewrites_line_ends and not found.markup
     if has_strings and (line := first_long_string(document.chunks())):
         problem = "a string spans the CRLF or CR line ends of this file"
         reading.notices.repair("line-ends", problem, "they are read as LF", line)
-    if given:
-        return found
+    return found if given else _dialect(found, reading)
+
+
+def _dialect(found: Format, reading: Reading) -> Format:
     if found.markup == "xml":
         return FORMATS[xml_format_name(reading)]
-    if found.name in ("json", "jsonl"):
+    if found.name in ("json", "jsonl") and not _has_own_lines(reading):
         return _json_layout(reading)
     return FORMATS["nquads"] if found.name == "turtle" and _has_late_quads(reading) else found
 
@@ -93,6 +108,8 @@ def _syntax(reading: Reading) -> Format:
     by_name = format_of_file(reading.source.name)
     if "\0" in head[:512] and not (_XML.match(head) or _TURTLE.match(head)):
         raise unknown_format("the file is not text")
+    if document_start(head, reading.source.name):
+        return FORMATS["rdfxml"]
     if _HTML.match(head):
         elements = re.sub(r"(?s)<!--.*?-->", "", head)
         has_only_rdf = "<rdf:RDF" in elements and not _DC_IN_HTML.search(elements)
@@ -103,6 +120,8 @@ def _syntax(reading: Reading) -> Format:
         ]
     if _DC_TEXT.match(head):
         return FORMATS["dc-text"]
+    if _has_own_lines(reading):
+        return FORMATS["jsonl"]
     if _JSON.match(head):
         return _json_dialect(head, by_name)
     if _TURTLE.match(head):
@@ -112,6 +131,13 @@ def _syntax(reading: Reading) -> Format:
             return FORMATS["turtle"]  # empty input, which the mapper names as such
         raise unknown_format("neither the content nor the file name tells it")
     return by_name
+
+
+def _has_own_lines(reading: Reading) -> bool:
+    head, extension = reading.document.head, split_name(reading.source.name)[1]
+    if not _OWN_LINES.search(head) or extension not in ("", ".json", *FORMATS["jsonl"].extensions):
+        return False
+    return not _TURTLE.match(head)
 
 
 def _is_xml(head: str, by_name: Format | None) -> bool:

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Unpack
 
 from dcam_rdf.errors import DcamError, DcamWarning, EmptyError, FormatError
 from dcam_rdf.formats.detection import Detection, detect
+from dcam_rdf.formats.harvests import Harvest
 from dcam_rdf.formats.reading import Reading, ReadOptions, check_options
-from dcam_rdf.formats.records import Item, Record, handed_over
+from dcam_rdf.formats.records import Cut, Item, Record, handed_over
 from dcam_rdf.io.sources import Readable, Source
 from dcam_rdf.model import DescriptionSet
 from dcam_rdf.notices import warn
@@ -35,20 +36,38 @@ class Opened:
         reading.notices.restore(found.notices)
 
     def __iter__(self) -> Iterator[Item]:
-        name, notices = self.reading.source.name, self.reading.notices
-        file_notices = self.reading.file_notices
+        return items_of(self.cuts(), self.reading)
+
+    def cuts(self) -> Iterator[Item | Cut]:
+        """The same, with the pieces still unread if the format is cut into any."""
+        format, notices = self.detection.format, self.reading.notices
+        if format.is_cut:
+            yield from notices.drain()
         try:
-            for item in self.detection.format.read(self.reading):
-                yield from file_notices.drain()
-                if isinstance(item, DcamError):
-                    yield from notices.drain()
-                    item.at(name)
-                yield item
+            yield from format.read(self.reading)
         except DcamError as error:
-            if isinstance(error, EmptyError | FormatError):  # what was left out may explain it
+            is_unknown = isinstance(error, EmptyError | FormatError)
+            if is_unknown:  # what was left out may explain it
                 error.message += "".join(f"; {notice.message}" for notice in notices.drain()[:1])
-            raise error.at(name) from None
-        yield from (*file_notices.drain(), *notices.drain())
+            error.ends_file = format.has_records and not is_unknown
+            raise error.at(self.reading.source.name) from None
+
+
+def items_of(cuts: Iterable[Item | Cut], reading: Reading) -> Iterator[Item]:
+    """Read each piece, and put the warnings that belong to no record in their places."""
+    name, notices, file_notices = reading.source.name, reading.notices, reading.file_notices
+    for cut in cuts:
+        is_piece = not isinstance(cut, Record | DcamWarning | DcamError)
+        for item in cut.read(reading) if is_piece else [cut]:  # type: ignore[union-attr]
+            if file_notices:
+                yield from file_notices.drain()
+            if isinstance(item, DcamError):
+                yield from notices.drain()
+                item.at(name)
+            yield item  # type: ignore[misc]
+        if is_piece and notices:
+            yield from notices.drain()
+    yield from (*file_notices.drain(), *notices.drain())
 
 
 def every_record(
@@ -56,14 +75,16 @@ def every_record(
 ) -> Iterator[Record]:
     """The source's records, of which none may be bad. ``notices`` gains the warnings."""
     check_options(options)
+    harvest = Harvest()
     for item in Opened(source, options):
         if isinstance(item, DcamError):
             raise item
-        if isinstance(item, DcamWarning):
-            notices.append(item)
-        else:
+        if isinstance(item, Record):
             notices += item.notices
             yield handed_over(item)
+        elif not harvest.holds_back(item):
+            notices.append(item)
+    notices += harvest.warnings()
 
 
 def only_record(source: Source, options: ReadOptions) -> Record:

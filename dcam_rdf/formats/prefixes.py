@@ -38,7 +38,9 @@ class Names(dict[str, str]):
         avoid: Container[str] = (),
     ) -> None:
         table = _prefix_table(tuple(prefixes.items()))
-        self._prefix_of = {ns: p for ns, p in table.items() if p not in avoid}
+        self._prefix_of = (
+            {ns: p for ns, p in table.items() if p not in avoid} if avoid else table.copy()
+        )
         taken = {prefix.lower() for prefix in prefixes}
         self._free = (f"ns{n}" for n in count(1) if f"ns{n}" not in taken)
         self._local_name = local_name
@@ -57,11 +59,11 @@ class Names(dict[str, str]):
         return self._prefix_of[namespace]
 
     def __missing__(self, uri: str) -> str:
-        namespace, local = split(uri)
+        namespace, local = split(text := str(uri))
         if namespace in self._prefix_of and self._local_name.fullmatch(local):
             name = f"{self.prefix(namespace)}:{local}"
         else:
-            name = self._full.format(uri)
+            name = self._full.format(text)
         self[uri] = name
         return name
 

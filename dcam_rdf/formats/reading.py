@@ -142,10 +142,17 @@ class Reading:
     def mapper(self) -> Mapper:
         return Mapper(self.notices, self.lines)
 
-    def record(self, description_set: DescriptionSet, identifier: str | None = None) -> Record:
+    def record(
+        self,
+        description_set: DescriptionSet,
+        identifier: str | None = None,
+        header_line: int | None = None,
+    ) -> Record:
         """Finish a record. It takes the warnings and lines gathered since the one before."""
         notices = tuple(self.notices.drain())
-        record = Record(description_set, self.source.name, identifier, notices, self.lines)
+        record = Record(
+            description_set, self.source.name, identifier, notices, self.lines, header_line
+        )
         self.lines = None if self.lines is None else {}
         if len(self.known_uris) > 10_000:
             self.known_uris = dict(STRUCTURAL_BY_TEXT)

@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from typing import TypeAlias
+from typing import TYPE_CHECKING, Protocol, TypeAlias
 
 from dcam_rdf.errors import DcamError, DcamWarning
 from dcam_rdf.mapping.building import Lines, Unbuilt, built
 from dcam_rdf.model import DescriptionSet
+
+if TYPE_CHECKING:
+    from dcam_rdf.formats.reading import Reading
 
 DEFAULT_GRAPH = ""
 
@@ -23,6 +27,8 @@ class Record:
     """What the file calls the record: an OAI identifier, a graph name, a line's "source"."""
     notices: tuple[DcamWarning, ...] = field(default=(), repr=False, compare=False)
     lines: Lines | None = field(default=None, repr=False, compare=False)
+    header_line: int | None = field(default=None, repr=False, compare=False)
+    """Where a repository gave it its identifier, which a harvest should hold only once."""
 
     @property
     def source(self) -> str | None:
@@ -40,3 +46,19 @@ def handed_over(record: Record) -> Record:
 # A reader steps over a bad record by yielding its error, and yields a warning that belongs to no
 # record. Only a fault that ends the whole file is raised.
 Item: TypeAlias = Record | DcamWarning | DcamError
+
+
+class Piece(Protocol):
+    """A record or a few, cut out of a large file, that any worker can read by themselves."""
+
+    @property
+    def data(self) -> bytes: ...
+
+    @property
+    def line(self) -> int: ...
+
+    def read(self, reading: Reading) -> Iterator[Item]: ...
+
+
+# What a format's cutter yields: the pieces, and in their places what it says of the rest.
+Cut: TypeAlias = Piece | DcamWarning | DcamError

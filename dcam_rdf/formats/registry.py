@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import cache
 from importlib import import_module
 from typing import Any
 
 from dcam_rdf.errors import FormatError, expect
 from dcam_rdf.formats.reading import Reading
-from dcam_rdf.formats.records import Item
+from dcam_rdf.formats.records import Cut, Item
 from dcam_rdf.formats.writing import Part, Writing
 from dcam_rdf.io.sources import split_name
 
@@ -25,7 +26,8 @@ class Format:
     aliases: tuple[str, ...]
     holds: str
     reader: str
-    """``module:function`` within this package, like ``writer`` and ``joiner``."""
+    """``module:function`` within this package, like ``writer`` and ``joiner``. One that is named
+    ``cut`` yields the `Piece` of each record, and any other reads the whole file."""
     writer: str | None = None
     joiner: str | None = None
     """Streams many records into one document. Without one, they are merged in memory."""
@@ -36,8 +38,12 @@ class Format:
     is_flat: bool = False
     """It describes one resource, so records cannot even be merged."""
 
-    def read(self, reading: Reading) -> Iterator[Item]:
-        items: Iterator[Item] = _function(self.reader)(reading)
+    @property
+    def is_cut(self) -> bool:
+        return self.reader.endswith(":cut")
+
+    def read(self, reading: Reading) -> Iterator[Item | Cut]:
+        items: Iterator[Item | Cut] = _function(self.reader)(reading)
         return items
 
     def write(self, writing: Writing) -> Part:
@@ -53,6 +59,7 @@ class Format:
                 yield from part.body
 
 
+@cache
 def _function(reference: str) -> Any:
     module, name = reference.split(":")
     return getattr(import_module(f"dcam_rdf.formats.{module}"), name)
@@ -85,21 +92,21 @@ FORMATS = {f.name: f for f in [
     Format("jsonl", "JSON Lines", (".jsonl", ".ndjson"),
            ("ndjson", "application/jsonl", "application/x-ndjson"),
            f"{_ALL}; each line is a record",
-           "json.reader:read_lines", "json.writer:write_line", "json.writer:join_lines",
+           "json.reader:cut", "json.writer:write_line", "json.writer:join_lines",
            has_records=True),
     Format("dc-ds-xml", "DC-DS-XML", (".xml",), ("dcds",),
            f"{_XML}, except a shared blank value about which nothing is said",
-           "dc_xml.description_sets:read", "dc_xml.description_sets:write",
+           "dc_xml.reader:cut", "dc_xml.description_sets:write",
            markup="xml", has_records=True),
     Format("epdcx", "Eprints DC XML", (".xml",), (), "read only",
-           "dc_xml.description_sets:read", markup="xml", has_records=True),
+           "dc_xml.reader:cut", markup="xml", has_records=True),
     Format("oai_dc", "simple DC XML, OAI-PMH", (".xml",), ("oai", "oai-pmh"),
            "one description: the fifteen elements with plain strings",
-           "dc_xml.reader:read", "dc_xml.writer:write_simple",
+           "dc_xml.reader:cut", "dc_xml.writer:write_simple",
            markup="xml", has_records=True, is_flat=True),
     Format("dc-xml", "qualified DC XML", (".xml",), ("qdc",),
            "one description, with at most one string to a value",
-           "dc_xml.reader:read", "dc_xml.writer:write_qualified",
+           "dc_xml.reader:cut", "dc_xml.writer:write_qualified",
            markup="xml", has_records=True, is_flat=True),
     Format("html", "HTML meta and link", (".html", ".xhtml", ".htm"),
            ("dc-html", "xhtml", "text/html", "application/xhtml+xml"),

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
+from itertools import islice
 
 from dcam_rdf.formats.records import Record
 from dcam_rdf.model import Description, Statement
@@ -25,6 +26,8 @@ class Part:
     prefixes: Mapping[str, str] = field(default_factory=dict)
     file: str | None = None
     identifier: str | None = None
+    scope: str = ""
+    """Tells this output's blank nodes from those of the other parts of one conversion."""
 
 
 class Writing:
@@ -50,3 +53,9 @@ class Writing:
     def streamed(self, body: Iterable[str], prefixes: Mapping[str, str] | None = None) -> Part:
         """For a format that loses nothing, the body may be made as it is written."""
         return Part(body, prefixes or {}, self.record.file, self.record.identifier)
+
+
+def in_pieces(texts: Iterable[str], between: str = "") -> Iterator[str]:
+    """Texts joined by the thousand, which travel and are written faster than one by one."""
+    rest = iter(texts)
+    return iter(lambda: between.join(islice(rest, 1000)), "")

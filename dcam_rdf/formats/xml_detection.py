@@ -17,6 +17,13 @@ from dcam_rdf.notices import Notices
 XMLNS = re.compile(r"\sxmlns(?::[\w.\-]+)?\s*=")
 XML_COMMENTS = r"(?:\s++|<\?.*?\?>|<!--.*?-->|(?!))*+"
 _RDF_ROOT = re.compile(rf"{XML_COMMENTS}<rdf:RDF\s", re.DOTALL)
+_REPLIES = "OAI-PMH|searchRetrieveResponse|GetRecordsResponse|GetRecordByIdResponse"
+_WRAPPED = re.compile(rf"{XML_COMMENTS}<(?:[\w.\-]+:)?({_REPLIES})[\s>]", re.DOTALL)
+_NOTICE = re.compile(
+    r"\s*+(?:<(?:br|b|font|pre)\b|(?:PHP )?(?:Notice|Warning|Deprecated):|HTTP/\d)"
+)
+_OTHER = re.compile(r"\s*+(?:[@#\[{(]|_:|(?i:prefix|base)\s|DescriptionSet)")
+_DOCUMENT = re.compile(rf"<\?xml\s|<(?:[\w.\-]+:)?(?:{_REPLIES})[\s>]|<[\w.:\-]+\s[^<>]*xmlns")
 
 
 class _Settled(Exception):
@@ -61,20 +68,48 @@ class _Survey:
         self._inside -= bool(self._inside)
 
 
+def document_start(head: str, name: str) -> int:
+    """Where an XML document starts after a web server's notices or headers. Else 0."""
+    if head.lstrip()[:1] == "<" and not _NOTICE.match(head):
+        return 0
+    if _NOTICE.match(head) or (split_name(name)[1] in ("", ".xml") and not _OTHER.match(head)):
+        start = _DOCUMENT.search(head)
+        return start.start() if start else 0
+    return 0
+
+
 def xml_format_name(reading: Reading) -> str:
     head, name = reading.document.head, reading.source.name
     if _RDF_ROOT.match(head):  # the usual case needs no parser
         return "rdfxml"
+    if root := _WRAPPED.match(head, document_start(head, name)):
+        return "oai_dc" if root[1] == "OAI-PMH" else "dc-xml"
     survey, parser = _Survey(name), XmlParser(reading, Notices())
     parser.expat.StartElementHandler, parser.expat.EndElementHandler = survey.start, survey.end
     try:
         parser.run()
     except _Settled:
         pass
-    except ParseError:
+    except ParseError as error:
+        if type(error) is ParseError and _may_hold_records(head, survey):
+            return "dc-xml"
         if format_of_file(name) or not survey.root or "<?xml" in head[:200] or XMLNS.search(head):
             raise
         raise unknown_format("the text is not well-formed XML") from None
     if not survey.found and not survey.may_be_node:
         raise unknown_format(f"this XML (<{survey.root}>) holds no RDF and no Dublin Core")
     return survey.found or "rdfxml"
+
+
+def _may_hold_records(head: str, survey: _Survey) -> bool:
+    """Whether a damaged document is one in which the damage need not cost every record."""
+    if graphs := head.count("<rdf:RDF"):
+        return graphs > 1
+    known = (
+        *namespaces.DUBLIN_CORE,
+        *namespaces.DESCRIPTION_SETS,
+        namespaces.OAI,
+        "<dc:",
+        "<dcterms:",
+    )
+    return not survey.may_be_node and any(sign in head for sign in known)

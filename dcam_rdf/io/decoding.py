@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import codecs
 import re
 from collections.abc import Iterator
 
@@ -33,11 +34,22 @@ class Document:
             self.head = self.head.replace("\r\n", "\n").replace("\r", "\n")
 
     def decode(self, notices: Notices, *, markup: str | None = None) -> None:
-        """Settle the encoding and the line ends. ``markup`` is "xml", "html", "table" or None."""
+        """Settle the encoding and the line ends. ``markup`` is "xml", "html", "table" or None.
+
+        After `StrayBytes`, they are settled all the same, and those bytes stay invalid as UTF-8.
+        """
         declared = None
         if markup:
             declared = encodings.declared_encoding(self._first[:_HEAD], html=markup == "html")
-        self.encoding = encodings.choose(self._raw, self.encoding, declared, notices)
+        try:
+            self.encoding = encodings.choose(self._raw, self.encoding, declared, notices)
+        except encodings.StrayBytes as error:
+            self.encoding = error.encoding
+            self._settle_line_ends(markup)
+            raise
+        self._settle_line_ends(markup)
+
+    def _settle_line_ends(self, markup: str | None) -> None:
         if not any(b"\r" in chunk for chunk in self._utf8()):
             return
         # Outside markup, a CR among LF line ends is data. Only a file in which every line ends
@@ -51,8 +63,8 @@ class Document:
     def _utf8(self) -> Iterator[bytes]:
         if self.encoding == "utf-8":
             return self._raw()
-        texts = encodings.decoded(self._raw(), self.encoding or "utf-8")
-        return (text.encode(errors="replace") for text in texts)
+        texts = codecs.iterdecode(self._raw(), self.encoding or "utf-8", "surrogateescape")
+        return (text.encode(errors="surrogatepass") for text in texts)
 
     def chunks(self) -> Iterator[bytes]:
         if not self.rewrites_line_ends:

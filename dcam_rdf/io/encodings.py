@@ -42,11 +42,11 @@ _AS_BROWSERS_READ = {
     "shift_jis": "cp932",
     "euc_kr": "cp949",
 }
-_UTF8_CHARACTER = re.compile(
-    rb"[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}"
-)
+_MISFIT = re.compile(r"[\udc80-\udcff]")  # a byte that "surrogateescape" could not decode
+_ESCAPED = re.compile(rb"\xed[\xb2\xb3][\x80-\xbf]")  # the same, as `Document` passes it on
 # Western text has accented letters one or two at a time; Cyrillic, Greek and CJK come in runs.
-_RUN = re.compile(rb"[\x80-\x84\x86-\x9f\xa1-\xff]{4}")
+_RUN = re.compile(r"[\udc80-\udc84\udc86-\udc9f\udca1-\udcff]{4}")
+_FEW = 3
 _C1 = re.compile(rb"[\x80-\x9f]")
 _ADVICE = "give the right one with --encoding"
 
@@ -114,6 +114,26 @@ def _fault(passes: Passes, encoding: str) -> ParseError | None:
     return None
 
 
+class StrayBytes(ParseError):
+    """A few bytes do not fit an ``encoding`` that the rest is plainly in."""
+
+    encoding = "utf-8"
+
+
+def checked_utf8(data: bytes, line: int) -> str:
+    """A piece of a document that may have stray bytes, as text."""
+    try:
+        return data.decode()
+    except UnicodeDecodeError as error:
+        byte = data[error.start]
+        if escaped := _ESCAPED.match(data, error.start):
+            byte = ord(escaped[0].decode(errors="surrogatepass")) & 0xFF
+        message = (
+            f"byte 0x{byte:02X} is not valid in the encoding of the other text; mend that byte"
+        )
+        raise ParseError(message, line=line + data.count(b"\n", 0, error.start)) from None
+
+
 def choose(passes: Passes, certain: str | None, declared: str | None, notices: Notices) -> str:
     """The encoding in which the whole input decodes. ``certain`` is marked, or the user's word."""
     if certain:
@@ -137,21 +157,39 @@ def choose(passes: Passes, certain: str | None, declared: str | None, notices: N
         return "cp1252"
     if encoding != "ascii" and not encoding.startswith("utf"):
         return _verified(passes, encoding)
-    problem = utf8_fault.message
-    if any(map(_UTF8_CHARACTER.search, passes())):
-        doubt = "though other text in the file is; mend that byte, or give --encoding"
-    elif any(map(_RUN.search, passes())) or _fault(passes, "cp1252"):
-        doubt = f"and the encoding does not look like Windows-1252; {_ADVICE}"
-    else:
-        remedy = "the encoding is guessed to be Windows-1252 (--encoding gives another)"
-        notices.repair("guessed-encoding", problem, remedy, utf8_fault.line)
-        return "cp1252"
-    raise ParseError(f"{problem}, {doubt}", line=utf8_fault.line)
+    problem, line = utf8_fault.message, utf8_fault.line
+    fitting, stray, has_runs = _census(passes, "utf-8")
+    if fitting and (stray <= max(fitting, _FEW) or not has_runs):
+        advice = "though other text in the file is; mend that byte, or give --encoding"
+        raise StrayBytes(f"{problem}, {advice}", line=line)
+    if fitting or has_runs or _fault(passes, "cp1252"):
+        doubt = f"the file seems to be in another encoding, and not Windows-1252; {_ADVICE}"
+        raise (StrayBytes if stray <= _FEW else ParseError)(f"{problem}: {doubt}", line=line)
+    remedy = "the encoding is guessed to be Windows-1252 (--encoding gives another)"
+    notices.repair("guessed-encoding", problem, remedy, line)
+    return "cp1252"
+
+
+def _census(passes: Passes, encoding: str) -> tuple[int, int, bool]:
+    """How many characters beyond ASCII fit, how many bytes do not, and whether in runs."""
+    fitting = stray = runs = 0
+    for text in codecs.iterdecode(passes(), encoding, "surrogateescape"):
+        if not text.isascii():
+            misfits = len(_MISFIT.findall(text))
+            stray += misfits
+            fitting += len(text) - len(text.encode("ascii", "ignore")) - misfits
+            runs += bool(misfits and _RUN.search(text))
+    return fitting, stray, bool(runs)
 
 
 def _verified(passes: Passes, encoding: str) -> str:
-    if fault := _fault(passes, encoding):
-        raise ParseError(
-            f"{fault.message}; if that is not its encoding, {_ADVICE}", line=fault.line
-        )
-    return encoding
+    if not (fault := _fault(passes, encoding)):
+        return encoding
+    message = f"{fault.message}; if that is not its encoding, {_ADVICE}"
+    with suppress(UnicodeError):  # not every encoding can step over a byte
+        fitting, stray, _ = _census(passes, encoding)
+        if stray <= max(_FEW, fitting // 1000) and not encoding.startswith(("utf-16", "utf-32")):
+            error = StrayBytes(message, line=fault.line)
+            error.encoding = encoding
+            raise error
+    raise ParseError(message, line=fault.line)

@@ -42,7 +42,6 @@ class Source:
     uri: str | None = None
     is_text: bool = False
     """The content was a `str`, so it is UTF-8 whatever it declares."""
-    first_line: int = 1
 
     @classmethod
     def of(cls, readable: Readable) -> Source:

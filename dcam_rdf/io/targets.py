@@ -50,14 +50,17 @@ def write_to(target: Writable, pieces: Iterable[str]) -> None:
 
 
 @contextmanager
-def replacing(path: str | os.PathLike[str], *, durable: bool = True) -> Iterator[IO[bytes]]:
+def replacing(
+    path: str | os.PathLike[str], *, durable: bool = True, mark: str = ""
+) -> Iterator[IO[bytes]]:
     """A stream whose content takes the file's place if the block ends without an exception.
 
     The file is compressed if its name says so. ``durable`` waits for the disk before the rename.
+    ``mark`` goes into the name of the temporary file, for those who may have to clear it away.
     """
     name = os.fspath(path)
     try:
-        with _replaced(name, durable) as stream, ExitStack() as stack:
+        with _replaced(name, durable, mark) as stream, ExitStack() as stack:
             suffix = os.path.splitext(name)[1].lower()
             if suffix == ".gz":  # without a name or a time, so that every run gives the same bytes
                 gzip = import_module("gzip")
@@ -73,7 +76,7 @@ def replacing(path: str | os.PathLike[str], *, durable: bool = True) -> Iterator
 
 
 @contextmanager
-def _replaced(name: str, durable: bool) -> Iterator[IO[bytes]]:
+def _replaced(name: str, durable: bool, mark: str) -> Iterator[IO[bytes]]:
     old = os.stat(name) if os.path.exists(name) else None
     # A device or a pipe cannot be replaced, and a descriptor's file is not ours to replace.
     if name.startswith(_DESCRIPTORS) or (old and not stat.S_ISREG(old.st_mode)):
@@ -83,7 +86,7 @@ def _replaced(name: str, durable: bool) -> Iterator[IO[bytes]]:
     if old:
         os.close(os.open(name, os.O_WRONLY))  # a rename would get round a write protection
     final = os.path.realpath(name)
-    temporary = os.path.join(os.path.dirname(final), f".dcam-{os.urandom(8).hex()}.tmp")
+    temporary = os.path.join(os.path.dirname(final), f".dcam-{mark}{os.urandom(8).hex()}.tmp")
     try:
         with open(temporary, "xb") as stream:
             if old:

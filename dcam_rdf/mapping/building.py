@@ -12,10 +12,9 @@ from rdflib import URIRef
 
 from dcam_rdf.model import Description, DescriptionSet, NonLiteralValue, unchecked
 from dcam_rdf.model.index import Index
-from dcam_rdf.model.rows import Rows, ValueRow
+from dcam_rdf.model.rows import Rows, ValueRow, triples_of_rows
 from dcam_rdf.model.sets import index_of
-from dcam_rdf.model.triples import Term
-from dcam_rdf.model.values import assign
+from dcam_rdf.model.triples import Term, Triple
 
 # The source line of each statement and value string, by the object's identity. Keeping it beside
 # the set leaves the model free of positions.
@@ -24,9 +23,18 @@ Lines: TypeAlias = dict[int, int]
 Pairs: TypeAlias = dict[tuple[URIRef, Term], int]
 
 
+class Listed(list[tuple[URIRef, Term]]):
+    """Pairs of which any may come twice, as they do in a flat record."""
+
+    lines: list[int]
+
+    def values(self) -> list[int]:
+        return self.lines
+
+
 @dataclass
 class Mapped:
-    descriptions: list[tuple[URIRef | None, str | None, Pairs]]
+    descriptions: list[tuple[URIRef | None, str | None, Pairs | Listed]]
     values: dict[Term, ValueRow]
     """By node. A URI with neither a scheme nor a string needs no row."""
     string_lines: dict[Term, list[int]]
@@ -63,9 +71,9 @@ class _Values(dict[Term, NonLiteralValue]):
 
 
 class _RowIndex(Index):
-    def __init__(self, mapped: Mapped, lines: Lines | None) -> None:
+    def __init__(self, mapped: Mapped, lines: Lines | None, is_canonical: bool) -> None:
         self.mapped: Mapped | None = mapped
-        self._lines, self._uri_of_id, self.is_canonical = lines, {}, True
+        self._lines, self._uri_of_id, self.is_canonical = lines, {}, is_canonical
 
     @cached_property
     def descriptions(self) -> tuple[Description, ...]:  # type: ignore[override]
@@ -76,6 +84,12 @@ class _RowIndex(Index):
         mapped = self.mapped
         return Rows(mapped.descriptions, mapped.values.get) if mapped else super().rows()
 
+    def has_schemes(self) -> bool:
+        return not self.mapped or bool(self.mapped.values)
+
+    def bare_triples(self) -> Iterator[Triple[object]]:
+        return triples_of_rows(self.rows()) if self.mapped else self.triples()
+
 
 class Unbuilt(DescriptionSet):
     """A set as a reader gives it. A writer or a check may need no more than its rows.
@@ -83,8 +97,14 @@ class Unbuilt(DescriptionSet):
     It never reaches a user: `built` gives the plain set.
     """
 
-    def __init__(self, mapped: Mapped, prefixes: Mapping[str, str], lines: Lines | None) -> None:
-        assign(self, _index=_RowIndex(mapped, lines), prefixes=dict(prefixes))
+    def __init__(
+        self,
+        mapped: Mapped,
+        prefixes: Mapping[str, str],
+        lines: Lines | None,
+        is_canonical: bool = True,
+    ) -> None:
+        vars(self).update(_index=_RowIndex(mapped, lines, is_canonical), prefixes=prefixes)
 
     @cached_property
     def descriptions(self) -> tuple[Description, ...]:

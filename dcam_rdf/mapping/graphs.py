@@ -52,14 +52,15 @@ def to_graph(description_set: DescriptionSet, graph: Graph | None = None) -> Gra
 
 def second_schemes(description_set: DescriptionSet, notices: Notices) -> None:
     """Note each resource to which two values give two schemes, since RDF pools them."""
-    if index_of(description_set).is_canonical:
+    index = index_of(description_set)
+    if index.is_canonical or not index.has_schemes():
         return
     schemes: dict[Key, URIRef] = {}
     for description in description_set.descriptions:
         for statement in description.statements:
             value = statement.value
             if isinstance(value, NonLiteralValue) and value.scheme:
-                key = index_of(description_set).key(value)
+                key = index.key(value)
                 if (first := schemes.setdefault(key, value.scheme)) != value.scheme:
                     notices.note(
                         "multiple-schemes",

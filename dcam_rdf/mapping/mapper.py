@@ -77,8 +77,8 @@ class Mapper:
                 source=self._notices.source,
             )
         values = self._values()
-        mapped = Mapped(list(self._descriptions(values)), values, self._string_lines)
-        return Unbuilt(mapped, prefixes, self._lines)
+        mapped = Mapped([*self._descriptions(values)], values, self._string_lines)
+        return Unbuilt(mapped, dict(prefixes), self._lines)
 
     def _values(self) -> dict[Term, ValueRow]:
         """The value of each node that is more than a URI. Its triples leave `_about`."""

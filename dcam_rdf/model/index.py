@@ -56,6 +56,14 @@ class Index:
     def triples(self, blanks: Blanks | None = None) -> Iterator[Triple[Origin]]:
         return triples_of(self.descriptions, self._uri_of_id, blanks)
 
+    def bare_triples(self) -> Iterator[Triple[object]]:
+        """The same, for those who need not know the objects that they come from."""
+        return self.triples()
+
+    def has_schemes(self) -> bool:
+        """False if it is plain, without a search, that no value has a vocabulary scheme."""
+        return True
+
     def rows(self) -> Rows:
         return rows_of(self.descriptions)
 

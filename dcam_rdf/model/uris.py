@@ -110,5 +110,6 @@ def _without_dot_segments(path: str) -> str:
 
 def split(uri: str) -> tuple[str, str]:
     """A URI's namespace and local name."""
-    cut = (max(uri.rfind("#"), uri.rfind("/")) + 1) or uri.rfind(":") + 1
+    cut = uri.rfind("/") + 1
+    cut = uri.rfind("#", cut) + 1 or cut or uri.rfind(":") + 1
     return uri[:cut], uri[cut:]

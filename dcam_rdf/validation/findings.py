@@ -67,7 +67,8 @@ def from_notice(notice: DcamWarning, record: str | None = None) -> Finding:
 
 def from_error(error: DcamError) -> Finding:
     """The finding for a record that was skipped, and so cannot be said to conform."""
-    return Finding("unreadable", "violation", error.message, error.source, error.line)
+    message = error.message + "; the rest of the file is not read" * error.ends_file
+    return Finding("unreadable", "violation", message, error.source, error.line)
 
 
 def verdict(counts: Counter[str]) -> str:

@@ -124,7 +124,10 @@ def test_a_terminal_gets_a_progress_bar_with_the_rate(catalogue, tmp_path):
     assert b"3,000 records converted" in screen
 
 
-def test_a_dask_cluster_gives_the_same_output_though_a_worker_is_killed(catalogue, tmp_path):
+@pytest.fixture
+def cluster(tmp_path):
+    """A scheduler's address, and its two workers."""
+
     def dask(stack, module, *arguments):
         command = [
             sys.executable,
@@ -149,18 +152,33 @@ def test_a_dask_cluster_gives_the_same_output_though_a_worker_is_killed(catalogu
         stack.callback(process.kill)
         return process
 
-    path, wanted = catalogue
     with ExitStack() as stack:
         dask(stack, "scheduler", "--port", "0")
         workers = [dask(stack, "worker", "--nthreads", "1", "--no-nanny") for _ in range(2)]
         until(lambda: (tmp_path / "log").read_text().count("Registered to") == 2)
-        address = json.loads((tmp_path / "scheduler.json").read_text())["address"]
-        process = started("convert", path, "-t", "jsonl", "--scheduler", address)
-        first = process.stdout.read(100)
-        assert not process.children()
-        workers[0].kill()
-        rest, errors = process.communicate(timeout=180)
+        yield json.loads((tmp_path / "scheduler.json").read_text())["address"], workers
+
+
+def test_a_dask_cluster_gives_the_same_output_though_a_worker_is_killed(catalogue, cluster):
+    (path, wanted), (address, workers) = catalogue, cluster
+    process = started("convert", path, "-t", "jsonl", "--scheduler", address)
+    first = process.stdout.read(100)
+    assert not process.children()
+    workers[0].kill()
+    rest, errors = process.communicate(timeout=180)
     assert (process.returncode, first + rest) == (0, wanted), errors
+
+
+def test_dask_workers_write_the_parts_though_one_is_killed(catalogue, cluster, tmp_path):
+    (path, wanted), (address, workers), out = catalogue, cluster, tmp_path / "out"
+    process = started(
+        "convert", *[path] * 4, "-t", "jsonl", "-o", f"{out}/", "--parts", "--scheduler", address
+    )
+    until(lambda: len(list(out.glob("*.tmp"))) == 2)  # each worker is writing a part
+    workers[0].kill()
+    _, errors = process.communicate(timeout=180)
+    assert (process.returncode, b"12,000 records converted" in errors) == (0, True), errors
+    assert [part.read_bytes() for part in out.iterdir()] == [wanted] * 4
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])

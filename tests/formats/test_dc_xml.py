@@ -203,7 +203,7 @@ def test_lines_are_true_in_a_long_reply_and_a_repair_blames_no_other_record(tmp_
     )
     assert {(f.rule, f.line, f.record) for f in report.findings} == {
         ("unknown-term", 70_002, "oai:x:2"),
-        ("forbidden-character", 70_003, None),
+        ("forbidden-character", 70_003, "oai:x:2"),
     }
 
 
@@ -252,8 +252,6 @@ def test_oai_dc_keeps_the_resource_s_uri_as_an_identifier():
 
 
 REFUSED = {
-    "dpla-il.xml": "unbound prefix",
-    "dpla-scdl.xml": "unbound prefix",
     "scrapi-ncar-0.xml": "DIF.* is not Dublin Core",
     "sickle-badResumptionToken.xml": "badResumptionToken",
     "zenodo2026-idDoesNotExist.xml": "idDoesNotExist",
@@ -266,7 +264,14 @@ def test_no_element_of_a_real_reply_goes_missing(path):
         with pytest.raises(dcam.ParseError, match=REFUSED[path.name]):
             list(dcam.iter_records(path))
         return
-    root = ElementTree.fromstring(path.read_bytes().replace(b"\x0b", b" "))
+    data = path.read_bytes().replace(b"\x0b", b" ")
+    if path.name in ("dpla-il.xml", "dpla-scdl.xml"):  # they leave their prefixes undeclared
+        data = (
+            f'<all {XMLNS} xmlns:oai_qdc="a:" xmlns:qdc="a:">'.encode()
+            + data[data.index(b"<record") :]
+            + b"</all>"
+        )
+    root = ElementTree.fromstring(data)
     wanted = Counter(
         (element.tag[1:].replace("}", ""), text)
         for element in root.iter()
@@ -291,7 +296,8 @@ def test_no_element_of_a_real_reply_goes_missing(path):
 @corpora.each("corpus/dcds/*")
 def test_no_statement_of_a_real_sword_package_goes_missing(path):
     root = ElementTree.parse(path)
-    record = dcam.load(path)
+    with caught():
+        record = dcam.load(path)
     assert len(values(record)) == len(root.findall(f".//{{{EPDCX}}}statement"))
     strings = [
         string.text for value in values(record) for string in getattr(value, "strings", [value])

@@ -81,7 +81,7 @@ def test_a_false_declaration_is_a_reported_guess(declared, data, text):
 @pytest.mark.parametrize(
     ("data", "cause"),
     [
-        ("Война".encode("cp1251"), "does not look like Windows-1252"),
+        ("Война".encode("cp1251"), "in another encoding, and not Windows-1252"),
         ("é".encode() + b"\xe9", "other text in the file is"),
     ],
 )

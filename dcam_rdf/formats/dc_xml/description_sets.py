@@ -7,12 +7,10 @@ from collections.abc import Iterator
 from lxml import etree
 from rdflib import URIRef
 
-from dcam_rdf.errors import DcamError, FormatError, ModelError, ParseError, quoted
+from dcam_rdf.errors import ModelError, ParseError, quoted
 from dcam_rdf.formats.markup import spelling, trees
 from dcam_rdf.formats.markup.namespaces import DCDS, DESCRIPTION_SETS, EPDCX, XML, XSI
-from dcam_rdf.formats.markup.trees import Element, name_of, tag_of
-from dcam_rdf.formats.reading import Reading
-from dcam_rdf.formats.records import Item
+from dcam_rdf.formats.markup.trees import Element, Tree, name_of, tag_of
 from dcam_rdf.formats.writing import Part, Writing
 from dcam_rdf.mapping.mapper import canonical
 from dcam_rdf.model import Description, DescriptionSet, NonLiteralValue, Statement, ValueString
@@ -23,37 +21,25 @@ SET_TAGS = [f"{{{namespace}}}descriptionSet" for namespace in DESCRIPTION_SETS]
 _VERBATIM = "dcam-verbatim"
 
 
-def read(reading: Reading) -> Iterator[Item]:
-    pruner, found = trees.Pruner(), False
-    for element in trees.ended_elements(reading):
-        if element.tag in SET_TAGS and next(element.iterancestors(*SET_TAGS), None) is None:
-            found = True
-            try:
-                yield reading.record(read_set(element, reading))
-            except DcamError as error:
-                yield error
-            pruner.drop(element)
-    if not found:
-        raise FormatError("this XML has no descriptionSet element of DC-DS-XML or epdcx")
-
-
-def read_set(element: Element, reading: Reading) -> DescriptionSet:
-    reader = _Reader(reading, name_of(element)[0])
+def read_set(element: Element, tree: Tree) -> DescriptionSet:
+    reader = _Reader(tree, name_of(element)[0])
     descriptions = [reader.description(child) for child in reader.parts(element, "description")]
     ids = {description.id for description in descriptions}
     for ref, line in reader.refs.items():
         if ref not in ids:
             problem = f"no description has the resourceId {quoted(ref)} that this valueRef names"
-            reading.notices.repair("guessed", problem, "read as a value with no description", line)
+            tree.reading.notices.repair(
+                "guessed", problem, "read as a value with no description", line
+            )
     try:
         return DescriptionSet(descriptions, prefixes=trees.prefixes_of(element))
     except ModelError as error:
-        raise error.at(None, element.line) from None
+        raise error.at(None, tree.lines[element]) from None
 
 
 class _Reader:
-    def __init__(self, reading: Reading, namespace: str) -> None:
-        self._reading = reading
+    def __init__(self, tree: Tree, namespace: str) -> None:
+        self._tree, self._reading, self._lines = tree, tree.reading, tree.lines
         self._namespace = namespace
         self._is_eprints = namespace == EPDCX
         self.refs: dict[str, int] = {}
@@ -61,16 +47,18 @@ class _Reader:
     def parts(self, element: Element, *names: str) -> Iterator[Element]:
         if text := trees.own_text(element).strip():
             message = f"{tag_of(element)} holds elements only, but has the text {quoted(text)}"
-            raise ParseError(message, line=element.line)
+            raise ParseError(message, line=self._lines[element])
         for child in trees.children(element):
             namespace, local = name_of(child)
             if namespace == self._namespace and local in names:
                 yield child
             elif namespace == self._namespace:
                 message = f"{tag_of(element)} holds {' or '.join(names)}, not {tag_of(child)}"
-                raise ParseError(message, line=child.line)
+                raise ParseError(message, line=self._lines[child])
             else:
-                self._reading.notices.note("left-out", f"{tag_of(child)} is left out", child.line)
+                self._reading.notices.note(
+                    "left-out", f"{tag_of(child)} is left out", self._lines[child]
+                )
 
     def _attributes(self, element: Element, *names: str) -> dict[str, str]:
         found = {}
@@ -83,24 +71,24 @@ class _Reader:
                     found[local] = ""  # a relative reference to the base itself
             elif namespace not in (XML, XSI):
                 message = f"the attribute {local} of {tag_of(element)} is left out"
-                self._reading.notices.note("left-out", message, element.line)
+                self._reading.notices.note("left-out", message, self._lines[element])
         return found
 
     def _uri(self, element: Element, reference: str | None) -> URIRef | None:
         if reference is None:
             return None
-        return trees.uri_at(element, reference, self._reading)
+        return self._tree.uri(reference, element)
 
     def description(self, element: Element) -> Description:
         given = self._attributes(element, "resourceURI", "resourceId")
         statements = [self._statement(child) for child in self.parts(element, "statement")]
         if not statements:
-            raise ModelError("a description has one or more statements", line=element.line)
+            raise ModelError("a description has one or more statements", line=self._lines[element])
         uri = self._uri(element, given.get("resourceURI"))
         return Description(statements, uri=uri, id=given.get("resourceId"))
 
     def _statement(self, element: Element) -> Statement:
-        line = element.line
+        line = self._lines[element]
         given = self._attributes(element, "propertyURI", "valueURI", "vesURI", "valueRef")
         property = self._uri(element, given.pop("propertyURI", None))
         if property is None:
@@ -119,7 +107,7 @@ class _Reader:
         return self._reading.mark(Statement(property, value), line)
 
     def _string(self, element: Element) -> ValueString:
-        line = element.line
+        line = self._lines[element]
         datatype = self._uri(element, self._attributes(element, "sesURI").get("sesURI"))
         is_verbatim = len(element) == 1 and getattr(element[0], "target", None) == _VERBATIM
         if datatype == RDF_XML_LITERAL and not is_verbatim:
@@ -132,7 +120,7 @@ class _Reader:
             text = trees.own_text(element)
         if self._is_eprints:
             text = text.strip(spelling.PADDING)
-        language = trees.language_beside(datatype, element, self._reading)
+        language = self._tree.language_beside(datatype, element)
         return self._reading.string(text, line, language, datatype)
 
 

@@ -5,58 +5,88 @@ from __future__ import annotations
 from rdflib import URIRef
 
 from dcam_rdf.errors import quoted
+from dcam_rdf.formats.fields import Fields
 from dcam_rdf.formats.markup import trees
 from dcam_rdf.formats.markup.namespaces import DUBLIN_CORE, OAI, OAI_DC, XML, XSI
 from dcam_rdf.formats.markup.spelling import PADDING
-from dcam_rdf.formats.markup.trees import Element, name_of, tag_of
-from dcam_rdf.formats.reading import Reading
-from dcam_rdf.model import NonLiteralValue, Statement, Value, uris
+from dcam_rdf.formats.markup.trees import Element, Tree, name_of, tag_of
+from dcam_rdf.model import NonLiteralValue, Value, uris
+from dcam_rdf.model.languages import is_well_formed
 from dcam_rdf.model.namespaces import DC, DCTERMS, RDF, RDF_XML_LITERAL, WELL_KNOWN, XSD
 from dcam_rdf.vocabulary import dcmi
 from dcam_rdf.vocabulary.terms import TermKind
+from dcam_rdf.vocabulary.vocabularies import Vocabulary
 
 _XSI_TYPE, _RESOURCE = f"{{{XSI}}}type", f"{{{RDF}}}resource"
 _UNDERSTOOD = (_XSI_TYPE, _RESOURCE, f"{{{XSI}}}nil", f"{{{XSI}}}schemaLocation")
 NO_SCHEME = (DC + "SimpleLiteral", DCTERMS + "SimpleLiteral")
 
 
-def statements_in(container: Element, reading: Reading) -> list[Statement]:
-    if text := trees.own_text(container).strip():
+# The properties that nearly all elements stand for, by their tags.
+_TERMS: dict[object, URIRef] = {
+    "{{{}}}{}".format(*uris.split(uri)): term.uri
+    for uri, term in Vocabulary.built_in().items()
+    if term.kind is TermKind.PROPERTY and uris.split(uri)[0] in (DC, DCTERMS)
+}
+
+
+def fields_in(container: Element, tree: Tree) -> Fields:
+    fields, longest = Fields(tree.reading), tree.reading.limits.literal
+    _add_attributes(container, tree, fields)
+    pairs, loose = fields.pairs, [container.text]
+    lines = None if tree.reading.lines is None else tree.lines
+    inherited = trees.language_of(container) or None
+    terms = {} if inherited and not is_well_formed(inherited) else _TERMS
+    for element in container:
+        loose.append(element.tail)
+        property, text, language = terms.get(element.tag), element.text or "", inherited
+        if attributes := element.items():
+            language = attributes[0][1]
+            if attributes != [(trees.XML_LANG, language)] or not is_well_formed(language):
+                property = None
+        if property is None or len(element) or len(text) > longest:
+            _add_element(element, tree, fields)
+        elif text := text.strip(PADDING):  # the usual element needs none of those checks
+            pairs.append((property, (text, language, None)))
+            if lines:
+                pairs.lines.append(lines[element])
+    if text := "".join(filter(None, loose)).strip():
         message = f"the text {quoted(text)} stands in no element of its own, and is left out"
-        reading.notices.note("left-out", message, container.line)
-    statements = []
+        tree.note("left-out", message, container)
+    return fields
+
+
+def _add_attributes(container: Element, tree: Tree, fields: Fields) -> None:
     for key, text in container.items():
         namespace, _, local = key.removeprefix("{").rpartition("}")
         if namespace in DUBLIN_CORE and text.strip(PADDING):
-            string = reading.string(text.strip(PADDING), container.line)
-            statement = Statement(reading.uri(namespace + local, container.line), string)
-            statements.append(reading.mark(statement, container.line))
-    for element in trees.children(container):
-        line = element.line
-        namespace, local = name_of(element)
-        value = _value(element, reading)
-        if value and uris.has_scheme(namespace) and namespace not in (OAI, OAI_DC):
-            statement = Statement(reading.uri(namespace + local, line), value)
-            statements.append(reading.mark(statement, line))
-        elif value:
-            message = (
-                f"{tag_of(element)} is left out, as it has no namespace of its own to make a URI of"
-            )
-            reading.notices.note("left-out", message, line)
-    return statements
+            string = tree.reading.string(text.strip(PADDING), line := tree.lines[container])
+            fields.add(tree.uri(namespace + local, container), string, line)
 
 
-def _value(element: Element, reading: Reading) -> Value | None:
-    line, text = element.line, trees.own_text(element).strip(PADDING)
+def _add_element(element: Element, tree: Tree, fields: Fields) -> None:
+    if not isinstance(element.tag, str) or not (value := _value(element, tree)):
+        return
+    namespace, local = name_of(element)
+    if uris.has_scheme(namespace) and namespace not in (OAI, OAI_DC):
+        fields.add(tree.uri(namespace + local, element), value, tree.lines[element])
+    else:
+        reason = "as it has no namespace of its own to make a URI of"
+        tree.note("left-out", f"{tag_of(element)} is left out, {reason}", element)
+
+
+def _value(element: Element, tree: Tree) -> Value | None:
+    reading, line = tree.reading, tree.lines[element]
+    text = trees.own_text(element).strip(PADDING)
     scheme = datatype = uri = None
     for key in element.attrib:
         if key not in _UNDERSTOOD and not key.startswith(f"{{{XML}}}"):
             message = f"the attribute {key.rpartition('}')[2]} of {tag_of(element)} is left out"
             reading.notices.note("left-out", message, line)
     if reference := element.get(_RESOURCE, "").strip():
-        uri = trees.uri_at(element, reference, reading)
+        uri = tree.uri(reference, element)
     if name := element.get(_XSI_TYPE, "").strip():
-        datatype = _scheme(name, element, reading)
+        datatype = _scheme(name, element, tree)
         if datatype and dcmi.kind_of(datatype) is TermKind.VOCABULARY_ENCODING_SCHEME:
             scheme, datatype = datatype, None
     if trees.children(element):
@@ -65,15 +95,15 @@ def _value(element: Element, reading: Reading) -> Value | None:
         text, datatype = trees.inner_xml(element).strip(PADDING), RDF_XML_LITERAL
     strings = []
     if text:
-        language = reading.language_if_any(trees.language_beside(datatype, element, reading), line)
+        language = reading.language_if_any(tree.language_beside(datatype, element), line)
         strings.append(reading.string(text, line, language, datatype))
     if uri or (scheme and strings):
         return NonLiteralValue(uri, scheme=scheme, strings=strings)
     return strings[0] if strings else None
 
 
-def _scheme(name: str, element: Element, reading: Reading) -> URIRef | None:
-    line = element.line
+def _scheme(name: str, element: Element, tree: Tree) -> URIRef | None:
+    reading, line = tree.reading, tree.lines[element]
     prefix, _, local = name.rpartition(":")
     namespace = element.nsmap.get(prefix) if prefix else None
     if namespace is None:

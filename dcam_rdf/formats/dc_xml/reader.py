@@ -1,208 +1,324 @@
-"""Finding Dublin Core records in XML: bare, in any container, or in an OAI-PMH reply."""
+"""Dublin Core in XML: finding the records' boundaries, so that each is read by itself.
+
+Only a record's own text is parsed for it. So damage costs no other record, and the records of a
+large file can go to many workers.
+"""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
 
-from lxml import etree
-from rdflib import URIRef
-
-from dcam_rdf.errors import DcamError, EmptyError, FormatError, ParseError, counted, quoted
-from dcam_rdf.formats.dc_xml import description_sets
-from dcam_rdf.formats.dc_xml.elements import statements_in
-from dcam_rdf.formats.markup import trees
-from dcam_rdf.formats.markup.namespaces import DUBLIN_CORE, OAI, OAI_DC, QUALIFIED_ROOT
-from dcam_rdf.formats.markup.parsing import new_expat
-from dcam_rdf.formats.markup.trees import Element, name_of, tag_of
-from dcam_rdf.formats.rdf.rdfxml.grammar import Grammar
+from dcam_rdf.errors import DcamError, FormatError, ParseError, counted, quoted
+from dcam_rdf.formats.dc_xml.frames import Frame, Role
+from dcam_rdf.formats.dc_xml.protocols import Reply, guessed_record
+from dcam_rdf.formats.dc_xml.wrappers import OAI_PMH, Wrapper
+from dcam_rdf.formats.harvests import Page
+from dcam_rdf.formats.markup import fragments, mending
+from dcam_rdf.formats.markup.fragments import DEPTH_CEILING, Context
+from dcam_rdf.formats.markup.namespaces import DUBLIN_CORE, HTML_ELEMENTS
+from dcam_rdf.formats.markup.parsing import CUT_OFF, XmlParser
+from dcam_rdf.formats.markup.scanning import CLOSERS, MARKUP, Scanner
+from dcam_rdf.formats.markup.text import STANDALONE
+from dcam_rdf.formats.markup.trees import Tree
 from dcam_rdf.formats.reading import Reading
-from dcam_rdf.formats.records import Item, Record
-from dcam_rdf.mapping.merging import merge
-from dcam_rdf.model import Description, DescriptionSet, Statement, ValueString, uris
-from dcam_rdf.model.namespaces import DC, DCTERMS, RDF
-from dcam_rdf.vocabulary import dcmi
+from dcam_rdf.formats.records import Cut, Item
+from dcam_rdf.io.limits import exceeded
+from dcam_rdf.notices import Notices
 
-_RDF_RDF, _ABOUT = f"{{{RDF}}}RDF", f"{{{RDF}}}about"
-_DC_TAGS = [f"{{{namespace}}}*" for namespace in DUBLIN_CORE]
-_IDENTIFIERS = (DC + "identifier", DCTERMS + "identifier")
-_WEB_ADDRESS = re.compile(r"https?://\S+", re.IGNORECASE)
+_DOCTYPE = re.compile(
+    rb"""<!DOCTYPE(?:[^\[<>"']|"[^"]*+"|'[^']*+')*+"""
+    rb"""(\[(?:[^\]"'<]|"[^"]*+"|'[^']*+'|<!--.*?-->|<\?.*?\?>|<)*+\]\s*+)?>""",
+    re.DOTALL | re.IGNORECASE,
+)
+_IDENTIFIER = re.compile(rb"<(?:[\w.\-]+:)?header[\s>][^<]*<(?:[\w.\-]+:)?identifier>([^<]+)</")
+_HEADER_END = re.compile(rb"</(?:[\w.\-]+:)?(?:header|record)\s*>")
+_OAI_HEADER = re.compile(rb"<(?:[\w.\-]+:)?(?:identifier[\s>]|header\s[^<>]*status)")
+_PADDING = b" \t\n\r\xef\xbb\xbf"  # with the bytes of a byte-order mark
+_REMEMBERED = 1000  # warnings about what stands between the records
 
 
-def read(reading: Reading) -> Iterator[Item]:
-    pruner, found, deleted = trees.Pruner(), False, 0
-    envelope: Element | None = None  # the OAI-PMH record that is open
-    for element in trees.ended_elements(reading):
-        if envelope is not None and element is not envelope:
-            continue
-        parent = element.getparent()
-        if envelope is None and parent is not None and _is_header(element, parent):
-            envelope = parent
-            continue
-        if envelope is None and not _is_payload(element):
-            found |= yield from _protocol(element, reading)
-            continue
-        header = None if envelope is None else _child(element, "header")
-        found, envelope = True, None
-        if header is not None and header.get("status") == "deleted":
-            deleted += 1
+class Element(NamedTuple):
+    """The text of one record."""
+
+    data: bytes
+    line: int
+    context: Context
+    reader: Callable[[Tree], Iterator[Item]]
+
+    def read(self, reading: Reading) -> Iterator[Item]:
+        try:
+            yield from self.reader(fragments.parse(self.data, self.line, self.context, reading))
+        except DcamError as error:
+            if identifier := _IDENTIFIER.search(self.data):
+                error.message += f" (record {identifier[1].decode(errors='replace').strip()})"
+            yield error.at(None, self.line)
+
+
+def cut(reading: Reading) -> Iterator[Cut]:
+    return _Cutter(reading).run()
+
+
+class _Cutter:
+    def __init__(self, reading: Reading) -> None:
+        self._reading, self._scanner = reading, Scanner(reading.document.chunks())
+        self._notices = Notices(reading.source.name, strict=reading.notices.strict)
+        self._frames = [Frame(b"", 1, Context(), {})]
+        self._entities: dict[str, str] = {}
+        self._longest = 5 * reading.limits.literal  # of an element that is no record
+        self._root = b""
+        self._has_found = self._is_astray = self._has_blamed = False
+        self._deleted = 0
+
+    def run(self) -> Iterator[Cut]:
+        scanner = self._scanner
+        while markup := scanner.search(MARKUP):
+            token, is_end, name = bytes(markup[0]), markup[1], bytes(markup[2] or b"")
+            if markup.start():
+                self._text(scanner.line, scanner.take(markup.start()))
+            if not name:
+                self._section(token)
+            elif is_end:
+                yield from self._end(name, token)
+            else:
+                yield from self._start(name, token)
+            if len(self._notices) > _REMEMBERED:
+                yield from self._notices.drain()
+        self._text(scanner.line, scanner.take(len(scanner.data)))
+        is_cut_off = len(self._frames) > 1
+        if self._deleted:
+            passed = counted(self._deleted, "deleted record")
+            self._notices.note("deleted-records", f"{passed} passed over")
+        if not (self._has_found or is_cut_off):
+            root = self._root.decode(errors="replace")
+            raise FormatError(f"this XML (<{root}>) holds no Dublin Core record")
+        yield from self._notices.drain()
+        if is_cut_off:
+            raise ParseError(f"not well-formed XML: {CUT_OFF}", line=scanner.line)
+
+    def _text(self, line: int, text: bytes) -> None:
+        frame = self._frames[-1]
+        if not text.strip(_PADDING):
+            if frame.text and not frame.record_names:
+                frame.text.append((line, text))
+        elif frame.name and not frame.is_holder and not self._is_astray:
+            frame.text.append((line, text))
+            frame.loose = frame.loose or (line, text)
         else:
-            yield _record(element, header, reading)
-        pruner.drop(element)
-    if deleted:
-        reading.notices.note("deleted-records", f"{counted(deleted, 'deleted record')} passed over")
-    if not found:
-        raise FormatError(f"this XML ({tag_of(element)}) holds no Dublin Core record")
+            self._stray(text, line + text[: -len(text.lstrip())].count(b"\n"))
 
+    def _stray(self, text: bytes, line: int) -> None:
+        """One warning for each stretch of what is no part of the document."""
+        if not self._is_astray:
+            where = "between the records" if self._frames[1:] else "outside the document"
+            problem = f"there is text {where}, from {quoted(text.decode(errors='replace').strip())}"
+            self._notices.repair(mending.RULE, problem, "it is left out", line)
+        self._is_astray = True
 
-def _child(element: Element, local: str) -> Element | None:
-    return next(element.iterchildren(f"{{*}}{local}"), None)
+    def _section(self, opener: bytes) -> None:
+        scanner, frame = self._scanner, self._frames[-1]
+        if opener not in CLOSERS:
+            self._doctype()
+            return
+        line, end = scanner.line, scanner.section_end(opener, len(opener))
+        text = scanner.take(end or len(opener))
+        if end is None or opener == b"<![CDATA[":
+            self._text(line, text)
+        elif frame.text:
+            frame.text.append((line, text))
 
-
-def _is_header(element: Element, parent: Element) -> bool:
-    if element.tag not in ("header", f"{{{OAI}}}header") or name_of(parent)[1] != "record":
-        return False
-    return (
-        element.tag != "header"
-        or "status" in element.attrib
-        or _child(element, "identifier") is not None
-    )
-
-
-def _is_payload(element: Element) -> bool:
-    """Whether this element is a record of its own, and not a part of one."""
-    is_whole = element.tag in (
-        _RDF_RDF,
-        *description_sets.SET_TAGS,
-        f"{{{OAI_DC}}}dc",
-        QUALIFIED_ROOT,
-    )
-    if not is_whole and (
-        not len(element) or not any(map(_is_statement, element.iterchildren(*_DC_TAGS)))
-    ):
-        return False
-    holders = element.iterancestors(_RDF_RDF, *description_sets.SET_TAGS, *_DC_TAGS)
-    return not _is_property(element) and not any(
-        _is_property(holder) or name_of(holder)[0] not in DUBLIN_CORE for holder in holders
-    )
-
-
-def _is_property(element: Element) -> bool:
-    """A wrapper such as ``dc:dc`` is in a Dublin Core namespace too, but is no term of it."""
-    namespace, local = name_of(element)
-    return namespace in DUBLIN_CORE and dcmi.spelled_like(local, DCTERMS) is not None
-
-
-def _is_statement(element: Element) -> bool:
-    return _is_property(element) or (not len(element) and not element.is_dropped)
-
-
-def _protocol(element: Element, reading: Reading) -> Generator[Item, None, bool]:
-    """Report what an OAI-PMH reply says beside its records. True if that explains their absence."""
-    if element.tag == f"{{{OAI}}}resumptionToken" and (token := (element.text or "").strip()):
-        message = f"the harvest is incomplete: the reply ends with the resumption token {token}"
-        reading.notices.note("resumption-token", message, element.line)
-        return True
-    if element.tag == f"{{{OAI}}}error":
-        code, text = element.get("code", "without a code"), " ".join((element.text or "").split())
-        message = f"the repository replied with the OAI-PMH error {code}" + (text and f": {text}")
-        if code == "noRecordsMatch":
-            reading.notices.note("no-records", message, element.line)
-        else:
-            yield ParseError(message, line=element.line)
-        return True
-    return element.tag == f"{{{OAI}}}ListRecords"
-
-
-def _record(element: Element, header: Element | None, reading: Reading) -> Record | DcamError:
-    identifier = None
-    try:
-        if header is None:
-            return reading.record(_description_set([element], None, reading))
-        identifier = (header.findtext("{*}identifier") or "").strip() or None
-        return reading.record(_unwrapped(element, header, identifier, reading), identifier)
-    except DcamError as error:
-        if identifier:
-            error.message += f" (record {identifier})"
-        return error.at(None, element.line)
-
-
-def _unwrapped(
-    record: Element, header: Element, identifier: str | None, reading: Reading
-) -> DescriptionSet:
-    parts = [part for part in trees.children(record) if part is not header]
-    for about in [part for part in parts if name_of(part)[1] == "about"]:
-        parts.remove(about)
-        if next(about.iter(*_DC_TAGS), None) is not None:
-            message = "the Dublin Core in <about> describes the record itself, and is left out"
-            reading.notices.note("left-out", message, about.line)
-    if _is_payload(record):  # its elements stand beside the header
-        header.clear(keep_tail=True)
-        return _description_set([record], identifier, reading)
-    payloads = [element for part in parts for element in part.iter("*") if _is_payload(element)]
-    if payloads:
-        read = {inner for payload in payloads for inner in payload.iter("*")}
-        for element in (e for part in parts for e in part.iter("*") if e not in read):
-            if trees.own_text(element).strip():
-                message = f"what is not Dublin Core is left out, such as {tag_of(element)}"
-                reading.notices.note("left-out", message, element.line)
+    def _doctype(self) -> None:
+        scanner, top = self._scanner, self._frames[0]
+        while not (match := _DOCTYPE.match(scanner.data)) and len(scanner.data) < self._longest:
+            if not scanner.read_on():
                 break
-        return _description_set(payloads, identifier, reading)
-    for part in parts:
-        for content in trees.children(part) if name_of(part)[1] == "metadata" else [part]:
-            namespace = name_of(content)[0] or "no namespace"
-            raise ParseError(f"the payload {tag_of(content)} ({namespace}) is not Dublin Core")
-    raise EmptyError("the record has no metadata")
+        line, has_subset = scanner.line, bool(match and match[1])
+        text = scanner.take(match.end() if match else 2)
+        if self._root or not match:
+            self._text(line, text)
+        elif has_subset:  # the guard reckons what its entities expand to in the whole file
+            guard = XmlParser(self._reading, Notices())
+            for _ in guard.steps(iter([STANDALONE + b"\n" * (line - 1) + text + b"<w/>"])):
+                pass
+            self._entities = guard.entities
+            top.context = Context(STANDALONE + text, frozenset(guard.entities))
 
+    def _start(self, name: bytes, tag: bytes) -> Iterator[Cut]:
+        scanner, frame = self._scanner, self._frames[-1]
+        role, wrapper = frame.role_of(name, tag, self._entities)
+        if role is Role.UNKNOWN and self._is_bare_oai_record(name, tag):
+            role, wrapper = Role.RECORD, OAI_PMH
+        is_astray = self._is_astray and role is Role.UNKNOWN and b"xmlns" not in tag
+        if role is Role.STRAY or (
+            is_astray and name.lower() in (*HTML_ELEMENTS, b"title", b"meta")
+        ):
+            self._stray(tag, scanner.line)
+            scanner.take(len(tag))
+            return
+        self._is_astray, self._root = False, self._root or name
+        if role is Role.RECORD or role is Role.PAYLOAD:
+            yield from self._record(name, tag, wrapper)
+        elif role is Role.HOLDER or role is Role.UNKNOWN:
+            yield from self._open(name, tag, wrapper)
+        else:
+            yield from self._beside(name, tag, role, wrapper)
 
-def _description_set(
-    payloads: list[Element], identifier: str | None, reading: Reading
-) -> DescriptionSet:
-    """The payloads of one record as one set. The identifier goes to the first description."""
-    parts: list[DescriptionSet] = []
-    for payload in payloads:
-        if payload.tag == _RDF_RDF:
-            parts.append(_rdf(payload, reading))
-        elif payload.tag in description_sets.SET_TAGS:
-            parts.append(description_sets.read_set(payload, reading))
-        elif statements := statements_in(payload, reading):
-            uri = _subject(payload, statements, None if parts else identifier, reading)
-            description = Description(statements, uri=uri)
-            parts.append(DescriptionSet([description], prefixes=trees.prefixes_of(payload)))
-    if not parts:
-        raise EmptyError("the record has no element with a value")
-    return merge(parts)
+    def _is_bare_oai_record(self, name: bytes, tag: bytes) -> bool:
+        """Harvesters often save a record without its namespace."""
+        if name.rpartition(b":")[2] != b"record" or tag.endswith(b"/>"):
+            return False
+        scanner = self._scanner
+        if (scanner.first_child(len(tag)) or b"").rpartition(b":")[2] != b"header":
+            return False
+        end = scanner.search(_HEADER_END, 0, 1 << 16)
+        return bool(end and _OAI_HEADER.search(scanner.data, 0, end.end()))
 
+    def _record(self, name: bytes, tag: bytes, wrapper: Wrapper | None) -> Iterator[Cut]:
+        scanner, frame = self._scanner, self._frames[-1]
+        end, is_closed = (
+            (len(tag), True) if tag[-2:] == b"/>" else scanner.element_end(name, len(tag))
+        )
+        if not is_closed and end == len(scanner.data) and frame.name:
+            end = scanner.data.find(b"</" + frame.name)
+            if end < 0:  # the file is cut off within it
+                scanner.take(len(scanner.data))
+                return
+        line, data = scanner.line, scanner.take(end)
+        self._has_found, self._has_blamed = True, False
+        if wrapper and wrapper.deleted and wrapper.deleted.match(data):
+            self._deleted += 1
+        else:
+            yield Element(data, line, frame.context, wrapper.read if wrapper else guessed_record)
+        if not frame.is_holder:
+            yield from self._holds_records(frame, name)
 
-def _subject(
-    payload: Element, statements: list[Statement], identifier: str | None, reading: Reading
-) -> URIRef | None:
-    choice, line = reading.options.get("subject", "header"), payload.line
-    if choice == "none":
-        return None
-    if choice == "identifier":
-        for statement in statements:
-            value = statement.value
-            address = value.text if isinstance(value, ValueString) else value.uri or ""
-            if str(statement.property) in _IDENTIFIERS and _WEB_ADDRESS.fullmatch(address):
-                return reading.uri(address, line)
-        reason = "no dc:identifier is a web address"
-    elif (about := payload.get(_ABOUT)) is not None:
-        return trees.uri_at(payload, about, reading)
-    elif identifier is None:
-        return None
-    elif uris.has_scheme(identifier) and not uris.fault_of(uris.percent_encoded(identifier)):
-        return reading.uri(identifier, line)
-    else:
-        reason = f"the header's identifier {quoted(identifier)} is not a URI"
-    reading.notices.note("no-subject", f"{reason}, so the description has no URI", line)
-    return None
+    def _blamed(self, problem: str, line: int) -> Iterator[Cut]:
+        """The one error for the remains of a record."""
+        if not self._has_blamed:
+            yield ParseError(f"not well-formed XML: {problem}", line=line)
+        self._has_found = self._has_blamed = True
 
+    def _beside(
+        self, name: bytes, tag: bytes, role: Role, wrapper: Wrapper | None
+    ) -> Iterator[Cut]:
+        """Take a whole element that is no record."""
+        scanner, frame, end = self._scanner, self._frames[-1], len(tag)
+        if not tag.endswith(b"/>"):
+            end, is_closed = scanner.element_end(name, end, self._longest)
+            end = end if is_closed else len(tag)
+        line, data = scanner.line, scanner.take(end)
+        if role is Role.CONTENT:
+            yield from self._blamed(f"<{name.decode()}> stands outside any record", line)
+        elif wrapper:
+            yield from self._tell(wrapper, data, line, frame)
+        elif frame.is_holder:
+            self._notices.note(
+                "left-out", f"<{name.decode()}> is in no record, and is left out", line
+            )
+        else:
+            frame.is_record = True
+            frame.text.append((line, data))
 
-def _rdf(payload: Element, reading: Reading) -> DescriptionSet:
-    parser, lines = new_expat(), (element.line for element in payload.iter("*"))
-    grammar = Grammar(reading, parser, line_of_element=lines.__next__)
-    if (parent := payload.getparent()) is not None:
-        grammar.inherit(trees.base_of(parent, reading), trees.language_of(parent) or None)
-    parser.Parse(etree.tostring(payload, encoding="utf-8", with_tail=False), True)
-    return reading.mapper().add(grammar.triples).finish(grammar.prefixes)
+    def _tell(self, wrapper: Wrapper, data: bytes, line: int, frame: Frame) -> Iterator[Cut]:
+        reading, reply = self._reading.reporting_to(self._notices), frame.reply or Reply()
+        try:
+            wrapper.tell(fragments.parse(data, line, frame.context, reading), reply)
+        except ParseError as error:
+            if self._notices.strict:
+                raise
+            self._notices.note(mending.RULE, f"{error.message}; this part is left out", error.line)
+        for said in reply.said:
+            said.source = reading.source.name
+            yield said
+        reply.said.clear()
+
+    def _open(self, name: bytes, tag: bytes, wrapper: Wrapper | None) -> Iterator[Cut]:
+        scanner, limit = self._scanner, self._reading.limits.depth
+        frame = self._frames[-1].child(name, tag, scanner.line, self._entities)
+        if len(self._frames) > min(limit, DEPTH_CEILING):
+            raise exceeded("depth", limit, scanner.line, ceiling=DEPTH_CEILING)
+        if wrapper:
+            if wrapper is not frame.wrapper or name == self._root:
+                frame.reply = Reply()
+            frame.wrapper, frame.is_holder, self._has_found = wrapper, True, True
+            yield from self._tell(wrapper, tag[:-1].rstrip(b"/") + b"/>", frame.line, frame)
+        else:
+            frame.text.append((frame.line, tag))
+        self._frames.append(frame)
+        scanner.take(len(tag))
+        if tag.endswith(b"/>"):
+            yield from self._close()
+
+    def _end(self, name: bytes, tag: bytes) -> Iterator[Cut]:
+        frames, line = self._frames, self._scanner.line
+        self._scanner.take(len(tag))
+        if not any(frame.name == name for frame in reversed(frames)):
+            role = frames[-1].role_of(name, name, self._entities)[0]
+            if role is Role.RECORD or (name in frames[-1].record_names and frames[-1].name):
+                frames[-1].is_record = False  # what made it seem one belongs to the lost record
+                del frames[-1].text[1:]
+                yield from self._blamed(f"{tag.decode()} ends a record that never started", line)
+            else:
+                self._text(line, tag)
+            return
+        self._is_astray = False
+        while (frame := frames[-1]).name != name:
+            parent = frames[-2]
+            if parent.is_record and frame.name not in parent.record_names:  # the damage is its
+                parent.text += frames.pop().text
+                continue
+            if not frame.is_record:
+                problem = f"<{frame.name.decode(errors='replace')}> is never closed"
+                self._notices.repair(mending.RULE, problem, "it ends with its parent", frame.line)
+            yield from self._close()
+        frame.text.append((line, tag))
+        yield from self._close()
+
+    def _close(self) -> Iterator[Cut]:
+        frame, parent = self._frames.pop(), self._frames[-1]
+        if frame.reply and frame.reply is not parent.reply:
+            message = f"the harvest is incomplete: the reply ends with {frame.reply.more}"
+            source, line = self._reading.source.name, frame.reply.line
+            page = Page(message, rule="resumption-token", source=source, line=line)
+            page.paging = frame.reply.paging
+            yield page
+        is_leaf = not (frame.children or frame.record_names or frame.is_holder)
+        if is_leaf and frame.namespace in DUBLIN_CORE and not frame.is_record and parent.name:
+            parent.is_record = not parent.is_holder  # a misspelt element is a statement too
+        if frame.is_record:
+            self._has_found, self._has_blamed = True, False
+            yield Element(frame.joined(), frame.line, parent.context, guessed_record)
+        elif frame.record_names or frame.is_holder:
+            yield from self._leave_out(frame)
+        else:
+            parent.text += frame.text
+            if frame.children or frame.loose:
+                parent.children.append((frame.name, frame.line))
+            if parent.is_holder or (parent.record_names and not parent.is_record):
+                yield from self._leave_out(parent)
+            return
+        yield from self._holds_records(parent, frame.name)
+
+    def _holds_records(self, frame: Frame, name: bytes) -> Iterator[Cut]:
+        frame.record_names.add(name)
+        if not frame.is_record:
+            yield from self._leave_out(frame)
+
+    def _leave_out(self, frame: Frame) -> Iterator[Cut]:
+        """Account for the children of an element that holds records, and is none itself."""
+        for name, line in frame.children:
+            tag = f"<{name.decode(errors='replace')}>"
+            if name in frame.record_names or (
+                frame.is_holder and frame.wrapper and frame.wrapper.takes_any
+            ):
+                yield ParseError(f"the record {tag} holds no Dublin Core", line=line)
+            else:
+                self._notices.note("left-out", f"{tag} is in no record, and is left out", line)
+        if frame.loose:
+            text = quoted(frame.loose[1].decode(errors="replace").strip())
+            self._notices.note(
+                "left-out", f"the text {text} is in no record, and is left out", frame.loose[0]
+            )
+        frame.children, frame.loose = [], None
+        del frame.text[1:]

@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+import codecs
+import re
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 from rdflib import URIRef
 
-from dcam_rdf.errors import DcamError, ModelError, ParseError, quoted
+from dcam_rdf.errors import DcamError, DcamWarning, ModelError, ParseError, quoted
 from dcam_rdf.formats.json import syntax
 from dcam_rdf.formats.json.writer import VERSION
 from dcam_rdf.formats.reading import Reading
-from dcam_rdf.formats.records import Item, Record
+from dcam_rdf.formats.records import Cut, Item, Record
+from dcam_rdf.io.encodings import checked_utf8
 from dcam_rdf.io.sources import cut_after
 from dcam_rdf.model import (
     Description,
@@ -32,6 +35,7 @@ _FIELDS: dict[str, dict[str, type]] = {
     "a value": {"uri": str, "scheme": str, "strings": list, "ref": str},
     "a value string": {"text": str, "language": str, "datatype": str},
 }
+_RECORD = re.compile(rb'(?=\{"dcam":)')  # no string can hold these quotation marks bare
 _KINDS = {int: "a whole number", str: "a string", list: "an array", dict: "an object"}
 
 
@@ -39,19 +43,38 @@ def read_json(reading: Reading) -> Iterator[Item]:
     yield _Reader(reading, reading.document.text(), 1).record()
 
 
-def read_lines(reading: Reading) -> Iterator[Item]:
-    number, found = reading.source.first_line - 1, False
+def cut(reading: Reading) -> Iterator[Cut]:
+    number, found = 0, False
     for chunk in cut_after(b"\n", reading.document.chunks()):
-        for line in chunk.decode().removesuffix("\n").split("\n"):
+        for line in chunk.removesuffix(b"\n").split(b"\n"):
             number += 1
             if line.strip():
                 found = True
-                try:
-                    yield _Reader(reading, line, number).record()
-                except DcamError as error:
-                    yield error.at(None, number)
+                yield Line(
+                    line.removeprefix(codecs.BOM_UTF8), number
+                )  # as in files that were joined
     if not found:
-        reading.notices.note("no-records", "the file has no lines, and so no records")
+        message = "the file has no lines, and so no records"
+        yield DcamWarning(message, rule="no-records", source=reading.source.name)
+
+
+class Line(NamedTuple):
+    data: bytes
+    line: int
+
+    def read(self, reading: Reading) -> Iterator[Item]:
+        try:
+            yield _Reader(reading, checked_utf8(self.data, self.line), self.line).record()
+        except DcamError as error:
+            start = _RECORD.search(self.data, 1)
+            if not start or reading.notices.strict:
+                yield error.at(None, self.line)
+                return
+            reading.notices.drain()
+            problem = "a record starts in the middle of a line"
+            reading.file_notices.repair("line-ends", problem, "it is read by itself", self.line)
+            for data in filter(bytes.strip, _RECORD.split(self.data)):
+                yield from Line(data.removesuffix(codecs.BOM_UTF8), self.line).read(reading)
 
 
 class _Reader:

@@ -18,6 +18,7 @@ from dcam_rdf.model.rows import Rows, ValueRow
 from dcam_rdf.model.sets import index_of
 
 VERSION = 1
+_REMEMBERED = 1000
 _BATCH = 2000  # fragments to a piece of output
 
 
@@ -45,9 +46,7 @@ def join_lines(parts: Iterator[Part]) -> Iterator[str]:
 
 
 def _descriptions(rows: Rows, between: str, indent: str, separator: str) -> Iterator[str]:
-    literal = _Fragments(lambda uri: f'{{"property": "{uri}", "literal": {{"text": ')
-    non_literal = _Fragments(lambda uri: f'{{"property": "{uri}", "value": {{')
-    string_end = _Fragments(_string_end)
+    literal, non_literal, string_end = _LITERAL, _NON_LITERAL, _STRING_END
     value_of, statement_end, opening = rows.value_of, "}" + separator, "{"
     out: list[str] = []
     for uri, identifier, pairs in rows.descriptions:
@@ -61,7 +60,7 @@ def _descriptions(rows: Rows, between: str, indent: str, separator: str) -> Iter
                 end = string_end[datatype or language]
                 out += literal[property], encode_basestring(text), end, statement_end
             elif value := value_of(term):
-                out += non_literal[property], _fields(value, string_end), "}", statement_end
+                out += non_literal[property], _fields(value), "}", statement_end
             else:
                 out += non_literal[property], '"uri": "', term, '"}', statement_end
         out[-1], opening = "}]}", between + "{"
@@ -71,7 +70,7 @@ def _descriptions(rows: Rows, between: str, indent: str, separator: str) -> Iter
     yield without_controls("".join(out))
 
 
-def _fields(value: ValueRow, string_end: _Fragments) -> str:
+def _fields(value: ValueRow) -> str:
     uri, scheme, strings, ref = value
     fields = f', "uri": "{uri!s}"' if uri else ""
     if scheme:
@@ -79,7 +78,7 @@ def _fields(value: ValueRow, string_end: _Fragments) -> str:
     if strings:
         opening = ', "strings": ['
         for text, language, datatype in strings:
-            end = string_end[datatype or language]
+            end = _STRING_END[datatype or language]
             fields += f'{opening}{{"text": {encode_basestring(text)}{end}'
             opening = ", "
         fields += "]"
@@ -100,5 +99,12 @@ class _Fragments(dict[Any, str]):
         self._spell = spell
 
     def __missing__(self, key: Any) -> str:
+        if len(self) > _REMEMBERED:
+            self.clear()
         text = self[key] = self._spell(key)
         return text
+
+
+_LITERAL = _Fragments(lambda uri: f'{{"property": "{uri}", "literal": {{"text": ')
+_NON_LITERAL = _Fragments(lambda uri: f'{{"property": "{uri}", "value": {{')
+_STRING_END = _Fragments(_string_end)

@@ -1,16 +1,33 @@
 """The XML namespaces of the Dublin Core encodings."""
 
-from dcam_rdf.model.namespaces import DC, DCTERMS
+from dcam_rdf.model.namespaces import DC, DCTERMS, WELL_KNOWN
 
 DCDS = "http://purl.org/dc/xmlns/2008/09/01/dc-ds-xml/"
 EPDCX = "http://purl.org/eprint/epdcx/2006-11-16/"
 OAI = "http://www.openarchives.org/OAI/2.0/"
 OAI_DC = "http://www.openarchives.org/OAI/2.0/oai_dc/"
+_QDC = "http://worldcat.org/xmlschemas/qdc-1.0/"
 XML = "http://www.w3.org/XML/1998/namespace"
 XMLNS = "http://www.w3.org/2000/xmlns/"
 XSI = "http://www.w3.org/2001/XMLSchema-instance"
+SRU = ("http://www.loc.gov/zing/srw/", "http://docs.oasis-open.org/ns/search-ws/sruResponse")
+CSW = tuple(f"http://www.opengis.net/cat/csw{version}" for version in ("", "/2.0.2", "/3.0"))
 
 DESCRIPTION_SETS = {DCDS: "dc-ds-xml", EPDCX: "epdcx"}
 DUBLIN_CORE = (DC, DCTERMS, "http://purl.org/dc/elements/1.0/")
 # The root of DCMI's container schema for qualified Dublin Core, which has no namespace.
 QUALIFIED_ROOT = "qualifieddc"
+# What a prefix plainly means where a document forgets to declare it.
+KNOWN_PREFIXES = {
+    **WELL_KNOWN,
+    "oai_dc": OAI_DC,
+    "oai_qdc": _QDC,
+    "qdc": _QDC,
+    "xsi": XSI,
+    "xlink": "http://www.w3.org/1999/xlink",
+}
+# What a web server's notices and error pages are made of.
+HTML_ELEMENTS = frozenset(
+    b"""a b body br center code div em font h1 h2 h3 head hr html i p pre span strong table td th
+    tr""".split()
+)

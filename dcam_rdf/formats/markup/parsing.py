@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NoReturn
 from xml.parsers import expat
 
@@ -23,12 +23,13 @@ _TAG = re.compile(r"<([^\s<>/!?]+)")
 _ENTITY_NESTING = 40
 _COMPOUND_ENTITIES = 1000
 _CODES = expat.errors.codes
-_CUT_OFF = "the document ends before its elements are closed; it seems to be cut off"
+UNBOUND = _CODES[expat.errors.XML_ERROR_UNBOUND_PREFIX]
+CUT_OFF = "the document ends before its elements are closed; it seems to be cut off"
 _CAUSES = {
-    _CODES[expat.errors.XML_ERROR_NO_ELEMENTS]: _CUT_OFF,
-    _CODES[expat.errors.XML_ERROR_UNCLOSED_TOKEN]: _CUT_OFF,
-    _CODES[expat.errors.XML_ERROR_UNCLOSED_CDATA_SECTION]: _CUT_OFF,
-    _CODES[expat.errors.XML_ERROR_UNBOUND_PREFIX]: "unbound prefix: no xmlns declares it",
+    _CODES[expat.errors.XML_ERROR_NO_ELEMENTS]: CUT_OFF,
+    _CODES[expat.errors.XML_ERROR_UNCLOSED_TOKEN]: CUT_OFF,
+    _CODES[expat.errors.XML_ERROR_UNCLOSED_CDATA_SECTION]: CUT_OFF,
+    UNBOUND: "unbound prefix: no xmlns declares it",
     _CODES[expat.errors.XML_ERROR_UNDEFINED_ENTITY]: "undefined entity (no external DTD is read)",
     _CODES[expat.errors.XML_ERROR_INVALID_TOKEN]: "a character or a mark is out of place",
 }
@@ -51,16 +52,16 @@ class XmlParser:
 
     def __init__(self, reading: Reading, notices: Notices) -> None:
         self._reading, self._notices = reading, notices
-        self._entities: dict[str, str] = {}
+        self.entities: dict[str, str] = {}
         self._defaults: Counter[str] = Counter()  # what each element gains from the DTD
         self._compound: dict[str, list[str]] = {}
         self._fed = 0
-        self.has_doctype = self.has_entities_with_markup = False
+        self.has_doctype = False
         self.expat = new_expat()
         self.expat.EntityDeclHandler = self._declare
         self.expat.AttlistDeclHandler = self._declare_default
         self.expat.EndDoctypeDeclHandler = self._check_expansion
-        self.expat.ExternalEntityRefHandler = self._refuse_external
+        self.expat.ExternalEntityRefHandler = refuse_external
         self.expat.NotStandaloneHandler = lambda: 0
 
     def run(self) -> None:
@@ -109,30 +110,14 @@ class XmlParser:
         yield b""
 
     def _explained(self, error: expat.ExpatError) -> DcamError:
-        cause = _CAUSES.get(error.code) or expat.errors.messages.get(error.code, "unknown fault")
-        if "amplification" in cause:
-            return exceeded("entities", 8 << 20, error.lineno, ceiling=8 << 20)
         if not self._reading.document.head.strip():
-            cause = "the file is empty"
-        elif cause != _CUT_OFF and (near := self._text_at(error.lineno, error.offset)):
-            cause += f", at {near}"
-        return ParseError(
-            f"not well-formed XML: {cause}", line=error.lineno, column=error.offset + 1
-        )
-
-    def _text_at(self, line: int, column: int) -> str:
-        for chunk in xml_chunks(self._reading.document, Notices()):
-            lines = chunk.split(b"\n")
-            if line <= len(lines):
-                return shorten(lines[line - 1].decode()[column:].strip(), 60)
-            line -= len(lines) - 1
-        return ""
+            return ParseError("not well-formed XML: the file is empty", line=error.lineno, column=1)
+        return explained(error, xml_chunks(self._reading.document, Notices()))
 
     def _declare(self, name: str, is_parameter: bool, value: str | None, *_: object) -> None:
         if is_parameter:
             raise ParseError(f"the parameter entity %{name}; is not read, as it could open a file")
-        self._entities[name] = value or ""
-        self.has_entities_with_markup |= "<" in self._entities[name]
+        self.entities[name] = value or ""
         if references := _REFERENCE.findall(value or ""):
             self._compound[name] = references
             if len(self._compound) > _COMPOUND_ENTITIES:
@@ -146,13 +131,13 @@ class XmlParser:
     def _check_expansion(self) -> None:
         """Reckon what the entities will expand to, before any of them is expanded."""
         self.has_doctype = True
-        if not (self._entities or self._defaults):
+        if not (self.entities or self._defaults):
             return
         limit = self._reading.limits.entities
-        sizes = {name: len(value) for name, value in self._entities.items()}
+        sizes = {name: len(value) for name, value in self.entities.items()}
         for _ in range(_ENTITY_NESTING):
             grown = {
-                name: len(self._entities[name]) + sum(sizes.get(inner, 0) for inner in references)
+                name: len(self.entities[name]) + sum(sizes.get(inner, 0) for inner in references)
                 for name, references in self._compound.items()
             }
             if grown.items() <= sizes.items():
@@ -169,5 +154,25 @@ class XmlParser:
             if total > limit:
                 raise exceeded("entities", limit)
 
-    def _refuse_external(self, _: object, base: object, system_id: object, *__: object) -> NoReturn:
-        raise ParseError(f"the external entity <{system_id}> is not read: nothing is ever fetched")
+
+def refuse_external(_: object, base: object, system_id: object, *__: object) -> NoReturn:
+    raise ParseError(f"the external entity <{system_id}> is not read: nothing is ever fetched")
+
+
+def explained(error: expat.ExpatError, chunks: Iterable[bytes]) -> DcamError:
+    """expat's error in plain words, with the text at fault."""
+    cause = _CAUSES.get(error.code) or expat.errors.messages.get(error.code, "unknown fault")
+    if "amplification" in cause:
+        return exceeded("entities", 8 << 20, error.lineno, ceiling=8 << 20)
+    if cause != CUT_OFF and (near := _text_at(chunks, error.lineno, error.offset)):
+        cause += f", at {near}"
+    return ParseError(f"not well-formed XML: {cause}", line=error.lineno, column=error.offset + 1)
+
+
+def _text_at(chunks: Iterable[bytes], line: int, column: int) -> str:
+    for chunk in chunks:
+        lines = chunk.split(b"\n")
+        if line <= len(lines):
+            return shorten(lines[line - 1].decode(errors="replace")[column:].strip(), 60)
+        line -= len(lines) - 1
+    return ""

@@ -11,7 +11,7 @@ from dcam_rdf.notices import Notices
 
 _DECLARATION = re.compile(rb"\s*+<\?xml\s[^<>]*?\?>")
 # Makes an undeclared entity an error. Otherwise a parser that reads no external DTD skips it.
-_STANDALONE = b'<?xml version="1.0" standalone="yes"?>'
+STANDALONE = b'<?xml version="1.0" standalone="yes"?>'
 _CONTROLS = bytes(set(range(32)) - set(b"\t\n\r"))
 # One pass boils a chunk down to its line ends, control characters and the bytes of these signs.
 _SIGNS = {
@@ -35,10 +35,10 @@ def xml_chunks(document: Document, notices: Notices) -> Iterator[bytes]:
             if match := _DECLARATION.match(chunk):
                 chunk = re.sub(rb"[^\n]", b" ", match[0]) + chunk[match.end() :]
             if b"<!DOCTYPE" in chunk:
-                chunk = _STANDALONE + chunk
+                chunk = STANDALONE + chunk
         marks = chunk.translate(None, _UNREMARKABLE)
         if in_cdata or _is_suspect(chunk, marks):
-            chunk, in_cdata = _without_forbidden(chunk, line, in_cdata, notices)
+            chunk, in_cdata = without_forbidden(chunk, line, in_cdata, notices)
         yield chunk
         line += marks.count(b"\n")
 
@@ -49,7 +49,7 @@ def _is_suspect(chunk: bytes, marks: bytes) -> bool:
     return bool(marks.translate(None, b"\n&[\xef"))
 
 
-def _without_forbidden(
+def without_forbidden(
     chunk: bytes, line: int, in_cdata: bool, notices: Notices
 ) -> tuple[bytes, bool]:
     counted = 0

@@ -1,83 +1,63 @@
-"""XML as lxml elements, streamed, once the guarded parser has passed the document."""
+"""XML as lxml elements, with their true lines and what they inherit."""
 
 from __future__ import annotations
 
-from collections import deque
-from collections.abc import Iterator
+import re
 from copy import deepcopy
-from typing import cast
+from functools import cached_property
+from itertools import accumulate
+from typing import TypeAlias
 
 from lxml import etree
 from rdflib import URIRef
 
-from dcam_rdf.errors import ParseError
 from dcam_rdf.formats.markup.namespaces import XML
-from dcam_rdf.formats.markup.parsing import XmlParser
 from dcam_rdf.formats.markup.spelling import escape_text
 from dcam_rdf.formats.reading import Reading
-from dcam_rdf.io.limits import exceeded
 from dcam_rdf.model.uris import has_scheme
 
+Element: TypeAlias = etree._Element
 XML_LANG = f"{{{XML}}}lang"
-_DEPTH_CEILING = 2000  # libxml2 stops at 2048
+_SECTION = re.compile(rb"<(?:!\[CDATA\[.*?\]\]|!--.*?--|\?.*?\?)>", re.DOTALL)
+_NO_MARKS = bytes(set(range(256)) - set(b"<\n"))
 
 
-class Element(etree.ElementBase):
-    """An element that knows its line, which libxml2 itself does only up to 65,535."""
+class Tree:
+    """An element that was parsed from ``data``, which starts on ``first_line``."""
 
-    line: int
-    is_dropped = False
-    # lxml drops an element's Python side, and so its line, once nothing refers to it.
-    kept: set[Element]
+    def __init__(self, root: Element, data: bytes, first_line: int, reading: Reading) -> None:
+        self.root, self._data, self.first_line, self.reading = root, data, first_line, reading
 
+    @cached_property
+    def lines(self) -> dict[Element, int]:
+        """Where each element starts. libxml2 tells where its start tag ends, and only to 65,535."""
+        data = _SECTION.sub(lambda section: b"\n" * section[0].count(b"\n"), self._data)
+        gaps = data.replace(b"</", b"").translate(None, _NO_MARKS).split(b"<")[1:]
+        starts = accumulate(map(len, gaps), initial=self.first_line)
+        return dict(zip(self.root.iter("*"), starts, strict=False))
 
-def ended_elements(reading: Reading) -> Iterator[Element]:
-    """Each element as it ends. Pass what is finished with to a `Pruner`, to keep memory flat."""
-    guard, lines = XmlParser(reading, reading.file_notices), deque[int]()
-    guard.expat.StartElementHandler = lambda *_: lines.append(guard.expat.CurrentLineNumber)
-    # lxml gets only what the guard has found well-formed. Recovery merely gets past libxml2's
-    # complaints about namespace names, which matter only where one is used.
-    parser = etree.XMLPullParser(
-        ("start", "end"), resolve_entities="internal", no_network=True, huge_tree=True, recover=True
-    )
-    parser.set_element_class_lookup(etree.ElementDefaultClassLookup(Element))
-    path: list[Element] = []
-    for piece in guard.steps():
-        if piece:
-            parser.feed(piece)
-        else:
-            parser.close()
-        for event, element in cast(Iterator[tuple[str, Element]], parser.read_events()):
-            if event == "end":
-                yield path.pop()
-                continue
-            if guard.has_entities_with_markup:  # libxml2 gives no events for their copies
-                raise ParseError("an entity that holds elements is not read here", line=lines[0])
-            element.line, element.kept = lines.popleft(), set()
-            if len(path) >= min(reading.limits.depth, _DEPTH_CEILING):
-                raise exceeded("depth", reading.limits.depth, element.line, ceiling=_DEPTH_CEILING)
-            if path:
-                path[-1].kept.add(element)
-            path.append(element)
+    def note(self, rule: str, message: str, element: Element) -> None:
+        self.reading.notices.note(rule, message, self.lines[element])
 
-        for fault in parser.feed_error_log.filter_from_fatals():
-            raise ParseError(f"the XML cannot be read: {fault.message}", line=fault.line)
+    def base_of(self, element: Element) -> str | None:
+        base = None
+        for holder in reversed([element, *element.iterancestors()]):
+            if (reference := holder.get(f"{{{XML}}}base")) is not None:
+                base = self.reading.uri(reference, self.lines.get(holder, self.first_line), base)
+        return base
 
+    def uri(self, reference: str, element: Element) -> URIRef:
+        base = None if has_scheme(reference) else self.base_of(element)
+        return self.reading.uri(reference, self.lines[element], base)
 
-class Pruner:
-    """Drops finished elements. Each waits for the next, since the parser may be at its tail."""
-
-    def __init__(self) -> None:
-        self._last: Element | None = None
-
-    def drop(self, element: Element) -> None:
-        if self._last is not None and (parent := self._last.getparent()) is not None:
-            parent.remove(self._last)
-            parent.kept.discard(self._last)
-        element.clear(keep_tail=True)
-        element.kept.clear()
-        element.is_dropped = True
-        self._last = element
+    def language_beside(self, datatype: URIRef | None, element: Element) -> str | None:
+        """The language of an element's text, unless a syntax encoding scheme rules one out."""
+        if datatype is None:
+            return language_of(element)
+        if element.get(XML_LANG):
+            message = f"the xml:lang of {tag_of(element)} is left out, as its text has a scheme"
+            self.note("left-out", message, element)
+        return None
 
 
 def name_of(element: Element) -> tuple[str, str]:
@@ -101,7 +81,7 @@ def own_text(element: Element) -> str:
     return "".join([element.text or "", *(child.tail or "" for child in element)])
 
 
-def inner_xml(element: etree._Element) -> str:
+def inner_xml(element: Element) -> str:
     """The content as an XML literal. A copy of a child declares just the namespaces it uses."""
     content = (etree.tostring(deepcopy(child), encoding="unicode") for child in element)
     return "".join([escape_text(element.text or ""), *content])
@@ -109,31 +89,10 @@ def inner_xml(element: etree._Element) -> str:
 
 def language_of(element: Element) -> str | None:
     holder: Element | None = element
-    while holder is not None and holder.get(XML_LANG) is None:
+    while holder is not None:
+        if (language := holder.get(XML_LANG)) is not None:
+            return language
         holder = holder.getparent()
-    return None if holder is None else holder.get(XML_LANG)
-
-
-def base_of(element: Element, reading: Reading) -> str | None:
-    base = None
-    for holder in reversed([element, *element.iterancestors()]):
-        if (reference := holder.get(f"{{{XML}}}base")) is not None:
-            base = reading.uri(reference, holder.line, base)
-    return base
-
-
-def uri_at(element: Element, reference: str, reading: Reading) -> URIRef:
-    base = None if has_scheme(reference) else base_of(element, reading)
-    return reading.uri(reference, element.line, base)
-
-
-def language_beside(datatype: URIRef | None, element: Element, reading: Reading) -> str | None:
-    """The language of an element's text, unless a syntax encoding scheme rules one out."""
-    if datatype is None:
-        return language_of(element)
-    if element.get(XML_LANG):
-        message = f"the xml:lang of {tag_of(element)} is left out, as its text has a scheme"
-        reading.notices.note("left-out", message, element.line)
     return None
 
 

@@ -15,7 +15,7 @@ from dcam_rdf.model.uris import fault_of
 def scoped(parts: Iterator[Part]) -> Iterator[Part]:
     """The parts with final blank node labels: ``b1`` in the first, ``r2b1`` in the second."""
     for number, part in enumerate(parts, 1):
-        scope = f"r{number}" if number > 1 else ""
+        scope = part.scope + (f"r{number}" if number > 1 else "")
         part.body = [piece.replace(SCOPE, scope) for piece in part.body]
         yield part
 
@@ -31,10 +31,10 @@ def in_graphs(parts: Iterator[Part]) -> Iterator[tuple[str, Part]]:
     for number, part in enumerate(scoped(chain(first, parts)), 1):
         source = part.identifier or part.file or "record"
         unnamed = part.identifier == DEFAULT_GRAPH or (not part.identifier and len(first) == 1)
-        if unnamed and names.claim(DEFAULT_GRAPH) == DEFAULT_GRAPH:
+        if unnamed and not part.scope and names.claim(DEFAULT_GRAPH) == DEFAULT_GRAPH:
             yield "", part
         elif source.startswith("_:"):
-            yield f"_:g{number}", part
+            yield f"_:{part.scope}g{number}", part
         else:
             if not part.identifier or fault_of(source) or fault_of(f"{source}~"):
                 source = f"urn:x-dcam:source:{quote(source, errors='backslashreplace')}"

@@ -17,7 +17,7 @@ from dcam_rdf.model.triples import Node, Term
 
 
 def write(writing: Writing) -> Part:
-    triples = list(index_of(writing.description_set).triples())
+    triples = list(index_of(writing.description_set).bare_triples())
     terms = {t[2] if isinstance(t, tuple) else t for triple in triples for t in triple[:3]}
     # A prefix that is also a URI scheme here would capture the URIs written in full.
     schemes = {term.partition(":")[0] for term in terms if isinstance(term, URIRef)}

@@ -6,23 +6,27 @@ from collections.abc import Iterator
 
 from dcam_rdf.formats.rdf.escapes import quote
 from dcam_rdf.formats.rdf.graph_names import in_graphs, scoped
-from dcam_rdf.formats.writing import SCOPE, Part, Writing
+from dcam_rdf.formats.writing import SCOPE, Part, Writing, in_pieces
 from dcam_rdf.model.sets import index_of
 from dcam_rdf.model.triples import Term
 
 
 def write(writing: Writing) -> Part:
-    triples = index_of(writing.description_set).triples()
-    lines = dict.fromkeys(f"{spell(s)} {spell(p)} {spell(o)} .\n" for s, p, o, _ in triples)
-    return writing.part(lines)
+    lines: dict[str, None] = {}
+    last, start = None, ""
+    for subject, predicate, term, _ in index_of(writing.description_set).bare_triples():
+        if subject is not last:
+            last, start = subject, spell(subject) + " <"
+        lines["".join((start, predicate, "> ", spell(term), " .\n"))] = None
+    return writing.part(in_pieces(lines))
 
 
 def spell(term: Term) -> str:
     if type(term) is not tuple:
-        return f"_:{SCOPE}{term}" if type(term) is str else f"<{term}>"
+        return f"_:{SCOPE}{term}" if type(term) is str else "".join(("<", term, ">"))  # type: ignore[arg-type]
     text, language, datatype = term
     if datatype:
-        return f"{quote(text)}^^<{datatype}>"
+        return "".join((quote(text), "^^<", datatype, ">"))
     return f"{quote(text)}@{language}" if language else quote(text)
 
 
@@ -33,4 +37,4 @@ def join_ntriples(parts: Iterator[Part]) -> Iterator[str]:
 
 def join_nquads(parts: Iterator[Part]) -> Iterator[str]:
     for name, part in in_graphs(parts):
-        yield from (f"{line[:-2]}{name} .\n" if name else line for line in part.body)
+        yield from (p.replace(" .\n", f" {name} .\n") if name else p for p in part.body)

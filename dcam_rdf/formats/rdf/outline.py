@@ -13,7 +13,7 @@ from dcam_rdf.model.triples import Node, Term, Triple
 Pairs: TypeAlias = dict[tuple[URIRef, Term], None]
 
 # Deeper nodes are written apart, with a label. This also bounds the writers' recursion.
-_MAX_DEPTH = 12
+MAX_DEPTH = 12
 
 
 class Outline:
@@ -29,6 +29,7 @@ class Outline:
             if type(term) is str and (predicate, term) not in pairs:
                 once[term] = term not in once
             pairs[predicate, term] = None
+        self._has_lists = any((RDF_REST, RDF_NIL) in pairs for pairs in about.values())
 
     def roots(self) -> Iterator[tuple[Node | None, Pairs]]:
         """The subjects that stand at the top level. A blank one that needs no label is None."""
@@ -43,13 +44,13 @@ class Outline:
 
     def nested(self, node: Node, depth: int) -> Pairs | None:
         """The pairs of a blank object to be written in place, or None if it needs a label."""
-        fits = self._once[node] and depth < _MAX_DEPTH
+        fits = self._once[node] and depth < MAX_DEPTH
         self._once[node] = False
         return self._about.pop(node, {}) if fits else None
 
     def collection(self, head: Node, depth: int) -> list[Term] | None:
         """The members of the well-formed RDF list that starts at a blank object, if one does."""
-        if depth >= _MAX_DEPTH or len(self._about.get(head, ())) != 2:
+        if not self._has_lists or depth >= MAX_DEPTH:
             return None
         cells: list[Node] = []
         members: list[Term] = []

@@ -5,30 +5,35 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 
+from rdflib import URIRef
+
 from dcam_rdf.formats.prefixes import Names, prefix_lines
 from dcam_rdf.formats.rdf.escapes import quote
 from dcam_rdf.formats.rdf.graph_names import in_graphs, scoped
-from dcam_rdf.formats.rdf.outline import Outline, Pairs
-from dcam_rdf.formats.writing import SCOPE, Part, Writing
+from dcam_rdf.formats.rdf.outline import MAX_DEPTH, Outline, Pairs
+from dcam_rdf.formats.writing import SCOPE, Part, Writing, in_pieces
 from dcam_rdf.model.namespaces import RDF_TYPE, XSD
 from dcam_rdf.model.sets import index_of
-from dcam_rdf.model.triples import Term, Triple
-from dcam_rdf.model.uris import fault_of, uriref
+from dcam_rdf.model.triples import Node, Term, Triple
+from dcam_rdf.model.uris import fault_of
 
 _LOCAL_NAME = re.compile(r"\w(?:[\w.\-]*[\w\-])?", re.ASCII)
 # Only canonical forms go without quotes, as some parsers rewrite the others.
 _BARE = {
-    uriref(XSD + "integer"): re.compile(r"0|-?[1-9][0-9]{0,17}").fullmatch,
-    uriref(XSD + "boolean"): re.compile("true|false").fullmatch,
+    XSD + "integer": re.compile(r"0|-?[1-9][0-9]{0,17}").fullmatch,
+    XSD + "boolean": re.compile("true|false").fullmatch,
 }
-_VERBS = {RDF_TYPE: "a"}
 _INDENT = "    "
+_COMMAS = [f",\n{_INDENT * (depth + 1)}" for depth in range(MAX_DEPTH + 1)]
+_SEMICOLONS = [f" ;\n{_INDENT * depth}" for depth in range(MAX_DEPTH + 1)]
 _WIDTH = 80
 
 
 def write(writing: Writing) -> Part:
     description_set = writing.description_set
-    return writing.part(*_blocks(index_of(description_set).triples(), description_set.prefixes))
+    return writing.part(
+        *_blocks(index_of(description_set).bare_triples(), description_set.prefixes)
+    )
 
 
 def turtle_of(triples: Iterable[Triple[object]], prefixes: Mapping[str, str]) -> str:
@@ -46,51 +51,67 @@ def _blocks(
     prefixes: Mapping[str, str],
     quote: Callable[[str], str] = quote,
 ) -> tuple[list[str], dict[str, str]]:
-    """The text of each top-level subject, and the prefixes that they use."""
-    names = Names(prefixes, local_name=_LOCAL_NAME)
-    if "" in prefixes and not fault_of(prefixes[""]):
-        names.bind("", prefixes[""])
-    outline = Outline(triples)
+    """The text of the top-level subjects, and the prefixes that they use."""
+    speller = _Speller(Outline(triples), prefixes, quote)
+    return list(in_pieces(speller.subjects(), "\n")), speller.names.used
 
-    def spell(term: Term, depth: int) -> str:
-        if type(term) is tuple:
-            text, language, datatype = term
-            if datatype is None:
-                return f"{quote(text)}@{language}" if language else quote(text)
-            bare = _BARE.get(datatype)
-            return text if bare and bare(text) else f"{quote(text)}^^{names[datatype]}"
-        if type(term) is not str:
-            return names[term]  # type: ignore[index]
-        if members := outline.collection(term, depth):
-            return f"( {' '.join([spell(member, depth + 1) for member in members])} )"
-        pairs = outline.nested(term, depth)
+
+class _Speller:
+    def __init__(
+        self, outline: Outline, prefixes: Mapping[str, str], quote: Callable[[str], str]
+    ) -> None:
+        self._outline, self._quote = outline, quote
+        self.names = Names(prefixes, local_name=_LOCAL_NAME)
+        if "" in prefixes and not fault_of(prefixes[""]):
+            self.names.bind("", prefixes[""])
+        self._verbs: dict[URIRef, str] = {}
+
+    def subjects(self) -> Iterator[str]:
+        for node, pairs in self._outline.roots():
+            subject = (
+                "[]"
+                if node is None
+                else f"_:{SCOPE}{node}"
+                if type(node) is str
+                else self.names[node]
+            )
+            yield f"{subject}\n{_INDENT}{self._predicates(pairs, 1)} .\n"
+
+    def _predicates(self, pairs: Pairs, depth: int) -> str:
+        pieces: list[str] = []
+        verbs, last, comma, between = self._verbs, None, _COMMAS[depth], _SEMICOLONS[depth]
+        for predicate, term in pairs:
+            if (verb := verbs.get(predicate)) is None:
+                verb = verbs[predicate] = "a" if predicate == RDF_TYPE else self.names[predicate]
+            text = self._term(term, depth)
+            # A value of several lines, or the one after it, starts afresh with its predicate.
+            is_long = "\n" in text
+            pieces += (comma, text) if verb is last and not is_long else (between, verb, " ", text)
+            last = None if is_long else verb
+        return "".join(pieces[1:])
+
+    def _term(self, term: Term, depth: int) -> str:
+        if type(term) is str:
+            return self._blank(term, depth)
+        if isinstance(term, str):
+            return self.names[term]
+        text, language, datatype = term
+        if datatype is None:
+            return f"{self._quote(text)}@{language}" if language else self._quote(text)
+        is_bare = _BARE.get(str(datatype))
+        return text if is_bare and is_bare(text) else f"{self._quote(text)}^^{self.names[datatype]}"
+
+    def _blank(self, node: Node, depth: int) -> str:
+        if members := self._outline.collection(node, depth):
+            return f"( {' '.join([self._term(member, depth + 1) for member in members])} )"
+        pairs = self._outline.nested(node, depth)
         if pairs is None:
-            return f"_:{SCOPE}{term}"
-        lines = predicates(pairs, depth + 1)
-        line = " ; ".join(lines)
+            return f"_:{SCOPE}{node}"
+        lines = self._predicates(pairs, depth + 1)
+        line = lines.replace(_SEMICOLONS[depth + 1], " ; ")
         if len(line) <= _WIDTH and "\n" not in line:
             return f"[ {line} ]" if line else "[]"
-        inner = f"\n{_INDENT * (depth + 1)}"
-        return f"[{inner}{f' ;{inner}'.join(lines)}\n{_INDENT * depth}]"
-
-    def predicates(pairs: Pairs, depth: int) -> list[str]:
-        groups: list[list[str]] = []
-        last = None
-        for predicate, term in pairs:
-            verb, text = _VERBS.get(predicate) or names[predicate], spell(term, depth)
-            # A value of several lines, or the one after it, starts afresh with its predicate.
-            if verb == last and "\n" not in text and "\n" not in groups[-1][-1]:
-                groups[-1].append(text)
-            else:
-                groups.append([f"{verb} {text}"])
-                last = verb
-        return [f",\n{_INDENT * (depth + 1)}".join(group) for group in groups]
-
-    body = []
-    for node, pairs in outline.roots():
-        subject = "[]" if node is None else f"_:{SCOPE}{node}" if type(node) is str else names[node]
-        body.append(f"{subject}\n{_INDENT}" + f" ;\n{_INDENT}".join(predicates(pairs, 1)) + " .\n")
-    return body, names.used
+        return f"[\n{_INDENT * (depth + 1)}{lines}\n{_INDENT * depth}]"
 
 
 def join_turtle(parts: Iterator[Part]) -> Iterator[str]:
@@ -113,6 +134,7 @@ def _joined(parts: Iterable[tuple[str, Part]]) -> Iterator[str]:
         for position, block in enumerate(part.body):
             if opening:
                 block = _INDENT + block[:-1].replace("\n", f"\n{_INDENT}") + "\n"
+                block = block.replace(f"\n{_INDENT}\n", "\n\n")
             yield f"\n{block}" if position else block
         if opening:
             yield "}\n"

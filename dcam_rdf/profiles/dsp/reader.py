@@ -9,9 +9,9 @@ from typing import cast
 from rdflib import URIRef
 
 from dcam_rdf.errors import ModelError, ProfileError, quoted
-from dcam_rdf.formats.markup import trees
+from dcam_rdf.formats.markup import fragments, trees
 from dcam_rdf.formats.markup.namespaces import XML, XSI
-from dcam_rdf.formats.markup.trees import Element, name_of, tag_of
+from dcam_rdf.formats.markup.trees import Element, Tree, name_of, tag_of
 from dcam_rdf.formats.reading import Reading
 from dcam_rdf.model import ValueString, languages, uris
 from dcam_rdf.model.namespaces import expanded
@@ -35,8 +35,9 @@ _STANDALONE = {"yes": True, "true": True, "no": False, "false": False, "both": N
 class _Parts:
     """An element's attributes and children. Whatever nobody takes is reported by `finish`."""
 
-    def __init__(self, element: Element, faults: Faults) -> None:
-        self.line, self.tag, self._faults = element.line, tag_of(element), faults
+    def __init__(self, element: Element, tree: Tree, faults: Faults) -> None:
+        self._tree = tree
+        self.line, self.tag, self._faults = tree.lines[element], tag_of(element), faults
         self._text = trees.own_text(element).strip()
         self._attributes = {
             _key(name): (name.rpartition("}")[2], value.strip())
@@ -56,7 +57,7 @@ class _Parts:
 
     def children(self, key: str) -> Iterator[_Parts]:
         for child in self._children.pop(key, []):
-            parts = _Parts(child, self._faults)
+            parts = _Parts(child, self._tree, self._faults)
             yield parts
             parts.finish()
 
@@ -99,7 +100,7 @@ class _Parts:
         for children in self._children.values():
             for child in children:
                 message = f"DSP has no {tag_of(child)} within {self.tag}"
-                self._faults.not_understood(message, child.line)
+                self._faults.not_understood(message, self._tree.lines[child])
 
 
 def _key(name: str) -> str:
@@ -109,12 +110,13 @@ def _key(name: str) -> str:
 
 def read(reading: Reading, faults: Faults, terms: Vocabulary) -> list[DescriptionTemplate]:
     reading.document.decode(reading.notices, markup="xml")
-    *_, root = trees.ended_elements(reading)
+    tree = fragments.whole(reading)
+    root = tree.root
     if _key(name_of(root)[1]) != "descriptionsettemplate":
         message = f"a DSP starts with <DescriptionSetTemplate>, not {tag_of(root)}"
-        raise ProfileError(message, line=root.line)
+        raise ProfileError(message, line=tree.first_line)
     ids = [value for child in root for name, value in child.items() if _key(name) == "id"]
-    parts, reader = _Parts(root, faults), _Reader(faults, terms, ids)
+    parts, reader = _Parts(root, tree, faults), _Reader(faults, terms, ids)
     children = parts.children("descriptiontemplate")
     templates = [reader.description(child, number) for number, child in enumerate(children, 1)]
     parts.finish()

@@ -1,0 +1,111 @@
+"""Finding the Dublin Core within one record's element, and making a description set of it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+
+from lxml import etree
+from rdflib import URIRef
+
+from dcam_rdf.errors import EmptyError, ParseError
+from dcam_rdf.formats.dc_xml import description_sets
+from dcam_rdf.formats.dc_xml.elements import fields_in
+from dcam_rdf.formats.fields import Fields
+from dcam_rdf.formats.markup import trees
+from dcam_rdf.formats.markup.namespaces import DUBLIN_CORE, OAI_DC, QUALIFIED_ROOT
+from dcam_rdf.formats.markup.parsing import new_expat
+from dcam_rdf.formats.markup.trees import Element, Tree, name_of, tag_of
+from dcam_rdf.formats.rdf.rdfxml.grammar import Grammar
+from dcam_rdf.mapping.merging import merge
+from dcam_rdf.model import DescriptionSet
+from dcam_rdf.model.namespaces import DCTERMS, RDF
+from dcam_rdf.vocabulary import dcmi
+
+_ABOUT = f"{{{RDF}}}about"
+DC_TAGS = [f"{{{namespace}}}*" for namespace in DUBLIN_CORE]
+
+
+def _rdf(payload: Element, tree: Tree) -> DescriptionSet:
+    parser, lines = new_expat(), map(tree.lines.__getitem__, payload.iter("*"))
+    grammar = Grammar(tree.reading, parser, line_of_element=lines.__next__)
+    if (parent := payload.getparent()) is not None:
+        grammar.inherit(tree.base_of(parent), trees.language_of(parent) or None)
+    parser.Parse(etree.tostring(payload, encoding="utf-8", with_tail=False), True)
+    return tree.reading.mapper().add(grammar.triples).finish(grammar.prefixes)
+
+
+# The payloads that are a whole description set, and those that are the statements of one resource.
+_SETS: dict[object, Callable[[Element, Tree], DescriptionSet]] = {
+    f"{{{RDF}}}RDF": _rdf,
+    **dict.fromkeys(description_sets.SET_TAGS, description_sets.read_set),
+}
+_FLAT: dict[object, Callable[[Element, Tree], Fields]] = {
+    f"{{{OAI_DC}}}dc": fields_in,
+    QUALIFIED_ROOT: fields_in,
+}
+PAYLOADS = {*_SETS, *_FLAT}
+
+
+def is_property(namespace: str, local: str) -> bool:
+    """A holder such as ``dc:dc`` is in a Dublin Core namespace too, but is no term of it."""
+    return namespace in DUBLIN_CORE and dcmi.spelled_like(local, DCTERMS) is not None
+
+
+def has_statements(element: Element) -> bool:
+    children = element.iterchildren(*DC_TAGS)
+    return any(not len(child) or is_property(*name_of(child)) for child in children)
+
+
+def payloads_in(parts: Sequence[Element], tree: Tree) -> list[Element]:
+    """The outermost payloads in or among these elements, of which there must be one."""
+    found, waiting, loose = [], list(parts)[::-1], None
+    while waiting:
+        element = waiting.pop()
+        tag, only = element.tag, element[0] if len(element) == 1 else None
+        is_holder = only is not None and only.tag in PAYLOADS and tag not in _SETS
+        if only is not None and is_holder and not _has_text(element, only):
+            waiting.append(only)
+        elif tag in PAYLOADS or has_statements(element):
+            found.append(element)
+        else:
+            waiting += element.iterchildren("*", reversed=True)
+            if loose is None and trees.own_text(element).strip():
+                loose = element
+    if not found:
+        for part in parts:
+            is_holder = name_of(part)[1] in ("metadata", "recordData")
+            for content in trees.children(part) if is_holder else [part]:
+                namespace = name_of(content)[0] or "no namespace"
+                raise ParseError(f"the payload {tag_of(content)} ({namespace}) is not Dublin Core")
+        raise EmptyError("the record has no metadata")
+    if loose is not None:
+        tree.note(
+            "left-out", f"what is not Dublin Core is left out, such as {tag_of(loose)}", loose
+        )
+    return found
+
+
+def _has_text(element: Element, only_child: Element) -> bool:
+    return bool(f"{element.text or ''}{only_child.tail or ''}".strip())
+
+
+def description_set(payloads: Iterable[Element], name: str | None, tree: Tree) -> DescriptionSet:
+    """The payloads of one record as one set. Its ``name`` may be the first description's URI."""
+    parts: list[DescriptionSet] = []
+    for payload in payloads:
+        if read := _SETS.get(payload.tag):
+            parts.append(read(payload, tree))
+        elif (fields := _FLAT.get(payload.tag, fields_in)(payload, tree)).pairs:
+            parts.append(described(fields, payload, None if parts else name, tree))
+    if not parts:
+        raise EmptyError("the record has no element with a value")
+    return merge(parts)
+
+
+def described(fields: Fields, payload: Element, name: str | None, tree: Tree) -> DescriptionSet:
+    about = payload.get(_ABOUT)
+    if about is not None and tree.reading.options.get("subject", "header") == "header":
+        uri: URIRef | None = tree.uri(about, payload)
+    else:
+        uri = fields.subject(name, tree.first_line)
+    return fields.description_set(uri, trees.prefixes_of(payload))
