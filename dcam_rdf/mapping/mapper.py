@@ -194,6 +194,6 @@ def canonical(description_set: DescriptionSet, lines: Lines | None = None) -> De
     index = index_of(description_set)
     if index.is_canonical:
         return description_set
-    line_of = (lines or {}).get
+    line_of = ({} if lines is None else lines).get
     triples = ((s, p, o, line_of(id(origin), 0)) for s, p, o, origin in index.triples())
     return Mapper(Notices(), lines).add(triples).finish(description_set.prefixes)

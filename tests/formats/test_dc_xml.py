@@ -267,7 +267,7 @@ def test_no_element_of_a_real_reply_goes_missing(path):
     data = path.read_bytes().replace(b"\x0b", b" ")
     if path.name in ("dpla-il.xml", "dpla-scdl.xml"):  # they leave their prefixes undeclared
         data = (
-            f'<all {XMLNS} xmlns:oai_qdc="a:" xmlns:qdc="a:">'.encode()
+            f'<all {XMLNS} xmlns:oai_qdc="a:" xmlns:qdc="a:" xmlns:edm="a:" xmlns:oaiProvenance="a:">'.encode()
             + data[data.index(b"<record") :]
             + b"</all>"
         )

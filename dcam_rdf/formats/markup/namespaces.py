@@ -21,6 +21,7 @@ QUALIFIED_ROOT = "qualifieddc"
 KNOWN_PREFIXES = {
     **WELL_KNOWN,
     "oai_dc": OAI_DC,
+    "oaiProvenance": OAI + "provenance",
     "oai_qdc": _QDC,
     "qdc": _QDC,
     "xsi": XSI,
