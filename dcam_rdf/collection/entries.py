@@ -10,7 +10,9 @@ from pathlib import Path
 from typing import TypeAlias
 from urllib.parse import quote
 
+from dcam_rdf.collection.items import with_items
 from dcam_rdf.errors import DcamError
+from dcam_rdf.formats import packages
 from dcam_rdf.formats.detection import Detection, promises_metadata
 from dcam_rdf.formats.load import Opened
 from dcam_rdf.formats.reading import ReadOptions
@@ -89,12 +91,15 @@ class Walk:
             self._inputs = listed = list(self._inputs)
             self._count = len(listed)
             if len(listed) == 1 and isinstance(listed[0], Source):
-                self.one_file = not archives.kind_of(listed[0])
+                self.one_file = not _kind_of_archive(listed[0])
         self.opens_archives = True
         self.progress = 0.0
         """How much of the walk is done, roughly, from 0 to 1."""
 
     def __iter__(self) -> Iterator[Found]:
+        return with_items(self._found())
+
+    def _found(self) -> Iterator[Found]:
         share = self._count and 1 / self._count
         for position, given in enumerate(self._inputs):
             self.progress = position * share
@@ -140,8 +145,8 @@ class Walk:
         self, source: Source, path: str, share: float, *, is_given: bool = False
     ) -> Iterator[Found]:
         try:
-            # Office documents are zip files too, so within a folder the name must say so.
-            kind = archives.kind_of(source) if is_given or archives.is_named(path) else None
+            # Many kinds of file are zip files, so within a folder the name must say so.
+            kind = _kind_of_archive(source) if is_given or archives.is_named(path) else None
         except DcamError as error:
             yield error.at(source.name)
             return
@@ -154,6 +159,9 @@ class Walk:
 
     def within(self, entry: Entry, share: float = 0) -> Iterator[Found]:
         """The members of an archive, or else the entry itself."""
+        return with_items(self._members(entry, share))
+
+    def _members(self, entry: Entry, share: float) -> Iterator[Found]:
         source, start = entry.source, self.progress
         if not (entry.archive and isinstance(source, Source)):
             yield entry
@@ -169,6 +177,11 @@ class Walk:
 
 def _checked(given: Input) -> Input:
     return Source.of(given) if isinstance(given, str) and not os.path.isdir(given) else given
+
+
+def _kind_of_archive(source: Source) -> str | None:
+    kind = archives.kind_of(source)
+    return None if kind == "zip" and packages.is_package(source) else kind
 
 
 def _is_hidden(name: str) -> bool:

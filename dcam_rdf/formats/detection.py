@@ -5,14 +5,16 @@ from __future__ import annotations
 import json
 import os
 import re
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 
-from dcam_rdf.errors import DcamError, DcamWarning, ParseError
+from dcam_rdf.errors import DcamError, DcamWarning, FormatError, ParseError
 from dcam_rdf.formats.rdf.escapes import first_long_string
 from dcam_rdf.formats.reading import Reading
 from dcam_rdf.formats.registry import FORMATS, Format, format_named, format_of_file, unknown_format
 from dcam_rdf.formats.xml_detection import XML_COMMENTS, XMLNS, document_start, xml_format_name
+from dcam_rdf.io.decoding import Document
 from dcam_rdf.io.encodings import StrayBytes
 from dcam_rdf.io.sources import cut_after, split_name
 
@@ -21,6 +23,10 @@ _IRI = r"<[^<>\n]*+>"
 _TERM = rf'(?:{_IRI}|_:[^\s<"]++|"(?:[^"\\\n]|\\.)*+"(?:@[\w-]++|\^\^{_IRI})?)'
 _DC_TEXT = re.compile(
     rf"(?:{_COMMENTS}@prefix\s*+\S*?:\s*+{_IRI}\s*+\.?|(?!))*+{_COMMENTS}DescriptionSet\s*+\("
+)
+_PROLOG = re.compile(rf"(?:{_COMMENTS}@prefix\s*+\S*?:\s*+{_IRI}\s*+\.?|(?!))*+{_COMMENTS}")
+_GRAPH = re.compile(
+    rf"^[ \t]*+(?:(?i:graph)\s++)?(?:{_IRI}|[\w.\-]*+:[\w.\-]*+|\[\s*+\])?\s*+\{{", re.MULTILINE
 )
 _TURTLE = re.compile(
     rf"""{_COMMENTS}(?:@prefix\b|@base\b|(?i:prefix\s++\S*?:|base|graph)\s*+<
@@ -43,6 +49,13 @@ _OWN_JSON = re.compile(r'"dcam"\s*+:\s*+\d|\A\s*+\{\s*+"descriptions"\s*+:\s*+\[
 # A record on a later line, whatever the first line may be.
 _OWN_LINES = re.compile(r'\n\{"dcam": ?\d+, ?"[^\n]*\]\}\n')
 _JSON_LD = re.compile(r'"@(?:context|id|graph|type|value)"\s*+:')
+_MEDIA = {
+    b"%PDF-": "PDF",
+    b"\xff\xd8\xff": "JPEG",
+    b"\x89PNG": "PNG",
+    b"II*\0": "TIFF",
+    b"MM\0*": "TIFF",
+}
 # Other files have these extensions too, so they promise no metadata.
 _SHARED = (".xml", ".json", ".html", ".htm", ".xhtml")
 
@@ -100,12 +113,15 @@ def _dialect(found: Format, reading: Reading) -> Format:
         return FORMATS[xml_format_name(reading)]
     if found.name in ("json", "jsonl") and not _has_own_lines(reading):
         return _json_layout(reading)
-    return FORMATS["nquads"] if found.name == "turtle" and _has_late_quads(reading) else found
+    return _late_dataset(reading) or found if found.name == "turtle" else found
 
 
 def _syntax(reading: Reading) -> Format:
-    head = reading.document.head
-    by_name = format_of_file(reading.source.name)
+    for magic, kind in _MEDIA.items():
+        if reading.document.first.startswith(magic):
+            advice = "`exiftool -xmp -b FILE` gives its Dublin Core, as XMP that dcam reads"
+            raise FormatError(f"unknown format: this is a {kind} file; {advice}")
+    head, by_name = _opening(reading.document), format_of_file(reading.source.name)
     if "\0" in head[:512] and not (_XML.match(head) or _TURTLE.match(head)):
         raise unknown_format("the file is not text")
     if document_start(head, reading.source.name):
@@ -123,7 +139,7 @@ def _syntax(reading: Reading) -> Format:
     if _has_own_lines(reading):
         return FORMATS["jsonl"]
     if _JSON.match(head):
-        return _json_dialect(head, by_name)
+        return _json_dialect(reading.document, by_name)
     if _TURTLE.match(head):
         return _turtle_dialect(head, by_name)
     if by_name is None or by_name is FORMATS["json"]:
@@ -131,6 +147,33 @@ def _syntax(reading: Reading) -> Format:
             return FORMATS["turtle"]  # empty input, which the mapper names as such
         raise unknown_format("neither the content nor the file name tells it")
     return by_name
+
+
+def _in_lines(document: Document, end: str = "\n") -> Iterator[str]:
+    """The whole text, before its encoding is settled, in pieces that cut no line."""
+    held = ""
+    for text in document.roughly():
+        whole, mark, held = (held + text).rpartition(end) if end in text else ("", "", held + text)
+        if whole:
+            yield whole + mark
+    yield held
+
+
+def _opening(document: Document) -> str:
+    """Enough whole lines to hold more than comments and prefixes, unless it is markup or JSON."""
+    head = document.head
+    if document.is_all_head or "\0" in head[:512] or _XML.match(head) or _JSON.match(head):
+        return head
+    if not (
+        _TURTLE.match(head) or _DC_TEXT.match(head) or _PROLOG.fullmatch(head.rpartition("\n")[0])
+    ):
+        return head
+    opening = ""
+    for text in _in_lines(document):
+        opening += text
+        if not _PROLOG.fullmatch(text):
+            break
+    return opening
 
 
 def _has_own_lines(reading: Reading) -> bool:
@@ -154,12 +197,14 @@ def _is_xml(head: str, by_name: Format | None) -> bool:
     )
 
 
-def _json_dialect(head: str, by_name: Format | None) -> Format:
-    name = by_name and by_name.name
+def _json_dialect(document: Document, by_name: Format | None) -> Format:
+    head, name = document.head, by_name and by_name.name
     if not _OWN_JSON.search(head):
         if _JSON_LD.search(head) or name == "jsonld":
             return FORMATS["jsonld"]
         if name != "jsonl" and '"descriptions"' not in head:
+            if any(map(_JSON_LD.search, _in_lines(document, "}"))):
+                return FORMATS["jsonld"]
             raise unknown_format('this JSON is not JSON-LD, and has no "dcam" version')
     return FORMATS["json"]
 
@@ -186,12 +231,18 @@ def _is_line_based(head: str) -> bool:
     return not re.search(r"[;,\[({]|(?<![\w\-])(?:a\s|[A-Za-z]*:)|\w<", _NOT_SYNTAX.sub("", head))
 
 
-def _has_late_quads(reading: Reading) -> bool:
-    """N-Quads may start with any number of triples in the default graph."""
-    if format_of_file(reading.source.name) or not _is_line_based(reading.document.head):
-        return False
-    chunks = cut_after(b"\n", reading.document.chunks())
-    return any(_QUAD.search(chunk.decode()) for chunk in chunks)
+def _late_dataset(reading: Reading) -> Format | None:
+    """N-Quads and TriG may start with any number of triples in the default graph."""
+    document, by_name = reading.document, format_of_file(reading.source.name)
+    if document.is_all_head or by_name is FORMATS["turtle"]:
+        return None
+    is_line_based = _is_line_based(_opening(document))
+    for text in _in_lines(document):
+        if "{" in text and _GRAPH.search(text):
+            return FORMATS["trig"]
+        if is_line_based and _QUAD.search(text):
+            return FORMATS["nquads"]
+    return None
 
 
 def _turtle_dialect(head: str, by_name: Format | None) -> Format:

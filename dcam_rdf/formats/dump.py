@@ -22,7 +22,11 @@ def written(record: Record, format: Format, allow_loss: bool) -> tuple[Part, lis
         second_schemes(record.description_set, writing.notices)
     part = format.write(writing)
     if writing.losses and not allow_loss:
-        advice = "; dumb-down --primary makes a record that fits" if format.name == "oai_dc" else ""
+        advice = (
+            "; dumb-down --primary makes a record that fits"
+            if format.name in ("oai_dc", "qualifieddc")
+            else ""
+        )
         raise LossError(
             f"{format.name} cannot hold {counted(len(writing.losses), 'part')} of this record "
             f"(--allow-loss or allow_loss=True writes the rest{advice}):",

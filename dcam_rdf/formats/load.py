@@ -8,6 +8,7 @@ from typing import Unpack
 from dcam_rdf.errors import DcamError, DcamWarning, EmptyError, FormatError
 from dcam_rdf.formats.detection import Detection, detect
 from dcam_rdf.formats.harvests import Harvest
+from dcam_rdf.formats.packages import metadata_part
 from dcam_rdf.formats.reading import Reading, ReadOptions, check_options
 from dcam_rdf.formats.records import Cut, Item, Record, handed_over
 from dcam_rdf.io.sources import Readable, Source
@@ -27,7 +28,11 @@ class Opened:
         lines: bool = False,
     ) -> None:
         try:
-            self.reading = reading = Reading(source, options, lines=lines)
+            reading = Reading(source, options, lines=lines)
+            if reading.document.is_zip:
+                source = metadata_part(source, reading.limits)
+                reading = Reading(source, options, lines=lines)
+            self.reading = reading
             self.detection = found = detection or detect(reading)
         except DcamError as error:
             raise error.at(source.name) from None

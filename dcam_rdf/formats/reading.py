@@ -139,6 +139,12 @@ class Reading:
         other.notices = notices
         return other
 
+    def beside(self, source: Source) -> Reading:
+        """The reading of a further file of the same record."""
+        other = Reading(source, self.options)
+        other.lines, other.file_notices = self.lines, other.notices
+        return other
+
     def mapper(self) -> Mapper:
         return Mapper(self.notices, self.lines)
 

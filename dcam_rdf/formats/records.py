@@ -16,6 +16,17 @@ if TYPE_CHECKING:
 DEFAULT_GRAPH = ""
 
 
+class LineIn(int):
+    """A line of another file than its record's own."""
+
+    file: str
+
+    def __new__(cls, line: int, file: str = "") -> LineIn:
+        made = super().__new__(cls, line)
+        made.file = file
+        return made
+
+
 @dataclass(frozen=True)
 class Record:
     """One description set, and where it came from."""

@@ -108,6 +108,14 @@ FORMATS = {f.name: f for f in [
            "one description, with at most one string to a value",
            "dc_xml.reader:cut", "dc_xml.writer:write_qualified",
            markup="xml", has_records=True, is_flat=True),
+    Format("qualifieddc", "qualified DC XML by DCMI's schema", (".xml",), (),
+           "one description: DCMI's properties, and the schemes that its XML Schema has",
+           "dc_xml.reader:cut", "dc_xml.writer:write_by_schema",
+           markup="xml", has_records=True, is_flat=True),
+    Format("dspace", "DSpace: Simple Archive Format, DIM, xoai", (".xml",), ("dim", "xoai", "saf"),
+           "read only", "dc_xml.reader:cut", markup="xml", has_records=True),
+    Format("epub", "EPUB 2 and 3", (".epub", ".opf"), ("opf", "application/epub+zip"),
+           "read only", "dc_xml.reader:cut", markup="xml"),
     Format("html", "HTML meta and link", (".html", ".xhtml", ".htm"),
            ("dc-html", "xhtml", "text/html", "application/xhtml+xml"),
            "one description, with at most one string to a value",
@@ -146,5 +154,6 @@ def output_format(name: str | None, file: str | None = None) -> Format:
     if found is None:
         raise FormatError("unknown format for this file name; give -t or format=", source=file)
     if found.writer is None:
-        raise FormatError(f"{found.name} is read only; dc-ds-xml is its writable successor")
+        advice = "; dc-ds-xml is its writable successor" * (found.name == "epdcx")
+        raise FormatError(f"{found.name} is read only{advice}")
     return found

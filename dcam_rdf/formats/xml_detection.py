@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from dcam_rdf.errors import ParseError
+from dcam_rdf.errors import FormatError, ParseError
 from dcam_rdf.formats.markup import namespaces
 from dcam_rdf.formats.markup.parsing import XmlParser
 from dcam_rdf.formats.rdf.rdfxml.roles import is_node, split
@@ -24,6 +24,21 @@ _NOTICE = re.compile(
 )
 _OTHER = re.compile(r"\s*+(?:[@#\[{(]|_:|(?i:prefix|base)\s|DescriptionSet)")
 _DOCUMENT = re.compile(rf"<\?xml\s|<(?:[\w.\-]+:)?(?:{_REPLIES})[\s>]|<[\w.:\-]+\s[^<>]*xmlns")
+# The elements that tell a format by their own names.
+_KNOWN = {
+    (namespaces.OPF, "package"): "epub",
+    (namespaces.DIM, "dim"): "dspace",
+    (namespaces.XOAI, "metadata"): "dspace",
+    ("", "dublin_core"): "dspace",
+    ("", "rss"): "dc-xml",
+    (namespaces.ATOM, "feed"): "dc-xml",
+    (namespaces.ATOM, "entry"): "dc-xml",
+    (namespaces.FOXML, "digitalObject"): "dc-xml",
+    (namespaces.OFFICE_CORE, "coreProperties"): "dc-xml",
+    (namespaces.OPEN_DOCUMENT.format("office"), "meta"): "dc-xml",
+    **{(namespace, "thesis"): "dc-xml" for namespace in namespaces.ETD_MS},
+    **{(namespace, "mets"): "dc-xml" for namespace in namespaces.METS},
+}
 
 
 class _Settled(Exception):
@@ -35,7 +50,7 @@ class _Survey:
     since the reader of ``dc-xml`` is the one that copes with a mixture."""
 
     def __init__(self, name: str) -> None:
-        self.root = self.found = ""
+        self.root = self.namespace = self.found = ""
         self._is_named_rdf = split_name(name)[1] in (".rdf", ".owl")
         self.may_be_node = False
         self._inside = 0  # levels within an element that has already told its format
@@ -46,7 +61,14 @@ class _Survey:
             return
         (namespace, local), is_root = split(name), not self.root
         if is_root:
-            self.root, self.may_be_node = local, self._is_named_rdf and bool(namespace)
+            self.root, self.namespace, self.may_be_node = (
+                local,
+                namespace,
+                self._is_named_rdf and bool(namespace),
+            )
+        if known := _KNOWN.get((namespace, local)):
+            self.found = known if is_root else "dc-xml"
+            raise _Settled
         if namespace == RDF or (is_root and is_node(name, attributes)):
             format = "rdfxml"
         elif local == "descriptionSet" and namespace in namespaces.DESCRIPTION_SETS:
@@ -97,7 +119,9 @@ def xml_format_name(reading: Reading) -> str:
             raise
         raise unknown_format("the text is not well-formed XML") from None
     if not survey.found and not survey.may_be_node:
-        raise unknown_format(f"this XML (<{survey.root}>) holds no RDF and no Dublin Core")
+        problem = f"this XML (<{survey.root}>) holds no RDF and no Dublin Core"
+        advice = namespaces.other_schema(survey.namespace)
+        raise FormatError(problem + advice) if advice else unknown_format(problem)
     return survey.found or "rdfxml"
 
 
@@ -111,5 +135,8 @@ def _may_hold_records(head: str, survey: _Survey) -> bool:
         namespaces.OAI,
         "<dc:",
         "<dcterms:",
+        "<dcvalue",
+        namespaces.DIM,
+        namespaces.XOAI,
     )
     return not survey.may_be_node and any(sign in head for sign in known)

@@ -71,9 +71,11 @@ def _position(stream: IO[bytes]) -> int:
 
 def _content(name: str, stream: IO[bytes], size: int, allowed: int) -> bytes | DcamError:
     head = stream.read(min(size, CHUNK))
-    is_packed = is_named(name) or head.startswith(MAGIC)
+    is_packed = is_named(name) or head.startswith((*MAGIC, b"PK\x03\x04"))
     if size > CHUNK and b"\0" in head[:_BLOCK] and not (is_packed or marked_encoding(head)):
         return NoText("the file is not text")  # and need not be read to the end
+    if size > allowed and not is_named(name) and head.startswith(b"PK"):
+        return NoText("the file is too large to look into")
     if size > allowed:
         return exceeded("decompressed", allowed)
     return head + stream.read() if size > len(head) else head

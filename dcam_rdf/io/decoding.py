@@ -22,16 +22,26 @@ class Document:
     def __init__(self, source: Source, limits: Limits, encoding: str | None = None) -> None:
         self.source = source
         self.limits = limits
-        self._first = next(source.chunks(limits), b"")
+        self.first = next(source.chunks(limits), b"")
         if encoding and not encodings.codec_name(encoding):
             raise FormatError(f"'{encoding}' is not a known character encoding")
         given = "utf-8" if source.is_text else encoding and encodings.codec_name(encoding)
-        self.encoding = encodings.marked_encoding(self._first) or given
+        self.encoding = encodings.marked_encoding(self.first) or given
         self.rewrites_line_ends = False
-        start = self._first[:_HEAD].decode(self.encoding or "utf-8", "replace")
+        self.is_zip = self.first.startswith(b"PK\x03\x04")
+        start = self.first[:_HEAD].decode(self.encoding or "utf-8", "replace")
         self.head = start.lstrip("\ufeff")
         if "\r" in start:
             self.head = self.head.replace("\r\n", "\n").replace("\r", "\n")
+
+    @property
+    def is_all_head(self) -> bool:
+        return len(self.first) <= _HEAD
+
+    def roughly(self) -> Iterator[str]:
+        """All the text as `head` has its start, to tell a format by."""
+        for text in codecs.iterdecode(self._raw(), self.encoding or "utf-8", "replace"):
+            yield text.lstrip("\ufeff").replace("\r", "\n")
 
     def decode(self, notices: Notices, *, markup: str | None = None) -> None:
         """Settle the encoding and the line ends. ``markup`` is "xml", "html", "table" or None.
@@ -40,7 +50,7 @@ class Document:
         """
         declared = None
         if markup:
-            declared = encodings.declared_encoding(self._first[:_HEAD], html=markup == "html")
+            declared = encodings.declared_encoding(self.first[:_HEAD], html=markup == "html")
         try:
             self.encoding = encodings.choose(self._raw, self.encoding, declared, notices)
         except encodings.StrayBytes as error:
@@ -58,7 +68,7 @@ class Document:
             self.rewrites_line_ends = True
 
     def _raw(self) -> Iterator[bytes]:
-        return iter([self._first]) if len(self._first) < CHUNK else self.source.chunks(self.limits)
+        return iter([self.first]) if len(self.first) < CHUNK else self.source.chunks(self.limits)
 
     def _utf8(self) -> Iterator[bytes]:
         if self.encoding == "utf-8":

@@ -41,7 +41,7 @@ class Workbook:
         head = document.head
         self._text: str | None = None
         self._sheets: dict[str, list[Row]] = {}
-        if head.startswith("PK\x03\x04"):
+        if document.is_zip:
             for title, rows in workbooks.sheets(document.source, document.limits).items():
                 self._sheets[title] = [Row(n, n, cells) for n, cells in rows.items()]
         elif "\0" in head:

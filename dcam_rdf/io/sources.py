@@ -42,6 +42,8 @@ class Source:
     uri: str | None = None
     is_text: bool = False
     """The content was a `str`, so it is UTF-8 whatever it declares."""
+    companions: tuple[Source, ...] = ()
+    """Further files of the same record."""
 
     @classmethod
     def of(cls, readable: Readable) -> Source:

@@ -296,8 +296,7 @@ def test_no_element_of_a_real_reply_goes_missing(path):
 @corpora.each("corpus/dcds/*")
 def test_no_statement_of_a_real_sword_package_goes_missing(path):
     root = ElementTree.parse(path)
-    with caught():
-        record = dcam.load(path)
+    record = dcam.load(path)
     assert len(values(record)) == len(root.findall(f".//{{{EPDCX}}}statement"))
     strings = [
         string.text for value in values(record) for string in getattr(value, "strings", [value])

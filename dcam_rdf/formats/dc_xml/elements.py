@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Mapping
+from typing import TypeAlias
+
 from rdflib import URIRef
 
 from dcam_rdf.errors import quoted
 from dcam_rdf.formats.fields import Fields
 from dcam_rdf.formats.markup import trees
-from dcam_rdf.formats.markup.namespaces import DUBLIN_CORE, OAI, OAI_DC, XML, XSI
+from dcam_rdf.formats.markup.namespaces import DUBLIN_CORE, OAI, OAI_DC, SRU, XML, XSI
 from dcam_rdf.formats.markup.spelling import PADDING
 from dcam_rdf.formats.markup.trees import Element, Tree, name_of, tag_of
 from dcam_rdf.model import NonLiteralValue, Value, uris
 from dcam_rdf.model.languages import is_well_formed
-from dcam_rdf.model.namespaces import DC, DCTERMS, RDF, RDF_XML_LITERAL, WELL_KNOWN, XSD
+from dcam_rdf.model.namespaces import DC, DCTERMS, RDF, RDF_XML_LITERAL, WELL_KNOWN, XSD, expanded
 from dcam_rdf.vocabulary import dcmi
 from dcam_rdf.vocabulary.terms import TermKind
 from dcam_rdf.vocabulary.vocabularies import Vocabulary
@@ -30,7 +33,24 @@ _TERMS: dict[object, URIRef] = {
 }
 
 
-def fields_in(container: Element, tree: Tree) -> Fields:
+# What adds an element that is no Dublin Core, but plainly means some, to a record's fields.
+Adder: TypeAlias = Callable[[Element, Tree, Fields], None]
+
+
+def meaning(name: str, *known_attributes: str) -> Adder:
+    """The adder for an element that means the property with this prefixed name."""
+    property = uris.uriref(expanded(name))
+
+    def add(element: Element, tree: Tree, fields: Fields) -> None:
+        if value := _value(element, tree, known_attributes):
+            fields.add(property, value, tree.lines[element])
+
+    return add
+
+
+def fields_in(
+    container: Element, tree: Tree, adders: Mapping[object, Adder] | None = None
+) -> Fields:
     fields, longest = Fields(tree.reading), tree.reading.limits.literal
     _add_attributes(container, tree, fields)
     pairs, loose = fields.pairs, [container.text]
@@ -45,7 +65,7 @@ def fields_in(container: Element, tree: Tree) -> Fields:
             if attributes != [(trees.XML_LANG, language)] or not is_well_formed(language):
                 property = None
         if property is None or len(element) or len(text) > longest:
-            _add_element(element, tree, fields)
+            (adders or {}).get(element.tag, _add_element)(element, tree, fields)
         elif text := text.strip(PADDING):  # the usual element needs none of those checks
             pairs.append((property, (text, language, None)))
             if lines:
@@ -64,23 +84,32 @@ def _add_attributes(container: Element, tree: Tree, fields: Fields) -> None:
             fields.add(tree.uri(namespace + local, container), string, line)
 
 
+def is_namespace(namespace: str) -> bool:
+    """Whether a name in it plainly stands for the two joined. Most XML's namespaces are not so."""
+    ends_well = namespace.endswith(("/", "#")) and bool(uris.has_scheme(namespace))
+    return ends_well and namespace not in (OAI, OAI_DC, *SRU)
+
+
 def _add_element(element: Element, tree: Tree, fields: Fields) -> None:
-    if not isinstance(element.tag, str) or not (value := _value(element, tree)):
+    if not isinstance(element.tag, str):
         return
     namespace, local = name_of(element)
-    if uris.has_scheme(namespace) and namespace not in (OAI, OAI_DC):
-        fields.add(tree.uri(namespace + local, element), value, tree.lines[element])
-    else:
-        reason = "as it has no namespace of its own to make a URI of"
-        tree.note("left-out", f"{tag_of(element)} is left out, {reason}", element)
+    if is_namespace(namespace):
+        if value := _value(element, tree):
+            fields.add(tree.uri(namespace + local, element), value, tree.lines[element])
+    elif element.keys() or str(element.xpath("string()")).strip():
+        reason = f"<{namespace}> is no namespace" if namespace else "it has no namespace"
+        tree.note(
+            "left-out", f"{tag_of(element)} is left out, as {reason} to make a URI of", element
+        )
 
 
-def _value(element: Element, tree: Tree) -> Value | None:
+def _value(element: Element, tree: Tree, known: tuple[str, ...] = ()) -> Value | None:
     reading, line = tree.reading, tree.lines[element]
     text = trees.own_text(element).strip(PADDING)
     scheme = datatype = uri = None
     for key in element.attrib:
-        if key not in _UNDERSTOOD and not key.startswith(f"{{{XML}}}"):
+        if key not in _UNDERSTOOD and key not in known and not key.startswith(f"{{{XML}}}"):
             message = f"the attribute {key.rpartition('}')[2]} of {tag_of(element)} is left out"
             reading.notices.note("left-out", message, line)
     if reference := element.get(_RESOURCE, "").strip():
@@ -105,7 +134,15 @@ def _value(element: Element, tree: Tree) -> Value | None:
 def _scheme(name: str, element: Element, tree: Tree) -> URIRef | None:
     reading, line = tree.reading, tree.lines[element]
     prefix, _, local = name.rpartition(":")
-    namespace = element.nsmap.get(prefix) if prefix else None
+    namespace = element.nsmap.get(prefix or None)
+    if f"{namespace}#" == XSD:
+        namespace = XSD
+    if namespace and not is_namespace(namespace):
+        if prefix:
+            reason = f"as <{namespace}> is no namespace to make a URI of"
+            reading.notices.note("left-out", f"the xsi:type {name} is left out, {reason}", line)
+            return None
+        namespace = None
     if namespace is None:
         term = None if prefix else dcmi.spelled_like(local, DCTERMS)
         guess = term.uri if term else WELL_KNOWN[prefix] + local if prefix in WELL_KNOWN else None
@@ -113,8 +150,6 @@ def _scheme(name: str, element: Element, tree: Tree) -> URIRef | None:
         remedy = f"read as <{guess}>" if guess else "it is left out"
         reading.notices.repair("guessed" if guess else "left-out", problem, remedy, line)
         return reading.uri(guess, line) if guess else None
-    if f"{namespace}#" == XSD:
-        namespace = XSD
     uri = reading.uri(namespace + local, line)
     if str(uri) in NO_SCHEME:
         return None

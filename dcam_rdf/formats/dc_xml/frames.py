@@ -9,7 +9,7 @@ from html import unescape
 
 from dcam_rdf.formats.dc_xml import payloads
 from dcam_rdf.formats.dc_xml.protocols import Reply
-from dcam_rdf.formats.dc_xml.wrappers import OAI_PMH, WRAPPERS, Wrapper
+from dcam_rdf.formats.dc_xml.wrappers import WRAPPERS, Wrapper
 from dcam_rdf.formats.markup.fragments import Context
 from dcam_rdf.formats.markup.namespaces import DUBLIN_CORE, HTML_ELEMENTS, KNOWN_PREFIXES
 from dcam_rdf.formats.markup.spelling import attributes
@@ -17,6 +17,7 @@ from dcam_rdf.formats.markup.spelling import attributes
 _INHERITED = re.compile(
     rb"""\s(xmlns(?::[^\s=]+)?|xml:base|xml:lang)\s*=\s*(?:"([^"]*)"|'([^']*)')"""
 )
+_BARE_ROOTS = ("OAI-PMH", "rss")  # which are known without a namespace
 _REFERENCE = re.compile(r"&#?\w+;")
 
 
@@ -86,7 +87,7 @@ class Frame:
             return Role.STRAY, None
         for wrapper in WRAPPERS:
             is_its_own = wrapper is own and self.is_holder and namespace == self.namespace
-            is_root = local == wrapper.holders.split()[0] and not namespace and wrapper is OAI_PMH
+            is_root = not namespace and local in _BARE_ROOTS and local in wrapper.holders.split()
             if namespace not in wrapper.namespaces and not (is_its_own or is_root):
                 continue
             for role, names in (
@@ -97,6 +98,8 @@ class Frame:
             ):
                 if local in names.split():
                     return role, wrapper
+        if own and self.is_holder and own.parts == "*":
+            return Role.PART, own
         if (f"{{{namespace}}}{local}" if namespace else local) in payloads.PAYLOADS:
             return Role.PAYLOAD, None
         if namespace in DUBLIN_CORE and payloads.is_property(namespace, local) and self.name:

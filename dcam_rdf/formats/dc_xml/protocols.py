@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from dcam_rdf.errors import DcamError, DcamWarning, ParseError
+from dcam_rdf.errors import DcamError, DcamWarning, FormatError, ParseError
 from dcam_rdf.formats.dc_xml import payloads
 from dcam_rdf.formats.harvests import Paging
 from dcam_rdf.formats.markup import fragments, trees
@@ -83,6 +83,9 @@ def oai_part(tree: Tree, reply: Reply) -> None:
     elif local == "resumptionToken":
         reply.paging.is_first = part.get("cursor") == "0"
         reply.continues(token := _text(part), f"the resumption token {token}", line)
+    elif local in ("Identify", "ListIdentifiers", "ListMetadataFormats", "ListSets"):
+        message = f"a reply to {local} holds no records; harvest them with ListRecords"
+        reply.said.append(FormatError(message, line=line))
     elif local == "error":
         code, text = part.get("code", "without a code"), _text(part)
         message = f"the repository replied with the OAI-PMH error {code}" + (text and f": {text}")

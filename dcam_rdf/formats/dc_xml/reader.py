@@ -13,6 +13,7 @@ from typing import NamedTuple
 from dcam_rdf.errors import DcamError, FormatError, ParseError, counted, quoted
 from dcam_rdf.formats.dc_xml.frames import Frame, Role
 from dcam_rdf.formats.dc_xml.protocols import Reply, guessed_record
+from dcam_rdf.formats.dc_xml.repositories import mets
 from dcam_rdf.formats.dc_xml.wrappers import OAI_PMH, Wrapper
 from dcam_rdf.formats.harvests import Page
 from dcam_rdf.formats.markup import fragments, mending
@@ -51,6 +52,7 @@ class Element(NamedTuple):
         try:
             yield from self.reader(fragments.parse(self.data, self.line, self.context, reading))
         except DcamError as error:
+            error.ends_file = self.reader is mets and error.message.startswith("not well-formed")
             if identifier := _IDENTIFIER.search(self.data):
                 error.message += f" (record {identifier[1].decode(errors='replace').strip()})"
             yield error.at(None, self.line)

@@ -6,9 +6,9 @@ import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
-from dcam_rdf.formats.dc_xml import protocols
+from dcam_rdf.formats.dc_xml import feeds, protocols, repositories
 from dcam_rdf.formats.dc_xml.protocols import Reply
-from dcam_rdf.formats.markup.namespaces import CSW, OAI, SRU
+from dcam_rdf.formats.markup.namespaces import ATOM, CSW, FOXML, METS, OAI, OPEN_DOCUMENT, SRU
 from dcam_rdf.formats.markup.trees import Tree
 from dcam_rdf.formats.records import Item
 
@@ -23,7 +23,8 @@ class Wrapper:
     records: str
     read: Callable[[Tree], Iterator[Item]]
     parts: str = ""
-    """The elements beside the records. These and the holders' start tags go to ``tell``."""
+    """The elements beside the records, or ``*`` for all others. These and the holders' start tags
+    go to ``tell``."""
     tell: Callable[[Tree, Reply], None] = lambda tree, reply: None
     contents: str = ""
     """The elements that belong in a record, and show that one has lost its start tag."""
@@ -38,7 +39,8 @@ OAI_PMH = Wrapper(
     holders="OAI-PMH ListRecords GetRecord",
     records="record",
     read=protocols.oai_record,
-    parts="responseDate request resumptionToken error header",
+    parts="""responseDate request resumptionToken error header Identify ListIdentifiers
+        ListMetadataFormats ListSets""",
     tell=protocols.oai_part,
     contents="metadata about",
     deleted=re.compile(rb"""<[^<]*<(?:[\w.\-]+:)?header\s[^<>]*?\bstatus\s*=\s*["']deleted["']"""),
@@ -64,5 +66,21 @@ WRAPPERS = [
         parts="RequestId SearchStatus",
         tell=protocols.csw_part,
         takes_any=True,
+    ),
+    Wrapper(
+        (ATOM,), holders="feed", records="entry", read=feeds.entry, parts="*", tell=feeds.feed_part
+    ),
+    Wrapper(
+        (), holders="rss channel", records="item", read=feeds.entry, parts="*", tell=feeds.feed_part
+    ),
+    # Which of their descriptions are current shows only in the whole, so each is read as one.
+    Wrapper(METS, holders="", records="mets", read=repositories.mets),
+    Wrapper((FOXML,), holders="", records="digitalObject", read=repositories.foxml),
+    Wrapper(
+        (OPEN_DOCUMENT.format("office"),),
+        holders="document-meta document",
+        records="meta",
+        read=protocols.guessed_record,
+        parts="*",
     ),
 ]

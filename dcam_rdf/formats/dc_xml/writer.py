@@ -2,9 +2,18 @@
 
 from __future__ import annotations
 
-from dcam_rdf.formats.dc_xml.elements import NO_SCHEME
-from dcam_rdf.formats.flat import flatten
-from dcam_rdf.formats.markup.namespaces import DESCRIPTION_SETS, OAI, OAI_DC, QUALIFIED_ROOT, XSI
+from dcam_rdf.formats.dc_xml import schema
+from dcam_rdf.formats.dc_xml.elements import NO_SCHEME, is_namespace
+from dcam_rdf.formats.flat import Field, flatten
+from dcam_rdf.formats.markup.namespaces import (
+    DESCRIPTION_SETS,
+    ETD_MS,
+    FOXML,
+    METS,
+    OAI_DC,
+    QUALIFIED_ROOT,
+    XSI,
+)
 from dcam_rdf.formats.markup.spelling import (
     DECLARATION,
     attributes,
@@ -14,7 +23,8 @@ from dcam_rdf.formats.markup.spelling import (
 )
 from dcam_rdf.formats.prefixes import Names
 from dcam_rdf.formats.writing import Part, Writing
-from dcam_rdf.model.namespaces import DC, RDF, XSD
+from dcam_rdf.model import Description
+from dcam_rdf.model.namespaces import DC, DCTERMS, RDF, XSD, short_name
 from dcam_rdf.vocabulary.dcmi import ELEMENTS
 
 _SCHEMA_LOCATION = f"{OAI_DC} http://www.openarchives.org/OAI/2.0/oai_dc.xsd"
@@ -36,18 +46,54 @@ def write_simple(writing: Writing) -> Part:
         field.drop_scheme()
         field.drop_datatype()
         field.check_blank()
-        if field.uri:
-            field.lose("the value URI" if field.text else "that the text is a value URI")
-        name, text = field.statement.property[len(DC) :], field.text or str(field.uri)
+        name, text = field.statement.property[len(DC) :], _text(field)
         lines.append(_line(f"dc:{name}", {"xml:lang": field.language}, text))
         identifiers += [text] if name == "identifier" else []
-    if main.uri and str(main.uri) not in identifiers:
-        lines.insert(0, _line("dc:identifier", {}, main.uri))
-        message = "oai_dc has no place for the described resource's URI but dc:identifier"
-        writing.notices.note("uri-as-identifier", f"{message}, so it is written there")
+    lines[:0] = _identifier(main, identifiers, writing, "oai_dc")
     namespaces = declarations({"oai_dc": OAI_DC, "dc": DC, "xsi": XSI})
     opening = f'<oai_dc:dc{namespaces}\n    xsi:schemaLocation="{_SCHEMA_LOCATION}">\n'
     return writing.part([DECLARATION, opening, *lines, "</oai_dc:dc>\n"])
+
+
+def _text(field: Field) -> str:
+    if field.uri:
+        field.lose("the value URI" if field.text else "that the text is a value URI")
+    return field.text or str(field.uri)
+
+
+def _identifier(main: Description, written: list[str], writing: Writing, format: str) -> list[str]:
+    if not main.uri or str(main.uri) in written:
+        return []
+    message = f"{format} has no place for the described resource's URI but dc:identifier"
+    writing.notices.note("uri-as-identifier", f"{message}, so it is written there")
+    return [_line("dc:identifier", {}, main.uri)]
+
+
+def write_by_schema(writing: Writing) -> Part:
+    """Only what DCMI's ``qualifieddc.xsd`` accepts."""
+    main, fields = flatten(writing)
+    lines, identifiers = [], []
+    for field in fields:
+        if field.statement.property not in schema.PROPERTIES:
+            field.lose("the whole statement, as DCMI's XML Schema has no element for its property")
+            continue
+        text, scheme = _text(field), field.one_scheme()
+        if scheme and not (field.text and schema.accepts(scheme, text)):
+            field.drop_scheme()
+            field.drop_datatype()
+            scheme = None
+        field.check_blank()
+        if scheme and field.language:
+            field.lose("the language, which DCMI's XML Schema forbids beside a scheme")
+        given = {"xsi:type": short_name(scheme)} if scheme else {"xml:lang": field.language}
+        lines.append(_line(tag := short_name(field.statement.property), {**given}, text))
+        identifiers += [text] if tag.endswith(":identifier") else []
+    lines[:0] = _identifier(main, identifiers, writing, "qualifieddc")
+    namespaces = declarations({"dc": DC, "dcterms": DCTERMS, "xsi": XSI})
+    opening = (
+        f'<{QUALIFIED_ROOT}{namespaces}\n    xsi:noNamespaceSchemaLocation="{schema.LOCATION}">\n'
+    )
+    return writing.part([DECLARATION, opening, *lines, f"</{QUALIFIED_ROOT}>\n"])
 
 
 def write_qualified(writing: Writing) -> Part:
@@ -62,7 +108,8 @@ def write_qualified(writing: Writing) -> Part:
         element = split_name(field.statement.property)
         if (
             element is None
-            or element[0] in (OAI, OAI_DC, *DESCRIPTION_SETS)
+            or not is_namespace(element[0])
+            or element[0] in (*DESCRIPTION_SETS, *ETD_MS, *METS, FOXML)
             or element == (RDF, "RDF")
         ):
             field.lose("the whole statement, as XML has no element name for this property")
@@ -71,7 +118,7 @@ def write_qualified(writing: Writing) -> Part:
         field.check_blank()
         kind = split_name(scheme) if scheme and str(scheme) not in NO_SCHEME else None
         given = {"xml:lang": field.language}
-        if kind:
+        if kind and is_namespace(kind[0]):
             # XML Schema's own types go by a namespace without the final "#".
             given[name(XSI, "type")] = name(XSD[:-1] if kind[0] == XSD else kind[0], kind[1])
         else:

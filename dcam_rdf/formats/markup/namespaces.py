@@ -10,6 +10,17 @@ _QDC = "http://worldcat.org/xmlschemas/qdc-1.0/"
 XML = "http://www.w3.org/XML/1998/namespace"
 XMLNS = "http://www.w3.org/2000/xmlns/"
 XSI = "http://www.w3.org/2001/XMLSchema-instance"
+ATOM = "http://www.w3.org/2005/Atom"
+DIM = "http://www.dspace.org/xmlns/dspace/dim"
+ETD_MS = tuple(
+    f"http://www.ndltd.org/standards/metadata/etdms/{v}" for v in ("1.0/", "1.1/", "1.0", "1.1")
+)
+FOXML = "info:fedora/fedora-system:def/foxml#"
+METS = ("http://www.loc.gov/METS/", "http://www.loc.gov/METS/v2")
+OFFICE_CORE = "http://schemas.openxmlformats.org/package/2006/metadata/core-properties"
+OPEN_DOCUMENT = "urn:oasis:names:tc:opendocument:xmlns:{}:1.0"
+OPF = "http://www.idpf.org/2007/opf"
+XOAI = "http://www.lyncode.com/xoai"
 SRU = ("http://www.loc.gov/zing/srw/", "http://docs.oasis-open.org/ns/search-ws/sruResponse")
 CSW = tuple(f"http://www.opengis.net/cat/csw{version}" for version in ("", "/2.0.2", "/3.0"))
 
@@ -32,3 +43,17 @@ HTML_ELEMENTS = frozenset(
     b"""a b body br center code div em font h1 h2 h3 head hr html i p pre span strong table td th
     tr""".split()
 )
+
+# The schemas that people take for Dublin Core, by how their namespaces start.
+_OTHER_SCHEMAS = {
+    "http://www.loc.gov/mods/": "MODS",
+    "http://www.loc.gov/MARC21/": "MARCXML",
+    "http://datacite.org/schema/": "DataCite",
+    "http://schema.datacite.org/": "DataCite",
+}
+
+
+def other_schema(namespace: str) -> str:
+    """The end of a message that refuses an element of this namespace."""
+    name = next((n for start, n in _OTHER_SCHEMAS.items() if namespace.startswith(start)), None)
+    return f": it is {name}; harvest or export the records as oai_dc" if name else ""
