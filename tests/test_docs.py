@@ -23,6 +23,9 @@ FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 RUN_ELSEWHERE = (
     "make demo",
     "make test",
+    "python3 -m venv",
+    "pip install .",
+    "dcam show examples/book.ttl",
     "dask scheduler",
     "dask worker",
     "--scheduler",

@@ -14,6 +14,7 @@ from dcam_rdf.errors import DcamError, EmptyError, FileError, FormatError
 from dcam_rdf.formats.dump import written
 from dcam_rdf.formats.records import Record
 from dcam_rdf.formats.writing import Part
+from dcam_rdf.io.paths import path_within, same_file
 from dcam_rdf.io.targets import Writable, is_folder, is_path, write_to
 from dcam_rdf.mapping.merging import merge
 
@@ -27,8 +28,7 @@ class Conversion:
         if path and is_folder(path):
             self._to_folder(path, resume)
         else:
-            is_input = path and os.path.realpath(path) in map(os.path.realpath, self._run.paths)
-            write_to(output, self._checked_stream(bool(is_input)))
+            write_to(output, self._checked_stream(path))
 
     def stream(self) -> Iterator[str]:
         format = self._job.format
@@ -36,10 +36,11 @@ class Conversion:
             return format.join(done.result.content for done in self._results(self._job))
         return format.join(self._merged())
 
-    def _checked_stream(self, replaces_input: bool) -> Iterator[str]:
+    def _checked_stream(self, path: str | None) -> Iterator[str]:
         yield from self.stream()
         self._require_something()
-        if replaces_input and self._run.summary.has_gaps:
+        run = self._run
+        if path and run.summary.has_gaps and any(same_file(path, one) for one in run.paths):
             raise DcamError(
                 "the output is an input and would lack the skipped records, so it is kept"
             )
@@ -85,7 +86,7 @@ def check_apart(output: str, inputs: list[str]) -> None:
     """Refuse a file, or a folder with files, within an input folder."""
     if not (os.listdir(output) if os.path.isdir(output) else os.path.exists(output)):
         return
-    folders = (os.path.join(os.path.realpath(name), "") for name in inputs if os.path.isdir(name))
-    if os.path.realpath(output).startswith(tuple(folders)):
+    places = (path_within(output, name) for name in inputs if os.path.isdir(name))
+    if any(place not in (None, os.curdir) for place in places):
         message = "this lies in an input folder and may hold records; remove it, or write elsewhere"
         raise FileError(message, source=output)

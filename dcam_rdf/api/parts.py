@@ -31,6 +31,8 @@ from dcam_rdf.io.sources import Source, file_error
 from dcam_rdf.io.targets import replacing, write_text
 from dcam_rdf.notices import Repeats
 
+_EARLIER = 10  # seconds; some disks keep times only to two
+
 
 class _Account(NamedTuple):
     summary: Summary
@@ -98,6 +100,15 @@ def _take(outcome: Outcome, run: Run) -> None:
                 run.skip(told)
             elif not run.harvest.holds_back(told):
                 run.tell([told])
+        if account.summary.has_gaps and account.summary.records:
+            _date(outcome.path, None)
+
+
+def _date(part: str, time: float | None) -> None:
+    """A part that lacks records is dated before its source until they have been reported. So if
+    the run stops first, ``--resume`` does not take it for finished."""
+    with suppress(OSError):  # not every disk lets a time be set
+        os.utime(part, None if time is None else (time, time))
 
 
 class _PartRun(Run):
@@ -157,6 +168,8 @@ class _PartTask:
                 self._write(Conversion(run, job).stream(), entry.path)
             except (FormatError, LossError) as error:  # of the records taken together
                 return error.at(source.name)
+        if run.summary.has_gaps:
+            _date(entry.path, entry.changed - _EARLIER)
         return Done(_Account(run.summary, run.told, run.repeats), entry.path, 0, None, True)
 
     def _write(self, pieces: Iterator[str], path: str) -> None:

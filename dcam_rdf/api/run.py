@@ -9,15 +9,17 @@ from contextlib import ExitStack, closing
 from typing import Unpack
 
 from dcam_rdf.api.inputs import Inputs, inputs_of
-from dcam_rdf.collection.entries import Found, PassedOver, Walk
+from dcam_rdf.collection.entries import Found, Input, PassedOver, Walk
 from dcam_rdf.collection.pipeline import outcomes
 from dcam_rdf.collection.summary import Summary
 from dcam_rdf.collection.work import Done, Job, Outcome, Task
-from dcam_rdf.errors import DcamError, DcamWarning, expect
+from dcam_rdf.errors import DcamError, DcamWarning, FileError, expect
 from dcam_rdf.formats.harvests import Harvest
 from dcam_rdf.formats.reading import ReadOptions, check_options
 from dcam_rdf.formats.registry import format_named
 from dcam_rdf.io.limits import Limits
+from dcam_rdf.io.paths import path_within
+from dcam_rdf.io.scratch import ScratchError
 from dcam_rdf.io.sources import Source
 from dcam_rdf.notices import Repeats, warn
 
@@ -67,10 +69,22 @@ class Run(ExitStack):
         self.paths = [one for one in listed if isinstance(one, str)]
         files = (one for one in listed if isinstance(one, str | Source))
         self.names = [one if isinstance(one, str) else one.name for one in files]
+        if output and not isinstance(given, list):
+            given = self._watched(given, output)
         self.walk = Walk(given, options.get("limits") or Limits(), exclude=output)
         self.entries: Iterable[Found] = self.walk
         self.summary = Summary(is_one_file=self.walk.one_file)
         self.repeats, self.harvest = Repeats(), Harvest()
+
+    def _watched(self, inputs: Iterable[Input], output: str) -> Iterator[Input]:
+        """An iterator's paths are not known ahead, so no output can be named to keep off them."""
+        for one in inputs:
+            if isinstance(one, str) and path_within(one, output):
+                if os.path.isdir(output):
+                    message = "this input lies in the output folder; give the inputs as a list"
+                    raise FileError(message, source=one)
+                self.paths.append(one)
+            yield one
 
     def outcomes(self, job: Job) -> Iterator[Done | DcamWarning | DcamError]:
         summary, harvest = self.summary, self.harvest
@@ -79,6 +93,8 @@ class Run(ExitStack):
                 summary.records += 1
                 if outcome.header:
                     harvest.saw(outcome.identifier or "", *outcome.header)
+            elif isinstance(outcome, ScratchError):
+                raise outcome
             elif isinstance(outcome, DcamError):
                 summary.count(outcome)
             self.progress(self.walk.progress)

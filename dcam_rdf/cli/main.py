@@ -17,6 +17,7 @@ from dcam_rdf.cli.signals import handle_signals
 from dcam_rdf.cli.streams import say
 from dcam_rdf.collection.work import collect_rarely
 from dcam_rdf.errors import DcamError, DcamWarning
+from dcam_rdf.io import windows
 
 _COMMANDS = "convert validate dumb-down infer upgrade show diff diagram stats terms formats profile"
 _FAILED, _PIPE_CLOSED = 2, 141
@@ -50,7 +51,7 @@ class _Commands(click.Group):
         except OSError as error:
             # Python would try to write the rest again on its way out, and complain.
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-            status = _PIPE_CLOSED if isinstance(error, BrokenPipeError) else _FAILED
+            status = _PIPE_CLOSED if windows.is_closed_pipe(error) else _FAILED
             if status == _FAILED:
                 say(DcamError(f"cannot write: {error.strerror or error}"))
         ctx.exit(status or 0)
@@ -88,6 +89,6 @@ def main() -> None:
     collect_rarely()
     sys.setswitchinterval(0.0003)  # or workers would idle while their pipes' threads wait
     try:
-        dcam(prog_name="dcam")
+        dcam(windows.expanded(sys.argv[1:]), prog_name="dcam")
     finally:
         gc.freeze()  # or Python would search a large record for garbage on its way out

@@ -6,6 +6,7 @@ import pickle
 import time
 import warnings
 from collections.abc import Sequence
+from concurrent.futures import CancelledError
 from contextlib import suppress
 from functools import partial
 from typing import Any
@@ -17,7 +18,7 @@ from dcam_rdf.collection.executors import Pending, WorkerDied
 from dcam_rdf.collection.work import Outcome, Work
 from dcam_rdf.errors import DcamError
 
-_PATIENCE = 60  # seconds that a cluster may be without any worker
+_PATIENCE = 60  # seconds that a cluster may be without any worker, or its scheduler silent
 
 
 def _run(*parcels: bytes) -> list[Outcome] | Exception:
@@ -41,7 +42,15 @@ class ClusterExecutor:
             self._client = distributed.Client(address, timeout=10, set_as_default=False)
         except (OSError, ValueError) as error:
             raise DcamError(f"cannot reach the scheduler {address}: {error}") from None
-        self.width = max(1, sum(self._client.nthreads().values()))
+        try:
+            self.width = max(1, self._threads())
+        except Exception as error:
+            self.close()
+            raise self._failure(error) from None
+
+    def _threads(self) -> int:
+        """A scheduler whose machine has gone closes no connection, and only stops answering."""
+        return sum(self._client.nthreads(callback_timeout=_PATIENCE).values())
 
     def submit(self, batch: Sequence[Found]) -> Pending:
         # Packed by hand, or Dask would search the batch for tasks of its own.
@@ -65,7 +74,7 @@ class ClusterExecutor:
                     reply: list[Outcome] | Exception = future.result(timeout=5)
                     return reply
                 except TimeoutError:
-                    if self._client.nthreads():
+                    if self._threads():
                         last_seen = time.monotonic()
         except self._dask.KilledWorker:
             raise WorkerDied from None
@@ -74,6 +83,8 @@ class ClusterExecutor:
         raise DcamError(f"the cluster at {self._address} has had no worker for {_PATIENCE} seconds")
 
     def _failure(self, error: Exception) -> DcamError:
+        if isinstance(error, CancelledError | OSError) or self._client.status != "running":
+            return DcamError(f"the scheduler {self._address} was lost, so the run is unfinished")
         return DcamError(f"the cluster at {self._address} failed: {type(error).__name__}: {error}")
 
     def close(self) -> None:

@@ -19,6 +19,7 @@ from dcam_rdf.formats.reading import ReadOptions
 from dcam_rdf.formats.records import Cut, Record
 from dcam_rdf.io import archives
 from dcam_rdf.io.limits import Limits
+from dcam_rdf.io.paths import is_link, same_file
 from dcam_rdf.io.sources import Source, file_error
 
 _STATEMENT = 100  # roughly its bytes in a file
@@ -82,7 +83,7 @@ class Walk:
 
     def __init__(self, inputs: Iterable[Input], limits: Limits, exclude: str | None = None) -> None:
         self._limits = limits
-        self._excluded = exclude and os.path.realpath(exclude)
+        self._excluded = exclude
         self._inputs: Iterable[Input] = map(_checked, inputs)
         self._count = 0  # which is not known for an iterator
         self.one_file = False
@@ -119,11 +120,11 @@ class Walk:
         while waiting:
             path, self.progress, share = waiting.pop()
             try:
-                if os.path.isdir(path) and (path == top or not os.path.islink(path)):
+                if os.path.isdir(path) and (path == top or not is_link(path)):
                     waiting += reversed(self._listing(path, share))
                 elif not os.path.isfile(path) and os.path.exists(path):
                     yield PassedOver(path)
-                elif not self._excluded or os.path.realpath(path) != self._excluded:
+                elif not (self._excluded and same_file(path, self._excluded)):
                     yield from self._file(Source.of(path), os.path.relpath(path, root), share)
             except OSError as error:
                 yield file_error("read", path, error)
@@ -132,7 +133,7 @@ class Walk:
 
     def _listing(self, folder: str, share: float) -> list[tuple[str, float, float]]:
         """Each path in a folder, with where its part of the progress starts, and its share."""
-        if os.path.realpath(folder) == self._excluded:
+        if self._excluded and same_file(folder, self._excluded):
             return []
         names = sorted(name for name in os.listdir(folder) if not _is_hidden(name))
         step = share / max(1, len(names))
@@ -202,4 +203,8 @@ def _member(
 
 
 def _changed(source: Source) -> float:
-    return source.content.stat().st_ctime if isinstance(source.content, Path) else 0.0
+    if not isinstance(source.content, Path):
+        return 0.0
+    status = source.content.stat()
+    # A copy may keep an old `st_mtime`, and on Windows an edit keeps `st_ctime`.
+    return max(status.st_mtime, status.st_ctime)

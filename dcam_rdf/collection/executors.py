@@ -9,16 +9,24 @@ import signal
 import sys
 import threading
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
-from multiprocessing.connection import Connection
+from concurrent import futures
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager, suppress
+from functools import partial
+from multiprocessing.connection import Connection, wait
 from multiprocessing.process import BaseProcess
 from typing import Protocol, TypeAlias
 
 from dcam_rdf.collection.entries import Found
 from dcam_rdf.collection.work import Outcome, Work, collect_rarely
+from dcam_rdf.errors import DcamError
 
 _ENDINGS = {signal.SIGINT, signal.SIGTERM}
+_GLANCE = 0.2  # seconds
+_NO_START = (
+    "a worker could not start. It imports the main script anew, so a script that uses jobs must "
+    'do its work under `if __name__ == "__main__":`'
+)
 Pending: TypeAlias = Callable[[], list[Outcome]]
 
 
@@ -49,6 +57,7 @@ class LocalExecutor:
         self._task, self.width = task, width
         self._lock, self._is_closed = threading.Lock(), False
         self._workers: dict[Connection, BaseProcess] = {}
+        self._untaught: dict[Connection, tuple[BaseProcess, bytes]] = {}
         self._idle: queue.SimpleQueue[Connection] = queue.SimpleQueue()
         self._threads = ThreadPoolExecutor(width)
         # Forking is quick, but safe only while this process has no other thread.
@@ -59,22 +68,42 @@ class LocalExecutor:
     def _start(self, method: str) -> None:
         ours, theirs = multiprocessing.Pipe()
         inherited = [*self._workers, ours] if method == "fork" else []
-        task = self._task if method == "fork" else _packed(self._task)
+        task, packed = (self._task, b"") if method == "fork" else (None, _packed(self._task))
         context = multiprocessing.get_context(method)
         process = context.Process(target=_serve, args=(theirs, inherited, task), daemon=True)  # type: ignore[attr-defined]
-        self._idle.put(ours)
         if not self._is_closed:
             with _interrupts_held():
                 process.start()
                 self._workers[ours] = process
+            if packed:
+                self._untaught[ours] = process, packed
         theirs.close()
+        self._idle.put(ours)
 
     def submit(self, batch: Sequence[Found]) -> Pending:
-        return self._threads.submit(self._run, batch).result
+        return partial(_result, self._threads.submit(self._run, batch))
+
+    def _teach(self, pipe: Connection, process: BaseProcess, packed: bytes) -> None:
+        """Give a spawned worker its task, once it has shown that it runs."""
+        # On Windows the pipe of a worker that died before it took hold of it never ends.
+        wait([pipe, process.sentinel])
+        with suppress(EOFError, OSError):
+            if pipe.poll():
+                pipe.recv()
+                pipe.send(packed)
+                return
+        process.join()
+        if process.exitcode == 1:  # as after an exception
+            pipe.close()
+            self._idle.put(pipe)  # or the next batch would wait for one for ever
+            raise DcamError(_NO_START)
+        raise EOFError
 
     def _run(self, batch: Sequence[Found]) -> list[Outcome]:
         pipe = self._idle.get()
         try:
+            if untaught := self._untaught.pop(pipe, None):
+                self._teach(pipe, *untaught)
             pipe.send(batch)
             reply: list[Outcome] | Exception = pipe.recv()
         except (EOFError, OSError):
@@ -100,6 +129,13 @@ class LocalExecutor:
         self._threads.shutdown(cancel_futures=True)
 
 
+def _result(future: Future[list[Outcome]]) -> list[Outcome]:
+    """On Windows, Ctrl-C is heard only between two waits."""
+    while not futures.wait([future], _GLANCE).done:
+        pass
+    return future.result()
+
+
 def _packed(task: Work) -> bytes:
     """Unlike `pickle`, this takes a user's lambda, or a function from a notebook."""
     import cloudpickle
@@ -121,7 +157,7 @@ def _interrupts_held() -> Iterator[None]:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
-def _serve(pipe: Connection, inherited: list[Connection], task: Work | bytes) -> None:
+def _serve(pipe: Connection, inherited: list[Connection], work: Work | None) -> None:
     """Work until the pipe ends, as it does when the parent is gone. Ctrl-C is the parent's."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
@@ -129,12 +165,15 @@ def _serve(pipe: Connection, inherited: list[Connection], task: Work | bytes) ->
         signal.pthread_sigmask(signal.SIG_UNBLOCK, _ENDINGS)
     for other in inherited:
         other.close()
-    work: Work = pickle.loads(task) if isinstance(task, bytes) else task
     collect_rarely()
     try:
+        if work is None:
+            pipe.send(None)
+            packed = pipe.recv()
         while True:
             batch = pipe.recv()
             try:
+                work = work or pickle.loads(packed)
                 reply: list[Outcome] | Exception = work(batch)
             except Exception as error:  # raised in the parent, just as it would be on one core
                 reply = error

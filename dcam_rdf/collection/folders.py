@@ -13,13 +13,14 @@ from dcam_rdf.collection.work import Done
 from dcam_rdf.errors import FileError
 from dcam_rdf.formats.registry import Format
 from dcam_rdf.formats.writing import Part
+from dcam_rdf.io.paths import path_within
 from dcam_rdf.io.scratch import UniqueNames
 from dcam_rdf.io.sources import file_error, split_name
 from dcam_rdf.io.targets import replacing, write_text
 
 # Leaves out "~" and "+", which only this module puts into names.
 _UNSAFE = re.compile(r"^[.\-]|\.$|[^\w.\-]")
-_DEVICES = re.compile(r"(?i)(con|prn|aux|nul|com\d|lpt\d)(\.|$)")
+_DEVICES = re.compile(r"(?i)(con|prn|aux|nul|(com|lpt)[\d¹²³])(\.|$)")
 _MAX_BYTES, _MAX_LEVELS = 100, 12
 
 
@@ -38,16 +39,15 @@ class Folder:
         self._root, self._extension = os.path.realpath(path), format.extensions[0]
         self._names = UniqueNames(ignore_case=True)
         self.resumed = 0
-        for given in inputs:
-            place = os.path.realpath(given)
-            if not self._holds(place):
+        for given in inputs if os.path.isdir(path) else ():
+            if (place := path_within(given, path)) is None:
                 continue
-            if os.path.isdir(place):
+            if os.path.isdir(given):
                 raise FileError(
                     "the output folder must not be or hold an input folder", source=path
                 )
             if place.lower().endswith(self._extension):  # an input is never written over
-                self._names.claim(os.path.relpath(place, self._root)[: -len(self._extension)])
+                self._names.claim(place[: -len(self._extension)])
 
     def _holds(self, place: str) -> bool:
         return (place + os.sep).startswith(os.path.join(self._root, ""))

@@ -1,16 +1,23 @@
-"""Remembering any number of names in flat memory."""
+"""All use of the temporary folder: databases and long streams, which keep memory flat."""
 
 from __future__ import annotations
 
 import os
+import unicodedata
 import weakref
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from itertools import chain, count
-from typing import TYPE_CHECKING
+from typing import IO, TYPE_CHECKING, Any
+
+from dcam_rdf.errors import FileError
+from dcam_rdf.io import windows
 
 if TYPE_CHECKING:
     import sqlite3
 
+_IN_MEMORY = 16 << 20
+_DISK_FAULTS = ("SQLITE_FULL", "SQLITE_IOERR", "SQLITE_CANTOPEN")
 _BATCH = 300
 _REPEATS = """
     SELECT later.name, files.name, later.line, first_files.name, first.line
@@ -23,14 +30,99 @@ _REPEATS = """
     ORDER BY later.rowid"""
 
 
-def database(owner: object) -> sqlite3.Connection:
+class ScratchError(FileError):
+    """The temporary folder is full or unusable. No record is to blame, so it ends the run."""
+
+
+def _blame_folder(error: Exception) -> None:
+    if isinstance(error, OSError) or getattr(error, "sqlite_errorname", "").startswith(
+        _DISK_FAULTS
+    ):
+        cause = getattr(error, "strerror", None) or error
+        variable = "TEMP and TMP" if windows.IS_WINDOWS else "TMPDIR"
+        advice = f"make room there, or set {variable} to another"
+        raise ScratchError(f"cannot write to the temporary folder ({cause}); {advice}") from None
+
+
+@contextmanager
+def temporary_folder() -> Iterator[None]:
+    """For a block that touches no other file: a fault of the disk becomes a `ScratchError`."""
+    try:
+        yield
+    except Exception as error:
+        _blame_folder(error)
+        raise
+
+
+def spooled(chunks: Iterable[bytes]) -> tuple[bytes | IO[bytes], int]:
+    """The bytes, or a temporary file of them if they are many; and their number."""
+    import tempfile
+
+    spool = tempfile.SpooledTemporaryFile(_IN_MEMORY)  # noqa: SIM115 (it may be the result)
+    try:
+        for chunk in chunks:
+            with temporary_folder():
+                spool.write(chunk)
+                spool.flush()
+    except BaseException:
+        with suppress(OSError):  # closing tries once more to write
+            spool.close()
+        raise
+    if (size := spool.tell()) > _IN_MEMORY:
+        return spool, size
+    with spool:
+        spool.seek(0)
+        return spool.read(), size
+
+
+class Rows:
+    """The result of a statement. SQLite may still write while its rows are being read."""
+
+    def __init__(self, cursor: sqlite3.Cursor) -> None:
+        self._cursor, self.lastrowid = cursor, cursor.lastrowid
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self.fetchone, None)
+
+    def fetchone(self) -> Any:
+        try:
+            return self._cursor.fetchone()
+        except Exception as error:
+            _blame_folder(error)
+            raise
+
+
+class Database:
+    """What we use of an SQLite connection, with `ScratchError` for a fault of the disk."""
+
+    def __init__(self, connection: sqlite3.Connection) -> None:
+        self._connection = connection
+
+    def execute(self, statement: str, values: Sequence[object] = ()) -> Rows:
+        try:  # `temporary_folder` would take as long as a short statement does
+            return Rows(self._connection.execute(statement, values))
+        except Exception as error:
+            _blame_folder(error)
+            raise
+
+    def executemany(self, statement: str, rows: Iterable[Sequence[object]]) -> None:
+        with temporary_folder():
+            self._connection.executemany(statement, rows)
+
+
+def database(owner: object) -> Database:
     """A private database that moves to a temporary file as it grows, and goes with its owner."""
     import sqlite3
 
     connection = sqlite3.connect("", check_same_thread=False)
     connection.execute("PRAGMA journal_mode = OFF")
     weakref.finalize(owner, connection.close)
-    return connection
+    return Database(connection)
+
+
+def _folded(name: str) -> str:
+    """The same for all the spellings that macOS or Windows takes for one file name."""
+    return unicodedata.normalize("NFD", unicodedata.normalize("NFD", name).casefold())
 
 
 class UniqueNames:
@@ -49,7 +141,7 @@ class UniqueNames:
         return next(f"{name}~{n}" for n in count(uses) if self._use(f"{name}~{n}") == 1)
 
     def _use(self, name: str) -> int:
-        key = (name.casefold() if self._ignore_case else name).encode(errors="surrogatepass")
+        key = (_folded(name) if self._ignore_case else name).encode(errors="surrogatepass")
         row = self._names.execute("SELECT uses FROM names WHERE name = ?", (key,)).fetchone()
         uses: int = row[0] + 1 if row else 1
         self._names.execute("REPLACE INTO names VALUES (?, ?)", (key, uses))

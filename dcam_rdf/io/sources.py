@@ -13,13 +13,13 @@ from pathlib import Path
 from typing import IO, Any, TypeAlias
 
 from dcam_rdf.errors import FileError, ParseError, expect
+from dcam_rdf.io import scratch, windows
 from dcam_rdf.io.compression import COMPRESSIONS, decompressed
 from dcam_rdf.io.limits import Limits, exceeded
 
 Readable: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
 
 CHUNK = 1 << 17  # small enough to stay in the processor's cache between passes
-_IN_MEMORY = 16 << 20
 
 
 def split_name(name: str) -> tuple[str, str]:
@@ -31,7 +31,8 @@ def split_name(name: str) -> tuple[str, str]:
 
 
 def file_error(action: str, name: str, error: OSError) -> FileError:
-    return FileError(f"cannot {action}: {error.strerror or error}", source=name)
+    cause = f"{error.strerror or error}{windows.likely_cause(error)}"
+    return FileError(f"cannot {action}: {cause}", source=name)
 
 
 @dataclass(frozen=True)
@@ -71,25 +72,24 @@ class Source:
     @classmethod
     def from_stream(cls, stream: IO[Any], name: str | None = None) -> Source:
         """Take in a stream. Reading takes two passes, so a long one is kept in a temporary file."""
-        import tempfile
-
         own_name = getattr(stream, "name", None)
         name = name or (own_name if isinstance(own_name, str) else "<stream>")
         uri = Path(os.path.abspath(name)).as_uri() if os.path.isfile(name) else None
-        spool = tempfile.SpooledTemporaryFile(_IN_MEMORY)  # noqa: SIM115 (lives with the source)
-        try:
+        is_text = False
+
+        def chunks() -> Iterator[bytes]:
+            nonlocal is_text
             while data := stream.read(CHUNK):
-                spool.write(data.encode(errors="surrogatepass") if isinstance(data, str) else data)
+                is_text = isinstance(data, str)
+                yield data.encode(errors="surrogatepass") if is_text else data
+
+        try:
+            content, size = scratch.spooled(chunks())
         except OSError as error:
             raise file_error("read", name, error) from None
         except UnicodeError as error:
             raise ParseError(f"{error}; open the file in binary mode", source=name) from None
-        content: bytes | IO[bytes] = spool
-        if (size := spool.tell()) <= _IN_MEMORY:
-            with spool:
-                spool.seek(0)
-                content = spool.read()
-        return cls(name, content, size, uri, is_text=isinstance(data, str))
+        return cls(name, content, size, uri, is_text)
 
     @contextmanager
     def open(self) -> Iterator[IO[bytes]]:

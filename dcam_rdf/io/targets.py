@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import codecs
+import errno
 import io
 import os
 import stat
@@ -10,6 +12,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from importlib import import_module
 from typing import IO, Any, TypeAlias, TypeGuard
 
+from dcam_rdf.io import windows
 from dcam_rdf.io.compression import COMPRESSIONS
 from dcam_rdf.io.sources import file_error
 
@@ -41,12 +44,20 @@ def write_to(target: Writable, pieces: Iterable[str]) -> None:
     if isinstance(target, str | os.PathLike):
         with replacing(target) as stream:
             write_text(pieces, stream)
+    elif type(target) is io.TextIOWrapper and not _marks_its_encoding(target):
+        # As `open` gives it on Windows, it would write a code page and change the line ends.
+        target.flush()
+        write_to(target.buffer, pieces)
     elif isinstance(target, io.TextIOBase) or getattr(target, "encoding", None):
         target.writelines(pieces)
     else:
         write_text(pieces, target)
         if hasattr(target, "flush"):
             target.flush()
+
+
+def _marks_its_encoding(stream: io.TextIOWrapper) -> bool:
+    return codecs.lookup(stream.encoding).name.startswith(("utf-8-sig", "utf-16", "utf-32"))
 
 
 @contextmanager
@@ -77,9 +88,10 @@ def replacing(
 
 @contextmanager
 def _replaced(name: str, durable: bool, mark: str) -> Iterator[IO[bytes]]:
-    old = os.stat(name) if os.path.exists(name) else None
+    is_stream = name.startswith(_DESCRIPTORS) or windows.is_device(name)
+    old = os.stat(name) if not is_stream and os.path.exists(name) else None
     # A device or a pipe cannot be replaced, and a descriptor's file is not ours to replace.
-    if name.startswith(_DESCRIPTORS) or (old and not stat.S_ISREG(old.st_mode)):
+    if is_stream or (old and not stat.S_ISREG(old.st_mode)):
         with open(name, "ab") as stream:
             yield stream
         return
@@ -87,19 +99,32 @@ def _replaced(name: str, durable: bool, mark: str) -> Iterator[IO[bytes]]:
         os.close(os.open(name, os.O_WRONLY))  # a rename would get round a write protection
     final = os.path.realpath(name)
     temporary = os.path.join(os.path.dirname(final), f".dcam-{mark}{os.urandom(8).hex()}.tmp")
+    mode = stat.S_IMODE(old.st_mode) if old else 0o666
     try:
-        with open(temporary, "xb") as stream:
+        with open(temporary, "xb", opener=lambda path, flags: os.open(path, flags, mode)) as stream:
             if old:
-                os.chmod(temporary, stat.S_IMODE(old.st_mode))
+                with _where_supported():
+                    os.chmod(temporary, mode)
             yield stream
             if durable:
                 stream.flush()
-                os.fsync(stream.fileno())
-        os.replace(temporary, final)
+                with _where_supported():
+                    os.fsync(stream.fileno())
+        windows.replace(temporary, final)
     except BaseException:
         with suppress(OSError):
             os.unlink(temporary)
         raise
+
+
+@contextmanager
+def _where_supported() -> Iterator[None]:
+    """Memory sticks and network drives may have no permissions, and no way to wait for the disk."""
+    try:
+        yield
+    except OSError as error:
+        if error.errno not in (errno.ENOTSUP, errno.EINVAL, errno.EPERM):
+            raise
 
 
 def write_text(pieces: Iterable[str], stream: IO[bytes]) -> None:

@@ -93,3 +93,15 @@ def test_a_flat_format_needs_a_folder_for_several_records(tmp_path):
     assert "use -o FOLDER/" in run("convert", EXAMPLES / "harvest.xml", "-t", "oai_dc").stderr
     assert run("dumb-down", EXAMPLES / "harvest.xml", "-t", "oai_dc", "-o", tmp_path).exit_code == 0
     assert files_in(tmp_path) == ["harvest+oai_example.org_1.xml", "harvest+oai_example.org_2.xml"]
+
+
+def test_inputs_that_come_from_an_iterator_are_not_written_over(tmp_path):
+    folder = packed(tmp_path, numbered(2)) / "records"
+    with pytest.raises(dcam.FileError, match="give the inputs as a list"):
+        dcam.convert(folder.glob("*.ttl"), folder)
+    assert [(folder / name).read_text() for name in files_in(folder)] == [record(0), record(1)]
+    lines = run("convert", folder, "-t", "jsonl").stdout + "{broken\n"
+    path = saved(tmp_path / "all.jsonl", lines)
+    with pytest.raises(dcam.DcamError, match="would lack the skipped records"):
+        dcam.convert(iter([path]), path, on_error=lambda _: None)
+    assert path.read_text() == lines

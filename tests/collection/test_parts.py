@@ -87,3 +87,11 @@ def test_parts_need_a_folder_files_and_a_format_for_several(tmp_path):
     )
     assert dcam.convert(harvest, tmp_path, to="rdfxml", parts=True).records == 2
     assert files_in(tmp_path) == ["harvest.rdf"]
+
+
+def test_resume_does_not_pass_a_part_whose_skipped_record_stopped_the_run(sets, tmp_path):
+    command = "convert", sets, "-t", "jsonl", "-o", f"{tmp_path}/out/", "--parts", "-j1"
+    assert run(*command, "--fail-fast").exit_code == 2
+    resumed = run(*command, "--resume")
+    assert (resumed.exit_code, "0001.ttl:1:1: skipped" in resumed.stderr) == (1, True)
+    assert "3 already finished" in run(*command, "--resume").stderr

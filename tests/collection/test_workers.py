@@ -126,7 +126,7 @@ def test_a_terminal_gets_a_progress_bar_with_the_rate(catalogue, tmp_path):
 
 @pytest.fixture
 def cluster(tmp_path):
-    """A scheduler's address, and its two workers."""
+    """A scheduler's address, its two workers, and its own process."""
 
     def dask(stack, module, *arguments):
         command = [
@@ -153,14 +153,14 @@ def cluster(tmp_path):
         return process
 
     with ExitStack() as stack:
-        dask(stack, "scheduler", "--port", "0")
+        scheduler = dask(stack, "scheduler", "--port", "0")
         workers = [dask(stack, "worker", "--nthreads", "1", "--no-nanny") for _ in range(2)]
         until(lambda: (tmp_path / "log").read_text().count("Registered to") == 2)
-        yield json.loads((tmp_path / "scheduler.json").read_text())["address"], workers
+        yield json.loads((tmp_path / "scheduler.json").read_text())["address"], workers, scheduler
 
 
 def test_a_dask_cluster_gives_the_same_output_though_a_worker_is_killed(catalogue, cluster):
-    (path, wanted), (address, workers) = catalogue, cluster
+    (path, wanted), (address, workers, _) = catalogue, cluster
     process = started("convert", path, "-t", "jsonl", "--scheduler", address)
     first = process.stdout.read(100)
     assert not process.children()
@@ -169,8 +169,27 @@ def test_a_dask_cluster_gives_the_same_output_though_a_worker_is_killed(catalogu
     assert (process.returncode, first + rest) == (0, wanted), errors
 
 
+@pytest.mark.parametrize("number", [signal.SIGKILL, signal.SIGSTOP])
+def test_a_scheduler_that_dies_or_falls_silent_gives_one_message(number, catalogue, cluster):
+    address, _, scheduler = cluster
+    script = """if True:
+        from dcam_rdf.cli.main import main
+        from dcam_rdf.collection import cluster
+        cluster._PATIENCE = 3
+        main()"""
+    arguments = "convert", *[catalogue[0]] * 20, "-t", "jsonl", "--scheduler", address
+    process = subprocess.Popen(
+        [sys.executable, "-c", script, *arguments], stdout=subprocess.PIPE, stderr=subprocess.PIPE
+    )
+    process.stdout.read(100)
+    scheduler.send_signal(number)
+    errors = process.communicate(timeout=180)[1].decode()
+    wanted = f"dcam: error: the scheduler {address} was lost, so the run is unfinished\n"
+    assert (process.returncode, errors) == (2, wanted)
+
+
 def test_dask_workers_write_the_parts_though_one_is_killed(catalogue, cluster, tmp_path):
-    (path, wanted), (address, workers), out = catalogue, cluster, tmp_path / "out"
+    (path, wanted), (address, workers, _), out = catalogue, cluster, tmp_path / "out"
     process = started(
         "convert", *[path] * 4, "-t", "jsonl", "-o", f"{out}/", "--parts", "--scheduler", address
     )
