@@ -85,6 +85,7 @@ OPTIONS = {
     "profile shacl": PROFILE,
     "profile diagram": f"-t --to {PROFILE}",
 }
+SIGNATURES["Limits"] += " attributes"
 
 
 def test_the_exported_names():

@@ -19,6 +19,8 @@ class Limits:
     """Characters in one literal."""
     decompressed: int | None = None
     """Bytes that one file may expand to. None is 256 MiB or 200 times its size, if more."""
+    attributes: int = 10_000
+    """Attributes in one tag of an HTML page."""
 
     def expansion_of(self, compressed_size: int) -> int:
         if self.decompressed is None:
@@ -36,6 +38,7 @@ def exceeded(
         "depth": "nesting depth exceeds the limit of {:,} levels",
         "literal": "a literal exceeds the size limit of {:,} characters",
         "decompressed": "the decompressed size exceeds the limit of {:,} bytes",
+        "attributes": "a tag exceeds the limit of {:,} attributes",
     }[name].format(ceiling if fixed else limit)
     if fixed:
         return LimitError(f"{what}, the most that this format's parser can take", line=line)

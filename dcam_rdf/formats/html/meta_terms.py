@@ -15,11 +15,22 @@ USUAL = {prefix: WELL_KNOWN[prefix] for prefix in ("dc", "dcterms", "dct")}
 _NAME = re.compile(r"([^.:]+)[.:](.+)", re.DOTALL)
 _SCHEMES = (TermKind.SYNTAX_ENCODING_SCHEME, TermKind.VOCABULARY_ENCODING_SCHEME)
 
+# Qualifiers that do not narrow their element: the value is a detail of some other value.
+_PLACE_IN_JOURNAL = re.compile(r"(?:first|last|start|end|[se])?page(?:s|numbers?)?|volume|issue")
+_CONTACT = re.compile(r"address|affiliation|e-?mail|fax|(?:tele)?phone|postal")
+_DETAILS = {
+    **dict.fromkeys(("identifier", "relation", "source"), _PLACE_IN_JOURNAL),
+    **dict.fromkeys(("contributor", "creator", "publisher"), _CONTACT),
+}
+
 
 class Meaning(NamedTuple):
     uri: str
     guess: str | None = None
     """What was guessed or left out in getting there."""
+    loses_qualifier: bool = False
+    is_detail: bool = False
+    """The value is no value of this property, as a page number is no identifier."""
 
 
 def split_prefix(name: str) -> tuple[str, str]:
@@ -56,8 +67,11 @@ def property_named(name: str, declared: Mapping[str, str]) -> Meaning | None:
         term, qualifier = refinement, ""
     if str(term.uri) == namespace + local:
         return Meaning(term.uri)
+    details = _DETAILS.get(first.lower())
+    if details and any(map(details.fullmatch, qualifier.lower().split("."))):
+        return Meaning(term.uri, is_detail=True)
     rest = f"; the qualifier {qualifier} is left out" if qualifier else ""
-    return Meaning(term.uri, f"{name} is read as {short_name(term.uri)}{rest}")
+    return Meaning(term.uri, f"{name} is read as {short_name(term.uri)}{rest}", bool(qualifier))
 
 
 def scheme_named(name: str, declared: Mapping[str, str]) -> Meaning | None:

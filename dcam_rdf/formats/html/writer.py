@@ -50,6 +50,11 @@ def _name(uri: URIRef, names: Names, *, is_scheme: bool = False) -> str | None:
     return f"{prefix.upper()}.{local}" if meaning and str(meaning.uri) == str(uri) else None
 
 
+def _language(field: Field) -> dict[str, str | None]:
+    """An HTML parser reads only the one attribute, and an XML parser only the other."""
+    return {"lang": field.language, "xml:lang": field.language}
+
+
 def _element(field: Field, names: Names) -> str | None:
     name = _name(field.statement.property, names)
     if name is None:
@@ -58,12 +63,12 @@ def _element(field: Field, names: Names) -> str | None:
     if field.uri:
         field.drop_scheme()
         field.drop_datatype()
-        given = {"rel": name, "href": field.uri, "lang": field.language, "title": field.text}
+        given = {"rel": name, "href": field.uri, **_language(field), "title": field.text}
         return f"<link{attributes(given)} />"
     scheme = field.one_scheme()
     field.check_blank()
     scheme_name = _name(scheme, names, is_scheme=True) if scheme else None
     if scheme_name is None:
         field.drop_datatype()
-    given = {"name": name, "scheme": scheme_name, "lang": field.language, "content": field.text}
+    given = {"name": name, "scheme": scheme_name, **_language(field), "content": field.text}
     return f"<meta{attributes(given)} />"
