@@ -73,6 +73,12 @@ class Reading:
         self.known_uris = dict(STRUCTURAL_BY_TEXT)  # one URIRef for each URI
         self._warned_of_base = False
 
+    def start_again(self) -> None:
+        """Forget a pass that came to nothing, so that the next one reports all that it repairs."""
+        self.notices.drain()
+        self.lines = None if self.lines is None else {}
+        self.known_uris, self._warned_of_base = dict(STRUCTURAL_BY_TEXT), False
+
     def uri(self, reference: str, line: int | None, base: str | None = None) -> URIRef:
         """Resolve, check and if need be repair a URI reference."""
         if known := self.known_uris.get(reference):

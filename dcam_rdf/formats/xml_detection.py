@@ -115,6 +115,8 @@ def xml_format_name(reading: Reading) -> str:
     except ParseError as error:
         if type(error) is ParseError and _may_hold_records(head, survey):
             return "dc-xml"
+        if parser.may_be_mended and (survey.found or survey.may_be_node or "<rdf:" in head):
+            return survey.found or "rdfxml"
         if format_of_file(name) or not survey.root or "<?xml" in head[:200] or XMLNS.search(head):
             raise
         raise unknown_format("the text is not well-formed XML") from None
@@ -128,7 +130,7 @@ def xml_format_name(reading: Reading) -> str:
 def _may_hold_records(head: str, survey: _Survey) -> bool:
     """Whether a damaged document is one in which the damage need not cost every record."""
     if graphs := head.count("<rdf:RDF"):
-        return graphs > 1
+        return graphs > 1 or namespaces.OAI in head
     known = (
         *namespaces.DUBLIN_CORE,
         *namespaces.DESCRIPTION_SETS,

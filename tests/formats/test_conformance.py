@@ -90,7 +90,6 @@ def test_a_gutenberg_record_round_trips_through_every_format_and_validates(path)
 
 BROKEN = {
     "dcat-ods-catalogue.ttl": (24, "never closed"),
-    "edm-dpla-jh3.xml": (1, "unbound prefix"),
     "rss-dcmi-2001.xml": (2, "out of place"),
 }
 
@@ -107,6 +106,9 @@ def test_real_rdf_round_trips_or_is_refused_with_line_and_cause(path):
     with caught():
         record = dcam.load(path, base=base)
         assert all(dcam.loads(dcam.dumps(record, format)).isomorphic(record) for format in GENERAL)
+    if path.name == "edm-dpla-jh3.xml":  # rdflib cannot read it, as it declares no prefix
+        assert "Grandfather Frost" in dcam.dumps(record, "ntriples")
+        return
     if path.suffix == ".xmp":
         data = data[data.index(b"<rdf:RDF") : data.index(b"</rdf:RDF>") + 10]
     if path.name == "rss_1.0_iso8859.xml":  # its Atom link has attributes with no namespace

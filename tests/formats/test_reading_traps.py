@@ -139,14 +139,11 @@ def test_rdf_xml_reads_as_the_specifications_say(document, graph):
     [
         ('<ex:p rdf:about="a:o"/>', "rdf:about on a property element"),
         ('<ex:p><ex:T rdf:resource="a:o"/></ex:p>', "rdf:resource on a node element"),
-        ('<ex:p rdf:resource="a:o">text</ex:p>', 'allows no text here, but there is "text"'),
-        ("<ex:p>some <ex:b/> markup</ex:p>", "parseType"),
+        ("<ex:p>some <ex:B/> markup</ex:p>", "parseType"),
         ("<ex:p><ex:A/><ex:B/></ex:p>", "already has its value"),
         ('<ex:p rdf:datatype="a:d"><ex:A/></ex:p>', "holds text, not elements"),
         ('<ex:p rdf:parseType="Resource" ex:q="1"/>', "with property attributes"),
-        ("<p>a</p>", "has no namespace"),
-        ("<ex:p>&nbsp;</ex:p>", "undefined entity"),
-        ('<ex:p xml:lang="English (UK)">a</ex:p>', "not a language tag"),
+        ("<ex:p>&own;</ex:p>", "undefined entity"),
     ],
 )
 def test_rdf_xml_that_other_parsers_misread_is_refused(properties, cause):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Container
+from collections.abc import Container, Mapping
 from html.entities import html5
 
 from dcam_rdf.errors import ParseError
@@ -54,9 +54,11 @@ def prefix_in(tag: bytes, declared: Container[str]) -> str | None:
     return next((p for p in unbound if not re.search(rf"xmlns:{p}\s*=".encode(), tag)), None)
 
 
-def declaration(prefix: str, line: int | None, notices: Notices) -> bytes:
+def declaration(
+    prefix: str, line: int | None, notices: Notices, known: Mapping[str, str] = KNOWN_PREFIXES
+) -> bytes:
     """The attribute that declares a well-known prefix, which the document forgot to."""
-    namespace = KNOWN_PREFIXES[prefix]
+    namespace = known[prefix]
     problem = f"no xmlns declares the prefix {prefix}"
     notices.repair("undeclared-prefix", problem, f"read as <{namespace}>", line)
     return f' xmlns:{prefix}="{namespace}"'.encode()

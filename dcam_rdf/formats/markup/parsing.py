@@ -33,13 +33,17 @@ _CAUSES = {
     _CODES[expat.errors.XML_ERROR_UNDEFINED_ENTITY]: "undefined entity (no external DTD is read)",
     _CODES[expat.errors.XML_ERROR_INVALID_TOKEN]: "a character or a mark is out of place",
 }
-
-
+_MENDABLE = {
+    UNBOUND,
+    _CODES[expat.errors.XML_ERROR_UNDEFINED_ENTITY],
+    _CODES[expat.errors.XML_ERROR_INVALID_TOKEN],
+    _CODES[expat.errors.XML_ERROR_MISPLACED_XML_PI],
+}
 _HANDLERS = [name for name in dir(expat.XMLParserType) if name.endswith("Handler")]
 
 
-def new_expat() -> expat.XMLParserType:
-    parser = expat.ParserCreate("utf-8", SEPARATOR, intern=None)
+def new_expat(*, namespaces: bool = True) -> expat.XMLParserType:
+    parser = expat.ParserCreate("utf-8", SEPARATOR if namespaces else None, intern=None)
     parser.namespace_prefixes = True
     parser.buffer_text = True
     if hasattr(parser, "SetReparseDeferralEnabled"):  # each piece's events must come with it
@@ -48,16 +52,26 @@ def new_expat() -> expat.XMLParserType:
 
 
 class XmlParser:
-    """Set handlers on ``expat``, then `run` or take `steps`. Repairs go to ``notices``."""
+    """Set handlers on ``expat``, then `run` or take `steps`. Repairs go to ``notices``.
+    A ``mended`` text is read in place of the document's own."""
 
-    def __init__(self, reading: Reading, notices: Notices) -> None:
-        self._reading, self._notices = reading, notices
+    def __init__(
+        self,
+        reading: Reading,
+        notices: Notices,
+        mended: bytes | None = None,
+        *,
+        namespaces: bool = True,
+    ) -> None:
+        self._reading, self._notices, self._mended = reading, notices, mended
+        self.may_be_mended = False
+        """Whether it stopped at the kind of fault that `mending` knows."""
         self.entities: dict[str, str] = {}
         self._defaults: Counter[str] = Counter()  # what each element gains from the DTD
         self._compound: dict[str, list[str]] = {}
         self._fed = 0
         self.has_doctype = False
-        self.expat = new_expat()
+        self.expat = new_expat(namespaces=namespaces)
         self.expat.EntityDeclHandler = self._declare
         self.expat.AttlistDeclHandler = self._declare_default
         self.expat.EndDoctypeDeclHandler = self._check_expansion
@@ -69,7 +83,12 @@ class XmlParser:
             pass
 
     def chunks(self) -> Iterator[bytes]:
-        return xml_chunks(self._reading.document, self._notices)
+        return self._chunks(self._notices)
+
+    def _chunks(self, notices: Notices) -> Iterator[bytes]:
+        if self._mended is None:
+            return xml_chunks(self._reading.document, notices)
+        return iter([self._mended])
 
     @property
     def held_back(self) -> int:
@@ -101,6 +120,7 @@ class XmlParser:
                     yield piece
             self.expat.Parse(b"", True)
         except expat.ExpatError as error:
+            self.may_be_mended = error.code in _MENDABLE
             raise self._explained(error) from None
         except DcamError as error:
             raise error.at(None, self.expat.CurrentLineNumber) from None
@@ -112,7 +132,7 @@ class XmlParser:
     def _explained(self, error: expat.ExpatError) -> DcamError:
         if not self._reading.document.head.strip():
             return ParseError("not well-formed XML: the file is empty", line=error.lineno, column=1)
-        return explained(error, xml_chunks(self._reading.document, Notices()))
+        return explained(error, self._chunks(Notices()))
 
     def _declare(self, name: str, is_parameter: bool, value: str | None, *_: object) -> None:
         if is_parameter:
@@ -146,7 +166,7 @@ class XmlParser:
         else:
             raise exceeded("depth", _ENTITY_NESTING, ceiling=_ENTITY_NESTING)
         total = 0
-        for chunk in map(bytes.decode, xml_chunks(self._reading.document, Notices())):
+        for chunk in map(bytes.decode, self._chunks(Notices())):
             total += sum(sizes.get(name, 0) for name in _REFERENCE.findall(chunk))
             total += (
                 sum(map(self._defaults.__getitem__, _TAG.findall(chunk))) if self._defaults else 0

@@ -17,7 +17,19 @@ from dcam_rdf.errors import ModelError, ParseError, quoted
 from dcam_rdf.formats.markup.namespaces import DUBLIN_CORE, XML, XSI
 from dcam_rdf.formats.markup.parsing import SEPARATOR
 from dcam_rdf.formats.rdf.quads import TRIPLE_TERM
-from dcam_rdf.formats.rdf.rdfxml import roles
+from dcam_rdf.formats.rdf.rdfxml import departures, roles, xmp
+from dcam_rdf.formats.rdf.rdfxml.frames import (
+    EMPTY,
+    MARKUP,
+    MEMBERS,
+    NODES,
+    NOTHING,
+    PROPERTIES,
+    SKIPPED,
+    VALUE,
+    WRAPPER,
+    Frame,
+)
 from dcam_rdf.formats.rdf.rdfxml.literals import XmlLiteral
 from dcam_rdf.formats.rdf.rdfxml.plain.pieces import Scope
 from dcam_rdf.formats.reading import Reading
@@ -30,47 +42,18 @@ from dcam_rdf.model.namespaces import (
     RDF_NIL,
     RDF_REST,
     RDF_TYPE,
+    RDF_VALUE,
     RDF_XML_LITERAL,
     XSD_STRING,
 )
 from dcam_rdf.model.triples import Node, Term, Triple
 from dcam_rdf.model.uris import uriref
 
-# What an open element may contain.
-_WRAPPER, _NODES, _PROPERTIES, _VALUE, _NOTHING, _MEMBERS, _MARKUP = range(7)
 _XML_BASE, _XML_LANG = (SEPARATOR.join([XML, name, "xml"]) for name in ("base", "lang"))
 _STATEMENT, _SUBJECT, _PREDICATE, _OBJECT = (
     uriref(RDF + name) for name in ("Statement", "subject", "predicate", "object")
 )
 _CONSTANTS = {str(u): u for u in (roles.DESCRIPTION, RDF_TYPE, XSD_STRING, RDF_LANG_STRING)}
-
-
-class _Frame:
-    """The open element at one depth; each depth has one frame, which its elements use in turn.
-
-    For a property element, ``subject`` and ``predicate`` await an object.
-    """
-
-    __slots__ = (
-        "base",
-        "datatype",
-        "holds",
-        "items",
-        "language",
-        "line",
-        "predicate",
-        "reified",
-        "subject",
-    )
-    holds: int
-    base: str | None
-    language: str | None
-    line: int
-    subject: Node
-    predicate: URIRef
-    datatype: URIRef | None
-    reified: URIRef | None
-    items: int
 
 
 class Grammar:
@@ -90,23 +73,22 @@ class Grammar:
         self.text: list[str] = []
         self.found_rdf = bare
         self.scope: Scope | None = None
-        """That of the root, if it is ``rdf:RDF``."""
+        """That of the root, if it is ``rdf:RDF`` and no XMP packet."""
         self._reading, self._parser, self._line_of_element = reading, parser, line_of_element
-        self._frames, self.depth = [_Frame()], 0
-        self._frames[0].holds, self._frames[0].line = _NODES if bare else _WRAPPER, 1
+        self._frames, self.depth = [Frame()], 0
+        self._frames[0].holds, self._frames[0].line = NODES if bare else WRAPPER, 1
         self.inherit(None, None)
         self._max_depth, self._max_literal = reading.limits.depth, reading.limits.literal
         self._literal = XmlLiteral()
         self.blanks = map(str, count())  # no rdf:nodeID starts with a digit
         self._ids: set[str] = set()
+        self._packet: Node | None = None  # what an XMP packet describes, if nothing names that
         reading.known_uris.update(_CONSTANTS)
         parser.StartElementHandler = self._start
         parser.EndElementHandler = self._end
         parser.CharacterDataHandler = self.text.append
         parser.CommentHandler = lambda text: self._verbatim(f"<!--{text}-->")
-        parser.ProcessingInstructionHandler = lambda target, text: self._verbatim(
-            f"<?{target} {text}?>" if text else f"<?{target}?>"
-        )
+        parser.ProcessingInstructionHandler = self._instruction
         parser.StartNamespaceDeclHandler = lambda p, ns: self.prefixes.setdefault(p or "", ns or "")
 
     @property
@@ -129,39 +111,44 @@ class Grammar:
             self._line_of_element() if self._line_of_element else self._parser.CurrentLineNumber
         )
         frame.base, frame.language, holds = parent.base, parent.language, parent.holds
-        if text and holds != _MARKUP:
-            if not "".join(text).isspace() and holds != _WRAPPER:
-                self._refuse_text(line)
+        follows_text = bool(text) and not "".join(text).isspace()
+        if holds == VALUE and departures.starts_markup(
+            name, follows_text, self._reading.notices, line
+        ):
+            parent.holds, self._literal = MARKUP, XmlLiteral()
+        elif holds != MARKUP:
+            if follows_text and holds not in (WRAPPER, SKIPPED):
+                self._refuse_text(line, holds in (VALUE, NOTHING))
             text.clear()
         self._element(name, attributes, parent, frame)
 
-    def _deeper(self) -> _Frame:
+    def _deeper(self) -> Frame:
         if self.depth > self._max_depth:
             raise exceeded("depth", self._max_depth)
-        self._frames.append(_Frame())
+        self._frames.append(Frame())
         return self._frames[-1]
 
-    def _element(
-        self, name: str, attributes: dict[str, str], parent: _Frame, frame: _Frame
-    ) -> None:
+    def _element(self, name: str, attributes: dict[str, str], parent: Frame, frame: Frame) -> None:
         frame.holds = holds = parent.holds
-        if holds == _MARKUP:
+        if holds == MARKUP:
             self._literal.text(self.text)
             self._literal.start(name, attributes)
+            return
+        if holds == SKIPPED:
             return
         if attributes:
             if _XML_BASE in attributes:
                 frame.base = self._reading.uri(attributes.pop(_XML_BASE), frame.line, frame.base)
             if _XML_LANG in attributes:
                 frame.language = attributes.pop(_XML_LANG) or None
-        if holds == _PROPERTIES:
+        if holds == PROPERTIES:
             self._property_element(name, attributes, parent, frame)
-        elif holds == _WRAPPER and self.depth == 1 and roles.is_node(name, attributes):
+        elif holds == WRAPPER and self.depth == 1 and roles.is_node(name, attributes):
             self.found_rdf = True
             self._node_element(name, attributes, parent, frame)
-        elif holds == _WRAPPER:
+        elif holds == WRAPPER:
             self._wrapper_element(name, attributes, frame)
-        elif holds == _NOTHING:
+        elif holds in (EMPTY, NOTHING):
             message = f"<{roles.split(name)[1]}> stands in a property that already has its value"
             raise ParseError(message, line=frame.line)
         else:
@@ -171,46 +158,54 @@ class Grammar:
         frame, text = self._frames[self.depth], self.text
         self.depth -= 1
         holds = frame.holds
-        if holds == _VALUE:
+        if holds == VALUE:
             string: Term = (content := "".join(text)), None, None
             if frame.datatype or frame.language or len(content) > self._max_literal:
                 string = self._string(content, frame, frame.datatype)
             self.triples.append((frame.subject, frame.predicate, string, frame.line))
             if frame.reified is not None:
                 self._reify(frame, string)
-        elif holds == _MARKUP:
+        elif holds == EMPTY:
+            self._empty_element(name, "".join(text), frame)
+        elif holds == MARKUP:
             self._literal.text(text)
-            if self._frames[self.depth].holds == _MARKUP:
+            if self._frames[self.depth].holds == MARKUP:
                 self._literal.end()
             else:
                 markup = "".join(self._literal.pieces)
                 self._state(frame, self._string(markup, frame, RDF_XML_LITERAL))
-        elif text and not "".join(text).isspace() and holds != _WRAPPER:
-            self._refuse_text(frame.line)
-        elif holds == _MEMBERS:
+        elif text and not "".join(text).isspace() and holds not in (WRAPPER, SKIPPED):
+            self._refuse_text(frame.line, NOTHING in (holds, self._frames[self.depth].holds))
+        elif holds == MEMBERS:
             self._state(frame, RDF_NIL)
+        elif holds == WRAPPER and name.startswith(xmp.WRAPPER):
+            self._packet = None
         text.clear()
 
+    def _instruction(self, target: str, text: str) -> None:
+        self._verbatim(f"<?{target} {text}?>" if text else f"<?{target}?>")
+        if target == xmp.INSTRUCTION and self._frames[self.depth].holds == WRAPPER:
+            self._packet = next(self.blanks) if text.startswith("begin") else None
+
     def _verbatim(self, markup: str) -> None:
-        if self._frames[self.depth].holds == _MARKUP:
+        if self._frames[self.depth].holds == MARKUP:
             self._literal.text(self.text)
             self._literal.pieces.append(markup)
 
-    def _refuse_text(self, line: int) -> NoReturn:
+    def _refuse_text(self, line: int, is_in_value: bool) -> NoReturn:
         if not self._line_of_element:  # the text ends where the parser stands
             line = self._parser.CurrentLineNumber - "".join(self.text).lstrip().count("\n")
-        raise ParseError(
-            f"RDF/XML allows no text here, but there is {quoted(''.join(self.text).strip())} "
-            '(markup within a value needs rdf:parseType="Literal")',
-            line=line,
-        )
+        message = f"RDF/XML allows no text here, but there is {quoted(''.join(self.text).strip())}"
+        if is_in_value:
+            message += ' (markup within a value needs rdf:parseType="Literal")'
+        raise ParseError(message, line=line)
 
-    def _wrapper_element(self, name: str, attributes: dict[str, str], frame: _Frame) -> None:
+    def _wrapper_element(self, name: str, attributes: dict[str, str], frame: Frame) -> None:
         namespace, local = roles.split(name)
         left_out = []
         if (namespace, local) == (RDF, "RDF"):
-            frame.holds, self.found_rdf = _NODES, True
-            if self.depth == 1:
+            frame.holds, self.found_rdf = NODES, True
+            if self.depth == 1 and not self._packet:
                 spelt = ":".join(name.split(SEPARATOR)[:0:-1])  # the prefix, if any, and "RDF"
                 declared, base = frozenset(self.prefixes.items()), frame.base or self._reading.base
                 self.scope = Scope(spelt, declared, base, frame.language)
@@ -218,94 +213,113 @@ class Grammar:
             left_out = [
                 f"the attribute {key} of rdf:RDF" for ns, key in keys if ns not in (XML, XSI)
             ]
+        elif namespace == xmp.WRAPPER:
+            self._packet = next(self.blanks)
         elif namespace in (RDF, *DUBLIN_CORE):
             left_out = [f"<{local}>, which stands outside rdf:RDF,"]
         for part in left_out:
             self._reading.notices.note("left-out", f"{part} is left out", frame.line)
 
     def _node_element(
-        self, name: str, attributes: dict[str, str], parent: _Frame, frame: _Frame
+        self, name: str, attributes: dict[str, str], parent: Frame, frame: Frame
     ) -> None:
         uri = roles.element_uri(name, roles.NO_NODE, "node")
         kind = self._reading.uri(uri, frame.line, frame.base)
         given, properties = roles.sorted_attributes(attributes, self._reading.notices, frame.line)
         if len(given) > 1 or given.keys() - {"about", "nodeID", "ID"}:
             roles.refuse_attributes(given, "a node element", frame.line)
-        node = self._node(*next(iter(given.items()), ("", "")), frame)
+        if self._packet and parent.holds == NODES and given in ({}, {"about": ""}):
+            has_base = frame.base or self._reading.base or self._reading.source.uri
+            node = self._node("about", "", frame) if has_base else self._packet
+        else:
+            node = self._node(*next(iter(given.items()), ("", "")), frame)
         self._enter(node, kind, parent, frame)
         self._property_attributes(name, node, properties, frame)
 
-    def _node(self, role: str, reference: str, frame: _Frame) -> Node:
+    def _node(self, role: str, reference: str, frame: Frame) -> Node:
         """The node that an attribute names, or without one a new blank node."""
         if not role:
             return next(self.blanks)
         if role == "nodeID":
-            return roles.checked_name(reference, role, frame.line)
+            return departures.label(reference, role, self._reading.notices, frame.line)
         if role == "ID":
             return self._identified(reference, frame)
         return self._reading.uri(reference, frame.line, frame.base)
 
-    def _enter(self, node: Node, kind: URIRef, parent: _Frame, frame: _Frame) -> None:
-        if parent.holds == _VALUE:
+    def _enter(self, node: Node, kind: URIRef, parent: Frame, frame: Frame) -> None:
+        if parent.holds == VALUE:
             if parent.datatype is not None:
                 message = "a property with rdf:datatype holds text, not elements"
                 raise ParseError(message, line=frame.line)
             self._state(parent, node)
-            parent.holds = _NOTHING
-        elif parent.holds == _MEMBERS:
+            parent.holds = NOTHING
+        elif parent.holds == MEMBERS:
             self._state(parent, cell := next(self.blanks))
             self.triples.append((cell, RDF_FIRST, node, frame.line))
             parent.subject, parent.predicate, parent.reified = cell, RDF_REST, None
-        frame.holds, frame.subject, frame.items = _PROPERTIES, node, 0
+        frame.holds, frame.subject, frame.items = PROPERTIES, node, 0
         if kind is not roles.DESCRIPTION:
             self.triples.append((node, RDF_TYPE, kind, frame.line))
 
     def _property_element(
-        self, name: str, attributes: dict[str, str], parent: _Frame, frame: _Frame
+        self, name: str, attributes: dict[str, str], parent: Frame, frame: Frame
     ) -> None:
         line = frame.line
-        uri = roles.element_uri(name, roles.NO_PROPERTY, "property")
+        uri = departures.property_uri(name, self.prefixes.values(), self._reading.notices, line)
+        if uri is None:
+            frame.holds = SKIPPED
+            return
         if uri == roles.LI:
             parent.items += 1
             predicate = self._reading.uri(f"{RDF}_{parent.items}", line)
         else:
             predicate = self._reading.uri(uri, line, frame.base)
-        frame.holds, frame.subject, frame.predicate = _VALUE, parent.subject, predicate
+        frame.holds, frame.subject, frame.predicate = VALUE, parent.subject, predicate
         frame.datatype = frame.reified = None
         given, properties = roles.sorted_attributes(attributes, self._reading.notices, line)
         if "ID" in given:
             frame.reified = self._identified(given.pop("ID"), frame)
         if len(given) > 1 or "about" in given:
             roles.refuse_attributes(given, "a property element", line)
-        if "resource" in given or "nodeID" in given:
-            node = self._node(*given.popitem(), frame)
-        elif properties:
-            if given:
+        if "parseType" in given:
+            if properties:
                 roles.refuse_attributes(given, "an element with property attributes", line)
-            node = next(self.blanks)
-        else:
-            if "datatype" in given:
-                frame.datatype = self._reading.uri(given["datatype"], line, frame.base)
-            elif given:
-                self._parse_type(given["parseType"], frame)
+            self._parse_type(given["parseType"], frame)
             return
-        frame.holds = _NOTHING
-        self._state(frame, node)
-        self._property_attributes(name, node, properties, frame)
+        if "datatype" in given:
+            frame.datatype = self._reading.uri(given.pop("datatype"), line, frame.base)
+        if given or properties:
+            frame.holds, frame.attributes = EMPTY, (given, properties)
 
-    def _parse_type(self, kind: str, frame: _Frame) -> None:
+    def _empty_element(self, name: str, text: str, frame: Frame) -> None:
+        (given, properties), notices = frame.attributes, self._reading.notices
+        role, reference = next(iter(given.items()), ("", ""))
+        has_text = bool(text.strip())
+        if has_text and role:
+            departures.text_beside_reference(name, role, not reference, notices, frame.line)
+        if frame.datatype or (has_text and not reference):
+            departures.attributes_beside_text(name, dict(properties), notices, frame.line)
+            self._state(frame, self._string(text, frame, frame.datatype))
+            return
+        self._state(frame, node := self._node(role, reference, frame))
+        self._property_attributes(name, node, properties, frame)
+        if has_text:
+            string = self._string(text, frame, None)
+            self.triples.append((node, RDF_VALUE, string, frame.line))
+
+    def _parse_type(self, kind: str, frame: Frame) -> None:
         if kind == "Resource":
             self._state(frame, node := next(self.blanks))
-            frame.holds, frame.subject, frame.items = _PROPERTIES, node, 0
+            frame.holds, frame.subject, frame.items = PROPERTIES, node, 0
         elif kind == "Collection":
-            frame.holds = _MEMBERS
+            frame.holds = MEMBERS
         elif kind == "Triple":
             raise ModelError(TRIPLE_TERM, line=frame.line)
         else:
-            frame.holds, self._literal = _MARKUP, XmlLiteral()
+            frame.holds, self._literal = MARKUP, XmlLiteral()
 
     def _property_attributes(
-        self, element: str, node: Node, pairs: list[tuple[str, str]], frame: _Frame
+        self, element: str, node: Node, pairs: list[tuple[str, str]], frame: Frame
     ) -> None:
         for name, text in pairs:
             if name.startswith(roles.UNQUALIFIED):
@@ -317,21 +331,21 @@ class Grammar:
                 term = self._string(text, frame, None)
             self.triples.append((node, predicate, term, frame.line))
 
-    def _string(self, text: str, frame: _Frame, datatype: URIRef | None) -> Term:
+    def _string(self, text: str, frame: Frame, datatype: URIRef | None) -> Term:
         if len(text) > self._max_literal:
             raise exceeded("literal", self._max_literal, frame.line)
         if datatype is None or (datatype is RDF_LANG_STRING and frame.language):
-            return text, frame.language and self._reading.language(frame.language, frame.line), None
+            return text, self._reading.language_if_any(frame.language, frame.line), None
         if datatype is RDF_LANG_STRING:
             ValueString(text, datatype=datatype)  # raises, and says why
         return text, None, None if datatype is XSD_STRING else datatype
 
-    def _state(self, frame: _Frame, term: Term) -> None:
+    def _state(self, frame: Frame, term: Term) -> None:
         self.triples.append((frame.subject, frame.predicate, term, frame.line))
         if frame.reified is not None:
             self._reify(frame, term)
 
-    def _reify(self, frame: _Frame, term: Term) -> None:
+    def _reify(self, frame: Frame, term: Term) -> None:
         parts = {
             RDF_TYPE: _STATEMENT,
             _SUBJECT: frame.subject,
@@ -340,11 +354,12 @@ class Grammar:
         }
         self.triples += [(frame.reified or "", p, o, frame.line) for p, o in parts.items()]
 
-    def _identified(self, text: str, frame: _Frame) -> URIRef:
-        uri = self._reading.uri(
-            f"#{roles.checked_name(text, 'ID', frame.line)}", frame.line, frame.base
-        )
+    def _identified(self, text: str, frame: Frame) -> URIRef:
+        notices = self._reading.notices
+        label = departures.label(text, "ID", notices, frame.line)
+        uri = self._reading.uri(f"#{label}", frame.line, frame.base)
         if uri in self._ids:
-            raise ParseError(f"the rdf:ID {quoted(text)} is used twice", line=frame.line)
+            problem = f"the rdf:ID {quoted(text)} is used twice"
+            notices.repair("guessed", problem, "both name one resource", frame.line)
         self._ids.add(uri)
         return uri

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Generator, Iterator
 
+from dcam_rdf.errors import ParseError
 from dcam_rdf.formats.markup.parsing import XmlParser
+from dcam_rdf.formats.rdf.rdfxml.damage import mended_text
 from dcam_rdf.formats.rdf.rdfxml.grammar import Grammar
 from dcam_rdf.formats.rdf.rdfxml.plain.children import PlainChildren
 from dcam_rdf.formats.reading import Reading
@@ -19,28 +21,47 @@ _HELD = 4096  # expat goes through an unfinished token again for each part that 
 def read(reading: Reading) -> Iterator[Item]:
     earlier = reading.notices.drain()
     for bare in (False, True):  # without any rdf:RDF, the root itself is a node element
-        reading.notices.drain()
-        attempt = _Pass(reading, bare)
-        attempt.run()
+        attempt = _finished_pass(reading, bare)
         if attempt.grammar.found_rdf:
             break
     reading.notices.restore(earlier)
     yield reading.record(attempt.mapper.finish(attempt.grammar.prefixes))
 
 
+def _finished_pass(reading: Reading, bare: bool) -> _Pass:
+    """A pass over the document as it is, or failing that over its mended text."""
+    reading.notices.drain()
+    attempt = _Pass(reading, bare)
+    try:
+        attempt.run()
+        return attempt
+    except ParseError:
+        if not attempt.parser.may_be_mended:
+            raise
+    reading.start_again()
+    try:
+        attempt = _Pass(reading, bare, mended_text(reading))
+        attempt.run()
+    except ParseError as error:
+        if reading.notices:  # a repair keeps the lines, but moves the columns
+            error.column = None
+        raise
+    return attempt
+
+
 class _Pass:
     """Reads each part of a document once: plain children of the root by `PlainChildren`, and all
     else by expat and the grammar. They change over at most twice in a chunk."""
 
-    def __init__(self, reading: Reading, bare: bool) -> None:
+    def __init__(self, reading: Reading, bare: bool, mended: bytes | None = None) -> None:
         self._limits = reading.limits
-        self._parser = XmlParser(reading, reading.notices)
-        self.grammar = Grammar(reading, self._parser.expat, bare=bare)
+        self.parser = XmlParser(reading, reading.notices, mended)
+        self.grammar = Grammar(reading, self.parser.expat, bare=bare)
         self.mapper = reading.mapper()
 
     def run(self) -> None:
         grammar, limit = self.grammar, self._limits.literal
-        for _ in self._parser.steps(self._for_expat()):
+        for _ in self.parser.steps(self._for_expat()):
             self.mapper.add(grammar.triples)
             grammar.triples.clear()
             if sum(map(len, grammar.text)) > limit:
@@ -49,14 +70,14 @@ class _Pass:
     def _for_expat(self) -> Iterator[bytes]:
         """The text that is not plain. Each part is parsed before this goes on."""
         plain = None
-        for chunk in self._parser.chunks():
+        for chunk in self.parser.chunks():
             if plain is None:
                 plain, chunk = yield from self._up_to_a_child(chunk)
             if plain is None:
                 yield chunk
                 continue
             text, triples = plain.read(chunk.decode())
-            self._parser.pass_over(text)
+            self.parser.pass_over(text)
             self.mapper.add(triples)
             if plain.has_stopped:
                 yield plain.rest.encode()
@@ -69,7 +90,7 @@ class _Pass:
     ) -> Generator[bytes, None, tuple[PlainChildren | None, bytes]]:
         """Give expat a tag at a time, until one leaves it between children of ``rdf:RDF``. Returns
         a reader for those, if so, and the rest of the chunk."""
-        parser, grammar = self._parser, self.grammar
+        parser, grammar = self.parser, self.grammar
         plain, start = None, 0
         for _ in range(_TAGS_TRIED):
             end, depth_before = chunk.find(b">", start) + 1, grammar.depth
