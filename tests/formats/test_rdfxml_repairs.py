@@ -31,6 +31,7 @@ def read(text, **options):
             "guessed",
         ),
         ('<ex:p rdf:nodeID="n">a</ex:p>', 'ex:p [ rdf:value "a" ]', "guessed"),
+        (f'<ex:p rdf:about="{EX.o}"/>', "ex:p ex:o", "guessed"),
         ('<ex:p rdf:resource="">a</ex:p>', 'ex:p "a"', "guessed"),
         ('<ex:p xml:lang="en" ex:confidence="1">a</ex:p>', 'ex:p "a"@en', "left-out"),
         (f'<ex:p rdf:datatype="{EX.t}" ex:by="x">a</ex:p>', 'ex:p "a"^^ex:t', "left-out"),
@@ -84,6 +85,7 @@ def test_a_plain_fault_is_repaired_and_reported_at_its_line(wrapper, markup, sta
         ("<ex:p>&own;</ex:p>", "undefined entity.*&own;"),
         ("<ex:p>a</ex:q>", "mismatched tag"),
         ('<rdf:resource rdf:resource="a:b"/>', "rdf:resource as a property element"),
+        ('<ex:Book rdf:about="a:b"/>', "rdf:about on a property element"),
         ("stray<ex:p/>", 'but there is "stray"$'),
     ],
 )

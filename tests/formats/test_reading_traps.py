@@ -137,7 +137,7 @@ def test_rdf_xml_reads_as_the_specifications_say(document, graph):
 @pytest.mark.parametrize(
     ("properties", "cause"),
     [
-        ('<ex:p rdf:about="a:o"/>', "rdf:about on a property element"),
+        ('<ex:P rdf:about="a:o"/>', "rdf:about on a property element"),
         ('<ex:p><ex:T rdf:resource="a:o"/></ex:p>', "rdf:resource on a node element"),
         ("<ex:p>some <ex:B/> markup</ex:p>", "parseType"),
         ("<ex:p><ex:A/><ex:B/></ex:p>", "already has its value"),

@@ -42,6 +42,15 @@ def starts_markup(name: str, follows_text: bool, notices: Notices, line: int) ->
     return True
 
 
+def about_as_resource(name: str, given: dict[str, str], notices: Notices, line: int) -> None:
+    """A name with a capital is rather a class, in a node element that has lost its property."""
+    if len(given) > 1 or not roles.split(name)[1][0].islower():
+        roles.refuse_attributes(given, "a property element", line)
+    problem = "RDF/XML does not allow rdf:about on a property element"
+    notices.repair("guessed", problem, "read as rdf:resource", line)
+    given["resource"] = given.pop("about")
+
+
 def text_beside_reference(
     name: str, role: str, is_empty: bool, notices: Notices, line: int
 ) -> None:

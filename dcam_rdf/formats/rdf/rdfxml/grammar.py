@@ -279,7 +279,9 @@ class Grammar:
         given, properties = roles.sorted_attributes(attributes, self._reading.notices, line)
         if "ID" in given:
             frame.reified = self._identified(given.pop("ID"), frame)
-        if len(given) > 1 or "about" in given:
+        if "about" in given:
+            departures.about_as_resource(name, given, self._reading.notices, line)
+        if len(given) > 1:
             roles.refuse_attributes(given, "a property element", line)
         if "parseType" in given:
             if properties:
