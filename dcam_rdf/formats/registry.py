@@ -81,7 +81,7 @@ FORMATS = {f.name: f for f in [
            "rdf.turtle_reader:read_nquads", "rdf.ntriples_writer:write",
            "rdf.ntriples_writer:join_nquads", is_rdf=True, has_records=True),
     Format("jsonld", "JSON-LD", (".jsonld",), ("application/ld+json",), _ALL,
-           "rdf.jsonld_reader:read", "rdf.jsonld_writer:write", is_rdf=True, has_records=True),
+           "rdf.jsonld.reader:read", "rdf.jsonld.writer:write", is_rdf=True, has_records=True),
     Format("rdfxml", "RDF/XML", (".rdf", ".owl", ".xml", ".xmp"),
            ("xml", "rdf", "pretty-xml", "application/rdf+xml"), _XML,
            "rdf.rdfxml.reader:read", "rdf.rdfxml.writer:write", is_rdf=True, markup="xml"),

@@ -1,14 +1,16 @@
 """Files of many records."""
 
 import json
+import tracemalloc
 
 import pyoxigraph as ox
 import pytest
 
 import dcam_rdf as dcam
+from dcam_rdf.formats.rdf import datasets
 from tests import oracle
 from tests.commands import run
-from tests.samples import EX, PREFIXES, caught, oai, oai_record, saved
+from tests.samples import EX, PREFIXES, caught, oai, oai_record, saved, values
 
 TRIG = (
     PREFIXES
@@ -88,3 +90,60 @@ def test_a_bad_graph_or_line_costs_only_its_own_record(tmp_path):
             len(list(dcam.iter_records(saved(tmp_path / name, text), on_error=errors.append))) == 2
         )
         assert [error.line for error in errors] == [2]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "<a:s> <a:p> _:g . _:g { <a:t> <a:p> 1 }",
+        "_:g { _:g <a:p> 1 }",
+        '{"@id": "a:s", "a:p": {"@graph": {"@id": "a:t", "a:p": 1}}}',
+    ],
+)
+def test_a_link_to_a_blank_graph_is_not_cut_in_silence(text, tmp_path):
+    with caught() as warnings:
+        list(dcam.iter_records(saved(tmp_path / "d", text)))
+    assert [warning.rule for warning in warnings] == ["shared-blank-node"]
+
+
+@pytest.mark.parametrize(
+    "rest", ['"2"@ar--rtl <a:g2>', "<<( <a:s> <a:p> <a:o> )>> <a:g2>", '"2" <http://g:two/>']
+)
+def test_a_repair_elsewhere_does_not_make_a_bad_graph_cost_the_file(rest, tmp_path):
+    text = f'<a:s> <a:p> "1"@en_US <a:g1> .\n<a:s> <a:p> {rest} .\n<a:s> <a:p> "3" <a:g3> .'
+    path, errors = saved(tmp_path / "d.nq", text), []
+    with caught():
+        records = list(dcam.iter_records(path, format="nquads", on_error=errors.append))
+    assert [record.source for record in records] == ["a:g1", "a:g3"]
+    assert [error.line for error in errors] == [2]
+
+
+def interleaved(path, graphs, texts):
+    quads = (f"<a:s{n}> <a:p> {text} <a:g{n}> .\n" for text in texts for n in range(graphs))
+    return saved(path, "".join(quads))
+
+
+def test_graphs_that_waited_on_disk_come_back_whole_and_in_order(tmp_path, monkeypatch):
+    monkeypatch.setattr(datasets, "_HELD_TRIPLES", 6)
+    path = interleaved(tmp_path / "d.nq", 5, ['"a"', '"b"', '"c"', '"d"'])
+    path.write_text('<a:s> <a:p> "x"@ar--rtl <a:g2> .\n' + path.read_text())
+    errors = []
+    assert [
+        (record.source, [value.text for value in values(record.description_set)])
+        for record in dcam.iter_records(path, on_error=errors.append)
+    ] == [(f"a:g{n}", ["a", "b", "c", "d"]) for n in (0, 1, 3, 4)]
+    assert [error.line for error in errors] == [1]
+
+
+def test_interleaved_graphs_are_not_all_held_in_memory(tmp_path, monkeypatch):
+    monkeypatch.setattr(datasets, "_HELD_TRIPLES", 100)
+    path = interleaved(tmp_path / "d.nq", 2000, [f'"{"a" * 5000}"', '"b"'])
+    next(dcam.iter_records(path))  # so that imports are not counted
+    tracemalloc.start()
+    try:
+        next(records := dcam.iter_records(path))
+        held, _ = tracemalloc.get_traced_memory()
+    finally:
+        tracemalloc.stop()
+    assert sum(1 for _ in records) == 1999
+    assert held < path.stat().st_size / 3

@@ -270,10 +270,6 @@ def test_json_ld_with_its_keywords_last():
         ("<a:s> <a:p>\n<<( <a:s> <a:p> <a:o> )>> .", "triple term"),
         ("<a:s> <a:p>\n<a:o> {| <a:q> 1 |} .", "triple term"),
         ('<a:s> <a:p>\n"a"@ar--rtl .', "base direction"),
-        (
-            f'{{"@id": "a:s", "a:p":\n{json.dumps({"@value": "a", "@language": "ar", "@direction": "rtl"})}}}',
-            "base direction",
-        ),
         (rdfxml('\n<ex:p rdf:parseType="Triple"/>'), "triple term"),
         (
             rdfxml('\n<ex:p xmlns:i="http://www.w3.org/2005/11/its" i:dir="rtl">a</ex:p>'),
@@ -330,3 +326,37 @@ def test_stray_text_is_reported_on_its_own_line():
     with pytest.raises(dcam.ParseError, match="stray") as raised:
         dcam.loads(rdfxml("\n\nstray\n\n<ex:p>a</ex:p>"))
     assert raised.value.line == 3
+
+
+@pytest.mark.parametrize("format", ["turtle", "ntriples", "trig", "nquads"])
+@pytest.mark.parametrize(
+    ("value", "kept", "told"),
+    [
+        ('"b"@français', ', "b"', '"français" is not a language tag'),
+        ('"b" @x_unrecognisable', ', "b"', '"x_unrecognisable" is not a language tag'),
+        ('"b"@', ', "b"', "an @ has no tag"),
+        ("<http://example.org:port/>", "", "is not a valid URI"),
+        ('"b"^^<http://example.org:port/>', "", "is not a valid URI"),
+    ],
+)
+def test_a_tag_or_uri_beyond_repair_costs_only_what_it_touches(format, value, kept, told):
+    document = "".join(f"<{EX.s}> <{EX.p}> {term} .\n" for term in ('"a"@en', value, '"c"'))
+    with pytest.warns(dcam.DcamWarning, match=f":2: .*{told}"):
+        record = dcam.loads(document, format=format)
+    assert oracle.canonical(record) == oracle.expected(f'ex:s ex:p "a"@en, "c"{kept} .')
+    with pytest.raises(dcam.StrictError, match=told):
+        dcam.loads(document, format=format, strict=True)
+
+
+def test_a_prefix_beyond_repair_costs_only_the_statements_that_use_it():
+    with pytest.warns(dcam.DcamWarning, match="each statement that has it is left out"):
+        record = dcam.loads(f"{PREFIXES} @prefix x: <http://x:y/> . ex:s ex:p 1, x:o ; x:p 2 .")
+    assert oracle.canonical(record) == oracle.expected("ex:s ex:p 1 .")
+    assert "x" not in record.prefixes
+
+
+@pytest.mark.parametrize("slip", ['"1"^^<<a:t>', "<<a:o>", "<a:o>>", "<< ."])
+def test_a_doubled_angle_bracket_is_a_syntax_error(slip):
+    with pytest.raises(dcam.ParseError) as raised:
+        dcam.loads(f"<a:s> <a:p> 1,\n{slip} .")
+    assert raised.value.line == 2

@@ -17,7 +17,7 @@ _BRACKETS = re.compile(r"[\[\]{}]")
 _STEPS = {"[": 1, "{": 1, "]": -1, "}": -1}
 _CONTROLS = re.compile(r"[\x7f-\x9f\u2028\u2029\ud800-\udfff]")
 _C1 = re.compile(rb"\xc2[\x80-\x9f]")
-_DEPTH_CEILING = 250  # both Python's and pyoxigraph's JSON parsers work by recursion
+_DEPTH_CEILING = 250  # Python's JSON parser works by recursion, as does our walk over JSON-LD
 
 
 def check_depth(text: str, limits: Limits, first_line: int = 1) -> None:
@@ -72,10 +72,11 @@ def loads(text: str, limits: Limits, first_line: int = 1, objects: Objects | Non
         raise _explained(error, first_line) from None
 
 
-def value_at(text: str, start: int) -> tuple[Any, int]:
-    """The JSON value that starts at this offset, and the offset of its end."""
+def check(text: str, limits: Limits) -> None:
+    """Refuse what is not JSON, without keeping what is."""
+    check_depth(text, limits)
     try:
-        return json.JSONDecoder().raw_decode(text, start)
+        json.loads(text, object_pairs_hook=len, parse_int=len)
     except ValueError as error:
         raise _explained(error, 1) from None
 

@@ -2,20 +2,28 @@
 
 from __future__ import annotations
 
+import pickle
 from collections.abc import Iterator
+from functools import partial
 from itertools import groupby, islice
 from operator import attrgetter
+from typing import TYPE_CHECKING
 
 from pyoxigraph import BlankNode, NamedNode
 
 from dcam_rdf.errors import DcamError, ModelError, StrictError, counted
-from dcam_rdf.formats.rdf.quads import Parse
+from dcam_rdf.formats.rdf.quads import NO_URI, Parse
 from dcam_rdf.formats.reading import Reading
 from dcam_rdf.formats.records import DEFAULT_GRAPH, Item, Record
 from dcam_rdf.io import scratch
-from dcam_rdf.mapping.mapper import Mapper
+from dcam_rdf.mapping.mapper import STRUCTURAL_BY_TEXT
+from dcam_rdf.model.triples import Triple
+
+if TYPE_CHECKING:
+    import sqlite3
 
 _GRAPH = attrgetter("graph_name")
+_HELD_TRIPLES = 20_000
 
 
 class Survey:
@@ -43,54 +51,102 @@ class Survey:
         shared = "SELECT 1 FROM blanks GROUP BY node HAVING min(graph) != max(graph)"
         return int(self._tables.execute(f"SELECT count(*) FROM ({shared})").fetchone()[0])
 
+    def blank_names_in_use(self) -> int:
+        """How many blank nodes name a graph, and stand in a statement too."""
+        used = "SELECT count(DISTINCT node) FROM blanks JOIN ends ON ends.graph = '_:' || node"
+        return int(self._tables.execute(used).fetchone()[0])
+
+
+class _Unfinished:
+    """The runs of the graphs that go on later. When they grow many, they wait on disk."""
+
+    def __init__(self, reading: Reading) -> None:
+        self._reading = reading
+        self._runs: dict[str, list[list[Triple[int]] | DcamError]] = {}
+        self._size = 0
+        self._tables: sqlite3.Connection | None = None
+
+    def add(self, graph: str, triples: Iterator[Triple[int]]) -> None:
+        runs = self._runs.setdefault(graph, [])
+        try:
+            runs.append(run := list(triples))
+            self._size += len(run)
+        except ModelError as error:
+            runs.append(error)
+            self._size += 1
+        if self._size > _HELD_TRIPLES:
+            self._store()
+
+    def _store(self) -> None:
+        if self._tables is None:
+            self._tables = scratch.database(self)
+            self._tables.execute("CREATE TABLE held (graph, runs)")
+            self._tables.execute("CREATE INDEX by_graph ON held (graph)")
+        rows = ((graph, pickle.dumps(runs)) for graph, runs in self._runs.items())
+        self._tables.executemany("INSERT INTO held VALUES (?, ?)", rows)
+        self._runs, self._size = {}, 0
+        self._reading.known_uris = dict(STRUCTURAL_BY_TEXT)
+
+    def take(self, graph: str) -> Iterator[Triple[int]]:
+        runs = self._runs.pop(graph, [])
+        if self._tables:
+            stored = "SELECT runs FROM held WHERE graph = ? ORDER BY rowid"
+            rows = self._tables.execute(stored, (graph,))
+            runs[:0] = [run for (data,) in rows for run in pickle.loads(data)]
+        for run in runs:
+            if isinstance(run, DcamError):
+                raise run
+            yield from run
+
+
+def report_cut_links(reading: Reading, shared: int, names: int) -> None:
+    """Tell of the blank nodes that tie one graph to another, as no record can."""
+    repair = partial(reading.file_notices.repair, "shared-blank-node")
+    if shared:
+        problem = f"several graphs share {counted(shared, 'blank node')}"
+        repair(problem, "each record gets a node of its own")
+    if names:
+        problem = f"statements refer to {counted(names, 'graph')} named by a blank node"
+        repair(problem, "each graph is a record of its own, and that link is cut")
+
 
 def records(reading: Reading, survey: Survey, parse: Parse) -> Iterator[Item]:
-    if shared := survey.shared_blanks():
-        problem = f"several graphs share {counted(shared, 'blank node')}"
-        reading.file_notices.repair(
-            "shared-blank-node", problem, "each record gets a node of its own"
-        )
+    report_cut_links(reading, survey.shared_blanks(), survey.blank_names_in_use())
     last_runs = survey.last_runs()
     last_run = next(last_runs, None)
     is_empty = True
-    unfinished: dict[object, tuple[Mapper | DcamError, dict[int, int] | None]] = {}
+    unfinished = _Unfinished(reading)
     with parse.errors():
         for run, (name, quads) in enumerate(groupby(parse.quads, _GRAPH)):
-            if name not in unfinished:
-                reading.lines = None if reading.lines is None else {}
-                unfinished[name] = reading.mapper(), reading.lines
-            mapper, reading.lines = unfinished.pop(name)
-            try:
-                if isinstance(mapper, Mapper):
-                    mapper.add(parse.triples(quads))
-            except (ModelError, StrictError) as error:
-                mapper = error
             if run != last_run:
-                unfinished[name] = mapper, reading.lines
+                unfinished.add(str(name), parse.triples(quads))
                 continue
-            last_run = next(last_runs, None)
-            if isinstance(mapper, Mapper) and not len(mapper):  # its every key was left out
-                continue
-            is_empty = False
+            last_run, line = next(last_runs, None), parse.line
+            reading.lines = None if reading.lines is None else {}
             try:
-                if isinstance(mapper, DcamError):
-                    raise mapper
-                identifier = _identifier(name, run, reading, parse)
-                item: Item = reading.record(mapper.finish(parse.quads.prefixes), identifier)
+                mapper = reading.mapper().add(unfinished.take(str(name))).add(parse.triples(quads))
+                if not len(mapper):  # its every statement was left out
+                    continue
+                identifier = _identifier(name, run, reading, line)
+                item: Item = reading.record(mapper.finish(parse.prefixes), identifier)
             except (ModelError, StrictError) as error:
                 item = error
+            is_empty = False
             yield item
     if is_empty:
+        reading.notices.restore(reading.file_notices.drain())
         reading.mapper().finish({})  # raises the error for an empty graph
 
 
-def _identifier(graph: object, run: int, reading: Reading, parse: Parse) -> str:
+def _identifier(graph: object, run: int, reading: Reading, line: int | None) -> str:
     if isinstance(graph, NamedNode):
-        return str(reading.uri(graph.value, parse.line))
+        if graph.value.startswith(NO_URI):
+            raise ModelError("the name of this graph is not a valid URI", line=line)
+        return str(reading.uri(graph.value, line))
     return f"_:g{run + 1}" if isinstance(graph, BlankNode) else DEFAULT_GRAPH
 
 
 def single_graph(reading: Reading, parse: Parse) -> Record:
     with parse.errors():
         mapper = reading.mapper().add(parse.triples(parse.quads))
-    return reading.record(mapper.finish(parse.quads.prefixes))
+    return reading.record(mapper.finish(parse.prefixes))

@@ -16,17 +16,20 @@ from dcam_rdf.io.limits import exceeded
 from dcam_rdf.model.languages import conventional_case
 from dcam_rdf.model.namespaces import RDF_LANG_STRING, XSD_STRING
 from dcam_rdf.model.triples import Term, Triple
-from dcam_rdf.model.uris import has_scheme, uriref
+from dcam_rdf.model.uris import uriref
 
 TRIPLE_TERM = "DCAM cannot hold an RDF 1.2 triple term"
 BASE_DIRECTION = "DCAM cannot hold the base direction of a string (RDF 1.2)"
+WITHOUT_URI = "each statement that has it is left out"
+# What the repairs put in the place of a URI that is beyond them.
+NO_URI = "x-dcam-left-out:"
 _TOKEN_CEILING = 1 << 24
 _POSITION = re.compile(r"^Parser error[^:]*: ")
 _STRING, _LANG_STRING = str(XSD_STRING), str(RDF_LANG_STRING)
 
 
 class Parse:
-    """One pass over a text. A ``lenient`` one leaves URIs and language tags for us to check."""
+    """One pass over a text. In a ``repaired`` one, `NO_URI` may stand for a URI."""
 
     def __init__(
         self,
@@ -35,16 +38,23 @@ class Parse:
         chunks: Iterator[bytes],
         *,
         lines: bool,
-        lenient: bool = False,
+        repaired: bool = False,
     ) -> None:
         self._reading = reading
-        self._lenient = lenient
+        self._is_repaired = repaired
         self._feed = Feed(chunks, by_line=lines)
-        self.quads = parse(self._feed, syntax, base_iri=reading.base, lenient=lenient)  # type: ignore[arg-type]
+        self.quads = parse(self._feed, syntax, base_iri=reading.base)  # type: ignore[arg-type]
 
     @property
     def line(self) -> int | None:
         return self._feed.position.line or None
+
+    @property
+    def prefixes(self) -> dict[str, str]:
+        declared = self.quads.prefixes
+        if self._is_repaired:
+            return {name: uri for name, uri in declared.items() if not uri.startswith(NO_URI)}
+        return declared
 
     @contextmanager
     def errors(self) -> Iterator[None]:
@@ -63,19 +73,16 @@ class Parse:
             raise exceeded("literal", limit, self.line, ceiling=_TOKEN_CEILING) from None
 
     def triples(self, quads: Iterable[Quad]) -> Iterator[Triple[int]]:
-        position, lenient = self._feed.position, self._lenient
+        position = self._feed.position
+        if self._is_repaired:
+            quads = filter(_has_its_uris, quads)
         known, new, limit = self._reading.known_uris.get, self._uri, self._reading.limits.literal
         datatypes: dict[str, URIRef | None] = {_STRING: None}
         last_node, subject = None, ""
         term: Term
         for quad in quads:
             node, name, value = quad.subject, quad.predicate.value, quad.object
-            predicate = known(name)
-            if predicate is None:
-                if lenient and not has_scheme(name):
-                    self._leave_out(name)
-                    continue
-                predicate = new(name)
+            predicate = known(name) or new(name)
             if type(value) is Literal:
                 text = value.value
                 if len(text) > limit:
@@ -85,9 +92,8 @@ class Parse:
                 elif name == _LANG_STRING or value.language is not None:
                     term = text, self._language(value), None
                 else:
-                    term = text, None, known(name) or new(name)
-                    if known(name):  # it needed no repair, so there is none to count next time
-                        datatypes[name] = term[2]
+                    datatypes[name] = known(name) or new(name)
+                    term = text, None, datatypes[name]
             elif type(value) is NamedNode:
                 term = known(name := value.value) or new(name)
             elif type(value) is BlankNode:
@@ -100,8 +106,6 @@ class Parse:
             yield subject, predicate, term, position.line
 
     def _uri(self, text: str) -> URIRef:
-        if self._lenient:
-            return self._reading.uri(text, self.line)
         uri = self._reading.known_uris[text] = uriref(text)
         return uri
 
@@ -110,10 +114,10 @@ class Parse:
             raise ModelError(BASE_DIRECTION, line=self.line)
         if literal.language is None:
             raise ParseError("a string of type rdf:langString has no language", line=self.line)
-        if self._lenient:
-            return self._reading.language(literal.language, self.line)
         return conventional_case(literal.language)
 
-    def _leave_out(self, key: str) -> None:
-        problem = f'the @context gives the key "{key}" no URI'
-        self._reading.notices.repair("left-out", problem, "its values are left out", self.line)
+
+def _has_its_uris(quad: Quad) -> bool:
+    value = quad.object
+    terms = quad.subject, quad.predicate, value.datatype if type(value) is Literal else value
+    return not any(type(term) is NamedNode and term.value.startswith(NO_URI) for term in terms)

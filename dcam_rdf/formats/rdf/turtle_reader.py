@@ -44,7 +44,7 @@ def _plain(reading: Reading, syntax: RdfFormat, *, lines: bool) -> Parse:
 def _repairing(reading: Reading, syntax: RdfFormat, notices: Notices) -> Parse:
     relative = syntax in (RdfFormat.TURTLE, RdfFormat.TRIG)
     chunks = repaired_chunks(reading.reporting_to(notices), allows_relative=relative)
-    return Parse(reading, syntax, chunks, lines=True)
+    return Parse(reading, syntax, chunks, lines=True, repaired=True)
 
 
 def _graph(reading: Reading, syntax: RdfFormat) -> Item:
