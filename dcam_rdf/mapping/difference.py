@@ -2,20 +2,18 @@
 
 from __future__ import annotations
 
-from collections import Counter, defaultdict
-from collections.abc import Hashable, Iterator, Mapping
+from collections import Counter
+from collections.abc import Container, Hashable, Iterator, Mapping
 from dataclasses import dataclass
-from itertools import islice
 
 from dcam_rdf.errors import expect
 from dcam_rdf.mapping.mapper import canonical
+from dcam_rdf.mapping.pairing import Blank, pair
 from dcam_rdf.model import Description, DescriptionSet, NonLiteralValue, Statement, ValueString
 from dcam_rdf.model.index import Key
 from dcam_rdf.model.isomorphism import comparable, matching_blanks
 from dcam_rdf.model.sets import index_of
 from dcam_rdf.model.triples import Blanks
-
-_CANDIDATES = 20  # how many blank nodes with a common statement are weighed as a partner
 
 
 @dataclass(frozen=True)
@@ -37,7 +35,7 @@ def diff(one: DescriptionSet, other: DescriptionSet) -> Difference:
     left, right = _Side(one), _Side(other)
     same = matching_blanks(left.triples, right.triples)
     partners = {left.keys[a]: right.keys[b] for a, b in same.items()}
-    _pair_by_likeness(left, right, partners)
+    partners |= pair(left.blanks(partners.keys()), right.blanks(set(partners.values())))
     lefts = list(left.statements({key: ("right", to) for key, to in partners.items()}, "left"))
     rights = list(right.statements({}, "right"))
     return Difference(_without(lefts, rights), _without(rights, lefts))
@@ -66,16 +64,28 @@ class _Side:
                 link = name(value) if isinstance(value, NonLiteralValue) and value.ref else None
                 yield (name(description), _content(statement), link), description, statement
 
-    def features(self) -> dict[Key, list[Hashable]]:
-        """What is said of each blank node, and where it is used, leaving other blank nodes out."""
-        found: dict[Key, list[Hashable]] = defaultdict(list)
+    def blanks(self, paired: Container[Key]) -> list[Blank]:
+        """The blank nodes that are described or shared, and are not yet paired."""
+        found: dict[Key, Blank] = {}
+
+        def blank(key: Key) -> Blank:
+            return found.get(key) or found.setdefault(key, Blank(key))
+
         for description in self.set.descriptions:
+            if (key := self.index.key(description)) in paired:
+                continue
+            holder = None if description.uri else blank(key)
             for statement in description.statements:
-                if description.uri is None:
-                    found[self.index.key(description)].append(_content(statement))
-                if isinstance(statement.value, NonLiteralValue) and statement.value.ref:
-                    found[statement.value.ref].append((description.uri, _content(statement)))
-        return found
+                value, content = statement.value, _content(statement)
+                if holder:
+                    holder.facts.append(content)
+                if isinstance(value, NonLiteralValue) and value.ref and value.ref not in paired:
+                    part = blank(value.ref)
+                    part.uses.append((description.uri, content))
+                    if holder:
+                        holder.below.append((str(statement.property), part))
+                        part.above.append((str(statement.property), holder))
+        return list(found.values())
 
 
 def _content(statement: Statement) -> Hashable:
@@ -84,29 +94,6 @@ def _content(statement: Statement) -> Hashable:
         return statement.property, comparable((value.text, value.language, value.datatype))
     strings = frozenset(comparable((s.text, s.language, s.datatype)) for s in value.strings)
     return statement.property, value.uri, value.scheme, strings
-
-
-def _pair_by_likeness(left: _Side, right: _Side, partners: dict[Key, Key]) -> None:
-    """Pair the remaining blank nodes greedily. Any pairing gives a true difference; a good one
-    gives a short one."""
-    taken = set(partners.values())
-    having: dict[Hashable, list[Key]] = defaultdict(list)
-    for key, features in reversed(right.features().items()):
-        if key not in taken:
-            for feature in features:
-                having[feature].append(key)
-    for key, features in left.features().items():
-        if key in partners:
-            continue
-        votes: Counter[Key] = Counter()
-        for feature in features:
-            others = having[feature]
-            while others and others[-1] in taken:
-                others.pop()
-            votes.update(k for k in islice(reversed(others), _CANDIDATES) if k not in taken)
-        if votes:
-            partners[key] = votes.most_common(1)[0][0]
-            taken.add(partners[key])
 
 
 def _without(

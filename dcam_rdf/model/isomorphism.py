@@ -8,12 +8,15 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Iterator
+from itertools import chain, islice
 from typing import TypeAlias
 
 from dcam_rdf.model.namespaces import XSD_STRING
 from dcam_rdf.model.triples import Term, Triple
 
 _Link: TypeAlias = tuple[str, bool]  # a predicate, and whether it points away from the node
+_Summarised: TypeAlias = tuple[Hashable, list[str]]  # a component's summary and its nodes
+_Rivals: TypeAlias = tuple[list[list[str]], list[list[str]]]  # components from either graph
 
 
 class _Graph:
@@ -37,7 +40,7 @@ class _Graph:
             else:
                 self.ground.add((str(subject), name, comparable(term)))
 
-    def components(self) -> Iterator[tuple[Hashable, list[str]]]:
+    def components(self) -> Iterator[_Summarised]:
         """Each group of linked blank nodes, with a summary that isomorphic groups share."""
         seen: set[str] = set()
         for start in self.facts:
@@ -79,23 +82,45 @@ def matching_blanks(
 
 
 def _match(left: _Graph, right: _Graph) -> dict[str, str]:
-    unmatched: dict[Hashable, list[list[str]]] = defaultdict(list)
-    for summary, nodes in right.components():
-        unmatched[summary].append(nodes)
     pairs: dict[str, str] = {}
-    for summary, nodes in reversed(list(left.components())):
-        candidates = unmatched[summary]
-        for position in reversed(range(len(candidates))):
-            others = candidates[position]
-            if len(nodes) == 1:  # the summary says all there is to say
-                found = [(nodes[0], others[0])]
-            else:
-                found = _Partition(left, nodes, right, others).bijection()
-            if found:
-                pairs.update(found)
-                del candidates[position]
-                break
+    for lefts, candidates in _alike(left, right):
+        for nodes in reversed(lefts):
+            for position in reversed(range(len(candidates))):
+                others = candidates[position]
+                if len(nodes) == 1:  # the summary says all there is to say
+                    found = [(nodes[0], others[0])]
+                else:
+                    found = _Partition(left, nodes, right, others).bijection()
+                if found:
+                    pairs.update(found)
+                    del candidates[position]
+                    break
     return pairs
+
+
+def _alike(left: _Graph, right: _Graph) -> Iterator[_Rivals]:
+    """The components of both graphs, in groups that only a search can tell apart."""
+    for lefts, rights in _grouped(left.components(), right.components()):
+        if len(lefts) == len(rights) == 1 or len(lefts[0]) == 1:
+            yield lefts, rights
+            continue
+        # Lists with the same members in other orders share a summary. To try each against each
+        # would take quadratic time, so all are refined at once.
+        cells = _Partition(left, list(chain(*lefts)), right, list(chain(*rights))).stable_cells()
+        yield from _grouped(_summaries(lefts, cells), _summaries(rights, cells))
+
+
+def _summaries(components: list[list[str]], cells: Iterator[int]) -> Iterator[_Summarised]:
+    for nodes in components:
+        yield tuple(sorted(islice(cells, len(nodes)))), nodes
+
+
+def _grouped(lefts: Iterable[_Summarised], rights: Iterable[_Summarised]) -> Iterator[_Rivals]:
+    groups: dict[Hashable, _Rivals] = defaultdict(lambda: ([], []))
+    for side, components in enumerate((lefts, rights)):
+        for summary, nodes in components:
+            groups[summary][side].append(nodes)
+    return filter(all, groups.values())
 
 
 class _Partition:
@@ -117,6 +142,11 @@ class _Partition:
         for node, cell in enumerate(self._cell_of):
             self._cells[cell][node >= self._size][node] = None
         self._parents: list[int] = []  # the cell that each later cell was split from
+
+    def stable_cells(self) -> Iterator[int]:
+        """The cell of each node, lefts first, when links can tell no more nodes apart."""
+        self._refine(list(range(len(self._cells))), must_balance=False)
+        return iter(self._cell_of)
 
     def bijection(self) -> list[tuple[str, str]]:
         """The node pairs of an isomorphism, or none if there is no isomorphism."""
@@ -144,7 +174,7 @@ class _Partition:
                 tried.add(partner)
                 consistent = self._refine([self._split(cell, [node, partner])])
 
-    def _refine(self, waiting: list[int]) -> bool:
+    def _refine(self, waiting: list[int], must_balance: bool = True) -> bool:
         """Split cells by their links into the waiting ones. False if a cell's halves differ."""
         while waiting:
             one, other = self._cells[waiting.pop()]
@@ -157,7 +187,9 @@ class _Partition:
                 groups[self._cell_of[node]][tuple(sorted(found))].append(node)
             for cell, by_links in groups.items():
                 parts = sorted(by_links.values(), key=len)
-                if any(2 * sum(n < self._size for n in part) != len(part) for part in parts):
+                if must_balance and any(
+                    2 * sum(n < self._size for n in part) != len(part) for part in parts
+                ):
                     return False
                 # The largest part keeps the cell, so that a node is moved only O(log n) times.
                 one, other = self._cells[cell]
