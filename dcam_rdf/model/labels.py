@@ -6,9 +6,10 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 from dcam_rdf.model import languages, uris
+from dcam_rdf.model.containers import ALT, DescriptionOf, container_of, members_of
 from dcam_rdf.model.descriptions import Description
 from dcam_rdf.model.namespaces import DC, DCTERMS, FOAF, RDF, RDFS, SKOS
-from dcam_rdf.model.values import RICH_DATATYPES, ValueString
+from dcam_rdf.model.values import RICH_DATATYPES, Value, ValueString
 
 _NAMING = [
     RDF + "value",
@@ -19,35 +20,80 @@ _NAMING = [
     DC + "title",
 ]
 _TITLES = _NAMING.index(DCTERMS + "title")
+_ANY_NAME, _GIVEN, _FAMILY = range(len(_NAMING), len(_NAMING) + 3)
+# The local names that FOAF, vCard and schema.org have for the parts of a person's name.
+_PARTS = {
+    **dict.fromkeys(["givenName", "givenname", "given-name", "firstName"], _GIVEN),
+    **dict.fromkeys(["familyName", "family_name", "family-name", "surname", "lastName"], _FAMILY),
+}
 
 
 @lru_cache(maxsize=4096)
 def _rank(property: str) -> int | None:
     if str(property) in _NAMING:
         return _NAMING.index(str(property))
-    return len(_NAMING) if uris.split(property)[1] == "name" else None
+    local = uris.split(property)[1]
+    return _ANY_NAME if local == "name" else _PARTS.get(local)
 
 
 def is_rich(string: ValueString) -> bool:
     return string.datatype in RICH_DATATYPES and bool(string.rich_representations)
 
 
+def _strings(value: Value) -> Sequence[ValueString]:
+    return (value,) if isinstance(value, ValueString) else value.strings
+
+
 def best_label(
-    strings: Sequence[ValueString], description: Description | None, language: str | None
+    value: Value, description_of: DescriptionOf, language: str | None
 ) -> ValueString | None:
     """The value's own string; failing that, the name, label or title in its description."""
-    candidates = [s for s in strings if s.text.strip() and not is_rich(s)]
-    if not candidates and description:
-        names = [
-            (rank, string)
-            for s in description.statements
-            if (rank := _rank(s.property)) is not None
-            for string in ((s.value,) if isinstance(s.value, ValueString) else s.value.strings)
-        ]
-        names = sorted((name for name in names if name[1].text.strip()), key=lambda name: name[0])
-        # The language chooses among names and labels; a title stands in only for want of one.
-        candidates = [string for rank, string in names if rank < _TITLES or names[0][0] >= _TITLES]
-    return best_string(candidates, language)
+    if own := [s for s in _strings(value) if s.text.strip() and not is_rich(s)]:
+        return best_string(own, language)
+    description = description_of(value)
+    return name_in(description, description_of, language) if description else None
+
+
+def name_in(
+    description: Description, description_of: DescriptionOf, language: str | None
+) -> ValueString | None:
+    """The name, label or title that a description gives its resource."""
+    names: dict[int, list[ValueString]] = {}
+    for statement in description.statements:
+        if (rank := _rank(statement.property)) is not None:
+            for member in members_of(statement.value, description_of):
+                for string in _strings(member):
+                    if string.text.strip():
+                        names.setdefault(rank, []).append(string)
+    parts = [best_string(names.pop(rank), language) for rank in (_GIVEN, _FAMILY) if rank in names]
+    # The language chooses among names and labels; a title stands in only for want of one.
+    ranks = sorted(rank for rank in names if rank < _TITLES)
+    if not ranks and parts and _ANY_NAME not in names:
+        return _joined([part for part in parts if part], " ")
+    return best_string([s for rank in ranks or sorted(names) for s in names[rank]], language)
+
+
+def container_label(
+    value: Value, description_of: DescriptionOf, language: str | None
+) -> ValueString | None:
+    """The best of the alternatives in an ``rdf:Alt``, or all the members of another container."""
+    if not (container := container_of(value, description_of)):
+        return None
+    names = []
+    for member in members_of(value, description_of):
+        if name := best_label(member, description_of, language):
+            names.append(name)
+        elif not isinstance(member, ValueString) and member.uri:
+            names.append(ValueString(str(member.uri)))
+    if ALT in container.classes or not names:
+        return best_string(names, language)
+    return _joined(names, "; ")
+
+
+def _joined(strings: Sequence[ValueString], separator: str) -> ValueString:
+    tags = {string.language for string in strings}
+    text = separator.join(string.text.strip() for string in strings)
+    return ValueString(text, language=tags.pop() if len(tags) == 1 else None)
 
 
 def best_string(strings: Sequence[ValueString], language: str | None) -> ValueString | None:

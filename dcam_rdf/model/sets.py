@@ -67,13 +67,17 @@ class DescriptionSet(Displayed):
         return self._index.described.get(self._index.key(value))
 
     def label(self, value: Value | Description | None, language: str | None = None) -> str | None:
-        """What to call a value: its string, else its description's name or label, else its URI."""
+        """What to call a value: its string, else its description's name or label, else its URI.
+
+        A container goes by its members.
+        """
         if value is None or isinstance(value, ValueString):
             return value.text if value else None
         if isinstance(value, Description):
-            string = labels.best_label((), value, language)
+            string = labels.name_in(value, self.description_of, language)
         else:
-            string = labels.best_label(value.strings, self.description_of(value), language)
+            string = labels.best_label(value, self.description_of, language)
+            string = string or labels.container_label(value, self.description_of, language)
         key = self._index.key(value)
         return string.text if string else str(key) if isinstance(key, URIRef) else None
 

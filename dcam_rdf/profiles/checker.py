@@ -12,12 +12,13 @@ from dataclasses import dataclass, field
 
 from dcam_rdf.errors import counted
 from dcam_rdf.model import Description
+from dcam_rdf.model.containers import is_container
 from dcam_rdf.model.index import Key
 from dcam_rdf.model.namespaces import RDF_TYPE
 from dcam_rdf.model.sets import index_of
 from dcam_rdf.profiles.constraints import either
 from dcam_rdf.profiles.dsp.constraints import classes_of
-from dcam_rdf.profiles.statements import Link, Resource, TemplateCheck
+from dcam_rdf.profiles.statements import Link, Resource, TemplateCheck, describes_container
 from dcam_rdf.profiles.templates import Profile
 from dcam_rdf.validation.findings import Finding
 from dcam_rdf.validation.places import Places
@@ -29,7 +30,12 @@ class ProfileCheck:
         self._checks = {t.id: TemplateCheck(profile, t) for t in profile.templates}
 
     def __call__(self, places: Places) -> Iterator[Finding]:
-        run = (_Binding if self._profile.is_dsp else _Following)(self._checks, places)
+        # A DSP speaks of each statement's value strings; a DCTAP speaks of RDF, which pools them.
+        run = (
+            _Binding(self._checks, places.as_stated())
+            if self._profile.is_dsp
+            else _Following(self._checks, places)
+        )
         yield from run.findings()
         first = next(iter(self._checks.values()))
         if not run.has_used(first):
@@ -154,6 +160,7 @@ class _Binding:
         self._checks, self._places = checks, places
         self._fitting: dict[int, list[TemplateCheck]] = {}
         self._counts: Counter[TemplateCheck] = Counter()
+        self._unseen: set[int] = set()  # containers, whose members stand in for them
         for description in places.set.descriptions:
             classes = classes_of(description)
             self._fitting[id(description)] = [
@@ -161,6 +168,11 @@ class _Binding:
                 for check in checks.values()
                 if not check.template.classes or not classes.isdisjoint(check.template.classes)
             ]
+            if is_container(description) and places.use_of(description):
+                fitting = self._fitting[id(description)]
+                fitting[:] = [check for check in fitting if describes_container(check.template)]
+                if not fitting:
+                    self._unseen.add(id(description))
 
     def has_used(self, check: TemplateCheck) -> bool:
         return any(check in fitting for fitting in self._fitting.values())
@@ -176,7 +188,9 @@ class _Binding:
                 yield self._places.finding(
                     "ambiguous-description", "violation", message, description
                 )
-            elif _says_more_than_class(description) or not self._places.use_of(description):
+            elif id(description) not in self._unseen and (
+                _says_more_than_class(description) or not self._places.use_of(description)
+            ):
                 found = either(sorted(map(self._places.name, classes_of(description))))
                 message = (
                     f"no description template takes a resource of {found or 'no stated class'}"

@@ -180,6 +180,7 @@ class _Export:
             yield "A SHACL target also takes the sub-classes that the data itself declares."
             if profile.is_dsp:
                 yield "A SHACL target takes no resource whose class is given only by dc:type."
+        yield "SHACL takes an rdf:Alt, rdf:Bag or rdf:Seq as one value, and sees no members."
         if any(row.properties[1:] for row in rows):
             yield "SHACL counts a value once, even if it stands under two of a row's properties."
         if profile.closed:

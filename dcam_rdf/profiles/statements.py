@@ -9,8 +9,9 @@ from rdflib import URIRef
 
 from dcam_rdf.errors import counted
 from dcam_rdf.model import Description, NonLiteralValue, Statement, Value, unchecked
+from dcam_rdf.model.containers import ALT, CONTAINERS, MEMBERSHIP, container_of
 from dcam_rdf.model.namespaces import MEMBER_OF, RDF_TYPE, RDF_VALUE
-from dcam_rdf.profiles.constraints import either
+from dcam_rdf.profiles.constraints import BLANK, either
 from dcam_rdf.profiles.dsp.constraints import TYPING
 from dcam_rdf.profiles.templates import DescriptionTemplate, Profile, StatementTemplate
 from dcam_rdf.validation.findings import Finding
@@ -39,6 +40,20 @@ def typing_properties(profile: Profile, template: DescriptionTemplate) -> tuple[
     return (RDF_TYPE,)
 
 
+def describes_container(template: DescriptionTemplate) -> bool:
+    return not CONTAINERS.isdisjoint(template.classes) or any(
+        not CONTAINERS.isdisjoint(row.classes) or any(map(MEMBERSHIP.fullmatch, row.properties))
+        for row in template.statements
+    )
+
+
+def _wants_container(row: StatementTemplate, profile: Profile) -> bool:
+    """Whether a row is about a container itself, and not about its members."""
+    if not row.references:
+        return row.kinds == (BLANK,)
+    return any(t.id in row.references and describes_container(t) for t in profile.templates)
+
+
 class TemplateCheck:
     def __init__(self, profile: Profile, template: DescriptionTemplate) -> None:
         self.template, self._profile = template, profile
@@ -49,6 +64,7 @@ class TemplateCheck:
         # A DCTAP speaks of RDF, where a value's strings and scheme are statements about it.
         self._sees_parts = not profile.is_dsp and not {RDF_VALUE, MEMBER_OF}.isdisjoint(self._rows)
         self._typing = typing_properties(profile, template)
+        self._whole = {row for row in template.statements if _wants_container(row, profile)}
 
     def applies_to(self, description: Description) -> bool:
         return any(statement.property in self._rows for statement in description.statements)
@@ -95,9 +111,27 @@ class TemplateCheck:
         message = f"found {places.cite(statement.value)}, but {problem}"
         yield self.finding(rule, message, None, resource, statement, places)
 
+    def _opened(
+        self, row: StatementTemplate, given: Sequence[Statement], places: Places
+    ) -> tuple[list[Statement], list[Statement]]:
+        """The statements to check, with members in place of containers, and those to count. The
+        members of an ``rdf:Alt`` are forms of one value."""
+        checked, found = [], []
+        for statement in given:
+            container = container_of(statement.value, places.set.description_of)
+            if container and row not in self._whole:
+                members = places.members(statement)
+                checked += members
+                found += members[:1] if ALT in container.classes else members
+            else:
+                checked.append(statement)
+                found.append(statement)
+        return checked, found
+
     def _faults(
-        self, row: StatementTemplate, found: Sequence[Statement], places: Places, links: list[Link]
+        self, row: StatementTemplate, given: Sequence[Statement], places: Places, links: list[Link]
     ) -> Iterator[tuple[str, str, Statement | None]]:
+        checked, found = self._opened(row, given, places)
         count = len(found)
         if count < row.minimum:
             number = counted(count, "value") if count else "no value"
@@ -110,10 +144,10 @@ class TemplateCheck:
                 _wants(number, f"at most {row.maximum}"),
                 found[row.maximum],
             )
-        if row.for_one and found and all(row.for_one.fault(s.value, places.set) for s in found):
+        if row.for_one and found and all(row.for_one.fault(s.value, places.set) for s in checked):
             message = _wants(places.cite(found[0].value), row.for_one.wanted())
             yield "value-not-allowed", message, found[0]
-        for statement in found:
+        for statement in checked:
             value = statement.value
             for constraint in row.constraints:
                 if fault := constraint.fault(value, places.set):

@@ -10,7 +10,17 @@ from rdflib import URIRef
 from dcam_rdf.formats.records import Record
 from dcam_rdf.mapping.building import part_of
 from dcam_rdf.mapping.mapper import STRUCTURAL, canonical
-from dcam_rdf.model import Description, NonLiteralValue, Statement, Value, ValueString
+from dcam_rdf.mapping.stated import as_stated
+from dcam_rdf.model import (
+    Description,
+    DescriptionSet,
+    NonLiteralValue,
+    Statement,
+    Value,
+    ValueString,
+    unchecked,
+)
+from dcam_rdf.model.containers import members_of
 from dcam_rdf.model.index import Key
 from dcam_rdf.model.namespaces import MEMBER_OF, short_name
 from dcam_rdf.model.sets import index_of
@@ -22,18 +32,34 @@ from dcam_rdf.validation.findings import Finding, Severity, ShaclResult
 class Places:
     """A record as its checks see it: one description for each resource, as in RDF."""
 
-    def __init__(self, record: Record) -> None:
+    def __init__(self, record: Record, stated: DescriptionSet | None = None) -> None:
         self.record = record
         self._lines = record.lines
-        self.set = canonical(record.description_set, self._lines)
+        self.set = stated or canonical(record.description_set, self._lines)
         self.index = index_of(self.set)
         self._owners: dict[int, URIRef | None] = {}
+        self._members: dict[int, list[Statement]] = {}
+        self._holders: dict[int, Statement] = {}
 
     def part(self, positions: list[int]) -> Places:
         """Some of the descriptions, which spares building the others."""
         lines = dict(self._lines or {})
         part = part_of(self.set, positions, lines)
         return Places(replace(self.record, description_set=part, lines=lines))
+
+    def as_stated(self) -> Places:
+        """The record with each statement's own value strings, which RDF would pool."""
+        stated = as_stated(self.record.description_set, self._lines)
+        return Places(self.record, stated) if stated else self
+
+    def members(self, statement: Statement) -> list[Statement]:
+        """A statement for each member of its value. Findings put them on its line."""
+        if id(statement) not in self._members:
+            values = members_of(statement.value, self.set.description_of)
+            made = [unchecked.statement(statement.property, value) for value in values]
+            self._members[id(statement)] = made
+            self._holders.update(dict.fromkeys(map(id, made), statement))
+        return self._members[id(statement)]
 
     def name(self, uri: str) -> str:
         return short_name(uri, self.set.prefixes)
@@ -109,7 +135,7 @@ class Places:
             severity,
             message,
             self.record.file,
-            self.line(inner, statement, first),
+            self.line(inner, self._holders.get(id(statement), statement), first),
             self.owner(description) if description else None,
             property,
             plain(value) if value else None,

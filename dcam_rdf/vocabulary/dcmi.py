@@ -141,6 +141,15 @@ def spelled_like(name: str, *namespaces: str) -> Term | None:
     return next(filter(None, found), None)
 
 
+def meant_property(uri: str) -> URIRef | None:
+    """The DCMI property behind a wrong name, such as ``dc:issued`` or ``dc:Title``."""
+    namespace, local = split(uri)
+    if namespace not in (DC, DCTERMS) or kind_of(uri):
+        return None
+    term = spelled_like(local, namespace, DCTERMS)
+    return term.uri if term and term.kind is TermKind.PROPERTY else None
+
+
 def suggestion(namespace: str, local: str) -> str:
     """The DCMI term that was probably meant, as the end of a message."""
     namespaces = sorted(NAMESPACES, key=lambda other: (other != namespace, other != DCTERMS))

@@ -2,27 +2,28 @@
 
 from __future__ import annotations
 
-import html
-import re
 from collections import Counter
-from collections.abc import Sequence
-from functools import cache
-from html.parser import HTMLParser
+from collections.abc import Callable, Iterator, Sequence
 
 from rdflib import URIRef
 
 from dcam_rdf.errors import EmptyError, ModelError, expect
 from dcam_rdf.mapping.mapper import canonical
-from dcam_rdf.model import Description, DescriptionSet, Value, ValueString, labels, unchecked
-from dcam_rdf.model.namespaces import DC
+from dcam_rdf.mapping.stated import as_stated
+from dcam_rdf.model import (
+    Description,
+    DescriptionSet,
+    Statement,
+    Value,
+    ValueString,
+    labels,
+    unchecked,
+)
+from dcam_rdf.model.containers import container_of, is_container, members_of
 from dcam_rdf.model.values import RICH_DATATYPES
-from dcam_rdf.vocabulary.dcmi import ELEMENTS
-from dcam_rdf.vocabulary.vocabularies import Vocabulary, known_terms
-
-# Where two elements are equally near, these give way: a creator is a kind of contributor, and a
-# source a kind of relation.
-_BROAD = (DC + "contributor", DC + "relation")
-_CDATA = re.compile(r"<!\[CDATA\[(.*?)(?:\]\]>|\Z)", re.DOTALL)
+from dcam_rdf.vocabulary.elements import CONTRIBUTOR, CREATOR, Element, element_finder
+from dcam_rdf.vocabulary.vocabularies import Vocabulary
+from dcam_rdf.vocabulary.words import text_in
 
 
 def dumb_down(
@@ -41,39 +42,16 @@ def dumb_down(
     a value's strings. ``vocabulary`` adds to the built-in terms. ``tally`` counts the discards.
     """
     expect(description_set, DescriptionSet, "description_set", "a DescriptionSet")
-    source, terms = canonical(description_set), known_terms(vocabulary)
+    source = as_stated(description_set) or canonical(description_set)
     tally = Counter() if tally is None else tally
-
-    @cache
-    def element_for(property: URIRef) -> URIRef | None:
-        reach = terms.super_properties(property) if informed_properties else {property: 0}
-        elements = (uri for uri in reach if uri in ELEMENTS)
-        return min(elements, key=lambda uri: (reach[uri], str(uri) in _BROAD, uri), default=None)
-
-    strings: dict[int, ValueString | None] = {}  # a shared value is worked out once
+    element_for = element_finder(vocabulary, informed_properties)
+    strings = _Strings(source, informed_values, language, tally)
     simple = []
     for description in _chosen(source, primary, informed_values):
-        statements = {}
-        for statement in description.statements:
-            if (element := element_for(statement.property)) is None:
-                tally["statements discarded, their property being outside simple DC"] += 1
-                continue
-            string = value = statement.value
-            if type(value) is not ValueString or value.datatype in RICH_DATATYPES:
-                if id(value) not in strings:
-                    strings[id(value)] = _string_for(
-                        value, source, informed_values, language, tally
-                    )
-                string = strings[id(value)]  # type: ignore[assignment]
-            if not isinstance(string, ValueString) or not (text := string.text.strip()):
-                tally["statements discarded, their value giving no string"] += 1
-                continue
-            if string.datatype:
-                tally["encoding schemes discarded"] += 1
-            plain = unchecked.value_string(text, string.language, None)
-            statements[element, text, string.language] = unchecked.statement(element, plain)
-        if statements:
-            simple.append(unchecked.description(statements.values(), description.uri, None))
+        if not is_container(description) and (
+            statements := _simple_statements(description, element_for, strings, tally)
+        ):
+            simple.append(unchecked.description(statements, description.uri, None))
     if not simple:
         raise EmptyError("no statement is left after dumb-down to the fifteen elements")
     tally["descriptions discarded"] += len(source) - len(simple)
@@ -94,62 +72,76 @@ def _chosen(source: DescriptionSet, primary: bool | str, related: bool) -> Seque
     return [d for d in source.descriptions if d is source.primary or id(d) not in of_values]
 
 
-def _string_for(
-    value: Value, source: DescriptionSet, informed: bool, language: str | None, tally: Counter[str]
-) -> ValueString | None:
-    uri, given = None, (value,) if isinstance(value, ValueString) else value.strings
-    if not isinstance(value, ValueString):
-        uri = unchecked.value_string(str(value.uri), None, None) if value.uri else None
-        tally["encoding schemes discarded"] += value.scheme is not None
-    plain = [s for s in given if s.text.strip() and not labels.is_rich(s)]
-    chosen: ValueString | None
-    if informed:
-        chosen = labels.best_label(plain, source.description_of(value), language)
-        if chosen is None or labels.is_rich(chosen):
-            chosen = next(filter(None, map(_text_in, [chosen] if chosen else given)), uri)
-    else:
-        chosen = uri or labels.best_string(plain, language)
-    if uri and chosen is not uri:
-        tally["value URIs discarded"] += 1
-    if unused := len(given) - any(string is chosen for string in given):
-        tally["value strings and rich representations discarded"] += unused
-    return chosen
+def _simple_statements(
+    description: Description,
+    element_for: Callable[[URIRef], Element],
+    strings: _Strings,
+    tally: Counter[str],
+) -> list[Statement]:
+    statements: dict[tuple[URIRef, str, str | None], Statement] = {}
+    roles = []
+    for statement in description.statements:
+        element, remark, is_role = element_for(statement.property)
+        if remark:
+            tally[remark] += 1
+        if element is None:
+            continue
+        value = statement.value
+        is_plain = type(value) is ValueString and value.datatype not in RICH_DATATYPES
+        for string in (value,) if is_plain else strings.of(value):
+            if not isinstance(string, ValueString) or not (text := string.text.strip()):
+                tally["statements discarded, their value giving no string"] += 1
+                continue
+            if string.datatype:
+                tally["encoding schemes discarded"] += 1
+            plain = unchecked.value_string(text, string.language, None)
+            statements[element, text, string.language] = unchecked.statement(element, plain)
+            if is_role:
+                roles.append((text, string.language))
+    for name in roles:  # a creator whose role is given is not a further contributor
+        if (CREATOR, *name) in statements:
+            statements.pop((CONTRIBUTOR, *name), None)
+    return list(statements.values())
 
 
-def _text_in(string: ValueString) -> ValueString | None:
-    """The words of a rich representation that is text or markup."""
-    for rich in string.rich_representations:
-        kind = rich.media_type.partition(";")[0].lower()
-        try:
-            text = rich.data.decode()
-        except UnicodeDecodeError:
-            return None
-        if kind.endswith(("xml", "html")):
-            text = _Words(text).text
-        elif kind != "text/plain":
-            return None
-        return ValueString(text) if text.strip() else None
-    return None
+class _Strings:
+    """The string for each value. A shared value is worked out once."""
 
+    def __init__(
+        self, source: DescriptionSet, is_informed: bool, language: str | None, tally: Counter[str]
+    ) -> None:
+        self._description_of, self._is_informed = source.description_of, is_informed
+        self._language, self._tally = language, tally
+        self._known: dict[int, ValueString | None] = {}
 
-class _Words(HTMLParser):
-    _BLOCKS = frozenset("br dd div dt h1 h2 h3 h4 h5 h6 li p td th tr".split())
+    def of(self, value: Value) -> Iterator[ValueString | None]:
+        """One for each member of a container, and None for a value that gives no string."""
+        members = [value]
+        if self._is_informed and container_of(value, self._description_of):
+            if not (members := members_of(value, self._description_of)):
+                yield None
+            self._tally["containers turned into repeated statements"] += bool(members)
+        for member in members:
+            if id(member) not in self._known:
+                self._known[id(member)] = self._string_for(member)
+            yield self._known[id(member)]
 
-    def __init__(self, markup: str) -> None:
-        super().__init__()
-        self._pieces: list[str] = []
-        markup = _CDATA.sub(lambda section: html.escape(section[1]), markup)
-        self.feed(markup.replace("<![", "<!-"))  # other marked sections can make the parser raise
-        self.close()
-        self.text = " ".join("".join(self._pieces).split())
-
-    def handle_data(self, data: str) -> None:
-        if not self.cdata_elem:  # within <script> or <style>
-            self._pieces.append(data)
-
-    def handle_starttag(self, tag: str, attrs: object) -> None:
-        self.handle_endtag(tag)
-
-    def handle_endtag(self, tag: str) -> None:
-        if tag in self._BLOCKS:
-            self._pieces.append(" ")
+    def _string_for(self, value: Value) -> ValueString | None:
+        if isinstance(value, ValueString) and not labels.is_rich(value):
+            return value
+        uri, given = None, (value,) if isinstance(value, ValueString) else value.strings
+        if not isinstance(value, ValueString):
+            uri = unchecked.value_string(str(value.uri), None, None) if value.uri else None
+            self._tally["encoding schemes discarded"] += value.scheme is not None
+        if self._is_informed:
+            chosen = labels.best_label(value, self._description_of, self._language)
+            if chosen is None or labels.is_rich(chosen):
+                chosen = next(filter(None, map(text_in, [chosen] if chosen else given)), uri)
+        else:
+            plain = [s for s in given if s.text.strip() and not labels.is_rich(s)]
+            chosen = uri or labels.best_string(plain, self._language)
+        if uri and chosen is not uri:
+            self._tally["value URIs discarded"] += 1
+        if unused := len(given) - any(string is chosen for string in given):
+            self._tally["value strings and rich representations discarded"] += unused
+        return chosen

@@ -1,7 +1,8 @@
-"""The MARC relators that the Library of Congress declares to refine one of the fifteen elements."""
+"""The MARC relators of the Library of Congress, and the elements that they refine."""
 
 from __future__ import annotations
 
+import re
 from collections import defaultdict
 
 from rdflib import URIRef
@@ -24,6 +25,16 @@ _CODES = {
     "publisher": "dst pbl",
     "subject": "dpc",
 }
+_RELATOR = re.compile(
+    f"{re.escape(MARCREL)}([a-z]{{3}})|{re.escape(_EARLIER_NAMESPACE)}([A-Z]{{3}})"
+)
+_PLACES = frozenset("dbp evp mfp pad prp pup stg uvp".split())
+
+
+def names_agent(property: str) -> bool:
+    """Whether it is a relator for a person or a body. The list grows, so any code will do."""
+    match = _RELATOR.fullmatch(property)
+    return match is not None and (match[1] or match[2]).lower() not in _PLACES
 
 
 def terms() -> list[Term]:

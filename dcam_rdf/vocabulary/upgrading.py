@@ -14,10 +14,11 @@ from dcam_rdf.errors import expect
 from dcam_rdf.mapping.building import built
 from dcam_rdf.mapping.mapper import Mapper
 from dcam_rdf.model import DescriptionSet
-from dcam_rdf.model.namespaces import DC, DCMITYPE, DCTERMS, MEMBER_OF, RDF, RDF_TYPE, RDF_VALUE
+from dcam_rdf.model.containers import CONTAINERS, MEMBERSHIP, SEQ
+from dcam_rdf.model.namespaces import DC, DCMITYPE, DCTERMS, MEMBER_OF, RDF_TYPE, RDF_VALUE
 from dcam_rdf.model.sets import index_of
 from dcam_rdf.model.triples import Node, Term
-from dcam_rdf.model.uris import split, uriref
+from dcam_rdf.model.uris import split
 from dcam_rdf.notices import Notices
 from dcam_rdf.vocabulary import dcmi
 from dcam_rdf.vocabulary.terms import TermKind
@@ -34,10 +35,7 @@ _EARLIER = [
     (r"dublincore\.org/\d{4}/\d\d/\d\d[/-]dcq#", (DCTERMS,)),
     (r"dublincore\.org/\d{4}/\d\d/\d\d[/-]dctype#", (DCMITYPE,)),
 ]
-_CONTAINERS = {uriref(RDF + name) for name in ("Bag", "Seq", "Alt")}
-_SEQ = uriref(RDF + "Seq")
 _SCHEMES = (TermKind.SYNTAX_ENCODING_SCHEME, TermKind.VOCABULARY_ENCODING_SCHEME)
-_MEMBER = re.compile(rf"{re.escape(RDF)}_([1-9][0-9]{{0,17}})").fullmatch
 
 
 def successors(namespace: str) -> tuple[str, ...]:
@@ -79,13 +77,17 @@ class _Graph:
         self._typed: dict[Node, None] = {}  # the nodes whose class is a container or a scheme
         self._successors = cache(successors)
         self._schemes = {uri: terms[uri].kind for uri in terms if terms[uri].kind in _SCHEMES}
-        special, current = _CONTAINERS | self._schemes.keys(), cache(self._current)
+        special, current = CONTAINERS | self._schemes.keys(), cache(self._current)
+        meant = cache(dcmi.meant_property)
         for subject, predicate, term, _ in index_of(description_set).triples():
             if type(term) is URIRef:
                 if (term := current(term)) in special:
                     self._typed[subject] = None
             elif type(term) is tuple and term[2]:
                 term = term[0], None, current(term[2])
+            if proper := meant(predicate):
+                predicate = proper
+                self.changes["statements given the DCMI property that they misnamed"] += 1
             pairs = self.about.get(subject) or self.about.setdefault(subject, {})
             pairs[current(predicate), term] = None
         # A term that the set describes must be renamed as a subject too, or links would break.
@@ -108,17 +110,19 @@ class _Graph:
     def _members(self, node: Node) -> list[Term]:
         """The members of a blank node that is a container and nothing else."""
         pairs = self.about.get(node, {})
-        numbered = [(int(match[1]), term) for p, term in pairs if (match := _MEMBER(p))]
-        is_container = any((RDF_TYPE, kind) in pairs for kind in _CONTAINERS)
+        numbered = [
+            (int(match[1]), term) for p, term in pairs if (match := MEMBERSHIP.fullmatch(p))
+        ]
+        is_container = any((RDF_TYPE, kind) in pairs for kind in CONTAINERS)
         if isinstance(node, URIRef) or not is_container or len(numbered) != len(pairs) - 1:
             return []
         members = [term for _, term in sorted(numbered, key=lambda member: member[0])]
-        repeats = (RDF_TYPE, _SEQ) in pairs and len(set(members)) < len(members)
+        repeats = (RDF_TYPE, SEQ) in pairs and len(set(members)) < len(members)
         return [] if repeats else members  # statements could not say that a member comes twice
 
     def count_containers_left(self) -> None:
         typed = (self.about.get(node, ()) for node in self._typed)
-        left = sum(any((RDF_TYPE, kind) in pairs for kind in _CONTAINERS) for pairs in typed)
+        left = sum(any((RDF_TYPE, kind) in pairs for kind in CONTAINERS) for pairs in typed)
         self.left["containers left, being named, described, empty or with a repeated member"] = left
 
     def flatten_containers(self) -> bool:
@@ -145,7 +149,7 @@ class _Graph:
         self, pairs: _Pairs, containers: dict[Term, list[Term]], opened: set[Term]
     ) -> Iterator[tuple[URIRef, Term]]:
         for predicate, term in pairs:
-            members, seen, waiting = [], set(), [] if _MEMBER(predicate) else [term]
+            members, seen, waiting = [], set(), [] if MEMBERSHIP.fullmatch(predicate) else [term]
             while waiting:
                 if (item := waiting.pop()) not in containers:
                     members.append(item)

@@ -1,4 +1,5 @@
 from collections import Counter
+from html.parser import HTMLParser
 from xml.etree import ElementTree
 
 import pytest
@@ -46,6 +47,11 @@ def test_each_cell_of_the_matrix(properties, values, wanted):
         ("<http://id.loc.gov/vocabulary/relators/ill>", "contributor"),
         ("<http://www.loc.gov/loc.terms/relators/TRL>", "contributor"),
         ("<http://id.loc.gov/vocabulary/relators/cre>", "creator"),
+        ("<http://id.loc.gov/vocabulary/relators/pbl>", "publisher"),
+        ("<http://id.loc.gov/vocabulary/relators/bkp>", "contributor"),
+        ("<http://www.loc.gov/loc.terms/relators/THS>", "contributor"),
+        ("dc:issued", "date"),
+        ("dc:Title", "title"),
         ("ex:cyclic", "date"),
     ],
 )
@@ -81,6 +87,63 @@ def test_a_description_that_points_only_at_itself_is_no_related_one():
         'ex:a dc:title "A" ; dc:type "t" ; dc:date "d" . ex:b dc:title "B" ; dc:relation ex:b .'
     )
     assert len(dcam.dumb_down(record, informed_values=False)) == 2
+
+
+def said(record, **options):
+    simple = dcam.dumb_down(record, **options)
+    return [(s.property.removeprefix(str(DC)), s.value.text) for d in simple for s in d.statements]
+
+
+def test_a_container_gives_its_members_in_order():
+    record = turtle(
+        """ex:s dc:title [ a rdf:Alt ; rdf:_1 "T"@x-default ] ; dc:subject [ a rdf:Bag ] ;
+        dc:creator [ a rdf:Seq ; rdf:_2 "A" ; rdf:_1 [ foaf:surname "Z" ; foaf:givenName "Y" ] ] ."""
+    )
+    tally = Counter()
+    assert said(record, tally=tally) == [("title", "T"), ("creator", "Y Z"), ("creator", "A")]
+    assert tally["containers turned into repeated statements"] == 2
+    assert tally["statements discarded, their value giving no string"] == 1
+
+
+def test_a_role_does_not_repeat_a_creator_and_a_place_is_no_contributor():
+    record = turtle(
+        """@prefix rel: <http://id.loc.gov/vocabulary/relators/> .
+        ex:s rel:aut "A" ; dc:creator "A" ; rel:pfr "B" ; rel:pup "Leeds" ."""
+    )
+    tally = Counter()
+    assert said(record, tally=tally) == [("creator", "A"), ("contributor", "B")]
+    assert tally["statements with a relator that refines no element, kept as contributors"] == 1
+    assert tally["statements discarded, their property being outside simple DC"] == 1
+
+
+def test_a_misnamed_property_is_counted_and_needs_knowledge_of_properties():
+    record, tally = turtle('ex:s dc:title "T" ; dc:license "a", "b" ; dc:location "x" .'), Counter()
+    assert said(record, tally=tally) == [("title", "T"), ("rights", "a"), ("rights", "b")]
+    assert tally["statements read as the DCMI property that they misnamed"] == 2
+    assert said(record, informed_properties=False) == [("title", "T")]
+
+
+def test_only_scripts_and_styles_have_no_words(monkeypatch):
+    # Python 3.14 treats these as raw text too.
+    raw = ("script", "style", "title", "textarea", "xmp")
+    monkeypatch.setattr(HTMLParser, "CDATA_CONTENT_ELEMENTS", raw)
+    markup = "<title>a <i>b</i></title><style>p {}</style> <xmp>c</xmp><script>f()</script>"
+    assert said(turtle(f'ex:s dc:title "{markup}"^^rdf:XMLLiteral .')) == [("title", "a b c")]
+
+
+def test_statements_with_one_value_uri_keep_their_own_strings():
+    def body(name, **naming):
+        return dcam.NonLiteralValue(strings=name, **naming)
+
+    record = dcam.DescriptionSet(
+        [
+            dcam.Description([dcam.Statement(DC.creator, body("UN", uri=EX.o, ref="o"))], uri=EX.s),
+            dcam.Description([dcam.Statement(DC.publisher, body("ONU", ref="o"))], uri=EX.s),
+            dcam.Description([dcam.Statement(DC.source, body((), ref="o"))], uri=EX.s),
+        ]
+    )
+    wanted = [("creator", "UN"), ("publisher", "ONU"), ("source", str(EX.o))]
+    assert said(record, primary=True) == wanted
 
 
 def test_nothing_to_keep_is_an_error():

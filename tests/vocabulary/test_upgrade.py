@@ -114,3 +114,11 @@ def test_the_vocabulary_commands_work_on_real_records(command):
     inputs += (corpora.ROOT / "corpus/rdf").glob("dcmi-[1Wcf]*")
     result = run(command, *inputs, "-t", "jsonl", "--jobs", 1)
     assert (result.exit_code, result.stdout.count("\n")) == (0, 3 + 4 + 71 + 1 + 5)
+
+
+def test_a_misnamed_property_becomes_the_one_that_was_meant():
+    tally = Counter()
+    record = turtle('ex:s dc:issued "2020" ; dc:Title "T" ; dc:location "x" ; dc:date "d" .')
+    wanted = 'ex:s dcterms:issued "2020" ; dc:title "T" ; dc:location "x" ; dc:date "d" .'
+    assert oracle.canonical(dcam.upgrade(record, tally=tally)) == oracle.expected(wanted)
+    assert tally == {"statements given the DCMI property that they misnamed": 2}
