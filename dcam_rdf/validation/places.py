@@ -7,7 +7,7 @@ from functools import cached_property
 
 from rdflib import URIRef
 
-from dcam_rdf.formats.records import Record
+from dcam_rdf.formats.records import LineIn, Record
 from dcam_rdf.mapping.building import part_of
 from dcam_rdf.mapping.mapper import STRUCTURAL, canonical
 from dcam_rdf.mapping.stated import as_stated
@@ -130,12 +130,13 @@ class Places:
         if description and not description.uri and (use := self.use_of(description)):
             message += f" (within the value of {self.name(use[1].property)})"
         result = result or ShaclResult((description.uri or "") if description else None, property)
+        line = self.line(inner, self._holders.get(id(statement), statement), first)
         return Finding(
             rule,
             severity,
             message,
-            self.record.file,
-            self.line(inner, self._holders.get(id(statement), statement), first),
+            line.file if isinstance(line, LineIn) else self.record.file,
+            line and int(line),
             self.owner(description) if description else None,
             property,
             plain(value) if value else None,

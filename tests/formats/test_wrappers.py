@@ -1,6 +1,7 @@
 """Known wrappers give the records that a person would count, and unknown ones hide nothing."""
 
 import io
+import json
 import re
 from collections import Counter
 
@@ -213,6 +214,16 @@ def test_a_real_file_gives_its_records_each_with_its_title(path):
     assert all(
         dcam.dumb_down(r.description_set, primary=True).primary.value(DC.title) for r in records
     )
+
+
+@corpora.each("corpus/omeka-s/*")
+def test_an_omeka_item_is_one_record_with_its_title(path, tmp_path):
+    context = saved(
+        tmp_path / "c.json",
+        json.dumps({"dcterms": str(DCTERMS), "o": "http://omeka.org/s/vocabs/o#"}),
+    )
+    (record,), *_ = read(path, contexts={json.loads(path.read_text())["@context"]: context})
+    assert dcam.dumb_down(record.description_set, primary=True).primary.value(DC.title)
 
 
 def _texts(element):

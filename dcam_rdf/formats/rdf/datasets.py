@@ -7,7 +7,6 @@ from collections.abc import Iterator
 from functools import partial
 from itertools import groupby, islice
 from operator import attrgetter
-from typing import TYPE_CHECKING
 
 from pyoxigraph import BlankNode, NamedNode
 
@@ -18,9 +17,6 @@ from dcam_rdf.formats.records import DEFAULT_GRAPH, Item, Record
 from dcam_rdf.io import scratch
 from dcam_rdf.mapping.mapper import STRUCTURAL_BY_TEXT
 from dcam_rdf.model.triples import Triple
-
-if TYPE_CHECKING:
-    import sqlite3
 
 _GRAPH = attrgetter("graph_name")
 _HELD_TRIPLES = 20_000
@@ -64,7 +60,7 @@ class _Unfinished:
         self._reading = reading
         self._runs: dict[str, list[list[Triple[int]] | DcamError]] = {}
         self._size = 0
-        self._tables: sqlite3.Connection | None = None
+        self._tables: scratch.Database | None = None
 
     def add(self, graph: str, triples: Iterator[Triple[int]]) -> None:
         runs = self._runs.setdefault(graph, [])
