@@ -13,6 +13,7 @@ import subprocess
 import sys
 import tarfile
 import tempfile
+from concurrent.futures import ProcessPoolExecutor
 from functools import cached_property
 from pathlib import Path
 
@@ -58,6 +59,7 @@ class Benchmarks:
         "archive",
         "streams",
         "harvest",
+        "split",
         "bridge",
         "startup",
         "vocabulary",
@@ -143,6 +145,23 @@ class Benchmarks:
             relative(work, ours.seconds, "Sickle", theirs.seconds)
         for name, ours in zip(("validate --lint", "stats"), others, strict=True):
             relative(f"`{name}` on that harvest", ours.seconds, "`convert`", two.seconds)
+
+    def split(self) -> None:
+        # In a process of its own, since a command's peak memory would count from this one's.
+        with ProcessPoolExecutor(1) as other:
+            small, large = (
+                other.submit(data.shuffled, self.folder / f"{n}.nt", n * self.triples).result()
+                for n in (5, 50)
+            )
+        convert = DCAM, "convert", "-t", "jsonl"
+        whole, tenth = self.timed((*convert, small), (*convert, "--split", small))
+        ours, work = (
+            once((*convert, "--split", large)),
+            f"`--split`, {50 * self.triples:,} shuffled triples",
+        )
+        relative(work, ours.seconds, "ten times a tenth of that in memory", 10 * whole.seconds)
+        relative("the same", ours.seconds, "`--split` on a tenth of that", tenth.seconds)
+        memory(ours, tenth)
 
     def streams(self) -> None:
         (tar, work), names = self.gutenberg, ("jsonl", "nquads", "trig", "turtle")

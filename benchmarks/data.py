@@ -6,7 +6,7 @@ import random
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
-from itertools import cycle
+from itertools import count, cycle
 from pathlib import Path
 
 from lxml import etree
@@ -51,8 +51,8 @@ def _value(text: Text, *schemes: str) -> Node:
 
 
 def _record(number: int, rng: random.Random, is_faulty: bool) -> Node:
-    def words(count: int) -> Text:
-        return Text(" ".join(rng.choices(_WORDS, k=count)).capitalize())
+    def words(number: int) -> Text:
+        return Text(" ".join(rng.choices(_WORDS, k=number)).capitalize())
 
     def integer(least: int, most: int) -> Text:
         return Text(str(rng.randint(least, most)), "xsd:integer")
@@ -171,7 +171,7 @@ def extreme(path: Path, shape: str, size: int) -> Path:
 OAI = "http://www.openarchives.org/OAI/2.0/"
 
 
-def harvest(path: Path, replies: Path, count: int) -> Path:
+def harvest(path: Path, replies: Path, size: int) -> Path:
     """One OAI-PMH reply: the oai_dc records of some real ones, repeated under new identifiers."""
     found = []
     for reply in sorted(replies.glob("*.xml")):
@@ -182,7 +182,29 @@ def harvest(path: Path, replies: Path, count: int) -> Path:
                     found.append(etree.tostring(record, encoding="utf-8", with_tail=False))
     with path.open("wb") as file:
         file.write(f'<OAI-PMH xmlns="{OAI}"><ListRecords>\n'.encode())
-        for number, record in zip(range(count), cycle(found)):
+        for number, record in zip(range(size), cycle(found)):
             file.write(record.replace(b"example.org:@", b"example.org:%d" % number, 1) + b"\n")
         file.write(b"</ListRecords></OAI-PMH>\n")
+    return path
+
+
+def shuffled(path: Path, triples: int) -> Path:
+    """A catalogue in N-Triples, with its lines in no order."""
+    blanks, rng = count(), random.Random(2008)
+
+    def lines(node: Node, name: str) -> Iterator[str]:
+        for property, value in node.pairs:
+            if isinstance(value, Text):
+                term = f'"{value.text}"' + (
+                    f"^^<{Name(value.datatype).uri}>" if value.datatype else ""
+                )
+            else:
+                term = f"<{value.uri}>" if value.uri else f"_:b{next(blanks)}"
+            yield f"{name} <{Name(property).uri}> {term} .\n"
+            yield from lines(value, term) if isinstance(value, Node) else ()
+
+    every = [line for record in records(triples) for line in lines(record, f"<{record.uri}>")]
+    rng.shuffle(every)
+    with path.open("w", encoding="utf-8") as file:
+        file.writelines(every)
     return path

@@ -41,6 +41,8 @@ if TYPE_CHECKING:
     from dcam_rdf.io.limits import Limits
     from dcam_rdf.mapping.difference import diff
     from dcam_rdf.mapping.graphs import from_graph, to_graph
+    from dcam_rdf.mapping.merging import merge
+    from dcam_rdf.mapping.splitting import split
     from dcam_rdf.profiles.export import to_shacl
     from dcam_rdf.profiles.loading import load_profile
     from dcam_rdf.profiles.templates import Profile
@@ -94,6 +96,8 @@ __all__ = [
     "load_profile",
     "load_vocabulary",
     "loads",
+    "merge",
+    "split",
     "stats",
     "to_graph",
     "to_shacl",
@@ -115,6 +119,8 @@ _ON_DEMAND = {
     "formats.load": "load loads",
     "formats.records": "Record",
     "mapping.difference": "diff",
+    "mapping.merging": "merge",
+    "mapping.splitting": "split",
     "mapping.graphs": "from_graph to_graph",
     "profiles.export": "to_shacl",
     "profiles.loading": "load_profile",

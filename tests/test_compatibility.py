@@ -60,10 +60,15 @@ MEMBERS = {
     "Summary": "records skipped unfinished warnings resumed passed_over tally",
     "Statistics": "as_dict summary",
 }
+LATER_OPTIONS = ["split"]
+SIGNATURES |= {"merge": "sets", "split": "description_set by"}
+MEMBERS["DescriptionSet"] += " text texts with_values with_added without from_dict as_dict"
+MEMBERS["ValueString"] += " to_python"
 SIGNATURES["validate"] += " jobs"
 ERRORS = "DcamError EmptyError FileError FormatError LimitError LossError ModelError ParseError ProfileError StrictError"
 
 READING = "-f --from --base --strict --encoding --subject --context --limit"
+READING += " --split --split-by"
 MANY = "-j --jobs --scheduler --fail-fast"
 CONVERTING = f"-t --to -o --output --allow-loss --resume {READING} {MANY}"
 CONVERTING += " --parts"
@@ -104,7 +109,7 @@ def test_the_parameters(name):
 
 def test_the_keyword_options():
     assert set(ReadOptions.__annotations__) == set(
-        "format base strict encoding contexts subject limits".split()
+        "format base strict encoding contexts subject limits".split() + LATER_OPTIONS
     )
     assert set(ProfileOptions.__annotations__) == set(
         "prefixes namespaces closed vocabulary encoding".split()

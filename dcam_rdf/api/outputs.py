@@ -73,7 +73,7 @@ class Conversion:
                 message = f"{format.name} holds one record, and there are several; use -o FOLDER/"
                 raise FormatError(message + " without --parts" * bool(self._job.scope))
         if records[1:]:
-            records = [Record(merge([record.description_set for record in records]))]
+            records = [Record(merge(*(record.description_set for record in records)))]
         if records:
             part, notices = written(records[0], format, self._job.allow_loss)
             self._run.tell(notices)

@@ -63,7 +63,11 @@ def _placed(found: Found, folder: Folder) -> Found:
         return found
     if not (isinstance(found.source, Source) and isinstance(found.source.content, Path)):
         raise FileError("with --parts each input must be a file, for a worker to open")
-    return replace(found, path=os.path.abspath(folder.place(found.path)))
+    return replace(
+        found,
+        source=replace(found.source, on_read=None),
+        path=os.path.abspath(folder.place(found.path)),
+    )
 
 
 @contextmanager

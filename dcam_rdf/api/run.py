@@ -6,10 +6,11 @@ import os
 import sys
 from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import ExitStack, closing
+from dataclasses import replace
 from typing import Unpack
 
 from dcam_rdf.api.inputs import Inputs, inputs_of
-from dcam_rdf.collection.entries import Found, Input, PassedOver, Walk
+from dcam_rdf.collection.entries import Entry, Found, Input, PassedOver, Walk
 from dcam_rdf.collection.pipeline import outcomes
 from dcam_rdf.collection.summary import Summary
 from dcam_rdf.collection.work import Done, Job, Outcome, Task
@@ -73,6 +74,8 @@ class Run(ExitStack):
             given = self._watched(given, output)
         self.walk = Walk(given, options.get("limits") or Limits(), exclude=output)
         self.entries: Iterable[Found] = self.walk
+        if on_progress and self.walk.one_file:  # where the walk itself cannot tell how far it is
+            self.entries = map(self._watching, self.walk)
         self.summary = Summary(is_one_file=self.walk.one_file)
         self.repeats, self.harvest = Repeats(), Harvest()
 
@@ -85,6 +88,15 @@ class Run(ExitStack):
                     raise FileError(message, source=one)
                 self.paths.append(one)
             yield one
+
+    def _watching(self, found: Found) -> Found:
+        def on_read(done: float) -> None:
+            self.walk.progress = done
+            self.progress(done)
+
+        if not (isinstance(found, Entry) and isinstance(found.source, Source)):
+            return found
+        return replace(found, source=replace(found.source, on_read=on_read))
 
     def outcomes(self, job: Job) -> Iterator[Done | DcamWarning | DcamError]:
         summary, harvest = self.summary, self.harvest

@@ -169,7 +169,7 @@ def _checks(
         from dcam_rdf.validation.own_shapes import OwnShapes
 
         names = [os.fspath(one) for one in listed if isinstance(one, str | os.PathLike)]
-        yield OwnShapes(merge(list(map(description_set_of, listed))), ", ".join(names) or None)
+        yield OwnShapes(merge(*map(description_set_of, listed)), ", ".join(names) or None)
     if profile is not None:
         from dcam_rdf.profiles import checker, loading, templates
 

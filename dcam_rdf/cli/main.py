@@ -13,7 +13,7 @@ from typing import Any
 import click
 
 from dcam_rdf import __version__
-from dcam_rdf.cli.signals import handle_signals
+from dcam_rdf.cli.signals import end_if_signalled, handle_signals
 from dcam_rdf.cli.streams import say
 from dcam_rdf.collection.work import collect_rarely
 from dcam_rdf.errors import DcamError, DcamWarning
@@ -45,8 +45,11 @@ class _Commands(click.Group):
         except DcamError as error:
             say(error)
             status = _FAILED
+        except KeyboardInterrupt:
+            end_if_signalled()
+            raise
         except MemoryError:
-            say(DcamError("out of memory"))
+            say(DcamError("out of memory; --split reads one large graph as many records"))
             status = _FAILED
         except OSError as error:
             # Python would try to write the rest again on its way out, and complain.

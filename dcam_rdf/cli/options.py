@@ -98,6 +98,21 @@ reading = together(
         "the first web address in dc:identifier, or none.",
     ),
     click.option(
+        "--split",
+        is_flag=True,
+        callback=lambda ctx, parameter, given: ctx.meta.get("split_by") or given,
+        help="Cut each graph into a record for each titled resource that no other leads to.",
+    ),
+    click.option(
+        "--split-by",
+        metavar="CLASS",
+        multiple=True,
+        is_eager=True,
+        expose_value=False,
+        callback=lambda ctx, parameter, given: ctx.meta.update(split_by=given),
+        help="Cut each graph into a record for each instance of this class.",
+    ),
+    click.option(
         "--context",
         "contexts",
         metavar="URL=FILE",

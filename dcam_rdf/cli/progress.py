@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     import rich.progress
 
-_INTERVAL = 0.1
+_INTERVAL, _PATIENCE = 0.1, 1
 
 
 class Progress:
@@ -20,16 +20,19 @@ class Progress:
         self._bar: rich.progress.Progress | None = None
 
     def show(self, records: int, done: float) -> None:
-        if not self._is_wanted or records < 2 or (now := time.monotonic()) - self._last < _INTERVAL:
+        if not self._is_wanted or (now := time.monotonic()) - self._last < _INTERVAL:
+            return
+        if records < 2 and now - self._started < _PATIENCE:
             return
         self._last, bar = now, self._bar or self._start()
         text = f"{records:,} records, {records / (now - self._started):,.0f} records/s"
-        # Within a single file there is no telling how much is left, so the bar only pulses.
+        text = text if records else "reading"
+        # Where there is no telling how much is left, the bar only pulses.
         bar.update(
             bar.task_ids[0],
             description=text,
             completed=done,
-            total=1 if done else None,
+            total=1 if 0 < done < 1 else None,
             refresh=True,
         )
 

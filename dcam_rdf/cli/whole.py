@@ -20,4 +20,4 @@ def read_whole(name: str, reading: ReadOptions) -> tuple[DescriptionSet, int]:
         raise EmptyError("there is no record", source=name)
     if sets[1:]:
         say(f"{name}: its {len(sets):,} records are taken together, as one description set")
-    return merge(sets), status
+    return merge(*sets), status

@@ -81,7 +81,7 @@ def _own_units(found: Found, task: Task) -> Iterable[Found | _Batch | _Streamed]
     source, detection = entry.source, entry.detection
     if not (isinstance(source, Source) and isinstance(detection, Detection)):
         return [_Streamed(entry)]  # perhaps a film; it is reported in its turn
-    if detection.format.is_cut:
+    if detection.format.is_cut or (detection.format.is_rdf and task.options.get("split")):
         return _pieces(entry, Opened(source, task.options, detection))
     return [_Streamed(entry) if detection.format.has_records else entry]
 
@@ -92,7 +92,7 @@ def _pieces(entry: Entry, opened: Opened) -> Iterator[_Batch]:
     size, is_whole = 0, True
 
     def batch() -> _Batch:
-        source = replace(opened.reading.source, content=b"", size=size)
+        source = replace(opened.reading.source, content=b"", size=size, on_read=None)
         return [replace(entry, source=source, cuts=cuts, is_whole=is_whole)]
 
     try:
@@ -184,17 +184,17 @@ def _loaded(found: Found) -> Found:
     """An entry that carries its bytes, as a worker may have no way to its file."""
     if not isinstance(found, Entry) or not isinstance(found.source, Source):
         return found
-    if isinstance(content := found.source.content, bytes):
-        return found
     try:
-        if isinstance(content, Path):
+        if isinstance(content := found.source.content, bytes):
+            data = content
+        elif isinstance(content, Path):
             data = content.read_bytes()
         else:
             content.seek(0)
             data = content.read()
     except OSError as error:
         return file_error("read", found.source.name, error)
-    return replace(found, source=replace(found.source, content=data))
+    return replace(found, source=replace(found.source, content=data, on_read=None))
 
 
 def _finished(executor: Executor, batch: _Batch, pending: Pending) -> Iterator[Outcome]:
@@ -215,6 +215,7 @@ def _finished(executor: Executor, batch: _Batch, pending: Pending) -> Iterator[O
                     break
             else:
                 message = "a worker died each time that it read this, perhaps for lack of memory"
+                message += "; --split reads one large graph as many records"
                 yield found.blamed(message)
                 if (failures := failures + 1) == _HOPELESS:
                     raise DcamError("the workers keep dying; try --jobs 1") from None

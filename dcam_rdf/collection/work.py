@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import gc
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Protocol, TypeAlias
 
@@ -67,7 +67,11 @@ class Task:
             yield found
             return
         if isinstance(source := found.source, Record):
-            yield self._outcome(source, found, not source.identifier)
+            items: Iterable[Item] = [source]
+            if self.options.get("split"):
+                items = items_of(items, Reading(Source(source.file or "", b"", 0), self.options))
+            for item in items:
+                yield self._outcome(item, found, item is source and not source.identifier)
             return
         held: list[Item] = []  # the first record waits until it is known whether it has company
         is_alone, has_first = found.is_whole, False

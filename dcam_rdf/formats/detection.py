@@ -56,6 +56,7 @@ _MEDIA = {
     b"II*\0": "TIFF",
     b"MM\0*": "TIFF",
 }
+_LONGEST_LINE = 200  # in chunks; a longer one is beyond any parser's limit
 # Other files have these extensions too, so they promise no metadata.
 _SHARED = (".xml", ".json", ".html", ".htm", ".xhtml")
 
@@ -151,12 +152,14 @@ def _syntax(reading: Reading) -> Format:
 
 def _in_lines(document: Document, end: str = "\n") -> Iterator[str]:
     """The whole text, before its encoding is settled, in pieces that cut no line."""
-    held = ""
+    held: list[str] = []
     for text in document.roughly():
-        whole, mark, held = (held + text).rpartition(end) if end in text else ("", "", held + text)
-        if whole:
-            yield whole + mark
-    yield held
+        whole, mark, rest = text.rpartition(end)
+        if mark or len(held) > _LONGEST_LINE:
+            yield "".join([*held, whole, mark])
+            held = []
+        held.append(rest)
+    yield "".join(held)
 
 
 def _opening(document: Document) -> str:
@@ -168,12 +171,12 @@ def _opening(document: Document) -> str:
         _TURTLE.match(head) or _DC_TEXT.match(head) or _PROLOG.fullmatch(head.rpartition("\n")[0])
     ):
         return head
-    opening = ""
+    prefixes = ""
     for text in _in_lines(document):
-        opening += text
         if not _PROLOG.fullmatch(text):
-            break
-    return opening
+            return prefixes + text
+        prefixes = prefixes or ("@prefix : <> .\n" if "@prefix" in text else "")
+    return head
 
 
 def _has_own_lines(reading: Reading) -> bool:

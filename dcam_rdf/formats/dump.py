@@ -27,6 +27,8 @@ def written(record: Record, format: Format, allow_loss: bool) -> tuple[Part, lis
             if format.name in ("oai_dc", "qualifieddc")
             else ""
         )
+        if format.is_flat and _titles(record.description_set) > 1:
+            advice += "; --split makes a record of each resource"
         raise LossError(
             f"{format.name} cannot hold {counted(len(writing.losses), 'part')} of this record "
             f"(--allow-loss or allow_loss=True writes the rest{advice}):",
@@ -36,6 +38,10 @@ def written(record: Record, format: Format, allow_loss: bool) -> tuple[Part, lis
     for loss in writing.losses:
         writing.notices.note("loss", f"lost in {format.name}: {loss}")
     return part, writing.notices.drain()
+
+
+def _titles(description_set: DescriptionSet) -> int:
+    return sum(any(s.property.endswith("/title") for s in d.statements) for d in description_set)
 
 
 def _pieces(description_set: DescriptionSet, format: Format, allow_loss: bool) -> Iterator[str]:

@@ -40,6 +40,10 @@ class Opened:
         reading.document.rewrites_line_ends = found.rewrites_line_ends
         reading.notices.restore(found.notices)
 
+    @property
+    def is_indexed(self) -> bool:
+        return self.detection.format.is_rdf and bool(self.reading.options.get("split"))
+
     def __iter__(self) -> Iterator[Item]:
         return items_of(self.cuts(), self.reading)
 
@@ -49,12 +53,19 @@ class Opened:
         if format.is_cut:
             yield from notices.drain()
         try:
-            yield from format.read(self.reading)
+            if self.is_indexed:
+                from dcam_rdf.formats.split import Indexer, shares
+
+                self.reading.indexer = Indexer
+                for cut in format.read(self.reading):
+                    yield from shares(cut, self.reading) if isinstance(cut, Record) else [cut]
+            else:
+                yield from format.read(self.reading)
         except DcamError as error:
             is_unknown = isinstance(error, EmptyError | FormatError)
             if is_unknown:  # what was left out may explain it
                 error.message += "".join(f"; {notice.message}" for notice in notices.drain()[:1])
-            error.ends_file = format.has_records and not is_unknown
+            error.ends_file = (format.has_records or self.is_indexed) and not is_unknown
             raise error.at(self.reading.source.name) from None
 
 
@@ -63,13 +74,19 @@ def items_of(cuts: Iterable[Item | Cut], reading: Reading) -> Iterator[Item]:
     name, notices, file_notices = reading.source.name, reading.notices, reading.file_notices
     for cut in cuts:
         is_piece = not isinstance(cut, Record | DcamWarning | DcamError)
-        for item in cut.read(reading) if is_piece else [cut]:  # type: ignore[union-attr]
+        items: Iterable[Item] = cut.read(reading) if is_piece else [cut]  # type: ignore[union-attr, list-item]
+        if reading.options.get("split"):
+            from dcam_rdf.formats.split import Share, records_in
+
+            if not isinstance(cut, Share):
+                items = (one for item in items for one in records_in(item, reading))
+        for item in items:
             if file_notices:
                 yield from file_notices.drain()
             if isinstance(item, DcamError):
                 yield from notices.drain()
                 item.at(name)
-            yield item  # type: ignore[misc]
+            yield item
         if is_piece and notices:
             yield from notices.drain()
     yield from (*file_notices.drain(), *notices.drain())

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from copy import copy
 from typing import Literal, TypedDict, TypeVar
 
@@ -32,6 +32,7 @@ class ReadOptions(TypedDict, total=False):
     contexts: Mapping[str, str | os.PathLike[str]] | None
     subject: Literal["header", "identifier", "none"]
     limits: Limits | None
+    split: bool | str | Iterable[str] | None
 
 
 _OPTION_TYPES: dict[str, tuple[type, str]] = {
@@ -53,6 +54,10 @@ def check_options(options: ReadOptions) -> None:
         expect(options.get(name) or None, kind | None, name, wanted)
     if options.get("subject", "header") not in ("header", "identifier", "none"):
         raise ValueError("subject must be 'header', 'identifier' or 'none'")
+    if (by := options.get("split")) and by is not True:
+        from dcam_rdf.mapping.splitting import classes_of
+
+        options["split"] = classes_of(by)
     if base := options.get("base"):
         uris.checked(base, "the base")
 
@@ -72,6 +77,8 @@ class Reading:
         self.lines: Lines | None = {} if lines else None
         self.known_uris = dict(STRUCTURAL_BY_TEXT)  # one URIRef for each URI
         self._warned_of_base = False
+        self.indexer: Callable[[Reading], Mapper] | None = None
+        """What takes the mapper's place, where a graph is to be split."""
 
     def start_again(self) -> None:
         """Forget a pass that came to nothing, so that the next one reports all that it repairs."""
@@ -152,7 +159,7 @@ class Reading:
         return other
 
     def mapper(self) -> Mapper:
-        return Mapper(self.notices, self.lines)
+        return self.indexer(self) if self.indexer else Mapper(self.notices, self.lines)
 
     def record(
         self,

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import re
 from collections.abc import Iterator
 from itertools import islice
@@ -12,7 +11,7 @@ from dcam_rdf.errors import DcamError, ParseError
 from dcam_rdf.io.compression import MAGIC
 from dcam_rdf.io.encodings import marked_encoding
 from dcam_rdf.io.limits import Limits, exceeded
-from dcam_rdf.io.sources import CHUNK, Source
+from dcam_rdf.io.sources import CHUNK, Source, position_in
 
 
 class NoText(ParseError):
@@ -48,7 +47,7 @@ def members(
     allowed = max(limits.expansion_of(source.size), source.size)
     with source.open() as stream:
         for name, content in (_zip if kind == "zip" else _tar)(stream, allowed):
-            done = _position(stream) / max(1, source.size)
+            done = position_in(stream) / max(1, source.size)
             if not isinstance(content, bytes) or not is_named(name):
                 yield name, content, done
             elif is_inner:
@@ -60,13 +59,6 @@ def members(
                     yield from ((f"{name}/{path}", data, done) for path, data, _ in found)
                 except DcamError as error:
                     yield name, ParseError(error.message), done
-
-
-def _position(stream: IO[bytes]) -> int:
-    try:
-        return os.lseek(stream.fileno(), 0, os.SEEK_CUR)
-    except (OSError, AttributeError):
-        return 0
 
 
 def _content(name: str, stream: IO[bytes], size: int, allowed: int) -> bytes | DcamError:

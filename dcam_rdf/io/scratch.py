@@ -35,6 +35,8 @@ class ScratchError(FileError):
 
 
 def _blame_folder(error: Exception) -> None:
+    if getattr(error, "sqlite_errorname", "") == "SQLITE_INTERRUPT":  # by a signal's handler
+        raise KeyboardInterrupt from None
     if isinstance(error, OSError) or getattr(error, "sqlite_errorname", "").startswith(
         _DISK_FAULTS
     ):
@@ -82,7 +84,9 @@ class Rows:
         self._cursor, self.lastrowid = cursor, cursor.lastrowid
 
     def __iter__(self) -> Iterator[Any]:
-        return iter(self.fetchone, None)
+        with temporary_folder():
+            while rows := self._cursor.fetchmany(100):
+                yield from rows
 
     def fetchone(self) -> Any:
         try:
@@ -116,6 +120,7 @@ def database(owner: object) -> Database:
 
     connection = sqlite3.connect("", check_same_thread=False)
     connection.execute("PRAGMA journal_mode = OFF")
+    connection.set_progress_handler(lambda: 0, 1_000_000)  # or a long sort would be deaf to Ctrl-C
     weakref.finalize(owner, connection.close)
     return Database(connection)
 

@@ -6,9 +6,9 @@ import io
 import os
 import stat
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import IO, Any, TypeAlias
 
@@ -45,6 +45,8 @@ class Source:
     """The content was a `str`, so it is UTF-8 whatever it declares."""
     companions: tuple[Source, ...] = ()
     """Further files of the same record."""
+    on_read: Callable[[float], object] | None = field(default=None, compare=False)
+    """Gets the share of the file that a pass over it has reached."""
 
     @classmethod
     def of(cls, readable: Readable) -> Source:
@@ -117,7 +119,17 @@ class Source:
                 total += len(chunk)
                 if total > max(allowed, self.size):
                     raise exceeded("decompressed", allowed).at(self.name)
+                if self.on_read:
+                    self.on_read(position_in(stream) / max(1, self.size))
                 yield chunk
+
+
+def position_in(stream: IO[bytes]) -> int:
+    """How far the file underneath has been read, if there is one."""
+    try:
+        return os.lseek(stream.fileno(), 0, os.SEEK_CUR)
+    except (OSError, AttributeError):
+        return 0
 
 
 def cut_after(marker: bytes, chunks: Iterator[bytes]) -> Iterator[bytes]:

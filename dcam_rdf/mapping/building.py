@@ -38,6 +38,7 @@ class Mapped:
     values: dict[Term, ValueRow]
     """By node. A URI with neither a scheme nor a string needs no row."""
     string_lines: dict[Term, list[int]]
+    pinned: int | None = None
 
     def built(self, lines: Lines | None) -> Iterator[Description]:
         """The rows are let go on the way, so that their memory serves the objects."""
@@ -74,6 +75,7 @@ class _RowIndex(Index):
     def __init__(self, mapped: Mapped, lines: Lines | None, is_canonical: bool) -> None:
         self.mapped: Mapped | None = mapped
         self._lines, self._uri_of_id, self.is_canonical = lines, {}, is_canonical
+        self.pinned = mapped.pinned
 
     @cached_property
     def descriptions(self) -> tuple[Description, ...]:  # type: ignore[override]
@@ -114,9 +116,12 @@ class Unbuilt(DescriptionSet):
 def built(description_set: DescriptionSet) -> DescriptionSet:
     if not isinstance(description_set, Unbuilt):
         return description_set
-    is_canonical = index_of(description_set).is_canonical
+    index = index_of(description_set)
     return unchecked.description_set(
-        description_set.descriptions, description_set.prefixes, is_canonical=is_canonical
+        description_set.descriptions,
+        description_set.prefixes,
+        is_canonical=index.is_canonical,
+        pinned=index.pinned,
     )
 
 

@@ -70,14 +70,18 @@ class Mapper:
         """The number of distinct triples added."""
         return sum(map(len, self._about.values()))
 
-    def finish(self, prefixes: Mapping[str, str]) -> Unbuilt:
+    def finish(self, prefixes: Mapping[str, str], primary: Node | None = None) -> Unbuilt:
+        """``primary`` is the node that the record is known to be about."""
         if not self._about:
             raise EmptyError(
                 "there is no triple, and a description set has at least one statement",
                 source=self._notices.source,
             )
-        values = self._values()
+        main, values = self._about.get(primary or ""), self._values()
         mapped = Mapped([*self._descriptions(values)], values, self._string_lines)
+        if main:
+            positions = (n for n, row in enumerate(mapped.descriptions) if row[2] is main)
+            mapped.pinned = next(positions, None)
         return Unbuilt(mapped, dict(prefixes), self._lines)
 
     def _values(self) -> dict[Term, ValueRow]:
@@ -196,4 +200,4 @@ def canonical(description_set: DescriptionSet, lines: Lines | None = None) -> De
         return description_set
     line_of = ({} if lines is None else lines).get
     triples = ((s, p, o, line_of(id(origin), 0)) for s, p, o, origin in index.triples())
-    return Mapper(Notices(), lines).add(triples).finish(description_set.prefixes)
+    return Mapper(Notices(), lines).add(triples).finish(description_set.prefixes, index.pinned_uri)

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
+from dcam_rdf.errors import expect
 from dcam_rdf.model import DescriptionSet, NonLiteralValue, Statement, unchecked
 
 
-def merge(sets: Sequence[DescriptionSet]) -> DescriptionSet:
-    """One set with all the descriptions. Each local id gains the number of its set."""
+def merge(*sets: DescriptionSet) -> DescriptionSet:
+    """One set with all the descriptions. Blank nodes stay apart: each local id gains the number
+    of its set."""
+    for one in sets:
+        expect(one, DescriptionSet, "each set to merge", "a DescriptionSet")
     if len(sets) == 1:
         return sets[0]
     descriptions = []

@@ -5,16 +5,15 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from rdflib import BNode, URIRef
+from rdflib import URIRef
 
 from dcam_rdf.errors import ModelError
-from dcam_rdf.model import uris
-from dcam_rdf.model.namespaces import RDF_TYPE, expanded
+from dcam_rdf.model.namespaces import RDF_TYPE, as_uri
 from dcam_rdf.model.values import (
     NonLiteralValue,
-    StringLike,
     Value,
-    as_value_string,
+    ValueLike,
+    as_value,
     assign,
     call_repr,
     checked_id,
@@ -30,22 +29,21 @@ class Statement:
     property: URIRef
     value: Value
 
-    def __init__(self, property: str, value: NonLiteralValue | StringLike) -> None:
-        if not isinstance(value, Value):
-            if isinstance(value, URIRef):
-                value = NonLiteralValue(value)
-            elif isinstance(value, BNode):
-                value = NonLiteralValue(ref=str(value))
-            else:
-                value = as_value_string(value)
-        assign(self, property=uris.checked(property, "a property"), value=value)
+    def __init__(self, property: str, value: ValueLike) -> None:
+        assign(self, value=as_value(value), property=as_uri(property, "a property"))
 
     def __repr__(self) -> str:
         return call_repr(self, self.property, self.value)
 
 
+class Placed:
+    """Knows which set it was first put in, whose local ids are the ones that it means."""
+
+    __slots__ = ("_first_set",)
+
+
 @dataclass(frozen=True, slots=True, init=False, eq=False, repr=False)
-class Description:
+class Description(Placed):
     """One or more statements about one resource. Values refer to it by ``uri`` or by ``id``."""
 
     statements: tuple[Statement, ...]
@@ -58,7 +56,7 @@ class Description:
         assign(
             self,
             statements=members(statements, Statement, "a description"),
-            uri=None if uri is None else uris.checked(uri, "a described resource's URI"),
+            uri=None if uri is None else as_uri(uri, "a described resource's URI"),
             id=checked_id(id, "a description's id"),
         )
         if not self.statements:
@@ -69,7 +67,7 @@ class Description:
         found = tuple(s.value for s in self.statements if str.__eq__(s.property, property))
         if found or isinstance(property, URIRef):
             return found
-        return self.values(uris.uriref(expanded(property)))
+        return self.values(as_uri(property, "a property"))
 
     def value(self, property: str) -> Value | None:
         """The first value of a property, if it has any."""

@@ -25,11 +25,21 @@ Key: TypeAlias = str | int
 
 class Index:
     """``is_canonical`` marks the mapper's own results, which a trip through RDF would leave as they
-    are: one description for each resource, and no id beside a URI."""
+    are: one description for each resource, and no id beside a URI. ``pinned`` is the position of
+    the primary description, where a split or an edit has settled it."""
 
-    def __init__(self, descriptions: tuple[Description, ...], is_canonical: bool = False) -> None:
-        self.descriptions, self.is_canonical = descriptions, is_canonical
+    def __init__(
+        self,
+        descriptions: tuple[Description, ...],
+        is_canonical: bool = False,
+        pinned: int | None = None,
+    ) -> None:
+        self.descriptions, self.is_canonical, self.pinned = descriptions, is_canonical, pinned
         self._uri_of_id = {} if is_canonical else _uris_of_ids(descriptions)
+
+    @property
+    def pinned_uri(self) -> URIRef | None:
+        return None if self.pinned is None else self.descriptions[self.pinned].uri
 
     def key(self, item: Description | NonLiteralValue) -> Key:
         if item.uri:
@@ -66,6 +76,29 @@ class Index:
 
     def rows(self) -> Rows:
         return rows_of(self.descriptions)
+
+
+def local_ids(description: Description) -> set[str]:
+    values = (s.value for s in description.statements if type(s.value) is NonLiteralValue)
+    items = [(description.uri, description.id), *((value.uri, value.ref) for value in values)]
+    return {identifier for uri, identifier in items if identifier and not uri}
+
+
+def place(descriptions: tuple[Description, ...]) -> str | None:
+    """Mark these as being in one set. Gives a local id that two earlier sets each had, if any."""
+    earlier = {getattr(description, "_first_set", None) for description in descriptions}
+    if None in earlier:
+        mark = next(iter(earlier - {None}), None) or object()
+        for description in descriptions:
+            if not hasattr(description, "_first_set"):
+                object.__setattr__(description, "_first_set", mark)
+    owners: dict[str, object] = {}
+    for description in descriptions if len(earlier - {None}) > 1 else ():
+        owner = description._first_set  # type: ignore[attr-defined]
+        for identifier in sorted(local_ids(description)):
+            if owners.setdefault(identifier, owner) is not owner:
+                return identifier
+    return None
 
 
 def _uris_of_ids(descriptions: Iterable[Description]) -> dict[str, URIRef]:

@@ -79,15 +79,34 @@ def container_label(
     """The best of the alternatives in an ``rdf:Alt``, or all the members of another container."""
     if not (container := container_of(value, description_of)):
         return None
+    names = [name for name in _member_labels(value, description_of, language) if name.text.strip()]
+    if ALT in container.classes or not names:
+        return best_string(names, language)
+    return _joined(names, "; ")
+
+
+def labels_of(
+    value: Value, description_of: DescriptionOf, language: str | None
+) -> list[ValueString]:
+    """One label for a value, or one for each member of an ``rdf:Bag`` or ``rdf:Seq``."""
+    container = container_of(value, description_of)
+    if container and ALT in container.classes:
+        return list(filter(None, [container_label(value, description_of, language)]))
+    return _member_labels(value, description_of, language)
+
+
+def _member_labels(
+    value: Value, description_of: DescriptionOf, language: str | None
+) -> list[ValueString]:
     names = []
     for member in members_of(value, description_of):
         if name := best_label(member, description_of, language):
             names.append(name)
-        elif not isinstance(member, ValueString) and member.uri:
+        elif isinstance(member, ValueString):
+            names.append(member)
+        elif member.uri:
             names.append(ValueString(str(member.uri)))
-    if ALT in container.classes or not names:
-        return best_string(names, language)
-    return _joined(names, "; ")
+    return names
 
 
 def _joined(strings: Sequence[ValueString], separator: str) -> ValueString:

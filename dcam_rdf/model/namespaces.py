@@ -2,9 +2,13 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
 
-from dcam_rdf.model.uris import split, uriref
+from rdflib import BNode, URIRef
+
+from dcam_rdf.errors import ModelError
+from dcam_rdf.model.uris import checked, split, uriref
 
 DC = "http://purl.org/dc/elements/1.1/"
 DCAM = "http://purl.org/dc/dcam/"
@@ -70,6 +74,7 @@ WELL_KNOWN: Mapping[str, str] = {
     "void": "http://rdfs.org/ns/void#",
     "xsd": XSD,
 }
+_PREFIXED = re.compile(r"[a-z]+:(?![\d\-])[\w.\-]*")
 _PREFIX_OF = {namespace: prefix for prefix, namespace in reversed(list(WELL_KNOWN.items()))}
 
 
@@ -85,3 +90,21 @@ def short_name(uri: str, prefixes: Mapping[str, str] | None = None) -> str:
     own = (name for name, known in (prefixes or {}).items() if name and known == namespace)
     prefix = _PREFIX_OF.get(namespace) or next(own, None)
     return f"{prefix}:{local}" if prefix and local else f"<{uri}>"
+
+
+def plain_name(uri: str) -> str:
+    """A URI as `as_uri` takes it back: with its well-known prefix if it has one."""
+    name = short_name(uri)
+    return name if _PREFIXED.fullmatch(name) else str(uri)
+
+
+def as_uri(name: object, role: str) -> URIRef:
+    """A URI that a user gives. In a plain `str`, a well-known prefix is expanded."""
+    if isinstance(name, str) and not isinstance(name, URIRef | BNode):
+        if _PREFIXED.fullmatch(name):  # which geo:48.2,16.4 is not
+            name = expanded(name)
+        elif name.isidentifier():
+            raise ModelError(
+                f"{role} must be a valid absolute URI, or a prefixed name such as dcterms:{name}"
+            )
+    return checked(name, role)

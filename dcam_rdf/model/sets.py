@@ -5,28 +5,34 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import count
 from types import MappingProxyType
-from typing import ClassVar
+from typing import Any, ClassVar, TypeAlias
 
 from rdflib import URIRef
 
-from dcam_rdf.errors import EmptyError, ModelError, expect
+from dcam_rdf.errors import DcamWarning, EmptyError, ModelError, expect, quoted
 from dcam_rdf.model import labels, uris
 from dcam_rdf.model.descriptions import Description, Statement
-from dcam_rdf.model.index import Index
+from dcam_rdf.model.editing import Drafts, Edit, Given, unused_ids
+from dcam_rdf.model.index import Index, Key, place
 from dcam_rdf.model.isomorphism import are_isomorphic
-from dcam_rdf.model.namespaces import RDF_TYPE
+from dcam_rdf.model.languages import matches
+from dcam_rdf.model.namespaces import RDF_TYPE, as_uri, plain_name
 from dcam_rdf.model.primary import choose_primary
 from dcam_rdf.model.values import (
     NonLiteralValue,
     Value,
+    ValueLike,
     ValueString,
     assign,
     call_repr,
     members,
     same_members,
 )
+from dcam_rdf.notices import warn
+
+# The resource that a look-up or an edit is about. None is the primary one.
+About: TypeAlias = str | Description | NonLiteralValue | None
 
 
 class Displayed:
@@ -51,6 +57,20 @@ class DescriptionSet(Displayed):
         names = {str(prefix): str(namespace) for prefix, namespace in (prefixes or {}).items()}
         assign(self, descriptions=parts, prefixes=MappingProxyType(names))
         _ = self._index  # refuses an id with two URIs
+        if shared := place(parts):
+            problem = f"descriptions from two sets use the local id {quoted(shared)}"
+            message = f"{problem}, and so now mean one resource; dcam.merge keeps them apart"
+            warn([DcamWarning(message, rule="shared-blank-node")])
+
+    @classmethod
+    def from_dict(cls, fields: Mapping[str, Any], uri: str | None = None) -> DescriptionSet:
+        """A set about one resource. Each property has a value or a list; a dict describes one."""
+        expect(fields, Mapping, "fields", "a dict")
+        drafts = Drafts(())
+        main = Description(drafts.of_dict(fields), uri=uri)
+        made = cls([main, *drafts.descriptions])
+        made._index.pinned = 0 if drafts.descriptions else None
+        return made
 
     @cached_property
     def _index(self) -> Index:
@@ -58,7 +78,10 @@ class DescriptionSet(Displayed):
 
     def description(self, uri: str) -> Description | None:
         """The description of the resource with this URI. Several are pooled into one."""
-        return self._index.described.get(uris.uriref(uri))
+        found = self._index.described.get(uris.uriref(uri))
+        if found or uri is None or isinstance(uri, URIRef):
+            return found
+        return self._index.described.get(as_uri(uri, "a described resource's URI"))
 
     def description_of(self, value: Value | None) -> Description | None:
         """The separate description of a value, if the set has one."""
@@ -84,7 +107,91 @@ class DescriptionSet(Displayed):
     @cached_property
     def primary(self) -> Description:
         """The description that the record is about; `choose_primary` has the rule."""
-        return choose_primary(list(self._index.described.values()), self.description_of)
+        index = self._index
+        if index.pinned is not None:
+            return index.described[index.key(self.descriptions[index.pinned])]
+        return choose_primary(list(index.described.values()), self.description_of)
+
+    def text(
+        self, property: str, language: str | None = None, *, about: About = None
+    ) -> str | None:
+        """The best label of a property's values: one in ``language``, else the first."""
+        best = labels.best_string(self._labels(self._values(property, about), language), language)
+        return best.text if best else None
+
+    def texts(
+        self, property: str, language: str | None = None, *, about: About = None
+    ) -> list[str]:
+        """The label of each value, in order. ``language`` leaves out those in another."""
+        found = self._labels(self._values(property, about), language)
+        return [
+            s.text
+            for s in found
+            if not (language and s.language) or matches(s.language, language or "")
+        ]
+
+    def as_dict(self) -> dict[str, list[str]]:
+        """The primary description by labels, with the well-known prefixes."""
+        values: dict[str, list[Value]] = {}
+        for statement in self.primary.statements:
+            values.setdefault(plain_name(statement.property), []).append(statement.value)
+        return {name: [s.text for s in self._labels(found, None)] for name, found in values.items()}
+
+    def _values(self, property: str, about: About) -> tuple[Value, ...]:
+        description = self._index.described.get(self._key_of(about))
+        as_uri(property, "a property")
+        return description.values(property) if description else ()
+
+    def _labels(self, values: Iterable[Value], language: str | None) -> list[ValueString]:
+        return [
+            s for value in values for s in labels.labels_of(value, self.description_of, language)
+        ]
+
+    def _key_of(self, about: About) -> Key:
+        about = self.primary if about is None else about
+        if not isinstance(about, Description | NonLiteralValue):
+            return as_uri(about, "about")
+        if isinstance(about, Description) and self._index.key(about) not in self._index.described:
+            about = next((d for d in self.descriptions if d == about), about)
+        return self._index.key(about)
+
+    def with_values(
+        self, property: str, *values: Given | Iterable[Given], about: About = None
+    ) -> DescriptionSet:
+        """A copy in which these take the place of the property's values."""
+        edit = Edit(self._index, self._key_of(about), as_uri(property, "a property"))
+        added = [s for given in values for s in edit.drafts.statements(property, given)]
+        return self._edited(edit, edit.present, added)
+
+    def with_added(
+        self, property: str, *values: Given | Iterable[Given], about: About = None
+    ) -> DescriptionSet:
+        """A copy with these after the property's values, unless they are among them."""
+        edit = Edit(self._index, self._key_of(about), as_uri(property, "a property"))
+        added = [s for given in values for s in edit.drafts.statements(property, given)]
+        return self._edited(edit, [], [s for s in added if not edit.has(s)])
+
+    def without(self, property: str, *values: ValueLike, about: About = None) -> DescriptionSet:
+        """A copy without these values, or without all of the property's. A `str` that is not
+        there as a plain literal stands for the values that it labels."""
+        edit = Edit(self._index, self._key_of(about), as_uri(property, "a property"))
+        gone = set()
+        for value in values:
+            labelled = (
+                s for s in edit.present if type(value) is str and self.label(s.value) == value
+            )
+            gone |= set(map(id, edit.matching(value) or labelled))
+        return self._edited(edit, [s for s in edit.present if id(s) in gone or not values], [])
+
+    def _edited(
+        self, edit: Edit, removed: list[Statement], added: list[Statement]
+    ) -> DescriptionSet:
+        if not (removed or added):
+            return self
+        descriptions, pinned = edit.applied(removed, added, self._key_of(None))
+        made = DescriptionSet(descriptions, prefixes=self.prefixes)
+        made._index.pinned = pinned
+        return made
 
     def value_classes(self, value: Value) -> tuple[URIRef, ...]:
         """A value's class URIs, which are ``rdf:type`` statements in its description."""
@@ -98,7 +205,7 @@ class DescriptionSet(Displayed):
         using = using or [s for s in statements if s.value == value]
         if not using or not isinstance(value, NonLiteralValue):
             raise ModelError("only a non-literal value of this set can be given a class")
-        if uris.checked(class_uri, "a value class") in self.value_classes(value):
+        if as_uri(class_uri, "a value class") in self.value_classes(value):
             return self
         descriptions = list(self.descriptions)
         if not (value.uri or value.ref):
@@ -140,22 +247,17 @@ class DescriptionSet(Displayed):
     def __repr__(self) -> str:
         return call_repr(self, self.descriptions)
 
-    def __getstate__(self) -> tuple[tuple[Description, ...], dict[str, str]]:
+    def __getstate__(self) -> tuple[Any, ...]:
         # The cached indexes hold object identities, which mean nothing in a copy.
-        return self.descriptions, dict(self.prefixes)
+        pinned = self._index.pinned
+        return self.descriptions, dict(self.prefixes), *([] if pinned is None else [pinned])
 
-    def __setstate__(self, state: tuple[tuple[Description, ...], dict[str, str]]) -> None:
-        assign(self, descriptions=state[0], prefixes=MappingProxyType(state[1]))
+    def __setstate__(self, state: tuple[Any, ...]) -> None:
+        descriptions, prefixes, *pinned = state
+        index = Index(descriptions, False, *pinned)
+        assign(self, descriptions=descriptions, prefixes=MappingProxyType(prefixes), _index=index)
+        place(descriptions)
 
 
 def index_of(description_set: DescriptionSet) -> Index:
     return description_set._index
-
-
-def unused_ids(descriptions: Iterable[Description]) -> Iterator[str]:
-    """An endless supply of local ids that none of these descriptions uses."""
-    used: set[str | None] = set()
-    for description in descriptions:
-        used.add(description.id)
-        used.update(s.value.ref for s in description.statements if type(s.value) is NonLiteralValue)
-    return (name for name in map("b{}".format, count(1)) if name not in used)

@@ -12,7 +12,7 @@ from typing import Any
 from rdflib import URIRef
 
 from dcam_rdf.model.descriptions import Description, Statement
-from dcam_rdf.model.index import Index
+from dcam_rdf.model.index import Index, place
 from dcam_rdf.model.sets import DescriptionSet
 from dcam_rdf.model.triples import Term
 from dcam_rdf.model.values import NonLiteralValue, Value, ValueString, assign
@@ -21,7 +21,7 @@ from dcam_rdf.model.values import NonLiteralValue, Value, ValueString, assign
 def _draft(kind: type) -> Any:
     """A mutable twin of a frozen class. Filling in a twin and then changing its class is the
     quickest way to make a frozen object."""
-    return type(f"Draft{kind.__name__}", (), {"__slots__": vars(kind)["__slots__"]})
+    return type(f"Draft{kind.__name__}", kind.__bases__, {"__slots__": vars(kind)["__slots__"]})
 
 
 _String, _NonLiteral, _Statement, _Description = map(
@@ -80,9 +80,14 @@ def description(statements: Iterable[Statement], uri: URIRef | None, id: str | N
 
 
 def description_set(
-    descriptions: Iterable[Description], prefixes: Mapping[str, str], *, is_canonical: bool
+    descriptions: Iterable[Description],
+    prefixes: Mapping[str, str],
+    *,
+    is_canonical: bool,
+    pinned: int | None = None,
 ) -> DescriptionSet:
     made, parts = object.__new__(DescriptionSet), tuple(descriptions)
     names = MappingProxyType(dict(prefixes))
-    assign(made, descriptions=parts, prefixes=names, _index=Index(parts, is_canonical))
+    assign(made, descriptions=parts, prefixes=names, _index=Index(parts, is_canonical, pinned))
+    place(parts)
     return made

@@ -14,14 +14,17 @@ from xml.parsers import expat
 from rdflib import BNode, Literal, URIRef
 
 from dcam_rdf.errors import ModelError, quoted
-from dcam_rdf.model import languages, uris
+from dcam_rdf.model import languages, natives
 from dcam_rdf.model.namespaces import (
     RDF_HTML,
     RDF_LANG_STRING,
     RDF_XML_LITERAL,
     XSD_ANY_URI,
+    as_uri,
+    expanded,
     short_name,
 )
+from dcam_rdf.model.natives import Native
 
 _T = TypeVar("_T")
 _SURROGATE = re.compile(r"[\ud800-\udfff]")
@@ -48,6 +51,8 @@ def call_repr(instance: object, *args: object, **fields: object) -> str:
 
 
 def _plain_repr(value: object) -> str:
+    if isinstance(value, URIRef) and expanded(str(value)) != str(value):
+        return f"URIRef({str(value)!r})"
     if isinstance(value, str):
         return str.__repr__(value)
     return repr(list(value) if isinstance(value, tuple) else value)
@@ -97,10 +102,13 @@ class ValueString:
     datatype: URIRef | None
 
     def __init__(
-        self, text: str, *, language: str | None = None, datatype: str | None = None
+        self, text: str | Native, *, language: str | None = None, datatype: str | None = None
     ) -> None:
         if type(text) is not str and isinstance(text, Literal):
             language, datatype = language or text.language, datatype or text.datatype
+        elif isinstance(text, Native):
+            text, own = natives.spelled(text)
+            datatype = datatype or own
         if language is not None:
             if datatype is not None:
                 raise ModelError(
@@ -110,7 +118,7 @@ class ValueString:
             if not languages.is_well_formed(language):
                 raise ModelError(f"{quoted(language)} is not a language tag, such as en or en-GB")
         elif datatype is not None:
-            datatype = uris.checked(datatype, "a syntax encoding scheme")
+            datatype = as_uri(datatype, "a syntax encoding scheme")
             if datatype == RDF_LANG_STRING:
                 raise ModelError("rdf:langString is no syntax encoding scheme: give a language")
         text = checked_text(text, "a value string's text")
@@ -130,6 +138,10 @@ class ValueString:
 
     def __repr__(self) -> str:
         return call_repr(self, self.text, language=self.language, datatype=self.datatype)
+
+    def to_python(self) -> Native | str:
+        """The number, truth value, date or time that its datatype makes of it; else its text."""
+        return natives.parsed(self.text, self.datatype)
 
     @property
     def rich_representations(self) -> tuple[RichRepresentation, ...]:
@@ -193,7 +205,7 @@ def _is_xml(content: str) -> bool:
     return True
 
 
-StringLike: TypeAlias = ValueString | RichRepresentation | str
+StringLike: TypeAlias = ValueString | RichRepresentation | str | Native
 
 
 def as_value_string(string: StringLike) -> ValueString:
@@ -231,8 +243,8 @@ class NonLiteralValue:
             strings = (strings,)
         assign(
             self,
-            uri=None if uri is None else uris.checked(uri, "a value URI"),
-            scheme=None if scheme is None else uris.checked(scheme, "a vocabulary encoding scheme"),
+            uri=None if uri is None else as_uri(uri, "a value URI"),
+            scheme=None if scheme is None else as_uri(scheme, "a vocabulary encoding scheme"),
             strings=tuple(map(as_value_string, strings)),
             ref=checked_id(ref, "a value's ref"),
         )
@@ -246,6 +258,11 @@ class NonLiteralValue:
     def __hash__(self) -> int:
         return hash((self.uri, self.scheme, self.ref, frozenset(self.strings)))
 
+    def __str__(self) -> str:
+        """Its first string, else its URI. `DescriptionSet.label` looks into its description too."""
+        texts = (s.text for s in self.strings if s.text.strip() and not s.rich_representations)
+        return next(texts, None) or str(self.uri or f"[{self.ref or ''}]")
+
     def __repr__(self) -> str:
         return call_repr(self, self.uri, scheme=self.scheme, strings=self.strings, ref=self.ref)
 
@@ -256,6 +273,15 @@ class NonLiteralValue:
 
 
 Value: TypeAlias = ValueString | NonLiteralValue
+ValueLike: TypeAlias = NonLiteralValue | StringLike
+
+
+def as_value(value: ValueLike) -> Value:
+    if isinstance(value, Value):
+        return value
+    if isinstance(value, URIRef):
+        return NonLiteralValue(value)
+    return NonLiteralValue(ref=str(value)) if isinstance(value, BNode) else as_value_string(value)
 
 
 def cite(value: Value, prefixes: Mapping[str, str] | None = None) -> str:

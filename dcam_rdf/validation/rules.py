@@ -62,6 +62,7 @@ READING = {
     "left-out": "Check that nothing needed was left out.",
     "no-subject": "Give the record a web address as an identifier, or give --base.",
     "no-records": "Check the request or the export that made this file.",
+    "not-split": "Name the class of the records with --split-by.",
     "superseded": "Nothing: the current description is the one that was read.",
     "deleted-records": "Remove these records from your copy too.",
     "resumption-token": "Harvest the remaining pages with the token.",

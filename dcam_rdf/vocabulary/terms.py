@@ -7,8 +7,7 @@ from enum import StrEnum
 
 from rdflib import URIRef
 
-from dcam_rdf.model import uris
-from dcam_rdf.model.namespaces import DCAM, MEMBER_OF, RDF, RDF_TYPE, RDFS
+from dcam_rdf.model.namespaces import DCAM, MEMBER_OF, RDF, RDF_TYPE, RDFS, as_uri
 from dcam_rdf.model.uris import uriref
 from dcam_rdf.model.values import assign
 
@@ -55,11 +54,11 @@ class Term:
     member_of: tuple[URIRef, ...] = ()
 
     def __post_init__(self) -> None:
-        assign(self, uri=uris.checked(self.uri, "a term"), kind=TermKind(self.kind))
+        assign(self, uri=as_uri(self.uri, "a term"), kind=TermKind(self.kind))
         for name in RELATIONSHIPS:
             if (given := getattr(self, name)) != ():
                 listed = [given] if isinstance(given, str) else given
-                assign(self, **{name: tuple(sorted({uris.checked(u, name) for u in listed}))})
+                assign(self, **{name: tuple(sorted({as_uri(u, name) for u in listed}))})
 
     @property
     def legacy_name(self) -> str:

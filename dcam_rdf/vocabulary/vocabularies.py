@@ -9,7 +9,7 @@ from rdflib import URIRef
 
 from dcam_rdf.errors import expect
 from dcam_rdf.model import Description, DescriptionSet, NonLiteralValue, Statement
-from dcam_rdf.model.namespaces import OWL, RDF_TYPE
+from dcam_rdf.model.namespaces import OWL, RDF_TYPE, as_uri, expanded
 from dcam_rdf.model.sets import index_of
 from dcam_rdf.model.uris import uriref
 from dcam_rdf.vocabulary import dcmi, relators
@@ -94,7 +94,7 @@ class Vocabulary(Mapping[str, Term]):
         return children
 
     def _ancestors(self, uri: str, relationship: str) -> dict[URIRef, int]:
-        waiting = [uriref(uri)]
+        waiting = [uri if isinstance(uri, URIRef) else as_uri(uri, "a term")]
         distances = {waiting[0]: 0}
         for child in waiting:
             for parent in getattr(self._terms.get(str(child)), relationship, ()):
@@ -111,7 +111,7 @@ class Vocabulary(Mapping[str, Term]):
         return Vocabulary([*self._terms.values(), *other._terms.values()])
 
     def __getitem__(self, uri: str) -> Term:
-        return self._terms[str(uri)]
+        return self._terms[str(uri) if isinstance(uri, URIRef) else expanded(str(uri))]
 
     def __iter__(self) -> Iterator[URIRef]:
         return (term.uri for term in self._terms.values())

@@ -33,7 +33,7 @@ def test_constructors_take_what_people_have_at_hand():
         (lambda: ValueString("a", language="en", datatype=XSD.date), "never both"),
         (lambda: ValueString("a", language="en_US"), "not a language tag"),
         (lambda: ValueString("a", datatype=RDF.langString), "give a language"),
-        (lambda: ValueString(1), "must be a str"),
+        (lambda: ValueString(b"bytes"), "must be a str"),
         (lambda: ValueString("\ud800"), "half of a character"),
         (lambda: NonLiteralValue("relative/path"), "it is relative"),
         (lambda: NonLiteralValue(scheme="http://example.org/a b"), "valid absolute URI"),
@@ -84,7 +84,7 @@ def test_objects_are_immutable_whoever_made_them():
 def test_a_set_survives_its_repr_a_pickle_and_a_copy(record):
     label = record.label(record.primary)  # fills the caches
     for again in (
-        eval(repr(record), vars(dcam)),
+        eval(repr(record), {**vars(dcam), "URIRef": URIRef}),
         pickle.loads(pickle.dumps(record)),
         copy.deepcopy(record),
     ):

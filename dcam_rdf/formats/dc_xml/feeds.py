@@ -54,7 +54,7 @@ def _category(element: Element, tree: Tree, fields: Fields) -> None:
         tree.note("left-out", f"the scheme {scheme} has no known URI, and is left out", element)
         scheme = ""
     if strings:
-        value = NonLiteralValue(scheme=scheme or None, strings=strings)
+        value = NonLiteralValue(scheme=uris.uriref(scheme) if scheme else None, strings=strings)
         fields.add(_SUBJECT, value if scheme or strings[1:] else strings[0], line)
 
 

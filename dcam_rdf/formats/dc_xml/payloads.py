@@ -153,7 +153,7 @@ def description_set(payloads: Iterable[Element], name: str | None, tree: Tree) -
             parts.append(described(fields, payload, None if parts else name, tree))
     if not parts:
         raise EmptyError("the record has no element with a value")
-    return merge(parts)
+    return merge(*parts)
 
 
 def described(fields: Fields, payload: Element, name: str | None, tree: Tree) -> DescriptionSet:

@@ -49,7 +49,7 @@ def foxml(tree: Tree) -> Iterator[Item]:
         tree.note("superseded", f"{counted(superseded, 'earlier version')} passed over", root)
     if not parts:
         raise EmptyError("the object has no datastream of Dublin Core in the file itself")
-    yield tree.reading.record(merge(parts), name or None)
+    yield tree.reading.record(merge(*parts), name or None)
 
 
 def _created(version: Element) -> str:

@@ -48,7 +48,7 @@ def _repairing(reading: Reading, syntax: RdfFormat, notices: Notices) -> Parse:
 
 
 def _graph(reading: Reading, syntax: RdfFormat) -> Item:
-    wants_lines = reading.lines is not None
+    wants_lines = reading.lines is not None or reading.indexer is not None
     if not needs_guarding(reading):
         with suppress(ParseError, ModelError):
             record = single_graph(_trial(reading), _plain(reading, syntax, lines=wants_lines))
