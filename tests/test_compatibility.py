@@ -65,6 +65,7 @@ SIGNATURES |= {"merge": "sets", "split": "description_set by"}
 MEMBERS["DescriptionSet"] += " text texts with_values with_added without from_dict as_dict"
 MEMBERS["ValueString"] += " to_python"
 SIGNATURES["validate"] += " jobs"
+SIGNATURES["validate"] += " background engine"
 ERRORS = "DcamError EmptyError FileError FormatError LimitError LossError ModelError ParseError ProfileError StrictError"
 
 READING = "-f --from --base --strict --encoding --subject --context --limit"

@@ -5,27 +5,30 @@ from __future__ import annotations
 import os
 from collections.abc import Collection, Iterable, Iterator
 from itertools import chain, islice
-from typing import TYPE_CHECKING, Unpack
+from typing import TYPE_CHECKING, Literal, Unpack, get_args
 
 from dcam_rdf.api.inputs import Inputs
 from dcam_rdf.api.run import Run, RunOptions
-from dcam_rdf.api.vocabularies import Data, description_set_of
+from dcam_rdf.api.vocabularies import Data, record_of
 from dcam_rdf.collection.jobs import ValidateJob
 from dcam_rdf.collection.summary import Summary
 from dcam_rdf.collection.work import Done
 from dcam_rdf.errors import DcamWarning, expect
+from dcam_rdf.formats.records import Record
 from dcam_rdf.io.sources import Readable
 from dcam_rdf.io.targets import Writable, is_path, kind_of_output, write_to
-from dcam_rdf.mapping.merging import merge
 from dcam_rdf.validation import reports
 from dcam_rdf.validation.findings import Finding, Report
 from dcam_rdf.validation.validator import Check, Validator
-from dcam_rdf.vocabulary.vocabularies import Vocabulary
+from dcam_rdf.vocabulary.vocabularies import Vocabulary, all_said_in
 
 if TYPE_CHECKING:
     from dcam_rdf.profiles.templates import Profile
     from dcam_rdf.render.report_page import ReportPage
+    from dcam_rdf.validation.shapes.check import OwnShapes
 
+EngineName = Literal["pyshacl", "fast"]
+ENGINES = get_args(EngineName)
 _STREAMED = {
     "text": reports.as_text,
     "json": reports.as_json,
@@ -44,6 +47,8 @@ class ValidateOptions(RunOptions, total=False):
     ignore: Collection[str]
     exhaustive: bool
     jobs: int | None
+    background: Data | list[Data] | None
+    engine: EngineName | None
 
 
 def validate(
@@ -56,15 +61,18 @@ def validate(
     ignore: Collection[str] = (),
     exhaustive: bool = False,
     jobs: int | None = 1,
+    background: Data | list[Data] | None = None,
+    engine: EngineName | None = None,
     **options: Unpack[RunOptions],
 ) -> Report:
     """Check that data is a well-formed description set, and whatever else is asked for.
 
     ``data`` is a graph, a description set, a record, a file object, the path of a file, folder or
     archive, or any iterable of these. Findings in files have lines. ``shapes`` are the user's own
-    SHACL, ``profile`` is a DSP or DCTAP, and ``ignore`` names rules. ``exhaustive`` has pyshacl
-    look at every node. The other options are those of `convert`; repairs and bad records are
-    findings, so ``strict`` has nothing to refuse.
+    SHACL, which also sees ``background``; ``engine`` is "pyshacl" or "fast". ``profile`` is a DSP
+    or DCTAP, and ``ignore`` names rules. ``exhaustive`` has pyshacl look at every node. The other
+    options are those of `convert`; repairs and bad records are findings, so ``strict`` has nothing
+    to refuse.
     """
     with _Validation(
         data,
@@ -76,6 +84,8 @@ def validate(
         ignore=ignore,
         exhaustive=exhaustive,
         jobs=jobs,
+        background=background,
+        engine=engine,
         **options,
     ) as run:
         return Report(tuple(chain.from_iterable(run.findings())))
@@ -137,19 +147,28 @@ class _Validation(Run):
         ignore: Collection[str] = (),
         exhaustive: bool = False,
         jobs: int | None = 1,
+        background: Data | list[Data] | None = None,
+        engine: EngineName | None = None,
         **options: Unpack[RunOptions],
     ) -> None:
         expect(vocabulary, Vocabulary | None, "vocabulary", "a Vocabulary")
         expect(ignore, Iterable, "ignore", "a list of rules")
         ignored = (ignore,) if isinstance(ignore, str) else tuple(ignore)
-        checks = list(_checks(shapes, profile, lint, vocabulary))
+        self._shapes = _own_shapes(shapes, background, vocabulary, engine)
+        checks: list[Check] = [self._shapes] if self._shapes else []
+        checks += _checks(profile, lint, vocabulary)
         self._validator = Validator(checks, exhaustive, ignored)
         options["strict"] = False
         super().__init__(data, jobs, output, **options)
+        self.summary.could_be_faster = bool(self._shapes and self._shapes.could_be_faster)
 
     def findings(self, page: ReportPage | None = None) -> Iterator[list[Finding]]:
         """Those of each record, and of each warning or error that belongs to none."""
+        omissions = self._shapes.omissions if self._shapes else []
         for outcome in self.outcomes(ValidateJob(self._validator, page is not None)):
+            if omissions:  # not before the input has proved readable
+                yield [one for one in omissions if one.rule not in self._validator.ignore]
+                omissions = []
             if not isinstance(outcome, Done):
                 self.summary.warnings += isinstance(outcome, DcamWarning)
                 yield self._validator.findings(outcome)
@@ -159,17 +178,32 @@ class _Validation(Run):
             yield outcome.result.findings
 
 
-def _checks(
+def _own_shapes(
     shapes: Data | list[Data] | None,
-    profile: Profile | Readable | None,
-    lint: bool,
+    background: Data | list[Data] | None,
     vocabulary: Vocabulary | None,
-) -> Iterator[Check]:
-    if listed := [] if shapes is None else shapes if isinstance(shapes, list | tuple) else [shapes]:
-        from dcam_rdf.validation.own_shapes import OwnShapes
+    engine: EngineName | None,
+) -> OwnShapes | None:
+    if engine not in (None, *ENGINES):
+        raise ValueError(f"engine must be {' or '.join(ENGINES)}")
+    if not _listed(shapes):
+        if _listed(background):
+            raise ValueError("background is seen only by shapes, and none are given")
+        return None
+    from dcam_rdf.validation.shapes.check import OwnShapes
 
-        names = [os.fspath(one) for one in listed if isinstance(one, str | os.PathLike)]
-        yield OwnShapes(merge(*map(description_set_of, listed)), ", ".join(names) or None)
+    known = [record_of(one) for one in _listed(background)]
+    known += map(Record, all_said_in(vocabulary) if vocabulary else ())
+    return OwnShapes([record_of(one, lines=True) for one in _listed(shapes)], known, engine)
+
+
+def _listed(data: Data | list[Data] | None) -> list[Data]:
+    return [] if data is None else list(data) if isinstance(data, list | tuple) else [data]
+
+
+def _checks(
+    profile: Profile | Readable | None, lint: bool, vocabulary: Vocabulary | None
+) -> Iterator[Check]:
     if profile is not None:
         from dcam_rdf.profiles import checker, loading, templates
 

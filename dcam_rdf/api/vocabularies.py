@@ -8,8 +8,9 @@ from typing import TypeAlias
 from rdflib import Graph
 
 from dcam_rdf.errors import DcamError
-from dcam_rdf.formats.load import load
-from dcam_rdf.io.sources import Readable
+from dcam_rdf.formats.load import only_record
+from dcam_rdf.formats.records import Record
+from dcam_rdf.io.sources import Readable, Source
 from dcam_rdf.mapping.graphs import from_graph
 from dcam_rdf.model import DescriptionSet
 from dcam_rdf.vocabulary.vocabularies import Vocabulary
@@ -17,17 +18,17 @@ from dcam_rdf.vocabulary.vocabularies import Vocabulary
 Data: TypeAlias = Graph | DescriptionSet | Readable
 
 
-def description_set_of(data: Data) -> DescriptionSet:
-    if isinstance(data, DescriptionSet):
-        return data
-    return from_graph(data) if isinstance(data, Graph) else load(data)
+def record_of(data: Data, *, lines: bool = False) -> Record:
+    if isinstance(data, DescriptionSet | Graph):
+        return Record(from_graph(data) if isinstance(data, Graph) else data)
+    return only_record(Source.of(data), {}, lines=lines)
 
 
 def load_vocabulary(*sources: Data) -> Vocabulary:
     """The terms that RDF Schemas declare. As ``vocabulary=``, they add to the built-in ones."""
     vocabulary = Vocabulary()
     for source in sources:
-        terms = Vocabulary.from_description_set(description_set_of(source))
+        terms = Vocabulary.from_description_set(record_of(source).description_set)
         if not terms:
             name = os.fspath(source) if isinstance(source, str | os.PathLike) else None
             raise DcamError("this declares no property, class or encoding scheme", source=name)

@@ -16,6 +16,8 @@ from dcam_rdf.formats.reading import ReadOptions
 
 _IN_FULL = 3  # how many skipped records are told in full
 
+_SLOW = 5  # seconds
+
 
 class Display(ExitStack):
     """`skipped` and `progress` are for the library's ``on_error`` and ``on_progress``."""
@@ -48,4 +50,6 @@ class Display(ExitStack):
         is_plain = summary.is_one_file and summary.records == 1
         if verb and (not is_plain or summary.has_gaps or summary.resumed):
             say(f"{summary.in_words(verb)} in {time.monotonic() - self._started:.1f} s")
+        if summary.could_be_faster and time.monotonic() - self._started > _SLOW:
+            say('these shapes would run many times as fast after: pip install "dcam-rdf[fast]"')
         return int(bool(summary.has_gaps or (strict and summary.warnings)))

@@ -4,7 +4,7 @@ from typing import Unpack
 
 import click
 
-from dcam_rdf.api.validating import REPORTS, write_report
+from dcam_rdf.api.validating import ENGINES, REPORTS, EngineName, write_report
 from dcam_rdf.cli import options, profile_options
 from dcam_rdf.cli.display import Display
 from dcam_rdf.cli.streams import inputs_named, say, target_named
@@ -20,6 +20,14 @@ from dcam_rdf.validation.findings import verdict
 @click.option(
     "--shapes", metavar="FILE", multiple=True, type=options.PATH, help="Your own SHACL shapes."
 )
+@click.option(
+    "--background",
+    metavar="FILE",
+    multiple=True,
+    type=options.PATH,
+    help="Classes and code lists that the shapes see, and that are not checked.",
+)
+@click.option("--engine", type=click.Choice(ENGINES), help="What runs the shapes.")
 @click.option("--lint", is_flag=True, help="Also warn of misspelt terms, bad dates and the like.")
 @click.option("--ignore", metavar="RULE", multiple=True, help="Leave out this rule's findings.")
 @click.option("--exhaustive", is_flag=True, help="Have pyshacl look at every node. Slow.")
@@ -36,6 +44,8 @@ def validate(
     inputs: tuple[str, ...],
     profile: str | None,
     shapes: tuple[str, ...],
+    background: tuple[str, ...],
+    engine: EngineName | None,
     lint: bool,
     ignore: tuple[str, ...],
     exhaustive: bool,
@@ -63,6 +73,8 @@ def validate(
     """
     if profile is None and (prefixes or namespaces or closed):
         raise click.UsageError("--prefix, --namespaces and --closed need --profile")
+    if background and not shapes:
+        raise click.UsageError("--background needs --shapes")
     keywords = profile_options.keywords(prefixes, namespaces, closed, vocabularies)
     loaded = None
     if profile is not None:
@@ -76,6 +88,8 @@ def validate(
             report=report,
             fail_fast=fail_fast,
             shapes=list(shapes),
+            background=list(background),
+            engine=engine,
             profile=loaded,
             lint=lint,
             vocabulary=keywords["vocabulary"],

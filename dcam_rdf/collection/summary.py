@@ -28,6 +28,8 @@ class Summary:
     tally: Counter[str] = field(default_factory=Counter)
     """What a transform changed; or the findings, by severity."""
     is_one_file: bool = field(default=False, repr=False)
+    could_be_faster: bool = field(default=False, repr=False)
+    """The extra ``fast`` would have run these shapes."""
     _passed_names: list[str] = field(default_factory=list, repr=False)
 
     @property

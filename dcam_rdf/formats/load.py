@@ -93,12 +93,12 @@ def items_of(cuts: Iterable[Item | Cut], reading: Reading) -> Iterator[Item]:
 
 
 def every_record(
-    source: Source, options: ReadOptions, notices: list[DcamWarning]
+    source: Source, options: ReadOptions, notices: list[DcamWarning], *, lines: bool = False
 ) -> Iterator[Record]:
     """The source's records, of which none may be bad. ``notices`` gains the warnings."""
     check_options(options)
     harvest = Harvest()
-    for item in Opened(source, options):
+    for item in Opened(source, options, lines=lines):
         if isinstance(item, DcamError):
             raise item
         if isinstance(item, Record):
@@ -109,10 +109,10 @@ def every_record(
     notices += harvest.warnings()
 
 
-def only_record(source: Source, options: ReadOptions) -> Record:
+def only_record(source: Source, options: ReadOptions, *, lines: bool = False) -> Record:
     """The source's one record. Its warnings are issued."""
     notices: list[DcamWarning] = []
-    records = every_record(source, options, notices)
+    records = every_record(source, options, notices, lines=lines)
     record = next(records, None)
     if next(records, None) is not None:
         message = "the file holds several records; read them with iter_records"

@@ -3,18 +3,17 @@
 from __future__ import annotations
 
 import logging
-import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache, partial
 from types import SimpleNamespace
 from typing import NamedTuple
 
 from pyoxigraph import Store
-from rdflib import BNode, Graph, Literal, URIRef
+from rdflib import BNode, Graph, URIRef
 from rdflib.term import Node
 
-from dcam_rdf.errors import InstallationError, ProfileError
+from dcam_rdf.errors import DcamError, InstallationError, ProfileError
 from dcam_rdf.mapping.rdflib_internals import exact_literal, settings_kept
 from dcam_rdf.model import DescriptionSet
 from dcam_rdf.model.namespaces import SH
@@ -23,18 +22,16 @@ from dcam_rdf.model.triples import Blanks, Term
 from dcam_rdf.model.uris import uriref
 from dcam_rdf.validation.findings import Severity
 
-MakeLiteral = Callable[[str, str | None, URIRef | None], Literal]
-
 
 def sh(name: str) -> URIRef:
     return uriref(SH + name)
 
 
-_SEVERITIES: dict[Node | None, Severity] = {sh("Warning"): "warning", sh("Info"): "info"}
+_SEVERITIES: dict[object, Severity] = {sh("Warning"): "warning", sh("Info"): "info"}
 _SILENT = logging.Logger("pyshacl", logging.CRITICAL + 1)
 
 
-def severity_of(node: Node | None) -> Severity:
+def severity_of(node: object) -> Severity:
     return _SEVERITIES.get(node, "violation")
 
 
@@ -51,20 +48,16 @@ class Result(NamedTuple):
 def plain_graph(
     description_set: DescriptionSet,
     blanks: Blanks | None = None,
-    literal: MakeLiteral = exact_literal,
     scope: str = "",
 ) -> Graph:
     """The set's graph, with the same blank node labels on every run."""
 
     def node(term: Term) -> Node:
         if isinstance(term, tuple):
-            return literal(*term)
+            return exact_literal(*term)
         return term if isinstance(term, URIRef) else BNode(scope + term)
 
     graph = Graph()
-    for prefix, namespace in description_set.prefixes.items():
-        if prefix.isidentifier():
-            graph.bind(prefix, namespace)
     for subject, predicate, term, _ in index_of(description_set).triples(blanks):
         graph.add((node(subject), predicate, node(term)))
     return graph
@@ -74,46 +67,52 @@ def plain_graph(
 def _internals() -> SimpleNamespace:
     """All that we need of pyshacl. pyproject.toml bounds its version."""
     try:
-        from pyshacl import Validator
+        from pyshacl import Shape, Validator, functions, rules, target
         from pyshacl.graph_abstraction import DataGraph
-        from pyshacl.helper.expression_helper import value_nodes_from_path
+        from pyshacl.pytypes import SHACLExecutor
+        from pyshacl.rdfutil.stringify import stringify_blank_node
         from pyshacl.shapes_graph import ShapesGraph
 
         return SimpleNamespace(
+            Shape=Shape,
             Validator=Validator,
             wrapped=DataGraph.from_rdflib,
             wrapped_store=DataGraph.from_oxigraph_store,
             shapes_graph=partial(ShapesGraph, logger=_SILENT),
-            values_along=value_nodes_from_path,
+            Executor=partial(SHACLExecutor, max_validation_depth=48),
+            functions=functions,
+            rules=rules,
+            target=target,
+            blank_node_texts=stringify_blank_node.dict_cache,
         )
     except (ImportError, AttributeError) as error:
         raise InstallationError.of("pyshacl", error) from None
 
 
 @contextmanager
-def _calling() -> Iterator[SimpleNamespace]:
+def calling() -> Iterator[SimpleNamespace]:
     """Give pyshacl's failures as ours."""
     with settings_kept():
         pyshacl = _internals()
         try:
             yield pyshacl
+        except DcamError:
+            raise
         except Exception as error:  # faulty shapes raise whatever the code that meets them raises
-            reason = str(getattr(error, "message", error)).partition("\n")[0]
-            raise ProfileError(f"pyshacl cannot use these shapes: {reason}") from None
+            raise ProfileError(f"pyshacl cannot use these shapes: {reason_of(error)}") from None
 
 
-def run(data: Graph | Store, shapes: Graph, *, advanced: bool = False) -> tuple[list[Result], bool]:
-    """The results, and whether pyshacl gave up on some recursive shape.
+def reason_of(error: Exception) -> str:
+    return str(getattr(error, "message", error)).partition("\n")[0]
 
-    On a `Store`, queries start far sooner than on a `Graph`. But a store rewrites literals.
-    """
-    with _calling() as pyshacl, warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
+
+def run(data: Graph | Store, shapes: Graph) -> list[Result]:
+    """On a `Store`, queries start far sooner than on a `Graph`. But a store rewrites literals."""
+    with calling() as pyshacl:
         # The class, unlike `pyshacl.validate`, prints no log and never loads an import.
-        options = {"advanced": advanced, "inference": "none", "logger": _SILENT}
+        options = {"inference": "none", "logger": _SILENT}
         graph = pyshacl.wrapped_store(data) if isinstance(data, Store) else pyshacl.wrapped(data)
-        validator = pyshacl.Validator(graph, shacl_graph=shapes, options=options)
-        _, report, _ = validator.run()
+        _, report, _ = pyshacl.Validator(graph, shacl_graph=shapes, options=options).run()
     results = []
     for result in report.objects(None, sh("result")):
         focus, path, value, severity, component, shape = (
@@ -127,32 +126,4 @@ def run(data: Graph | Store, shapes: Graph, *, advanced: bool = False) -> tuple[
         message = min(messages, key=lambda m: (m.language not in (None, "en"), str(m)), default="")
         level = severity_of(severity)
         results.append(Result(focus, path, value, level, str(message), component, shape))
-    return results, any("Recursion" in warning.category.__name__ for warning in caught)
-
-
-def targets(data: Graph, shapes: Graph, *, advanced: bool) -> list[tuple[Node, Node]]:
-    """Each shape with each of its focus nodes."""
-    with _calling() as pyshacl:
-        found = []
-        for shape in pyshacl.shapes_graph(shapes).shapes:
-            shape.set_advanced(advanced)
-            if not shape.deactivated:
-                found += [(shape.node, focus) for focus in shape.focus_nodes(pyshacl.wrapped(data))]
-        return found
-
-
-def values_of(shape: Node, focus: Node, data: Graph, shapes: Graph) -> set[Node]:
-    """The value nodes of a shape: those along its path, or the focus node itself."""
-    path = shapes.value(shape, sh("path"))
-    if path is None:
-        return {focus}
-    if isinstance(path, URIRef):
-        return set(data.objects(focus, path))
-    with _calling() as pyshacl:
-        return set(pyshacl.values_along(pyshacl.shapes_graph(shapes), focus, path, data))
-
-
-def light_term(node: Node) -> Term:
-    if isinstance(node, Literal):
-        return str(node), node.language, node.datatype
-    return node if isinstance(node, URIRef) else ""
+    return results

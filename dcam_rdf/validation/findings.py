@@ -20,13 +20,20 @@ RULE_NAMESPACE = "urn:x-dcam:rule:"
 
 
 class ShaclResult(NamedTuple):
-    """What a SHACL report says of a finding. A blank focus node is an empty `str`."""
+    """What a SHACL report says of a finding. A blank node with no label is an empty `str`."""
 
     focus: Term | None = None
-    path: URIRef | None = None
+    path: str | None = None
+    """A URI, or any other path in Turtle."""
     value: Term | None = None
     component: URIRef | None = None
-    shape: URIRef | None = None
+    shape: Term | None = None
+    constraint: Term | None = None
+    severity: Term | None = None
+    messages: tuple[Term, ...] = ()
+    """The shape's own."""
+    record: object = None
+    """Results from the user's shapes share one for each record, within which labels count."""
 
 
 @dataclass(frozen=True)

@@ -109,6 +109,19 @@ class Places:
         lines = self._lines or {}
         return next((lines[id(p)] for p in parts if p is not None and lines.get(id(p))), None)
 
+    def position(
+        self, description: Description | None, statement: Statement | None, inner: Value | None
+    ) -> tuple[str | None, int | None]:
+        """The file and the line of the innermost of these whose line is known."""
+        first = description.statements[0] if description else None
+        line = self.line(inner, self._holders.get(id(statement), statement), first)
+        return line.file if isinstance(line, LineIn) else self.record.file, line and int(line)
+
+    def within(self, description: Description | None) -> str:
+        """What a message adds about a resource that has no URI."""
+        use = description and not description.uri and self.use_of(description)
+        return f" (within the value of {self.name(use[1].property)})" if use else ""
+
     def finding(
         self,
         rule: str,
@@ -124,19 +137,14 @@ class Places:
         """A finding about the record, a description, a statement, or one value within that."""
         value = value or (statement.value if statement else None)
         property = property or (statement.property if statement else None)
-        first = description.statements[0] if description else None
         # Only a string within a non-literal value has a line apart from its statement's.
         inner = value if statement and value is not statement.value else None
-        if description and not description.uri and (use := self.use_of(description)):
-            message += f" (within the value of {self.name(use[1].property)})"
         result = result or ShaclResult((description.uri or "") if description else None, property)
-        line = self.line(inner, self._holders.get(id(statement), statement), first)
         return Finding(
             rule,
             severity,
-            message,
-            line.file if isinstance(line, LineIn) else self.record.file,
-            line and int(line),
+            message + self.within(description),
+            *self.position(description, statement, inner),
             self.owner(description) if description else None,
             property,
             plain(value) if value else None,

@@ -59,22 +59,29 @@ def as_json(findings: Iterable[Finding]) -> Iterator[str]:
 
 
 def as_shacl(findings: Iterable[Finding]) -> Iterator[str]:
-    conforms = True
+    """As SHACL has it, any result from the user's shapes means that the data does not conform."""
+    conforms, record, number = True, None, 0
     yield f"@prefix dcterms: <{DCTERMS}> .\n@prefix sh: <{SH}> .\n\n[] a sh:ValidationReport ;\n"
     for finding in findings:
-        conforms &= finding.severity != "violation"
         result, rule = finding._shacl, f"<{RULE_NAMESPACE}{finding.rule}>"
+        conforms &= finding.severity != "violation" and not result.record
+        if result.record and result.record is not record:
+            record, number = result.record, number + 1
+        scope, words = f"r{number}", quote(printable(finding.message))
         position = ":".join(str(part) for part in (finding.source, finding.line) if part)
         lines = {
             "a": "sh:ValidationResult",
-            "sh:resultSeverity": f"sh:{finding.severity.title()}",
+            "sh:resultSeverity": _term(result.severity) or f"sh:{finding.severity.title()}",
             # A finding about a whole file has no node, and SHACL demands one.
-            "sh:focusNode": _term(result.focus) or quote(printable(finding.source or "")),
-            "sh:resultPath": _term(result.path),
-            "sh:value": _term(result.value),
+            "sh:focusNode": _term(result.focus, scope) or quote(printable(finding.source or "")),
+            "sh:resultPath": result.path if type(result.path) is str else _term(result.path),
+            "sh:value": _term(result.value, scope),
             "sh:sourceShape": _term(result.shape) or rule,
+            "sh:sourceConstraint": _term(result.constraint),
             "sh:sourceConstraintComponent": _term(result.component) or rule,
-            "sh:resultMessage": quote(printable(finding.message)),
+            # SHACL allows no message beside a shape's own.
+            "sh:resultMessage": ", ".join(map(spell, result.messages)) or words,
+            "dcterms:description": result.messages and words,
             "dcterms:source": position and quote(printable(position)),
         }
         body = " ;\n".join(f"        {name} {value}" for name, value in lines.items() if value)
@@ -82,8 +89,10 @@ def as_shacl(findings: Iterable[Finding]) -> Iterator[str]:
     yield f"    sh:conforms {json.dumps(conforms)} .\n"
 
 
-def _term(term: Term | None) -> str | None:
-    return None if term is None else "[]" if type(term) is str else spell(term)
+def _term(term: Term | None, scope: str = "") -> str | None:
+    if type(term) is str:
+        return f"_:{scope}{term}" if term else "[]"
+    return None if term is None else spell(term)
 
 
 def as_csv(findings: Iterable[Finding]) -> Iterator[str]:

@@ -61,7 +61,7 @@ def _shapes() -> Graph:
 
 def _judge(data: Graph | Store) -> dict[Node, list[_Verdict]]:
     verdicts: dict[Node, set[_Verdict]] = {}
-    for result in engine.run(data, _shapes())[0]:
+    for result in engine.run(data, _shapes()):
         node, offender = result.value or result.focus, ""
         if result.path is not None:
             node = result.focus

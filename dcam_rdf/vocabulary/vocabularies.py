@@ -27,6 +27,8 @@ _RELATIONSHIP_OF = {uri: name for name, uri in RELATIONSHIPS.items()}
 class Vocabulary(Mapping[str, Term]):
     """Terms by URI. ``a | b`` has the terms and the relationships of both. Cycles are harmless."""
 
+    _schemas: tuple[DescriptionSet, ...] = ()
+
     def __init__(self, terms: Iterable[Term] = ()) -> None:
         self._terms: dict[str, Term] = {}
         for term in terms:
@@ -55,7 +57,9 @@ class Vocabulary(Mapping[str, Term]):
                 types = related.get("instance_of", ())
                 related["instance_of"] = [t for t in types if t != CLASS_OF_KIND[kind]]
                 terms.append(Term(uri, kind, **{r: tuple(to) for r, to in related.items()}))
-        return cls(terms)
+        vocabulary = cls(terms)
+        vocabulary._schemas = (description_set,)
+        return vocabulary
 
     def to_description_set(self) -> DescriptionSet:
         """The vocabulary as an RDF Schema."""
@@ -108,7 +112,9 @@ class Vocabulary(Mapping[str, Term]):
         return Vocabulary.built_in() | self
 
     def __or__(self, other: Vocabulary) -> Vocabulary:
-        return Vocabulary([*self._terms.values(), *other._terms.values()])
+        both = Vocabulary([*self._terms.values(), *other._terms.values()])
+        both._schemas = self._schemas + other._schemas
+        return both
 
     def __getitem__(self, uri: str) -> Term:
         return self._terms[str(uri) if isinstance(uri, URIRef) else expanded(str(uri))]
@@ -130,6 +136,11 @@ def _kind(related: Mapping[str, list[URIRef]]) -> TermKind | None:
     if "sub_class_of" in related:
         declared.add(TermKind.CLASS)
     return next((kind for kind in CLASS_OF_KIND if kind in declared), None)
+
+
+def all_said_in(vocabulary: Vocabulary) -> list[DescriptionSet]:
+    """Its terms, and whatever else its files hold, such as a code list."""
+    return [vocabulary.to_description_set(), *vocabulary._schemas]
 
 
 def known_terms(own: Vocabulary | None) -> Vocabulary:

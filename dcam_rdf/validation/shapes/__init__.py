@@ -1,0 +1,1 @@
+"""The user's own SHACL shapes. `check` is the way in."""
