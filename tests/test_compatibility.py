@@ -92,6 +92,7 @@ OPTIONS = {
     "profile diagram": f"-t --to {PROFILE}",
 }
 SIGNATURES["Limits"] += " attributes"
+SIGNATURES["Limits"] += " tags"
 
 
 def test_the_exported_names():

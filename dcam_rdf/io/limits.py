@@ -21,11 +21,16 @@ class Limits:
     """Bytes that one file may expand to. None is 256 MiB or 200 times its size, if more."""
     attributes: int = 10_000
     """Attributes in one tag of an HTML page."""
+    tags: int | None = None
+    """XML tags in one workbook. None is 5,000,000 or 10 for each of its bytes, if more."""
 
     def expansion_of(self, compressed_size: int) -> int:
         if self.decompressed is None:
             return max(256 << 20, 200 * compressed_size)
         return self.decompressed
+
+    def tags_of(self, workbook_size: int) -> int:
+        return max(5_000_000, 10 * workbook_size) if self.tags is None else self.tags
 
 
 def exceeded(
@@ -39,6 +44,7 @@ def exceeded(
         "literal": "a literal exceeds the size limit of {:,} characters",
         "decompressed": "the decompressed size exceeds the limit of {:,} bytes",
         "attributes": "a tag exceeds the limit of {:,} attributes",
+        "tags": "the workbook's cells, even if empty, exceed the limit of {:,} XML tags",
     }[name].format(ceiling if fixed else limit)
     if fixed:
         return LimitError(f"{what}, the most that this format's parser can take", line=line)

@@ -42,8 +42,8 @@ class Workbook:
         self._text: str | None = None
         self._sheets: dict[str, list[Row]] = {}
         if document.is_zip:
-            for title, rows in workbooks.sheets(document.source, document.limits).items():
-                self._sheets[title] = [Row(n, n, cells) for n, cells in rows.items()]
+            for title, rows in workbooks.sheets(document.source, document.limits):
+                self._sheets[title] = [Row(n, n, [*map(str.strip, cells)]) for n, cells in rows]
         elif "\0" in head:
             raise TableError("this is not text, CSV or XLSX; save it as one of those")
         else:
@@ -60,8 +60,10 @@ class Workbook:
                 return _below(list(_rows(self._text, delimiter)), keys)
         return None
 
-    def other_sheets_with(self, *keys: str) -> list[str]:
-        return [title for title, rows in self._sheets.items() if _below(rows, keys)][1:]
+    def sheets_with(self, *keys: str) -> dict[str, Table]:
+        """Each sheet's table with these columns, by its title. A text file has no sheets."""
+        tables = {title: _below(rows, keys) for title, rows in self._sheets.items()}
+        return {title: table for title, table in tables.items() if table}
 
 
 def _below(rows: list[Row], keys: tuple[str, ...]) -> Table | None:

@@ -1,69 +1,260 @@
-"""The cells of an XLSX workbook. All that we need of openpyxl and its internals is here."""
+"""The cells of an XLSX workbook as text, row by row. All that we need of openpyxl is here.
+
+Its own reader is not used: it keeps every shared string and something of every row in memory, and
+it damages text that holds ``_x005F_``.
+"""
 
 from __future__ import annotations
 
 import datetime
-import io
 import re
-import warnings
-import zipfile
-from collections import defaultdict
-from typing import Any
+from array import array
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from typing import TypeAlias
 
 from dcam_rdf.errors import DcamError, InstallationError, TableError
-from dcam_rdf.io.limits import Limits, exceeded
-from dcam_rdf.io.sources import Source
+from dcam_rdf.io import scratch
+from dcam_rdf.io.limits import Limits
+from dcam_rdf.io.sources import CHUNK, Source
+from dcam_rdf.io.workbook_parts import Parts, as_stream
+
+_Row: TypeAlias = tuple[int, list[str]]
+
+_ESCAPES = re.compile(r"(?:_x[0-9A-Fa-f]{4}_)+")
+_EAST_ASIAN_DATES = (*range(27, 37), *range(50, 59))  # built-in formats that openpyxl lacks
+_CELL_BYTES = 8
 
 
-def sheets(source: Source, limits: Limits) -> dict[str, dict[int, list[str]]]:
-    """Each visible sheet by its title: the cells of each row that has any, by its number."""
+def sheets(source: Source, limits: Limits) -> Iterator[tuple[str, Iterator[_Row]]]:
+    """Each visible sheet's title, and the number and cells of each of its rows that has any."""
     try:
-        import openpyxl
+        import openpyxl  # noqa: F401
     except ImportError as error:
         raise InstallationError.of("openpyxl", error) from None
 
-    content = io.BytesIO(b"".join(source.chunks(limits)))
+    with _faults("this is not a workbook in XLSX format"):
+        book = _Book(Parts(source, limits))
+    for title, part in book.sheets:
+        yield title, book.rows(title, part)
+
+
+@contextmanager
+def _faults(problem: str) -> Iterator[None]:
     try:
-        allowed = limits.expansion_of(source.size)
-        with zipfile.ZipFile(content) as archive:
-            if sum(member.file_size for member in archive.infolist()) > allowed:
-                raise exceeded("decompressed", allowed)
-        with warnings.catch_warnings(action="ignore"):  # of styles and validations it passes over
-            results, formulas = (
-                openpyxl.load_workbook(content, data_only=only) for only in (True, False)
-            )
-        visible = (sheet for sheet in results.worksheets if sheet.sheet_state == "visible")
-        return {sheet.title: _sheet_rows(sheet, formulas[sheet.title]) for sheet in visible}
+        yield
     except DcamError:
         raise
-    except Exception as error:  # openpyxl passes on whatever a damaged part raises
-        raise TableError(f"this is not a workbook in XLSX format ({error})") from None
+    except Exception as error:  # zip, XML and each kind of cell have errors of their own
+        raise TableError(f"{problem} ({error})") from None
 
 
-def _sheet_rows(results: Any, formulas: Any) -> dict[int, list[str]]:
-    """A merged cell counts for each of its rows. A formula with no stored result stands as text."""
-    cells = {(c.row, c.column): c.value for c in formulas._cells.values() if c.value is not None}
-    cells |= {
-        (c.row, c.column): c.value
-        for c in results._cells.values()
-        if c.value is not None or c.data_type == "str"
-    }
-    last = max((row for row, _ in cells), default=0)
-    for merged in results.merged_cells.ranges:
-        if (value := cells.get((merged.min_row, merged.min_col))) is not None:
-            cells |= {
-                (row, merged.min_col): value
-                for row in range(merged.min_row, min(merged.max_row, last) + 1)
-            }
-    rows: dict[int, list[str]] = defaultdict(list)
-    for (row, column), value in sorted(cells.items()):
-        rows[row] += [""] * (column - 1 - len(rows[row])) + [_text(value)]
-    return rows
+class _Book:
+    def __init__(self, parts: Parts) -> None:
+        from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH
+
+        self._parts = parts
+        main = dict(parts.related("").values()).get("officeDocument", "xl/workbook.xml")
+        related = parts.related(main)
+        self._epoch = WINDOWS_EPOCH
+        self.sheets: list[tuple[str, str]] = []
+        for name, given, _, parent in parts.elements(main):
+            if name == "workbookPr" and given.get("date1904") in ("1", "true"):
+                self._epoch = MAC_EPOCH
+            elif parent == "sheets" and given.get("state", "visible") == "visible":
+                link = next((given[key] for key in given if key.endswith(":id")), None)
+                if link and related[link][0] == "worksheet":
+                    self.sheets.append((_unescaped(given["name"]), related[link][1]))
+        by_kind = dict(related.values())
+        if "worksheet" not in by_kind:
+            raise ValueError("it has no sheet")
+        if len({part for _, part in self.sheets}) < len(self.sheets):
+            raise ValueError("two of its sheets are one part")
+        self._formats = _formats(parts, by_kind["styles"]) if "styles" in by_kind else {}
+        shared = by_kind.get("sharedStrings")
+        self._strings = _Strings(_shared_strings(parts, shared) if shared else ())
+
+    def rows(self, title: str, part: str) -> Iterator[_Row]:
+        with _faults(f"the sheet {title} cannot be read"):
+            for number, cells in _with_merges(self._stored_rows(part), self._parts, part):
+                while cells and not cells[-1]:
+                    cells.pop()
+                if cells:
+                    self._parts.charge(_CELL_BYTES * len(cells) + sum(map(len, cells)))
+                    yield number, cells
+
+    def _stored_rows(self, part: str) -> Iterator[_Row]:
+        from openpyxl.utils.cell import column_index_from_string
+
+        number = column = 0
+        cells: list[str] = []
+        stored, formula, formulas = "", None, _Formulas()
+        for name, given, text, parent in self._parts.elements(part):
+            if name == "v" or (name == "t" and parent != "rPh"):
+                stored += text
+            elif name == "f" and parent == "c":
+                formula = text, given.get("si")
+            elif name == "c":
+                place, kind = given.get("r"), given.get("t")
+                letters = place and place.rstrip("0123456789")
+                column = column_index_from_string(letters) if letters else column + 1
+                text = self._text(stored, kind, given.get("s", "0")) if stored else ""
+                if formula:
+                    formulas.note(*formula, place)
+                    if not stored and kind != "str":
+                        text = formulas.text(*formula, place)
+                if text:
+                    cells += [""] * (column - len(cells))
+                    cells[column - 1] = text
+                stored, formula = "", None
+            elif name == "row" and parent == "sheetData":
+                number = int(float(given["r"])) if "r" in given else number + 1
+                if cells:
+                    yield number, cells
+                cells, column = [], 0
+
+    def _text(self, stored: str, kind: str | None, style: str) -> str:
+        if kind == "s":
+            return self._strings[int(stored)]
+        if kind == "b":
+            return "FALSE" if stored.strip() in ("0", "false") else "TRUE"
+        if kind == "d":
+            return re.sub(r"T00:00:00(\.0+)?Z?$", "", stored)
+        if kind not in (None, "n"):
+            return _unescaped(stored)
+        number = int(stored) if stored.lstrip("-").isdecimal() else float(stored)
+        shown = self._formats.get(style, "")
+        if shown in ("date", "duration"):
+            from openpyxl.utils.datetime import from_excel
+
+            with suppress(OverflowError, ValueError):  # no date, so the number stands
+                moment = from_excel(number, self._epoch, timedelta=shown == "duration")
+                if isinstance(moment, datetime.datetime):
+                    return moment.isoformat().removesuffix("T00:00:00")
+                return str(moment)
+        if isinstance(number, float) and not number.is_integer():
+            return str(number)
+        return "-" * (number < 0) + str(abs(int(number))).zfill(shown.count("0"))
 
 
-def _text(cell: object) -> str:
-    if isinstance(cell, float) and cell.is_integer():
-        return str(int(cell))
-    if isinstance(cell, datetime.datetime):
-        return cell.isoformat().removesuffix("T00:00:00")
-    return "" if cell is None else re.sub(r"^=(TRUE|FALSE)\(\)$", r"\1", str(cell).strip())
+def _unescaped(text: str) -> str:
+    """``_x000D_`` is a UTF-16 code unit (ECMA-376, ST_Xstring). Half a pair stays as written."""
+
+    def decoded(found: re.Match[str]) -> str:
+        try:
+            return bytes.fromhex(re.sub("[_x]", "", found[0])).decode("utf-16-be")
+        except UnicodeError:
+            return found[0]
+
+    return _ESCAPES.sub(decoded, text) if "_x" in text else text
+
+
+def _formats(parts: Parts, part: str) -> dict[str, str]:
+    """The styles that bear on a number's text: "date", "duration", or the zeros that pad it."""
+    from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format, is_timedelta_format
+
+    codes = {**BUILTIN_FORMATS, **dict.fromkeys(_EAST_ASIAN_DATES, "yyyy-mm-dd")}
+    used = []
+    for name, given, _, parent in parts.elements(part):
+        if parent == "numFmts":
+            codes[int(given["numFmtId"])] = given.get("formatCode", "")
+        elif (name, parent) == ("xf", "cellXfs"):
+            used.append(int(given.get("numFmtId", 0)))
+    kinds = {}
+    for key, code in codes.items():
+        if is_date_format(code):
+            kinds[key] = "duration" if is_timedelta_format(code) else "date"
+        elif zeros := re.fullmatch("(0+)(;.*)?", code):
+            kinds[key] = zeros[1]
+    return {str(style): kinds[key] for style, key in enumerate(used) if key in kinds}
+
+
+def _shared_strings(parts: Parts, part: str) -> Iterator[str]:
+    runs = []
+    for name, _, text, parent in parts.elements(part):
+        if name == "t" and parent != "rPh":  # a phonetic guide is no part of the text
+            runs.append(text)
+        elif name == "si":
+            yield _unescaped("".join(runs))
+            runs.clear()
+
+
+class _Strings:
+    """The shared strings, which are nearly all of a workbook's text. Many go to a file."""
+
+    def __init__(self, strings: Iterable[str]) -> None:
+        self._bounds = array("Q", [0])
+        self._stream = as_stream(scratch.spooled(self._chunks(strings))[0])
+
+    def _chunks(self, strings: Iterable[str]) -> Iterator[bytes]:
+        held = bytearray()
+        for data in map(str.encode, strings):
+            self._bounds.append(self._bounds[-1] + len(data))
+            held += data
+            if len(held) > CHUNK:
+                yield bytes(held)
+                held.clear()
+        yield bytes(held)
+
+    def __getitem__(self, index: int) -> str:
+        if not 0 <= index < len(self._bounds) - 1:
+            raise ValueError(f"there is no shared string {index}")
+        start = self._stream.seek(self._bounds[index])
+        return self._stream.read(self._bounds[index + 1] - start).decode()
+
+
+class _Formulas:
+    """Cells that share a formula give its text only once."""
+
+    def __init__(self) -> None:
+        self._shared: dict[str | None, tuple[str, str]] = {}
+
+    def note(self, text: str, group: str | None, place: str | None) -> None:
+        if text and group and place:
+            self._shared[group] = f"={text}", place
+
+    def text(self, text: str, group: str | None, place: str | None) -> str:
+        if not text and group in self._shared:
+            from openpyxl.formula.translate import Translator
+
+            text = Translator(*self._shared[group]).translate_formula(place)[1:]
+        return text[:-2] if text in ("TRUE()", "FALSE()") else f"={text}"
+
+
+def _merged_ranges(parts: Parts, part: str) -> Iterator[tuple[int, int, int, int]]:
+    """The top, bottom, left and right of each. They stand after the rows, so this takes a pass."""
+    from openpyxl.utils.cell import range_boundaries
+
+    if parts.mentions(part, b"mergeCell"):
+        for name, given, _, _ in parts.elements(part):
+            if name == "mergeCell":
+                left, top, right, bottom = range_boundaries(given["ref"])
+                if left and top and right and bottom:
+                    yield top, bottom, left, right
+
+
+def _with_merges(rows: Iterator[_Row], parts: Parts, part: str) -> Iterator[_Row]:
+    """A merged cell counts for each of its rows, down to the last row that holds anything."""
+    waiting = sorted(_merged_ranges(parts, part), reverse=True)
+    active: list[tuple[int, int, int, str]] = []
+
+    def filled(number: int, cells: list[str]) -> _Row:
+        active[:] = [merge for merge in active if merge[0] >= number]
+        for _, left, right, text in active:
+            cells += [""] * (left - len(cells))
+            width = min(right, len(cells)) - left + 1
+            parts.charge(_CELL_BYTES * width)
+            cells[left - 1 : right] = [text] + [""] * (width - 1)
+        return number, cells
+
+    previous = 0
+    for number, cells in rows:
+        if active:
+            last = max((bottom for bottom, _, _, text in active if text), default=0)
+            yield from (filled(n, []) for n in range(previous + 1, min(number, last + 1)))
+        while waiting and waiting[-1][0] <= number:
+            top, bottom, left, right = waiting.pop()
+            text = cells[left - 1] if top == number and left <= len(cells) else ""
+            active.append((bottom, left, right, text))
+        yield filled(number, cells) if active else (number, cells)
+        previous = number

@@ -18,7 +18,13 @@ from dcam_rdf.model.namespaces import RDF_TYPE
 from dcam_rdf.model.sets import index_of
 from dcam_rdf.profiles.constraints import either
 from dcam_rdf.profiles.dsp.constraints import classes_of
-from dcam_rdf.profiles.statements import Link, Resource, TemplateCheck, describes_container
+from dcam_rdf.profiles.statements import (
+    UNDECIDED,
+    Link,
+    Resource,
+    TemplateCheck,
+    describes_container,
+)
 from dcam_rdf.profiles.templates import Profile
 from dcam_rdf.validation.findings import Finding
 from dcam_rdf.validation.places import Places
@@ -61,7 +67,8 @@ class _Fit:
 
 @dataclass(eq=False, slots=True)
 class _Choice:
-    """A value that must fit one of several shapes. ``open`` counts those not known to fail."""
+    """A value that must fit one of several shapes, or the values of a row of which one must.
+    ``open`` counts the fits not known to fail."""
 
     owner: _Fit
     link: Link
@@ -109,6 +116,9 @@ class _Following:
         ]
         for fit in self._waiting:
             fit.findings, links = fit.check.run(fit.resource, self._places)
+            if fit.findings:  # what is undecided is told, but fails no shape
+                yield from (finding for finding in fit.findings if finding.rule == UNDECIDED)
+                fit.findings = [finding for finding in fit.findings if finding.rule != UNDECIDED]
             holder = fit.resource.description
             for link in links:
                 # An undescribed value can link on only through its scheme; its use stands in.
@@ -118,7 +128,12 @@ class _Following:
                 fits = [
                     self._fit(key, resource, self._checks[name]) for name in link.row.references
                 ]
-                fit.choices.append(choice := _Choice(fit, link, fits, len(fits)))
+                if fit.choices and link.row is fit.choices[-1].link.row and link.row.matches_any:
+                    choice = fit.choices[-1]
+                    choice.fits += fits
+                    choice.open += len(fits)
+                else:
+                    fit.choices.append(choice := _Choice(fit, link, fits, len(fits)))
                 for needed in fits:
                     needed.needed_by.append(choice)
         self._spread_failure()
@@ -149,6 +164,7 @@ class _Following:
                     fits += choice.fits
                 elif not choice.open:
                     cited, wanted = self._places.cite(value), either(row.references)
+                    cited += " and others" * (len(choice.fits) > len(row.references))
                     message = f"found {cited}, but the profile wants a value that fits {wanted}"
                     yield fit.check.finding(
                         "value-shape", message, row, fit.resource, statement, self._places

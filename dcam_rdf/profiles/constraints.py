@@ -14,7 +14,7 @@ from dcam_rdf.errors import quoted
 from dcam_rdf.model import DescriptionSet, Value, ValueString, languages
 from dcam_rdf.model.namespaces import RDF_LANG_STRING, SH, XSD, XSD_STRING, short_name
 from dcam_rdf.model.uris import uriref
-from dcam_rdf.validation import syntax_schemes
+from dcam_rdf.validation import patterns, syntax_schemes
 
 # A SHACL shape: the local name of each parameter, with its value. A list is an RDF list, a dict
 # is a blank node, and a tuple gives the parameter several times.
@@ -123,6 +123,20 @@ class OnlyFor(Constraint):
         return self.constraint.beyond_shacl()
 
 
+@dataclass(frozen=True)
+class AllOf(Constraint):
+    constraints: tuple[Constraint, ...]
+
+    def fault(self, value: Value, record: DescriptionSet) -> tuple[str, str] | None:
+        return next(filter(None, (c.fault(value, record) for c in self.constraints)), None)
+
+    def wanted(self) -> str:
+        return " and ".join(constraint.wanted() for constraint in self.constraints)
+
+    def shacl(self) -> Shape:
+        return all_of(constraint.shacl() for constraint in self.constraints)
+
+
 def datatype_of(string: ValueString) -> URIRef:
     return string.datatype or (RDF_LANG_STRING if string.language else XSD_STRING)
 
@@ -197,17 +211,17 @@ class Stems(Constraint):
 
 @dataclass(frozen=True)
 class Pattern(Constraint):
-    pattern: re.Pattern[str]
+    pattern: patterns.Pattern
     rule = "pattern"
 
     def accepts(self, value: Value, record: DescriptionSet) -> bool:
-        return (text := text_of(value)) is not None and bool(self.pattern.search(text))
+        return (text := text_of(value)) is not None and self.pattern.search(text)
 
     def wanted(self) -> str:
         return f"a match for {self.pattern.pattern}"
 
     def shacl(self) -> Shape:
-        flags = "".join(flag for flag in "ims" if self.pattern.flags & re.RegexFlag[flag.upper()])
+        flags = self.pattern.flags
         return {"pattern": self.pattern.pattern, **({"flags": flags} if flags else {})}
 
 

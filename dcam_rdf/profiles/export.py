@@ -24,7 +24,17 @@ from dcam_rdf.model.namespaces import (
 from dcam_rdf.model.triples import Node, Term, Triple
 from dcam_rdf.model.uris import uriref
 from dcam_rdf.notices import warn
-from dcam_rdf.profiles.constraints import BLANK, IRI, LITERAL, NodeKind, Shape, all_of, any_of
+from dcam_rdf.profiles.constraints import (
+    BLANK,
+    IRI,
+    KINDS,
+    LITERAL,
+    NodeKind,
+    Pattern,
+    Shape,
+    all_of,
+    any_of,
+)
 from dcam_rdf.profiles.dsp import queries
 from dcam_rdf.profiles.dsp.constraints import TYPING, counts, has_class
 from dcam_rdf.profiles.statements import typing_properties
@@ -97,7 +107,7 @@ class _Export:
             shape["targetClass"] = template.classes
         elif self._profile.is_dsp or template is self._profile.templates[0]:
             shape["targetSubjectsOf"] = properties
-        if self._profile.closed:
+        if self._profile.closed or template.closed:
             typing = typing_properties(self._profile, template)
             listed = [
                 p for row in template.statements if row.properties[1:] for p in row.properties
@@ -105,29 +115,34 @@ class _Export:
             shape |= {"closed": True, "ignoredProperties": [*typing, *_PARTS, *listed]}
         shape["property"] = tuple(self._property_shape(row) for row in template.statements)
         optional = [row for row in template.statements if row.for_one and not row.minimum]
-        if optional:  # a resource with no type at all passes these rows
-            untyped = {"path": RDF_TYPE, "maxCount": 0}
-            shape["or"] = tuple([untyped, {"path": RDF_TYPE, **_for_one(row)}] for row in optional)
+        if optional:  # a resource with no value at all passes these rows
+            shape["or"] = tuple(
+                [_counting(row, _of_kinds(row), 0, 0), _counting(row, self._own(row), 1, None)]
+                for row in optional
+            )
         if template.standalone is not None:
             shape["sparql"] = queries.standalone(template.standalone)
         return shape
 
     def _property_shape(self, row: StatementTemplate) -> Shape:
-        path = (
-            {"alternativePath": list(row.properties)} if row.properties[1:] else row.properties[0]
-        )
         words = {"name": row.label, "description": row.note}
-        parts: list[Shape] = [{"path": path}, {key: text for key, text in words.items() if text}]
-        parts += [counts(row.minimum, row.maximum), *(c.shacl() for c in row.constraints)]
-        if row.for_one and row.minimum:
-            parts.append(_for_one(row))
+        severity = {}
+        if row.severity != "violation":
+            severity["severity"] = uriref(SH + row.severity.title())
+        parts: list[Shape] = [{key: text for key, text in words.items() if text}, severity]
+        parts += (constraint.shacl() for constraint in row.constraints)
         if row.forbids_description:
             parts.append({"node": _UNDESCRIBED})
-        elif row.references:
+        elif row.references and not row.matches_any:
             parts.append(self._referenced(row))
-        if row.severity != "violation":
-            parts.append({"severity": uriref(SH + row.severity.title())})
-        return all_of(parts)
+        return all_of([_counting(row, self._own(row), row.minimum, row.maximum), *parts])
+
+    def _own(self, row: StatementTemplate) -> Shape:
+        """The values that a row counts. An empty shape is all of them."""
+        parts = [_of_kinds(row), row.for_one.shacl() if row.for_one else {}]
+        return all_of(
+            [*parts, self._referenced(row)] if row.matches_any and row.references else parts
+        )
 
     def _referenced(self, row: StatementTemplate) -> Shape:
         if self._profile.is_dsp:
@@ -140,6 +155,9 @@ class _Export:
             )
             return {"node": bound} if template.needs_statements else {"or": [_UNDESCRIBED, bound]}
         fitting = [{"node": _named(name)} for name in row.references]
+        if row.only:
+            others = tuple(kind for kind in KINDS if kind == LITERAL or kind not in row.only)
+            return {"or": [NodeKind(others).shacl(), *fitting]}
         if row.takes_literals:
             return {"or": [NodeKind((LITERAL,)).shacl(), *fitting]}
         return {**({} if row.kinds else NodeKind((IRI, BLANK)).shacl()), **any_of(fitting)}
@@ -183,16 +201,23 @@ class _Export:
         yield "SHACL takes an rdf:Alt, rdf:Bag or rdf:Seq as one value, and sees no members."
         if any(row.properties[1:] for row in rows):
             yield "SHACL counts a value once, even if it stands under two of a row's properties."
-        if profile.closed:
+        if any(
+            isinstance(c, Pattern) and r"\p{" in c.pattern.pattern.lower()
+            for row in rows
+            for c in row.demands
+        ):
+            yield r"pyshacl does not know the \p{...} of SHACL's patterns."
+        if profile.closed or any(template.closed for template in profile.templates):
             yield "Closed shapes let rdf:value and dcam:memberOf pass on any resource, and give"
             yield "an extra property the severity of the row that leads to it."
         if any(row.constraints[1:] or not row.kinds for row in rows if row.constraints):
             yield "SHACL validators differ on ill-formed literals, and on 01 against 1."
 
     def _row_gaps(self, row: StatementTemplate, owner: DescriptionTemplate) -> Iterator[str | None]:
-        yield from (constraint.beyond_shacl() for constraint in row.constraints)
+        yield from (constraint.beyond_shacl() for constraint in row.demands)
         if row.for_one and not row.minimum and row.severity != "violation":
-            yield f"an optional rdf:type row is only a {row.severity}"
+            which = "row that matches any" if row.matches_any else "rdf:type row"
+            yield f"an optional {which} is only a {row.severity}"
         if row.takes_refinements:
             yield "any sub-property is allowed; the shape lists those that are known now"
         if self._profile.is_dsp:
@@ -216,10 +241,17 @@ class _Export:
         return template.id in reached
 
 
-def _for_one(row: StatementTemplate) -> Shape:
-    if len(row.classes) == 1:
-        return {"hasValue": row.classes[0]}
-    return {"qualifiedValueShape": row.for_one and row.for_one.shacl(), "qualifiedMinCount": 1}
+def _of_kinds(row: StatementTemplate) -> Shape:
+    return NodeKind(row.only).shacl() if row.only else {}
+
+
+def _counting(row: StatementTemplate, own: Shape, minimum: int, maximum: int | None) -> Shape:
+    path = {"alternativePath": list(row.properties)} if row.properties[1:] else row.properties[0]
+    if len(row.classes) == 1 and own == {"in": [*row.classes]}:  # which can stand only once
+        return {"path": path, **({"hasValue": row.classes[0]} if minimum else {})}
+    if own and (bounds := counts(minimum, maximum, "qualifiedMinCount", "qualifiedMaxCount")):
+        return {"path": path, "qualifiedValueShape": own, **bounds}
+    return {"path": path, **counts(minimum, maximum)}
 
 
 def _term(value: object) -> Term:

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Generator, Iterator, Sequence
+from typing import NamedTuple, TypeAlias
 
 from rdflib import URIRef
 
@@ -11,11 +11,17 @@ from dcam_rdf.errors import counted
 from dcam_rdf.model import Description, NonLiteralValue, Statement, Value, unchecked
 from dcam_rdf.model.containers import ALT, CONTAINERS, MEMBERSHIP, container_of
 from dcam_rdf.model.namespaces import MEMBER_OF, RDF_TYPE, RDF_VALUE
-from dcam_rdf.profiles.constraints import BLANK, either
+from dcam_rdf.profiles.constraints import BLANK, LITERAL, Constraint, NodeKind, either, kind_of
 from dcam_rdf.profiles.dsp.constraints import TYPING
 from dcam_rdf.profiles.templates import DescriptionTemplate, Profile, StatementTemplate
 from dcam_rdf.validation.findings import Finding
+from dcam_rdf.validation.patterns import PatternTimeout
 from dcam_rdf.validation.places import Places
+
+UNDECIDED = "not-fully-checked"
+
+# A rule, a message, and the statement at fault.
+_Fault: TypeAlias = tuple[str, str, Statement | None]
 
 
 class Resource(NamedTuple):
@@ -37,7 +43,7 @@ def typing_properties(profile: Profile, template: DescriptionTemplate) -> tuple[
     """A closed template still takes the statements that give a resource its class."""
     if profile.is_dsp:
         return TYPING if template.classes else ()
-    return (RDF_TYPE,)
+    return (RDF_TYPE, *template.ignored)
 
 
 def describes_container(template: DescriptionTemplate) -> bool:
@@ -50,7 +56,7 @@ def describes_container(template: DescriptionTemplate) -> bool:
 def _wants_container(row: StatementTemplate, profile: Profile) -> bool:
     """Whether a row is about a container itself, and not about its members."""
     if not row.references:
-        return row.kinds == (BLANK,)
+        return row.kinds == (BLANK,) and not row.only
     return any(t.id in row.references and describes_container(t) for t in profile.templates)
 
 
@@ -63,6 +69,7 @@ class TemplateCheck:
                 self._rows.setdefault(property, []).append(row)
         # A DCTAP speaks of RDF, where a value's strings and scheme are statements about it.
         self._sees_parts = not profile.is_dsp and not {RDF_VALUE, MEMBER_OF}.isdisjoint(self._rows)
+        self._closed = profile.closed or template.closed
         self._typing = typing_properties(profile, template)
         self._whole = {row for row in template.statements if _wants_container(row, profile)}
 
@@ -75,7 +82,7 @@ class TemplateCheck:
         bound: dict[StatementTemplate, list[Statement]] = {}
         for statement in self._statements(resource, places):
             rows = self._rows.get(statement.property, ())
-            if self._profile.closed and (not rows or (len(rows) > 1 and self._profile.is_dsp)):
+            if self._closed and (not rows or (len(rows) > 1 and self._profile.is_dsp)):
                 findings += self._unbound(statement, len(rows), resource, places)
                 continue
             for row in rows:
@@ -113,50 +120,60 @@ class TemplateCheck:
 
     def _opened(
         self, row: StatementTemplate, given: Sequence[Statement], places: Places
-    ) -> tuple[list[Statement], list[Statement]]:
-        """The statements to check, with members in place of containers, and those to count. The
-        members of an ``rdf:Alt`` are forms of one value."""
-        checked, found = [], []
+    ) -> tuple[list[Statement], list[Sequence[Statement]]]:
+        """The statements to check, with members in place of containers; and the same grouped by
+        value, since the members of an ``rdf:Alt`` are forms of one."""
+        checked: list[Statement] = []
+        values: list[Sequence[Statement]] = []
+        described = places.set.description_of
         for statement in given:
-            container = container_of(statement.value, places.set.description_of)
+            container = container_of(statement.value, described)
             if container and row not in self._whole:
                 members = places.members(statement)
                 checked += members
-                found += members[:1] if ALT in container.classes else members
+                values += [members] if members and ALT in container.classes else zip(members)
             else:
                 checked.append(statement)
-                found.append(statement)
-        return checked, found
+                values.append((statement,))
+        return checked, values
 
     def _faults(
         self, row: StatementTemplate, given: Sequence[Statement], places: Places, links: list[Link]
-    ) -> Iterator[tuple[str, str, Statement | None]]:
-        checked, found = self._opened(row, given, places)
-        count = len(found)
-        if count < row.minimum:
-            number = counted(count, "value") if count else "no value"
-            yield "missing-statement", _wants(number, f"at least {row.minimum}"), None
-        elif row.maximum is not None and count > row.maximum:
-            listed = ", ".join(places.cite(statement.value) for statement in found[:3])
+    ) -> Iterator[_Fault]:
+        checked, values = self._opened(row, given, places)
+        if row.only:
+            values = [own for forms in values if (own := [s for s in forms if _is_own(s, row)])]
+        if row.for_one and values:
+            values = yield from _matching(row, row.for_one, values, places)
+            if values and row.matches_any:
+                checked = [statement for forms in values for statement in forms]
+                if any(kind_of(statement.value) == LITERAL for statement in checked):
+                    checked = []  # a literal that matches needs no shape, and one match is enough
+            elif row.matches_any:
+                return
+        elif len(values) < row.minimum:
+            number = counted(len(values), "value") if values else "no value"
+            yield "missing-statement", _miscount(row, number, f"at least {row.minimum}"), None
+        if row.maximum is not None and (count := len(values)) > row.maximum:
+            listed = ", ".join(places.cite(forms[0].value) for forms in values[:3])
             number = f"{counted(count, 'value')} ({listed}{', …' * (count > 3)})"
-            yield (
-                "too-many-statements",
-                _wants(number, f"at most {row.maximum}"),
-                found[row.maximum],
-            )
-        if row.for_one and found and all(row.for_one.fault(s.value, places.set) for s in checked):
-            message = _wants(places.cite(found[0].value), row.for_one.wanted())
-            yield "value-not-allowed", message, found[0]
+            message = _miscount(row, number, f"at most {row.maximum}")
+            yield "too-many-statements", message, values[row.maximum][0]
         for statement in checked:
             value = statement.value
             for constraint in row.constraints:
-                if fault := constraint.fault(value, places.set):
+                try:
+                    fault = constraint.fault(value, places.set)
+                except PatternTimeout as timeout:
+                    yield _undecided(timeout, statement, places)
+                    continue
+                if fault:
                     yield fault[0], _wants(places.cite(value), fault[1]), statement
                     if fault[0] == "node-type":  # the rest would only repeat it
                         break
             else:
                 if isinstance(value, NonLiteralValue):
-                    if row.references or row.forbids_description:
+                    if (row.references or row.forbids_description) and _is_own(statement, row):
                         links.append(Link(row, statement, value))
                 elif row.references and not row.takes_literals:
                     wanted = f"a resource that fits {either(row.references)}"
@@ -174,6 +191,8 @@ class TemplateCheck:
         place = row.place if row else self.place
         message = f"{message} ({self._profile.name}, {place})"
         severity = row.severity if row else "violation"
+        if rule == UNDECIDED:
+            severity = "warning"
         property = statement.property if statement else row.properties[0] if row else None
         if resource.description or not resource.use:
             return places.finding(
@@ -187,6 +206,53 @@ class TemplateCheck:
     @property
     def place(self) -> str:
         return f"{'template' if self._profile.is_dsp else 'shape'} {self.template.id}"
+
+
+def _is_own(statement: Statement, row: StatementTemplate) -> bool:
+    return not row.only or kind_of(statement.value) in row.only
+
+
+def _miscount(row: StatementTemplate, found: str, bound: str) -> str:
+    """A row that counts only some values says which."""
+    own = row.for_one or (NodeKind(row.only) if row.only else None)
+    if own and (wanted := own.wanted()):
+        return _wants(f"{found} for this row", f"{bound} that is {wanted}")
+    return _wants(found, bound)
+
+
+def _matching(
+    row: StatementTemplate, wanted: Constraint, values: list[Sequence[Statement]], places: Places
+) -> Generator[_Fault, None, list[Sequence[Statement]]]:
+    """Returns the values that satisfy a constraint, and yields a fault if none does."""
+    matching: list[Sequence[Statement]] = []
+    undecided, faults = [], []
+    for forms in values:
+        own = []
+        for statement in forms:
+            try:
+                if fault := wanted.fault(statement.value, places.set):
+                    faults.append((*fault, statement))
+                else:
+                    own.append(statement)
+            except PatternTimeout as timeout:
+                undecided.append(_undecided(timeout, statement, places))
+        if own:
+            matching.append(own)
+    if not matching or row.maximum is not None or row.references:
+        yield from undecided
+    if not matching and not undecided:
+        rule, _, first = next((f for f in faults if f[0] != "node-type"), faults[0])
+        listed = ", ".join(places.cite(statement.value) for _, _, statement in faults[:3])
+        found = listed + ", …" * (len(faults) > 3)
+        if row.matches_any:
+            yield rule, _wants(found, f"at least one value that is {wanted.wanted()}"), first
+        else:
+            yield "value-not-allowed", _wants(found, wanted.wanted()), first
+    return matching
+
+
+def _undecided(timeout: PatternTimeout, statement: Statement, places: Places) -> _Fault:
+    return UNDECIDED, f"{timeout} on {places.cite(statement.value)}", statement
 
 
 def _wants(found: str, wanted: str) -> str:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from rdflib import URIRef
 
-from dcam_rdf.profiles.constraints import Constraint, NodeKind, OneOf
+from dcam_rdf.profiles.constraints import AllOf, Constraint, NodeKind
 from dcam_rdf.validation.findings import Finding, Severity
 
 
@@ -25,7 +25,8 @@ class StatementTemplate:
     constraints: tuple[Constraint, ...] = ()
     """What every value must satisfy, the kind of node first."""
     for_one: Constraint | None = None
-    """For an ``rdf:type`` row: what at least one of the values must satisfy."""
+    """What at least one of the values must satisfy, in a row for ``rdf:type`` or one that matches
+    any. The row counts only those that do."""
     references: tuple[str, ...] = ()
     """The description templates of which a value must fit one."""
     takes_literals: bool = False
@@ -35,16 +36,27 @@ class StatementTemplate:
     severity: Severity = "violation"
     label: str | None = None
     note: str | None = None
+    only: tuple[str, ...] = ()
+    """For one of several alternative rows: the kinds of node that it checks and counts."""
+    classes: tuple[URIRef, ...] = ()
+    """Those that an ``rdf:type`` row names."""
 
     @property
-    def classes(self) -> tuple[URIRef, ...]:
-        """Those that an ``rdf:type`` row names."""
-        return self.for_one.uris if isinstance(self.for_one, OneOf) else ()
+    def matches_any(self) -> bool:
+        """The whole row need hold for only one value."""
+        return isinstance(self.for_one, AllOf)
+
+    @property
+    def demands(self) -> tuple[Constraint, ...]:
+        """What each value that the row counts must satisfy."""
+        if isinstance(self.for_one, AllOf):
+            return self.for_one.constraints
+        return (*self.constraints, self.for_one) if self.for_one else self.constraints
 
     @property
     def kinds(self) -> tuple[str, ...]:
         """The kinds of node that it allows, if it says."""
-        return next((c.kinds for c in self.constraints if isinstance(c, NodeKind)), ())
+        return self.only or next((c.kinds for c in self.demands if isinstance(c, NodeKind)), ())
 
     @property
     def multiplicity(self) -> str:
@@ -64,6 +76,10 @@ class DescriptionTemplate:
     minimum: int = 0
     maximum: int | None = None
     standalone: bool | None = None
+    closed: bool = False
+    """It refuses other properties, even if the profile as a whole does not."""
+    ignored: tuple[URIRef, ...] = ()
+    """Further properties that it lets pass when it is closed."""
 
     @property
     def needs_statements(self) -> bool:

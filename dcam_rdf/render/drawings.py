@@ -80,7 +80,7 @@ def of_profile(profile: Profile) -> Diagram:
 
 def _types(row: StatementTemplate) -> Iterator[str]:
     yield from row.classes
-    for given in row.constraints:
+    for given in row.demands:
         constraint = given.constraint if isinstance(given, constraints.OnlyFor) else given
         if isinstance(constraint, constraints.Datatype):
             yield from constraint.datatypes

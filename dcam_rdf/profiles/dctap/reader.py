@@ -4,22 +4,23 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 
 from dcam_rdf.errors import ProfileError, quoted
 from dcam_rdf.io.rows import Table, Workbook, column_key
-from dcam_rdf.profiles.constraints import KINDS, LITERAL, Length, NodeKind, OnlyFor, Range
-from dcam_rdf.profiles.dctap.rows import RowReader, words
+from dcam_rdf.profiles.dctap.rows import RowReader
+from dcam_rdf.profiles.dctap.shapes import shape_of
 from dcam_rdf.profiles.faults import Faults
-from dcam_rdf.profiles.templates import DescriptionTemplate, StatementTemplate
+from dcam_rdf.profiles.templates import DescriptionTemplate
 
-_SHAPE_COLUMNS = ("shapeID", "shapeLabel", "target")
+_SHAPE_COLUMNS = ("shapeID", "shapeLabel", "target", "targetType", "closed", "ignoreProps")
 _ROW_COLUMNS = (
     *("propertyID", "propertyLabel", "mandatory", "repeatable", "valueNodeType", "valueDataType"),
-    *("valueShape", "valueConstraint", "valueConstraintType", "severity"),
+    *("valueShape", "valueConstraint", "valueConstraintType", "severity", "match"),
 )
 _COLUMNS = {column_key(name): name for name in (*_SHAPE_COLUMNS, *_ROW_COLUMNS, "note")}
-_COLUMNS |= {"notes": "note", "targetclass": "target"}
+_COLUMNS |= {"notes": "note", "targetclass": "target", "ignoredproperties": "ignoreProps"}
+_SHEET_COLUMNS = {key: name for key, name in _COLUMNS.items() if name not in _ROW_COLUMNS}
+_SHEET_COLUMNS |= {"label": "shapeLabel", "comment": "note"}
 _DEFAULT_SHAPE = "default"
 
 
@@ -44,7 +45,7 @@ def read(
     if table is None:
         hint = "; it is a table for --namespaces" if namespaces_in(workbook) else ""
         raise ProfileError(f"no row has the column propertyID, which DCTAP demands{hint}", line=1)
-    for title in workbook.other_sheets_with("propertyid"):
+    for title in list(workbook.sheets_with("propertyid"))[1:]:
         faults.not_understood(
             f"the sheet {quoted(title)} is a second table; only the first is read", 1
         )
@@ -53,7 +54,14 @@ def read(
     for row in _rows(table, prefixes, faults):
         current = row.cells["shapeID"] or current
         shapes[current].append(row)
-    templates = [_shape(name, rows, set(shapes), faults) for name, rows in shapes.items()]
+    for row in _sheets_of_shapes(workbook, prefixes, faults):
+        if (name := row.cells["shapeID"]) in shapes:
+            shapes[name].append(row)
+        elif name:
+            row.not_understood(f"the table of properties has no shape {quoted(name)}")
+        else:
+            row.not_understood("the row has no shapeID")
+    templates = [shape_of(name, rows, set(shapes), faults) for name, rows in shapes.items()]
     faults.check_references(templates, "valueShape")
     referred = {r for t in templates for statement in t.statements for r in statement.references}
     for template in templates[1:]:
@@ -66,19 +74,32 @@ def read(
     return templates
 
 
-def _rows(table: Table, prefixes: Mapping[str, str], faults: Faults) -> Iterator[RowReader]:
-    headings = table.header.cells
-    names = [_COLUMNS.get(column_key(heading)) for heading in headings]
+def _sheets_of_shapes(
+    workbook: Workbook, prefixes: Mapping[str, str], faults: Faults
+) -> Iterator[RowReader]:
+    of_properties = workbook.sheets_with("propertyid")
+    for title, table in workbook.sheets_with("shapeid").items():
+        if title not in of_properties:
+            yield from _rows(table, prefixes, faults, f"sheet {quoted(title)}, ")
+
+
+def _rows(
+    table: Table, prefixes: Mapping[str, str], faults: Faults, sheet: str = ""
+) -> Iterator[RowReader]:
+    """``sheet`` names a sheet of shapes, whose columns are fewer."""
+    headings, line = table.header.cells, table.header.line
+    columns, owner = (_SHEET_COLUMNS, "a sheet of shapes") if sheet else (_COLUMNS, "DCTAP")
+    names = [columns.get(column_key(heading)) for heading in headings]
     for position, (heading, name) in enumerate(zip(headings, names, strict=True)):
         if name and name in names[:position]:
-            faults.warn("duplicate-column", f"the column {heading} stands twice", table.header.line)
+            faults.warn("duplicate-column", f"the column {heading} stands twice", line)
         elif heading and not name and any(any(row.cells[position:][:1]) for row in table.rows):
-            faults.not_understood(f"DCTAP has no column {quoted(heading)}", table.header.line)
+            faults.not_understood(f"{owner} has no column {quoted(heading)}", line)
     for row in table.rows:
         if list(map(column_key, row.cells)) == list(map(column_key, headings)):
             continue  # the header again, as at the top of a printed page
         cells = dict.fromkeys(_COLUMNS.values(), "")
-        reader = RowReader(row, cells, prefixes, faults)
+        reader = RowReader(row, cells, prefixes, faults, sheet)
         for position, cell in enumerate(row.cells):
             if cell and not any(headings[position:][:1]):
                 reader.not_understood(f"the cell {quoted(cell)} is under no column heading")
@@ -90,45 +111,3 @@ def _rows(table: Table, prefixes: Mapping[str, str], faults: Faults) -> Iterator
             reader.not_understood("the row has no propertyID")
         if any(cells[column] for column in ("propertyID", *_SHAPE_COLUMNS)):
             yield reader
-
-
-def _shape(
-    name: str, rows: list[RowReader], shape_ids: set[str], faults: Faults
-) -> DescriptionTemplate:
-    statements = tuple(row.template(shape_ids) for row in rows if row.cells["propertyID"])
-    targets = [uri for row in rows for uri in row.uris(words(row.cells["target"]), "target")]
-    labels = {row.cells["shapeLabel"]: row for row in reversed(rows) if row.cells["shapeLabel"]}
-    ordered = sorted(labels, key=lambda label: labels[label].line)
-    for later in ordered[1:]:
-        if not (row := labels[later]).cells["shapeID"]:
-            message = (
-                f"{row.place}: the shapeLabel {later} has no shapeID, so it starts no new shape"
-            )
-            faults.warn("not-understood", message, row.line)
-    bounds: dict[object, dict[bool, object]] = defaultdict(dict)
-    for statement in statements:
-        for constraint in statement.constraints:
-            bound = constraint.constraint if isinstance(constraint, OnlyFor) else constraint
-            if isinstance(bound, Length | Range):
-                pair = bounds[statement.properties, bound.rule]
-                pair[bound.is_minimum] = bound.bound
-                faults.check_bounds(
-                    statement.place, pair.get(True), pair.get(False), statement.line
-                )
-    classes = targets or [uri for statement in statements for uri in statement.classes]
-    label = ordered[0] if ordered else None
-    statements = tuple(_as_alternative(statement, statements) for statement in statements)
-    return DescriptionTemplate(name, statements, rows[0].line, label, tuple(dict.fromkeys(classes)))
-
-
-def _as_alternative(
-    row: StatementTemplate, rows: tuple[StatementTemplate, ...]
-) -> StatementTemplate:
-    """Rows that give one property different node types are alternatives, as in DCTAP's cookbook."""
-    twins = [other for other in rows if other.properties == row.properties and other.kinds]
-    kinds = [kind for twin in twins for kind in twin.kinds]
-    if not row.kinds or len(twins) < 2 or len(set(kinds)) < len(kinds):
-        return row
-    allowed = [NodeKind(tuple(kind for kind in KINDS if kind in kinds))] if row is twins[0] else []
-    own = [OnlyFor(row.kinds, constraint) for constraint in row.constraints[1:]]
-    return replace(row, constraints=(*allowed, *own), takes_literals=LITERAL in kinds)

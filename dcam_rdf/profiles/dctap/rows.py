@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import csv
 import re
-import warnings
 from collections.abc import Iterator, Mapping
 from decimal import Decimal
 
@@ -25,7 +24,7 @@ from dcam_rdf.profiles import constraints as c
 from dcam_rdf.profiles.constraints import BLANK, IRI, KINDS, LITERAL, Constraint
 from dcam_rdf.profiles.faults import Faults
 from dcam_rdf.profiles.templates import StatementTemplate
-from dcam_rdf.validation import syntax_schemes
+from dcam_rdf.validation import patterns, syntax_schemes
 from dcam_rdf.validation.findings import SEVERITIES, Severity
 
 _BOOLEANS = {
@@ -56,9 +55,14 @@ def words(cell: str) -> list[str]:
 
 class RowReader:
     def __init__(
-        self, row: Row, cells: Mapping[str, str], prefixes: Mapping[str, str], faults: Faults
+        self,
+        row: Row,
+        cells: Mapping[str, str],
+        prefixes: Mapping[str, str],
+        faults: Faults,
+        sheet: str = "",
     ) -> None:
-        self.line, self.place = row.line, f"row {row.number}"
+        self.line, self.place = row.line, f"{sheet}row {row.number}"
         self.cells, self._prefixes, self._faults = cells, prefixes, faults
 
     def error(self, rule: str, message: str) -> None:
@@ -104,20 +108,27 @@ class RowReader:
         constraints: list[Constraint] = [c.NodeKind(kinds)] if kinds else []
         if datatypes:
             constraints.append(_for(LITERAL, c.Datatype(datatypes), kinds))
-        for_one = None
-        for constraint in self._value_constraints(
-            kinds or (IRI,) * (properties == (RDF_TYPE,)), datatypes
-        ):
-            if properties == (RDF_TYPE,):
-                for_one = constraint
-            else:
-                constraints.append(constraint)
+        is_type = properties == (RDF_TYPE,)
+        on_value = list(self._value_constraints(kinds or (IRI,) * is_type, datatypes))
+        match, maximum = self._match(), 1 if self.boolean("repeatable") is False else None
+        for_one: Constraint | None = None
+        if match == "any":
+            if references and not kinds:
+                constraints.insert(0, c.NodeKind((IRI, BLANK)))
+            if references and maximum:
+                self.not_understood("repeatable cannot count the values that fit a valueShape")
+                maximum = None
+            for_one, constraints = c.AllOf((*constraints, *on_value)), []
+        elif is_type and on_value and not match:
+            for_one = on_value[0]
+        else:
+            constraints += on_value
         return StatementTemplate(
             properties,
             self.place,
             self.line,
-            minimum=1 if self._boolean("mandatory") else 0,
-            maximum=1 if self._boolean("repeatable") is False else None,
+            minimum=1 if self.boolean("mandatory") else 0,
+            maximum=maximum,
             constraints=tuple(constraints),
             for_one=for_one,
             references=references,
@@ -125,9 +136,17 @@ class RowReader:
             severity=self._severity(),
             label=cells["propertyLabel"] or None,
             note=cells["note"] or None,
+            classes=next((v.uris for v in on_value if is_type and isinstance(v, c.OneOf)), ()),
         )
 
-    def _boolean(self, column: str) -> bool | None:
+    def _match(self) -> str:
+        text = self.cells["match"]
+        if text.lower() in ("", "all", "any"):
+            return text.lower()
+        self.not_understood(f"match is {quoted(text)}, neither all nor any")
+        return ""
+
+    def boolean(self, column: str) -> bool | None:
         text = self.cells[column]
         if text and text.lower() not in _BOOLEANS:
             self.not_understood(f"{column} is {quoted(text)}, neither true nor false")
@@ -235,12 +254,17 @@ class RowReader:
         slashed = re.fullmatch(r"/(.*)/([ims]*)", text, re.DOTALL)
         source, flags = slashed.groups() if slashed else (text, "")
         try:
-            with warnings.catch_warnings(action="error"):  # as of XML Schema's set subtraction
-                pattern = re.compile(source, sum(re.RegexFlag[flag.upper()] for flag in set(flags)))
-        except (re.error, FutureWarning, OverflowError, RecursionError) as error:
+            yield c.Pattern(patterns.compiled(source, flags))
+        except ValueError as error:
             self.error("bad-pattern", f"the pattern {text} cannot be used: {error}")
-        else:
-            yield c.Pattern(pattern)
+        for found in patterns.sets_in(source):
+            # Other dialects have sets within sets, and operators between them.
+            bare = re.sub(r"\\.", "_", found)
+            problem = f"{found} in the pattern is read as a plain list of characters"
+            if re.search(r"^\[\[|[^\[^](--|&&|\|\||~~)", bare):
+                self.error("bad-pattern", f"{problem}; escape what is meant as a character")
+            elif re.search(r".-\[.+\]", bare):
+                self.not_understood(f"{problem}, with no subtraction")
 
 
 def _for(kind: str, constraint: Constraint, kinds: tuple[str, ...]) -> Constraint:
