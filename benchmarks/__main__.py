@@ -13,9 +13,12 @@ import subprocess
 import sys
 import tarfile
 import tempfile
+from collections.abc import Iterable
 from concurrent.futures import ProcessPoolExecutor
 from functools import cached_property
 from pathlib import Path
+
+import rdflib
 
 from benchmarks import data
 from benchmarks.timing import Command, Measure, in_turns, once, script
@@ -56,6 +59,7 @@ class Benchmarks:
     GROUPS = (
         "convert",
         "validate",
+        "shapes",
         "archive",
         "streams",
         "harvest",
@@ -107,11 +111,36 @@ class Benchmarks:
         ours, theirs = self.timed((DCAM, "validate", self.large), rust)
         faster(f"`validate` {10 * self.triples:,} clean triples", ours, "the Rust `shacl`", theirs)
 
+    def shapes(self) -> None:
+        shapes, sample = CORPUS / "dcat-ap/3-shapes.ttl", CORPUS / "dcat-ap/dataset_health.ttl"
+        if not shapes.exists():
+            print("DCAM_RDF_CORPORA does not name the DCAT-AP files.", file=sys.stderr)
+            return
+        size = len(rdflib.Graph().parse(sample))
+        count, whole = self.triples // 2 // size, self.folder / "dcat.ttl"
+        whole.write_text("".join(data.copies(sample, count)), encoding="utf-8")
+        ours = DCAM, "validate", "--shapes", shapes, "--report", "json"
+        pyshacl = script("pyshacl"), "-s", shapes, whole
+        fast, theirs = self.timed((*ours, whole), pyshacl, statuses=(1, 1))
+        faster(f"`validate --shapes` {count * size:,} triples of DCAT", fast, "`pyshacl`", theirs)
+        count, small = self.triples // 40, sample.with_name("catalog_datasets_list.rdf")
+        records = self._packed("dcat.tar", "ttl", data.copies(small, count))
+        tenth = self._packed("tenth.tar", "ttl", data.copies(small, count // 10))
+        loop = *PEERS, "pyshacl_loop", shapes, tenth
+        fast, theirs = self.timed((*ours, records), loop, statuses=(1, 0))
+        baseline = "ten times a `pyshacl.validate` loop over a tenth"
+        theirs = theirs._replace(seconds=10 * theirs.seconds)
+        faster(f"the same on {count:,} small records", fast, baseline, theirs)
+
     def _tar(self, name: str, faulty_every: int) -> Path:
+        records = data.records(2 * self.triples, faulty_every)
+        texts = (data.XML_HEAD + data.rdfxml(record) + data.XML_TAIL for record in records)
+        return self._packed(name, "rdf", texts)
+
+    def _packed(self, name: str, extension: str, texts: Iterable[str]) -> Path:
         with tarfile.open(self.folder / name, "w") as archive:
-            for number, record in enumerate(data.records(2 * self.triples, faulty_every)):
-                content = (data.XML_HEAD + data.rdfxml(record) + data.XML_TAIL).encode()
-                member = tarfile.TarInfo(f"{number}.rdf")
+            for number, content in enumerate(map(str.encode, texts)):
+                member = tarfile.TarInfo(f"{number}.{extension}")
                 member.size = len(content)
                 archive.addfile(member, io.BytesIO(content))
         return self.folder / name

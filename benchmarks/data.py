@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from itertools import count, cycle
 from pathlib import Path
 
+import rdflib
 from lxml import etree
 
 PREFIXES = {
@@ -208,3 +209,15 @@ def shuffled(path: Path, triples: int) -> Path:
     with path.open("w", encoding="utf-8") as file:
         file.writelines(every)
     return path
+
+
+def copies(sample: Path, count: int) -> Iterator[str]:
+    """A real record in Turtle, again and again, with its own resources renamed."""
+    triples = sorted(rdflib.Graph().parse(sample))
+    own = {subject for subject, _, _ in triples}
+
+    def spelled(term: rdflib.term.Node, number: int) -> str:
+        return (type(term)(f"{term}n{number}") if term in own else term).n3()
+
+    for number in range(count):
+        yield "".join(" ".join(spelled(term, number) for term in one) + " .\n" for one in triples)

@@ -52,6 +52,19 @@ def rust_shacl(shapes: str, path: str) -> None:
     sys.exit(not shacl.Shapes.from_file(shapes).validate_file(path).conforms)
 
 
+def pyshacl_loop(shapes: str, archive: str) -> None:
+    import tarfile
+
+    import pyshacl
+    import rdflib
+
+    graph = rdflib.Graph().parse(shapes)
+    with tarfile.open(archive) as tar:
+        for member in tar:
+            data = rdflib.Graph().parse(data=tar.extractfile(member).read(), format="turtle")
+            pyshacl.validate(data, shacl_graph=graph)
+
+
 def bridge(path: str) -> None:
     """Prints the seconds of a graph's copy, of from_graph and of to_graph: the best of three."""
     import gc

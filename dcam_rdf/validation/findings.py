@@ -30,6 +30,7 @@ class ShaclResult(NamedTuple):
     shape: Term | None = None
     constraint: Term | None = None
     severity: Term | None = None
+    """Where it is not one of SHACL's three."""
     messages: tuple[Term, ...] = ()
     """The shape's own."""
     record: object = None

@@ -95,7 +95,7 @@ def test_a_library_that_cannot_be_imported_is_not_blamed_on_the_shapes(monkeypat
     with pytest.raises(
         dcam.DcamError, match=r"^pyshacl is missing or of the wrong version"
     ) as raised:
-        dcam.validate([turtle("ex:s ex:p 1 .")] * 2, shapes=SHAPES)
+        dcam.validate([turtle("ex:s ex:p 1 .")] * 2, shapes=SHAPES, engine="pyshacl")
     assert not isinstance(raised.value, dcam.ProfileError)
 
 

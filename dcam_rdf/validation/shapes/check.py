@@ -14,7 +14,7 @@ from dcam_rdf.formats.records import Record
 from dcam_rdf.model.sets import index_of
 from dcam_rdf.model.triples import Term
 from dcam_rdf.model.uris import split
-from dcam_rdf.validation.engine import severity_of
+from dcam_rdf.validation.engine import severity_of, sh
 from dcam_rdf.validation.findings import Finding, ShaclResult
 from dcam_rdf.validation.places import Places
 from dcam_rdf.validation.shapes import features, paths
@@ -27,6 +27,8 @@ from dcam_rdf.validation.shapes.reading import ShapesGraph
 from dcam_rdf.validation.shapes.recursion import Recursion
 from dcam_rdf.validation.shapes.targets import Targets
 from dcam_rdf.validation.shapes.wording import Wants, Wording
+
+_USUAL = {sh("Violation"), sh("Warning"), sh("Info")}
 
 
 class OwnShapes:
@@ -52,7 +54,7 @@ class OwnShapes:
         self.omissions = list(features.omissions(self._shapes, self._background, files))
         """The warnings that hold for every record."""
         self._is_fast = self._chooses_fast(engine)
-        self.could_be_faster = not (engine or self._is_fast or self._obstacle)
+        self.could_be_faster = self._suits_fast and not (engine or self._is_fast)
 
     def __getstate__(self) -> dict[str, object]:
         prepared = {k for k, v in vars(OwnShapes).items() if isinstance(v, cached_property)}
@@ -62,20 +64,20 @@ class OwnShapes:
         is_installed = find_spec("shacl") is not None
         if engine == "fast" and not is_installed:
             raise InstallationError('the fast engine needs an extra: pip install "dcam-rdf[fast]"')
-        if engine == "fast" and self._obstacle:
-            what, position = self._obstacle
+        if engine == "fast" and self._beyond_core:
+            what, position = self._beyond_core
             file, line = position or (None, None)
             message = f"the fast engine runs SHACL Core only, and the shapes use {what}"
-            raise ProfileError(
-                f"{message}; leave the choice of engine open", source=file, line=line
-            )
-        return engine != "pyshacl" and is_installed and not self._obstacle
+            raise ProfileError(f"{message}; leave out the engine", source=file, line=line)
+        return engine == "fast" or (not engine and is_installed and self._suits_fast)
+
+    @property
+    def _suits_fast(self) -> bool:
+        """The engines follow a recursion beneath a choice to different depths."""
+        return not (self._beyond_core or self._recursion.is_unfollowed)
 
     @cached_property
-    def _obstacle(self) -> tuple[str, Position | None] | None:
-        if self._recursion.unfollowed:
-            shape, parameter = self._recursion.unfollowed
-            return f"recursion through sh:{parameter}", shape.position(parameter)
+    def _beyond_core(self) -> tuple[str, Position | None] | None:
         return features.beyond_core(self._shapes)
 
     @cached_property
@@ -143,7 +145,7 @@ class OwnShapes:
         for result in causes.with_arguments(results):
             severity = walk.severities.get(result[:2]) or result.shape.severity
             report = self._report(result, severity, locator, record)
-            findings.append(_finding(result, wording.message(result), report, places, locator))
+            findings.append(_finding(result, severity, wording.message(result), report, locator))
         for result in trial.timeouts:
             where = self._wants.where(result.shape, "pattern", result.argument)
             message = f"the pattern{where} ran out of time on {locator.cite(result.value or '')}"
@@ -164,21 +166,21 @@ class OwnShapes:
             component=result.component,
             shape=result.shape.node,
             constraint=None if result.component in PARAMETER_OF else result.argument,
-            severity=severity if isinstance(severity, URIRef) else None,
+            severity=severity if isinstance(severity, URIRef) and severity not in _USUAL else None,
             messages=tuple(sorted(map(self._triples.as_written, texts), key=str)),
             record=record,
         )
 
 
 def _finding(
-    result: Result, message: str, report: ShaclResult, places: Places, locator: Locator
+    result: Result, severity: Term, message: str, report: ShaclResult, locator: Locator
 ) -> Finding:
-    description, statement, string = locator.place(result)
+    places, (description, statement, string) = locator.places, locator.place(result)
     property = report.path if isinstance(report.path, URIRef) else None
     file, line = places.position(description, statement, string)
     return Finding(
         _rule(result.component),
-        severity_of(report.severity),
+        severity_of(severity),
         message + places.within(description),
         file,
         line,

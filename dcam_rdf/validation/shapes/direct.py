@@ -40,11 +40,15 @@ def parameters_of(shape: Shape) -> set[str]:
         taken |= _QUALIFIED
     if shape.argument("datatype") == _ANY_LITERAL:
         taken |= {"datatype"}
+    if shape.argument("uniqueLang") != TRUE:  # SHACL counts no other spelling of true
+        taken |= {"uniqueLang"}
     return taken & shape.arguments.keys()
 
 
 def has_tests(shape: Shape) -> bool:
-    idle = {"flags", "ignoredProperties"} | (set() if _is_closed(shape) else {"closed"})
+    idle = {"flags", "ignoredProperties", "uniqueLang"} | (
+        set() if _is_closed(shape) else {"closed"}
+    )
     return bool(shape.faults or parameters_of(shape) - idle)
 
 

@@ -57,6 +57,7 @@ class FastEngine:
         self._numbers = {shape: number for number, shape in enumerate(active)}
         self._named = {self._name(shape): shape for shape in active}
         self._parts = {shape: recursion.kept_parts(shape) for shape in active}
+        self._has_cycles = recursion.is_unfollowed
         self._tested = {shape for shape in active if direct.has_tests(shape)}
         self._leading = leading_to(self._tested, active)
         self._rivals = {shape: _rivals(shape, active) for shape in active}
@@ -147,16 +148,18 @@ class FastEngine:
         """The results to report, and the failures that only decide some shape further up."""
         results, marked = list[Result](), list[Check]()
         waiting = [(shape, focus, True) for shape, focus in checks if shape in self._leading]
-        seen = set[Check]()
-        for shape, focus, is_reported in waiting:
-            if shape.is_deactivated or (not is_reported and (shape, focus) in seen):
+        seen = set[tuple[Shape, Term, bool]]()
+        for step in waiting:
+            shape, focus, is_reported = step
+            # SHACL reports a node once for each way to it.
+            if shape.is_deactivated or (step in seen and (self._has_cycles or not is_reported)):
                 continue
+            seen.add(step)
             values = shape.values(trial.graph, focus)
             found = direct.results(trial, shape, focus, values) if shape in self._tested else ()
             if is_reported:
                 results += found
             else:
-                seen.add((shape, focus))
                 marked += [(shape, focus)] * bool(list(found))
             parts = [
                 (p.shape, is_reported and p.parameter == "property") for p in self._parts[shape]

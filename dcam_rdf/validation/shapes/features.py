@@ -24,7 +24,7 @@ QUERIES = {sh("select"), sh("ask"), sh("construct")}
 _ADVANCED = {sh(name) for name in ("target", "rule", "expression", "returnType", "SPARQLFunction")}
 _BEYOND_CORE = _ADVANCED | QUERIES | {sh(name) for name in ("sparql", "parameter", "validator")}
 _NOT_KEYWORDS = re.compile(r"""<[^<>"\s]*>|"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'|#[^\n]*""")
-_IMPORTS, _VERSION = uriref(OWL + "imports"), uriref(OWL + "versionIRI")
+IMPORTS, _VERSION = uriref(OWL + "imports"), uriref(OWL + "versionIRI")
 
 
 def _using(graph: TripleIndex[Any], terms: Collection[URIRef]) -> Iterator[Edge]:
@@ -65,11 +65,11 @@ def omissions(
 ) -> Iterator[Finding]:
     """A warning for each thing that the shapes ask for and do not get."""
     graph, unrun = shapes.graph, dict[str, list[Edge]]()
-    supplied = _supplied([graph, background], files) if graph.own_inverse(_IMPORTS) else set()
+    supplied = _supplied([graph, background], files) if graph.own_inverse(IMPORTS) else set()
     for edge in graph:
         _, predicate, term = edge
         name = predicate[len(SH) :] if str(predicate).startswith(SH) else None
-        if predicate == _IMPORTS and not _names_of(str(term)) & supplied:
+        if predicate == IMPORTS and not _names_of(str(term)) & supplied:
             message = (
                 f"the shapes import <{term}>, which no given file supplies; nothing is fetched"
             )

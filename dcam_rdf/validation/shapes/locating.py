@@ -25,7 +25,7 @@ class Place(NamedTuple):
 
 class Locator:
     def __init__(self, places: Places, background: TripleIndex[None] | None) -> None:
-        self._places = places
+        self.places = places
         self._blanks: Blanks = {}
         self.graph: TripleIndex[Origin] = TripleIndex(background)
         self.graph.add(places.index.triples(self._blanks))
@@ -34,7 +34,7 @@ class Locator:
         if isinstance(node, tuple):
             return None
         blank = self._blanks.get(node) if is_blank(node) else None
-        return self._places.index.key(blank) if blank else node
+        return self.places.index.key(blank) if blank else node
 
     @cached_property
     def _first_uses(self) -> dict[Term, Edge]:
@@ -52,7 +52,7 @@ class Locator:
             edges = [(h, p, result.value) for h in holders for p in self.graph.about(h)]
         if place := next(filter(None, map(self._of_edge, edges)), None):
             return place
-        if description := self._places.index.described.get(self._key(result.focus) or ""):
+        if description := self.places.index.described.get(self._key(result.focus) or ""):
             return Place(description)
         return self._of_edge(self._first_uses.get(result.focus)) or Place()
 
@@ -62,12 +62,12 @@ class Locator:
             return None
         key = self._key(edge[0]) or ""
         if isinstance(origin, Statement) and origin.property == edge[1]:
-            return Place(self._places.index.described.get(key), origin)
-        use = self._places.use(key)  # it is the scheme or a string of a value
+            return Place(self.places.index.described.get(key), origin)
+        use = self.places.use(key)  # it is the scheme or a string of a value
         return use and Place(*use, origin if isinstance(origin, ValueString) else None)
 
     def line(self, result: Result) -> int | None:
-        return self._places.position(*self.place(result))[1]
+        return self.places.position(*self.place(result))[1]
 
     def text(self, term: Term) -> str | None:
         """For the ``value`` field of a finding."""
@@ -83,7 +83,7 @@ class Locator:
             text = self.text(written)
             return "a blank node" + (f" for {quoted(text)}" if text else "")
         if not isinstance(written, tuple):
-            return self._places.name(written)
+            return self.places.name(written)
         text, language, datatype = written
-        suffix = f"^^{self._places.name(datatype)}" if datatype else f"@{language}" * bool(language)
+        suffix = f"^^{self.places.name(datatype)}" if datatype else f"@{language}" * bool(language)
         return quoted(text) + suffix

@@ -10,7 +10,7 @@ from functools import cache
 from typing import Any
 
 from rdflib import BNode, Graph, Literal, URIRef
-from rdflib.plugins.stores.memory import SimpleMemory
+from rdflib.plugins.stores.memory import Memory
 from rdflib.term import Node
 
 from dcam_rdf.errors import DcamError
@@ -19,7 +19,7 @@ from dcam_rdf.model.triples import Term
 from dcam_rdf.validation import engine
 from dcam_rdf.validation.engine import sh
 from dcam_rdf.validation.shapes import direct, paths
-from dcam_rdf.validation.shapes.features import QUERIES, is_advanced
+from dcam_rdf.validation.shapes.features import IMPORTS, QUERIES, is_advanced
 from dcam_rdf.validation.shapes.graphs import Edge, TripleIndex, plain
 from dcam_rdf.validation.shapes.literals import for_rdflib
 from dcam_rdf.validation.shapes.model import PARAMETER_OF, Check, Result, Shape, Trial
@@ -27,6 +27,8 @@ from dcam_rdf.validation.shapes.reading import ShapesGraph, unusable
 from dcam_rdf.validation.shapes.recursion import Recursion
 
 _TYPED_STRING = re.compile(rf"""(?<=["'])\^\^(?:xsd?:string\b|<{XSD_STRING}>)""")
+# For its own messages pyshacl asks which graph holds a blank node, and spells out all around it.
+_NOTHING = Graph()
 
 
 class PyshaclEngine:
@@ -64,6 +66,7 @@ class PyshaclEngine:
         with engine.calling() as pyshacl, warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always")
             data = pyshacl.wrapped(Graph(_View(trial)))
+            data.quads = lambda _: [(None, None, None, _NOTHING)]
             pyshacl.functions.apply_functions(self._executor, self._functions, data)
             try:
                 yield data
@@ -147,7 +150,7 @@ class _Direct:
         return not results, [("", result, []) for result in results]
 
 
-class _View(SimpleMemory):
+class _View(Memory):
     """A record and its background as an rdflib store, with no copy of either."""
 
     def __init__(self, trial: Trial) -> None:
@@ -155,7 +158,7 @@ class _View(SimpleMemory):
         self.trial = trial
         self._node = cache(_node)
 
-    def triples(self, triple_pattern: Any, context: Any = None) -> Iterator[Any]:
+    def triples(self, triple_pattern: Any, context: Any = None) -> Any:
         node = self._node
         pattern = (None if part is None else _term(part) for part in triple_pattern)
         for subject, predicate, term in list(_matching(self.trial.graph, *pattern)):
@@ -188,6 +191,9 @@ def _rdflib_graph(shapes: ShapesGraph, recursion: Recursion) -> Graph:
             # The data's strings are all plain, so a query's must be too.
             term = _TYPED_STRING.sub("", term[0]), None, None
         graph.add((_node(subject), predicate, _node(term)))
+    for holder in set(graph.objects(None, sh("prefixes"))):  # pyshacl follows no import
+        for imported in list(graph.transitive_objects(holder, IMPORTS)):
+            graph += [(holder, sh("declare"), d) for d in graph.objects(imported, sh("declare"))]
     for shape in shapes.shapes.values():
         node = _node(shape.node)
         graph.add((node, RDF_TYPE, sh("PropertyShape" if shape.path else "NodeShape")))

@@ -31,16 +31,12 @@ class Recursion:
         while ends := {s for s in endless if all(p.shape not in endless for p in s.parts)}:
             endless -= ends
         self._endless = endless
-        self.unfollowed = next(
-            (
-                (shape, part.parameter)
-                for shape in shapes
-                for part in shape.parts
-                if part.parameter not in _PLAIN and part.shape in endless
-            ),
-            None,
+        self.is_unfollowed = any(
+            part.parameter not in _PLAIN and part.shape in endless
+            for shape in shapes
+            for part in shape.parts
         )
-        """Where a recursive shape is negated, or is one of several choices."""
+        """A recursive shape is negated, or is one of several choices."""
 
     def _is_followed(self, shape: Shape, part: Part) -> bool:
         return part.shape in self._endless and (part.parameter == "node" or bool(shape.path))
@@ -48,7 +44,9 @@ class Recursion:
     def kept_parts(self, shape: Shape) -> list[Part]:
         """Those that an engine is given. Nothing can be cut from beneath a choice."""
         parts = [part for part in shape.parts if part.parameter not in shape.faults]
-        return parts if self.unfollowed else [p for p in parts if not self._is_followed(shape, p)]
+        return (
+            parts if self.is_unfollowed else [p for p in parts if not self._is_followed(shape, p)]
+        )
 
     def walk(self, graph: TripleIndex[Any], targets: list[Check]) -> Walk:
         walk = Walk(targets)
@@ -64,7 +62,7 @@ class Recursion:
                         continue
                     inner, is_node = (part.shape, value), part.parameter == "node"
                     walk.users.setdefault(inner, []).append(check)
-                    if is_node and not above and not self.unfollowed:
+                    if is_node and not above and not self.is_unfollowed:
                         node = Result(
                             shape, focus, component_of("node"), value, None, part.argument
                         )

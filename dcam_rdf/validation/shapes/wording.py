@@ -23,10 +23,10 @@ _WANTED = {
     "datatype": "datatype {}",
     "minCount": "at least {}",
     "maxCount": "at most {}",
-    "minExclusive": "more than {}",
-    "minInclusive": "at least {}",
-    "maxExclusive": "less than {}",
-    "maxInclusive": "at most {}",
+    "minExclusive": "a value above {}",
+    "minInclusive": "a value of at least {}",
+    "maxExclusive": "a value below {}",
+    "maxInclusive": "a value of at most {}",
     "minLength": "a length of at least {}",
     "maxLength": "a length of at most {}",
     "pattern": "a match for the pattern {}",
@@ -66,6 +66,8 @@ class Wants:
             parts = (p.shape for p in shape.parts if p.parameter == "qualifiedValueShape")
             bound = "at least" if "Min" in parameter else "at most"
             return f"{bound} {cite(argument)} of this kind: {self._described(next(parts), depth)}"
+        if depth and parameter.endswith("Count"):  # no "found 2 values" stands before it
+            return _WANTED[parameter].format(counted(int(argument[0]), "value"))
         if parameter == "nodeKind":
             return NODE_KINDS[argument]  # type: ignore[index]
         if parameter in ("in", "languageIn"):

@@ -44,7 +44,7 @@ def results_in(graph, report, with_messages):
     results = Counter()
     for result in graph.objects(report, SH.result):
         fields = {name: graph.value(result, name) for name in FIELDS}
-        if not fields[SH.sourceConstraintComponent].startswith("urn:x-dcam:"):
+        if not fields[SH.sourceShape].startswith("urn:x-dcam:"):
             whole = [
                 spelled(graph, n) if name == SH.resultPath else isinstance(n, BNode) or n
                 for name, n in fields.items()
@@ -79,16 +79,15 @@ def outcomes(files, part, engine):
     }
 
 
-@corpora.needed
+@corpora.needs_corpora
 def test_core_gives_the_whole_expected_results_and_the_same_bytes_on_both_engines(files):
     reference = outcomes(files, "core", "pyshacl")
     assert (len(reference), [name for name, report in reference.items() if not report]) == (98, [])
-    # The shapes of SHACL itself are recursive through sh:or, and so go to pyshacl.
     fast = outcomes(files, "core", "fast")
-    assert [name for name in fast if fast[name] != reference[name]] == ["core/complex/shacl-shacl"]
+    assert [name for name in fast if fast[name] != reference[name]] == []
 
 
-@corpora.needed
+@corpora.needs_corpora
 def test_the_sparql_part_holds(files):
     reports = outcomes(files, "sparql", None)
     assert len(reports) > 20
