@@ -93,6 +93,7 @@ OPTIONS = {
 }
 SIGNATURES["Limits"] += " attributes"
 SIGNATURES["Limits"] += " tags"
+OPTIONS["validate"] += " --background --engine"
 
 
 def test_the_exported_names():

@@ -18,8 +18,8 @@ from tests.samples import EXAMPLES, PROJECT
 PAGES = [PROJECT / "README.md", *sorted((PROJECT / "docs").glob("*.md"))]
 every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
-# These run in .ci/run, in the tests of the Dask cluster and of the harvester, and
-# in the test of the benchmarks below.
+# These run in .ci/run, in the tests of the Dask cluster, the harvester and the SHACL engines,
+# and in the test of the benchmarks below.
 RUN_ELSEWHERE = (
     "make demo",
     "make test",
@@ -32,6 +32,7 @@ RUN_ELSEWHERE = (
     "make bench",
     "examples/harvest.py",
     "dcam convert pages",
+    "--shapes range.ttl",
 )
 
 
@@ -78,7 +79,7 @@ def test_no_example_escapes_the_tests_and_no_link_is_broken(page):
     for line in "".join(blocks(page, "sh")).splitlines():
         assert any(command in line for command in RUN_ELSEWHERE), line
     for target in re.findall(r"\]\(([^)#]+)", text):
-        assert (page.parent / target).exists(), target
+        assert target.startswith("https://") or (page.parent / target).exists(), target
 
 
 def test_every_rule_format_and_exported_name_is_documented():
