@@ -63,6 +63,7 @@ class Benchmarks:
         "archive",
         "streams",
         "harvest",
+        "sheet",
         "split",
         "bridge",
         "startup",
@@ -174,6 +175,23 @@ class Benchmarks:
             relative(work, ours.seconds, "Sickle", theirs.seconds)
         for name, ours in zip(("validate --lint", "stats"), others, strict=True):
             relative(f"`{name}` on that harvest", ours.seconds, "`convert`", two.seconds)
+
+    def sheet(self) -> None:
+        count = self.triples // 2
+        large, small = (data.sheet(self.folder / f"{n}.csv", n) for n in (count, count // 10))
+        convert = DCAM, "convert", "-t", "jsonl", "--jobs"
+        theirs, two, one, tenth = self.timed(
+            (*PEERS, "csv_loop", large),
+            (*convert, 2, large),
+            (*convert, 1, large),
+            (*convert, 1, small),
+        )
+        for work, ours in (
+            (f"{count:,} rows of 20 columns to `jsonl`", two),
+            ("the same, one core", one),
+        ):
+            relative(work, ours.seconds, "`csv.reader` and `json.dumps`", theirs.seconds)
+        memory(one, tenth)
 
     def split(self) -> None:
         # In a process of its own, since a command's peak memory would count from this one's.

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import csv
 import random
 from collections.abc import Iterator
 from contextlib import suppress
@@ -221,3 +222,35 @@ def copies(sample: Path, count: int) -> Iterator[str]:
 
     for number in range(count):
         yield "".join(" ".join(spelled(term, number) for term in one) + " .\n" for one in triples)
+
+
+def sheet(path: Path, count: int) -> Path:
+    """A DSpace export of 20 columns, with quoted cells, lists, languages and schemes."""
+    columns = {
+        "dc.title[en_US]": "A survey of the river Ouse, part {n}",
+        "dc.title.alternative": "Ouse survey {n}",
+        "dc.contributor.author": "Müller, A. {m}||Okafor, B.",
+        "dc.contributor": "Survey office {m}",
+        "dc.date.issued": "19{y}-03-04",
+        "dc.date.created": "19{y}",
+        "dc.description.abstract[en_US]": 'Soundings, banks and "lost" channels of reach {n}.',
+        "dc.description": "Scanned from sheet {m}",
+        "dc.subject[en_US]": "Rivers||Floods||Reach {m}",
+        "dc.subject.lcsh": "Hydrography",
+        "dc.publisher": "County Press",
+        "dc.type": "Text",
+        "dc.format": "application/pdf",
+        "dc.format.extent": "{m} pages",
+        "dc.identifier.uri": "http://example.org/handle/{n}",
+        "dc.identifier": "OUSE-{n}",
+        "dc.language": "en",
+        "dc.coverage.spatial": "Yorkshire",
+        "dc.relation.ispartof": "River surveys",
+        "dc.rights": "Public domain",
+    }
+    with path.open("w", encoding="utf-8", newline="") as stream:
+        writer = csv.writer(stream)
+        writer.writerow(columns)
+        for n in range(count):
+            writer.writerow(cell.format(n=n, m=n % 997, y=10 + n % 90) for cell in columns.values())
+    return path

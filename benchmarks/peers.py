@@ -39,6 +39,17 @@ def sickle(path: str) -> None:
             del element.getparent()[0]
 
 
+def csv_loop(path: str) -> None:
+    import csv
+    import json
+
+    with open(path, encoding="utf-8", newline="") as stream:
+        rows = csv.reader(stream)
+        header = next(rows)
+        for row in rows:
+            sys.stdout.write(json.dumps(dict(zip(header, row, strict=True))) + "\n")
+
+
 def iter_records(path: str) -> None:
     import dcam_rdf
 

@@ -29,6 +29,7 @@ from dcam_rdf.model import (
 from dcam_rdf.model.sets import Displayed
 
 if TYPE_CHECKING:
+    from dcam_rdf.api.columns import describe_columns
     from dcam_rdf.api.converting import convert, dump_records
     from dcam_rdf.api.records import iter_records, stats
     from dcam_rdf.api.validating import validate, write_report
@@ -84,6 +85,7 @@ __all__ = [
     "ValueString",
     "Vocabulary",
     "convert",
+    "describe_columns",
     "diff",
     "dumb_down",
     "dump",
@@ -108,6 +110,7 @@ __all__ = [
 
 # Imported on first use, so that a command starts with only what it needs.
 _ON_DEMAND = {
+    "api.columns": "describe_columns",
     "api.converting": "convert dump_records",
     "api.records": "iter_records stats",
     "api.validating": "validate write_report",

@@ -94,6 +94,10 @@ OPTIONS = {
 SIGNATURES["Limits"] += " attributes"
 SIGNATURES["Limits"] += " tags"
 OPTIONS["validate"] += " --background --engine"
+OPTIONS |= {name: f"{flags} --columns" for name, flags in OPTIONS.items() if READING in flags}
+OPTIONS["columns"] = "-o --output --encoding --columns"
+LATER_OPTIONS += ["columns"]
+SIGNATURES["describe_columns"] = "sheet * options"
 
 
 def test_the_exported_names():

@@ -30,13 +30,13 @@ class Conversion:
         else:
             write_to(output, self._checked_stream(path))
 
-    def stream(self) -> Iterator[str]:
+    def stream(self) -> Iterator[str | bytes]:
         format = self._job.format
         if format.joiner:
             return format.join(done.result.content for done in self._results(self._job))
         return format.join(self._merged())
 
-    def _checked_stream(self, path: str | None) -> Iterator[str]:
+    def _checked_stream(self, path: str | None) -> Iterator[str | bytes]:
         yield from self.stream()
         self._require_something()
         run = self._run

@@ -176,7 +176,7 @@ class _PartTask:
             _date(entry.path, entry.changed - _EARLIER)
         return Done(_Account(run.summary, run.told, run.repeats), entry.path, 0, None, True)
 
-    def _write(self, pieces: Iterator[str], path: str) -> None:
+    def _write(self, pieces: Iterator[str | bytes], path: str) -> None:
         if (first := next(pieces, None)) is not None:  # without a record there is no file
             try:
                 os.makedirs(os.path.dirname(path), exist_ok=True)

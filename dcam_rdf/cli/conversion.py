@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+import sys
 from typing import Unpack
 
 import click
 
 from dcam_rdf.api.converting import convert
 from dcam_rdf.cli.display import Display
-from dcam_rdf.cli.streams import inputs_named, say, target_named
+from dcam_rdf.cli.streams import file_named, inputs_named, say, target_named
 from dcam_rdf.collection.jobs import Transform
 from dcam_rdf.formats.reading import ReadOptions
+from dcam_rdf.formats.registry import format_named
 from dcam_rdf.io.targets import is_folder
 
 
@@ -48,6 +50,8 @@ def run_conversion(
     """``unchanged`` is what to say when the transform has nothing to report."""
     if (resume or parts) and not is_folder(target_named(output)):
         raise click.UsageError(f"--{'resume' if resume else 'parts'} needs -o FOLDER/")
+    if to and not file_named(output) and sys.stdout.isatty() and format_named(to).name == "xlsx":
+        raise click.UsageError("a workbook is not text; give -o FILE.xlsx")
     with Display(output, fail_fast=fail_fast) as display:
         summary = convert(
             inputs_named(inputs),

@@ -78,6 +78,12 @@ vocabulary = click.option(
     type=PATH,
     help="An RDF Schema of your own terms, to add to DCMI's.",
 )
+columns = click.option(
+    "--columns",
+    metavar="FILE",
+    type=PATH,
+    help="What a table's columns mean, in the form that `dcam columns` prints.",
+)
 reading = together(
     click.option(
         "-f",
@@ -94,9 +100,10 @@ reading = together(
         "--subject",
         type=click.Choice(["header", "identifier", "none"]),
         default="header",
-        help="An OAI-PMH record's URI: its header's identifier (the default), "
+        help="A record's URI: the one in its OAI-PMH header or resource column (the default), "
         "the first web address in dc:identifier, or none.",
     ),
+    columns,
     click.option(
         "--split",
         is_flag=True,

@@ -27,7 +27,7 @@ def target_named(output: str | None) -> Writable:
     return file_named(output) or sys.stdout.buffer
 
 
-def write(pieces: Iterable[str], output: str | None = None) -> None:
+def write(pieces: Iterable[str | bytes], output: str | None = None) -> None:
     write_to(target_named(output), pieces)
 
 

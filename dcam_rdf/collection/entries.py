@@ -125,7 +125,8 @@ class Walk:
                 elif not os.path.isfile(path) and os.path.exists(path):
                     yield PassedOver(path)
                 elif not (self._excluded and same_file(path, self._excluded)):
-                    yield from self._file(Source.of(path), os.path.relpath(path, root), share)
+                    source = replace(Source.of(path), is_found=True)
+                    yield from self._file(source, os.path.relpath(path, root), share)
             except OSError as error:
                 yield file_error("read", path, error)
             except DcamError as error:
@@ -199,7 +200,9 @@ def _member(
     if isinstance(content, DcamError):
         return content.at(label)
     uri = archive.uri and f"{archive.uri}/{quote(name, errors='surrogateescape')}"
-    return Entry(Source(label, content, len(content), uri), f"{folder}/{name}", changed)
+    return Entry(
+        Source(label, content, len(content), uri, is_found=True), f"{folder}/{name}", changed
+    )
 
 
 def _changed(source: Source) -> float:

@@ -11,6 +11,7 @@ from dataclasses import replace
 from dcam_rdf.collection.entries import Entry, Found
 from dcam_rdf.collection.work import Done
 from dcam_rdf.errors import FileError
+from dcam_rdf.formats.records import ROW
 from dcam_rdf.formats.registry import Format
 from dcam_rdf.formats.writing import Part
 from dcam_rdf.io.paths import path_within
@@ -88,7 +89,8 @@ class Folder:
         """False if the record's file turns out to be finished already."""
         stem = done.path
         if not done.is_alone:
-            stem = self._names.claim(f"{stem}+{_safe(done.identifier or 'record')}")
+            _, is_row, number = (name := done.identifier or "record").rpartition(ROW)
+            stem = self._names.claim(f"{stem}+{_safe(f'row-{number}' if is_row else name)}")
             if self._is_finished(stem, done.changed):
                 return False
         path = self.place(stem)

@@ -56,9 +56,11 @@ _MEDIA = {
     b"II*\0": "TIFF",
     b"MM\0*": "TIFF",
 }
+_OLD_OFFICE = b"\xd0\xcf\x11\xe0"
+_OTHER_OPENING = re.compile(rf"{_COMMENTS}(?:<(?!https?://)|[{{\[(@]|\Z)")
 _LONGEST_LINE = 200  # in chunks; a longer one is beyond any parser's limit
 # Other files have these extensions too, so they promise no metadata.
-_SHARED = (".xml", ".json", ".html", ".htm", ".xhtml")
+_SHARED = (".xml", ".json", ".html", ".htm", ".xhtml", ".csv", ".tsv", ".tab", ".xlsx")
 
 
 def promises_metadata(name: str) -> bool:
@@ -91,6 +93,12 @@ def _format(reading: Reading) -> Format:
     given = reading.options.get("format")
     found = format_named(given) if given else _syntax(reading)
     document = reading.document
+    if found.is_table and reading.source.is_found and not given:
+        from dcam_rdf.formats.tables.sheets import check_found
+
+        check_found(reading)
+    if found.is_table and document.is_zip:
+        return found
     try:
         document.decode(reading.notices, markup=found.markup)
     except StrayBytes as error:  # they cost only their records, where those are read by themselves
@@ -122,9 +130,16 @@ def _syntax(reading: Reading) -> Format:
         if reading.document.first.startswith(magic):
             advice = "`exiftool -xmp -b FILE` gives its Dublin Core, as XMP that dcam reads"
             raise FormatError(f"unknown format: this is a {kind} file; {advice}")
+    if reading.document.first.startswith(_OLD_OFFICE):
+        advice = "save a spreadsheet as CSV or XLSX, without a password"
+        raise FormatError(f"unknown format: this is an old or encrypted Office file; {advice}")
+    if reading.document.is_zip:  # any other kind has given way to its metadata part
+        return FORMATS["xlsx"]
     head, by_name = _opening(reading.document), format_of_file(reading.source.name)
     if "\0" in head[:512] and not (_XML.match(head) or _TURTLE.match(head)):
         raise unknown_format("the file is not text")
+    if table := _table(reading, head, by_name):
+        return table
     if document_start(head, reading.source.name):
         return FORMATS["rdfxml"]
     if _HTML.match(head):
@@ -148,6 +163,18 @@ def _syntax(reading: Reading) -> Format:
             return FORMATS["turtle"]  # empty input, which the mapper names as such
         raise unknown_format("neither the content nor the file name tells it")
     return by_name
+
+
+def _table(reading: Reading, head: str, by_name: Format | None) -> Format | None:
+    """It is asked first, since a cell may hold anything that would tell another format."""
+    if _OTHER_OPENING.match(head) or _TURTLE.match(head) or _DC_TEXT.match(head):
+        return None
+    from dcam_rdf.formats.tables.sheets import in_head
+
+    sheet = in_head(reading)
+    if sheet and (sheet.is_plainly_records or (by_name and by_name.is_table)):
+        return FORMATS["tsv" if sheet.delimiter == "\t" else "csv"]
+    return None
 
 
 def _in_lines(document: Document, end: str = "\n") -> Iterator[str]:

@@ -9,7 +9,7 @@ from dcam_rdf.errors import DcamWarning, LossError, counted, expect
 from dcam_rdf.formats.records import Record
 from dcam_rdf.formats.registry import Format, format_of_file, output_format
 from dcam_rdf.formats.writing import Part, Writing
-from dcam_rdf.io.targets import Writable, is_path, write_to
+from dcam_rdf.io.targets import Writable, as_text, is_path, write_to
 from dcam_rdf.mapping.graphs import second_schemes
 from dcam_rdf.model import DescriptionSet
 from dcam_rdf.notices import warn
@@ -21,13 +21,14 @@ def written(record: Record, format: Format, allow_loss: bool) -> tuple[Part, lis
     if format.is_rdf:
         second_schemes(record.description_set, writing.notices)
     part = format.write(writing)
+    part.may_lose = allow_loss
     if writing.losses and not allow_loss:
         advice = (
             "; dumb-down --primary makes a record that fits"
-            if format.name in ("oai_dc", "qualifieddc")
+            if format.name in ("oai_dc", "qualifieddc") or format.is_table
             else ""
         )
-        if format.is_flat and _titles(record.description_set) > 1:
+        if (format.is_flat or format.is_table) and _titles(record.description_set) > 1:
             advice += "; --split makes a record of each resource"
         raise LossError(
             f"{format.name} cannot hold {counted(len(writing.losses), 'part')} of this record "
@@ -44,7 +45,9 @@ def _titles(description_set: DescriptionSet) -> int:
     return sum(any(s.property.endswith("/title") for s in d.statements) for d in description_set)
 
 
-def _pieces(description_set: DescriptionSet, format: Format, allow_loss: bool) -> Iterator[str]:
+def _pieces(
+    description_set: DescriptionSet, format: Format, allow_loss: bool
+) -> Iterator[str | bytes]:
     expect(description_set, DescriptionSet, "description_set", "a DescriptionSet")
     part, notices = written(Record(description_set), format, allow_loss)
     warn(notices)
@@ -56,7 +59,7 @@ def dumps(
 ) -> str:
     """A description set as text. What the format cannot hold is a `LossError`, or with
     ``allow_loss`` a warning."""
-    return "".join(_pieces(description_set, output_format(format), allow_loss))
+    return "".join(as_text(_pieces(description_set, output_format(format), allow_loss)))
 
 
 def dump(

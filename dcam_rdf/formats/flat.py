@@ -13,7 +13,7 @@ from rdflib import URIRef
 from dcam_rdf.formats.markup.spelling import PADDING, spellable
 from dcam_rdf.formats.writing import Writing
 from dcam_rdf.mapping.mapper import canonical
-from dcam_rdf.model import Description, Statement, ValueString
+from dcam_rdf.model import Description, DescriptionSet, Statement, ValueString
 from dcam_rdf.model.namespaces import short_name
 from dcam_rdf.vocabulary import dcmi
 from dcam_rdf.vocabulary.terms import TermKind
@@ -77,11 +77,18 @@ def flatten(writing: Writing) -> tuple[Description, Iterator[Field]]:
                 yield field
             else:
                 field.lose("the whole statement, as its value has no URI and no text")
-        for description in description_set.descriptions:
-            for statement in description.statements if description is not main else ():
-                writing.lose(description, statement, "the whole statement, in a second description")
+        others_lost(writing, description_set)
 
     return main, fields()
+
+
+def others_lost(writing: Writing, description_set: DescriptionSet) -> None:
+    """Name what is said outside the primary description of a canonical set."""
+    for description in description_set.descriptions:
+        for statement in (
+            description.statements if description is not description_set.primary else ()
+        ):
+            writing.lose(description, statement, "the whole statement, in a second description")
 
 
 def _field(field: Field) -> Field:

@@ -43,6 +43,7 @@ def is_package(source: Source) -> bool:
 
 
 def metadata_part(source: Source, limits: Limits) -> Source:
+    """A workbook is given back as it is, since its rows are the records."""
     allowed = limits.expansion_of(source.size)
 
     def content(name: str) -> bytes:
@@ -53,7 +54,9 @@ def metadata_part(source: Source, limits: Limits) -> Source:
     with _opened(source) as package:
         names = package.namelist()
         kind = content("mimetype") if "mimetype" in names else b""
-        if b"opendocument.spreadsheet" in kind or "xl/workbook.xml" in names:
+        if "xl/workbook.xml" in map(str.lower, names):
+            return source
+        if b"opendocument.spreadsheet" in kind or "xl/workbook.bin" in names:
             raise FormatError("this is a spreadsheet; save it as CSV or XLSX to read its rows")
         if _CONTAINER in names and (root := _ROOT_FILE.search(content(_CONTAINER))):
             wanted = [unescape((root[1] or root[2]).decode(errors="replace"))]

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Iterable, Mapping
 from copy import copy
-from typing import Literal, TypedDict, TypeVar
+from typing import TYPE_CHECKING, Literal, TypedDict, TypeVar
 
 from rdflib import URIRef
 
@@ -13,11 +13,14 @@ from dcam_rdf.errors import ModelError, ParseError, expect, shorten
 from dcam_rdf.formats.records import Record
 from dcam_rdf.io.decoding import Document
 from dcam_rdf.io.limits import Limits, exceeded
-from dcam_rdf.io.sources import Source
+from dcam_rdf.io.sources import Readable, Source
 from dcam_rdf.mapping.building import Lines
 from dcam_rdf.mapping.mapper import STRUCTURAL_BY_TEXT, Mapper
 from dcam_rdf.model import DescriptionSet, ValueString, languages, uris
 from dcam_rdf.notices import Notices
+
+if TYPE_CHECKING:
+    from dcam_rdf.formats.tables.column_files import ColumnFile
 
 _T = TypeVar("_T")
 
@@ -33,6 +36,7 @@ class ReadOptions(TypedDict, total=False):
     subject: Literal["header", "identifier", "none"]
     limits: Limits | None
     split: bool | str | Iterable[str] | None
+    columns: Readable | ColumnFile | None
 
 
 _OPTION_TYPES: dict[str, tuple[type, str]] = {
@@ -58,6 +62,11 @@ def check_options(options: ReadOptions) -> None:
         from dcam_rdf.mapping.splitting import classes_of
 
         options["split"] = classes_of(by)
+    if (columns := options.get("columns")) is not None:
+        from dcam_rdf.formats.tables import column_files
+
+        if not isinstance(columns, column_files.ColumnFile):
+            options["columns"] = column_files.read(columns)
     if base := options.get("base"):
         uris.checked(base, "the base")
 

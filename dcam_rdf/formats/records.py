@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from dcam_rdf.formats.reading import Reading
 
 DEFAULT_GRAPH = ""
+ROW = "#row="  # between a table's file and a number, in the name of a row (RFC 7111)
 
 
 class LineIn(int):

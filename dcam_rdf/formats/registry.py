@@ -15,6 +15,7 @@ from dcam_rdf.formats.writing import Part, Writing
 from dcam_rdf.io.sources import split_name
 
 _ALL = "every description set"
+_ROWS = "one description to a row"
 _XML = "all that XML can spell"
 
 
@@ -42,6 +43,10 @@ class Format:
     def is_cut(self) -> bool:
         return self.reader.endswith(":cut")
 
+    @property
+    def is_table(self) -> bool:
+        return self.markup == "table"
+
     def read(self, reading: Reading) -> Iterator[Item | Cut]:
         items: Iterator[Item | Cut] = _function(self.reader)(reading)
         return items
@@ -51,7 +56,7 @@ class Format:
         part: Part = _function(self.writer)(writing)
         return part
 
-    def join(self, parts: Iterable[Part]) -> Iterator[str]:
+    def join(self, parts: Iterable[Part]) -> Iterator[str | bytes]:
         if self.joiner:
             yield from _function(self.joiner)(iter(parts))
         else:
@@ -120,6 +125,15 @@ FORMATS = {f.name: f for f in [
            ("dc-html", "xhtml", "text/html", "application/xhtml+xml"),
            "one description, with at most one string to a value",
            "html.reader:read", "html.writer:write", markup="html", is_flat=True),
+    Format("csv", "CSV", (".csv",), ("text/csv",), _ROWS, "tables.reader:cut",
+           "tables.writer:write_text", "tables.writer:join_csv", markup="table", has_records=True),
+    Format("tsv", "tab-separated text", (".tsv", ".tab"), ("text/tab-separated-values",), _ROWS,
+           "tables.reader:cut", "tables.writer:write_text", "tables.writer:join_tsv",
+           markup="table", has_records=True),
+    Format("xlsx", "Excel workbook", (".xlsx",),
+           ("application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",), _ROWS,
+           "tables.reader:cut", "tables.writer:write_workbook", "tables.writer:join_workbook",
+           markup="table", has_records=True),
 ]}
 # fmt: on
 

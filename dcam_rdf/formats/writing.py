@@ -28,6 +28,8 @@ class Part:
     identifier: str | None = None
     scope: str = ""
     """Tells this output's blank nodes from those of the other parts of one conversion."""
+    may_lose: bool = False
+    """For the limits that only the whole document can reach."""
 
 
 class Writing:

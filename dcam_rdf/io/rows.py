@@ -1,97 +1,140 @@
-"""Tables as people save them: CSV with any delimiter and encoding, TSV, and XLSX."""
+"""The rows of tables as people save them: CSV with any delimiter, and TSV.
+
+Python's `csv` is not used. It drops the marks of ``"I" Tank``, lets one stray mark swallow the rows
+after it, and has a limit on cells that can only be raised for the whole process.
+"""
 
 from __future__ import annotations
 
-import csv
-import io
-from collections.abc import Iterator
-from dataclasses import dataclass
-from itertools import islice
+import re
+from collections import deque
+from collections.abc import Iterable, Iterator
+from functools import cache
+from typing import NamedTuple
 
-from dcam_rdf.errors import TableError
-from dcam_rdf.io import workbooks
+from dcam_rdf.errors import ParseError
 from dcam_rdf.io.decoding import Document
-from dcam_rdf.notices import Notices
+from dcam_rdf.io.encodings import checked_utf8
+from dcam_rdf.io.sources import cut_after
 
-_DELIMITERS = ",;\t|"
-_TITLE_ROWS = 50
+DELIMITERS = ",;\t|"
+TITLE_ROWS = 50  # how far down a header is looked for
+
+_TEXT = r'(?:[^"]++|"")*+'
+_CLOSES = re.compile(rf'{_TEXT}"')
+_STRAY = re.compile(r"[\udc80-\udcff]")
+_UNCLOSED = "a quotation mark in this row is never closed"
 
 
-@dataclass(frozen=True)
-class Row:
+class Row(NamedTuple):
     number: int
     """As a spreadsheet counts."""
     line: int
     """As an editor counts, which differs after a cell of several lines."""
     cells: list[str]
-
-
-@dataclass(frozen=True)
-class Table:
-    header: Row
-    rows: list[Row]
+    """Without the white space around them."""
+    fault: str | None = None
+    """Why the cells cannot be trusted."""
 
 
 def column_key(heading: str) -> str:
     return "".join(filter(str.isalnum, heading.lower()))
 
 
-class Workbook:
-    def __init__(self, document: Document, notices: Notices) -> None:
-        head = document.head
-        self._text: str | None = None
-        self._sheets: dict[str, list[Row]] = {}
-        if document.is_zip:
-            for title, rows in workbooks.sheets(document.source, document.limits):
-                self._sheets[title] = [Row(n, n, [*map(str.strip, cells)]) for n, cells in rows]
-        elif "\0" in head:
-            raise TableError("this is not text, CSV or XLSX; save it as one of those")
-        else:
-            document.decode(notices, markup="table")
-            self._text = document.text()
+def lines_of(document: Document) -> Iterator[str]:
+    for chunk in cut_after(b"\n", document.chunks()):
+        if text := chunk.decode(errors="surrogateescape").rstrip("\x1a"):
+            yield from text.removesuffix("\n").split("\n")
 
-    def table(self, *keys: str) -> Table | None:
-        """The first table whose header has all these columns, whatever stands above it."""
-        if self._text is None:
-            return next(filter(None, (_below(rows, keys) for rows in self._sheets.values())), None)
-        for delimiter in _DELIMITERS:
-            if _below(list(islice(_rows(self._text, delimiter), _TITLE_ROWS)), keys):
-                _check_quotes(self._text, delimiter)
-                return _below(list(_rows(self._text, delimiter)), keys)
+
+def sheet_rows(stored: Iterable[tuple[int, list[str]]]) -> Iterator[Row]:
+    return (Row(number, number, [*map(str.strip, cells)]) for number, cells in stored)
+
+
+@cache
+def _cell(delimiter: str) -> re.Pattern[str]:
+    """The text of a quoted cell, or the mark of one that stays open, or a bare cell."""
+    mark = re.escape(delimiter)
+    return re.compile(rf'{mark}(?: *+"({_TEXT})" *+(?={mark}|\Z)| *+("){_TEXT}\Z|([^{mark}]*+))')
+
+
+def cells_of(text: str, delimiter: str) -> list[str] | None:
+    """A cell is quoted only if it also ends with a mark. None if the last cell stays open."""
+    if '"' not in text:
+        return [*map(str.strip, text.split(delimiter))]
+    found = _cell(delimiter).findall(delimiter + text)
+    if found[-1][1]:
+        return None
+    return [(bare or quoted.replace('""', '"')).strip() for quoted, _, bare in found]
+
+
+class TextRows:
+    """``longest`` is how many characters an open quotation may run for."""
+
+    def __init__(
+        self, lines: Iterable[str], delimiter: str, longest: int, *, has_quotes: bool = True
+    ) -> None:
+        self._lines, self._delimiter = iter(lines), delimiter
+        self._longest, self._has_quotes = longest, has_quotes
+        self._ahead: deque[str] = deque()  # what a quotation took that was never closed
+
+    def __iter__(self) -> Iterator[Row]:
+        number, line, width = 1, 1, 0
+        is_after_fault = False
+        while (first := self._next()) is not None:
+            taken, fault = [first], None
+            cells = cells_of(first, self._delimiter) if self._has_quotes else self._bare(first)
+            if cells is None and not self._is_plain_text(first, width):
+                cells = self._continued(taken)
+                fault = _UNCLOSED if cells is None else None
+            cells = cells or self._bare(first)
+            if is_after_fault and any(cells) and len(cells) != width:
+                fault = fault or "this seems to be the rest of the row above"
+            is_after_fault = bool(fault) or (is_after_fault and not any(cells))
+            if not fault and any(cells):
+                width = len(cells)
+            yield Row(number, line, cells, fault or _stray_byte(taken))
+            number, line = number + 1, line + len(taken)
+
+    def _next(self) -> str | None:
+        return self._ahead.popleft() if self._ahead else next(self._lines, None)
+
+    def _bare(self, text: str) -> list[str]:
+        return [*map(str.strip, text.split(self._delimiter))]
+
+    def _is_plain_text(self, first: str, width: int) -> bool:
+        """Files with tabs often have no quoting. Two whole rows show that a mark is only text."""
+        if self._delimiter != "\t" or width < 2 or first.count("\t") + 1 != width:
+            return False
+        if (second := self._next()) is None:
+            return True
+        self._ahead.appendleft(second)
+        return second.count("\t") + 1 == width
+
+    def _continued(self, taken: list[str]) -> list[str] | None:
+        """The cells of a row of several lines, which ``taken`` gains."""
+        size = 0
+        while size <= self._longest and (text := self._next()) is not None:
+            taken.append(text)
+            size += len(text) + 1
+            if not (closing := _CLOSES.match(text)):
+                continue
+            rest = text[closing.end() :].lstrip(" ")
+            if rest and not rest.startswith(self._delimiter):
+                break
+            if cells_of(rest, self._delimiter) is not None:
+                return cells_of("\n".join(taken), self._delimiter)
+            size = 0
+        self._ahead.extendleft(reversed(taken[1:]))
+        del taken[1:]
         return None
 
-    def sheets_with(self, *keys: str) -> dict[str, Table]:
-        """Each sheet's table with these columns, by its title. A text file has no sheets."""
-        tables = {title: _below(rows, keys) for title, rows in self._sheets.items()}
-        return {title: table for title, table in tables.items() if table}
 
-
-def _below(rows: list[Row], keys: tuple[str, ...]) -> Table | None:
-    for position, row in enumerate(rows[:_TITLE_ROWS]):
-        if set(keys) <= set(map(column_key, row.cells)):
-            return Table(row, [later for later in rows[position + 1 :] if any(later.cells)])
+def _stray_byte(lines: list[str]) -> str | None:
+    for text in lines:
+        if not text.isascii() and _STRAY.search(text):
+            try:
+                checked_utf8(text.encode(errors="surrogateescape"), 0)
+            except ParseError as error:
+                return error.message
     return None
-
-
-def _rows(text: str, delimiter: str, *, strict: bool = False) -> Iterator[Row]:
-    lines = io.StringIO(text.rstrip("\x1a"))
-    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict)
-    line = 1
-    try:
-        for number, cells in enumerate(reader, 1):
-            yield Row(number, line, [cell.strip() for cell in cells])
-            line = reader.line_num + 1
-    except csv.Error as error:
-        raise TableError(f"the table cannot be read: {error}", line=line) from None
-
-
-def _check_quotes(text: str, delimiter: str) -> None:
-    """A quote that is never closed would swallow the rows after it without a word."""
-    try:
-        list(_rows(text, delimiter, strict=True))
-    except TableError as error:
-        row = next(row for row in _rows(text, delimiter) if row.line == error.line)
-        if any("\n" in cell for cell in row.cells) or "end of data" in error.message:
-            raise TableError(
-                "a quotation mark in this row is never closed", line=row.line
-            ) from None

@@ -43,6 +43,8 @@ class Source:
     uri: str | None = None
     is_text: bool = False
     """The content was a `str`, so it is UTF-8 whatever it declares."""
+    is_found: bool = False
+    """It lay in a folder or an archive, so nobody has said that it is metadata."""
     companions: tuple[Source, ...] = ()
     """Further files of the same record."""
     on_read: Callable[[float], object] | None = field(default=None, compare=False)

@@ -12,6 +12,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from importlib import import_module
 from typing import IO, Any, TypeAlias, TypeGuard
 
+from dcam_rdf.errors import FormatError
 from dcam_rdf.io import windows
 from dcam_rdf.io.compression import COMPRESSIONS
 from dcam_rdf.io.sources import file_error
@@ -40,7 +41,16 @@ def kind_of_output(target: Writable | None, by_extension: dict[str, str], defaul
     return by_extension.get(os.path.splitext(name)[1].lower(), default)
 
 
-def write_to(target: Writable, pieces: Iterable[str]) -> None:
+def as_text(pieces: Iterable[str | bytes]) -> Iterator[str]:
+    """For where no bytes can go. A byte-order mark is no part of the text."""
+    for piece in pieces:
+        if isinstance(piece, str):
+            yield piece
+        elif piece != codecs.BOM_UTF8:
+            raise FormatError("this format is not text; dump it to a path or a binary file object")
+
+
+def write_to(target: Writable, pieces: Iterable[str | bytes]) -> None:
     if isinstance(target, str | os.PathLike):
         with replacing(target) as stream:
             write_text(pieces, stream)
@@ -49,7 +59,7 @@ def write_to(target: Writable, pieces: Iterable[str]) -> None:
         target.flush()
         write_to(target.buffer, pieces)
     elif isinstance(target, io.TextIOBase) or getattr(target, "encoding", None):
-        target.writelines(pieces)
+        target.writelines(as_text(pieces))
     else:
         write_text(pieces, target)
         if hasattr(target, "flush"):
@@ -127,12 +137,12 @@ def _where_supported() -> Iterator[None]:
             raise
 
 
-def write_text(pieces: Iterable[str], stream: IO[bytes]) -> None:
+def write_text(pieces: Iterable[str | bytes], stream: IO[bytes]) -> None:
     batch: list[bytes] = []
     size = 0
     for piece in pieces:
         # Only a file name can hold a lone surrogate, where its bytes are not UTF-8.
-        batch.append(piece.encode("utf-8", "backslashreplace"))
+        batch.append(piece.encode("utf-8", "backslashreplace") if isinstance(piece, str) else piece)
         if (size := size + len(piece)) > _BATCH:
             _write(b"".join(batch), stream)
             batch, size = [], 0

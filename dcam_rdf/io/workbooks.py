@@ -24,6 +24,7 @@ _Row: TypeAlias = tuple[int, list[str]]
 _ESCAPES = re.compile(r"(?:_x[0-9A-Fa-f]{4}_)+")
 _EAST_ASIAN_DATES = (*range(27, 37), *range(50, 59))  # built-in formats that openpyxl lacks
 _CELL_BYTES = 8
+_FILLED_IN = {"year": "-01-01", "month": "-01"}  # for a date that was typed and is shown without
 
 
 def sheets(source: Source, limits: Limits) -> Iterator[tuple[str, Iterator[_Row]]]:
@@ -124,13 +125,14 @@ class _Book:
             return _unescaped(stored)
         number = int(stored) if stored.lstrip("-").isdecimal() else float(stored)
         shown = self._formats.get(style, "")
-        if shown in ("date", "duration"):
+        if shown in ("year", "month", "date", "duration"):
             from openpyxl.utils.datetime import from_excel
 
             with suppress(OverflowError, ValueError):  # no date, so the number stands
                 moment = from_excel(number, self._epoch, timedelta=shown == "duration")
                 if isinstance(moment, datetime.datetime):
-                    return moment.isoformat().removesuffix("T00:00:00")
+                    day = moment.isoformat().removesuffix("T00:00:00")
+                    return day.removesuffix(_FILLED_IN.get(shown, ""))
                 return str(moment)
         if isinstance(number, float) and not number.is_integer():
             return str(number)
@@ -150,7 +152,7 @@ def _unescaped(text: str) -> str:
 
 
 def _formats(parts: Parts, part: str) -> dict[str, str]:
-    """The styles that bear on a number's text: "date", "duration", or the zeros that pad it."""
+    """The styles that bear on a number's text: a kind of date, "duration", or zeros that pad it."""
     from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format, is_timedelta_format
 
     codes = {**BUILTIN_FORMATS, **dict.fromkeys(_EAST_ASIAN_DATES, "yyyy-mm-dd")}
@@ -163,10 +165,15 @@ def _formats(parts: Parts, part: str) -> dict[str, str]:
     kinds = {}
     for key, code in codes.items():
         if is_date_format(code):
-            kinds[key] = "duration" if is_timedelta_format(code) else "date"
+            kinds[key] = "duration" if is_timedelta_format(code) else _precision(code)
         elif zeros := re.fullmatch("(0+)(;.*)?", code):
             kinds[key] = zeros[1]
     return {str(style): kinds[key] for style, key in enumerate(used) if key in kinds}
+
+
+def _precision(code: str) -> str:
+    letters = set(re.sub(r'\[.*?\]|".*?"|\\.', "", code.lower()))
+    return "date" if letters & set("dhs") else "month" if "m" in letters else "year"
 
 
 def _shared_strings(parts: Parts, part: str) -> Iterator[str]:

@@ -23,6 +23,7 @@ SH = "http://www.w3.org/ns/shacl#"
 SKOS = "http://www.w3.org/2004/02/skos/core#"
 XSD = "http://www.w3.org/2001/XMLSchema#"
 
+EDTF = uriref("http://id.loc.gov/datatypes/edtf/EDTF")
 MEMBER_OF = uriref(DCAM + "memberOf")
 RDF_FIRST = uriref(RDF + "first")
 RDF_HTML = uriref(RDF + "HTML")

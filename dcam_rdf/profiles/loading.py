@@ -8,7 +8,7 @@ from typing import TypedDict, Unpack
 
 from dcam_rdf.errors import DcamError, DcamWarning, ProfileError, TableError, counted
 from dcam_rdf.formats.reading import Reading, check_keywords
-from dcam_rdf.io.rows import Workbook
+from dcam_rdf.io.small_tables import Workbook
 from dcam_rdf.io.sources import Readable, Source
 from dcam_rdf.model.namespaces import WELL_KNOWN
 from dcam_rdf.notices import warn

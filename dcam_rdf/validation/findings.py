@@ -9,6 +9,7 @@ from typing import Literal, NamedTuple, TypeAlias
 from rdflib import URIRef
 
 from dcam_rdf.errors import DcamError, DcamWarning, counted, located
+from dcam_rdf.formats.records import ROW
 from dcam_rdf.model.namespaces import short_name
 from dcam_rdf.model.sets import Displayed
 from dcam_rdf.model.triples import Term
@@ -62,7 +63,8 @@ class Finding:
         return {k: str(v) if isinstance(v, URIRef) else v for k, v in fields.items()}
 
     def __str__(self) -> str:
-        where = [f"record {self.record}"] if self.record not in (None, str(self.resource)) else []
+        is_told = self.record in (None, str(self.resource), f"{self.source}{ROW}{self.line}")
+        where = [] if is_told else [f"record {self.record}"]
         where += [f"<{self.resource}>"] if self.resource else []
         where += [short_name(self.property)] if self.property else []
         parts = [self.severity, " ".join(where), f"{self.message} [{self.rule}]"]

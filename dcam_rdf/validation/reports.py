@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import csv
-import io
 import json
 from collections import Counter
 from collections.abc import Iterable, Iterator
@@ -13,6 +11,7 @@ from dcam_rdf.errors import DcamWarning, printable
 from dcam_rdf.formats.json.syntax import without_controls
 from dcam_rdf.formats.rdf.escapes import quote
 from dcam_rdf.formats.rdf.ntriples_writer import spell
+from dcam_rdf.formats.tables.cells import listing
 from dcam_rdf.model.namespaces import DCTERMS, SH
 from dcam_rdf.model.triples import Term
 from dcam_rdf.notices import Repeats
@@ -96,18 +95,5 @@ def _term(term: Term | None, scope: str = "") -> str | None:
 
 
 def as_csv(findings: Iterable[Finding]) -> Iterator[str]:
-    buffer = io.StringIO()
-    writer = csv.writer(buffer, quoting=csv.QUOTE_ALL)
-    yield "\ufeff"  # without it, Excel takes UTF-8 for a legacy encoding
     rows = ([*(getattr(f, name) for name in _COLUMNS), rules.advice_for(f.rule)] for f in findings)
-    for row in chain([[*_COLUMNS, "advice"]], rows):
-        writer.writerow(map(_inert, row))
-        yield buffer.getvalue()
-        buffer.seek(0)
-        buffer.truncate()
-
-
-def _inert(cell: object) -> str:
-    """A cell that a spreadsheet shows as text, and never runs as a formula."""
-    text = printable("" if cell is None else str(cell))
-    return f"'{text}" if text.lstrip().startswith(tuple("=+-@＝＋－＠")) else text
+    return listing(chain([[*_COLUMNS, "advice"]], rows))

@@ -15,7 +15,7 @@ from tests import oracle, strategies
 from tests.commands import run, spawn
 from tests.samples import EX, EXAMPLES, caught, saved, turtle, values
 
-WRITABLE = [name for name, format in FORMATS.items() if format.writer]
+WRITABLE = [name for name, format in FORMATS.items() if format.writer and name != "xlsx"]  # as text
 LOSSLESS = ["turtle", "ntriples", "trig", "nquads", "jsonld", "dc-text", "json", "jsonl"]
 LOSSY = [name for name in WRITABLE if name not in LOSSLESS]
 every_format = pytest.mark.parametrize("format", WRITABLE)
@@ -161,7 +161,9 @@ def test_a_literal_beyond_the_limit_is_refused(format):
     assert raised.value.line
 
 
-@pytest.mark.parametrize("format", [name for name in WRITABLE if not FORMATS[name].is_flat])
+@pytest.mark.parametrize(
+    "format", [name for name in WRITABLE if not (FORMATS[name].is_flat or FORMATS[name].is_table)]
+)
 def test_law_every_run_gives_the_same_bytes(format, tmp_path):
     source = saved(
         tmp_path / "r.ttl", f"[] <{EX.p}> _:x, [ <{EX.q}> _:x, [] ], ( 1 2 ) . _:x <{EX.p}> _:x ."

@@ -6,7 +6,8 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 
 from dcam_rdf.errors import ProfileError, quoted
-from dcam_rdf.io.rows import Table, Workbook, column_key
+from dcam_rdf.io.rows import column_key
+from dcam_rdf.io.small_tables import Table, Workbook
 from dcam_rdf.profiles.dctap.rows import RowReader
 from dcam_rdf.profiles.dctap.shapes import shape_of
 from dcam_rdf.profiles.faults import Faults

@@ -1,0 +1,62 @@
+"""Text in a cell, so that a spreadsheet keeps it as text and a reader gets it back.
+
+An apostrophe goes before what would run as a formula or change as a number. What a cell cannot
+show, such as a control character or a space at its edge, is an apostrophe and a JSON string.
+"""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+
+from dcam_rdf.errors import printable
+
+_FORMULA = tuple("=+-@＝＋－＠")
+_ACTIVE = re.compile(
+    rf"""[{re.escape("".join(_FORMULA))}]
+    |(?!(?:0|[1-9][0-9]{{0,10}})\Z|(?=.{{,11}}\Z)(?:0(?!\.0000)|[1-9][0-9]*)\.[0-9]*[1-9]\Z)
+    (?:[0-9][0-9,]*(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?%?\Z
+    |(?i:true|false)\Z""",
+    re.VERBOSE,
+)
+_INVISIBLE = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u2028\u2029\ufeff\ufffe\uffff]")
+_NEEDS_QUOTES = re.compile(r'[",;\t\n]')
+
+
+def escaped(text: str, *, is_typed: bool = False) -> str:
+    """``is_typed``: the cell is marked as text, so there is no formula or number to fear."""
+    if not text or text != text.strip() or _INVISIBLE.search(text):
+        spelled = json.dumps(text, ensure_ascii=False)
+        return "'" + _INVISIBLE.sub(lambda found: f"\\u{ord(found[0]):04x}", spelled)
+    if text[0] == "'":
+        return f"'{text}" if unescaped(text) != text else text
+    return f"'{text}" if not is_typed and _ACTIVE.match(text) else text
+
+
+def unescaped(cell: str) -> str:
+    if not cell.startswith("'"):
+        return cell
+    if cell.startswith("'\""):
+        with suppress(ValueError):
+            return str(json.loads(cell[1:]).encode().decode())  # no half of a character
+    return cell[1:] if cell.startswith("''") or _ACTIVE.match(cell, 1) else cell
+
+
+def line_of(cells: Iterable[str], delimiter: str) -> str:
+    """A row of text. Each usual delimiter is quoted, as a program may split at all of them."""
+    quoted = ('"' + c.replace('"', '""') + '"' if _NEEDS_QUOTES.search(c) else c for c in cells)
+    return delimiter.join(quoted) + "\n"
+
+
+def listing(rows: Iterable[Iterable[object]]) -> Iterator[str]:
+    """CSV that people read in a spreadsheet, and that we need not read back."""
+    yield "\ufeff"  # without it, Excel takes UTF-8 for a legacy encoding
+    for row in rows:
+        yield ",".join('"' + _inert(cell).replace('"', '""') + '"' for cell in row) + "\r\n"
+
+
+def _inert(cell: object) -> str:
+    text = printable("" if cell is None else str(cell))
+    return f"'{text}" if text.lstrip().startswith(_FORMULA) else text

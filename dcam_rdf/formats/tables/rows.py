@@ -1,0 +1,200 @@
+"""Making a record of each row."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from itertools import chain
+from typing import NamedTuple
+
+from rdflib import URIRef
+
+from dcam_rdf.errors import DcamError, EmptyError, ParseError, quoted
+from dcam_rdf.formats import crosswalk
+from dcam_rdf.formats.fields import Fields
+from dcam_rdf.formats.reading import Reading
+from dcam_rdf.formats.records import ROW, Item, Record
+from dcam_rdf.formats.tables.cells import unescaped
+from dcam_rdf.formats.tables.columns import Column, Holds
+from dcam_rdf.formats.tables.headers import is_own
+from dcam_rdf.io.rows import Row, cells_of
+from dcam_rdf.model import NonLiteralValue, Value, ValueString, uris
+from dcam_rdf.model.namespaces import expanded
+
+_AUTHORITY = re.compile(r"(?s)(.*?)::(.*)::(-?[0-9]+)")
+
+
+class Layout(NamedTuple):
+    headings: list[str]
+    columns: list[Column]
+    delimiter: str
+    sheet: str
+    """The title of any but a workbook's first sheet of records."""
+
+
+class Rows(NamedTuple):
+    """A `Piece` of a table."""
+
+    layout: Layout
+    rows: list[Row]
+
+    @property
+    def data(self) -> str:
+        return "".join(chain.from_iterable(row.cells for row in self.rows))
+
+    @property
+    def line(self) -> int:
+        return self.rows[0].number
+
+    def read(self, reading: Reading) -> Iterator[Item]:
+        reader, sheet = _Reader(self.layout, reading), self.layout.sheet
+        for row in self.rows:
+            try:
+                if row.cells == self.layout.headings:
+                    message = "a row that repeats the header is left out"
+                    reading.file_notices.note("left-out", message, row.number)
+                else:
+                    yield reader.record(row)
+            except DcamError as error:
+                error.message = f"in the sheet {quoted(sheet)}, " * bool(sheet) + error.message
+                yield error.at(None, row.number)
+
+
+def _value_key(column: Column) -> object:
+    """The same for the columns that make one value together."""
+    is_part = column.holds in (Holds.URI, Holds.LABEL) and column.property and not column.separator
+    return is_part and (column.property, column.vocabulary, column.number)
+
+
+class _Reader:
+    def __init__(self, layout: Layout, reading: Reading) -> None:
+        self._layout, self._reading, self._is_own = layout, reading, is_own(layout.headings)
+        self._labels: dict[object, list[int]] = {}  # the positions of each value's strings
+        self._with_uri: dict[object, list[int]] = {}
+        for position, column in enumerate(layout.columns):
+            if key := _value_key(column):
+                parts = self._labels if column.holds is Holds.LABEL else self._with_uri
+                parts.setdefault(key, []).append(position)
+        self._plan = [(position, c, _is_literal(c)) for position, c in enumerate(layout.columns)]
+        self._name = f"{reading.source.name}{ROW}"
+        self._suffix = f"&sheet={layout.sheet}" if layout.sheet else ""
+        self._line = 0
+
+    def record(self, row: Row) -> Record:
+        reading, line = self._reading, row.number
+        self._line = line
+        cells, fields, name = self._cells(row), Fields(reading), None
+        pairs, done = fields.pairs, set[object]()
+        for (position, column, is_literal), cell in zip(self._plan, cells, strict=False):
+            if not cell:
+                continue
+            property, separator = column.property, column.separator
+            is_whole = not (separator and separator in cell)
+            if property and is_literal and is_whole and cell[0] != "'" and "::" not in cell:
+                pairs.append((property, (cell, column.language, column.datatype)))
+                pairs.lines.append(line)
+                continue
+            if column.holds is Holds.RESOURCE:
+                name = self._text(cell)
+            if property is None:
+                if not (column.heading or column.is_named):
+                    self._unheaded(position)
+            elif (key := _value_key(column)) and len(self._with_uri.get(key, ())) < 2:
+                if key not in done:
+                    done.add(key)
+                    fields.add(property, self._joined(key, column, cells), line)
+            else:
+                for text in (
+                    filter(None, map(str.strip, cell.split(separator))) if separator else [cell]
+                ):
+                    fields.add(property, self._value(self._text(text), column), line)
+        if not pairs:
+            raise EmptyError("the row has nothing in the columns that are read", line=line)
+        if name and reading.base:
+            name = reading.uri(name, line)
+        described = fields.description_set(fields.subject(name, line), {})
+        if name:
+            return reading.record(described, str(name), line)
+        return reading.record(described, f"{self._name}{line}{self._suffix}")
+
+    def _cells(self, row: Row) -> list[str]:
+        cells, width, delimiter = row.cells, len(self._layout.headings), self._layout.delimiter
+        if row.fault:
+            raise ParseError(row.fault)
+        if len(cells) == 1 < width and delimiter:
+            inner = cells_of(cells[0], delimiter)
+            if inner and len(inner) == width:
+                problem = "the whole row is quoted as one cell"
+                self._reading.notices.repair("guessed", problem, "it is split", row.number)
+                cells = inner
+        for position in range(len(self._plan), len(cells)):
+            if cells[position]:
+                self._unheaded(position)
+        self._reading.check_size(max(cells, key=len), row.number)
+        return cells
+
+    def _unheaded(self, position: int) -> None:
+        problem = f"column {position + 1} has no heading"
+        if self._layout.delimiter and position >= len(self._layout.headings):
+            problem += ", so an unquoted delimiter may have shifted this row's cells"
+        self._reading.notices.repair("left-out", problem, "its cell is left out", self._line)
+
+    def _text(self, cell: str) -> str:
+        return unescaped(cell) if self._is_own else cell
+
+    def _string(self, text: str, column: Column) -> ValueString:
+        return self._reading.string(text, self._line, column.language, column.datatype)
+
+    def _uri(self, text: str) -> URIRef | None:
+        reading = self._reading
+        address = text if self._is_own and not uris.fault_of(text) else expanded(text)
+        if not uris.fault_of(address) or re.match("(?i)https?://[^ ]+$", address):
+            return reading.uri(address, self._line)
+        problem = f"{quoted(text)} stands where a URI should"
+        reading.notices.repair("invalid-uri", problem, "it is kept as text", self._line)
+        return None
+
+    def _value(self, text: str, column: Column) -> Value:
+        if column.holds is Holds.DSPACE:
+            return self._of_dspace(text, column)
+        if column.holds in (Holds.URI, Holds.URI_AND_LABEL):
+            address, _, label = (
+                text.partition(" ") if column.holds is not Holds.URI else (text, "", "")
+            )
+            if uri := self._uri(address):
+                strings = [self._string(label.strip(), column)] if label else []
+                return NonLiteralValue(uri, scheme=column.vocabulary, strings=strings)
+        string = self._string(text, column)
+        if column.vocabulary or column.holds is Holds.LABEL:
+            return NonLiteralValue(scheme=column.vocabulary, strings=[string])
+        return string
+
+    def _of_dspace(self, text: str, column: Column) -> Value:
+        uri, reading, line = None, self._reading, self._line
+        if column.separator and (parts := _AUTHORITY.fullmatch(text)):
+            text = parts[1].strip()
+            uri = crosswalk.value_uri(parts[2], parts[3], line, reading) if parts[2] else None
+        scheme = column.vocabulary or column.datatype
+        return crosswalk.value(text, column.language, scheme, uri, line, reading)
+
+    def _joined(self, key: object, column: Column, cells: list[str]) -> Value:
+        """The one value of a URI column and its label columns."""
+
+        def filled(parts: dict[object, list[int]]) -> list[tuple[str, Column]]:
+            positions = (n for n in parts.get(key, ()) if n < len(cells) and cells[n])
+            return [(self._text(cells[n]), self._layout.columns[n]) for n in positions]
+
+        uri, strings = None, [self._string(*label) for label in filled(self._labels)]
+        for text, holder in filled(self._with_uri):
+            if not strings:
+                return self._value(text, holder)
+            if not (uri := self._uri(text)):
+                strings.append(self._string(text, holder))
+        return NonLiteralValue(uri, scheme=column.vocabulary, strings=strings)
+
+
+def _is_literal(column: Column) -> bool:
+    """Its cells are most likely the literals themselves."""
+    if column.holds is Holds.DSPACE:
+        return not (column.vocabulary or column.datatype)
+    return column.holds is Holds.TEXT and not column.vocabulary
