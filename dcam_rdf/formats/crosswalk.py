@@ -72,6 +72,11 @@ def _term(name: str, kind: TermKind, *namespaces: str) -> Term | None:
     return term if term and term.kind is kind else None
 
 
+@lru_cache(64)
+def names_vocabulary(scheme: URIRef) -> bool:
+    return dcmi.kind_of(scheme) is TermKind.VOCABULARY_ENCODING_SCHEME
+
+
 def language(tag: str | None) -> str | None:
     """DSpace writes ``en_US``, and has three ways to say that there is no language."""
     tag = (tag or "").strip()
@@ -106,7 +111,7 @@ def value(
     reading: Reading,
 ) -> Value:
     """The value of a field. Its language describes words, and so not a code or an address."""
-    is_vocabulary = scheme and dcmi.kind_of(scheme) is TermKind.VOCABULARY_ENCODING_SCHEME
+    is_vocabulary = scheme and names_vocabulary(scheme)
     datatype = scheme if scheme and not is_vocabulary and fits(text, scheme) else None
     if datatype and tag:
         message = f"the language of a value in {short_name(datatype)} is left out"

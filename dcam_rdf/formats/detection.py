@@ -136,10 +136,10 @@ def _syntax(reading: Reading) -> Format:
     if reading.document.is_zip:  # any other kind has given way to its metadata part
         return FORMATS["xlsx"]
     head, by_name = _opening(reading.document), format_of_file(reading.source.name)
+    if head.count("\0", 0, 512) < 3 and (table := _table(reading, head, by_name)):
+        return table
     if "\0" in head[:512] and not (_XML.match(head) or _TURTLE.match(head)):
         raise unknown_format("the file is not text")
-    if table := _table(reading, head, by_name):
-        return table
     if document_start(head, reading.source.name):
         return FORMATS["rdfxml"]
     if _HTML.match(head):

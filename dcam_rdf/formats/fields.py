@@ -15,8 +15,7 @@ from dcam_rdf.mapping.building import Listed, Mapped, Unbuilt
 from dcam_rdf.mapping.mapper import STRUCTURAL
 from dcam_rdf.model import DescriptionSet, Value, ValueString, uris
 from dcam_rdf.model.namespaces import DC, DCTERMS
-from dcam_rdf.model.rows import text_of, value_row
-from dcam_rdf.model.triples import Term
+from dcam_rdf.model.rows import ValueRow, text_of, value_row
 
 _IDENTIFIERS = {uris.uriref(DC + "identifier"), uris.uriref(DCTERMS + "identifier")}
 _WEB_ADDRESS = re.compile(r"https?://\S+", re.IGNORECASE)
@@ -31,12 +30,16 @@ class Fields:
         self._mapped = Mapped([], {}, {})
 
     def add(self, property: URIRef, value: Value, line: int) -> None:
-        term: Term
         if isinstance(value, ValueString):
-            term = text_of(value)
+            self.pairs.append((property, text_of(value)))
+            self.pairs.lines.append(line)
         else:
-            self._mapped.values[term := str(len(self.pairs))] = value_row(value)
-            self._mapped.string_lines[term] = [line] * len(value.strings)
+            self.add_row(property, value_row(value), line)
+
+    def add_row(self, property: URIRef, value: ValueRow, line: int) -> None:
+        """A non-literal value, of which the reader has made no object."""
+        self._mapped.values[term := str(len(self.pairs))] = value
+        self._mapped.string_lines[term] = [line] * len(value[2])
         self.pairs.append((property, term))
         self.pairs.lines.append(line)
 

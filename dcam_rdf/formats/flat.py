@@ -77,17 +77,14 @@ def flatten(writing: Writing) -> tuple[Description, Iterator[Field]]:
                 yield field
             else:
                 field.lose("the whole statement, as its value has no URI and no text")
-        others_lost(writing, description_set)
+        others_lost(writing, description_set, main)
 
     return main, fields()
 
 
-def others_lost(writing: Writing, description_set: DescriptionSet) -> None:
-    """Name what is said outside the primary description of a canonical set."""
+def others_lost(writing: Writing, description_set: DescriptionSet, main: Description) -> None:
     for description in description_set.descriptions:
-        for statement in (
-            description.statements if description is not description_set.primary else ()
-        ):
+        for statement in description.statements if description is not main else ():
             writing.lose(description, statement, "the whole statement, in a second description")
 
 

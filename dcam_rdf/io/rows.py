@@ -1,11 +1,12 @@
 """The rows of tables as people save them: CSV with any delimiter, and TSV.
 
-Python's `csv` is not used. It drops the marks of ``"I" Tank``, lets one stray mark swallow the rows
-after it, and has a limit on cells that can only be raised for the whole process.
+Python's `csv` gets one row at a time, and only what it takes strictly counts. Otherwise it drops
+the marks of ``"I" Tank``, lets a stray mark swallow the rows after it, and refuses a long cell.
 """
 
 from __future__ import annotations
 
+import csv
 import re
 from collections import deque
 from collections.abc import Iterable, Iterator
@@ -22,7 +23,6 @@ TITLE_ROWS = 50  # how far down a header is looked for
 
 _TEXT = r'(?:[^"]++|"")*+'
 _CLOSES = re.compile(rf'{_TEXT}"')
-_STRAY = re.compile(r"[\udc80-\udcff]")
 _UNCLOSED = "a quotation mark in this row is never closed"
 
 
@@ -62,7 +62,11 @@ def cells_of(text: str, delimiter: str) -> list[str] | None:
     """A cell is quoted only if it also ends with a mark. None if the last cell stays open."""
     if '"' not in text:
         return [*map(str.strip, text.split(delimiter))]
-    found = _cell(delimiter).findall(delimiter + text)
+    try:
+        strictly = csv.reader([text], delimiter=delimiter, skipinitialspace=True, strict=True)
+        return [*map(str.strip, next(strictly))]
+    except csv.Error:
+        found = _cell(delimiter).findall(delimiter + text)
     if found[-1][1]:
         return None
     return [(bare or quoted.replace('""', '"')).strip() for quoted, _, bare in found]
@@ -132,9 +136,9 @@ class TextRows:
 
 def _stray_byte(lines: list[str]) -> str | None:
     for text in lines:
-        if not text.isascii() and _STRAY.search(text):
-            try:
+        try:
+            if not text.isascii():
                 checked_utf8(text.encode(errors="surrogateescape"), 0)
-            except ParseError as error:
-                return error.message
+        except ParseError as error:
+            return error.message
     return None

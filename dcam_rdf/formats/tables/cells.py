@@ -1,7 +1,7 @@
 """Text in a cell, so that a spreadsheet keeps it as text and a reader gets it back.
 
-An apostrophe goes before what would run as a formula or change as a number. What a cell cannot
-show, such as a control character or a space at its edge, is an apostrophe and a JSON string.
+An apostrophe goes before what would run as a formula or turn into a number or a date. What a cell
+cannot show, such as a control character or a leading space, is an apostrophe and a JSON string.
 """
 
 from __future__ import annotations
@@ -14,12 +14,17 @@ from contextlib import suppress
 from dcam_rdf.errors import printable
 
 _FORMULA = tuple("=+-@＝＋－＠")
+_MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}\.?"
+# A short number without needless zeros comes back from a spreadsheet as it went in.
+_STABLE = r"(?=.{,11}\Z)(?!0\.0000)(?:0|[1-9][0-9]*)(?:\.[0-9]*[1-9])?\Z"
+_RETYPED = rf"""[($€£]?(?:[0-9][0-9,]*(?:\.[0-9]*)?|\.[0-9]+)(?:e[+-]?[0-9]+)?\ ?[)%€]?
+    |(?:[0-9]+\ )?[0-9]{{1,2}}[/.\-](?:[0-9]{{1,2}}[/.\-])?[0-9]{{1,4}}(?:\ [0-9:]+)?
+    |[0-9]{{4}}[/.][0-9]{{1,2}}[/.][0-9]{{1,2}}
+    |(?:[0-9\-]{{10}}\ )?[0-9]+:[0-9:.]+(?:\ ?[ap]m)?
+    |(?:[0-9]{{1,2}}[\ .\-]+)?{_MONTH}[\ ,\-]+[0-9][0-9,\ ]*|[0-9]{{1,2}}[\ .\-]+{_MONTH}
+    |true|false"""
 _ACTIVE = re.compile(
-    rf"""[{re.escape("".join(_FORMULA))}]
-    |(?!(?:0|[1-9][0-9]{{0,10}})\Z|(?=.{{,11}}\Z)(?:0(?!\.0000)|[1-9][0-9]*)\.[0-9]*[1-9]\Z)
-    (?:[0-9][0-9,]*(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?%?\Z
-    |(?i:true|false)\Z""",
-    re.VERBOSE,
+    rf"[{re.escape(''.join(_FORMULA))}]|(?!{_STABLE})(?:{_RETYPED})\Z", re.VERBOSE | re.IGNORECASE
 )
 _INVISIBLE = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u2028\u2029\ufeff\ufffe\uffff]")
 _NEEDS_QUOTES = re.compile(r'[",;\t\n]')

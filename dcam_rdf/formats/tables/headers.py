@@ -127,7 +127,7 @@ def _of_dspace(
     if property is None:
         return Column(heading, remark=remark and remark.partition(", as ")[2])
     column = Column(heading, property, Holds.DSPACE, "||", remark=remark, is_named=True)
-    if scheme and dcmi.kind_of(scheme) is TermKind.VOCABULARY_ENCODING_SCHEME:
+    if scheme and crosswalk.names_vocabulary(scheme):
         column = column._replace(vocabulary=scheme)
     else:
         column = column._replace(datatype=scheme)

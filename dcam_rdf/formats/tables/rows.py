@@ -69,13 +69,18 @@ def _value_key(column: Column) -> object:
 class _Reader:
     def __init__(self, layout: Layout, reading: Reading) -> None:
         self._layout, self._reading, self._is_own = layout, reading, is_own(layout.headings)
-        self._labels: dict[object, list[int]] = {}  # the positions of each value's strings
-        self._with_uri: dict[object, list[int]] = {}
-        for position, column in enumerate(layout.columns):
-            if key := _value_key(column):
-                parts = self._labels if column.holds is Holds.LABEL else self._with_uri
-                parts.setdefault(key, []).append(position)
-        self._plan = [(position, c, _is_literal(c)) for position, c in enumerate(layout.columns)]
+        keys = list(map(_value_key, layout.columns))
+        parts: dict[object, list[int]] = {}
+        for position in (position for position, key in enumerate(keys) if key):
+            parts.setdefault(keys[position], []).append(position)
+        # For each column of a value that has several, the positions of them all.
+        self._joins = {
+            position: tuple(positions)
+            for positions in parts.values()
+            if sum(layout.columns[n].holds is Holds.URI for n in positions) < 2 <= len(positions)
+            for position in positions
+        }
+        self._plan = [(position, c, _is_text(c)) for position, c in enumerate(layout.columns)]
         self._name = f"{reading.source.name}{ROW}"
         self._suffix = f"&sheet={layout.sheet}" if layout.sheet else ""
         self._line = 0
@@ -85,31 +90,34 @@ class _Reader:
         self._line = line
         cells, fields, name = self._cells(row), Fields(reading), None
         pairs, done = fields.pairs, set[object]()
-        for (position, column, is_literal), cell in zip(self._plan, cells, strict=False):
+        for (position, column, is_text), cell in zip(self._plan, cells, strict=False):
             if not cell:
                 continue
             property, separator = column.property, column.separator
-            is_whole = not (separator and separator in cell)
-            if property and is_literal and is_whole and cell[0] != "'" and "::" not in cell:
-                pairs.append((property, (cell, column.language, column.datatype)))
-                pairs.lines.append(line)
+            is_list = separator and separator in cell
+            texts = filter(None, map(str.strip, cell.split(separator))) if is_list else (cell,)
+            if property and is_text and cell[0] != "'" and "::" not in cell:  # needs no objects
+                for text in texts:
+                    string = text, column.language, column.datatype and _datatype(text, column)
+                    if column.vocabulary:
+                        fields.add_row(property, (None, column.vocabulary, (string,), None), line)
+                    else:
+                        pairs.append((property, string))
                 continue
             if column.holds is Holds.RESOURCE:
                 name = self._text(cell)
             if property is None:
                 if not (column.heading or column.is_named):
                     self._unheaded(position)
-            elif (key := _value_key(column)) and len(self._with_uri.get(key, ())) < 2:
-                if key not in done:
-                    done.add(key)
-                    fields.add(property, self._joined(key, column, cells), line)
-            else:
-                for text in (
-                    filter(None, map(str.strip, cell.split(separator))) if separator else [cell]
-                ):
+            elif not (key := self._joins.get(position)):
+                for text in texts:
                     fields.add(property, self._value(self._text(text), column), line)
+            elif key not in done:
+                done.add(key)
+                fields.add(property, self._joined(key, cells), line)
         if not pairs:
             raise EmptyError("the row has nothing in the columns that are read", line=line)
+        pairs.lines = [line] * len(pairs)
         if name and reading.base:
             name = reading.uri(name, line)
         described = fields.description_set(fields.subject(name, line), {})
@@ -177,24 +185,25 @@ class _Reader:
         scheme = column.vocabulary or column.datatype
         return crosswalk.value(text, column.language, scheme, uri, line, reading)
 
-    def _joined(self, key: object, column: Column, cells: list[str]) -> Value:
+    def _joined(self, positions: tuple[int, ...], cells: list[str]) -> Value:
         """The one value of a URI column and its label columns."""
-
-        def filled(parts: dict[object, list[int]]) -> list[tuple[str, Column]]:
-            positions = (n for n in parts.get(key, ()) if n < len(cells) and cells[n])
-            return [(self._text(cells[n]), self._layout.columns[n]) for n in positions]
-
-        uri, strings = None, [self._string(*label) for label in filled(self._labels)]
-        for text, holder in filled(self._with_uri):
-            if not strings:
-                return self._value(text, holder)
-            if not (uri := self._uri(text)):
-                strings.append(self._string(text, holder))
-        return NonLiteralValue(uri, scheme=column.vocabulary, strings=strings)
+        columns = self._layout.columns
+        filled = [(self._text(cells[n]), columns[n]) for n in positions if any(cells[n : n + 1])]
+        if len(filled) == 1:
+            return self._value(*filled[0])
+        uri, strings = None, []
+        for text, column in filled:
+            if not (column.holds is Holds.URI and (uri := self._uri(text))):
+                strings.append(self._string(text, column))
+        return NonLiteralValue(uri, scheme=filled[0][1].vocabulary, strings=strings)
 
 
-def _is_literal(column: Column) -> bool:
-    """Its cells are most likely the literals themselves."""
-    if column.holds is Holds.DSPACE:
-        return not (column.vocabulary or column.datatype)
-    return column.holds is Holds.TEXT and not column.vocabulary
+def _is_text(column: Column) -> bool:
+    """Its cells are strings, and nothing need be said of their language."""
+    return column.holds in (Holds.TEXT, Holds.DSPACE) and not (column.language and column.datatype)
+
+
+def _datatype(text: str, column: Column) -> URIRef | None:
+    datatype = column.datatype
+    is_sure = column.holds is Holds.TEXT or (datatype and crosswalk.fits(text, datatype))
+    return datatype if is_sure else None

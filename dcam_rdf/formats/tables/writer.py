@@ -8,6 +8,7 @@ from collections import Counter
 from collections.abc import Iterator
 from functools import lru_cache
 from itertools import islice
+from typing import NamedTuple
 
 from rdflib import URIRef
 
@@ -38,8 +39,12 @@ def write_workbook(writing: Writing) -> Part:
 
 def _cells(writing: Writing, *, is_workbook: bool) -> Iterator[str]:
     """Each cell's place, and then its text."""
-    record = canonical(writing.description_set)
-    main = record.primary
+    record = writing.description_set
+    if len(record) > 1 or any(
+        getattr(s.value, "ref", None) for s in record.descriptions[0].statements
+    ):
+        record = canonical(record)  # which drops the ids that link nothing
+    main = record.primary if len(record) > 1 else record.descriptions[0]
     if main.uri:
         yield from (_RESOURCE, escaped(str(main.uri)))
     latest: dict[URIRef, tuple[int, str]] = {}
@@ -55,13 +60,13 @@ def _cells(writing: Writing, *, is_workbook: bool) -> Iterator[str]:
                 main, statement, "the link from this value to its description or its other uses"
             )
         # Values that differ in kind share a number, where their columns keep them in order.
-        kind, columns = _columns(property, value)
+        kind, columns = _columns(property, _form_of(value))
         number, before = latest.get(property, (1, ""))
         number += kind <= before
         latest[property] = number, kind
         for (column, repeat), text in zip(columns, texts, strict=True):
             yield from (_place(column, number, kind, repeat), text)
-    others_lost(writing, record)
+    others_lost(writing, record, main)
 
 
 def _texts(value: Value) -> list[str]:
@@ -75,23 +80,37 @@ def _fits(texts: list[str], is_workbook: bool) -> bool:
     return bool(texts) and not (is_workbook and max(units) > LONGEST_CELL)
 
 
-def _columns(property: URIRef, value: Value) -> tuple[str, list[tuple[Column, int]]]:
-    """The value's kind, and the column of each of its texts with how often it has come before."""
+class _Form(NamedTuple):
+    """All that a value's columns depend on."""
+
+    strings: tuple[tuple[str | None, URIRef | None], ...]
+    is_literal: bool = True
+    has_uri: bool = False
+    scheme: URIRef | None = None
+
+
+def _form_of(value: Value) -> _Form:
     if isinstance(value, ValueString):
-        column = Column("", property, language=value.language, datatype=value.datatype)
-        return f"a{value.language or ''} {value.datatype or ''}", [(column, 0)]
-    bare = Column("", property, Holds.LABEL, vocabulary=value.scheme)
-    labels = [bare._replace(language=s.language, datatype=s.datatype) for s in value.strings]
-    if value.scheme and not value.uri and len(labels) == 1:
+        return _Form(((value.language, value.datatype),))
+    strings = tuple((string.language, string.datatype) for string in value.strings)
+    return _Form(strings, False, bool(value.uri), value.scheme)
+
+
+@lru_cache(4096)
+def _columns(property: URIRef, form: _Form) -> tuple[str, list[tuple[Column, int]]]:
+    """The value's kind, and the column of each of its texts with how often it has come before."""
+    bare = Column("", property, Holds.LABEL, vocabulary=form.scheme)
+    labels = [bare._replace(language=tag, datatype=datatype) for tag, datatype in form.strings]
+    if form.is_literal or (form.scheme and not form.has_uri and len(labels) == 1):
         (only,) = labels
-        kind = f"b{value.scheme} {only.language or ''} {only.datatype or ''}"
+        kind = f"a{form.scheme or ''} {only.language or ''} {only.datatype or ''}"
         return kind, [(only._replace(holds=Holds.TEXT), 0)]
     seen: Counter[Column] = Counter()
-    columns = [(bare._replace(holds=Holds.URI), 0)] if value.uri else []
+    columns = [(bare._replace(holds=Holds.URI), 0)] if form.has_uri else []
     for label in labels:
         columns.append((label, seen[label]))
         seen[label] += 1
-    return f"c{value.scheme or ''}", columns
+    return f"b{form.scheme or ''}", columns
 
 
 @lru_cache(4096)

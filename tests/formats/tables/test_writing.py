@@ -99,7 +99,18 @@ def test_the_header_says_language_scheme_and_uri():
 
 
 def test_no_cell_of_a_text_file_is_a_formula_or_a_changed_number():
-    numbers = ["007", "1.50", "1e5", "9780141439549", "1,000", "true"]
+    numbers = [
+        "007",
+        "1.50",
+        "1e5",
+        "9780141439549",
+        "1,000",
+        "true",
+        "12/1/20",
+        "March 4, 1921",
+        "(5)",
+        "10:30",
+    ]
     kept = ["1921", "823.8", "0.5", "1921-03-04", "'Tis", "10.1000/182"]
     text = dcam.dumps(flat(title=[*FORMULAS, *numbers, *kept]), "csv")
     cells = list(csv.reader(io.StringIO(text)))[1][1:]
