@@ -166,6 +166,7 @@ class Benchmarks:
             (*PEERS, "iter_records", reply),
             (DCAM, "validate", "--lint", reply, "--jobs", 2),
             (DCAM, "stats", reply, "--jobs", 2),
+            (DCAM, "refine", reply, "-t", "jsonl", "--jobs", 2),
         )
         for work, ours in (
             (f"{count:,} OAI-PMH records to `jsonl`, two cores", two),
@@ -173,7 +174,7 @@ class Benchmarks:
             ("the same through `iter_records`", iterated),
         ):
             relative(work, ours.seconds, "Sickle", theirs.seconds)
-        for name, ours in zip(("validate --lint", "stats"), others, strict=True):
+        for name, ours in zip(("validate --lint", "stats", "refine"), others, strict=True):
             relative(f"`{name}` on that harvest", ours.seconds, "`convert`", two.seconds)
 
     def sheet(self) -> None:
@@ -243,7 +244,7 @@ class Benchmarks:
         relative("`convert` one small record", ours.seconds, "`import rdflib`", theirs.seconds)
 
     def vocabulary(self) -> None:
-        names = ["convert", "infer", "dumb-down", "upgrade"]
+        names = ["convert", "infer", "dumb-down", "upgrade", "refine"]
         commands = [(DCAM, name, self.turtle, "-t", "turtle") for name in names]
         plain, *others = self.timed(*commands, (DCAM, "validate", "--lint", self.turtle))
         for name, ours in zip([*names[1:], "validate --lint"], others, strict=True):

@@ -48,6 +48,7 @@ if TYPE_CHECKING:
     from dcam_rdf.profiles.loading import load_profile
     from dcam_rdf.profiles.templates import Profile
     from dcam_rdf.validation.findings import Finding, Report
+    from dcam_rdf.values.refining import refine
     from dcam_rdf.vocabulary.dumbing_down import dumb_down
     from dcam_rdf.vocabulary.inference import infer
     from dcam_rdf.vocabulary.terms import Term, TermKind
@@ -99,6 +100,7 @@ __all__ = [
     "load_vocabulary",
     "loads",
     "merge",
+    "refine",
     "split",
     "stats",
     "to_graph",
@@ -129,6 +131,7 @@ _ON_DEMAND = {
     "profiles.loading": "load_profile",
     "profiles.templates": "Profile",
     "validation.findings": "Finding Report",
+    "values.refining": "refine",
     "vocabulary.dumbing_down": "dumb_down",
     "vocabulary.inference": "infer",
     "vocabulary.terms": "Term TermKind",

@@ -9,7 +9,9 @@ from rdflib import DCTERMS, FOAF
 
 import dcam_rdf as dcam
 from dcam_rdf import NonLiteralValue, Statement, ValueString
+from dcam_rdf.api.validating import REPORTS
 from dcam_rdf.formats.reading import ReadOptions
+from dcam_rdf.formats.registry import FORMATS
 from dcam_rdf.profiles.loading import ProfileOptions
 from tests.commands import every_command
 from tests.samples import EX
@@ -98,6 +100,12 @@ OPTIONS |= {name: f"{flags} --columns" for name, flags in OPTIONS.items() if REA
 OPTIONS["columns"] = "-o --output --encoding --columns"
 LATER_OPTIONS += ["columns"]
 SIGNATURES["describe_columns"] = "sheet * options"
+SIGNATURES["refine"] = "description_set * separate date_order tally"
+SIGNATURES["convert"] += " changes"
+SIGNATURES["stats"] += " values"
+MEMBERS["Statistics"] += " values"
+OPTIONS["refine"] = f"--separate --date-order --changes {OPTIONS['convert']}"
+OPTIONS["stats"] += " --values"
 
 
 def test_the_exported_names():
@@ -168,3 +176,10 @@ def test_a_pickled_set_opens_whole():
         assert type(opened) is dcam.DescriptionSet
         assert opened.label(opened.primary.value(DCTERMS.creator)) == "George Eliot"
         assert dcam.loads(dcam.dumps(opened)).isomorphic(wanted)
+
+
+def test_the_formats_and_reports():
+    written = "turtle ntriples trig nquads jsonld rdfxml dc-text json jsonl dc-ds-xml oai_dc dc-xml html qualifieddc csv tsv xlsx"
+    assert {name for name, format in FORMATS.items() if format.writer} >= set(written.split())
+    assert set(FORMATS) >= {"epdcx", "dspace", "epub"}
+    assert set(REPORTS) >= {"text", "json", "turtle", "csv", "html", "summary"}

@@ -13,11 +13,12 @@ from dcam_rdf.api.run import Run, RunOptions, expect_function
 from dcam_rdf.collection.entries import Entry, Found
 from dcam_rdf.collection.jobs import ConvertJob, Transform
 from dcam_rdf.collection.summary import Summary
-from dcam_rdf.errors import DcamError
+from dcam_rdf.errors import DcamError, FileError
 from dcam_rdf.formats.detection import Detection
 from dcam_rdf.formats.dump import target_format
 from dcam_rdf.formats.records import Record
 from dcam_rdf.formats.registry import Format, output_format
+from dcam_rdf.io.paths import same_file
 from dcam_rdf.io.targets import Writable, is_folder, is_path
 
 _LOOKED_AT = 100  # files, to find the format of the first record
@@ -33,15 +34,16 @@ def convert(
     allow_loss: bool = False,
     resume: bool = False,
     parts: bool = False,
+    changes: Writable | None = None,
     **options: Unpack[RunOptions],
 ) -> Summary:
     """Convert files, folders, archives or records, as ``dcam convert`` does.
 
     ``output`` is a path, a file object, or a folder (one that exists, or a `str` that ends in a
     slash) for a file to each record, or with ``parts`` to each input file or archive.
-    ``transform`` takes a description set and gives one; it runs
-    in the ``jobs`` workers. The other options are those of `iter_records`, and ``scheduler`` and
-    ``on_progress``.
+    ``transform`` takes a description set and gives one; it runs in the ``jobs`` workers. If it is
+    `refine`, ``changes`` gets a CSV list of what it did. The other options are those of
+    `iter_records`, and ``scheduler`` and ``on_progress``.
     """
     expect_function(transform, "transform")
     path = os.fspath(output) if is_path(output) else None
@@ -51,7 +53,14 @@ def convert(
     with Run(inputs, jobs, path, **options) as run:
         if not (path or to) and _starts_with_rdf(run):
             format = target_format(output, None, "dc-text")
-        job = ConvertJob(format, allow_loss, transform)
+        job = ConvertJob(format, allow_loss, transform, wants_lines=changes is not None)
+        if changes is not None:
+            from dcam_rdf.collection.change_lists import change_list
+
+            if is_path(changes):
+                check_apart(os.fspath(changes), run.paths)
+                _check_spare(os.fspath(changes), [*run.paths, *filter(None, [path])])
+            run.on_changes = run.enter_context(change_list(changes))
         if path and not resume:
             check_apart(path, run.paths)
         if path and parts:
@@ -61,6 +70,13 @@ def convert(
         else:
             Conversion(run, job).write(output, resume)
     return run.finish()
+
+
+def _check_spare(path: str, others: list[str]) -> None:
+    if any(same_file(path, one) or os.path.abspath(path) == os.path.abspath(one) for one in others):
+        raise FileError(
+            "the list of changes would take the place of an input or the output", source=path
+        )
 
 
 def dump_records(

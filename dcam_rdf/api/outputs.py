@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -48,7 +47,9 @@ class Conversion:
     def _results(self, job: ConvertJob) -> Iterator[Done]:
         for done in self._run.results(job):
             if done.result.tally:
-                self._run.summary.tally += Counter(done.result.tally)
+                self._run.summary.tally.update(done.result.tally)
+            if done.result.changes and self._run.on_changes:
+                self._run.on_changes(done.result.changes)
             yield done
 
     def _to_folder(self, path: str, resume: bool) -> None:

@@ -38,6 +38,7 @@ class _Account(NamedTuple):
     summary: Summary
     told: list[DcamWarning | DcamError]
     repeats: Repeats
+    changes: list[str]
 
 
 def write_parts(run: Run, job: ConvertJob, path: str, resume: bool) -> None:
@@ -99,6 +100,8 @@ def _take(outcome: Outcome, run: Run) -> None:
         account: _Account = outcome.result
         run.summary.add(account.summary)
         run.repeats.add_hidden(account.repeats)
+        if run.on_changes:
+            run.on_changes("".join(account.changes))
         for told in account.told:
             if isinstance(told, DcamError):
                 run.skip(told)
@@ -123,6 +126,8 @@ class _PartRun(Run):
         self.entries = self.walk.within(entry)
         self._passes_over, self.harvest = passes_over, _PartHarvest()
         self.told: list[DcamWarning | DcamError] = []
+        self.changes: list[str] = []
+        self.on_changes = self.changes.append
 
     def _found(self, job: Job) -> Generator[Outcome, None, None]:
         task = Task(job, self.options, self._passes_over)
@@ -174,7 +179,9 @@ class _PartTask:
                 return error.at(source.name)
         if run.summary.has_gaps:
             _date(entry.path, entry.changed - _EARLIER)
-        return Done(_Account(run.summary, run.told, run.repeats), entry.path, 0, None, True)
+        return Done(
+            _Account(run.summary, run.told, run.repeats, run.changes), entry.path, 0, None, True
+        )
 
     def _write(self, pieces: Iterator[str | bytes], path: str) -> None:
         if (first := next(pieces, None)) is not None:  # without a record there is no file

@@ -12,6 +12,7 @@ from dcam_rdf.collection.statistics import CountJob, Statistics
 from dcam_rdf.errors import DcamError, DcamWarning, counted
 from dcam_rdf.formats.reading import ReadOptions
 from dcam_rdf.formats.records import Record
+from dcam_rdf.model.namespaces import as_uri
 from dcam_rdf.notices import warn
 
 
@@ -43,14 +44,22 @@ def _records(run: Run) -> Iterator[Record]:
         warn([DcamWarning(message, rule="passed-over")])
 
 
-def stats(inputs: Inputs, *, jobs: int | None = 1, **options: Unpack[RunOptions]) -> Statistics:
+def stats(
+    inputs: Inputs,
+    *,
+    jobs: int | None = 1,
+    values: str | None = None,
+    **options: Unpack[RunOptions],
+) -> Statistics:
     """Count the properties, schemes, languages and values of any number of records.
 
-    The inputs and the options are those of `convert`.
+    ``values`` is a property whose every value is to be counted. The inputs and the other options
+    are those of `convert`.
     """
-    statistics = Statistics()
+    in_full = None if values is None else str(as_uri(values, "the property to list"))
+    statistics = Statistics(in_full)
     with Run(inputs, jobs, **options) as run:
-        for done in run.results(CountJob()):
+        for done in run.results(CountJob(in_full)):
             statistics.add(done.result)
         run.require_something()
     statistics.summary = run.finish()

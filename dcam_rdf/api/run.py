@@ -77,6 +77,7 @@ class Run(ExitStack):
         if on_progress and self.walk.one_file:  # where the walk itself cannot tell how far it is
             self.entries = map(self._watching, self.walk)
         self.summary = Summary(is_one_file=self.walk.one_file)
+        self.on_changes: Callable[[str], object] | None = None
         self.repeats, self.harvest = Repeats(), Harvest()
 
     def _watched(self, inputs: Iterable[Input], output: str) -> Iterator[Input]:

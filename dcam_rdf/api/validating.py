@@ -18,13 +18,13 @@ from dcam_rdf.formats.records import Record
 from dcam_rdf.io.sources import Readable
 from dcam_rdf.io.targets import Writable, is_path, kind_of_output, write_to
 from dcam_rdf.validation import reports
+from dcam_rdf.validation.digest import Digest
 from dcam_rdf.validation.findings import Finding, Report
 from dcam_rdf.validation.validator import Check, Validator
 from dcam_rdf.vocabulary.vocabularies import Vocabulary, all_said_in
 
 if TYPE_CHECKING:
     from dcam_rdf.profiles.templates import Profile
-    from dcam_rdf.render.report_page import ReportPage
     from dcam_rdf.validation.shapes.check import OwnShapes
 
 EngineName = Literal["pyshacl", "fast"]
@@ -35,7 +35,7 @@ _STREAMED = {
     "turtle": reports.as_shacl,
     "csv": reports.as_csv,
 }
-REPORTS = [*_STREAMED, "html"]
+REPORTS = [*_STREAMED, "html", "summary"]
 _EXTENSIONS = {".json": "json", ".ttl": "turtle", ".html": "html", ".htm": "html", ".csv": "csv"}
 
 
@@ -101,22 +101,18 @@ def write_report(
 ) -> Summary:
     """Validate as `validate` does, and write the report as it grows, in flat memory.
 
-    ``report`` is "text", "json", "turtle", "csv" or "html"; by default the output's name tells.
-    ``fail_fast`` ends it after the first record with a violation. The summary's ``tally`` counts
-    the findings by severity.
+    ``report`` is "text", "json", "turtle", "csv", "html" or "summary"; by default the output's name
+    tells. ``fail_fast`` ends it after the first record with a violation. The summary's ``tally``
+    counts the findings by severity.
     """
     kind = report or kind_of_output(output, _EXTENSIONS, "text")
     if kind not in REPORTS:
         raise ValueError(f"report must be one of {', '.join(REPORTS)}")
     with _Validation(data, os.fspath(output) if is_path(output) else None, **options) as run:
-        page, counts = None, run.summary.tally
-        if kind == "html":
-            from dcam_rdf.render.report_page import ReportPage
-
-            page = ReportPage(", ".join(run.names[:3]) + ", …" * (len(run.names) > 3))
+        digest, counts = None if kind in _STREAMED else Digest(), run.summary.tally
 
         def findings() -> Iterator[Finding]:
-            for found in run.findings(page):
+            for found in run.findings(digest):
                 counts.update(finding.severity for finding in found)
                 yield from found
                 if fail_fast and counts["violation"]:
@@ -125,12 +121,30 @@ def write_report(
                 run.require_something()
 
         rest = findings()
-        first = list(islice(rest, 1))  # no report is begun for input that cannot be read
-        write_to(output, (page.render if page else _STREAMED[kind])(chain(first, rest)))
+        if digest:
+            for finding in rest:
+                digest.add(finding)
+            write_to(output, _of_digest(digest, kind, run.names, output))
+        else:
+            first = list(islice(rest, 1))  # no report is begun for input that cannot be read
+            write_to(output, _STREAMED[kind](chain(first, rest)))
         if not fail_fast:
             run.require_something()
     run.summary.warnings = counts["warning"]
     return run.finish()
+
+
+def _of_digest(digest: Digest, kind: str, names: list[str], output: Writable) -> Iterable[str]:
+    if kind == "html":
+        from dcam_rdf.render.report_page import page
+
+        return page(digest, ", ".join(names[:3]) + ", …" * (len(names) > 3))
+    from dcam_rdf.render import terminal
+
+    is_screen = getattr(output, "isatty", bool)()
+    return [
+        terminal.rendered(lambda out: terminal.print_digest(digest, out), fits_screen=is_screen)
+    ]
 
 
 class _Validation(Run):
@@ -162,20 +176,25 @@ class _Validation(Run):
         super().__init__(data, jobs, output, **options)
         self.summary.could_be_faster = bool(self._shapes and self._shapes.could_be_faster)
 
-    def findings(self, page: ReportPage | None = None) -> Iterator[list[Finding]]:
+    def findings(self, digest: Digest | None = None) -> Iterator[list[Finding]]:
         """Those of each record, and of each warning or error that belongs to none."""
         omissions = self._shapes.omissions if self._shapes else []
-        for outcome in self.outcomes(ValidateJob(self._validator, page is not None)):
+        for outcome in self.outcomes(ValidateJob(self._validator, digest is not None)):
             if omissions:  # not before the input has proved readable
                 yield [one for one in omissions if one.rule not in self._validator.ignore]
                 omissions = []
-            if not isinstance(outcome, Done):
+            if isinstance(outcome, Done):
+                found, properties = outcome.result
+            else:
+                found, properties = self._validator.findings(outcome), []
                 self.summary.warnings += isinstance(outcome, DcamWarning)
-                yield self._validator.findings(outcome)
-                continue
-            if page:
-                page.add_record(outcome.result.properties)
-            yield outcome.result.findings
+            if digest and not (
+                isinstance(outcome, DcamWarning) or getattr(outcome, "ends_file", False)
+            ):
+                digest.begin_record(properties)  # one that cannot be read does not conform
+            yield found
+            if digest:
+                digest.end_record()
 
 
 def _own_shapes(
@@ -212,5 +231,7 @@ def _checks(
         yield checker.ProfileCheck(profile)
     if lint:
         from dcam_rdf.validation.lint import Lint
+        from dcam_rdf.validation.value_notes import ValueNotes
 
         yield Lint(vocabulary)
+        yield ValueNotes(vocabulary)

@@ -1,4 +1,4 @@
-"""What convert, dumb-down, infer and upgrade share."""
+"""What convert, refine, dumb-down, infer and upgrade share."""
 
 from __future__ import annotations
 
@@ -34,6 +34,7 @@ def run_conversion(
     verb: str,
     transform: Transform | None = None,
     unchanged: str | None = None,
+    changes: str | None = None,
     /,
     *,
     inputs: tuple[str, ...],
@@ -62,13 +63,14 @@ def run_conversion(
             allow_loss=allow_loss,
             resume=resume,
             parts=parts,
+            changes=None if changes is None else target_named(changes),
             scheduler=scheduler,
             on_error=display.skipped,
             on_progress=display.progress,
             **reading,
         )
     status = display.finish(summary, verb, strict=reading["strict"])
-    changes = [f"{what}: {number:,}" for what, number in summary.tally.items()]
-    for line in changes or filter(None, [unchanged]):
+    counts = [f"{what}: {number:,}" for what, number in summary.tally.items()]
+    for line in counts or filter(None, [unchanged]):
         say(line)
     return status

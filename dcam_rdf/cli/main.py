@@ -19,8 +19,8 @@ from dcam_rdf.collection.work import collect_rarely
 from dcam_rdf.errors import DcamError, DcamWarning
 from dcam_rdf.io import windows
 
-_COMMANDS = """convert validate dumb-down infer upgrade show diff diagram stats columns terms
-    formats profile"""
+_COMMANDS = """convert validate refine dumb-down infer upgrade show diff diagram stats columns
+    terms formats profile"""
 _FAILED, _PIPE_CLOSED = 2, 141
 
 

@@ -1,8 +1,7 @@
 from __future__ import annotations
 
-import io
-import json
 import sys
+from functools import partial
 from typing import Unpack
 
 import click
@@ -10,23 +9,24 @@ import click
 from dcam_rdf.api import records
 from dcam_rdf.cli import options
 from dcam_rdf.cli.display import Display
-from dcam_rdf.cli.streams import file_named, inputs_named, write
-from dcam_rdf.formats.json.syntax import without_controls
+from dcam_rdf.cli.streams import file_named, inputs_named, say, write
 from dcam_rdf.formats.reading import ReadOptions
 from dcam_rdf.io.targets import kind_of_output
 from dcam_rdf.render import terminal
+from dcam_rdf.render.statistics import as_csv, as_json, listed_values
 
 
 @click.command()
 @options.inputs
 @click.option(
     "--report",
-    type=click.Choice(["text", "json"]),
-    help="A table, or JSON. By default the name given to -o tells; else text.",
+    type=click.Choice(["text", "json", "csv"]),
+    help="A table, JSON or CSV. By default the name given to -o tells; else text.",
 )
 @click.option(
     "--top", metavar="N", type=click.IntRange(0), default=3, help="Commonest values to list (3)."
 )
+@click.option("--values", metavar="PROPERTY", help="List this property's values with their counts.")
 @options.output
 @options.reading
 @options.collection
@@ -34,6 +34,7 @@ def stats(
     inputs: tuple[str, ...],
     report: str | None,
     top: int,
+    values: str | None,
     output: str | None,
     jobs: int | None,
     scheduler: str | None,
@@ -45,23 +46,29 @@ def stats(
     \b
     Examples:
       dcam stats harvest.xml
+      dcam stats harvest.xml --values dc:type -o types.csv
       dcam stats catalogue.tar.bz2 --report json --top 20
     """
     with Display(output, fail_fast=fail_fast) as display:
         statistics = records.stats(
             inputs_named(inputs),
+            values=values,
             jobs=jobs,
             scheduler=scheduler,
             on_error=display.skipped,
             on_progress=display.progress,
             **reading,
         )
+    kind = report or kind_of_output(output, {".json": "json", ".csv": "csv"}, "text")
     counts = statistics.as_dict(top)
-    if (report or kind_of_output(output, {".json": "json"}, "text")) == "json":
-        write([without_controls(json.dumps(counts, ensure_ascii=False, indent=2)), "\n"], output)
+    if values:
+        write(listed_values(statistics.values(), kind), output)
+        if not any(statistics.values()):
+            say(f"no record has a value for {values}")
+    elif kind != "text":
+        write(as_csv(counts) if kind == "csv" else [as_json(counts), "\n"], output)
     elif file_named(output):
-        terminal.print_statistics(counts, terminal.console(text := io.StringIO()))
-        write([text.getvalue()], output)
+        write([terminal.rendered(partial(terminal.print_statistics, counts))], output)
     else:
         terminal.print_statistics(counts, terminal.console(sys.stdout))
     return display.finish(statistics.summary, "counted", strict=reading["strict"])

@@ -28,7 +28,7 @@ from dcam_rdf.validation.findings import verdict
     help="Classes and code lists that the shapes see, and that are not checked.",
 )
 @click.option("--engine", type=click.Choice(ENGINES), help="What runs the shapes.")
-@click.option("--lint", is_flag=True, help="Also warn of misspelt terms, bad dates and the like.")
+@click.option("--lint", is_flag=True, help="Also note misspelt terms, doubtful dates and the like.")
 @click.option("--ignore", metavar="RULE", multiple=True, help="Leave out this rule's findings.")
 @click.option("--exhaustive", is_flag=True, help="Have pyshacl look at every node. Slow.")
 @click.option(
@@ -69,6 +69,7 @@ def validate(
     Examples:
       dcam validate record.ttl --lint
       dcam validate harvest.xml --profile profile.csv
+      dcam validate pages/ --lint --report summary
       dcam validate catalogue.tar.bz2 --report html -o report.html
     """
     if profile is None and (prefixes or namespaces or closed):

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -16,6 +15,7 @@ from dcam_rdf.formats.registry import Format
 from dcam_rdf.formats.writing import Part
 from dcam_rdf.mapping.building import built
 from dcam_rdf.model import DescriptionSet
+from dcam_rdf.values.changes import ChangeLog
 
 if TYPE_CHECKING:
     from dcam_rdf.validation.findings import Finding
@@ -40,6 +40,8 @@ class Converted(NamedTuple):
     content: Part | Record
     notices: list[DcamWarning]
     tally: dict[str, int]
+    changes: str = ""
+    """Rows of CSV."""
 
 
 @dataclass(frozen=True)
@@ -51,6 +53,8 @@ class ConvertJob(ReadJob):
     transform: Transform | None = None
     scope: str = ""
     writes: bool = True
+    wants_lines: bool = False
+    """For the list of changes."""
 
     @cached_property
     def _takes_tally(self) -> bool:
@@ -63,19 +67,22 @@ class ConvertJob(ReadJob):
 
     def __call__(self, record: Record) -> Converted:
         tally: dict[str, int] = {}
+        changes = ""
         if self.transform:
-            counting = {"tally": Counter[str]()} if self._takes_tally else {}
+            tally = log = ChangeLog()
+            counting = {"tally": tally} if self._takes_tally else {}
             changed = self.transform(built(record.description_set), **counting)
             expect(changed, DescriptionSet, "the result of transform", "a DescriptionSet")
-            record, tally = (
-                replace(record, description_set=changed),
-                dict(counting.get("tally", {})),
-            )
+            if self.wants_lines:
+                from dcam_rdf.collection.change_lists import rows_of
+
+                changes = rows_of(record, log.changes)
+            record = replace(record, description_set=changed, lines=None)
         if not self.writes:
-            return Converted(record, list(record.notices), tally)
+            return Converted(record, list(record.notices), dict(tally), changes)
         part, notices = written(record, self.format, self.allow_loss)
         part.body, part.scope = list(part.body), self.scope  # it may have to travel
-        return Converted(part, [*record.notices, *notices], tally)
+        return Converted(part, [*record.notices, *notices], dict(tally), changes)
 
 
 class Validated(NamedTuple):

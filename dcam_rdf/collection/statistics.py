@@ -3,18 +3,23 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
+from zlib import crc32
 
 from dcam_rdf.collection.jobs import ReadJob
 from dcam_rdf.collection.summary import Summary
+from dcam_rdf.counting import Commonest
 from dcam_rdf.errors import DcamWarning, shorten
 from dcam_rdf.formats.records import Record
+from dcam_rdf.io.scratch import Tally
 from dcam_rdf.model import ValueString
 from dcam_rdf.model.languages import conventional_case
 
 _KEPT = 1000  # distinct values counted for each property, scheme and so on
 _PROPERTIES = 1000
+_LONGEST = 200
 OTHER_PROPERTIES = "(other properties)"
 _KINDS = ("schemes", "languages", "datatypes")
 
@@ -28,7 +33,19 @@ class Counts(NamedTuple):
     notices: tuple[DcamWarning, ...]
 
 
+def _shortened(label: str) -> str:
+    """A checksum after the cut keeps long values with the same start apart."""
+    return f"{shorten(label, _LONGEST)}{crc32(label.encode()):08x}"
+
+
+@dataclass(frozen=True)
 class CountJob(ReadJob):
+    in_full: str | None = None
+    """The property whose values are to be listed."""
+
+    def _key(self, name: str, label: str) -> str:
+        return label if len(label) <= _LONGEST or name == self.in_full else _shortened(label)
+
     def __call__(self, record: Record) -> Counts:
         description_set = record.description_set
         values: Counter[tuple[str, bool, str | None]] = Counter()
@@ -46,7 +63,8 @@ class CountJob(ReadJob):
                     if value.scheme:
                         used["schemes"][str(value.scheme)] += 1
                 is_literal = isinstance(value, ValueString)
-                values[str(statement.property), is_literal, label and shorten(label, 200)] += 1
+                name = str(statement.property)
+                values[name, is_literal, label and self._key(name, label)] += 1
                 for string in strings:
                     if string.language:
                         used["languages"][conventional_case(string.language)] += 1
@@ -56,24 +74,11 @@ class CountJob(ReadJob):
 
 
 @dataclass
-class _Commonest:
-    """Counts that forget the rarest items when there are too many, leaving lower bounds."""
-
-    counts: Counter[str] = field(default_factory=Counter)
-    is_exact: bool = True
-
-    def add(self, item: str, number: int) -> None:
-        self.counts[item] += number
-        if len(self.counts) > 2 * _KEPT:
-            self.counts, self.is_exact = Counter(dict(self.counts.most_common(_KEPT))), False
-
-
-@dataclass
 class _Property:
     records: int = 0
     literals: int = 0
     non_literals: int = 0
-    values: _Commonest = field(default_factory=_Commonest)
+    values: Commonest = field(default_factory=lambda: Commonest(_KEPT))
 
 
 class Statistics:
@@ -81,17 +86,21 @@ class Statistics:
 
     summary: Summary
 
-    def __init__(self) -> None:
+    def __init__(self, in_full: str | None = None) -> None:
         self.summary = Summary()
+        self._in_full, self._listed = in_full, Tally() if in_full else None
         self._records = self._descriptions = 0
         self._properties: dict[str, _Property] = defaultdict(_Property)
-        self._used = {kind: _Commonest() for kind in _KINDS}
+        self._used = {kind: Commonest(_KEPT) for kind in _KINDS}
 
     def add(self, counts: Counts) -> None:
         self._records += 1
         self._descriptions += counts.descriptions
         seen = set()
         for (name, is_literal, label), number in counts.values.items():
+            if self._listed and name == self._in_full and label is not None:
+                self._listed.add(label, number)
+                label = label if len(label) <= _LONGEST else _shortened(label)
             if name not in self._properties and len(self._properties) >= _PROPERTIES:
                 name = OTHER_PROPERTIES
             entry = self._properties[name]
@@ -105,6 +114,12 @@ class Statistics:
             for item, number in found.items():
                 self._used[kind].add(item, number)
 
+    def values(self) -> Iterator[tuple[str, int]]:
+        """Each value of the property given as ``values``, with its count, the commonest first."""
+        if self._listed is None:
+            raise ValueError("give stats a property as values=")
+        return self._listed.commonest()
+
     def as_dict(self, top: int = 3) -> dict[str, Any]:
         """What ``dcam stats`` gives as JSON, with the ``top`` commonest values of each property."""
         ranked = sorted(self._properties.items(), key=lambda item: (-item[1].records, item[0]))
@@ -116,10 +131,13 @@ class Statistics:
                 {
                     "property": name,
                     "records": p.records,
+                    "percent": round(100 * p.records / self._records, 1),
                     "literals": p.literals,
                     "non_literals": p.non_literals,
+                    "distinct": p.values.distinct,
                     "commonest": [
-                        {"value": v, "count": n} for v, n in p.values.counts.most_common(top)
+                        {"value": v[:_LONGEST], "count": n}
+                        for v, n in p.values.counts.most_common(top)
                     ],
                     "exact": p.values.is_exact,
                 }

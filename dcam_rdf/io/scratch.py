@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import unicodedata
 import weakref
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from itertools import chain, count
@@ -185,3 +186,29 @@ class Places:
         self._store()
         for name, file, line, first_file, first_line in self._tables.execute(_REPEATS):
             yield name, os.fsdecode(file), line, os.fsdecode(first_file), first_line
+
+
+class Tally:
+    """Exact counts of any number of texts."""
+
+    _BATCH = 5000
+
+    def __init__(self) -> None:
+        self._waiting: Counter[str] = Counter()
+        self._counts = database(self)
+        self._counts.execute("CREATE TABLE counts (text, number)")
+
+    def add(self, text: str, number: int) -> None:
+        self._waiting[text] += number
+        if len(self._waiting) >= self._BATCH:
+            self._store()
+
+    def _store(self) -> None:
+        for text, number in self._waiting.items():
+            self._counts.execute("INSERT INTO counts VALUES (?, ?)", (text, number))
+        self._waiting.clear()
+
+    def commonest(self) -> Iterator[tuple[str, int]]:
+        self._store()
+        query = "SELECT text, sum(number) AS n FROM counts GROUP BY text ORDER BY n DESC, text"
+        yield from self._counts.execute(query)

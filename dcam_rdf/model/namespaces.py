@@ -23,7 +23,9 @@ SH = "http://www.w3.org/ns/shacl#"
 SKOS = "http://www.w3.org/2004/02/skos/core#"
 XSD = "http://www.w3.org/2001/XMLSchema#"
 
+DCMI_TYPE = uriref(DCTERMS + "DCMIType")
 EDTF = uriref("http://id.loc.gov/datatypes/edtf/EDTF")
+IMT = uriref(DCTERMS + "IMT")
 MEMBER_OF = uriref(DCAM + "memberOf")
 RDF_FIRST = uriref(RDF + "first")
 RDF_HTML = uriref(RDF + "HTML")
@@ -34,6 +36,7 @@ RDF_TYPE = uriref(RDF + "type")
 RDF_VALUE = uriref(RDF + "value")
 RDF_XML_LITERAL = uriref(RDF + "XMLLiteral")
 RDFS_LITERAL = uriref(RDFS + "Literal")
+W3CDTF = uriref(DCTERMS + "W3CDTF")
 XSD_ANY_URI = uriref(XSD + "anyURI")
 XSD_STRING = uriref(XSD + "string")
 

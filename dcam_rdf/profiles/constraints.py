@@ -14,7 +14,8 @@ from dcam_rdf.errors import quoted
 from dcam_rdf.model import DescriptionSet, Value, ValueString, languages
 from dcam_rdf.model.namespaces import RDF_LANG_STRING, SH, XSD, XSD_STRING, short_name
 from dcam_rdf.model.uris import uriref
-from dcam_rdf.validation import patterns, syntax_schemes
+from dcam_rdf.validation import patterns
+from dcam_rdf.values import syntax_schemes
 
 # A SHACL shape: the local name of each parameter, with its value. A list is an RDF list, a dict
 # is a blank node, and a tuple gives the parameter several times.

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from itertools import islice
 from typing import cast
 
 from dcam_rdf.model import DescriptionSet
@@ -48,10 +47,9 @@ def _tree(description_set: DescriptionSet) -> str:
 
 
 def _report(report: Report) -> str:
-    rows = ([f.severity, f.rule, *markup.finding_cells(f)] for f in islice(report.findings, _SHOWN))
     parts = [f"<p><strong>{markup.text(report.summary)}</strong></p>"]
     if report.findings:
-        parts.append(markup.table(("Severity", "Rule", *markup.FINDING_HEADINGS), rows))
+        parts.append(markup.findings_table(report.findings[:_SHOWN], with_rule=True))
     if len(report.findings) > _SHOWN:
         parts.append(f"<p>The first {_SHOWN:,} findings are shown.</p>")
     return "".join(parts)

@@ -11,6 +11,7 @@ filter?.addEventListener("input", () => {
       if (!row.hidden) shown += 1;
     }
     group.hidden = shown === before;
+    group.open = words.length > 0;
   }
   document.getElementById("matches").textContent = words.length ? `${shown} shown` : "";
 });

@@ -2,18 +2,24 @@
 
 from __future__ import annotations
 
+import io
 import os
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+import shutil
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import IO, Any
 
 from rich.console import Console
 from rich.table import Column, Table
 from rich.text import Text
 
+from dcam_rdf.counting import percent
 from dcam_rdf.errors import counted, printable, shorten
 from dcam_rdf.model import DescriptionSet
 from dcam_rdf.model.namespaces import short_name
 from dcam_rdf.render.tree import Branch, Role, trees
+from dcam_rdf.validation.digest import Digest
+from dcam_rdf.validation.findings import NOUNS, verdict
+from dcam_rdf.validation.rules import advice_for
 
 _STYLES: Mapping[Role, str] = {
     "resource": "bold",
@@ -22,6 +28,7 @@ _STYLES: Mapping[Role, str] = {
     "scheme": "magenta",
     "remark": "dim",
 }
+_FIGURES = ("share", "distinct")  # columns of numbers that are given as text
 
 
 class _Console(Console):
@@ -64,7 +71,11 @@ def print_table(headings: Sequence[str], rows: Iterable[Sequence[object]], out: 
     if not listed:
         return
     columns = (
-        Column(heading, justify="right" if isinstance(cell, int) else "left", overflow="fold")
+        Column(
+            heading,
+            justify="right" if isinstance(cell, int) or heading in _FIGURES else "left",
+            overflow="fold",
+        )
         for heading, cell in zip(headings, listed[0], strict=True)
     )
     table = Table(*columns, box=None, pad_edge=False)
@@ -75,6 +86,35 @@ def print_table(headings: Sequence[str], rows: Iterable[Sequence[object]], out: 
     out.file.writelines(f"{line.rstrip()}\n" for line in captured.get().split("\n")[:-1])
 
 
+def rendered(show: Callable[[Console], None], *, fits_screen: bool = False) -> str:
+    """What would be printed, without colours."""
+    out = console(text := io.StringIO())
+    if fits_screen:
+        out.width = shutil.get_terminal_size().columns
+    show(out)
+    return text.getvalue()
+
+
+def print_digest(digest: Digest, out: Console) -> None:
+    out.print(digest.headline)
+    problems, rows = digest.problems(), []
+    for p in problems:
+        values = "; ".join(f"{shorten(value, 24)} ({count})" for value, count in p.commonest())
+        name = short_name(p.property) if p.property else ""
+        share = percent(p.records, digest.records) if p.records else "files"
+        rows.append((NOUNS[p.severity], p.rule, name, p.records, share, values))
+    if problems:
+        out.print()
+        print_table(
+            ("severity", "rule", "property", "records", "share", "commonest values"), rows, out
+        )
+        out.print()
+        advice = [(rule, advice_for(rule)) for rule in dict.fromkeys(p.rule for p in problems)]
+        print_table(("rule", "how to mend it"), advice, out)
+        out.print()
+    out.print(verdict(digest.totals))
+
+
 def print_statistics(statistics: Mapping[str, Any], out: Console) -> None:
     totals = (
         counted(statistics[f"{noun}s"], noun) for noun in ("record", "description", "statement")
@@ -82,11 +122,31 @@ def print_statistics(statistics: Mapping[str, Any], out: Console) -> None:
     out.print(", ".join(totals), end="\n\n")
     rows = []
     for p in statistics["properties"]:
-        least = "" if p["exact"] else "≥"
+        least, about = ("", "") if p["exact"] else ("≥", "≈")
         values = (f"{shorten(v['value'], 30)} ({least}{v['count']:,})" for v in p["commonest"])
         name = short_name(p["property"]) if ":" in p["property"] else p["property"]
-        rows.append((name, p["records"], p["literals"], p["non_literals"], "; ".join(values)))
-    print_table(("property", "records", "literal", "non-literal", "commonest values"), rows, out)
+        share, distinct = percent(p["records"], statistics["records"]), f"{about}{p['distinct']:,}"
+        rows.append(
+            (
+                name,
+                p["records"],
+                share,
+                p["literals"],
+                p["non_literals"],
+                distinct,
+                "; ".join(values),
+            )
+        )
+    headings = (
+        "property",
+        "records",
+        "share",
+        "literal",
+        "non-literal",
+        "distinct",
+        "commonest values",
+    )
+    print_table(headings, rows, out)
     for kind in ("schemes", "languages", "datatypes"):
         if uses := statistics[kind]:
             out.print()

@@ -63,12 +63,17 @@ class Finding:
         return {k: str(v) if isinstance(v, URIRef) else v for k, v in fields.items()}
 
     def __str__(self) -> str:
-        is_told = self.record in (None, str(self.resource), f"{self.source}{ROW}{self.line}")
-        where = [] if is_told else [f"record {self.record}"]
+        where = [f"record {self.record}"] if own_name(self) else []
         where += [f"<{self.resource}>"] if self.resource else []
         where += [short_name(self.property)] if self.property else []
         parts = [self.severity, " ".join(where), f"{self.message} [{self.rule}]"]
         return located(": ".join(filter(None, parts)), self.source, self.line)
+
+
+def own_name(finding: Finding) -> str | None:
+    """The record's identifier, unless its resource or its row says the same."""
+    said = str(finding.resource), f"{finding.source}{ROW}{finding.line}"
+    return None if finding.record in said else finding.record
 
 
 def from_notice(notice: DcamWarning, record: str | None = None) -> Finding:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from difflib import get_close_matches
 from functools import lru_cache
 
 from rdflib import URIRef
@@ -14,8 +13,10 @@ from dcam_rdf.model import NonLiteralValue, Statement, Value, ValueString
 from dcam_rdf.model.namespaces import (
     DC,
     DCAM,
+    DCMI_TYPE,
     DCMITYPE,
     DCTERMS,
+    IMT,
     MEMBER_OF,
     RDF_LANG_STRING,
     RDFS_LITERAL,
@@ -24,23 +25,24 @@ from dcam_rdf.model.namespaces import (
     short_name,
 )
 from dcam_rdf.model.uris import split, uriref
-from dcam_rdf.model.values import MEDIA_TYPE
-from dcam_rdf.validation import syntax_schemes
 from dcam_rdf.validation.findings import Finding
 from dcam_rdf.validation.places import Places
+from dcam_rdf.values import media_types, syntax_schemes, types
 from dcam_rdf.vocabulary import dcmi
-from dcam_rdf.vocabulary.terms import TermKind
+from dcam_rdf.vocabulary.terms import RELATIONSHIPS, TermKind
 from dcam_rdf.vocabulary.upgrading import successors
 from dcam_rdf.vocabulary.vocabularies import Vocabulary, known_terms
 
 _Fault = tuple[str, str]  # rule and message
 
-_DCMI_TYPE, _IMT = uriref(DCTERMS + "DCMIType"), uriref(DCTERMS + "IMT")
-_LISTED = {_DCMI_TYPE, _IMT}
+_LISTED = {DCMI_TYPE, IMT}
 _MEMBERSHIP = {MEMBER_OF}
 _FORMATS = {uriref(DC + "format"), uriref(DCTERMS + "format")}
-_TOP_LEVEL = "application|audio|example|font|haptics|image|message|model|multipart|text|video"
-_MEDIA_TYPE_START = re.compile(rf"(?:{_TOP_LEVEL}|chemical|x-[\w\-]+)/", re.IGNORECASE)
+_TYPES = uriref(DC + "type"), uriref(DCTERMS + "type")
+_WANTED = dict.fromkeys((*_TYPES, *RELATIONSHIPS.values()), TermKind.CLASS) | {
+    MEMBER_OF: TermKind.VOCABULARY_ENCODING_SCHEME,
+    RELATIONSHIPS["sub_property_of"]: TermKind.PROPERTY,
+}
 _NEAR = re.compile(
     r"https?://(?:www\.)?purl\.org/dc/"
     r"(?:(?P<terms>terms?)|(?P<elements>elements?(?:/1\.1)?)|(?P<type>dcmitypes?)|(?P<dcam>dcam))"
@@ -55,12 +57,12 @@ _MEANT = {"terms": DCTERMS, "elements": DC, "type": DCMITYPE, "dcam": DCAM}
 
 
 @lru_cache(maxsize=4096)
-def _spelling_fault(uri: URIRef) -> _Fault | None:
+def _spelling_fault(uri: URIRef, kind: TermKind | None) -> _Fault | None:
     namespace, local = split(uri)
     if namespace in dcmi.NAMESPACES:
         if not local or dcmi.kind_of(uri):
             return None
-        advice = dcmi.suggestion(namespace, local)
+        advice = dcmi.suggestion(namespace, local, kind)
         return "unknown-term", f"{short_name(uri)} is not a DCMI term{advice}"
     if local and (current := successors(namespace)):
         term = dcmi.spelled_like(local, *current)
@@ -89,27 +91,23 @@ def _spelling_fault(uri: URIRef) -> _Fault | None:
 
 @lru_cache(maxsize=4096)
 def _member_fault(text: str, scheme: URIRef) -> _Fault | None:
-    if scheme == _DCMI_TYPE and text not in dcmi.TYPES:
-        # A label such as "Still Image", or a term's URI, names a member as well as its name does.
-        if text.removeprefix(DCMITYPE).replace(" ", "") in dcmi.TYPES:
-            return None
-        term = dcmi.spelled_like(text, DCMITYPE)
-        advice = f'; did you mean "{split(term.uri)[1]}"?' if term else ""
-        return "not-in-dcmitype", f"{quoted(text)} is not in the DCMI Type Vocabulary{advice}"
-    if scheme == _IMT and not (MEDIA_TYPE.fullmatch(text) and _MEDIA_TYPE_START.match(text)):
-        return "malformed-media-type", f"{quoted(text)} is not a media type, such as text/html"
+    if scheme == DCMI_TYPE and not types.is_member(text):
+        fault = types.judge(text).fault
+        problem = "is not in the DCMI Type Vocabulary"
+        return "not-in-dcmitype", _with_advice(text, problem, fault and fault.right)
+    if scheme == IMT and not media_types.is_well_formed(text):
+        problem = "is not a media type, such as text/html"
+        return "malformed-media-type", _with_advice(text, problem, media_types.nearest(text))
     return None
+
+
+def _with_advice(text: str, problem: str, right: str | None) -> str:
+    return f"{quoted(text)} {problem}" + (f"; did you mean {quoted(right)}?" if right else "")
 
 
 @lru_cache(maxsize=4096)
 def _format_fault(text: str) -> _Fault | None:
-    """A format may be anything, so only what is plainly meant as a media type is held to be one."""
-    word = text.partition("/")[0].lower()
-    is_misspelt = (
-        "/" in text and " " not in text and get_close_matches(word, _TOP_LEVEL.split("|"), 1, 0.85)
-    )
-    is_meant = is_misspelt or re.fullmatch(rf"(?i:{_TOP_LEVEL})[/\\] ?[^\s,]*(; ?\w+)?", text)
-    return _member_fault(text.rstrip(";,"), _IMT) if is_meant else None
+    return _member_fault(text.rstrip(";,"), IMT) if media_types.is_meant(text) else None
 
 
 class Lint:
@@ -145,18 +143,18 @@ class Lint:
                 faults.append((self._scheme_fault(value.uri), value))
             if id(value) not in checked:
                 checked.add(id(value))
-                faults += self._value_faults(value)
+                faults += self._value_faults(value, _WANTED.get(property))
         return [(fault, value) for fault, value in faults if fault]
 
-    def _term_fault(self, uri: URIRef) -> _Fault | None:
-        return None if uri in self._kinds else _spelling_fault(uri)
+    def _term_fault(self, uri: URIRef, wanted: TermKind | None = None) -> _Fault | None:
+        return None if uri in self._kinds else _spelling_fault(uri, wanted)
 
     def _property_fault(self, uri: URIRef) -> _Fault | None:
         kind = self._kinds.get(uri)
         if kind is TermKind.PROPERTY:
             return None
         if kind is None or not dcmi.kind_of(uri):
-            return self._term_fault(uri)
+            return self._term_fault(uri, TermKind.PROPERTY)
         return "not-a-property", f"{short_name(uri)} is a {kind}, not a property"
 
     def _is_syntax_scheme(self, uri: URIRef) -> bool:
@@ -180,12 +178,15 @@ class Lint:
         message = "is a syntax encoding scheme: it types the string, and does not follow memberOf"
         return "datatype-as-scheme", f"{short_name(scheme)} {message}"
 
-    def _value_faults(self, value: NonLiteralValue) -> Iterator[tuple[_Fault | None, Value]]:
+    def _value_faults(
+        self, value: NonLiteralValue, wanted: TermKind | None
+    ) -> Iterator[tuple[_Fault | None, Value]]:
         if value.uri:
-            yield self._term_fault(value.uri), value
+            yield self._term_fault(value.uri, wanted), value
         if scheme := value.scheme:
-            yield self._term_fault(scheme) or self._scheme_fault(scheme), value
-            if value.uri and scheme == _DCMI_TYPE and not self._term_fault(value.uri):
+            misspelt = self._term_fault(scheme, TermKind.VOCABULARY_ENCODING_SCHEME)
+            yield misspelt or self._scheme_fault(scheme), value
+            if value.uri and scheme == DCMI_TYPE and not self._term_fault(value.uri):
                 yield _member_fault(str(value.uri), scheme), value
             # Labels are translated, so one string that names a member is enough, and only
             # English ones can be held against it.
@@ -207,4 +208,4 @@ class Lint:
                 f"{quoted(string.text)} is not valid {short_name(datatype)}: expected {expected}"
             )
             return [("invalid-string", message)]
-        return [self._term_fault(datatype)]
+        return [self._term_fault(datatype, TermKind.SYNTAX_ENCODING_SCHEME)]

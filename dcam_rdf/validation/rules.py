@@ -21,6 +21,24 @@ LINT = {
     "not-in-dcmitype": "Use one of the twelve DCMI types, or name another scheme.",
     "malformed-media-type": "Write the media type as type/subtype, such as application/pdf.",
 }
+VALUES = {
+    "impossible-date": "Correct the date from the item or its source.",
+    "ambiguous-date": "Write the date as YYYY-MM-DD, or a span of years as YYYY/YYYY.",
+    "nonstandard-date": "Write it as 1921-03-04, 1870/1871 or 1920~. dcam refine does, if it can.",
+    "language-not-code": "Use a code such as en or en-US. dcam refine does, if it can.",
+    "near-miss-type": "Spell the type as DCMI does. dcam refine does, if it can.",
+    "near-miss-media-type": "Spell the media type as IANA does. dcam refine does, if it can.",
+    "near-miss-rights": "Use the publisher's canonical address. dcam refine does, if it can.",
+    "check-digit": "Copy the number again from the item.",
+    "mojibake": "Read the source as UTF-8. dcam refine mends the text.",
+    "replacement-character": "Restore the character from the source, and mend its encoding.",
+    "double-escape": "Escape the text only once. dcam refine does, if it can.",
+    "markup": "Remove the tags, or give the text the datatype rdf:HTML.",
+    "repeated-statement": "Keep one of them, as dcam refine does.",
+    "list-in-value": "Give each value a statement of its own, as dcam refine --separate does.",
+    "placeholder": "Leave the statement out, or give the real value.",
+    "no-title": "Give the record a dc:title or dcterms:title.",
+}
 PROFILE = {
     "missing-statement": "Add a statement with this property.",
     "too-many-statements": "Remove the extra statements with this property.",
@@ -67,7 +85,7 @@ READING = {
     "deleted-records": "Remove these records from your copy too.",
     "resumption-token": "Harvest the remaining pages with the token.",
 }
-ADVICE = WELL_FORMEDNESS | LINT | PROFILE | READING
+ADVICE = WELL_FORMEDNESS | LINT | VALUES | PROFILE | READING
 OWN_SHAPES_PREFIX = "shacl-"
 
 

@@ -150,11 +150,13 @@ def meant_property(uri: str) -> URIRef | None:
     return term.uri if term and term.kind is TermKind.PROPERTY else None
 
 
-def suggestion(namespace: str, local: str) -> str:
-    """The DCMI term that was probably meant, as the end of a message."""
+def suggestion(namespace: str, local: str, kind: TermKind | None = None) -> str:
+    """The DCMI term, of this kind, that was probably meant, as the end of a message."""
     namespaces = sorted(NAMESPACES, key=lambda other: (other != namespace, other != DCTERMS))
-    names = sorted({split(uri)[1].lower() for uri in terms()})
+    fitting = {uri for uri, term in terms().items() if kind in (None, term.kind)}
+    names = sorted({split(uri)[1].lower() for uri in fitting})
     for name in [local, *get_close_matches(local.lower(), names, 1, 0.75)]:
-        if term := spelled_like(name, *namespaces):
-            return f"; did you mean {short_name(term.uri)}?"
+        for term in filter(None, (spelled_like(name, one) for one in namespaces)):
+            if term.uri in fitting:
+                return f"; did you mean {short_name(term.uri)}?"
     return ""

@@ -1,11 +1,14 @@
 import dcam_rdf as dcam
-from dcam_rdf.render.report_page import ReportPage
+from dcam_rdf.render import report_page
+from dcam_rdf.validation.digest import Digest
 from tests.commands import run
 from tests.render.browser import browser, needs_browser
 from tests.samples import EXAMPLES, PREFIXES, saved
 
 SCRIPT = "<script>document.title='hacked'</script><img src=x onerror=alert(1)>"
-VISIBLE_ROWS = "[...document.querySelectorAll('tbody tr')].filter(row => row.offsetHeight).length"
+VISIBLE_ROWS = (
+    "[...document.querySelectorAll('tbody tr')].filter(row => row.checkVisibility()).length"
+)
 
 
 @needs_browser
@@ -18,10 +21,10 @@ def test_the_page_in_a_browser(tmp_path):
     assert run("validate", hostile, EXAMPLES / "faulty.ttl", "--lint", "-o", report).exit_code == 1
     with browser(tmp_path / "profile") as page:
         page.open(report)
-        text = page.value("document.body.innerText")
+        text = page.value("document.body.textContent")
         assert (
             text.index("Does not conform")
-            < text.index("2 records")
+            < text.index("1 of 2 records")
             < text.index("multiple-schemes")
         )
         for shown in (SCRIPT, "javascript:alert(1)", "<b>.ttl", "How to mend it"):
@@ -34,6 +37,8 @@ def test_the_page_in_a_browser(tmp_path):
             "[...document.querySelectorAll('.bar')].map(b => b.firstChild.offsetWidth / b.offsetWidth)"
         )
         assert [round(share, 1) for share in shares] == [0.5] * 5
+        assert page.value(VISIBLE_ROWS) == 0
+        page.value("document.querySelectorAll('summary').forEach(row => row.click())")
         assert page.value(VISIBLE_ROWS) == 4
         page.value("document.getElementById('filter').focus()")
         page.call("Input.insertText", text="DECEMBER")
@@ -47,9 +52,10 @@ def test_the_page_in_a_browser(tmp_path):
 
 
 def test_a_hundred_thousand_findings_make_a_small_page():
-    findings = (
-        dcam.Finding("pattern", "violation", f"value {n}", "a.xml", n) for n in range(100_000)
-    )
-    page = "".join(ReportPage("a.xml").render(findings))
-    assert "The first 50 of 100,000 are shown" in page
+    digest = Digest()
+    for n in range(100_000):
+        digest.add(dcam.Finding("pattern", "violation", f"value {n}", "a.xml", n))
+    page = "".join(report_page.page(digest, "a.xml"))
+    assert "20 of 100,000 are shown" in page
+    assert "<th>Resource" not in page
     assert len(page) < 20_000

@@ -119,8 +119,10 @@ def test_statistics(tmp_path):
     assert counts["properties"][0] == {
         "property": "http://purl.org/dc/elements/1.1/type",
         "records": 3,
+        "percent": 100,
         "literals": 2,
         "non_literals": 1,
+        "distinct": 1,
         "commonest": [{"value": "Text", "count": 3}],
         "exact": True,
     }

@@ -8,7 +8,7 @@ from tests.samples import EXAMPLES, rules, turtle
 
 
 def linted(statement, **options):
-    return dcam.validate(turtle(f"ex:s {statement} ."), lint=True, **options)
+    return dcam.validate(turtle(f'ex:s dc:title "T" ; {statement} .'), lint=True, **options)
 
 
 def member(scheme, text):
@@ -17,7 +17,7 @@ def member(scheme, text):
 
 FAULTS = [
     ('dcterms:Title "t"', "unknown-term", "did you mean dcterms:title?"),
-    ('dc:created "t"', "unknown-term", "did you mean dcterms:created?"),
+    ('dc:created "2001"', "unknown-term", "did you mean dcterms:created?"),
     ('dcterms:licence "t"', "unknown-term", "did you mean dcterms:license?"),
     ("dcterms:type dcmitype:text", "unknown-term", "did you mean dcmitype:Text?"),
     ('dc:date "2001"^^dcterms:W3CDT', "unknown-term", "did you mean dcterms:W3CDTF?"),
@@ -45,6 +45,7 @@ FAULTS = [
         "near-miss-namespace",
         "<http://purl.org/dc/terms/title>",
     ),
+    ('dc:date "2001"^^dc:URI', "unknown-term", "did you mean dcterms:URI?"),
     ('dcterms:LCSH "t"', "not-a-property", "is a vocabulary encoding scheme"),
     ('dc:format "aplication/pdf"', "malformed-media-type", '"aplication/pdf"'),
     ('dcterms:format [ rdf:value "text//html" ]', "malformed-media-type", '"text//html"'),
@@ -66,6 +67,15 @@ def test_a_fault_gives_one_warning_that_can_be_ignored(statement, rule, told):
     assert (finding.rule, finding.severity) == (rule, "warning")
     assert told in finding.message
     assert not linted(statement, ignore=[rule]).findings
+
+
+@pytest.mark.parametrize(
+    "statement",
+    ['dc:URI "t"', 'dc:date "1"^^dcterms:Date', "dc:type dcterms:Title", member("Subject", "t")],
+)
+def test_no_term_of_another_kind_is_suggested(statement):
+    (finding,) = linted(statement).findings
+    assert finding.message.endswith("is not a DCMI term")
 
 
 def test_every_rule_has_a_case():

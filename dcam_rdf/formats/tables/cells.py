@@ -58,8 +58,11 @@ def line_of(cells: Iterable[str], delimiter: str) -> str:
 def listing(rows: Iterable[Iterable[object]]) -> Iterator[str]:
     """CSV that people read in a spreadsheet, and that we need not read back."""
     yield "\ufeff"  # without it, Excel takes UTF-8 for a legacy encoding
-    for row in rows:
-        yield ",".join('"' + _inert(cell).replace('"', '""') + '"' for cell in row) + "\r\n"
+    yield from map(listed, rows)
+
+
+def listed(row: Iterable[object]) -> str:
+    return ",".join('"' + _inert(cell).replace('"', '""') + '"' for cell in row) + "\r\n"
 
 
 def _inert(cell: object) -> str:

@@ -24,8 +24,9 @@ from dcam_rdf.profiles import constraints as c
 from dcam_rdf.profiles.constraints import BLANK, IRI, KINDS, LITERAL, Constraint
 from dcam_rdf.profiles.faults import Faults
 from dcam_rdf.profiles.templates import StatementTemplate
-from dcam_rdf.validation import patterns, syntax_schemes
+from dcam_rdf.validation import patterns
 from dcam_rdf.validation.findings import SEVERITIES, Severity
+from dcam_rdf.values import syntax_schemes
 
 _BOOLEANS = {
     **dict.fromkeys("true t yes y 1 x wahr vrai verdadero".split(), True),

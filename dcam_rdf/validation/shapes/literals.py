@@ -13,7 +13,7 @@ from rdflib import Literal, URIRef
 from dcam_rdf.mapping.rdflib_internals import exact_literal, overrule
 from dcam_rdf.model.namespaces import XSD, XSD_STRING
 from dcam_rdf.model.triples import Term, Text
-from dcam_rdf.validation import syntax_schemes
+from dcam_rdf.values import syntax_schemes
 
 # Stand-ins for the valid dates that Python's own types cannot hold.
 _EXTREMES = {

@@ -10,12 +10,12 @@ from rdflib import URIRef
 from dcam_rdf.errors import counted
 from dcam_rdf.model.namespaces import RDF_TYPE
 from dcam_rdf.model.triples import Term
-from dcam_rdf.validation import syntax_schemes
 from dcam_rdf.validation.shapes import paths
 from dcam_rdf.validation.shapes.causes import Causes
 from dcam_rdf.validation.shapes.locating import Locator
 from dcam_rdf.validation.shapes.model import PARAMETER_OF, Result, Shape
 from dcam_rdf.validation.shapes.reading import NODE_KINDS, ShapesGraph
+from dcam_rdf.values import syntax_schemes
 
 _LISTED, _CAUSES = 8, 3
 _WANTED = {

@@ -10,7 +10,7 @@ from functools import partial
 
 from dcam_rdf.model import uris
 from dcam_rdf.model.namespaces import DCTERMS, XSD
-from dcam_rdf.validation import code_lists
+from dcam_rdf.values import code_lists
 
 _Test = Callable[[str], object]
 

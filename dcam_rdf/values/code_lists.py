@@ -49,16 +49,22 @@ def _starts_with_language(tag: str) -> bool:
         return first in _WITHDRAWN or first in _codes("languages", "alpha_2")
     if first in ("i", "x"):
         return bool(hyphen)
-    return is_iso639_2(first) and first not in _with_two_letters()
+    return is_iso639_2(first) and first not in shorter_codes()
 
 
 @cache
-def _with_two_letters() -> frozenset[str]:
-    """The three-letter codes that a tag may not use, since their language has a shorter one."""
+def shorter_codes() -> dict[str, str]:
+    """The three-letter codes that a tag may not use, each with the one that it must."""
     import pycountry
 
     short = [entry for entry in pycountry.languages if hasattr(entry, "alpha_2")]
-    return frozenset(getattr(e, field, "") for e in short for field in ("alpha_3", "bibliographic"))
+    fields = "alpha_3", "bibliographic"
+    return {getattr(e, field): e.alpha_2 for e in short for field in fields if hasattr(e, field)}
+
+
+def are_subtags(script: str | None, region: str | None) -> bool:
+    is_region = not region or region.isdigit() or region.lower() in _codes("countries", "alpha_2")
+    return is_region and (not script or script.lower() in _codes("scripts", "alpha_4"))
 
 
 def is_rfc1766(text: str) -> bool:

@@ -1,0 +1,39 @@
+"""The account of what `refine` did."""
+
+from __future__ import annotations
+
+from collections import Counter
+from typing import NamedTuple
+
+from dcam_rdf.model import Statement
+
+COUNTED_AS = {
+    "date": "dates given W3CDTF or EDTF",
+    "language": "languages given their tag",
+    "type": "types given their DCMI URI",
+    "media-type": "formats given their media type",
+    "rights": "rights given their canonical URI",
+    "doi": "DOIs given their URI",
+    "mojibake": "texts decoded again",
+    "double-escape": "texts unescaped",
+    "language-tag": "language tags mended, or taken off a date, code or address",
+    "list": "lists separated",
+    "repeated-statement": "repeated statements removed",
+}
+
+
+class Change(NamedTuple):
+    statement: Statement
+    """As it was read."""
+    rule: str
+    before: str
+    after: str
+    scheme: str | None = None
+
+
+class ChangeLog(Counter[str]):
+    """A tally that also lists each change."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.changes: list[Change] = []

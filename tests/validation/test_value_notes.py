@@ -1,0 +1,92 @@
+import pytest
+
+import dcam_rdf as dcam
+from dcam_rdf.validation.rules import VALUES
+from tests.commands import run
+from tests.samples import oai, oai_record, rules, saved, turtle
+
+
+def linted(statement, **options):
+    return dcam.validate(turtle(f'ex:s dc:title "T" ; {statement} .'), lint=True, **options)
+
+
+NOTES = [
+    ('dc:date "2001-13-45"', "impossible-date", "no day"),
+    ('dcterms:issued "1871-1870"', "impossible-date", "ends before it starts"),
+    ('dc:date "03/04/1921"', "ambiguous-date", "1921-04-03 or 1921-03-04"),
+    ('dc:date "12/1/20"', "ambiguous-date", "century"),
+    ('dc:date "March 4, 1921"', "nonstandard-date", 'write "1921-03-04"'),
+    ('dc:date "Box 12"', "nonstandard-date", "W3CDTF or EDTF"),
+    ('dc:language "English"', "language-not-code", 'write "en"'),
+    ('dc:language "Cherokee"', "language-not-code", 'write "chr"'),
+    ('dc:language "jp"', "language-not-code", "not a language code"),
+    ('dc:subject "Tides"@English', "language-not-code", 'write "en"'),
+    ('dc:type "still image"', "near-miss-type", 'write "StillImage"'),
+    ('dc:type "Datset"', "near-miss-type", 'write "Dataset"'),
+    ('dc:format "application/PDF"', "near-miss-media-type", 'write "application/pdf"'),
+    ('dc:format "text/plan"', "near-miss-media-type", 'write "text/plain"'),
+    (
+        "dc:rights <https://rightsstatements.org/page/InC/1.0/>",
+        "near-miss-rights",
+        "/vocab/InC/1.0/",
+    ),
+    (
+        'dc:rights "https://creativecommons.org/licenses/by/5.0/"',
+        "near-miss-rights",
+        "not an address",
+    ),
+    ('dc:identifier "ISBN 0-306-40615-3"', "check-digit", "check digit 2"),
+    ('dc:identifier "978-0-306-40615-6"', "check-digit", "check digit 7"),
+    ('dcterms:isPartOf "ISSN: 0378-5954"', "check-digit", "check digit 5"),
+    ('dc:creator [ rdf:value "MÃ¼ller" ]', "mojibake", 'write "Müller"'),
+    (f'dc:description "{"word " * 50}MÃ¼ller"', "mojibake", "Müller"),
+    ('dc:creator "M\ufffdller"', "replacement-character", "U+FFFD"),
+    ('dc:subject "R&amp;D"', "double-escape", 'write "R&D"'),
+    ('dc:description "<p>R&amp;D</p>"', "markup", "markup"),
+    ('dc:subject "Frogs; Newts;"', "list-in-value", "2 values"),
+    ('dc:language "en; fr"', "list-in-value", "2 values"),
+    ('dc:date "N/A"', "placeholder", "missing"),
+]
+
+
+@pytest.mark.parametrize(("statement", "rule", "told"), NOTES)
+def test_a_doubtful_value_gives_one_note(statement, rule, told):
+    (finding,) = linted(statement).findings
+    assert (finding.rule, finding.severity) == (rule, "info")
+    assert told in finding.message
+
+
+def test_a_repeat_and_a_missing_title_are_notes_that_change_no_status(tmp_path):
+    path = saved(
+        tmp_path / "h.xml",
+        oai(
+            oai_record("oai:x:1", "\n<dc:date>1921</dc:date>" + "\n<dc:creator>A</dc:creator>" * 2)
+        ),
+    )
+    found = {f.rule: f.line for f in dcam.validate(path, lint=True).findings}
+    assert found == {"no-title": 2, "repeated-statement": 4}
+    assert {rule for _, rule, _ in NOTES} | set(found) == set(VALUES)
+    assert run("validate", path, "--lint", "--strict").exit_code == 0
+
+
+@pytest.mark.parametrize(
+    "statement",
+    [
+        'dc:date "1921", "1921-03", "1921-03-04T10:00:00Z", "1870/1871", "192X", "1920~", "start=1929; end=1939"',
+        'dc:language "en", "eng", "fre", "EN-gb", "haw", "zxx", "http://lexvo.org/id/iso639-3/eng"',
+        'dc:subject "a"@eng, "b"@x-default, "c"@de-CH-1996, "Toads (big; small)", "1 < 2 & 3 > 2"',
+        'dc:type "Article", "PeerReviewed", "Text", "Still Image", "Texte", "info:eu-repo/semantics/book"',
+        'dc:format "application/pdf", "12 pages", "application/jsonl", "text/html; charset=utf-8"',
+        'dc:rights "http://creativecommons.org/licenses/by/4.0/", "All rights reserved; ask us."',
+        'dc:identifier "ISBN 0-8044-2957-X", "urn:isbn:9780306406157", "ISSN 0378-5955", "1921-1922", "doi:10.1000/182"',
+        'dc:description "<p>R&amp;D</p>"^^rdf:HTML, "Ångström, São Paulo, 5 Å²", "Write to <staff@example.org>"',
+    ],
+)
+def test_good_data_is_quiet(statement):
+    assert not linted(statement).findings
+
+
+def test_a_rule_applies_to_the_user_s_sub_properties():
+    terms = dcam.load_vocabulary(turtle("ex:bound rdfs:subPropertyOf dcterms:date ."))
+    assert rules(linted('ex:bound "2001-13-45"', vocabulary=terms)) == ["impossible-date"]
+    assert rules(linted('ex:bound "2001-13-45"')) == []

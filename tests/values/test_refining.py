@@ -1,0 +1,261 @@
+"""What `refine` changes, and above all what it leaves."""
+
+import csv
+import io
+import json
+from collections import Counter
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import dcam_rdf as dcam
+from tests import corpora, strategies
+from tests.commands import run
+from tests.samples import caught, oai, oai_record, saved, turtle
+
+W3CDTF, EDTF, TAG = "dcterms:W3CDTF", "<http://id.loc.gov/datatypes/edtf/EDTF>", "dcterms:RFC5646"
+CC, RS = "creativecommons.org", "rightsstatements.org"
+
+
+def one(property, text):
+    return dcam.DescriptionSet.from_dict({property: text})
+
+
+def dcmi_type(name):
+    return f'dcmitype:{name} . dcmitype:{name} dcam:memberOf dcterms:DCMIType ; rdf:value "{name}"'
+
+
+def media_type(name):
+    return f'[ dcam:memberOf dcterms:IMT ; rdf:value "{name}" ]'
+
+
+CHANGED = [
+    *(
+        ("dcterms:issued", text, f'"1921-03-04"^^{W3CDTF}')
+        for text in (
+            "1921-03-04",
+            "March 4, 1921",
+            "4 Mar. 1921",
+            "1921/3/4",
+            "19210304",
+            "4. März 1921",
+            "Friday, 4th March 1921",
+        )
+    ),
+    ("dc:date", "12-20-2007", f'"2007-12-20"^^{W3CDTF}'),
+    ("dc:date", "9/9/1850", f'"1850-09-09"^^{W3CDTF}'),
+    ("dc:date", "(1876)", f'"1876"^^{W3CDTF}'),
+    ("dc:date", "[1876]", f'"1876"^^{W3CDTF}'),
+    ("dc:date", "décembre 2022", f'"2022-12"^^{W3CDTF}'),
+    ("dc:date", "Tue, 10 Jun 2003 04:00:00 +0100", f'"2003-06-10T04:00:00+01:00"^^{W3CDTF}'),
+    ("dc:date", "2015-01-12 13:39:50", f'"2015-01-12T13:39:50"^^{EDTF}'),
+    ("dc:date", "1870-1871", f'"1870/1871"^^{EDTF}'),
+    ("dc:date", "1870-71", f'"1870/1871"^^{EDTF}'),
+    ("dc:date", "May 1921 - June 1922", f'"1921-05/1922-06"^^{EDTF}'),
+    ("dc:date", "ca. 1920", f'"1920~"^^{EDTF}'),
+    ("dc:date", "[ca. 1920?]", f'"1920%"^^{EDTF}'),
+    ("dc:date", "1920?", f'"1920?"^^{EDTF}'),
+    ("dc:date", "1920s", f'"192X"^^{EDTF}'),
+    ("dc:date", "19uu", f'"19XX"^^{EDTF}'),
+    *(("dc:language", text, f'"en"^^{TAG}') for text in ("English", "eng", "EN", "english;")),
+    ("dcterms:language", "fre", f'"fr"^^{TAG}'),
+    ("dc:language", "Deutsch", f'"de"^^{TAG}'),
+    ("dc:language", "en_US", f'"en-US"^^{TAG}'),
+    ("dc:language", "haw", f'"haw"^^{TAG}'),
+    ("dc:type", "text", dcmi_type("Text")),
+    ("dcterms:type", "Still image", dcmi_type("StillImage")),
+    ("dc:type", "http://purl.org/dc/dcmitype/Sound", dcmi_type("Sound")),
+    ("dc:format", "application/PDF", media_type("application/pdf")),
+    ("dc:format", "image/jpg", media_type("image/jpeg")),
+    ("dc:format", "Text/HTML; charset=UTF-8", media_type("text/html; charset=UTF-8")),
+    ("dc:rights", f"https://{RS}/page/InC/1.0/?language=en", f"<http://{RS}/vocab/InC/1.0/>"),
+    (
+        "dcterms:license",
+        f"http://{CC}/licenses/by/4.0/legalcode",
+        f"<https://{CC}/licenses/by/4.0/>",
+    ),
+    (
+        "dc:rights",
+        f"https://{CC}/licenses/by-sa/3.0/de/deed.en",
+        f"<https://{CC}/licenses/by-sa/3.0/de/>",
+    ),
+    ("dc:rights", f"https://{CC}/publicdomain/zero/1.0", f"<https://{CC}/publicdomain/zero/1.0/>"),
+    *(
+        ("dc:identifier", text, '"https://doi.org/10.1000/182"^^dcterms:URI')
+        for text in (
+            "doi:10.1000/182",
+            "DOI: 10.1000/182",
+            "http://dx.doi.org/10.1000/182",
+            "10.1000/182",
+        )
+    ),
+    ("dc:identifier", "doi:10.1000/a<1>#b", '"https://doi.org/10.1000/a%3C1%3E%23b"^^dcterms:URI'),
+    ("foaf:name", "MÃ¼ller", '"Müller"'),
+    ("dc:title", "MÃƒÂ¼ller", '"Müller"'),
+    ("dc:title", "ACCIÃ“N", '"ACCIÓN"'),
+    ("dc:title", "MÃ¼ller’s “5 Å²”", '"Müller’s “5 Å²”"'),
+    ("dc:title", "R&amp;D", '"R&D"'),
+    ("dc:title", "R&amp;amp;D &#233;", '"R&D é"'),
+]
+LEFT = {
+    "dc:date": "03/04/1921|12/1/20|2001-13-45|1900-02-29|Box 12|2008; 2016|1921-22|1900s|c1920|1871-1870|ca. 1870-1880|2558|-1985|0000|start=1929; end=1939",
+    "dc:language": "Greek|jp|en-UK|Mon|nan|NA|English; Czech|Malayo|other|http://lexvo.org/id/iso639-3/eng",
+    "dc:type": "Article|PeerReviewed|Image;StillImage|Texte|Datset|3D Image",
+    "dc:format": "12 pages|image/photograph|audio/video|aplication/pdf|b/w",
+    "dc:rights": f"CC BY http://{CC}/licenses/by/4.0/|https://{CC}/licenses/by/5.0/|https://{CC}/licenses/by/4.0/de/|http://{RS}/page/NoC-NC/1.0/?date=2030-01-01",
+    "dc:identifier": "10.2005/3|doi:10.1000/182.|doi:10.1000/1;doi:10.1000/2|https://doi.org/10.1000/182?x=1|http://example.org/1",
+    "dc:title": "1921|English|“IRMÃ”|MAÇÃ®|NESTLÉ®|5 Å²|ﬁne “quotes” ｗｉｄｅ|AT&T; x|write &amp; for &|<p>R&amp;D</p>|&#0;|a; b",
+}
+
+
+@pytest.mark.parametrize(("property", "text", "value"), CHANGED)
+def test_a_plain_meaning_is_given_its_value(property, text, value):
+    refined = dcam.refine(one(property, text))
+    assert refined.isomorphic(turtle(f"[] {property} {value} ."))
+    assert dcam.refine(refined) is refined
+
+
+@pytest.mark.parametrize(
+    ("property", "text"), [(p, t) for p, texts in LEFT.items() for t in texts.split("|")]
+)
+def test_anything_else_stays_as_it_is(property, text):
+    record = one(property, text)
+    assert dcam.refine(record) is record
+
+
+@pytest.mark.parametrize(("order", "date"), [("dmy", "1921-04-03"), ("mdy", "1921-03-04")])
+def test_the_order_settles_a_date(order, date):
+    assert dcam.refine(one("dc:date", "03/04/1921"), date_order=order).text("dc:date") == date
+    assert dcam.refine(one("dc:date", "12/1/20"), date_order=order).text("dc:date") == "12/1/20"
+
+
+def test_only_the_named_property_and_those_that_refine_it_are_separated():
+    record = turtle(
+        """[] dcterms:subject "Frogs; Newts;"@en, "Toads (big; small) | R&amp;D", ";" ; dc:rights "a; b" ;
+        dc:subject [ dcam:memberOf dcterms:LCSH ; rdf:value "A; B" ] ; dc:language "english;eng; Czech" ."""
+    )
+    wanted = f"""[] dcterms:subject "Frogs"@en, "Newts"@en, "Toads (big; small)", "R&D", ";" ; dc:rights "a; b" ;
+        dc:subject [ dcam:memberOf dcterms:LCSH ; rdf:value "A" ], [ dcam:memberOf dcterms:LCSH ; rdf:value "B" ] ;
+        dc:language "en"^^{TAG}, "cs"^^{TAG} ."""
+    refined = dcam.refine(record, separate=["dc:subject", "dc:language"])
+    assert refined.isomorphic(turtle(wanted))
+    assert refined.texts("dc:language") == ["en", "cs"]
+
+
+def test_what_has_said_what_it_is_keeps_its_word():
+    record = turtle(
+        f"""ex:s dc:date "1921"^^xsd:gYear ; dc:language "eng"^^dcterms:ISO639-2 ; dc:description "R&amp;D"^^rdf:HTML ;
+        dc:type [ dcam:memberOf ex:genres ; rdf:value "text" ] ; dc:rights <http://{CC}/licenses/by/4.0/> ;
+        dcterms:license <http://{CC}/licenses/by/3.0/legalcode> . <http://{CC}/licenses/by/3.0/legalcode> dc:title "L" ."""
+    )
+    assert dcam.refine(record) is record
+
+
+def test_blank_values_are_neither_fused_nor_parted():
+    record = turtle(
+        'ex:a dc:format "text/html" ; dc:creator _:m . ex:b dc:format "text/html" ; dc:creator _:m . _:m rdf:value "MÃ¼ller" .'
+    )
+    html = media_type("text/html")
+    wanted = f'ex:a dc:format {html} ; dc:creator _:m . ex:b dc:format {html} ; dc:creator _:m . _:m rdf:value "Müller" .'
+    assert dcam.refine(record).isomorphic(turtle(wanted))
+
+
+BITS = [
+    "1921",
+    "-",
+    "/",
+    "03",
+    ";",
+    " ",
+    "ca.",
+    "?",
+    "(",
+    ")",
+    "&",
+    "amp;",
+    "#59;",
+    "lt;",
+    "Ã",
+    "¼",
+    "Â",
+    "en",
+    "Text",
+    "doi:10.1000/",
+    "%",
+    "image/jpg",
+    "|",
+]
+dirty_text = st.lists(st.sampled_from(BITS), max_size=7).map("".join)
+PROPERTIES = ["dc:date", "dc:language", "dc:type", "dc:format", "dc:identifier", "dc:subject"]
+
+
+@settings(max_examples=500)
+@given(
+    fields=st.dictionaries(
+        st.sampled_from(PROPERTIES), st.lists(dirty_text, min_size=1, max_size=3), min_size=1
+    )
+)
+def test_a_second_run_changes_nothing(fields):
+    record = dcam.DescriptionSet.from_dict(fields)
+    for separate in ([], PROPERTIES):
+        once, tally = dcam.refine(record, separate=separate), Counter()
+        assert (dcam.refine(once, separate=separate, tally=tally), tally) == (once, {})
+    assert dcam.validate(record, lint=True).conforms
+
+
+@given(record=strategies.description_sets(dirty_text))
+def test_any_set_stays_a_set_that_can_be_written(record):
+    refined = dcam.refine(record)
+    assert dcam.refine(refined) is refined
+    assert dcam.loads(dcam.dumps(refined, "json")) == refined
+
+
+def test_a_wrong_argument_is_refused():
+    with pytest.raises(ValueError, match="dmy"):
+        dcam.refine(one("dc:title", "T"), date_order="ymd")
+    result = run("refine", "-", "--separate", "subject", input="dc:title\nA\nB\n")
+    assert (result.exit_code, result.stderr.count("dcterms:subject")) == (2, 1)
+
+
+@pytest.mark.parametrize("options", [["-o", "out.jsonl"], ["-o", "out/", "--parts"]])
+def test_every_change_is_listed_with_its_record_and_line(options, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    first = '\n<dc:title>=MÃ¼ller</dc:title>\n<dc:date xml:lang="en">(1876)</dc:date>'
+    saved(
+        tmp_path / "h.xml",
+        oai(oai_record("oai:x:1", first), oai_record("oai:x:2", "<dc:creator>A</dc:creator>" * 2)),
+    )
+    result = run("refine", "h.xml", "--changes", "changes.csv", *options)
+    assert (result.exit_code, "texts decoded again: 1" in result.stderr) == (0, True)
+    assert list(csv.reader(io.StringIO((tmp_path / "changes.csv").read_text("utf-8-sig")))) == [
+        ["record", "line", "property", "rule", "before", "after", "scheme", "file"],
+        ["oai:x:1", "2", "dc:title", "mojibake", "'=MÃ¼ller", "'=Müller", "", "h.xml"],
+        ["oai:x:1", "3", "dc:date", "date", "(1876)", "1876", "dcterms:W3CDTF", "h.xml"],
+        ["oai:x:1", "3", "dc:date", "language-tag", "en", "", "", "h.xml"],
+        ["oai:x:2", "4", "dc:creator", "repeated-statement", "A", "", "", "h.xml"],
+    ]
+
+
+def test_the_list_never_takes_the_place_of_an_input(tmp_path):
+    sheet = saved(tmp_path / "s.csv", "dc:date\n1921\n")
+    assert run("refine", sheet, "--changes", sheet).exit_code == 2
+    assert sheet.read_text() == "dc:date\n1921\n"
+
+
+@corpora.needs_corpora
+def test_real_records_keep_their_properties_and_need_no_second_run(tmp_path):
+    inputs = [corpora.ROOT / "corpus" / name for name in ("oai", "sheets")]
+    plain, once, twice = (tmp_path / f"{n}.jsonl" for n in range(3))
+    with caught():
+        dcam.convert(inputs, plain)
+        assert dcam.convert(inputs, once, transform=dcam.refine).tally
+    assert not dcam.convert(once, twice, transform=dcam.refine).tally
+
+    def properties(path):
+        records = map(json.loads, path.read_text().splitlines())
+        return [
+            {s["property"] for d in r["descriptions"] for s in d["statements"]} for r in records
+        ]
+
+    assert properties(once) == properties(plain)
