@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterable, Iterator
 from itertools import chain
 from typing import NamedTuple
 
@@ -60,70 +61,71 @@ class Rows(NamedTuple):
                 yield error.at(None, row.number)
 
 
-def _value_key(column: Column) -> object:
-    """The same for the columns that make one value together."""
-    is_part = column.holds in (Holds.URI, Holds.LABEL) and column.property and not column.separator
-    return is_part and (column.property, column.vocabulary, column.number)
+def _joins(columns: list[Column]) -> dict[int, list[int]]:
+    """For each column of a value that has several, a URI and its labels, the positions of all."""
+    parts = {
+        position: (column.property, column.vocabulary, column.number)
+        for position, column in enumerate(columns)
+        if column.holds in (Holds.URI, Holds.LABEL) and column.property and not column.separator
+    }
+    addresses = Counter(key for n, key in parts.items() if columns[n].holds is Holds.URI)
+    seen: Counter[object] = Counter()
+    values: dict[object, list[int]] = {}
+    for position, key in parts.items():
+        column = columns[position]
+        if addresses[key] > 1:  # the headings are repeated, and pair up in order
+            seen[key, column.holds, column.language] += 1
+        values.setdefault((key, seen[key, column.holds, column.language]), []).append(position)
+    return {n: positions for positions in values.values() if positions[1:] for n in positions}
 
 
 class _Reader:
     def __init__(self, layout: Layout, reading: Reading) -> None:
         self._layout, self._reading, self._is_own = layout, reading, is_own(layout.headings)
-        keys = list(map(_value_key, layout.columns))
-        parts: dict[object, list[int]] = {}
-        for position in (position for position, key in enumerate(keys) if key):
-            parts.setdefault(keys[position], []).append(position)
-        # For each column of a value that has several, the positions of them all.
-        self._joins = {
-            position: tuple(positions)
-            for positions in parts.values()
-            if sum(layout.columns[n].holds is Holds.URI for n in positions) < 2 <= len(positions)
-            for position in positions
-        }
+        self._joins = _joins(layout.columns)
         self._plan = [(position, c, _is_text(c)) for position, c in enumerate(layout.columns)]
+        self._resource = next((n for n, c, _ in self._plan if c.holds is Holds.RESOURCE), None)
         self._name = f"{reading.source.name}{ROW}"
         self._suffix = f"&sheet={layout.sheet}" if layout.sheet else ""
         self._line = 0
 
     def record(self, row: Row) -> Record:
-        reading, line = self._reading, row.number
-        self._line = line
-        cells, fields, name = self._cells(row), Fields(reading), None
-        pairs, done = fields.pairs, set[object]()
+        self._line = line = row.number
+        reading, cells = self._reading, self._cells(row)
+        fields, name = self._fields(cells), self._text_at(self._resource, cells)
+        if not fields.pairs:
+            raise EmptyError("the row has nothing in the columns that are read", line=line)
+        if name and reading.base:
+            name = reading.uri(name, line)
+        described = fields.description_set(fields.subject(name or None, line), {})
+        if name:
+            return reading.record(described, str(name), line)
+        return reading.record(described, f"{self._name}{line}{self._suffix}")
+
+    def _fields(self, cells: list[str]) -> Fields:
+        fields, line = Fields(self._reading), self._line
+        pairs = fields.pairs
         for (position, column, is_text), cell in zip(self._plan, cells, strict=False):
             if not cell:
                 continue
             property, separator = column.property, column.separator
             is_list = separator and separator in cell
             texts = filter(None, map(str.strip, cell.split(separator))) if is_list else (cell,)
-            if property and is_text and cell[0] != "'" and "::" not in cell:  # needs no objects
+            if property is None:
+                if not (column.heading or column.is_named):
+                    self._unheaded(position)
+            elif is_text and cell[0] != "'" and "::" not in cell:  # most cells need no objects
                 for text in texts:
                     string = text, column.language, column.datatype and _datatype(text, column)
                     if column.vocabulary:
                         fields.add_row(property, (None, column.vocabulary, (string,), None), line)
                     else:
                         pairs.append((property, string))
-                continue
-            if column.holds is Holds.RESOURCE:
-                name = self._text(cell)
-            if property is None:
-                if not (column.heading or column.is_named):
-                    self._unheaded(position)
-            elif not (key := self._joins.get(position)):
-                for text in texts:
-                    fields.add(property, self._value(self._text(text), column), line)
-            elif key not in done:
-                done.add(key)
-                fields.add(property, self._joined(key, cells), line)
-        if not pairs:
-            raise EmptyError("the row has nothing in the columns that are read", line=line)
+            else:
+                for value in self._values(position, texts, cells):
+                    fields.add(property, value, line)
         pairs.lines = [line] * len(pairs)
-        if name and reading.base:
-            name = reading.uri(name, line)
-        described = fields.description_set(fields.subject(name, line), {})
-        if name:
-            return reading.record(described, str(name), line)
-        return reading.record(described, f"{self._name}{line}{self._suffix}")
+        return fields
 
     def _cells(self, row: Row) -> list[str]:
         cells, width, delimiter = row.cells, len(self._layout.headings), self._layout.delimiter
@@ -150,6 +152,9 @@ class _Reader:
     def _text(self, cell: str) -> str:
         return unescaped(cell) if self._is_own else cell
 
+    def _text_at(self, position: int | None, cells: list[str]) -> str:
+        return "" if position is None or position >= len(cells) else self._text(cells[position])
+
     def _string(self, text: str, column: Column) -> ValueString:
         return self._reading.string(text, self._line, column.language, column.datatype)
 
@@ -166,9 +171,7 @@ class _Reader:
         if column.holds is Holds.DSPACE:
             return self._of_dspace(text, column)
         if column.holds in (Holds.URI, Holds.URI_AND_LABEL):
-            address, _, label = (
-                text.partition(" ") if column.holds is not Holds.URI else (text, "", "")
-            )
+            address, _, label = (text, "", "") if column.holds is Holds.URI else text.partition(" ")
             if uri := self._uri(address):
                 strings = [self._string(label.strip(), column)] if label else []
                 return NonLiteralValue(uri, scheme=column.vocabulary, strings=strings)
@@ -185,17 +188,19 @@ class _Reader:
         scheme = column.vocabulary or column.datatype
         return crosswalk.value(text, column.language, scheme, uri, line, reading)
 
-    def _joined(self, positions: tuple[int, ...], cells: list[str]) -> Value:
-        """The one value of a URI column and its label columns."""
-        columns = self._layout.columns
-        filled = [(self._text(cells[n]), columns[n]) for n in positions if any(cells[n : n + 1])]
-        if len(filled) == 1:
-            return self._value(*filled[0])
-        uri, strings = None, []
-        for text, column in filled:
+    def _values(self, position: int, texts: Iterable[str], cells: list[str]) -> list[Value]:
+        """Those of one cell. A value of several cells is given with the first of them."""
+        filled = [n for n in self._joins.get(position, ()) if n < len(cells) and cells[n]]
+        if len(filled) > 1:
+            return [self._joined(filled, cells)] if position == filled[0] else []
+        return [self._value(self._text(text), self._layout.columns[position]) for text in texts]
+
+    def _joined(self, positions: list[int], cells: list[str]) -> Value:
+        columns, uri, strings = self._layout.columns, None, []
+        for text, column in ((self._text(cells[n]), columns[n]) for n in positions):
             if not (column.holds is Holds.URI and (uri := self._uri(text))):
                 strings.append(self._string(text, column))
-        return NonLiteralValue(uri, scheme=filled[0][1].vocabulary, strings=strings)
+        return NonLiteralValue(uri, scheme=columns[positions[0]].vocabulary, strings=strings)
 
 
 def _is_text(column: Column) -> bool:

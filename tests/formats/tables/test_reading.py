@@ -106,6 +106,13 @@ def test_one_warning_names_the_columns_that_are_left_out():
     assert all(f'"{name}"' in warning.message for name in header.split(",") if name != "dc.title")
 
 
+def test_repeated_uri_and_label_columns_pair_up_in_order():
+    header = ",".join(["dc:creator (URI),dc:creator (label)"] * 2)
+    (record,), warnings, _ = read(f"{header}\n{EX.a},A,{EX.b},B\n")
+    wanted = '[] dc:creator ex:a, ex:b . ex:a rdf:value "A" . ex:b rdf:value "B" .'
+    assert (record.isomorphic(turtle(wanted)), warnings) == (True, [])
+
+
 def test_archivematica_s_cells_are_never_split():
     sets, _, _ = read("filename,dc.title\nobjects/a.tif,A||B::c::1\n")
     assert titles(sets) == ["A||B::c::1"]
