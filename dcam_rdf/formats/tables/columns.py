@@ -47,6 +47,13 @@ def is_read(column: Column) -> bool:
     return bool(column.property) or column.holds is Holds.RESOURCE
 
 
+def with_one_resource(columns: list[Column]) -> list[Column]:
+    """The first column that names the resource does so, and any other is left out."""
+    later = [n for n, column in enumerate(columns) if column.holds is Holds.RESOURCE][1:]
+    remark = "an earlier column names the resource"
+    return [Column(c.heading, remark=remark) if n in later else c for n, c in enumerate(columns)]
+
+
 def name_of(uri: URIRef) -> str:
     name = plain_name(uri)
     return f"<{uri}>" if name == str(uri) else name

@@ -76,7 +76,7 @@ def is_plainly_dublin_core(columns: Sequence[Column]) -> bool:
         return True
     terms, headed = {column.property for column in read}, sum(bool(c.heading) for c in columns)
     is_most = len(terms) >= 3 and 2 * len(read) > headed
-    is_enough = len(terms) >= 4 or is_most or len(read) == headed > 1
+    is_enough = len(terms) >= 4 or is_most or (len(terms) > 1 and len(read) == headed)
     return bool(terms & _TITLES) and (is_enough or is_contentdm([c.heading for c in columns]))
 
 
@@ -99,7 +99,7 @@ def _record_dates(headings: Sequence[str]) -> Iterator[int]:
 def _column(heading: str, is_exact: bool) -> Column:
     """``is_exact``: we wrote the table, so a name is what it says, even if it is no term."""
     if heading.lower() in (RESOURCE.lower(), "rdf:about", "@id"):
-        return Column(heading, holds=Holds.RESOURCE, is_named=True)
+        return Column(heading, holds=Holds.RESOURCE, is_named=heading == RESOURCE)
     is_dotted = "." in heading and not (is_exact and ":" in heading)
     if is_dotted and (field := _DSPACE.fullmatch(heading)):
         return _of_dspace(heading, *field.groups())

@@ -10,7 +10,7 @@ from dcam_rdf.errors import FormatError, TableError
 from dcam_rdf.formats.reading import Reading
 from dcam_rdf.formats.tables import headers
 from dcam_rdf.formats.tables.column_files import ColumnFile
-from dcam_rdf.formats.tables.columns import Column, is_read
+from dcam_rdf.formats.tables.columns import Column, is_read, with_one_resource
 from dcam_rdf.io.rows import DELIMITERS, TITLE_ROWS, Row, TextRows, column_key, lines_of, sheet_rows
 
 _OTHER_TABLES = {
@@ -113,7 +113,9 @@ def _with_header(rows: Iterator[Row], reading: Reading) -> Sheet | None:
         if said := column_file(reading):
             unnamed = max(len(row.cells) for row in opening[position:]) - len(columns)
             columns = said.applied([*columns, *[Column("")] * unnamed])
-        sheet = Sheet(header, columns, opening[:position], chain(following, rows))
+        sheet = Sheet(
+            header, with_one_resource(columns), opening[:position], chain(following, rows)
+        )
         sheet.other_kind = _other_kind(header.cells)
         return sheet
 

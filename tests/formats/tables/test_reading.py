@@ -113,6 +113,12 @@ def test_repeated_uri_and_label_columns_pair_up_in_order():
     assert (record.isomorphic(turtle(wanted)), warnings) == (True, [])
 
 
+def test_a_second_column_that_names_the_resource_is_reported():
+    (record,), (warning,), _ = read(f"rdf:about,@id,dc:title\n{EX.a},{EX.b},T\n")
+    assert record.primary.uri == EX.a
+    assert '"@id" (an earlier column names the resource)' in warning.message
+
+
 def test_archivematica_s_cells_are_never_split():
     sets, _, _ = read("filename,dc.title\nobjects/a.tif,A||B::c::1\n")
     assert titles(sets) == ["A||B::c::1"]
@@ -231,6 +237,8 @@ def test_among_other_files_only_a_plain_header_makes_records(tmp_path):
         "profile.xlsx": workbook(TAP=[["propertyID"], ["dc:title"]]),
         "films.csv": "id,type,title,year,price,rating,description\n1,film,X,1999,3,4,good\n",
         "mapping.csv": "field,term\nTitre,dc:title\nAuteur,dc:creator\n",
+        "nodes.csv": "@id,type,price\nn1,shop,3\n",
+        "display.csv": "field,name\ntitle,Title\ndate,Date\n",
         "cyrillic.csv": "год,цена\nдесять,сорок\n".encode("cp1251"),
         "~$book.xlsx": b"\x05staff\0\0",
     }
@@ -242,7 +250,7 @@ def test_among_other_files_only_a_plain_header_makes_records(tmp_path):
             summary = dcam.convert(tmp_path / source, tmp_path / "out.jsonl")
         found = [record.description_set for record in dcam.iter_records(tmp_path / "out.jsonl")]
         assert sorted(titles(found)) == ["A", "B", "C"]
-        assert (summary.passed_over, summary.skipped) == (6, 0)
+        assert (summary.passed_over, summary.skipped) == (8, 0)
 
 
 @pytest.mark.parametrize(
