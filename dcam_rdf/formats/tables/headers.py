@@ -80,6 +80,16 @@ def is_plainly_dublin_core(columns: Sequence[Column]) -> bool:
     return bool(terms & _TITLES) and (is_enough or is_contentdm([c.heading for c in columns]))
 
 
+def say_the_same(columns: Sequence[Column], others: Sequence[Column]) -> bool:
+    """Whether two rows name the same terms in several places, as no row of data would."""
+    pairs = ((a.property, b.property) for a, b in zip(columns, others, strict=False))
+    return sum(_term_name(a) == _term_name(b) != "" for a, b in pairs) > 1
+
+
+def _term_name(property: URIRef | None) -> str:
+    return uris.split(property)[1] if property and dcmi.kind_of(property) else ""
+
+
 def _is_archivematica(headings: Sequence[str], first_row: Sequence[str]) -> bool:
     heading, path = ("".join(cells[:1]).lower() for cells in (headings, first_row))
     return heading in ("filename", "parts") and path.partition("/")[0] == "objects"

@@ -9,7 +9,7 @@ from dcam_rdf.errors import DcamWarning, FormatError, ParseError, counted, quote
 from dcam_rdf.formats.reading import Reading
 from dcam_rdf.formats.records import Cut
 from dcam_rdf.formats.tables.columns import is_read
-from dcam_rdf.formats.tables.rows import Layout, Rows
+from dcam_rdf.formats.tables.rows import REPEATED_HEADER, Layout, Rows
 from dcam_rdf.formats.tables.sheets import Sheet, column_file, sheets_in
 from dcam_rdf.notices import Notices
 
@@ -77,6 +77,8 @@ def _report(sheet: Sheet, notices: Notices, where: str) -> None:
         text = quoted(next(filter(None, above[0].cells)))
         message = f"{where}what stands above the header is left out ({counted(len(above), 'row')})"
         notices.note("left-out", f"{message}: {text}", above[0].number)
+    if sheet.second_header:
+        notices.note("left-out", where + REPEATED_HEADER, sheet.second_header.number)
     left_out = dict.fromkeys(
         quoted(column.heading) + (f" ({column.remark})" if column.remark else "")
         for column in sheet.columns

@@ -22,6 +22,7 @@ from dcam_rdf.io.rows import Row, cells_of
 from dcam_rdf.model import NonLiteralValue, Value, ValueString, uris
 from dcam_rdf.model.namespaces import expanded
 
+REPEATED_HEADER = "a row that repeats the header is left out"
 _AUTHORITY = re.compile(r"(?s)(.*?)::(.*)::(-?[0-9]+)")
 
 
@@ -52,8 +53,7 @@ class Rows(NamedTuple):
         for row in self.rows:
             try:
                 if row.cells == self.layout.headings:
-                    message = "a row that repeats the header is left out"
-                    reading.file_notices.note("left-out", message, row.number)
+                    reading.file_notices.note("left-out", REPEATED_HEADER, row.number)
                 else:
                     yield reader.record(row)
             except DcamError as error:

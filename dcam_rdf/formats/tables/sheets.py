@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from itertools import chain, islice
 
 from dcam_rdf.errors import FormatError, TableError
@@ -24,12 +25,23 @@ class Sheet:
     header: Row
     columns: list[Column]
     above: list[Row]
+    first_rows: list[Row]
+    """Those below the header that were looked at to find it."""
     rows: Iterator[Row] = field(default_factory=lambda: iter(()))
-    """Those below the header."""
+    """All those below the header."""
+    second_header: Row | None = None
     delimiter: str = ""
     title: str = ""
     """A workbook's name for it."""
-    other_kind: str | None = None
+
+    @cached_property
+    def other_kind(self) -> str | None:
+        keys = set(map(column_key, self.header.cells))
+        return next((kind for wanted, kind in _OTHER_TABLES.items() if wanted <= keys), None)
+
+    @property
+    def is_recognised(self) -> bool:
+        return bool(self.other_kind) or self.is_plainly_records
 
     @property
     def is_plainly_records(self) -> bool:
@@ -78,9 +90,8 @@ def in_head(reading: Reading) -> Sheet | None:
             found.append(sheet)
 
     def merit(sheet: Sheet) -> tuple[int, ...]:
-        is_known = sheet.is_plainly_records or bool(sheet.other_kind)
         is_own = headers.is_own(sheet.header.cells) and not sheet.above
-        return is_own, is_known, sheet.understood, _width(sheet.header)
+        return is_own, sheet.is_recognised, sheet.understood, _width(sheet.header)
 
     return max(found, key=merit, default=None)
 
@@ -101,49 +112,53 @@ def _width(row: Row) -> int:
 
 
 def _with_header(rows: Iterator[Row], reading: Reading) -> Sheet | None:
-    """The header is the first row that is more than a title, unless only a later one is plain."""
     opening = list(islice(filter(_width, rows), TITLE_ROWS))
     if not opening:
         return None
+    sheet = _headed(opening, column_file(reading))
+    sheet.rows = chain(sheet.first_rows, rows)
+    return sheet
+
+
+def _headed(opening: list[Row], said: ColumnFile | None) -> Sheet:
+    """The header is the first row that is more than a title, unless only another one is plain."""
     half = max(map(_width, opening)) / 2
-
-    def below(position: int) -> Sheet:
-        header, following = opening[position], opening[position + 1 :]
-        columns = headers.understood(header.cells, following[0].cells if following else ())
-        if said := column_file(reading):
-            unnamed = max(len(row.cells) for row in opening[position:]) - len(columns)
-            columns = said.applied([*columns, *[Column("")] * unnamed])
-        sheet = Sheet(
-            header, with_one_resource(columns), opening[:position], chain(following, rows)
-        )
-        sheet.other_kind = _other_kind(header.cells)
-        return sheet
-
-    wide = [position for position, row in enumerate(opening) if _width(row) > half]
-    first = below(wide[0])
-    if first.is_plainly_records or first.other_kind:
-        return first
-    others = [below(position) for position in range(len(opening)) if position != wide[0]]
-    plain = [
-        sheet
-        for sheet in others
-        if sheet.other_kind
-        or (
-            sheet.is_plainly_records
-            and (sheet.understood > half or _is_narrow_header(sheet, first))
-        )
-    ]
-    if plain and all(sheet.header.cells == plain[0].header.cells for sheet in plain):
-        return plain[0]
-    return first
+    start = next(position for position, row in enumerate(opening) if _width(row) > half)
+    first = _under(start, opening, said)
+    if first.is_recognised:
+        return _of_two(first, _under(start + 1, opening, said)) if first.first_rows else first
+    others = (_under(n, opening, said) for n in range(len(opening)) if n != start)
+    plain = [sheet for sheet in others if _is_convincing(sheet, first, half)]
+    # Different rows that all look like headers are data, such as a mapping's.
+    return plain[0] if len({tuple(sheet.header.cells) for sheet in plain}) == 1 else first
 
 
-def _is_narrow_header(sheet: Sheet, first: Sheet) -> bool:
-    """The rows below it are much wider, or most of its columns are a site's own."""
-    is_above = sheet.header.number < first.header.number
-    return sheet.understood == _width(sheet.header) if is_above else sheet.understood >= 4
+def _under(position: int, opening: list[Row], said: ColumnFile | None) -> Sheet:
+    """The sheet, if this row is its header."""
+    header, below = opening[position], opening[position + 1 :]
+    columns = headers.understood(header.cells, below[0].cells if below else ())
+    if said:
+        unnamed = max(len(row.cells) for row in opening[position:]) - len(columns)
+        columns = said.applied([*columns, *[Column("")] * unnamed])
+    return Sheet(header, with_one_resource(columns), opening[:position], below)
 
 
-def _other_kind(headings: Sequence[str]) -> str | None:
-    keys = set(map(column_key, headings))
-    return next((kind for wanted, kind in _OTHER_TABLES.items() if wanted <= keys), None)
+def _is_convincing(sheet: Sheet, first: Sheet, half: float) -> bool:
+    """Whether its header is one, though ``first`` has the first row that is wide enough."""
+    if not sheet.is_recognised:
+        return False
+    if sheet.other_kind or sheet.understood > half:
+        return True
+    if sheet.header.number < first.header.number:  # the rows below it are much wider
+        return sheet.understood == _width(sheet.header)
+    return sheet.understood >= 4  # most of its columns are a site's own
+
+
+def _of_two(upper: Sheet, lower: Sheet) -> Sheet:
+    """A template may have a row of labels and a row of properties. The properties count."""
+    if headers.is_own(upper.header.cells) or not headers.say_the_same(upper.columns, lower.columns):
+        return upper
+    named = [sum(column.is_named for column in sheet.columns) for sheet in (upper, lower)]
+    if named[1] > named[0]:
+        return lower
+    return replace(upper, first_rows=lower.first_rows, second_header=lower.header)

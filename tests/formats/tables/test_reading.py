@@ -187,6 +187,14 @@ def test_an_odd_row_is_reported(row, said):
     assert said in warning.message
 
 
+@pytest.mark.parametrize("left_out", [1, 2])
+def test_a_row_of_labels_beside_a_row_of_properties_is_no_record(left_out):
+    rows = ["dcterms:title,dcterms:creator,dcterms:issued", "A,B,1921"]
+    rows.insert(left_out - 1, "Title,Creator,Date")
+    (record,), (warning,), _ = read("\n".join(rows))
+    assert (record.text("dcterms:issued"), warning.line) == ("1921", left_out)
+
+
 def test_a_cell_may_be_longer_than_python_s_csv_allows():
     assert titles(read(f'dc:title,dc:type\n"{"a," * 100_000}",x')[0]) == ["a," * 100_000]
 
