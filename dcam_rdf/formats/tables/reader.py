@@ -24,8 +24,9 @@ def cut(reading: Reading) -> Iterator[Cut]:
             _check_column_file(sheet, reading, notices)
         _report(sheet, notices, f"in the sheet {quoted(sheet.title)}, " * bool(position))
         yield from notices.drain()
+        title = sheet.title if position else ""
         layout = Layout(
-            sheet.header.cells, sheet.columns, sheet.delimiter, sheet.title * bool(position)
+            sheet.header.cells, sheet.columns, sheet.delimiter, sheet.usual_length, title
         )
         filled = (row for row in sheet.rows if any(row.cells))
         while rows := list(islice(filled, _ROWS_TO_A_PIECE)):

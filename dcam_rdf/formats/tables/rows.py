@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from rdflib import URIRef
 
-from dcam_rdf.errors import DcamError, EmptyError, ParseError, quoted
+from dcam_rdf.errors import DcamError, EmptyError, ParseError, counted, quoted
 from dcam_rdf.formats import crosswalk
 from dcam_rdf.formats.fields import Fields
 from dcam_rdf.formats.reading import Reading
@@ -30,6 +30,7 @@ class Layout(NamedTuple):
     headings: list[str]
     columns: list[Column]
     delimiter: str
+    usual_length: int | None
     sheet: str
     """The title of any but a workbook's first sheet of records."""
 
@@ -137,11 +138,20 @@ class _Reader:
                 problem = "the whole row is quoted as one cell"
                 self._reading.notices.repair("guessed", problem, "it is split", row.number)
                 cells = inner
-        for position in range(len(self._plan), len(cells)):
-            if cells[position]:
-                self._unheaded(position)
+        if len(cells) != width:
+            self._check_length(cells)
         self._reading.check_size(max(cells, key=len), row.number)
         return cells
+
+    def _check_length(self, cells: list[str]) -> None:
+        beyond = [n for n in range(len(self._plan), len(cells)) if cells[n]]
+        for position in beyond:
+            self._unheaded(position)
+        usual = self._layout.usual_length
+        if usual and len(cells) != usual and not beyond:
+            message = f"the row has {counted(len(cells), 'cell')}, not {usual}, so a delimiter, a "
+            message += "line break or a quotation mark may have shifted them"
+            self._reading.notices.note("guessed", message, self._line)
 
     def _unheaded(self, position: int) -> None:
         problem = f"column {position + 1} has no heading"

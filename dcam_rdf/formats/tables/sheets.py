@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -46,6 +47,13 @@ class Sheet:
     @property
     def is_plainly_records(self) -> bool:
         return not self.other_kind and headers.is_plainly_dublin_core(self.columns)
+
+    @property
+    def usual_length(self) -> int | None:
+        """How many cells nearly all rows of a text have, if they agree. The header may differ."""
+        lengths = Counter(len(row.cells) for row in [self.header, *self.first_rows])
+        ((length, rows),) = lengths.most_common(1)
+        return length if self.delimiter and rows >= 0.75 * lengths.total() else None
 
     @property
     def understood(self) -> int:

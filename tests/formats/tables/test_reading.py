@@ -195,6 +195,17 @@ def test_a_row_of_labels_beside_a_row_of_properties_is_no_record(left_out):
     assert (record.text("dcterms:issued"), warning.line) == ("1921", left_out)
 
 
+@pytest.mark.parametrize(("row", "said"), [("B, The,", "3 cells, not 2"), ("B", "1 cell, not 2")])
+def test_a_row_of_another_length_than_the_rest_is_reported(row, said):
+    sets, (warning,), _ = read(f"dc:title,dc:creator\nA,\n{row}\nC,x\n")
+    assert (titles(sets), warning.line, said in warning.message) == (["A", "B", "C"], 3, True)
+
+
+@pytest.mark.parametrize("rows", ["A,x,1,\nB,y,2,", "A,x\nB,y\nC,z,3", "A\nB,y"])
+def test_empty_last_cells_may_be_added_or_dropped_throughout(rows):
+    assert read(f"dc:title,dc:creator,dc:date\n{rows}\n")[1:] == ([], [])
+
+
 def test_a_cell_may_be_longer_than_python_s_csv_allows():
     assert titles(read(f'dc:title,dc:type\n"{"a," * 100_000}",x')[0]) == ["a," * 100_000]
 
