@@ -17,13 +17,16 @@ from dcam_rdf.model.namespaces import DC, DCTERMS, RDF_LANG_STRING, short_name
 from dcam_rdf.vocabulary import dcmi
 from dcam_rdf.vocabulary.terms import TermKind
 
+UNQUALIFIED = "read without its qualifier"
+
 _DSPACE = re.compile(
     r"(?i)(dc|dcterms)[.:]([a-z]+)(?:\.([a-z][\w.\-]*?))?(?:[._ ]?\d+)?"
     r"(?: ?\[([^\]]*)\]| ([a-z]{2}(?:[_-][a-z]+)?))?"
 )
 _HEADING = re.compile(
     r"(?P<name>.+?)(?: (?P<number>[0-9]{1,6}))?(?: ?\((?P<holds>(?i:uri|label))\))?"
-    r"(?: in (?P<vocabulary>[^ :]+:[^ ]+))?(?: ?@(?P<language>[\w\-]+)| ?\[(?P<tag>[\w\-]+)\])?"
+    r"(?: in (?P<vocabulary>[^ :]+:[^ ]+))?"
+    r"(?: ?@(?P<language>[\w\-]+)| ?\[(?P<tag>[A-Za-z]{2,3}(?:[_\-][\w\-]+)?)\])?"
     r"(?: ?\^\^(?P<type>[^ ]+))?(?: ?§(?P<visibility>[a-z]+))?",
     re.DOTALL,
 )
@@ -126,6 +129,10 @@ def _column(heading: str, is_exact: bool) -> Column:
         if not (vocabulary := uri_named(parts["vocabulary"])):
             return Column(heading, remark=f"the scheme {parts['vocabulary']} is not known")
         column = column._replace(vocabulary=vocabulary)
+    if parts["tag"] and not column.is_named:  # it may be a unit or a note
+        column = column._replace(
+            remark=f"{quoted(parts['tag'])} in {heading} is taken for a language"
+        )
     column = _in_language(column, parts["language"] or parts["tag"])
     return _typed(column, parts["type"]) if parts["type"] else column
 
@@ -136,6 +143,7 @@ def _of_dspace(
     property, scheme, remark = crosswalk.meaning(schema, element, qualifier)
     if property is None:
         return Column(heading, remark=remark and remark.partition(", as ")[2])
+    remark = remark and UNQUALIFIED
     column = Column(heading, property, Holds.DSPACE, "||", remark=remark, is_named=True)
     if scheme and crosswalk.names_vocabulary(scheme):
         column = column._replace(vocabulary=scheme)

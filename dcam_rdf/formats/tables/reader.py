@@ -8,7 +8,8 @@ from itertools import islice
 from dcam_rdf.errors import DcamWarning, FormatError, ParseError, counted, quoted
 from dcam_rdf.formats.reading import Reading
 from dcam_rdf.formats.records import Cut
-from dcam_rdf.formats.tables.columns import is_read
+from dcam_rdf.formats.tables.columns import Column, is_read
+from dcam_rdf.formats.tables.headers import UNQUALIFIED
 from dcam_rdf.formats.tables.rows import REPEATED_HEADER, Layout, Rows
 from dcam_rdf.formats.tables.sheets import Sheet, column_file, sheets_in
 from dcam_rdf.notices import Notices
@@ -88,5 +89,13 @@ def _report(sheet: Sheet, notices: Notices, where: str) -> None:
     if left_out:
         message = f"{where}these columns are left out: {', '.join(left_out)}; {_ADVICE}"
         notices.note("left-out", message, line)
-    if guesses := dict.fromkeys(c.remark for c in sheet.columns if c.property and c.remark):
+    if guesses := _guesses(sheet.columns):
         notices.note("guessed", where + "; ".join(guesses), line)
+
+
+def _guesses(columns: list[Column]) -> list[str]:
+    read = [column for column in columns if column.property]
+    guesses = [c.remark for c in read if c.remark and c.remark != UNQUALIFIED]
+    if fields := [c.heading.partition("[")[0].strip() for c in read if c.remark == UNQUALIFIED]:
+        guesses.append(f"each of these is {UNQUALIFIED}: {', '.join(dict.fromkeys(fields))}")
+    return list(dict.fromkeys(guesses))

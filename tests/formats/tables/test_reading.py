@@ -45,6 +45,7 @@ def titles(sets):
         ("creator_2", "A; B||C", 'dc:creator "A; B||C"'),
         ("Subject 12", "T", 'dc:subject "T"'),
         ("Subject (2)", "T", 'dc:subject "T"'),
+        ("Subject [2]", "T", 'dc:subject "T"'),
         ("dcterms:subject2", "T", 'dcterms:subject "T"'),
         ("dcterms:title @fr", "T", 'dcterms:title "T"@fr'),
         ("dcterms:title ^^literal", "T", 'dcterms:title "T"'),
@@ -90,6 +91,7 @@ def test_a_heading_is_understood_as_it_is(heading, cell, statement):
         ("dc.creator", "A::http://example.org/a::100", 'dc:creator "A"', "authority is left out"),
         ("dc:relation (URI)", "Box 12", 'dc:relation "Box 12"', "kept as text"),
         ("dc.title[English!]", "T", 'dc:title "T"', "no language"),
+        ("Title [fr]", "T", 'dc:title "T"@fr', "taken for a language"),
     ],
 )
 def test_a_guess_is_reported(heading, cell, statement, said):
@@ -98,9 +100,16 @@ def test_a_guess_is_reported(heading, cell, statement, said):
     assert said in warning.message
 
 
+def test_unknown_qualifiers_are_listed_once():
+    _, (warning,), _ = read("dc.source.volume,dc.source.volume[en],dc.identifier.doi\n1,2,3\n")
+    assert warning.message.endswith("without its qualifier: dc.source.volume, dc.identifier.doi")
+
+
 def test_one_warning_names_the_columns_that_are_left_out():
-    header = "id,dc.title,dc.description.provenance,local.shelf,Location,dc:creator §private"
-    sets, (warning,), _ = read(f"{header}\n1,A,x,y,z,p\n2,B,x,y,z,p\n")
+    header = (
+        "id,dc.title,dc.description.provenance,local.shelf,Location,dc:creator §private,Date [yyyy]"
+    )
+    sets, (warning,), _ = read(f"{header}\n1,A,x,y,z,p,1\n2,B,x,y,z,p,2\n")
     assert [one.as_dict() for one in sets] == [{"dc:title": ["A"]}, {"dc:title": ["B"]}]
     assert warning.line == 1
     assert all(f'"{name}"' in warning.message for name in header.split(",") if name != "dc.title")
