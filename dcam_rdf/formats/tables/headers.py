@@ -57,8 +57,10 @@ def is_own(headings: Sequence[str]) -> bool:
 
 
 def is_contentdm(headings: Sequence[str]) -> bool:
-    keys = set(map(column_key, headings))
-    return any(key.startswith("contentdm") for key in keys) or {"oclcnumber", "referenceurl"} < keys
+    """Users delete some of its own columns, so what is left of them counts."""
+    keys = list(map(column_key, headings))
+    has_link = "referenceurl" in keys and not {"oclcnumber", "datemodified"}.isdisjoint(keys)
+    return has_link or any(key.startswith("contentdm") for key in keys)
 
 
 def understood(headings: Sequence[str], first_row: Sequence[str] = ()) -> list[Column]:

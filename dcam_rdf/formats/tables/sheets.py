@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
@@ -15,6 +16,8 @@ from dcam_rdf.formats.tables.column_files import ColumnFile
 from dcam_rdf.formats.tables.columns import Column, is_read, with_one_resource
 from dcam_rdf.io.rows import DELIMITERS, TITLE_ROWS, Row, TextRows, column_key, lines_of, sheet_rows
 
+# CONTENTdm quotes nothing. A quoted cell with doubled marks comes from a spreadsheet program.
+_SAVED_AGAIN = re.compile(r'(?m)(?:^|\t)"[^"\t]*+(?:""[^"\t]*+)++"(?=\t|$)')
 _OTHER_TABLES = {
     frozenset({"propertyid"}): "a DCTAP profile, for --profile",
     frozenset({"column", "property", "separator"}): "a table of columns, for --columns",
@@ -71,7 +74,8 @@ def sheets_in(reading: Reading) -> Iterator[Sheet]:
     if document.is_zip:
         yield from _of_workbook(reading)
     elif found := in_head(reading):
-        has_quotes = found.delimiter != "\t" or not headers.is_contentdm(found.header.cells)
+        is_export = found.delimiter == "\t" and headers.is_contentdm(found.header.cells)
+        has_quotes = not is_export or bool(_SAVED_AGAIN.search(document.head))
         rows = TextRows(
             lines_of(document), found.delimiter, reading.limits.literal, has_quotes=has_quotes
         )

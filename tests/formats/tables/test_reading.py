@@ -146,6 +146,13 @@ def test_contentdm_has_no_quoting_and_its_dates_are_the_record_s():
     assert "date of CONTENTdm's record" in warning.message
 
 
+def test_a_contentdm_export_may_have_been_trimmed_and_saved_from_a_spreadsheet():
+    header = "Title\tDate created\tDate modified\tReference URL"
+    rows = [f"{title}\t2010-05-18\t2011-01-01\t{EX.a}" for title in ('"A, B"', '"""I"" Tank"')]
+    sets, _, _ = read("\n".join([header, *rows]), "export.txt")
+    assert [one.as_dict() for one in sets] == [{"dc:title": ["A, B"]}, {"dc:title": ['"I" Tank']}]
+
+
 @pytest.mark.parametrize("delimiter", ",;\t|")
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
 def test_a_row_s_number_is_its_line_however_the_sheet_is_saved(delimiter, encoding, tmp_path):
