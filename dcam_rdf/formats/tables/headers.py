@@ -67,7 +67,7 @@ def understood(headings: Sequence[str], first_row: Sequence[str] = ()) -> list[C
     own = is_own(headings)
     columns = [_column(h, own) if len(h) < _LONGEST or own else Column(h) for h in headings]
     if _is_archivematica(headings, first_row):  # it has DSpace's names, but never splits a cell
-        columns = [c._replace(separator="") if c.holds is Holds.DSPACE else c for c in columns]
+        columns = [_whole(c) if c.holds is Holds.DSPACE else c for c in columns]
     for position in _record_dates(headings) if is_contentdm(headings) else ():
         remark = "it is the date of CONTENTdm's record, not of the object"
         columns[position] = Column(headings[position], remark=remark)
@@ -98,6 +98,11 @@ def _term_name(property: URIRef | None) -> str:
 def _is_archivematica(headings: Sequence[str], first_row: Sequence[str]) -> bool:
     heading, path = ("".join(cells[:1]).lower() for cells in (headings, first_row))
     return heading in ("filename", "parts") and path.partition("/")[0] == "objects"
+
+
+def _whole(column: Column) -> Column:
+    """A datatype stays under DSpace's rule, which gives it only to the text that fits it."""
+    return column._replace(separator="", holds=Holds.DSPACE if column.datatype else Holds.TEXT)
 
 
 def _record_dates(headings: Sequence[str]) -> Iterator[int]:

@@ -192,7 +192,7 @@ class _Reader:
 
     def _of_dspace(self, text: str, column: Column) -> Value:
         uri, reading, line = None, self._reading, self._line
-        if column.separator and (parts := _AUTHORITY.fullmatch(text)):
+        if parts := _AUTHORITY.fullmatch(text):
             text = parts[1].strip()
             uri = crosswalk.value_uri(parts[2], parts[3], line, reading) if parts[2] else None
         scheme = column.vocabulary or column.datatype

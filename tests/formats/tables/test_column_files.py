@@ -74,6 +74,13 @@ Cote,-
     assert (result.exit_code, dcam.loads(result.stdout).isomorphic(turtle(wanted))) == (0, True)
 
 
+def test_an_authority_needs_no_separator_and_a_separator_may_be_a_line_break(tmp_path):
+    sheet = saved(tmp_path / "s.csv", f'Auteur,Sujet\nA::{EX.a}::600,"x\ny"\n')
+    columns = HEADER + 'Auteur,dc:creator,,,,text::authority\nSujet,dc:subject,\'"\\n"\n'
+    wanted = '[] dc:creator ex:a ; dc:subject "x", "y" . ex:a rdf:value "A" .'
+    assert dcam.load(sheet, columns=io.StringIO(columns)).isomorphic(turtle(wanted))
+
+
 @pytest.mark.parametrize(
     ("row", "said"),
     [
