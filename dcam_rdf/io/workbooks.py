@@ -27,8 +27,11 @@ _CELL_BYTES = 8
 _FILLED_IN = {"year": "-01-01", "month": "-01"}  # for a date that was typed and is shown without
 
 
-def sheets(source: Source, limits: Limits) -> Iterator[tuple[str, Iterator[_Row]]]:
-    """Each visible sheet's title, and the number and cells of each of its rows that has any."""
+def sheets(
+    source: Source, limits: Limits, hidden: list[str] | None = None
+) -> Iterator[tuple[str, Iterator[_Row]]]:
+    """Each visible sheet's title, and the number and cells of each of its rows that has any.
+    ``hidden`` gains the titles of the others."""
     try:
         import openpyxl  # noqa: F401
     except ImportError as error:
@@ -36,6 +39,8 @@ def sheets(source: Source, limits: Limits) -> Iterator[tuple[str, Iterator[_Row]
 
     with _faults("this is not a workbook in XLSX format"):
         book = _Book(Parts(source, limits))
+    if hidden is not None:
+        hidden += book.hidden
     for title, part in book.sheets:
         yield title, book.rows(title, part)
 
@@ -59,10 +64,13 @@ class _Book:
         related = parts.related(main)
         self._epoch = WINDOWS_EPOCH
         self.sheets: list[tuple[str, str]] = []
+        self.hidden: list[str] = []
         for name, given, _, parent in parts.elements(main):
             if name == "workbookPr" and given.get("date1904") in ("1", "true"):
                 self._epoch = MAC_EPOCH
-            elif parent == "sheets" and given.get("state", "visible") == "visible":
+            elif parent == "sheets" and given.get("state", "visible") != "visible":
+                self.hidden.append(_unescaped(given.get("name", "")))
+            elif parent == "sheets":
                 link = next((given[key] for key in given if key.endswith(":id")), None)
                 if link and related[link][0] == "worksheet":
                     self.sheets.append((_unescaped(given["name"]), related[link][1]))

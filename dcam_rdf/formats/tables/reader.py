@@ -40,8 +40,8 @@ def cut(reading: Reading) -> Iterator[Cut]:
 
 def sheets_of_records(reading: Reading, notices: Notices) -> Iterator[Sheet]:
     """Those that are plainly Dublin Core, or else the one that is best understood."""
-    others, has_records = [], False
-    for sheet in sheets_in(reading):
+    others, hidden, has_records = [], list[str](), False
+    for sheet in sheets_in(reading, hidden):
         if sheet.is_plainly_records:
             has_records = True
             yield sheet
@@ -55,13 +55,18 @@ def sheets_of_records(reading: Reading, notices: Notices) -> Iterator[Sheet]:
     for sheet in others:
         message = f"the sheet {quoted(sheet.title)} is left out, as its header is not Dublin Core"
         notices.note("left-out", message)
+    for title in hidden:
+        notices.note("left-out", f"the sheet {quoted(title)} is left out, as it is hidden")
 
 
 def _check_column_file(sheet: Sheet, reading: Reading, notices: Notices) -> None:
     """A column that is missing is most likely misspelt, if the sheet has one that nobody knows."""
     if not (said := column_file(reading)):
         return
-    for number, heading in said.unmatched(sheet.columns):
+    missing = set(said.unmatched(sheet.columns))
+    if missing and reading.document.is_zip:
+        missing.intersection_update(*(said.unmatched(s.columns) for s in sheets_in(reading)))
+    for number, heading in sorted(missing):
         problem = f"{reading.source.name} has no column {quoted(heading)}"
         if not reading.source.is_found and said.passes_over(sheet.columns):
             raise ParseError(problem, source=said.name, line=number)

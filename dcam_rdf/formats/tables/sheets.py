@@ -68,11 +68,12 @@ def column_file(reading: Reading) -> ColumnFile | None:
     return given if isinstance(given, ColumnFile) else None
 
 
-def sheets_in(reading: Reading) -> Iterator[Sheet]:
-    """Each sheet that holds anything. A text must have been decoded."""
+def sheets_in(reading: Reading, hidden: list[str] | None = None) -> Iterator[Sheet]:
+    """Each sheet that holds anything. A text must have been decoded.
+    ``hidden`` gains the titles of a workbook's hidden sheets, which are not read."""
     document = reading.document
     if document.is_zip:
-        yield from _of_workbook(reading)
+        yield from _of_workbook(reading, hidden)
     elif found := in_head(reading):
         is_export = found.delimiter == "\t" and headers.is_contentdm(found.header.cells)
         has_quotes = not is_export or bool(_SAVED_AGAIN.search(document.head))
@@ -84,10 +85,10 @@ def sheets_in(reading: Reading) -> Iterator[Sheet]:
             yield sheet
 
 
-def _of_workbook(reading: Reading) -> Iterator[Sheet]:
+def _of_workbook(reading: Reading, hidden: list[str] | None = None) -> Iterator[Sheet]:
     from dcam_rdf.io import workbooks
 
-    for title, stored in workbooks.sheets(reading.source, reading.limits):
+    for title, stored in workbooks.sheets(reading.source, reading.limits, hidden):
         if sheet := _with_header(sheet_rows(stored), reading):
             sheet.title = title
             yield sheet

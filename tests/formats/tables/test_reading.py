@@ -263,6 +263,24 @@ def test_each_sheet_is_read_or_named(tmp_path):
     assert any("sheet=Books" in str(f) for f in report.findings if f.rule == "malformed-media-type")
 
 
+def test_a_hidden_sheet_is_named():
+    book = openpyxl.load_workbook(
+        io.BytesIO(workbook(A=[["dc:title"], ["A"]], Old=[["dc:title"], ["B"]]))
+    )
+    book["Old"].sheet_state = "hidden"
+    book.save(stream := io.BytesIO())
+    sets, (warning,), _ = read(stream.getvalue(), "book.xlsx")
+    assert (titles(sets), '"Old" is left out, as it is hidden' in warning.message) == (["A"], True)
+
+
+def test_the_columns_file_may_speak_of_any_sheet():
+    data = workbook(Maps=[["dc:title", "Shelf"], ["A", "1"]], Books=[["Titre"], ["B"]])
+    sets, _, errors = read(
+        data, "book.xlsx", columns=io.StringIO("column,property\nTitre,dc:title")
+    )
+    assert (titles(sets), errors) == (["A", "B"], [])
+
+
 def test_among_other_files_only_a_plain_header_makes_records(tmp_path):
     files = {
         "records.csv": "dc.title\nA\n",
