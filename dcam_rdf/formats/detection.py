@@ -57,7 +57,8 @@ _MEDIA = {
     b"MM\0*": "TIFF",
 }
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
-_OTHER_OPENING = re.compile(rf"{_COMMENTS}(?:<(?!https?://)|[{{\[(@]|\Z)")
+_OTHER_OPENING = re.compile(rf"{_COMMENTS}(?:<(?!https?://)|[{{\[(]|@(?!id\b)|\Z)")
+_URIS = re.compile(rf"{_IRI}(?:\t[^\t\n]*+(?<![.;,]))++\n")  # a header, as no statement ends so
 _LONGEST_LINE = 200  # in chunks; a longer one is beyond any parser's limit
 # Other files have these extensions too, so they promise no metadata.
 _SHARED = (".xml", ".json", ".html", ".htm", ".xhtml", ".csv", ".tsv", ".tab", ".xlsx")
@@ -167,7 +168,8 @@ def _syntax(reading: Reading) -> Format:
 
 def _table(reading: Reading, head: str, by_name: Format | None) -> Format | None:
     """It is asked first, since a cell may hold anything that would tell another format."""
-    if _OTHER_OPENING.match(head) or _TURTLE.match(head) or _DC_TEXT.match(head):
+    is_turtle = _TURTLE.match(head) and not (by_name and by_name.is_table and _URIS.match(head))
+    if is_turtle or _OTHER_OPENING.match(head) or _DC_TEXT.match(head):
         return None
     from dcam_rdf.formats.tables.sheets import in_head
 

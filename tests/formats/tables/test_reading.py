@@ -319,6 +319,18 @@ def test_a_table_that_holds_no_records_says_what_to_do(data, said):
         read(data)
 
 
+@pytest.mark.parametrize(
+    ("text", "name"),
+    [
+        (f"@id,dc:title\n{EX.a},A\n", "<stdin>"),
+        (f"<{EX.p}>\t<http://purl.org/dc/elements/1.1/title>\nx\tA\n", "sheet.tsv"),
+        (f'<{EX.a}>\t<http://purl.org/dc/elements/1.1/title>\t"A" .\n', "triples.tsv"),
+    ],
+)
+def test_a_header_is_told_from_turtle(text, name):
+    assert titles(read(text, name)[0]) == ["A"]
+
+
 def test_a_cell_cannot_pass_for_another_format():
     cell = '<?xml version="1.0"?><OAI-PMH xmlns="http://www.openarchives.org/OAI/2.0/">'
     assert titles(read(f"dc:title\n{cell}\n", "<stdin>")[0]) == [cell]
