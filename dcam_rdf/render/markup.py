@@ -17,13 +17,12 @@ def text(data: object) -> str:
 def findings_table(
     findings: Sequence[Finding], *, with_property: bool = True, with_rule: bool = False
 ) -> str:
-    """A column that would be empty, or say again what another does, is left out."""
+    """A column that would be empty is left out."""
     columns: dict[str, list[object]] = {
         "Severity": [with_rule and f.severity for f in findings],
         "Rule": [with_rule and f.rule for f in findings],
         "Where": [":".join(str(part) for part in (f.source, f.line) if part) for f in findings],
-        "Record": [own_name(f) for f in findings],
-        "Resource": [f.resource for f in findings],
+        "Record": [", ".join(filter(None, (own_name(f), f.resource))) for f in findings],
         "Property": [with_property and f.property and short_name(f.property) for f in findings],
         "What is wrong": [shorten(f.message, 600) for f in findings],
     }

@@ -43,18 +43,14 @@ class ValueNotes:
 
     def _faults(self, statement: Statement, checked: set[int]) -> list[tuple[Fault, str, Value]]:
         value, rule = statement.value, self._rules.of(statement.property)
+        found: list[tuple[Fault, str, Value]] = []
         if isinstance(value, ValueString):
-            strings: tuple[ValueString, ...] = (value,)
-        else:
-            strings = () if id(value) in checked else value.strings
+            for one in rules.faults_in(value, rule):
+                found.append((one, value.text, value))
+        elif id(value) not in checked:
             checked.add(id(value))
-        found: list[tuple[Fault, str, Value]] = [
-            (fault, string.text, string)
-            for string in strings
-            if rules.is_plain(string)
-            for fault in rules.faults_in(string, rule)
-        ]
-        if not (rule and rule.judge) or any(f.rule == "list-in-value" for f, _, _ in found):
+            found = [(f, s.text, s) for s in value.strings for f in rules.faults_in(s, rule)]
+        if not (rule and rule.judge) or (found and found[-1][0].rule == "list-in-value"):
             return found
         text, (_, fault) = rules.judged(value, rule)
         # What a scheme forbids is a warning already.
@@ -75,9 +71,12 @@ def _main(places: Places) -> Description:
 
 def _repeats(places: Places) -> Iterator[Finding]:
     """In the record as it was read, since RDF has each statement only once."""
-    for description in places.record.description_set.descriptions:
+    as_read = places.record.description_set
+    for description in as_read.descriptions:
         seen = set()
         for statement in description.statements:
+            if as_read is places.set and isinstance(statement.value, ValueString):
+                continue
             if (key := rules.identity(statement.property, statement.value)) in seen:
                 message = f"{places.cite(statement.value)} has been said already"
                 yield places.finding("repeated-statement", "info", message, description, statement)

@@ -96,6 +96,8 @@ def judged(value: Value, rule: Rule) -> tuple[str, Verdict]:
 def faults_in(string: ValueString, rule: Rule | None) -> Iterator[Fault]:
     """Those of a plain string as text, whatever it stands for."""
     text = string.text
+    if string.datatype and not is_plain(string):
+        return
     if texts.may_be_damaged(text):
         yield from texts.faults(text)
     if string.language and (fault := languages.of_tag(string.language)[1]):

@@ -57,5 +57,5 @@ def test_a_hundred_thousand_findings_make_a_small_page():
         digest.add(dcam.Finding("pattern", "violation", f"value {n}", "a.xml", n))
     page = "".join(report_page.page(digest, "a.xml"))
     assert "20 of 100,000 are shown" in page
-    assert "<th>Resource" not in page
+    assert "<th>Record" not in page
     assert len(page) < 20_000
