@@ -11,6 +11,7 @@ from dcam_rdf.validation.findings import Finding
 from dcam_rdf.validation.places import Places
 from dcam_rdf.values import rules
 from dcam_rdf.values.verdicts import Fault
+from dcam_rdf.vocabulary.dcmi import meant_property
 from dcam_rdf.vocabulary.vocabularies import Vocabulary
 
 _CONTEXT = 30  # characters shown before the place at which a long text goes wrong
@@ -53,10 +54,16 @@ class ValueNotes:
         if not (rule and rule.judge) or (found and found[-1][0].rule == "list-in-value"):
             return found
         text, (_, fault) = rules.judged(value, rule)
-        # What a scheme forbids is a warning already.
+        if not fault:
+            return found
+        # What a scheme forbids is a warning already, and so is a misnamed property.
         has_scheme = value.datatype if isinstance(value, ValueString) else value.scheme
         is_told = has_scheme and rule.name in ("date", "language", "type")
-        return [*found, (fault, text, value)] if fault and not is_told else found
+        return (
+            found
+            if is_told or meant_property(statement.property)
+            else [*found, (fault, text, value)]
+        )
 
     def _lacks_title(self, main: Description) -> bool:
         """Only of what Dublin Core describes."""

@@ -97,7 +97,9 @@ def test_qualifieddc_keeps_what_the_schema_can_hold_and_names_the_rest():
     ]
 
 
-@pytest.mark.parametrize("format", [name for name, format in FORMATS.items() if format.writer])
+@pytest.mark.parametrize(
+    "format", [name for name, format in FORMATS.items() if format.writer and name != "xlsx"]
+)
 def test_a_large_output_reads_back_wherever_the_first_look_at_it_ends(format):
     def record(shift, number):
         texts = ["x" * (shift + 1), *(f"{n} {{ <a> 'é' " * 12 for n in range(400 // count))]

@@ -17,7 +17,7 @@ def member(scheme, text):
 
 FAULTS = [
     ('dcterms:Title "t"', "unknown-term", "did you mean dcterms:title?"),
-    ('dc:created "2001"', "unknown-term", "did you mean dcterms:created?"),
+    ('dc:created "t"', "unknown-term", "did you mean dcterms:created?"),
     ('dcterms:licence "t"', "unknown-term", "did you mean dcterms:license?"),
     ("dcterms:type dcmitype:text", "unknown-term", "did you mean dcmitype:Text?"),
     ('dc:date "2001"^^dcterms:W3CDT', "unknown-term", "did you mean dcterms:W3CDTF?"),
