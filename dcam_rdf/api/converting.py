@@ -13,13 +13,12 @@ from dcam_rdf.api.run import Run, RunOptions, expect_function
 from dcam_rdf.collection.entries import Entry, Found
 from dcam_rdf.collection.jobs import ConvertJob, Transform
 from dcam_rdf.collection.summary import Summary
-from dcam_rdf.errors import DcamError, FileError
+from dcam_rdf.errors import DcamError
 from dcam_rdf.formats.detection import Detection
 from dcam_rdf.formats.dump import target_format
 from dcam_rdf.formats.records import Record
 from dcam_rdf.formats.registry import Format, output_format
-from dcam_rdf.io.paths import same_file
-from dcam_rdf.io.targets import Writable, is_folder, is_path
+from dcam_rdf.io.targets import Writable, check_spare, is_folder, is_path
 
 _LOOKED_AT = 100  # files, to find the format of the first record
 
@@ -59,7 +58,7 @@ def convert(
 
             if is_path(changes):
                 check_apart(os.fspath(changes), run.paths)
-                _check_spare(os.fspath(changes), [*run.paths, *filter(None, [path])])
+                check_spare(os.fspath(changes), [*run.paths, *filter(None, [path])])
             run.on_changes = run.enter_context(change_list(changes))
         if path and not resume:
             check_apart(path, run.paths)
@@ -70,13 +69,6 @@ def convert(
         else:
             Conversion(run, job).write(output, resume)
     return run.finish()
-
-
-def _check_spare(path: str, others: list[str]) -> None:
-    if any(same_file(path, one) or os.path.abspath(path) == os.path.abspath(one) for one in others):
-        raise FileError(
-            "the list of changes would take the place of an input or the output", source=path
-        )
 
 
 def dump_records(

@@ -39,10 +39,14 @@ class Conversion:
         yield from self.stream()
         self._require_something()
         run = self._run
-        if path and run.summary.has_gaps and any(same_file(path, one) for one in run.paths):
-            raise DcamError(
-                "the output is an input and would lack the skipped records, so it is kept"
-            )
+        lacks_columns = self._job.format.is_table and run.has_left_out
+        if (
+            (run.summary.has_gaps or lacks_columns)
+            and path
+            and any(same_file(path, one) for one in run.paths)
+        ):
+            lacking = "the skipped records" if run.summary.has_gaps else "what was left out"
+            raise DcamError(f"the output is an input and would lack {lacking}, so it is kept")
 
     def _results(self, job: ConvertJob) -> Iterator[Done]:
         for done in self._run.results(job):

@@ -77,6 +77,7 @@ class Run(ExitStack):
         if on_progress and self.walk.one_file:  # where the walk itself cannot tell how far it is
             self.entries = map(self._watching, self.walk)
         self.summary = Summary(is_one_file=self.walk.one_file)
+        self.has_left_out = False
         self.on_changes: Callable[[str], object] | None = None
         self.repeats, self.harvest = Repeats(), Harvest()
 
@@ -151,6 +152,7 @@ class Run(ExitStack):
     def tell(self, notices: Iterable[DcamWarning]) -> None:
         for notice in notices:
             self.summary.warnings += 1
+            self.has_left_out |= notice.rule == "left-out"
             if self.repeats.admit(notice):
                 warn([notice])
 

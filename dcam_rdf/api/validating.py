@@ -16,7 +16,7 @@ from dcam_rdf.collection.work import Done
 from dcam_rdf.errors import DcamWarning, expect
 from dcam_rdf.formats.records import Record
 from dcam_rdf.io.sources import Readable
-from dcam_rdf.io.targets import Writable, is_path, kind_of_output, write_to
+from dcam_rdf.io.targets import Writable, check_spare, is_path, kind_of_output, write_to
 from dcam_rdf.validation import reports
 from dcam_rdf.validation.digest import Digest
 from dcam_rdf.validation.findings import Finding, Report
@@ -108,7 +108,9 @@ def write_report(
     kind = report or kind_of_output(output, _EXTENSIONS, "text")
     if kind not in REPORTS:
         raise ValueError(f"report must be one of {', '.join(REPORTS)}")
-    with _Validation(data, os.fspath(output) if is_path(output) else None, **options) as run:
+    path = os.fspath(output) if is_path(output) else None
+    with _Validation(data, path, **options) as run:
+        check_spare(path, run.paths)
         digest, counts = None if kind in _STREAMED else Digest(), run.summary.tally
 
         def findings() -> Iterator[Finding]:

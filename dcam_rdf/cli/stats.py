@@ -11,7 +11,7 @@ from dcam_rdf.cli import options
 from dcam_rdf.cli.display import Display
 from dcam_rdf.cli.streams import file_named, inputs_named, say, write
 from dcam_rdf.formats.reading import ReadOptions
-from dcam_rdf.io.targets import kind_of_output
+from dcam_rdf.io.targets import check_spare, kind_of_output
 from dcam_rdf.render import terminal
 from dcam_rdf.render.statistics import as_csv, as_json, listed_values
 
@@ -49,6 +49,7 @@ def stats(
       dcam stats harvest.xml --values dc:type -o types.csv
       dcam stats catalogue.tar.bz2 --report json --top 20
     """
+    check_spare(file_named(output), inputs)
     with Display(output, fail_fast=fail_fast) as display:
         statistics = records.stats(
             inputs_named(inputs),

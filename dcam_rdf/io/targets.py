@@ -12,9 +12,10 @@ from contextlib import ExitStack, contextmanager, suppress
 from importlib import import_module
 from typing import IO, Any, TypeAlias, TypeGuard
 
-from dcam_rdf.errors import FormatError
+from dcam_rdf.errors import FileError, FormatError
 from dcam_rdf.io import windows
 from dcam_rdf.io.compression import COMPRESSIONS
+from dcam_rdf.io.paths import same_file
 from dcam_rdf.io.sources import file_error
 
 Writable: TypeAlias = str | os.PathLike[str] | IO[Any]
@@ -33,6 +34,14 @@ def is_path(target: Writable) -> TypeGuard[str | os.PathLike[str]]:
 
 def is_folder(target: Writable) -> bool:
     return is_path(target) and (os.fspath(target).endswith(("/", os.sep)) or os.path.isdir(target))
+
+
+def check_spare(path: str | None, needed: Iterable[str]) -> None:
+    """A report or a list must not take the place of the data that it is about."""
+    if path is None or (os.path.exists(path) and not os.path.isfile(path)):
+        return
+    if any(same_file(path, one) or os.path.abspath(path) == os.path.abspath(one) for one in needed):
+        raise FileError("this would take the place of a file that is needed", source=path)
 
 
 def kind_of_output(target: Writable | None, by_extension: dict[str, str], default: str) -> str:

@@ -28,6 +28,7 @@ _STYLES: Mapping[Role, str] = {
     "scheme": "magenta",
     "remark": "dim",
 }
+_COMMONEST = "commonest values"
 _FIGURES = ("share", "distinct")  # columns of numbers that are given as text
 
 
@@ -80,7 +81,10 @@ def print_table(headings: Sequence[str], rows: Iterable[Sequence[object]], out: 
     )
     table = Table(*columns, box=None, pad_edge=False)
     for row in listed:
-        table.add_row(*(Text(f"{c:,}" if isinstance(c, int) else printable(str(c))) for c in row))
+        cells = [Text(f"{c:,}" if isinstance(c, int) else printable(str(c))) for c in row]
+        if headings[-1] == _COMMONEST:  # as many as the screen has room for
+            cells[-1].no_wrap, cells[-1].overflow = True, "ellipsis"
+        table.add_row(*cells)
     with out.capture() as captured:
         out.print(table)
     out.file.writelines(f"{line.rstrip()}\n" for line in captured.get().split("\n")[:-1])
@@ -105,9 +109,7 @@ def print_digest(digest: Digest, out: Console) -> None:
         rows.append((NOUNS[p.severity], p.rule, name, p.records, share, values))
     if problems:
         out.print()
-        print_table(
-            ("severity", "rule", "property", "records", "share", "commonest values"), rows, out
-        )
+        print_table(("severity", "rule", "property", "records", "share", _COMMONEST), rows, out)
         out.print()
         advice = [(rule, advice_for(rule)) for rule in dict.fromkeys(p.rule for p in problems)]
         print_table(("rule", "how to mend it"), advice, out)
@@ -144,7 +146,7 @@ def print_statistics(statistics: Mapping[str, Any], out: Console) -> None:
         "literal",
         "non-literal",
         "distinct",
-        "commonest values",
+        _COMMONEST,
     )
     print_table(headings, rows, out)
     for kind in ("schemes", "languages", "datatypes"):

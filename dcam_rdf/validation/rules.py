@@ -89,5 +89,26 @@ ADVICE = WELL_FORMEDNESS | LINT | VALUES | PROFILE | READING
 OWN_SHAPES_PREFIX = "shacl-"
 
 
+# The components of SHACL Core that ask what a profile's rule does.
+_LIKE = {
+    "missing-statement": "min-count",
+    "too-many-statements": "max-count",
+    "unexpected-statement": "closed",
+    "node-type": "node-kind",
+    "datatype": "datatype",
+    "language": "language-in",
+    "value-not-allowed": "in",
+    "pattern": "pattern",
+    "length": "min-length max-length",
+    "range": "min-inclusive max-inclusive min-exclusive max-exclusive",
+}
+_OF_SHAPES = {
+    OWN_SHAPES_PREFIX + component: PROFILE[rule].replace("profile", "shape")
+    for rule, components in _LIKE.items()
+    for component in components.split()
+} | {f"{OWN_SHAPES_PREFIX}class": "Give the value its class, or supply that with --background."}
+
+
 def advice_for(rule: str) -> str:
-    return ADVICE.get(rule, "Change the data to satisfy the SHACL shape that the message names.")
+    general = "Change the data to satisfy the SHACL shape that the message names."
+    return ADVICE.get(rule) or _OF_SHAPES.get(rule, general)

@@ -187,3 +187,10 @@ def test_heavy_libraries_are_imported_only_when_needed():
         assert not {"pyshacl", "lxml", "rich", "distributed", "openpyxl", "pycountry"} & set(
             run.stdout.split()
         )
+
+
+@pytest.mark.parametrize("command", ["validate", "stats", "columns", "refine"])
+def test_a_sheet_is_never_replaced_by_less_than_it_held(command, tmp_path):
+    sheet = saved(tmp_path / "s.csv", "id,dc.title\n7,A\n")
+    assert run(command, sheet, "-o", sheet).exit_code == 2
+    assert sheet.read_text() == "id,dc.title\n7,A\n"

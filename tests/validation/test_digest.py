@@ -53,3 +53,9 @@ def test_examples_are_spread_over_the_files_and_rare_values_become_lower_bounds(
     assert len({finding.source for finding in problem.examples()}) == 10
     assert (len(problem.examples()), problem.records) == (20, 5009)
     assert problem.commonest(1) == [("often", "≥2,500")]
+
+
+def test_the_advice_for_a_shape_fits_its_constraint():
+    shapes = "--shapes", EXAMPLES / "catalogue-shapes.ttl"
+    text = run("validate", EXAMPLES / "catalogue.ttl", *shapes, "--report", "summary").stdout
+    assert re.search("shacl-class +Give the value its class", text)
