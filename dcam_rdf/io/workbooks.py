@@ -142,9 +142,19 @@ class _Book:
                     day = moment.isoformat().removesuffix("T00:00:00")
                     return day.removesuffix(_FILLED_IN.get(shown, ""))
                 return str(moment)
-        if isinstance(number, float) and not number.is_integer():
-            return str(number)
-        return "-" * (number < 0) + str(abs(int(number))).zfill(shown.count("0"))
+        return _padded(number, shown)
+
+
+def _padded(number: float, zeros: str) -> str:
+    """As the format of a code shows it (007, 005.10, 0378-5955), but never rounded."""
+    whole, _, fraction = str(abs(number if number % 1 else int(number))).partition(".")
+    before, _, after = zeros.partition(".")
+    if "e" in whole + fraction or (fraction and not after):
+        return str(number)
+    whole, fraction = whole.zfill(before.count("0")), fraction.ljust(len(after), "0")
+    if "-" in before and len(whole) == before.count("0"):
+        whole = before.replace("0", "{}").format(*whole)
+    return "-" * (number < 0) + whole + f".{fraction}" * bool(fraction)
 
 
 def _unescaped(text: str) -> str:
@@ -174,7 +184,7 @@ def _formats(parts: Parts, part: str) -> dict[str, str]:
     for key, code in codes.items():
         if is_date_format(code):
             kinds[key] = "duration" if is_timedelta_format(code) else _precision(code)
-        elif zeros := re.fullmatch("(0+)(;.*)?", code):
+        elif zeros := re.fullmatch(r"(00+\.0+|0+(?:-0+)*)(;.*)?", re.sub(r'[\\"]', "", code)):
             kinds[key] = zeros[1]
     return {str(style): kinds[key] for style, key in enumerate(used) if key in kinds}
 

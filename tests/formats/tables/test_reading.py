@@ -253,6 +253,18 @@ def test_a_workbook_s_cells_are_what_the_user_sees():
     assert [one.text("dc:date") for one in sets] == wanted
 
 
+def test_a_number_keeps_the_zeros_that_it_is_shown_with_and_is_never_rounded():
+    cells = [(823.1, "000.00"), (5.133, "000.00"), (3785955, "0000\\-0000"), (-2, "00.0"), 1e-7]
+    sets, _, _ = read(workbook(Items=[["dc:subject"], *([cell] for cell in cells)]), "book.xlsx")
+    assert [one.text("dc:subject") for one in sets] == [
+        "823.10",
+        "005.133",
+        "0378-5955",
+        "-02.0",
+        "1e-07",
+    ]
+
+
 def test_each_sheet_is_read_or_named(tmp_path):
     data = workbook(
         Help=[["Fill in"]], Maps=[["dc:title"], ["A"]], Books=[["dc:format"], ["text/"]]
