@@ -200,6 +200,21 @@ def test_a_stray_byte_costs_its_record_in_any_encoding():
         ]
 
 
+@pytest.mark.parametrize(
+    ("wrapper", "between", "told"),
+    [
+        ("oai", b"<dc:tit\xe9le>x</dc:tit\xe9le>", "is in no record"),
+        ("container", b"<r\xe9><dc:title>x</dc:title></r\xe9></r\xe9>", "never started"),
+    ],
+)
+def test_a_stray_byte_in_a_name_between_the_records_costs_none_of_them(wrapper, between, told):
+    before, record, after = WRAPPERS[wrapper]
+    first, second = (record.format(n=n, dc=elements(n)).encode() for n in (1, 2))
+    data = before.encode() + first + between + second + after.encode()
+    assert list(read(data)[0]) == ["é 1", "é 2"]
+    assert told in str(dcam.validate(io.BytesIO(data)))
+
+
 def test_a_file_in_another_encoding_is_not_read_in_part():
     data = reply("a", "b 潮汐表与港口指南", "c 池塘里的青蛙和蝾螈").encode("gbk")
     with pytest.raises(dcam.ParseError, match=r"another encoding.*--encoding"):

@@ -54,8 +54,13 @@ class Element(NamedTuple):
         except DcamError as error:
             error.ends_file = self.reader is mets and error.message.startswith("not well-formed")
             if identifier := _IDENTIFIER.search(self.data):
-                error.message += f" (record {identifier[1].decode(errors='replace').strip()})"
+                error.message += f" (record {_shown(identifier[1])})"
             yield error.at(None, self.line)
+
+
+def _shown(text: bytes) -> str:
+    """For a message. Only a record's own bytes are ever checked, so these may be stray."""
+    return text.decode(errors="replace").strip()
 
 
 def cut(reading: Reading) -> Iterator[Cut]:
@@ -93,8 +98,7 @@ class _Cutter:
             passed = counted(self._deleted, "deleted record")
             self._notices.note("deleted-records", f"{passed} passed over")
         if not (self._has_found or is_cut_off):
-            root = self._root.decode(errors="replace")
-            raise FormatError(f"this XML (<{root}>) holds no Dublin Core record")
+            raise FormatError(f"this XML (<{_shown(self._root)}>) holds no Dublin Core record")
         yield from self._notices.drain()
         if is_cut_off:
             raise ParseError(f"not well-formed XML: {CUT_OFF}", line=scanner.line)
@@ -114,7 +118,7 @@ class _Cutter:
         """One warning for each stretch of what is no part of the document."""
         if not self._is_astray:
             where = "between the records" if self._frames[1:] else "outside the document"
-            problem = f"there is text {where}, from {quoted(text.decode(errors='replace').strip())}"
+            problem = f"there is text {where}, from {quoted(_shown(text))}"
             self._notices.repair(mending.RULE, problem, "it is left out", line)
         self._is_astray = True
 
@@ -211,12 +215,12 @@ class _Cutter:
             end = end if is_closed else len(tag)
         line, data = scanner.line, scanner.take(end)
         if role is Role.CONTENT:
-            yield from self._blamed(f"<{name.decode()}> stands outside any record", line)
+            yield from self._blamed(f"<{_shown(name)}> stands outside any record", line)
         elif wrapper:
             yield from self._tell(wrapper, data, line, frame)
         elif frame.is_holder:
             self._notices.note(
-                "left-out", f"<{name.decode()}> is in no record, and is left out", line
+                "left-out", f"<{_shown(name)}> is in no record, and is left out", line
             )
         else:
             frame.is_record = True
@@ -260,7 +264,7 @@ class _Cutter:
             if role is Role.RECORD or (name in frames[-1].record_names and frames[-1].name):
                 frames[-1].is_record = False  # what made it seem one belongs to the lost record
                 del frames[-1].text[1:]
-                yield from self._blamed(f"{tag.decode()} ends a record that never started", line)
+                yield from self._blamed(f"{_shown(tag)} ends a record that never started", line)
             else:
                 self._text(line, tag)
             return
@@ -271,7 +275,7 @@ class _Cutter:
                 parent.text += frames.pop().text
                 continue
             if not frame.is_record:
-                problem = f"<{frame.name.decode(errors='replace')}> is never closed"
+                problem = f"<{_shown(frame.name)}> is never closed"
                 self._notices.repair(mending.RULE, problem, "it ends with its parent", frame.line)
             yield from self._close()
         frame.text.append((line, tag))
@@ -310,7 +314,7 @@ class _Cutter:
     def _leave_out(self, frame: Frame) -> Iterator[Cut]:
         """Account for the children of an element that holds records, and is none itself."""
         for name, line in frame.children:
-            tag = f"<{name.decode(errors='replace')}>"
+            tag = f"<{_shown(name)}>"
             if name in frame.record_names or (
                 frame.is_holder and frame.wrapper and frame.wrapper.takes_any
             ):
@@ -318,7 +322,7 @@ class _Cutter:
             else:
                 self._notices.note("left-out", f"{tag} is in no record, and is left out", line)
         if frame.loose:
-            text = quoted(frame.loose[1].decode(errors="replace").strip())
+            text = quoted(_shown(frame.loose[1]))
             self._notices.note(
                 "left-out", f"the text {text} is in no record, and is left out", frame.loose[0]
             )
