@@ -200,4 +200,4 @@ def canonical(description_set: DescriptionSet, lines: Lines | None = None) -> De
         return description_set
     line_of = ({} if lines is None else lines).get
     triples = ((s, p, o, line_of(id(origin), 0)) for s, p, o, origin in index.triples())
-    return Mapper(Notices(), lines).add(triples).finish(description_set.prefixes, index.pinned_uri)
+    return Mapper(Notices(), lines).add(triples).finish(description_set.prefixes, index.pinned_node)

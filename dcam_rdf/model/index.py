@@ -15,7 +15,7 @@ from rdflib import URIRef
 from dcam_rdf.errors import ModelError, quoted
 from dcam_rdf.model.descriptions import Description, Statement
 from dcam_rdf.model.rows import Rows, rows_of
-from dcam_rdf.model.triples import Blanks, Origin, Triple, triples_of
+from dcam_rdf.model.triples import Blanks, Node, Origin, Triple, triples_of
 from dcam_rdf.model.values import NonLiteralValue
 
 # What tells resources apart within a set: a URI (a URIRef), a local id (a plain str), or the
@@ -38,8 +38,16 @@ class Index:
         self._uri_of_id = {} if is_canonical else _uris_of_ids(descriptions)
 
     @property
-    def pinned_uri(self) -> URIRef | None:
-        return None if self.pinned is None else self.descriptions[self.pinned].uri
+    def pinned_node(self) -> Node | None:
+        """The pinned description's resource, as `triples` names it."""
+        if self.pinned is None:
+            return None
+        key = self.key(self.descriptions[self.pinned])
+        if isinstance(key, URIRef):
+            return key
+        blanks: Blanks = {}
+        subjects = (triple[0] for triple in self.triples(blanks))
+        return next(node for node in subjects if node in blanks and self.key(blanks[node]) == key)
 
     def key(self, item: Description | NonLiteralValue) -> Key:
         if item.uri:

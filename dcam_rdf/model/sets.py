@@ -68,9 +68,12 @@ class DescriptionSet(Displayed):
         expect(fields, Mapping, "fields", "a dict")
         drafts = Drafts(())
         main = Description(drafts.of_dict(fields), uri=uri)
-        made = cls([main, *drafts.descriptions])
-        made._index.pinned = 0 if drafts.descriptions else None
-        return made
+        return cls([main, *drafts.descriptions])._pinned_to(0 if drafts.descriptions else None)
+
+    def _pinned_to(self, position: int | None) -> DescriptionSet:
+        """Settle which description of a set that has just been made is the primary one."""
+        self._index.pinned = position
+        return self
 
     @cached_property
     def _index(self) -> Index:
@@ -189,9 +192,7 @@ class DescriptionSet(Displayed):
         if not (removed or added):
             return self
         descriptions, pinned = edit.applied(removed, added, self._key_of(None))
-        made = DescriptionSet(descriptions, prefixes=self.prefixes)
-        made._index.pinned = pinned
-        return made
+        return DescriptionSet(descriptions, prefixes=self.prefixes)._pinned_to(pinned)
 
     def value_classes(self, value: Value) -> tuple[URIRef, ...]:
         """A value's class URIs, which are ``rdf:type`` statements in its description."""
@@ -223,7 +224,7 @@ class DescriptionSet(Displayed):
                 break
         else:
             descriptions.append(Description([typing], uri=value.uri, id=value.ref))
-        return DescriptionSet(descriptions, prefixes=self.prefixes)
+        return DescriptionSet(descriptions, prefixes=self.prefixes)._pinned_to(self._index.pinned)
 
     def isomorphic(self, other: DescriptionSet) -> bool:
         """Whether the two sets stand for isomorphic RDF graphs."""

@@ -67,4 +67,4 @@ def infer(
     mapper.add(derived)
     if tally is not None:
         tally["statements added"] += len(mapper) - given
-    return built(mapper.finish(description_set.prefixes, index_of(description_set).pinned_uri))
+    return built(mapper.finish(description_set.prefixes, index_of(description_set).pinned_node))

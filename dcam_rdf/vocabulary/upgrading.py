@@ -67,7 +67,7 @@ def upgrade(
     triples = ((s, p, o, 0) for s, pairs in graph.about.items() for p, o in pairs)
     prefixes = {p: ns for p, ns in description_set.prefixes.items() if not successors(ns)}
     return built(
-        Mapper(Notices()).add(triples).finish(prefixes, index_of(description_set).pinned_uri)
+        Mapper(Notices()).add(triples).finish(prefixes, index_of(description_set).pinned_node)
     )
 
 

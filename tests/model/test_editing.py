@@ -66,6 +66,30 @@ def test_edits_stay_with_the_primary_resource_also_in_a_pickle():
         record.with_added("dc:title", "C", about=Description([Statement(DC.title, "Other")]))
 
 
+def test_a_value_s_class_leaves_the_primary_resource_as_it_is():
+    record = turtle('ex:a dc:title "A" ; dc:creator [ rdf:value "W" ] . ex:b dc:title "B" .')
+    record = record.without("dc:title")
+    assert (
+        record.with_value_class(record.primary.value("dc:creator"), FOAF.Person).primary.uri == EX.a
+    )
+
+
+@pytest.mark.parametrize(
+    "passed_on",
+    [
+        dcam.infer,
+        dcam.upgrade,
+        lambda record: dcam.loads(dcam.dumps(record, "oai_dc", allow_loss=True)),
+        lambda record: dcam.loads(dcam.dumps(record, "csv", allow_loss=True)),
+    ],
+)
+def test_a_primary_resource_without_a_uri_stays_primary(passed_on):
+    shown = {"dc:title": "T", "dc:Creator": "C", "dc:date": "1901"}
+    record = DescriptionSet.from_dict({"dc:format": "image/png", str(EX.shows): shown})
+    with caught():
+        assert passed_on(record).text("dc:format") == "image/png"
+
+
 NODES = [EX.a, EX.b, BNode("x"), BNode("y"), BNode("z")]
 TERMS = [EX.a, EX.c, Literal("v"), Literal("v", lang="en"), Literal(1)]
 properties, terms = st.sampled_from([EX.p, EX.q]), st.sampled_from(TERMS)
