@@ -12,7 +12,7 @@ from dcam_rdf.formats.reading import Reading
 from dcam_rdf.model import NonLiteralValue, Value, uris
 from dcam_rdf.model.namespaces import DC, DCTERMS, expanded, short_name
 from dcam_rdf.vocabulary import dcmi
-from dcam_rdf.vocabulary.terms import Term, TermKind
+from dcam_rdf.vocabulary.terms import TermKind
 
 # The qualifiers that are not named after a DCMI refinement or scheme.
 _RENAMED = {
@@ -43,7 +43,7 @@ def meaning(schema: str, element: str, qualifier: str | None) -> Meaning:
     namespaces = {"dc": (DC, DCTERMS), "dcterms": (DCTERMS,)}.get(schema.lower())
     if namespaces is None:
         return Meaning(None, remark=f"{name} is left out, as its schema has no known namespace")
-    if (term := _term(element, TermKind.PROPERTY, *namespaces)) is None:
+    if (term := dcmi.property_like(element, *namespaces)) is None:
         return Meaning(None, remark=f"{name} is left out, as it is no DCMI term")
     key = f"{element}.{qualifier}".lower()
     if not qualifier or qualifier.lower() in ("none", "other"):
@@ -52,7 +52,7 @@ def meaning(schema: str, element: str, qualifier: str | None) -> Meaning:
         return Meaning(None, remark=f"{name} is left out, as it holds staff addresses")
     if key in _RENAMED:
         return Meaning(uris.uriref(expanded(_RENAMED[key])))
-    refinement = _term(qualifier, TermKind.PROPERTY, DCTERMS)
+    refinement = dcmi.property_like(qualifier, DCTERMS)
     if refinement and term.uri in refinement.sub_property_of:
         return Meaning(refinement.uri)
     scheme = dcmi.spelled_like(_SCHEMES.get(key, qualifier), DCTERMS)
@@ -65,16 +65,6 @@ def meaning(schema: str, element: str, qualifier: str | None) -> Meaning:
     return Meaning(
         term.uri, remark=f"{name} is read as {short_name(term.uri)}, without its qualifier"
     )
-
-
-def _term(name: str, kind: TermKind, *namespaces: str) -> Term | None:
-    term = dcmi.spelled_like(name, *namespaces)
-    return term if term and term.kind is kind else None
-
-
-@lru_cache(64)
-def names_vocabulary(scheme: URIRef) -> bool:
-    return dcmi.kind_of(scheme) is TermKind.VOCABULARY_ENCODING_SCHEME
 
 
 def language(tag: str | None) -> str | None:
@@ -111,7 +101,7 @@ def value(
     reading: Reading,
 ) -> Value:
     """The value of a field. Its language describes words, and so not a code or an address."""
-    is_vocabulary = scheme and names_vocabulary(scheme)
+    is_vocabulary = scheme and dcmi.is_vocabulary_scheme(scheme)
     datatype = scheme if scheme and not is_vocabulary and fits(text, scheme) else None
     if datatype and tag:
         message = f"the language of a value in {short_name(datatype)} is left out"

@@ -16,7 +16,6 @@ from dcam_rdf.mapping.mapper import canonical
 from dcam_rdf.model import Description, DescriptionSet, Statement, ValueString
 from dcam_rdf.model.namespaces import short_name
 from dcam_rdf.vocabulary import dcmi
-from dcam_rdf.vocabulary.terms import TermKind
 
 
 @dataclass
@@ -49,9 +48,9 @@ class Field:
     def one_scheme(self) -> URIRef | None:
         """The scheme for a format with one slot for both kinds. Readers tell the kinds apart by
         knowing DCMI's vocabulary encoding schemes."""
-        if self.scheme and not _is_vocabulary(self.scheme):
+        if self.scheme and not dcmi.is_vocabulary_scheme(self.scheme):
             self.drop_scheme()
-        if self.scheme or (self.datatype and _is_vocabulary(self.datatype)):
+        if self.scheme or (self.datatype and dcmi.is_vocabulary_scheme(self.datatype)):
             self.drop_datatype()
         return self.scheme or self.datatype
 
@@ -59,10 +58,6 @@ class Field:
         """Only a scheme can show that a string stands for a value without a URI."""
         if self.is_blank and not self.scheme:
             self.lose("that the value is a resource; its string is written as a literal")
-
-
-def _is_vocabulary(uri: URIRef) -> bool:
-    return dcmi.kind_of(uri) is TermKind.VOCABULARY_ENCODING_SCHEME
 
 
 def flatten(writing: Writing) -> tuple[Description, Iterator[Field]]:

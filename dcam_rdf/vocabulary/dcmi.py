@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from difflib import get_close_matches
-from functools import cache
+from functools import cache, lru_cache
 
 from rdflib import URIRef
 
@@ -125,6 +125,18 @@ def kind_of(uri: str) -> TermKind | None:
     return term.kind if term else None
 
 
+@lru_cache(64)
+def is_vocabulary_scheme(uri: URIRef) -> bool:
+    """Where a syntax has one slot for both kinds of scheme, this tells them apart."""
+    return kind_of(uri) is TermKind.VOCABULARY_ENCODING_SCHEME
+
+
+def properties() -> list[URIRef]:
+    """Those of ``dc`` and ``dcterms``."""
+    found = (uri for uri, term in terms().items() if term.kind is TermKind.PROPERTY)
+    return [uri for uri in found if split(uri)[0] in (DC, DCTERMS)]
+
+
 def _loose(name: str) -> str:
     return "".join(filter(str.isalnum, name.lower()))
 
@@ -141,13 +153,19 @@ def spelled_like(name: str, *namespaces: str) -> Term | None:
     return next(filter(None, found), None)
 
 
+def property_like(name: str, *namespaces: str) -> Term | None:
+    """The term that is `spelled_like` this, if it is a property."""
+    term = spelled_like(name, *namespaces)
+    return term if term and term.kind is TermKind.PROPERTY else None
+
+
 def meant_property(uri: str) -> URIRef | None:
     """The DCMI property behind a wrong name, such as ``dc:issued`` or ``dc:Title``."""
     namespace, local = split(uri)
     if namespace not in (DC, DCTERMS) or kind_of(uri):
         return None
-    term = spelled_like(local, namespace, DCTERMS)
-    return term.uri if term and term.kind is TermKind.PROPERTY else None
+    term = property_like(local, namespace, DCTERMS)
+    return term.uri if term else None
 
 
 def suggestion(namespace: str, local: str, kind: TermKind | None = None) -> str:

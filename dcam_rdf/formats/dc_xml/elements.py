@@ -17,8 +17,6 @@ from dcam_rdf.model import NonLiteralValue, Value, uris
 from dcam_rdf.model.languages import is_well_formed
 from dcam_rdf.model.namespaces import DC, DCTERMS, RDF, RDF_XML_LITERAL, WELL_KNOWN, XSD, expanded
 from dcam_rdf.vocabulary import dcmi
-from dcam_rdf.vocabulary.terms import TermKind
-from dcam_rdf.vocabulary.vocabularies import Vocabulary
 
 _XSI_TYPE, _RESOURCE = f"{{{XSI}}}type", f"{{{RDF}}}resource"
 _UNDERSTOOD = (_XSI_TYPE, _RESOURCE, f"{{{XSI}}}nil", f"{{{XSI}}}schemaLocation")
@@ -27,9 +25,7 @@ NO_SCHEME = (DC + "SimpleLiteral", DCTERMS + "SimpleLiteral")
 
 # The properties that nearly all elements stand for, by their tags.
 _TERMS: dict[object, URIRef] = {
-    "{{{}}}{}".format(*uris.split(uri)): term.uri
-    for uri, term in Vocabulary.built_in().items()
-    if term.kind is TermKind.PROPERTY and uris.split(uri)[0] in (DC, DCTERMS)
+    "{{{}}}{}".format(*uris.split(uri)): uri for uri in dcmi.properties()
 }
 
 
@@ -116,7 +112,7 @@ def _value(element: Element, tree: Tree, known: tuple[str, ...] = ()) -> Value |
         uri = tree.uri(reference, element)
     if name := element.get(_XSI_TYPE, "").strip():
         datatype = _scheme(name, element, tree)
-        if datatype and dcmi.kind_of(datatype) is TermKind.VOCABULARY_ENCODING_SCHEME:
+        if datatype and dcmi.is_vocabulary_scheme(datatype):
             scheme, datatype = datatype, None
     if trees.children(element):
         message = f"{tag_of(element)} holds elements, which are kept as an XML literal"

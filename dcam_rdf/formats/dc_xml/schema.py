@@ -9,16 +9,11 @@ from datetime import datetime
 from rdflib import URIRef
 
 from dcam_rdf.model import uris
-from dcam_rdf.model.namespaces import DC, DCTERMS
+from dcam_rdf.model.namespaces import DCTERMS
 from dcam_rdf.vocabulary import dcmi
-from dcam_rdf.vocabulary.terms import TermKind
 
 LOCATION = "http://dublincore.org/schemas/xmls/qdc/2008/02/11/qualifieddc.xsd"
-PROPERTIES = {
-    uri
-    for uri, term in dcmi.terms().items()
-    if term.kind is TermKind.PROPERTY and uris.split(uri)[0] in (DC, DCTERMS)
-}
+PROPERTIES = set(dcmi.properties())
 # Unlike W3CDTF itself, XML Schema wants the seconds.
 _DATE = re.compile(
     r"(\d{4})(?:-(\d\d)(?:-(\d\d)(?:T(\d\d):(\d\d):(\d\d)(?:\.\d+)?"

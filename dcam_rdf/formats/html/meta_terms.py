@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from dcam_rdf.model.namespaces import DC, DCTERMS, WELL_KNOWN, XSD, short_name
 from dcam_rdf.vocabulary import dcmi
-from dcam_rdf.vocabulary.terms import Term, TermKind
+from dcam_rdf.vocabulary.terms import TermKind
 from dcam_rdf.vocabulary.upgrading import successors
 
 USUAL = {prefix: WELL_KNOWN[prefix] for prefix in ("dc", "dcterms", "dct")}
@@ -38,11 +38,6 @@ def split_prefix(name: str) -> tuple[str, str]:
     return (match[1].lower(), match[2]) if match else ("", name.strip())
 
 
-def _property(name: str, *namespaces: str) -> Term | None:
-    term = dcmi.spelled_like(name, *namespaces)
-    return term if term and term.kind is TermKind.PROPERTY else None
-
-
 def _meant(prefix: str, namespace: str) -> tuple[str, ...]:
     """DCMI's namespaces, where a link points at an earlier one or at some page about them."""
     return successors(namespace) or ((USUAL[prefix], DCTERMS) if prefix in USUAL else ())
@@ -59,10 +54,10 @@ def property_named(name: str, declared: Mapping[str, str]) -> Meaning | None:
     elif not (namespaces := _meant(prefix, namespace)):
         return Meaning(namespace + local)
     first, _, qualifier = local.partition(".")
-    term = _property(first, *namespaces)
+    term = dcmi.property_like(first, *namespaces)
     if term is None:
         return Meaning(namespace + local, f"{name} is no DCMI term, and is kept as it is spelled")
-    refinement = _property(qualifier, DCTERMS)
+    refinement = dcmi.property_like(qualifier, DCTERMS)
     if refinement and term.uri in refinement.sub_property_of:
         term, qualifier = refinement, ""
     if str(term.uri) == namespace + local:

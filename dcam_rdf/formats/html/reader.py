@@ -17,7 +17,6 @@ from dcam_rdf.formats.records import Item
 from dcam_rdf.model import Description, DescriptionSet, NonLiteralValue, Statement, Value, uris
 from dcam_rdf.model.namespaces import short_name
 from dcam_rdf.vocabulary import dcmi
-from dcam_rdf.vocabulary.terms import TermKind
 
 _TAGS = ("meta", "link", "base")
 # What a warning says was lost, from the most to the least.
@@ -138,7 +137,7 @@ class _Page:
                 scheme = self._uri(meaning, line)
             else:
                 self._note("left-out", f"the scheme {name} has no known URI, and is left out", line)
-        if scheme and dcmi.kind_of(scheme) is TermKind.VOCABULARY_ENCODING_SCHEME:
+        if scheme and dcmi.is_vocabulary_scheme(scheme):
             return NonLiteralValue(
                 scheme=scheme, strings=self._reading.string(text, line, language)
             )

@@ -152,7 +152,7 @@ def _of_dspace(
         return Column(heading, remark=remark and remark.partition(", as ")[2])
     remark = remark and UNQUALIFIED
     column = Column(heading, property, Holds.DSPACE, "||", remark=remark, is_named=True)
-    if scheme and crosswalk.names_vocabulary(scheme):
+    if scheme and dcmi.is_vocabulary_scheme(scheme):
         column = column._replace(vocabulary=scheme)
     else:
         column = column._replace(datatype=scheme)
@@ -174,8 +174,8 @@ def _named(column: Column, name: str, is_exact: bool) -> Column:
 
 def _labelled(words: str, prefix: str | None) -> URIRef | None:
     namespaces = (DCTERMS,) if "terms" in (prefix or "").lower() else (DC, DCTERMS)
-    term = dcmi.spelled_like(_LABELS.get(column_key(words), words), *namespaces)
-    return term.uri if term and term.kind is TermKind.PROPERTY else None
+    term = dcmi.property_like(_LABELS.get(column_key(words), words), *namespaces)
+    return term.uri if term else None
 
 
 def _in_language(column: Column, given: str | None) -> Column:
