@@ -20,14 +20,16 @@ One: TypeAlias = Readable | Source | Record | DescriptionSet | Graph
 Inputs: TypeAlias = One | Iterable[One]
 
 
-def is_one(given: object) -> bool:
+def each_of(given: Inputs) -> Iterable[One]:
+    """Some kinds of input are iterable themselves, and are one input all the same."""
     kinds = str, bytes, os.PathLike, DescriptionSet, Graph, Mapping
-    return isinstance(given, kinds) or hasattr(given, "read") or not isinstance(given, Iterable)
+    is_one = isinstance(given, kinds) or hasattr(given, "read") or not isinstance(given, Iterable)
+    return [given] if is_one else given  # type: ignore[return-value, list-item]
 
 
 def inputs_of(given: Inputs, *, strict: bool) -> Iterable[Input]:
     """A list, unless an iterator is given, which is not read ahead."""
-    several: Iterable[One] = [given] if is_one(given) else given  # type: ignore[assignment, list-item]
+    several = each_of(given)
     inputs = (_input(one, strict) for one in several)
     return list(inputs) if isinstance(several, Sized) else inputs
 

@@ -19,7 +19,7 @@ from typing import NamedTuple
 from dcam_rdf.api.outputs import Conversion
 from dcam_rdf.api.run import Run
 from dcam_rdf.collection.entries import Entry, Found, PassedOver
-from dcam_rdf.collection.folders import Folder
+from dcam_rdf.collection.folders import Folder, make_folders_for
 from dcam_rdf.collection.jobs import ConvertJob
 from dcam_rdf.collection.pipeline import whole_files
 from dcam_rdf.collection.summary import Summary
@@ -185,10 +185,7 @@ class _PartTask:
 
     def _write(self, pieces: Iterator[str | bytes], path: str) -> None:
         if (first := next(pieces, None)) is not None:  # without a record there is no file
-            try:
-                os.makedirs(os.path.dirname(path), exist_ok=True)
-            except OSError as error:
-                raise file_error("write", path, error) from None
+            make_folders_for(path)
             mark = os.path.basename(self.marker).removeprefix(".dcam-")
             with replacing(path, mark=mark) as stream:
                 write_text(chain([first], pieces), stream)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from typing import Unpack
 
-from dcam_rdf.api.inputs import Inputs, One, is_one
+from dcam_rdf.api.inputs import Inputs, each_of
 from dcam_rdf.api.run import Run, RunOptions
 from dcam_rdf.collection.jobs import ReadJob
 from dcam_rdf.collection.statistics import CountJob, Statistics
@@ -27,12 +27,8 @@ def iter_records(
     It is raised under ``strict=True``, and when it is all that there is. The other options are
     those of `load`.
     """
-    given = inputs[0] if len(inputs) == 1 else [one for i in inputs for one in _each(i)]
+    given = inputs[0] if len(inputs) == 1 else [one for i in inputs for one in each_of(i)]
     return _records(Run(given, on_error=on_error, **options))
-
-
-def _each(given: Inputs) -> list[One]:
-    return [given] if is_one(given) else list(given)  # type: ignore[arg-type, list-item]
 
 
 def _records(run: Run) -> Iterator[Record]:

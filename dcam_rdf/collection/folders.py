@@ -32,6 +32,13 @@ def _safe(name: str) -> str:
     return f"_{text}" if not text or text[0] == "." or _DEVICES.match(text) else text
 
 
+def make_folders_for(path: str) -> None:
+    try:
+        os.makedirs(os.path.dirname(path), exist_ok=True)
+    except OSError as error:
+        raise file_error("write", path, error) from None
+
+
 class Folder:
     """Mirrors the inputs' layout. A record from a file of several is ``file+identifier``."""
 
@@ -94,10 +101,7 @@ class Folder:
             if self._is_finished(stem, done.changed):
                 return False
         path = self.place(stem)
-        try:
-            os.makedirs(os.path.dirname(path), exist_ok=True)
-        except OSError as error:
-            raise file_error("write", path, error) from None
+        make_folders_for(path)
         with replacing(path, durable=False) as stream:
             write_text(self._format.join([part]), stream)
         return True

@@ -6,10 +6,10 @@ import os
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from pathlib import Path
 from typing import TYPE_CHECKING
 
-from dcam_rdf.io.sources import Source, file_error
+from dcam_rdf.errors import FileError
+from dcam_rdf.io.sources import Source
 
 if TYPE_CHECKING:
     from dcam_rdf.collection.entries import Entry, Found
@@ -48,13 +48,8 @@ def _joined(held: list[tuple[Entry, Source]]) -> Iterator[Found]:
     for _, source in held:
         if source is not main:
             try:
-                content = source.content
-                others.append(
-                    replace(source, content=content.read_bytes())
-                    if isinstance(content, Path)
-                    else source
-                )
-            except OSError as error:
-                yield file_error("read", source.name, error)
+                others.append(source.in_memory())
+            except FileError as error:
+                yield error
     changed = max(one.changed for one, _ in held)
     yield replace(entry, source=replace(main, companions=tuple(others)), changed=changed)

@@ -7,16 +7,15 @@ from collections.abc import Generator, Iterable, Iterator
 from contextlib import closing, suppress
 from dataclasses import replace
 from itertools import chain, groupby
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from dcam_rdf.collection.entries import Entry, Found
 from dcam_rdf.collection.work import Outcome, Task, Work
-from dcam_rdf.errors import DcamError, DcamWarning
+from dcam_rdf.errors import DcamError, DcamWarning, FileError
 from dcam_rdf.formats.detection import Detection
 from dcam_rdf.formats.load import Opened
 from dcam_rdf.io.compression import COMPRESSIONS
-from dcam_rdf.io.sources import Source, file_error
+from dcam_rdf.io.sources import Source
 
 if TYPE_CHECKING:
     from dcam_rdf.collection.executors import Executor, Pending
@@ -181,20 +180,12 @@ def _executor(task: Work, jobs: int, scheduler: str | None) -> Executor:
 
 
 def _loaded(found: Found) -> Found:
-    """An entry that carries its bytes, as a worker may have no way to its file."""
     if not isinstance(found, Entry) or not isinstance(found.source, Source):
         return found
     try:
-        if isinstance(content := found.source.content, bytes):
-            data = content
-        elif isinstance(content, Path):
-            data = content.read_bytes()
-        else:
-            content.seek(0)
-            data = content.read()
-    except OSError as error:
-        return file_error("read", found.source.name, error)
-    return replace(found, source=replace(found.source, content=data, on_read=None))
+        return replace(found, source=found.source.in_memory())
+    except FileError as error:
+        return error
 
 
 def _finished(executor: Executor, batch: _Batch, pending: Pending) -> Iterator[Outcome]:

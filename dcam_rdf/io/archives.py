@@ -8,7 +8,7 @@ from itertools import islice
 from typing import IO, TypeAlias
 
 from dcam_rdf.errors import DcamError, ParseError
-from dcam_rdf.io.compression import MAGIC
+from dcam_rdf.io.compression import MAGIC, ZIP_MAGIC
 from dcam_rdf.io.encodings import marked_encoding
 from dcam_rdf.io.limits import Limits, exceeded
 from dcam_rdf.io.sources import CHUNK, Source, position_in
@@ -33,7 +33,7 @@ def is_named(name: str) -> bool:
 def kind_of(source: Source) -> str | None:
     with source.open() as stream:
         head = stream.read(_BLOCK)
-    if head.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+    if head.startswith((ZIP_MAGIC, b"PK\x05\x06")):
         return "zip"
     return (
         "tar" if head[257:263] in (b"ustar\0", b"ustar ") or _TAR_NAME.search(source.name) else None
@@ -63,7 +63,7 @@ def members(
 
 def _content(name: str, stream: IO[bytes], size: int, allowed: int) -> bytes | DcamError:
     head = stream.read(min(size, CHUNK))
-    is_packed = is_named(name) or head.startswith((*MAGIC, b"PK\x03\x04"))
+    is_packed = is_named(name) or head.startswith((*MAGIC, ZIP_MAGIC))
     if size > CHUNK and b"\0" in head[:_BLOCK] and not (is_packed or marked_encoding(head)):
         return NoText("the file is not text")  # and need not be read to the end
     if size > allowed and not is_named(name) and head.startswith(b"PK"):

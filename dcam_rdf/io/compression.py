@@ -13,6 +13,7 @@ COMPRESSIONS = {
     ".xz": ("lzma", b"\xfd7zXZ\x00"),
 }
 MAGIC = tuple(magic for _, magic in COMPRESSIONS.values())
+ZIP_MAGIC = b"PK\x03\x04"
 _BLOCK = 1 << 16
 
 

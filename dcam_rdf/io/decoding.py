@@ -8,6 +8,7 @@ from collections.abc import Iterator
 
 from dcam_rdf.errors import FormatError
 from dcam_rdf.io import encodings
+from dcam_rdf.io.compression import ZIP_MAGIC
 from dcam_rdf.io.limits import Limits
 from dcam_rdf.io.sources import CHUNK, Source, cut_after
 from dcam_rdf.notices import Notices
@@ -28,7 +29,7 @@ class Document:
         given = "utf-8" if source.is_text else encoding and encodings.codec_name(encoding)
         self.encoding = encodings.marked_encoding(self.first) or given
         self.rewrites_line_ends = False
-        self.is_zip = self.first.startswith(b"PK\x03\x04")
+        self.is_zip = self.first.startswith(ZIP_MAGIC)
         start = self.first[:_HEAD].decode(self.encoding or "utf-8", "replace")
         self.head = start.lstrip("\ufeff")
         if "\r" in start:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 import os
 import unicodedata
 import weakref
@@ -36,11 +37,10 @@ class ScratchError(FileError):
 
 
 def _blame_folder(error: Exception) -> None:
-    if getattr(error, "sqlite_errorname", "") == "SQLITE_INTERRUPT":  # by a signal's handler
+    code = getattr(error, "sqlite_errorname", "")
+    if code == "SQLITE_INTERRUPT":  # by a signal's handler
         raise KeyboardInterrupt from None
-    if isinstance(error, OSError) or getattr(error, "sqlite_errorname", "").startswith(
-        _DISK_FAULTS
-    ):
+    if isinstance(error, OSError) or code.startswith(_DISK_FAULTS):
         cause = getattr(error, "strerror", None) or error
         variable = "TEMP and TMP" if windows.IS_WINDOWS else "TMPDIR"
         advice = f"make room there, or set {variable} to another"
@@ -76,6 +76,11 @@ def spooled(chunks: Iterable[bytes]) -> tuple[bytes | IO[bytes], int]:
     with spool:
         spool.seek(0)
         return spool.read(), size
+
+
+def as_stream(content: bytes | IO[bytes]) -> IO[bytes]:
+    """What `spooled` gives, to be read at any position."""
+    return io.BytesIO(content) if isinstance(content, bytes) else content
 
 
 class Rows:
@@ -166,11 +171,8 @@ class Places:
 
     def add(self, name: str, file: str, line: int) -> None:
         if file != self._file[0]:
-            spelled = os.fsencode(file)
-            self._file = (
-                file,
-                self._tables.execute("INSERT INTO files VALUES (?)", (spelled,)).lastrowid or 0,
-            )
+            added = self._tables.execute("INSERT INTO files VALUES (?)", (os.fsencode(file),))
+            self._file = file, added.lastrowid or 0
         self._waiting.append((name, self._file[1], line))
         if len(self._waiting) == _BATCH:
             self._store()

@@ -8,7 +8,7 @@ import stat
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import IO, Any, TypeAlias
 
@@ -94,6 +94,20 @@ class Source:
         except UnicodeError as error:
             raise ParseError(f"{error}; open the file in binary mode", source=name) from None
         return cls(name, content, size, uri, is_text)
+
+    def in_memory(self) -> Source:
+        """With its bytes as they are stored, for a worker that may have no way to its file."""
+        try:
+            if isinstance(self.content, bytes):
+                data = self.content
+            elif isinstance(self.content, Path):
+                data = self.content.read_bytes()
+            else:
+                self.content.seek(0)
+                data = self.content.read()
+        except OSError as error:
+            raise file_error("read", self.name, error) from None
+        return replace(self, content=data, on_read=None)
 
     @contextmanager
     def open(self) -> Iterator[IO[bytes]]:

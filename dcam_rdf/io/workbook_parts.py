@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import io
 import posixpath
 import zipfile
 from collections.abc import Iterator
-from typing import IO, NoReturn, TypeAlias
+from typing import NoReturn, TypeAlias
 from urllib.parse import unquote
 from xml.parsers import expat
 
@@ -20,13 +19,10 @@ Element: TypeAlias = tuple[str, dict[str, str], str, str]
 _CHUNK = 1 << 15
 
 
-def as_stream(content: bytes | IO[bytes]) -> IO[bytes]:
-    return io.BytesIO(content) if isinstance(content, bytes) else content
-
-
 class Parts:
     def __init__(self, source: Source, limits: Limits) -> None:
-        self._archive = zipfile.ZipFile(as_stream(scratch.spooled(source.chunks(limits))[0]))
+        content, _ = scratch.spooled(source.chunks(limits))
+        self._archive = zipfile.ZipFile(scratch.as_stream(content))
         self._members = {member.filename.lower(): member for member in self._archive.infolist()}
         self._depth = limits.depth
         self._most_bytes = limits.expansion_of(source.size)

@@ -15,7 +15,6 @@ from typing import Any
 
 from dcam_rdf.io import scratch
 from dcam_rdf.io.sources import CHUNK
-from dcam_rdf.io.workbook_parts import as_stream
 
 MOST_ROWS, MOST_COLUMNS, LONGEST_CELL = 1_048_576, 16_384, 32_767
 
@@ -94,7 +93,7 @@ def workbook(
     """``lengths`` are those of each column's longest text."""
     content, size = scratch.spooled(map(str.encode, _sheet(header, rows, lengths)))
     sink = _Sink()
-    with zipfile.ZipFile(sink, "w") as archive, as_stream(content) as sheet:
+    with zipfile.ZipFile(sink, "w") as archive, scratch.as_stream(content) as sheet:
         for name, text in _PARTS.items():
             archive.writestr(_member(name, 0), _DECLARATION + text)
         sheet.seek(0)

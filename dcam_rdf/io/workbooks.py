@@ -17,7 +17,7 @@ from dcam_rdf.errors import DcamError, InstallationError, TableError
 from dcam_rdf.io import scratch
 from dcam_rdf.io.limits import Limits
 from dcam_rdf.io.sources import CHUNK, Source
-from dcam_rdf.io.workbook_parts import Parts, as_stream
+from dcam_rdf.io.workbook_parts import Parts
 
 _Row: TypeAlias = tuple[int, list[str]]
 
@@ -209,7 +209,7 @@ class _Strings:
 
     def __init__(self, strings: Iterable[str]) -> None:
         self._bounds = array("Q", [0])
-        self._stream = as_stream(scratch.spooled(self._chunks(strings))[0])
+        self._stream = scratch.as_stream(scratch.spooled(self._chunks(strings))[0])
 
     def _chunks(self, strings: Iterable[str]) -> Iterator[bytes]:
         held = bytearray()

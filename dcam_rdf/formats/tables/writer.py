@@ -18,7 +18,6 @@ from dcam_rdf.formats.tables.cells import escaped, line_of
 from dcam_rdf.formats.tables.columns import RESOURCE, Column, Holds, heading_of, name_of
 from dcam_rdf.formats.writing import Part, Writing
 from dcam_rdf.io import scratch, workbook_writer
-from dcam_rdf.io.workbook_parts import as_stream
 from dcam_rdf.io.workbook_writer import LONGEST_CELL, MOST_COLUMNS, MOST_ROWS
 from dcam_rdf.mapping.mapper import canonical
 from dcam_rdf.model import Value, ValueString
@@ -128,7 +127,7 @@ class _Table:
         self._slots: dict[_Place, int] = {_RESOURCE: 0}
         self._lengths: Counter[int] = Counter()
         self.count, self.may_lose = 0, True
-        self._spool = as_stream(scratch.spooled(self._stored(parts))[0])
+        self._spool = scratch.as_stream(scratch.spooled(self._stored(parts))[0])
         properties: dict[str, int] = {}
         for place in self._slots:
             properties.setdefault(place.partition("\t")[0], len(properties))
