@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
 
 from dcam_rdf.formats.records import LineIn, Record
-from dcam_rdf.formats.tables.cells import listed, listing
+from dcam_rdf.formats.tables.listings import listed, listing
 from dcam_rdf.io.targets import Writable, is_path, replacing, write_to
 from dcam_rdf.model.namespaces import plain_name
 from dcam_rdf.values.changes import Change

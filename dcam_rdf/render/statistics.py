@@ -9,7 +9,7 @@ from typing import Any
 
 from dcam_rdf.errors import printable
 from dcam_rdf.formats.json.syntax import without_controls
-from dcam_rdf.formats.tables.cells import listing
+from dcam_rdf.formats.tables.listings import listing
 from dcam_rdf.model.namespaces import plain_name
 
 _COLUMNS = ("records", "percent", "literals", "non_literals", "distinct", "exact")

@@ -11,7 +11,7 @@ from dcam_rdf.errors import DcamWarning, printable
 from dcam_rdf.formats.json.syntax import without_controls
 from dcam_rdf.formats.rdf.escapes import quote
 from dcam_rdf.formats.rdf.ntriples_writer import spell
-from dcam_rdf.formats.tables.cells import listing
+from dcam_rdf.formats.tables.listings import listing
 from dcam_rdf.model.namespaces import DCTERMS, SH
 from dcam_rdf.model.triples import Term
 from dcam_rdf.notices import Repeats

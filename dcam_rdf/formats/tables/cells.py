@@ -8,12 +8,10 @@ from __future__ import annotations
 
 import json
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from contextlib import suppress
 
-from dcam_rdf.errors import printable
-
-_FORMULA = tuple("=+-@＝＋－＠")
+FORMULA = tuple("=+-@＝＋－＠")
 _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}\.?"
 # A short number without needless zeros comes back from a spreadsheet as it went in.
 _STABLE = r"(?=.{,11}\Z)(?!0\.0000)(?:0|[1-9][0-9]*)(?:\.[0-9]*[1-9])?\Z"
@@ -24,7 +22,7 @@ _RETYPED = rf"""[($€£]?(?:[0-9][0-9,]*(?:\.[0-9]*)?|\.[0-9]+)(?:e[+-]?[0-9]+)
     |(?:[0-9]{{1,2}}[\ .\-]+)?{_MONTH}[\ ,\-]+[0-9][0-9,\ ]*|[0-9]{{1,2}}[\ .\-]+{_MONTH}
     |true|false"""
 _ACTIVE = re.compile(
-    rf"[{re.escape(''.join(_FORMULA))}]|(?!{_STABLE})(?:{_RETYPED})\Z", re.VERBOSE | re.IGNORECASE
+    rf"[{re.escape(''.join(FORMULA))}]|(?!{_STABLE})(?:{_RETYPED})\Z", re.VERBOSE | re.IGNORECASE
 )
 _INVISIBLE = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u2028\u2029\ufeff\ufffe\uffff]")
 _NEEDS_QUOTES = re.compile(r'[",;\t\n]')
@@ -53,18 +51,3 @@ def line_of(cells: Iterable[str], delimiter: str) -> str:
     """A row of text. Each usual delimiter is quoted, as a program may split at all of them."""
     quoted = ('"' + c.replace('"', '""') + '"' if _NEEDS_QUOTES.search(c) else c for c in cells)
     return delimiter.join(quoted) + "\n"
-
-
-def listing(rows: Iterable[Iterable[object]]) -> Iterator[str]:
-    """CSV that people read in a spreadsheet, and that we need not read back."""
-    yield "\ufeff"  # without it, Excel takes UTF-8 for a legacy encoding
-    yield from map(listed, rows)
-
-
-def listed(row: Iterable[object]) -> str:
-    return ",".join('"' + _inert(cell).replace('"', '""') + '"' for cell in row) + "\r\n"
-
-
-def _inert(cell: object) -> str:
-    text = printable("" if cell is None else str(cell))
-    return f"'{text}" if text.lstrip().startswith(_FORMULA) else text
