@@ -40,6 +40,8 @@ W3CDTF = uriref(DCTERMS + "W3CDTF")
 XSD_ANY_URI = uriref(XSD + "anyURI")
 XSD_STRING = uriref(XSD + "string")
 
+TITLES = frozenset({uriref(DC + "title"), uriref(DCTERMS + "title")})
+
 # Where a namespace has two prefixes, output uses the first.
 WELL_KNOWN: Mapping[str, str] = {
     "adms": "http://www.w3.org/ns/adms#",
@@ -80,6 +82,11 @@ WELL_KNOWN: Mapping[str, str] = {
 }
 _PREFIXED = re.compile(r"[a-z]+:(?![\d\-])[\w.\-]*")
 _PREFIX_OF = {namespace: prefix for prefix, namespace in reversed(list(WELL_KNOWN.items()))}
+
+
+def sh(name: str) -> URIRef:
+    """A term of SHACL."""
+    return uriref(SH + name)
 
 
 def expanded(name: str) -> str:

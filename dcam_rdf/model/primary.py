@@ -8,10 +8,9 @@ from collections.abc import Iterable, Sequence
 from dcam_rdf.model import labels
 from dcam_rdf.model.containers import DescriptionOf
 from dcam_rdf.model.descriptions import Description
-from dcam_rdf.model.namespaces import DC, DCAM, DCTERMS, FOAF, MARCREL, OWL, RDF_TYPE, RDFS
-from dcam_rdf.model.uris import split, uriref
+from dcam_rdf.model.namespaces import DC, DCAM, DCTERMS, FOAF, MARCREL, OWL, RDF_TYPE, RDFS, TITLES
+from dcam_rdf.model.uris import split
 
-_TITLES = {uriref(DC + "title"), uriref(DCTERMS + "title")}
 # What a wrapper may well say of itself, and so no sign that it is more than a wrapper.
 _HOUSEKEEPING = frozenset(
     "accessRights conformsTo created format identifier language license modified rights".split()
@@ -47,7 +46,7 @@ def choose_primary(
 
 
 def _has_title(description: Description) -> bool:
-    return any(statement.property in _TITLES for statement in description.statements)
+    return any(statement.property in TITLES for statement in description.statements)
 
 
 def _substance(description: Description) -> int:

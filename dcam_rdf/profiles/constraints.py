@@ -12,8 +12,7 @@ from rdflib import URIRef
 
 from dcam_rdf.errors import quoted
 from dcam_rdf.model import DescriptionSet, Value, ValueString, languages
-from dcam_rdf.model.namespaces import RDF_LANG_STRING, SH, XSD, XSD_STRING, short_name
-from dcam_rdf.model.uris import uriref
+from dcam_rdf.model.namespaces import RDF_LANG_STRING, XSD, XSD_STRING, sh, short_name
 from dcam_rdf.validation import patterns
 from dcam_rdf.values import syntax_schemes
 
@@ -100,7 +99,7 @@ class NodeKind(Constraint):
         return either(f"{'an' if kind == IRI else 'a'} {kind}" for kind in self.kinds)
 
     def shacl(self) -> Shape:
-        return {"nodeKind": uriref(SH + _NODE_KINDS[self.kinds])} if self.kinds != KINDS else {}
+        return {"nodeKind": sh(_NODE_KINDS[self.kinds])} if self.kinds != KINDS else {}
 
 
 @dataclass(frozen=True)

@@ -18,8 +18,8 @@ from dcam_rdf.model.namespaces import (
     RDF_REST,
     RDF_TYPE,
     RDF_VALUE,
-    SH,
     XSD,
+    sh,
 )
 from dcam_rdf.model.triples import Node, Term, Triple
 from dcam_rdf.model.uris import uriref
@@ -78,14 +78,14 @@ class _Export:
                 "sparql": tuple(queries.of_whole_set(self._profile)),
             }
         for node, shape in shapes.items():
-            yield node, RDF_TYPE, uriref(SH + "NodeShape"), None
+            yield node, RDF_TYPE, sh("NodeShape"), None
             yield from self._described(node, shape)
 
     def _described(self, node: Node, shape: Shape) -> Iterator[Triple[None]]:
         """Recursion here follows the shapes that this module builds, a few levels deep."""
         for name, given in shape.items():
             for value in given if isinstance(given, tuple) else (given,):
-                yield from self._stated(node, uriref(SH + name), value)
+                yield from self._stated(node, sh(name), value)
 
     def _stated(self, node: Node, predicate: URIRef, value: object) -> Iterator[Triple[None]]:
         if isinstance(value, dict):
@@ -128,7 +128,7 @@ class _Export:
         words = {"name": row.label, "description": row.note}
         severity = {}
         if row.severity != "violation":
-            severity["severity"] = uriref(SH + row.severity.title())
+            severity["severity"] = sh(row.severity.title())
         parts: list[Shape] = [{key: text for key, text in words.items() if text}, severity]
         parts += (constraint.shacl() for constraint in row.constraints)
         if row.forbids_description:

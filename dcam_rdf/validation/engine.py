@@ -16,16 +16,10 @@ from rdflib.term import Node
 from dcam_rdf.errors import DcamError, InstallationError, ProfileError
 from dcam_rdf.mapping.rdflib_internals import exact_literal, settings_kept
 from dcam_rdf.model import DescriptionSet
-from dcam_rdf.model.namespaces import SH
+from dcam_rdf.model.namespaces import sh
 from dcam_rdf.model.sets import index_of
 from dcam_rdf.model.triples import Blanks, Term
-from dcam_rdf.model.uris import uriref
 from dcam_rdf.validation.findings import Severity
-
-
-def sh(name: str) -> URIRef:
-    return uriref(SH + name)
-
 
 _SEVERITIES: dict[object, Severity] = {sh("Warning"): "warning", sh("Info"): "info"}
 _SILENT = logging.Logger("pyshacl", logging.CRITICAL + 1)

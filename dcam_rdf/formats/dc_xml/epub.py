@@ -16,7 +16,7 @@ from dcam_rdf.formats.markup.namespaces import DUBLIN_CORE, OPF
 from dcam_rdf.formats.markup.spelling import PADDING
 from dcam_rdf.formats.markup.trees import Element, Tree, name_of, tag_of
 from dcam_rdf.model import DescriptionSet, ValueString, uris
-from dcam_rdf.model.namespaces import DC, DCTERMS, MARCREL, MEMBER_OF, RDF_VALUE, XSD
+from dcam_rdf.model.namespaces import DC, DCTERMS, MARCREL, MEMBER_OF, RDF_VALUE, XSD, XSD_STRING
 from dcam_rdf.model.triples import Node, Term, Text, Triple
 from dcam_rdf.vocabulary import dcmi
 from dcam_rdf.vocabulary.terms import TermKind
@@ -117,7 +117,7 @@ class _Package:
         if scheme and isinstance(term, tuple) and not _is_datatype(scheme):
             about.append((MEMBER_OF, scheme))
         elif scheme and isinstance(term, tuple):
-            term = term[0], None, None if str(scheme) == XSD + "string" else scheme
+            term = term[0], None, None if scheme == XSD_STRING else scheme
         node: Term = term
         if isinstance(term, tuple) and (about or later):
             node, about = next(self._blanks), [(RDF_VALUE, term), *about]

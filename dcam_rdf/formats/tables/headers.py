@@ -13,7 +13,7 @@ from dcam_rdf.formats import crosswalk
 from dcam_rdf.formats.tables.columns import RESOURCE, Column, Holds, is_read, uri_named
 from dcam_rdf.io.rows import column_key
 from dcam_rdf.model import languages, uris
-from dcam_rdf.model.namespaces import DC, DCTERMS, RDF_LANG_STRING, short_name
+from dcam_rdf.model.namespaces import DC, DCTERMS, RDF_LANG_STRING, TITLES, short_name
 from dcam_rdf.vocabulary import dcmi
 from dcam_rdf.vocabulary.terms import TermKind
 
@@ -47,7 +47,6 @@ _LABELS = {
     "subjectandkeywords": "subject",
 }
 _LONGEST = 2000
-_TITLES = {uris.uriref(DC + "title"), uris.uriref(DCTERMS + "title")}
 _RECORD_DATES = ("datecreated", "datemodified")
 _OF_CONTENTDM = re.compile("oclcnumber|datecreated|datemodified|referenceurl|contentdm")
 
@@ -82,7 +81,7 @@ def is_plainly_dublin_core(columns: Sequence[Column]) -> bool:
     terms, headed = {column.property for column in read}, sum(bool(c.heading) for c in columns)
     is_most = len(terms) >= 3 and 2 * len(read) > headed
     is_enough = len(terms) >= 4 or is_most or (len(terms) > 1 and len(read) == headed)
-    return bool(terms & _TITLES) and (is_enough or is_contentdm([c.heading for c in columns]))
+    return bool(terms & TITLES) and (is_enough or is_contentdm([c.heading for c in columns]))
 
 
 def say_the_same(columns: Sequence[Column], others: Sequence[Column]) -> bool:

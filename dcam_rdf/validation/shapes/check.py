@@ -11,10 +11,11 @@ from rdflib import URIRef
 
 from dcam_rdf.errors import InstallationError, ProfileError
 from dcam_rdf.formats.records import Record
+from dcam_rdf.model.namespaces import sh
 from dcam_rdf.model.sets import index_of
 from dcam_rdf.model.triples import Term
 from dcam_rdf.model.uris import split
-from dcam_rdf.validation.engine import severity_of, sh
+from dcam_rdf.validation.engine import severity_of
 from dcam_rdf.validation.findings import Finding, ShaclResult
 from dcam_rdf.validation.places import Places
 from dcam_rdf.validation.shapes import features, paths

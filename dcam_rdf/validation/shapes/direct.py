@@ -10,9 +10,8 @@ from collections.abc import Collection, Iterator
 
 from rdflib import URIRef
 
-from dcam_rdf.model.namespaces import RDFS
+from dcam_rdf.model.namespaces import RDFS_LITERAL
 from dcam_rdf.model.triples import Term
-from dcam_rdf.model.uris import uriref
 from dcam_rdf.validation.patterns import PatternTimeout
 from dcam_rdf.validation.shapes.graphs import is_blank
 from dcam_rdf.validation.shapes.literals import compare
@@ -28,7 +27,6 @@ _ORDERS = {
     "lessThanOrEquals": (-1, 0),
 }
 _ALWAYS = {*_ORDERS, "pattern", "flags", "closed", "ignoredProperties"}
-_ANY_LITERAL = uriref(RDFS + "Literal")  # as a datatype, pyshacl lets it stand for all of them
 _TESTED = {"pattern", "closed", "datatype"}
 _QUALIFIED = {parameter for parameter in CORE if parameter.startswith("qualified")}
 
@@ -38,7 +36,7 @@ def parameters_of(shape: Shape) -> set[str]:
     taken = _ALWAYS | shape.faults.keys() - {"path"}
     if not taken.isdisjoint(_QUALIFIED):
         taken |= _QUALIFIED
-    if shape.argument("datatype") == _ANY_LITERAL:
+    if shape.argument("datatype") == RDFS_LITERAL:  # pyshacl lets it stand for any datatype
         taken |= {"datatype"}
     if shape.argument("uniqueLang") != TRUE:  # SHACL counts no other spelling of true
         taken |= {"uniqueLang"}
@@ -90,5 +88,5 @@ def _failures(
         for property, terms in trial.graph.about(value).items():
             if property not in allowed:
                 yield from (result._replace(value=term, path=property) for term in terms)
-    elif parameter == "datatype" and argument == _ANY_LITERAL and not isinstance(value, tuple):
+    elif parameter == "datatype" and argument == RDFS_LITERAL and not isinstance(value, tuple):
         yield result

@@ -14,7 +14,7 @@ from rdflib import URIRef
 
 from dcam_rdf.errors import InstallationError
 from dcam_rdf.formats.rdf.escapes import quote
-from dcam_rdf.model.namespaces import RDF, RDF_TYPE, SH, XSD_STRING
+from dcam_rdf.model.namespaces import RDF_LANG_STRING, RDF_TYPE, SH, XSD_STRING
 from dcam_rdf.model.triples import Term
 from dcam_rdf.model.uris import uriref
 from dcam_rdf.validation.shapes import direct, paths
@@ -36,7 +36,7 @@ from dcam_rdf.validation.shapes.recursion import Recursion, leading_to
 _OURS = "urn:x-dcam:"
 # It has its own opinion of which literals are well-typed, so it is shown no datatype that it knows.
 _VALID, _ILL = f"{_OURS}valid:", f"{_OURS}faulty:"
-_STRINGS = (XSD_STRING, uriref(RDF + "langString"))
+_STRINGS = (XSD_STRING, RDF_LANG_STRING)
 # It renames blank nodes. This shape fails on each, which tells its new name.
 _NAMER = f"<{_OURS}namer>"
 _NAMING = f"""{_NAMER} sh:targetSubjectsOf <{_OURS}is> ; sh:path <{_OURS}is> ; sh:nodeKind sh:IRI .

@@ -12,9 +12,8 @@ from rdflib.namespace import SH as SHACL
 
 from dcam_rdf.errors import ProfileError, counted
 from dcam_rdf.mapping.rdflib_internals import clauses_in
-from dcam_rdf.model.namespaces import OWL, RDF_TYPE, SH
+from dcam_rdf.model.namespaces import OWL, RDF_TYPE, SH, sh
 from dcam_rdf.model.uris import split, uriref
-from dcam_rdf.validation.engine import sh
 from dcam_rdf.validation.findings import Finding
 from dcam_rdf.validation.shapes.graphs import Edge, TripleIndex
 from dcam_rdf.validation.shapes.model import Position

@@ -7,7 +7,7 @@ from typing import Generic, TypeAlias, TypeVar
 
 from rdflib import URIRef
 
-from dcam_rdf.model.namespaces import RDF, RDF_TYPE, RDFS, XSD_STRING
+from dcam_rdf.model.namespaces import RDF_FIRST, RDF_NIL, RDF_REST, RDF_TYPE, RDFS, XSD_STRING
 from dcam_rdf.model.triples import Term, Triple
 from dcam_rdf.model.uris import uriref
 
@@ -15,7 +15,6 @@ _Note = TypeVar("_Note")
 Edge: TypeAlias = tuple[Term, URIRef, Term]
 
 SUB_CLASS_OF = uriref(RDFS + "subClassOf")
-FIRST, REST, NIL = (uriref(RDF + name) for name in ("first", "rest", "nil"))
 
 
 class TripleIndex(Generic[_Note]):
@@ -86,8 +85,8 @@ class TripleIndex(Generic[_Note]):
     def members(self, head: Term) -> list[Term] | None:
         """Those of an RDF list, or None if it is not one."""
         members: dict[Term, Term] = {}
-        while head != NIL:
-            first, rest = self.objects(head, FIRST), self.objects(head, REST)
+        while head != RDF_NIL:
+            first, rest = self.objects(head, RDF_FIRST), self.objects(head, RDF_REST)
             if head in members or len(first) != 1 or len(rest) != 1:
                 return None
             (members[head],), (head,) = first, rest

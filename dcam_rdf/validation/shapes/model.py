@@ -8,10 +8,9 @@ from typing import Any, NamedTuple, Protocol, TypeAlias
 
 from rdflib import URIRef
 
-from dcam_rdf.model.namespaces import SH, XSD
+from dcam_rdf.model.namespaces import XSD, sh
 from dcam_rdf.model.triples import Term, Text
 from dcam_rdf.model.uris import uriref
-from dcam_rdf.validation.engine import sh
 from dcam_rdf.validation.patterns import Pattern
 from dcam_rdf.validation.shapes import paths
 from dcam_rdf.validation.shapes.graphs import TripleIndex
@@ -104,7 +103,7 @@ class Result(NamedTuple):
 
 
 def component_of(parameter: str) -> URIRef:
-    return uriref(f"{SH}{parameter[0].upper()}{parameter[1:]}ConstraintComponent")
+    return sh(f"{parameter[0].upper()}{parameter[1:]}ConstraintComponent")
 
 
 PARAMETER_OF: Mapping[URIRef, str] = {component_of(parameter): parameter for parameter in CORE}

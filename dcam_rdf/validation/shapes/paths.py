@@ -7,9 +7,8 @@ from typing import Any, NamedTuple, TypeAlias
 
 from rdflib import URIRef
 
-from dcam_rdf.model.namespaces import SH
+from dcam_rdf.model.namespaces import SH, sh
 from dcam_rdf.model.triples import Term
-from dcam_rdf.validation.engine import sh
 from dcam_rdf.validation.shapes.graphs import Edge, TripleIndex
 
 _REPEATS = {"zeroOrMore": "*", "oneOrMore": "+", "zeroOrOne": "?"}

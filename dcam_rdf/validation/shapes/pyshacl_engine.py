@@ -14,10 +14,9 @@ from rdflib.plugins.stores.memory import Memory
 from rdflib.term import Node
 
 from dcam_rdf.errors import DcamError
-from dcam_rdf.model.namespaces import RDF_TYPE, XSD_STRING
+from dcam_rdf.model.namespaces import RDF_TYPE, XSD_STRING, sh
 from dcam_rdf.model.triples import Term
 from dcam_rdf.validation import engine
-from dcam_rdf.validation.engine import sh
 from dcam_rdf.validation.shapes import direct, paths
 from dcam_rdf.validation.shapes.features import IMPORTS, QUERIES, is_advanced
 from dcam_rdf.validation.shapes.graphs import Edge, TripleIndex, plain

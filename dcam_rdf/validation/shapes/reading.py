@@ -7,11 +7,10 @@ from collections.abc import Iterator, Mapping
 from rdflib import URIRef
 
 from dcam_rdf.errors import ProfileError, quoted
-from dcam_rdf.model.namespaces import OWL, RDF_TYPE, RDFS, SH, XSD, short_name
+from dcam_rdf.model.namespaces import OWL, RDF_TYPE, RDFS, SH, XSD, sh, short_name
 from dcam_rdf.model.triples import Term
 from dcam_rdf.model.uris import split, uriref
 from dcam_rdf.validation import patterns
-from dcam_rdf.validation.engine import sh
 from dcam_rdf.validation.shapes import paths
 from dcam_rdf.validation.shapes.graphs import TripleIndex, is_blank
 from dcam_rdf.validation.shapes.literals import is_ill_typed

@@ -9,9 +9,8 @@ from typing import Any
 
 from dcam_rdf.errors import ParseError, shorten
 from dcam_rdf.formats.rdf.jsonld.tree import Number
+from dcam_rdf.model.namespaces import XSD
 
-_XSD = "http://www.w3.org/2001/XMLSchema#"
-RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
 _NUMBER = re.compile(r"(-?)(\d+)(?:\.(\d+))?(?:[eE]([+-]?\d{1,18}))?")
 
 
@@ -19,12 +18,12 @@ def typed(value: str | bool | Number, datatype: str | None, line: int) -> tuple[
     if isinstance(value, str):
         return value, datatype
     if isinstance(value, bool):
-        return str(value).lower(), datatype or f"{_XSD}boolean"
+        return str(value).lower(), datatype or f"{XSD}boolean"
     sign, digits, point = _parts(value.text, line)
-    if len(digits) <= point <= 21 and datatype != f"{_XSD}double":
+    if len(digits) <= point <= 21 and datatype != f"{XSD}double":
         whole = "0" if digits == "0" else sign + digits.ljust(point, "0")
-        return whole, datatype or f"{_XSD}integer"
-    return f"{sign}{digits[0]}.{digits[1:] or 0}E{point - 1}", datatype or f"{_XSD}double"
+        return whole, datatype or f"{XSD}integer"
+    return f"{sign}{digits[0]}.{digits[1:] or 0}E{point - 1}", datatype or f"{XSD}double"
 
 
 def _parts(number: str, line: int) -> tuple[str, str, int]:

@@ -12,11 +12,11 @@ from dcam_rdf.formats.rdf.jsonld import values
 from dcam_rdf.formats.rdf.jsonld.contexts import Contexts
 from dcam_rdf.formats.rdf.jsonld.fields import fields_of, outside_type
 from dcam_rdf.formats.rdf.jsonld.graphs import Graph, Put, Runs, Value
-from dcam_rdf.formats.rdf.jsonld.literals import RDF
 from dcam_rdf.formats.rdf.jsonld.terms import KEYWORDS, UNDEFINED, Context
 from dcam_rdf.formats.rdf.jsonld.tree import Entry, members
 from dcam_rdf.formats.rdf.jsonld.values import Field
 from dcam_rdf.formats.reading import Reading
+from dcam_rdf.model.namespaces import RDF
 from dcam_rdf.notices import Notices
 
 _TYPE, _FIRST, _REST, _NIL = (RDF + name for name in ("type", "first", "rest", "nil"))

@@ -8,10 +8,11 @@ from typing import Any
 
 from dcam_rdf.errors import quoted, shorten
 from dcam_rdf.formats.rdf.jsonld.graphs import Graph, Value
-from dcam_rdf.formats.rdf.jsonld.literals import RDF, canonical_json, typed
+from dcam_rdf.formats.rdf.jsonld.literals import canonical_json, typed
 from dcam_rdf.formats.rdf.jsonld.terms import INHERITED, KEYWORDS, Context, Term, is_absolute
 from dcam_rdf.formats.rdf.jsonld.tree import members
 from dcam_rdf.formats.rdf.quads import BASE_DIRECTION
+from dcam_rdf.model.namespaces import RDF
 from dcam_rdf.model.uris import resolve
 
 _KEYWORDS_OF_VALUES = frozenset(["@value", "@type", "@language", "@direction", "@index"])
