@@ -24,6 +24,7 @@ from dcam_rdf.profiles.statements import (
     Resource,
     TemplateCheck,
     describes_container,
+    wants,
 )
 from dcam_rdf.profiles.templates import Profile
 from dcam_rdf.validation.findings import Finding
@@ -165,7 +166,7 @@ class _Following:
                 elif not choice.open:
                     cited, wanted = self._places.cite(value), either(row.references)
                     cited += " and others" * (len(choice.fits) > len(row.references))
-                    message = f"found {cited}, but the profile wants a value that fits {wanted}"
+                    message = wants(cited, f"a value that fits {wanted}")
                     yield fit.check.finding(
                         "value-shape", message, row, fit.resource, statement, self._places
                     )
@@ -217,7 +218,7 @@ class _Binding:
         for check in self._checks.values():
             if (count := self._counts[check]) < check.template.minimum:
                 found = counted(count, "description")
-                message = f"found {found}, but the profile wants at least {check.template.minimum}"
+                message = wants(found, f"at least {check.template.minimum}")
                 yield check.finding(
                     "missing-description", message, None, Resource(None), None, self._places
                 )
@@ -239,7 +240,7 @@ class _Binding:
         yield from findings
         for link in links:
             if wanted := self._wanted_of(link):
-                message = f"found {places.cite(link.value)}, but the profile wants {wanted}"
+                message = wants(places.cite(link.value), wanted)
                 yield check.finding(
                     "value-shape", message, link.row, resource, link.statement, places
                 )

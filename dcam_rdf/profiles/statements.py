@@ -168,7 +168,7 @@ class TemplateCheck:
                     yield _undecided(timeout, statement, places)
                     continue
                 if fault:
-                    yield fault[0], _wants(places.cite(value), fault[1]), statement
+                    yield fault[0], wants(places.cite(value), fault[1]), statement
                     if fault[0] == "node-type":  # the rest would only repeat it
                         break
             else:
@@ -177,7 +177,7 @@ class TemplateCheck:
                         links.append(Link(row, statement, value))
                 elif row.references and not row.takes_literals:
                     wanted = f"a resource that fits {either(row.references)}"
-                    yield "value-shape", _wants(places.cite(value), wanted), statement
+                    yield "value-shape", wants(places.cite(value), wanted), statement
 
     def finding(
         self,
@@ -216,8 +216,8 @@ def _miscount(row: StatementTemplate, found: str, bound: str) -> str:
     """A row that counts only some values says which."""
     own = row.for_one or (NodeKind(row.only) if row.only else None)
     if own and (wanted := own.wanted()):
-        return _wants(f"{found} for this row", f"{bound} that is {wanted}")
-    return _wants(found, bound)
+        return wants(f"{found} for this row", f"{bound} that is {wanted}")
+    return wants(found, bound)
 
 
 def _matching(
@@ -245,9 +245,9 @@ def _matching(
         listed = ", ".join(places.cite(statement.value) for _, _, statement in faults[:3])
         found = listed + ", …" * (len(faults) > 3)
         if row.matches_any:
-            yield rule, _wants(found, f"at least one value that is {wanted.wanted()}"), first
+            yield rule, wants(found, f"at least one value that is {wanted.wanted()}"), first
         else:
-            yield "value-not-allowed", _wants(found, wanted.wanted()), first
+            yield "value-not-allowed", wants(found, wanted.wanted()), first
     return matching
 
 
@@ -255,5 +255,5 @@ def _undecided(timeout: PatternTimeout, statement: Statement, places: Places) ->
     return UNDECIDED, f"{timeout} on {places.cite(statement.value)}", statement
 
 
-def _wants(found: str, wanted: str) -> str:
+def wants(found: str, wanted: str) -> str:
     return f"found {found}, but the profile wants {wanted}"
