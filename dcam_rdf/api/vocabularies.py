@@ -1,4 +1,4 @@
-"""Loading the RDF that a user's options name: vocabularies and shapes."""
+"""Loading the RDF that a user's options name: vocabularies, shapes and their background."""
 
 from __future__ import annotations
 

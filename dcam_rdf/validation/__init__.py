@@ -1,1 +1,1 @@
-"""Findings, the SHACL run, and vocabulary lint."""
+"""Findings and their reports: well-formedness, lint, and the user's shapes."""
