@@ -107,10 +107,8 @@ class Task:
             return item
         identifier = header = None
         if isinstance(item, Record):
-            identifier, header = (
-                item.identifier,
-                (item.file, item.header_line) if item.header_line else None,
-            )
+            identifier = item.identifier
+            header = (item.file, item.header_line) if item.header_line else None
         try:
             return Done(self.job(item), entry.path, entry.changed, identifier, is_alone, header)
         except (ProfileError, InstallationError):

@@ -24,6 +24,7 @@ _NOTICE = re.compile(
 )
 _OTHER = re.compile(r"\s*+(?:[@#\[{(]|_:|(?i:prefix|base)\s|DescriptionSet)")
 _DOCUMENT = re.compile(rf"<\?xml\s|<(?:[\w.\-]+:)?(?:{_REPLIES})[\s>]|<[\w.:\-]+\s[^<>]*xmlns")
+_OAI = (namespaces.OAI, namespaces.OAI_DC)
 # The elements that tell a format by their own names.
 _KNOWN = {
     (namespaces.OPF, "package"): "epub",
@@ -61,11 +62,8 @@ class _Survey:
             return
         (namespace, local), is_root = split(name), not self.root
         if is_root:
-            self.root, self.namespace, self.may_be_node = (
-                local,
-                namespace,
-                self._is_named_rdf and bool(namespace),
-            )
+            self.root, self.namespace = local, namespace
+            self.may_be_node = self._is_named_rdf and bool(namespace)
         if known := _KNOWN.get((namespace, local)):
             self.found = known if is_root else "dc-xml"
             raise _Settled
@@ -73,10 +71,7 @@ class _Survey:
             format = "rdfxml"
         elif local == "descriptionSet" and namespace in namespaces.DESCRIPTION_SETS:
             format = namespaces.DESCRIPTION_SETS[namespace]
-        elif namespace in (namespaces.OAI, namespaces.OAI_DC) or (self.root, local) == (
-            "record",
-            "header",
-        ):
+        elif namespace in _OAI or (self.root, local) == ("record", "header"):
             format = "oai_dc"
         elif namespace in namespaces.DUBLIN_CORE or name == namespaces.QUALIFIED_ROOT:
             format = "rdfxml" if self.may_be_node and not self.found else "dc-xml"

@@ -45,10 +45,9 @@ def _has_rival_surrogates(index: Index) -> bool:
     for value in (s.value for d in index.descriptions for s in d.statements):
         if isinstance(value, NonLiteralValue):
             other = first.setdefault(index.key(value), value)
-            if other is not value and (other.scheme, other.strings) != (
-                value.scheme,
-                value.strings,
-            ):
+            if other is value:
+                continue
+            if (other.scheme, other.strings) != (value.scheme, value.strings):
                 return True
     return False
 

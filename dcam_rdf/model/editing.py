@@ -89,20 +89,22 @@ class Edit:
         What is added takes the place of the first that is removed, or else follows its like.
         """
         index, gone = self._index, set(map(id, removed))
-        anchor = removed[0] if removed else self.present[-1] if self.present else None
         own = [d for d in index.descriptions if index.key(d) == self._key]
+        anchor = removed[0] if removed else self.present[-1] if self.present else None
         kept: list[tuple[Key, Description]] = []
         for description in index.descriptions:
-            key, statements = index.key(description), []
-            for statement in description.statements if key == self._key else ():
-                statements += [] if id(statement) in gone else [statement]
+            if (key := index.key(description)) != self._key:
+                kept.append((key, description))
+                continue
+            statements = []
+            for statement in description.statements:
+                if id(statement) not in gone:
+                    statements.append(statement)
                 if statement is anchor:
                     statements, added = statements + added, []
-            if key != self._key:
-                kept.append((key, description))
-            elif statements := statements + (
-                added if description is own[-1] and not anchor else []
-            ):
+            if anchor is None and description is own[-1]:
+                statements += added
+            if statements:
                 kept.append((key, replace(description, statements=tuple(statements))))
         if added and not own:
             if not isinstance(self._key, URIRef):

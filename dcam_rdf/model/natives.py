@@ -44,15 +44,10 @@ def spelled(value: Native) -> tuple[str, URIRef]:
         text, kind = str(int(value)), "integer"
     elif isinstance(value, Decimal) and value.is_finite():
         text, kind = format(value, "f"), "decimal"
-    elif isinstance(value, date | time):
-        kind = (
-            "dateTime"
-            if isinstance(value, datetime)
-            else "date"
-            if isinstance(value, date)
-            else "time"
-        )
-        text = value.isoformat()
+    elif isinstance(value, date):
+        text, kind = value.isoformat(), "dateTime" if isinstance(value, datetime) else "date"
+    elif isinstance(value, time):
+        text, kind = value.isoformat(), "time"
     elif math.isnan(value):  # which is how a data frame says that a cell is empty
         raise ModelError("NaN is no value; leave the statement out")
     else:

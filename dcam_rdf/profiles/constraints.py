@@ -284,11 +284,8 @@ class Range(Constraint):
     def shacl(self) -> Shape:
         bound = ValueString(f"{self.bound:f}", datatype=XSD + "decimal")
         is_whole = self.bound == self.bound.to_integral_value()
-        return {
-            "minInclusive" if self.is_minimum else "maxInclusive": int(self.bound)
-            if is_whole
-            else bound
-        }
+        parameter = "minInclusive" if self.is_minimum else "maxInclusive"
+        return {parameter: int(self.bound) if is_whole else bound}
 
     def beyond_shacl(self) -> str | None:
         return None if self.is_typed else "a number written as a plain string passes the bound"

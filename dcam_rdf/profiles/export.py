@@ -10,7 +10,7 @@ from rdflib import URIRef
 
 from dcam_rdf.errors import DcamWarning, expect, printable
 from dcam_rdf.formats.rdf.turtle_writer import turtle_of
-from dcam_rdf.model import ValueString
+from dcam_rdf.model import ValueString, natives
 from dcam_rdf.model.namespaces import (
     MEMBER_OF,
     RDF_FIRST,
@@ -18,7 +18,6 @@ from dcam_rdf.model.namespaces import (
     RDF_REST,
     RDF_TYPE,
     RDF_VALUE,
-    XSD,
     sh,
 )
 from dcam_rdf.model.triples import Node, Term, Triple
@@ -260,9 +259,6 @@ def _term(value: object) -> Term:
     if isinstance(value, ValueString):
         return value.text, value.language, value.datatype
     if isinstance(value, int):
-        return (
-            str(value).lower(),
-            None,
-            uriref(XSD + ("boolean" if type(value) is bool else "integer")),
-        )
+        text, datatype = natives.spelled(value)
+        return text, None, datatype
     return str(value), None, None

@@ -85,9 +85,9 @@ def load_profile(source: Readable, **options: Unpack[ProfileOptions]) -> Profile
     profile = read_profile(source, **options)
     errors = [fault for fault in profile.faults if fault.severity == "violation"]
     if errors:
-        more = f" (`dcam profile check` lists all {counted(len(errors), 'fault')})" * (
-            len(errors) > 1
-        )
-        raise ProfileError(errors[0].message + more, source=profile.name, line=errors[0].line)
+        message = errors[0].message
+        if len(errors) > 1:
+            message += f" (`dcam profile check` lists all {counted(len(errors), 'fault')})"
+        raise ProfileError(message, source=profile.name, line=errors[0].line)
     warn(DcamWarning(f.message, rule=f.rule, source=f.source, line=f.line) for f in profile.faults)
     return profile

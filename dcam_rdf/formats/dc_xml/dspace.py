@@ -102,11 +102,8 @@ def _children(root: Element, local: str, tree: Tree) -> Iterator[Element]:
 
 def _add(field: _Field, tree: Tree, fields: Fields) -> None:
     element, reading, line = field.element, tree.reading, tree.lines[field.element]
-    if not (
-        text := str(element.xpath("string()") if len(element) else element.text or "").strip(
-            PADDING
-        )
-    ):
+    text = str(element.xpath("string()") if len(element) else element.text or "").strip(PADDING)
+    if not text:
         return
     property, scheme, remark = crosswalk.meaning(*field.name)
     if remark:

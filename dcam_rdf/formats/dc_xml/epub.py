@@ -79,11 +79,8 @@ class _Package:
         for element in self._own:
             if element.tag == f"{{{DC}}}identifier" and (text := (element.text or "").strip()):
                 identifiers.add(uris.uriref(DC + "identifier"), ValueString(text), 0)
-                name = (
-                    text
-                    if wanted and element.get("id") == wanted and not uris.fault_of(text)
-                    else name
-                )
+                if wanted and element.get("id") == wanted and not uris.fault_of(text):
+                    name = text
         return identifiers.subject(name, self._tree.first_line)
 
     def _statement(
@@ -96,9 +93,7 @@ class _Package:
         about: list[tuple[URIRef, Term]] = []
         roles, later = [], []
         for attribute, name in _ATTRIBUTES.items() if name_of(element)[0] in DUBLIN_CORE else ():
-            if text := (
-                element.get(f"{{{OPF}}}{attribute}") or element.get(attribute) or ""
-            ).strip():
+            if text := _attribute(element, attribute).strip():
                 if name == "role" and _is_relator(text):
                     roles.append(text)
                 else:
@@ -130,7 +125,7 @@ class _Package:
     def _properties(self, element: Element) -> list[URIRef]:
         namespace, local = name_of(element)
         if namespace in DUBLIN_CORE:
-            event = element.get(f"{{{OPF}}}event") or element.get("event")
+            event = _attribute(element, "event")
             if event in _EVENTS and local == "date":
                 return [uris.uriref(DCTERMS + _EVENTS[event])]
             if event:
@@ -182,6 +177,11 @@ class _Package:
         name = element.get("property") or element.get("name") or element.get("rel")
         what = f"the {name_of(element)[1]} {name}" if name else tag_of(element)
         self._tree.note("left-out", f"{what} is left out, as {reason}", element)
+
+
+def _attribute(element: Element, name: str) -> str:
+    """One of version 2's, which books give with its namespace or without."""
+    return element.get(f"{{{OPF}}}{name}") or element.get(name) or ""
 
 
 def _is_relator(code: str) -> bool:

@@ -59,12 +59,11 @@ def _category(element: Element, tree: Tree, fields: Fields) -> None:
 
 
 def _plain(name: str) -> Adder:
+    """For dates and ids, which are not in the feed's language."""
     property = uris.uriref(expanded(name))
 
     def add(element: Element, tree: Tree, fields: Fields) -> None:
-        if text := (
-            element.text or ""
-        ).strip():  # a feed's language is not that of its dates and ids
+        if text := (element.text or "").strip():
             fields.add(property, tree.reading.string(text, line := tree.lines[element]), line)
 
     return add

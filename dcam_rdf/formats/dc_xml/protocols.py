@@ -63,9 +63,8 @@ def oai_record(tree: Tree) -> Iterator[Item]:
     if header is not None and header.get("status") == "deleted":
         tree.note("deleted-records", "1 deleted record passed over", header)
         return
-    if (
-        header is not None and not is_usual and payloads.has_statements(record)
-    ):  # they stand beside the header
+    if header is not None and not is_usual and payloads.has_statements(record):
+        # The statements stand beside the header. Their lines are counted before it is emptied.
         _ = tree.lines
         header.clear(keep_tail=True)
         parts = [record]

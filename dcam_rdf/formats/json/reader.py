@@ -50,9 +50,8 @@ def cut(reading: Reading) -> Iterator[Cut]:
             number += 1
             if line.strip():
                 found = True
-                yield Line(
-                    line.removeprefix(codecs.BOM_UTF8), number
-                )  # as in files that were joined
+                # Files that were joined keep their byte-order marks.
+                yield Line(line.removeprefix(codecs.BOM_UTF8), number)
     if not found:
         message = "the file has no lines, and so no records"
         yield DcamWarning(message, rule="no-records", source=reading.source.name)

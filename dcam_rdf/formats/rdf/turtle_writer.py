@@ -68,13 +68,10 @@ class _Speller:
 
     def subjects(self) -> Iterator[str]:
         for node, pairs in self._outline.roots():
-            subject = (
-                "[]"
-                if node is None
-                else f"_:{SCOPE}{node}"
-                if type(node) is str
-                else self.names[node]
-            )
+            if node is None:
+                subject = "[]"
+            else:
+                subject = f"_:{SCOPE}{node}" if type(node) is str else self.names[node]
             yield f"{subject}\n{_INDENT}{self._predicates(pairs, 1)} .\n"
 
     def _predicates(self, pairs: Pairs, depth: int) -> str:

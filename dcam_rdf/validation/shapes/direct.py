@@ -44,9 +44,9 @@ def parameters_of(shape: Shape) -> set[str]:
 
 
 def has_tests(shape: Shape) -> bool:
-    idle = {"flags", "ignoredProperties", "uniqueLang"} | (
-        set() if _is_closed(shape) else {"closed"}
-    )
+    idle = {"flags", "ignoredProperties", "uniqueLang"}
+    if not _is_closed(shape):
+        idle.add("closed")
     return bool(shape.faults or parameters_of(shape) - idle)
 
 

@@ -129,10 +129,9 @@ class Wording:
         texts = []
         for cause in causes[:_CAUSES]:
             path, line = cause.path or cause.shape.path, self._locator.line(cause)
-            start = (f"for {self._wants.path(path)}" if path else "") + f" on line {line}" * bool(
-                line
-            )
-            texts.append(self._explained(cause, f"{start.strip()} we " if start else "we ", above))
+            along = f"for {self._wants.path(path)} " if path else ""
+            at = f"on line {line} " if line else ""
+            texts.append(self._explained(cause, f"{along}{at}we ", above))
         more = len(causes) - _CAUSES
         return "; and ".join(texts + [f"{more} more"] * (more > 0))
 
