@@ -31,7 +31,8 @@ from dcam_rdf.model.sets import Displayed
 if TYPE_CHECKING:
     from dcam_rdf.api.columns import describe_columns
     from dcam_rdf.api.converting import convert, dump_records
-    from dcam_rdf.api.records import iter_records, stats
+    from dcam_rdf.api.counting import stats
+    from dcam_rdf.api.records import iter_records
     from dcam_rdf.api.validating import validate, write_report
     from dcam_rdf.api.vocabularies import load_vocabulary
     from dcam_rdf.collection.statistics import Statistics
@@ -114,7 +115,8 @@ __all__ = [
 _ON_DEMAND = {
     "api.columns": "describe_columns",
     "api.converting": "convert dump_records",
-    "api.records": "iter_records stats",
+    "api.counting": "stats",
+    "api.records": "iter_records",
     "api.validating": "validate write_report",
     "api.vocabularies": "load_vocabulary",
     "collection.statistics": "Statistics",

@@ -7,7 +7,7 @@ from typing import Unpack
 
 from dcam_rdf.errors import DcamError, FormatError, shorten
 from dcam_rdf.formats.load import Opened
-from dcam_rdf.formats.reading import ReadOptions, check_options
+from dcam_rdf.formats.reading import Reading, ReadOptions, check_options
 from dcam_rdf.formats.tables import column_files
 from dcam_rdf.formats.tables.columns import Column
 from dcam_rdf.formats.tables.reader import sheets_of_records
@@ -42,8 +42,8 @@ def describe_columns(sheet: Readable | Source, **options: Unpack[ReadOptions]) -
 def _opened(source: Source, options: ReadOptions) -> Opened:
     try:
         opened = Opened(source, options)
-    except FormatError as error:  # nothing in its header may be understood as yet
-        if not error.message.startswith("unknown format: neither"):
+    except FormatError:  # nothing in its header may be understood as yet
+        if "\0" in Reading(source, options).document.head:
             raise
         return Opened(source, {**options, "format": "csv"})
     if not opened.detection.format.is_table:

@@ -1,4 +1,4 @@
-"""Reading many records one at a time, and counting what they hold."""
+"""Reading many records one at a time."""
 
 from __future__ import annotations
 
@@ -6,13 +6,11 @@ from collections.abc import Callable, Iterator
 from typing import Unpack
 
 from dcam_rdf.api.inputs import Inputs, each_of
-from dcam_rdf.api.run import Run, RunOptions
+from dcam_rdf.api.run import Run
 from dcam_rdf.collection.jobs import ReadJob
-from dcam_rdf.collection.statistics import CountJob, Statistics
 from dcam_rdf.errors import DcamError, DcamWarning, counted
 from dcam_rdf.formats.reading import ReadOptions
 from dcam_rdf.formats.records import Record
-from dcam_rdf.model.namespaces import as_uri
 from dcam_rdf.notices import warn
 
 
@@ -38,25 +36,3 @@ def _records(run: Run) -> Iterator[Record]:
     if passed_over := run.finish().passed_over:
         message = f"{counted(passed_over, 'file')} passed over as not metadata"
         warn([DcamWarning(message, rule="passed-over")])
-
-
-def stats(
-    inputs: Inputs,
-    *,
-    jobs: int | None = 1,
-    values: str | None = None,
-    **options: Unpack[RunOptions],
-) -> Statistics:
-    """Count the properties, schemes, languages and values of any number of records.
-
-    ``values`` is a property whose every value is to be counted. The inputs and the other options
-    are those of `convert`.
-    """
-    in_full = None if values is None else str(as_uri(values, "the property to list"))
-    statistics = Statistics(in_full)
-    with Run(inputs, jobs, **options) as run:
-        for done in run.results(CountJob(in_full)):
-            statistics.add(done.result)
-        run.require_something()
-    statistics.summary = run.finish()
-    return statistics

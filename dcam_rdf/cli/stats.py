@@ -6,7 +6,7 @@ from typing import Unpack
 
 import click
 
-from dcam_rdf.api import records
+from dcam_rdf.api import counting
 from dcam_rdf.cli import options
 from dcam_rdf.cli.display import Display
 from dcam_rdf.cli.streams import file_named, inputs_named, say, write
@@ -51,7 +51,7 @@ def stats(
     """
     check_spare(file_named(output), inputs)
     with Display(output, fail_fast=fail_fast) as display:
-        statistics = records.stats(
+        statistics = counting.stats(
             inputs_named(inputs),
             values=values,
             jobs=jobs,

@@ -172,7 +172,7 @@ class DescriptionSet(Displayed):
         """A copy with these after the property's values, unless they are among them."""
         edit = Edit(self._index, self._key_of(about), as_uri(property, "a property"))
         added = [s for given in values for s in edit.drafts.statements(property, given)]
-        return self._edited(edit, [], [s for s in added if not edit.has(s)])
+        return self._edited(edit, [], [s for s in dict.fromkeys(added) if not edit.has(s)])
 
     def without(self, property: str, *values: ValueLike, about: About = None) -> DescriptionSet:
         """A copy without these values, or without all of the property's. A `str` that is not

@@ -236,3 +236,8 @@ def test_two_sets_never_fuse_in_silence(author):
             [*DescriptionSet([*one, Description([Statement(EX.p, NonLiteralValue(ref="b1"))])])]
         )
     assert not warnings
+
+
+def test_a_value_that_is_given_twice_is_added_once():
+    record = dcam.DescriptionSet.from_dict({"dc:title": "T"}).with_added("dc:subject", "a", "a")
+    assert record.texts("dc:subject") == ["a"]

@@ -1,0 +1,32 @@
+"""Counting what many records hold."""
+
+from __future__ import annotations
+
+from typing import Unpack
+
+from dcam_rdf.api.inputs import Inputs
+from dcam_rdf.api.run import Run, RunOptions
+from dcam_rdf.collection.statistics import CountJob, Statistics
+from dcam_rdf.model.namespaces import as_uri
+
+
+def stats(
+    inputs: Inputs,
+    *,
+    jobs: int | None = 1,
+    values: str | None = None,
+    **options: Unpack[RunOptions],
+) -> Statistics:
+    """Count the properties, schemes, languages and values of any number of records.
+
+    ``values`` is a property whose every value is to be counted. The inputs and the other options
+    are those of `convert`.
+    """
+    in_full = None if values is None else str(as_uri(values, "the property to list"))
+    statistics = Statistics(in_full)
+    with Run(inputs, jobs, **options) as run:
+        for done in run.results(CountJob(in_full)):
+            statistics.add(done.result)
+        run.require_something()
+    statistics.summary = run.finish()
+    return statistics
