@@ -40,15 +40,20 @@ _EXACT = [
     )
 ]
 _NUMBERS = re.compile(r"([0-9]{1,2})([/.\-])([0-9]{1,2})\2([0-9]{4}|[0-9]{2})")
-_WEEKDAY = re.compile(r"^(?:mon|tues?|wed(?:nes)?|thu(?:rs)?|fri|sat(?:ur)?|sun)(?:day)?[,.]* ")
+_WEEKDAY = re.compile(
+    r"^(?:mon|tues?|wed(?:nes)?|thu(?:rs)?|fri|sat(?:ur)?|sun)(?:day)?[,.]* (?![0-9]{4}$)"
+)
 _TIMED = re.compile(
-    r"(.+)[ t]([0-9]{2}:[0-9]{2}(?::[0-9]{2}(?:\.[0-9]+)?)?) ?"
+    r"(.+)[ t](?![0-9:]{5} ?-[0-9]{2}:)"  # 10:00-11:00 is an hour, and has no zone
+    r"([0-9]{2}:[0-9]{2}(?::[0-9]{2}(?:\.[0-9]+)?)?) ?"
     r"(?:(z|gmt|utc?)|([+-][0-9]{2}):?([0-9]{2}))?"
 )
-_ABOUT = re.compile(r"(?:c\.|ca\.?|circa|approx\.?|approximately|about) ?(.+)")
+_ABOUT = re.compile(r"(?:c\.|ca\.?|circa|approx\.?|approximately|about|around) ?(.+)")
 _SHORT_SPAN = re.compile(r"([0-9]{2})([0-9]{2})([/\-])([0-9]{2})")
 _SPAN = re.compile(r" to | ?[–—] ?| - |(?<=[0-9]{4})-(?=[0-9]{4}$)")
-_LATEST = 2100  # a later year is most likely of another calendar, or no year at all
+_BETWEEN = re.compile(r"between ([0-9]{4}) and ([0-9]{4})")
+_UNSPECIFIED = re.compile(r"([12][0-9]{2})(?:0['’]?s|[ux\-])|([12][0-9])(?:uu|xx|--|\?\?)")
+_YEARS = range(2, 2101)  # any other is most likely of another calendar, or stands for no date
 
 
 class _Doubt(Exception):
@@ -59,17 +64,21 @@ class _Doubt(Exception):
 def judge(text: str, order: DateOrder | None = None) -> Verdict:
     try:
         if _is_standard(text):
-            is_doubtful = text.startswith("-") or (text[:4].isdigit() and int(text[:4]) > _LATEST)
-            return NOTHING if is_doubtful else Verdict(_typed(text))
+            return Verdict(_typed(text)) if _is_likely(text) else NOTHING
         if not fault_in(text, DCTERMS + "Period"):
             return NOTHING
         meant = _read(" ".join(text.lower().split()), order) if len(text) < 100 else None
     except _Doubt as doubt:
         return Verdict(fault=doubt.fault)
-    if meant and int(meant[:4].replace("X", "0")) > _LATEST:
+    if meant and not _is_likely(meant):
         meant = None
     fault = Fault("nonstandard-date", "is not a date in W3CDTF or EDTF", meant)
     return Verdict(_typed(meant) if meant else None, fault)
+
+
+def _is_likely(date: str) -> bool:
+    years = re.findall("-?[0-9X]{4,}", date.partition("T")[0])
+    return all(int(year.replace("X", "0")) in _YEARS for year in years)
 
 
 def _typed(text: str) -> ValueString:
@@ -86,7 +95,7 @@ def _is_standard(text: str) -> bool:
 
 
 def _read(text: str, order: DateOrder | None) -> str | None:
-    text = text.rstrip(".;, ")
+    text = text.rstrip(";, ").removesuffix(".").rstrip()  # more dots would leave a span open
     if text[:1] + text[-1:] in ("()", "[]"):
         text = text[1:-1].strip()
     if exact := _exact(text, order):
@@ -99,8 +108,10 @@ def _read(text: str, order: DateOrder | None) -> str | None:
         raise _Doubt("ambiguous-date", "may mean circa or copyright")
     if re.fullmatch("[0-9]{2}00'?s", text):
         raise _Doubt("ambiguous-date", "may be a decade or a century")
-    if partial := re.fullmatch(r"([12][0-9]{2})(?:0['’]?s|[ux\-])|([12][0-9])(?:uu|xx|--)", text):
+    if partial := _UNSPECIFIED.fullmatch(text):
         return (partial[1] or partial[2]).ljust(4, "X")
+    if (between := _BETWEEN.fullmatch(text)) and between[1] < between[2]:
+        return f"[{between[1]}..{between[2]}]"
     return _with_time(text, order) or _span(text, order)
 
 
@@ -158,7 +169,7 @@ def _span(text: str, order: DateOrder | None) -> str | None:
         if mark == "-" and int(end) < 21:
             span = f"{century}{start}/{century}{end}"
             raise _Doubt("impossible-date", f"has no such month; as a span of years it is {span}")
-        if int(end) <= 41:  # the last of EDTF's seasons
+        if int(end) <= 41 or century == "20":  # one of EDTF's seasons, or else a week
             raise _Doubt(
                 "ambiguous-date", f"may be {century}{start}/{century}{end}, or a part of one year"
             )

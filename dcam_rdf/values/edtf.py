@@ -20,7 +20,7 @@ def is_edtf(text: str) -> bool:
     if timed := _TIMED.fullmatch(text):
         return not fault_in(timed[1], XSD + "dateTime")
     if text[:1] + text[-1:] in ("[]", "{}"):
-        members = text[1:-1].replace(", ", ",").removeprefix("..").removesuffix("..").split(",")
+        members = text[1:-1].removeprefix("..").removesuffix("..").split(",")
         return all(_is_date(end) for member in members for end in member.split("..", 1))
     start, slash, end = text.partition("/")
     if not slash:

@@ -24,9 +24,9 @@ _REFERENCE = re.compile(r"&(?:#[0-9]{1,7}|#[xX][0-9a-fA-F]{1,6}|[A-Za-z][A-Za-z0
 _UNFIT = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ufffd]")
 _TAG = re.compile(r"(?i)</[a-z][\w:\-]*>|<(?:br|hr|p|li) ?/?>|<(?:a|div|img|p|span) [a-z]+=")
 _PLACEHOLDERS = frozenset(
-    """n/a|n.a.|#n/a|n.d.|none|null|undefined|unknown|[unknown]|not available|not applicable|tbd|xxx
-    |xxxx|?|??|???|-|--|---|0000|0000-00-00|0001-01-01|9999""".replace("\n    ", "").split("|")
-)
+    """n/a n.a. #n/a n.d. s.d. undated none null undefined unknown [unknown] tbd xxx xxxx
+    ? ?? ??? - -- --- 0000 0000-00-00 0001-01-01 9999""".split()
+) | {"not available", "not applicable"}
 _PIECE = re.compile(rf"(?:\([^()]*\)|\[[^\[\]]*\]|{_REFERENCE.pattern}|[^;|])+")
 _ADDRESS = re.compile(r"https?://(?!.*://)\S+[^;\s]")
 

@@ -46,6 +46,7 @@ NOTES = [
     ('dc:subject "Frogs; Newts;"', "list-in-value", "2 values"),
     ('dc:language "en; fr"', "list-in-value", "2 values"),
     ('dc:date "N/A"', "placeholder", "missing"),
+    ('dc:date "Undated"', "placeholder", "missing"),
 ]
 
 

@@ -58,6 +58,9 @@ CHANGED = [
     ("dc:date", "1920?", f'"1920?"^^{EDTF}'),
     ("dc:date", "1920s", f'"192X"^^{EDTF}'),
     ("dc:date", "19uu", f'"19XX"^^{EDTF}'),
+    ("dc:date", "18??", f'"18XX"^^{EDTF}'),
+    ("dc:date", "Around 1830", f'"1830~"^^{EDTF}'),
+    ("dc:date", "Between 1890 and 1905", f'"[1890..1905]"^^{EDTF}'),
     *(("dc:language", text, f'"en"^^{TAG}') for text in ("English", "eng", "EN", "english;")),
     ("dcterms:language", "fre", f'"fr"^^{TAG}'),
     ("dc:language", "Deutsch", f'"de"^^{TAG}'),
@@ -99,7 +102,8 @@ CHANGED = [
     ("dc:title", "R&amp;amp;D &#233;", '"R&D é"'),
 ]
 LEFT = {
-    "dc:date": "03/04/1921|12/1/20|2001-13-45|1900-02-29|Box 12|2008; 2016|1921-22|1900s|c1920|1871-1870|ca. 1870-1880|2558|-1985|0000|start=1929; end=1939",
+    "dc:date": "03/04/1921|12/1/20|2001-13-45|1900-02-29|Box 12|2008; 2016|1921-22|1900s|c1920|1871-1870|ca. 1870-1880|2558|-1985|0000|start=1929; end=1939"
+    "|1921-03-04 10:00-11:00|1921..|1920-9999|1920/9999|1234-5678|0001-01-01T00:00:00Z|Sun. 1921|2001-45|[1920, 1930]",
     "dc:language": "Greek|jp|en-UK|Mon|nan|NA|English; Czech|Malayo|other|http://lexvo.org/id/iso639-3/eng",
     "dc:type": "Article|PeerReviewed|Image;StillImage|Texte|Datset|3D Image",
     "dc:format": "12 pages|image/photograph|audio/video|aplication/pdf|b/w",
