@@ -30,17 +30,12 @@ _OWN_NAMES = {
     "中文": "zh",
     "日本語": "ja",
 }
-_ALSO_WORDS = {
-    "na",
-    "NA",
-    "Ga",
-    "UK",
-    "nan",
-    "all",
-    "any",
-    "not",
-    "yes",
-}  # each is a language's code
+_NO_ONE_LANGUAGE = {"mis", "mul", "und", "zxx"}
+_ALSO_CODES = re.compile(
+    r"(?i:na|nd)|No|Ga"  # words
+    r"|BE|BR|CH|KR|SE|SI|TW|UK"  # countries, whose language has another code
+    r"|([a-z]{2})[_-](?!\1)(?:de|es|fr|it|pt|ru)"  # two languages
+)
 _TAG = re.compile(r"(?i)([a-z]{2,3})(?:[_-]([a-z]{4}))?(?:[_-]([a-z]{2}|[0-9]{3}))?", re.ASCII)
 
 
@@ -79,24 +74,26 @@ def _is_code(text: str) -> bool:
     return code_lists.is_bcp47(text)
 
 
-def _may_be_word(text: str) -> bool:
-    """Mon is a language of Myanmar, and mon the code of Mongolian."""
-    if text in _ALSO_WORDS:
+def _may_mean_otherwise(code: str) -> bool:
+    """Nearly half of all three letters are a code, as are nil, unk and ing (for inglés)."""
+    if len(code) != 3:
+        return bool(_ALSO_CODES.fullmatch(code))
+    lower = code.lower()
+    if code != lower and lower in _by_name()[1]:  # Mon is a language, but mon is Mongolian
         return True
-    is_doubtful = text.lower() not in code_lists.shorter_codes() or text.lower() in _by_name()[1]
-    return len(text) == 3 and not text.islower() and is_doubtful
+    return lower not in code_lists.shorter_codes() and lower not in _NO_ONE_LANGUAGE
 
 
 def judge(text: str) -> Verdict:
     bare = text.strip().rstrip(".;")
     tag = _of_code(bare)
-    if tag and bare.isalpha() and _may_be_word(bare):
+    if tag and _may_mean_otherwise(bare):
         return NOTHING
     tag = tag or _by_name()[0].get(bare.lower())
     value = ValueString(tag, datatype=_RFC5646) if tag else None
     if _is_code(text) or not uris.fault_of(text):
         return Verdict(value)
-    right = tag or _by_name()[1].get(bare.lower())
+    right = tag or (_by_name()[1].get(bare.lower()) if len(bare) > 3 else None)
     return Verdict(value, Fault("language-not-code", "is not a language code", right))
 
 

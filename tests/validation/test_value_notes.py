@@ -57,6 +57,11 @@ def test_a_doubtful_value_gives_one_note(statement, rule, told):
     assert told in finding.message
 
 
+def test_a_wrong_code_is_not_taken_for_the_name_of_a_rare_language():
+    (finding,) = linted('dc:language "GE"').findings
+    assert finding.message == '"GE" is not a language code'
+
+
 def test_a_repeat_and_a_missing_title_are_notes_that_change_no_status(tmp_path):
     path = saved(
         tmp_path / "h.xml",

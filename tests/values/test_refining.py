@@ -65,7 +65,8 @@ CHANGED = [
     ("dcterms:language", "fre", f'"fr"^^{TAG}'),
     ("dc:language", "Deutsch", f'"de"^^{TAG}'),
     ("dc:language", "en_US", f'"en-US"^^{TAG}'),
-    ("dc:language", "haw", f'"haw"^^{TAG}'),
+    ("dc:language", "zxx", f'"zxx"^^{TAG}'),
+    ("dc:language", "de-de", f'"de-DE"^^{TAG}'),
     ("dc:type", "text", dcmi_type("Text")),
     ("dcterms:type", "Still image", dcmi_type("StillImage")),
     ("dc:type", "http://purl.org/dc/dcmitype/Sound", dcmi_type("Sound")),
@@ -104,7 +105,7 @@ CHANGED = [
 LEFT = {
     "dc:date": "03/04/1921|12/1/20|2001-13-45|1900-02-29|Box 12|2008; 2016|1921-22|1900s|c1920|1871-1870|ca. 1870-1880|2558|-1985|0000|start=1929; end=1939"
     "|1921-03-04 10:00-11:00|1921..|1920-9999|1920/9999|1234-5678|0001-01-01T00:00:00Z|Sun. 1921|2001-45|[1920, 1930]",
-    "dc:language": "Greek|jp|en-UK|Mon|nan|NA|English; Czech|Malayo|other|http://lexvo.org/id/iso639-3/eng",
+    "dc:language": "Greek|jp|en-UK|Mon|nan|NA|nd|nil|unk|ing|cas|BR|SE|en-fr|English; Czech|Malayo|other|http://lexvo.org/id/iso639-3/eng",
     "dc:type": "Article|PeerReviewed|Image;StillImage|Texte|Datset|3D Image",
     "dc:format": "12 pages|image/photograph|audio/video|aplication/pdf|b/w",
     "dc:rights": f"CC BY http://{CC}/licenses/by/4.0/|https://{CC}/licenses/by/5.0/|https://{CC}/licenses/by/4.0/de/|http://{RS}/page/NoC-NC/1.0/?date=2030-01-01",
