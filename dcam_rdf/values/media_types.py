@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable
 from difflib import get_close_matches
 
 from dcam_rdf.model import NonLiteralValue
@@ -27,10 +28,10 @@ _SUBTYPES = {
         tab-separated-values turtle vcard vtt xml""",
     "video": "3gpp matroska mj2 mp4 mpeg ogg quicktime",
 }
-_KNOWN = [f"{kind}/{name}" for kind, names in _SUBTYPES.items() for name in names.split()]
+_KNOWN = {f"{kind}/{name}" for kind, names in _SUBTYPES.items() for name in names.split()}
 _TOP_LEVEL = "|".join(_SUBTYPES)
 _START = re.compile(rf"(?:{_TOP_LEVEL}|chemical|x-[\w\-]+)/", re.IGNORECASE)
-_MARKED = re.compile(r"[^/]+/(?:(?:vnd\.|prs\.|x-).+|.+\+(?:xml|json|zip))")
+_MARKED = re.compile(r"[^/]+/(?:(?:vnd\.|prs\.|x-(?!rays?$)).+|.+\+(?:xml|json|zip))")
 _MEANT = {"audio/mp3": "audio/mpeg", "image/jpg": "image/jpeg", "image/tif": "image/tiff"}
 
 
@@ -40,16 +41,22 @@ def is_well_formed(text: str) -> bool:
 
 def is_meant(text: str) -> bool:
     """A format may be anything, so only what is plainly meant as a media type is held to be one."""
-    word = text.partition("/")[0].lower()
-    is_misspelt = "/" in text and " " not in text and get_close_matches(word, _SUBTYPES, 1, 0.85)
+    is_misspelt = "/" in text and " " not in text and _like(text.partition("/")[0], _SUBTYPES, 0.85)
     return bool(is_misspelt or re.fullmatch(rf"(?i:{_TOP_LEVEL})[/\\] ?[^\s,]*(; ?\w+)?", text))
 
 
 def nearest(text: str) -> str | None:
-    """A longer name, or another digit, is more likely another type than a slip."""
-    name = text.lower()
-    alike = [known for known in _KNOWN if not name.startswith(known.rstrip("0123456789"))]
-    return next(iter(get_close_matches(name, alike, 1, 0.93)), None)
+    """A short name with one other letter, or a longer name, is more likely another type."""
+    given_kind, _, given = text.lower().replace("\\", "/").partition("/")
+    kind = _like(given_kind, _SUBTYPES, 0.85)
+    names = _SUBTYPES[kind].split() if kind else []
+    alike = [name for name in names if name == given or not given.startswith(name)]
+    name = _like(given.strip(), alike, 0.88)
+    return name and f"{kind}/{name}"
+
+
+def _like(word: str, names: Iterable[str], likeness: float) -> str | None:
+    return next(iter(get_close_matches(word.lower(), names, 1, likeness)), None)
 
 
 def judge(text: str) -> Verdict:

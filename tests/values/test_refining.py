@@ -107,7 +107,7 @@ LEFT = {
     "|1921-03-04 10:00-11:00|1921..|1920-9999|1920/9999|1234-5678|0001-01-01T00:00:00Z|Sun. 1921|2001-45|[1920, 1930]",
     "dc:language": "Greek|jp|en-UK|Mon|nan|NA|nd|nil|unk|ing|cas|BR|SE|en-fr|English; Czech|Malayo|other|http://lexvo.org/id/iso639-3/eng",
     "dc:type": "Article|PeerReviewed|Image;StillImage|Texte|Datset|3D Image",
-    "dc:format": "12 pages|image/photograph|audio/video|aplication/pdf|b/w",
+    "dc:format": "12 pages|image/photograph|audio/video|aplication/pdf|b/w|Image/X-Ray",
     "dc:rights": f"CC BY http://{CC}/licenses/by/4.0/|https://{CC}/licenses/by/5.0/|https://{CC}/licenses/by/4.0/de/|http://{RS}/page/NoC-NC/1.0/?date=2030-01-01",
     "dc:identifier": "10.2005/3|doi:10.1000/182.|doi:10.1000/1;doi:10.1000/2|https://doi.org/10.1000/182?x=1|http://example.org/1",
     "dc:title": "1921|English|“IRMÃ”|MAÇÃ®|NESTLÉ®|5 Å²|ﬁne “quotes” ｗｉｄｅ|AT&T; x|write &amp; for &|<p>R&amp;D</p>|&#0;|a; b",
