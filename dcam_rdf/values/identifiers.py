@@ -13,13 +13,13 @@ from dcam_rdf.values.verdicts import NOTHING, Fault, Verdict
 _URI = uris.uriref(DCTERMS + "URI")
 _DOI = re.compile(
     r"(?i)(?:doi:? ?|info:doi/|urn:doi:)?(?P<resolver>(?:https?://)?(?:dx\.|www\.)?doi\.org/)?"
-    r"(?P<name>10\.[0-9]{4,9}(?:\.[0-9]+)*/\S*[^\s.,;])"
+    r"(?P<name>10\.[0-9]{4,9}(?:\.[0-9]+)*/\S*[^\s.,;:])"
 )
 _SHELF_MARK = re.compile(r"10\.(?:19|20)[0-9]{2}/[0-9]+")  # a month, a year and a number
 # Eight or ten digits could be any number, so they need a label.
 _LABELLED = re.compile(
     r"(?i)(?:urn:)?(?:[ep]-?)?(?P<kind>is[bs]n)(?:-1[03](?=[: ]))?:? ?"
-    r"(?P<digits>[0-9][0-9 \-]+[0-9x])(?: \(.*\))?"
+    r"(?P<digits>[0-9][0-9 \-]{1,16}[0-9x])(?: \(.*\))?"
 )
 _BOOK_NUMBER = re.compile(r"97[89](?:-?[0-9]){10}")
 
@@ -30,7 +30,8 @@ def judge(text: str) -> Verdict:
     if not doi or _SHELF_MARK.fullmatch(text):
         return checked(text)
     name = doi["name"]
-    if re.search(r"[;,|](?:10\.[0-9]{4}|doi:|https?:)", name):  # there are several
+    are_several = re.search(r"\||[;,](?:10\.[0-9]{4}|doi:|https?:)", name)
+    if are_several or any(name.count(pair[0]) != name.count(pair[1]) for pair in ("()", "[]")):
         return NOTHING
     if doi["resolver"]:
         if re.search("[?#]", name):

@@ -5,19 +5,20 @@ from __future__ import annotations
 import re
 
 from dcam_rdf.model import NonLiteralValue
+from dcam_rdf.values import code_lists
 from dcam_rdf.values.verdicts import NOTHING, Fault, Verdict
 
 _ADDRESS = re.compile(
-    r"(?:https?://)?(?:www\.)?(?:creativecommons\.org/(?=licen|publicdomain)(?P<tool>\S*)"
+    r"(?:https?://)?(?:www\.)?"
+    r"(?:creativecommons\.org/(?=(?:licen[cs]es?|publicdomain)/\S)(?P<tool>\S*)"
     r"|rightsstatements\.org/(?:vocab|page|data)/(?P<statement>\S*))"
 )
-_LICENCE = r"licenses/by(?:-nc)?(?:-sa|-nd)?"
-_PORT = r"(?:/(?:[a-z]{2}|igo|scotland))?"  # version 4.0 has none
 _TOOL = re.compile(
-    rf"({_LICENCE}/(?:4\.0|(?:2\.[015]|3\.0){_PORT})"
-    rf"|licenses/(?:by-nd-nc|(?!by-nc-nd)(?:by|nc|nd|sa)(?:-nc|-nd|-sa)*)/1\.0{_PORT}"
+    r"(licenses/by(?:-nc)?(?:-sa|-nd)?/4\.0"  # which has no ports
+    r"|licenses/by(?:(?:-nc)?(?:-sa|-nd)?/(?:2\.[015]|3\.0)|(?:(?:-nc)?(?:-sa)?|-nd|-nd-nc)/1\.0)"
+    r"(?:/(?:uk|igo|scotland|(?P<country>[a-z]{2})))?"
     r"|publicdomain/(?:zero|mark)/1\.0)"
-    r"(?:/(?:legalcode|deed)(?:\.[a-z_\-]+)?)?/?(?:\?ref=[\w\-]+)?"
+    r"(?:/(?:legalcode|deed|rdf)(?:\.[a-z_\-]+)?)?/?(?:\?ref=[\w\-]+)?(?:#[\w\-]*)?"
 )
 # Tools that Creative Commons has retired, and that are right as they stand.
 _RETIRED = re.compile(
@@ -29,10 +30,11 @@ _STATEMENT = re.compile(r"([a-z\-]+)/1\.0/?(?:\?language=[a-z\-]+|(?P<details>\?
 
 
 def judge(text: str) -> Verdict:
-    if not (address := _ADDRESS.fullmatch(text.strip().lower().removesuffix("."))):
+    if not (address := _ADDRESS.fullmatch(text.strip().lower().rstrip(".;"))):
         return NOTHING
     uri, also_right = None, None
-    if tool := _TOOL.fullmatch(address["tool"] or ""):
+    tool = _TOOL.fullmatch(address["tool"] or "")
+    if tool and (not tool["country"] or code_lists.is_iso3166(tool["country"])):
         uri = f"https://creativecommons.org/{tool[1]}/"
         also_right = uri.replace("https:", "http:")  # as its own RDF has it
     elif _RETIRED.match(address["tool"] or ""):

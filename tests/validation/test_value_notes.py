@@ -83,8 +83,8 @@ def test_a_repeat_and_a_missing_title_are_notes_that_change_no_status(tmp_path):
         'dc:subject "a"@eng, "b"@x-default, "c"@de-CH-1996, "Toads (big; small)", "1 < 2 & 3 > 2"',
         'dc:type "Article", "PeerReviewed", "Text", "Still Image", "Texte", "info:eu-repo/semantics/book"',
         'dc:format "application/pdf", "12 pages", "application/jsonl", "application/ipp", "application/smil", "text/html; charset=utf-8"',
-        'dc:rights "http://creativecommons.org/licenses/by/4.0/", "All rights reserved; ask us."',
-        'dc:identifier "ISBN 0-8044-2957-X", "urn:isbn:9780306406157", "ISSN 0378-5955", "1921-1922", "doi:10.1000/182"',
+        'dc:rights "http://creativecommons.org/licenses/by/4.0/", "https://creativecommons.org/licenses/", "All rights reserved; ask us."',
+        'dc:identifier "ISBN 0-8044-2957-X", "urn:isbn:9780306406157", "ISSN 0378-5955", "ISSN 0378-5955 2049-3630", "1921-1922", "doi:10.1000/182"',
         'dc:description "<p>R&amp;D</p>"^^rdf:HTML, "Ångström, São Paulo, 5 Å²", "Write to <staff@example.org>"',
     ],
 )

@@ -84,6 +84,10 @@ CHANGED = [
         f"https://{CC}/licenses/by-sa/3.0/de/deed.en",
         f"<https://{CC}/licenses/by-sa/3.0/de/>",
     ),
+    *(
+        ("dc:rights", f"https://{CC}/licenses/{path}{rest}", f"<https://{CC}/licenses/{path}>")
+        for path, rest in [("by/4.0/", "legalcode#s3a"), ("by/2.0/uk/", ";"), ("by-nd-nc/1.0/", "")]
+    ),
     ("dc:rights", f"https://{CC}/publicdomain/zero/1.0", f"<https://{CC}/publicdomain/zero/1.0/>"),
     *(
         ("dc:identifier", text, '"https://doi.org/10.1000/182"^^dcterms:URI')
@@ -108,8 +112,8 @@ LEFT = {
     "dc:language": "Greek|jp|en-UK|Mon|nan|NA|nd|nil|unk|ing|cas|BR|SE|en-fr|English; Czech|Malayo|other|http://lexvo.org/id/iso639-3/eng",
     "dc:type": "Article|PeerReviewed|Image;StillImage|Texte|Datset|3D Image",
     "dc:format": "12 pages|image/photograph|audio/video|aplication/pdf|b/w|Image/X-Ray",
-    "dc:rights": f"CC BY http://{CC}/licenses/by/4.0/|https://{CC}/licenses/by/5.0/|https://{CC}/licenses/by/4.0/de/|http://{RS}/page/NoC-NC/1.0/?date=2030-01-01",
-    "dc:identifier": "10.2005/3|doi:10.1000/182.|doi:10.1000/1;doi:10.1000/2|https://doi.org/10.1000/182?x=1|http://example.org/1",
+    "dc:rights": f"CC BY http://{CC}/licenses/by/4.0/|https://{CC}/licenses/by/5.0/|https://{CC}/licenses/by/4.0/de/|https://{CC}/licenses/by/3.0/en|https://{CC}/licenses/by-sa-nc/1.0/|http://{RS}/page/NoC-NC/1.0/?date=2030-01-01",
+    "dc:identifier": "10.2005/3|doi:10.1000/182.|doi:10.1000/182)|doi:10.1000/182:|doi:10.1000/1;doi:10.1000/2|https://doi.org/10.1000/182?x=1|http://example.org/1",
     "dc:title": "1921|English|“IRMÃ”|MAÇÃ®|NESTLÉ®|5 Å²|ﬁne “quotes” ｗｉｄｅ|AT&T; x|write &amp; for &|<p>R&amp;D</p>|&#0;|a; b",
 }
 
