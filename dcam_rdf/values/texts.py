@@ -14,13 +14,15 @@ _NEXT = r"[\x80-\xbf€‚ƒ„…†‡ˆ‰Š‹ŒŽ‘’“”•–—˜™
 _CLOSING = r"[”“’‘»«…—–®™\xa0]"
 _MISREAD = re.compile(
     rf"""[Â-Å]
-        (?!(?<=[A-ZÇ][Ã-Å]){_CLOSING}(?![A-Z]{{2}}|[A-Z]\b(?<![’‘]S)))  # but not “IRMÃ”
+        (?<!ÇÃ)(?!(?<=[A-Z]Ã)—)  # but not MAÇÃ–VERDE or AMANHÃ—O
+        (?!(?<=[A-Z“‘][Ã-Å]){_CLOSING}(?![A-Z]{{2}}|[A-Z]\b(?<![’‘]S)))  # nor “IRMÃ”
         (?!(?<![^\W\d]Å)(?<=Å)[²³±°¹·–—])  # nor 5 Å²
         {_NEXT}
     |[Æ-ß]{_NEXT}[Â-ß]{_NEXT}|[à-ï](?!{_CLOSING}{{2}}){_NEXT}{{2}}|ð{_NEXT}{{3}}""",
     re.VERBOSE,
 )
 _REFERENCE = re.compile(r"&(?:#[0-9]{1,7}|#[xX][0-9a-fA-F]{1,6}|[A-Za-z][A-Za-z0-9]{1,30});")
+_MOST_STEPS = 20  # no accident goes deeper, and each step reads the whole text
 _UNFIT = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ufffd]")
 _TAG = re.compile(r"(?i)</[a-z][\w:\-]*>|<(?:br|hr|p|li) ?/?>|<(?:a|div|img|p|span) [a-z]+=")
 _PLACEHOLDERS = frozenset(
@@ -36,19 +38,21 @@ def may_be_damaged(text: str) -> bool:
     return "&" in text or "<" in text or not text.isascii()
 
 
-def mendings(text: str) -> Iterator[tuple[str, str]]:
+def mendings(text: str) -> list[tuple[str, str]]:
     """Each step that mends the text, as a rule and its result, until none is left."""
-    while True:
+    steps: list[tuple[str, str]] = []
+    while len(steps) <= _MOST_STEPS:
         if (mended := _unescaped(text)) != text:
-            yield "double-escape", (text := mended)
+            steps.append(("double-escape", text := mended))
         elif (mended := _decoded(text)) != text:
-            yield "mojibake", (text := mended)
+            steps.append(("mojibake", text := mended))
         else:
-            return
+            return steps
+    return []
 
 
 def faults(text: str) -> Iterator[Fault]:
-    steps = list(mendings(text))
+    steps = mendings(text)
     rules, right = {rule for rule, _ in steps}, steps[-1][1] if steps else None
     has_markup = "<" in text and _TAG.search(text)
     if "mojibake" in rules:

@@ -102,6 +102,7 @@ CHANGED = [
     ("foaf:name", "MÃ¼ller", '"Müller"'),
     ("dc:title", "MÃƒÂ¼ller", '"Müller"'),
     ("dc:title", "ACCIÃ“N", '"ACCIÓN"'),
+    ("dc:title", "KÃ–LN 2Ã—3", '"KÖLN 2×3"'),
     ("dc:title", "MÃ¼ller’s “5 Å²”", '"Müller’s “5 Å²”"'),
     ("dc:title", "R&amp;D", '"R&D"'),
     ("dc:title", "R&amp;amp;D &#233;", '"R&D é"'),
@@ -114,7 +115,7 @@ LEFT = {
     "dc:format": "12 pages|image/photograph|audio/video|aplication/pdf|b/w|Image/X-Ray",
     "dc:rights": f"CC BY http://{CC}/licenses/by/4.0/|https://{CC}/licenses/by/5.0/|https://{CC}/licenses/by/4.0/de/|https://{CC}/licenses/by/3.0/en|https://{CC}/licenses/by-sa-nc/1.0/|http://{RS}/page/NoC-NC/1.0/?date=2030-01-01",
     "dc:identifier": "10.2005/3|doi:10.1000/182.|doi:10.1000/182)|doi:10.1000/182:|doi:10.1000/1;doi:10.1000/2|https://doi.org/10.1000/182?x=1|http://example.org/1",
-    "dc:title": "1921|English|“IRMÃ”|MAÇÃ®|NESTLÉ®|5 Å²|ﬁne “quotes” ｗｉｄｅ|AT&T; x|write &amp; for &|<p>R&amp;D</p>|&#0;|a; b",
+    "dc:title": "1921|English|“IRMÃ”|“Ã”|MAÇÃ–VERDE|AMANHÃ—O DIA|MAÇÃ®|NESTLÉ®|5 Å²|ﬁne “quotes” ｗｉｄｅ|AT&T; x|write &amp; for &|<p>R&amp;D</p>|&#0;|a; b",
 }
 
 
@@ -130,6 +131,11 @@ def test_a_plain_meaning_is_given_its_value(property, text, value):
 )
 def test_anything_else_stays_as_it_is(property, text):
     record = one(property, text)
+    assert dcam.refine(record) is record
+
+
+def test_a_text_escaped_without_end_is_left():
+    record = one("dc:title", "&" + "amp;" * 100_000)
     assert dcam.refine(record) is record
 
 
