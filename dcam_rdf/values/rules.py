@@ -104,12 +104,7 @@ def faults_in(string: ValueString, rule: Rule | None) -> Iterator[Fault]:
         yield fault
     if rule and texts.is_placeholder(text):
         yield Fault("placeholder", "stands in for a value that is missing")
-    elif (
-        rule
-        and not rule.takes_lists
-        and "=" not in text
-        and (parts := texts.pieces(text)) != [text]
-    ):
+    elif rule and not rule.takes_lists and (parts := texts.pieces(text)) != [text]:
         if len(parts) == 1:
             yield Fault("list-in-value", "ends as a list does", parts[0])
         else:

@@ -29,8 +29,12 @@ _PLACEHOLDERS = frozenset(
     """n/a n.a. #n/a n.d. s.d. undated none null undefined unknown [unknown] tbd xxx xxxx
     ? ?? ??? - -- --- 0000 0000-00-00 0001-01-01 9999""".split()
 ) | {"not available", "not applicable"}
-_PIECE = re.compile(rf"(?:\([^()]*\)|\[[^\[\]]*\]|{_REFERENCE.pattern}|[^;|])+")
-_ADDRESS = re.compile(r"https?://(?!.*://)\S+[^;\s]")
+_BRACKETED = r"\((?:[^()]|\([^()]*\))*\)|\[[^\[\]]*\]"
+_QUOTED = r'“[^“”]*”|"(?<!\w")[^"]*"(?!\w)'
+_ADDRESS_START = r"(?:https?://|doi:|10\.[0-9]{4,9}/)"
+_ADDRESS = rf"{_ADDRESS_START}(?:[^\s;|]|[;|](?![\s;|]|$|{_ADDRESS_START}))+"
+_PIECE = re.compile(rf"(?:{_BRACKETED}|{_QUOTED}|{_REFERENCE.pattern}|{_ADDRESS}|[^;|])+")
+_PARAMETER = re.compile(r"; ?[\w\-]+ ?=")  # of a media type, or of a DCMI period, point or box
 
 
 def may_be_damaged(text: str) -> bool:
@@ -111,8 +115,8 @@ def is_placeholder(text: str) -> bool:
 
 
 def pieces(text: str) -> list[str]:
-    """The text cut at each ; and | that is not in brackets, a reference or a web address."""
-    if not (";" in text or "|" in text) or _ADDRESS.fullmatch(text):
+    """The text cut at each ; and | that is not in brackets, quotes, a reference or an address."""
+    if not (";" in text or "|" in text) or _PARAMETER.search(text) or _TAG.search(text):
         return [text]
     found = _PIECE.findall(text)
     return [text] if found == [text] else [*filter(None, map(str.strip, found))] or [text]

@@ -158,6 +158,24 @@ def test_only_the_named_property_and_those_that_refine_it_are_separated():
     assert refined.texts("dc:language") == ["en", "cs"]
 
 
+SICI = "urn:doi:10.1002/(SICI)1097-0258(19980815)17:15<1661::AID-SIM968>3.0.CO;2-2"
+
+
+@pytest.mark.parametrize(
+    "pieces",
+    [
+        ["name=Perth, W.A.; east=115.85717; north=-31.95301"],
+        ["text/html; charset=utf-8"],
+        ['<p style="margin:0;color:red">Frogs</p>'],
+        ["http://example.org/a;b", "http://example.org/c", SICI, "Frogs"],
+        ['"Frogs; a history"', "Newts (small (mostly); wet)", '12" disc', '7" disc'],
+    ],
+)
+def test_a_semicolon_that_belongs_to_a_value_does_not_separate(pieces):
+    refined = dcam.refine(one("dc:coverage", "; ".join(pieces)), separate="dc:coverage")
+    assert refined.texts("dc:coverage") == pieces
+
+
 def test_what_has_said_what_it_is_keeps_its_word():
     record = turtle(
         f"""ex:s dc:date "1921"^^xsd:gYear ; dc:language "eng"^^dcterms:ISO639-2 ; dc:description "R&amp;D"^^rdf:HTML ;
