@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
 from rdflib import URIRef
@@ -46,16 +46,24 @@ def refine(
     lists = properties_to_separate((separate,) if isinstance(separate, str) else tuple(separate))
     refiner = _Refiner(description_set, rules.built_in(date_order), lists)
     descriptions = list(map(refiner.description, description_set.descriptions))
-    for change in refiner.changes if tally is not None else ():
-        tally[COUNTED_AS[change.rule]] += 1  # type: ignore[index]
+    if tally is not None:
+        tally.update(COUNTED_AS[change.rule] for change in refiner.changes)
     if isinstance(tally, ChangeLog):
         tally.changes += refiner.changes
     if not refiner.changes:
         return description_set
-    pinned = index_of(description_set).pinned
     return unchecked.description_set(
-        descriptions, description_set.prefixes, is_canonical=False, pinned=pinned
+        descriptions, description_set.prefixes, is_canonical=False, pinned=_primary(description_set)
     )
+
+
+def _primary(description_set: DescriptionSet) -> int | None:
+    """Its position. With other statements and links, another might be chosen."""
+    if len(description_set) == 1:
+        return None
+    index = index_of(description_set)
+    keys = list(map(index.key, description_set.descriptions))
+    return keys.index(index.key(description_set.primary))
 
 
 @lru_cache
@@ -90,12 +98,11 @@ class _Refiner:
     def _note(self, rule: str, before: str, after: str, scheme: str | None = None) -> None:
         self.changes.append(Change(self._statement, rule, before, after, scheme))
 
-    def _values(self, value: Value, property: URIRef) -> list[Value]:
+    def _values(self, value: Value, property: URIRef) -> Sequence[Value]:
         value = self._string(value) if isinstance(value, ValueString) else self._strings(value)
-        if self._lists and property in self._lists and (parts := list(self._separated(value))):
-            return [one for part in parts for one in self._values(part, property)]
+        values = self._separated(value) if property in self._lists else [value]
         rule = self._rule_of(property)
-        return [self._standard(value, rule) if rule and rule.name else value]
+        return [self._standard(one, rule) for one in values] if rule and rule.name else values
 
     def _string(self, string: ValueString) -> ValueString:
         text, tag = string.text, string.language
@@ -118,22 +125,28 @@ class _Refiner:
             )
         return self._mended[id(value)]
 
-    def _separated(self, value: Value) -> Iterator[Value]:
+    def _separated(self, value: Value) -> Sequence[Value]:
         """A literal's pieces, or those of a value that is no more than a string in a scheme."""
         if isinstance(value, ValueString):
-            string = value
-        elif value.uri or value.ref or len(value.strings) != 1:
-            return
-        else:
-            (string,) = value.strings
-        pieces = texts.pieces(string.text)
-        for piece in pieces if pieces != [string.text] and rules.is_plain(string) else ():
+            return self._pieces(value)
+        if value.uri or value.ref or len(value.strings) != 1:
+            return [value]
+        pieces = self._pieces(value.strings[0])
+        if pieces[0] is value.strings[0]:
+            return [value]
+        return [unchecked.non_literal(None, value.scheme, (piece,), None) for piece in pieces]
+
+    def _pieces(self, string: ValueString) -> list[ValueString]:
+        if not rules.is_plain(string) or (pieces := texts.pieces(string.text)) == [string.text]:
+            return [string]
+        found = []
+        for piece in pieces:
             self._note("list", string.text, piece)
             part = unchecked.value_string(piece, string.language, string.datatype)
-            if isinstance(value, ValueString):
-                yield part
-            else:
-                yield unchecked.non_literal(None, value.scheme, (part,), None)
+            found += self._pieces(
+                self._string(part)
+            )  # a piece may be mended where the whole is not
+        return found
 
     def _standard(self, value: Value, rule: rules.Rule) -> Value:
         text, (better, fault) = rules.judged(value, rule)

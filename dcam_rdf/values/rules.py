@@ -73,10 +73,12 @@ def is_plain(string: ValueString) -> bool:
 
 
 def identity(property: URIRef, value: Value) -> object:
-    """The same for two statements that say the same. Blank values with no string say nothing."""
+    """The same for two statements that say the same. Outside a scheme, two blank values may be
+    namesakes."""
     if isinstance(value, ValueString):
         return str(property), value.text, value.language and value.language.lower(), value.datatype
-    return str(property), value if value.uri or value.ref or value.strings else id(value)
+    is_identified = value.uri or value.ref or (value.scheme and value.strings)
+    return str(property), value if is_identified else id(value)
 
 
 def judged(value: Value, rule: Rule) -> tuple[str, Verdict]:

@@ -194,6 +194,29 @@ def test_blank_values_are_neither_fused_nor_parted():
     assert dcam.refine(record).isomorphic(turtle(wanted))
 
 
+def test_two_blank_values_with_one_name_may_be_two_people():
+    record = turtle(
+        'ex:a dc:title "T" ; dc:creator [ rdf:value "Wang, Y." ], [ rdf:value "Wang, Y." ] .'
+    )
+    assert dcam.refine(record) is record
+    assert not dcam.validate(record, lint=True).findings
+
+
+def test_each_piece_of_a_blank_value_keeps_its_own_text():
+    lists = [dcam.NonLiteralValue(strings=f"AT&T {n}; R&amp;D {n}; A {n}") for n in range(50)]
+    refined = dcam.refine(one("dc:subject", lists), separate="dc:subject")
+    wanted = [f"{text} {n}" for n in range(50) for text in ("AT&T", "R&D", "A")]
+    assert refined.texts("dc:subject") == wanted
+
+
+def test_the_primary_description_stays_the_same():
+    record = turtle(
+        """ex:a dc:title "A" ; dc:date "1921", "(1921)", "1921." .
+        ex:b dc:title "B" ; dc:creator "C" ; dc:subject "S" ."""
+    )
+    assert dcam.refine(record).text("dc:title") == record.text("dc:title") == "A"
+
+
 BITS = [
     "1921",
     "-",
