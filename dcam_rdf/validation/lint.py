@@ -119,11 +119,18 @@ class Lint:
     def __call__(self, places: Places) -> Iterator[Finding]:
         checked: set[int] = set()  # a shared value is reported once
         for description in places.set.descriptions:
-            for statement in description.statements:
+            for statement in filter(self._may_have_faults, description.statements):
                 for (rule, message), value in self._faults(statement, checked):
                     yield places.finding(
                         rule, "warning", message, description, statement, value=value
                     )
+
+    def _may_have_faults(self, statement: Statement) -> bool:
+        """Most statements are a known property with a plain literal."""
+        property, value = statement.property, statement.value
+        is_plain = isinstance(value, ValueString) and not value.datatype
+        is_known = self._kinds.get(property) is TermKind.PROPERTY
+        return not (is_plain and is_known) or property in _FORMATS
 
     def _faults(self, statement: Statement, checked: set[int]) -> list[tuple[_Fault, Value]]:
         property, value = statement.property, statement.value

@@ -67,8 +67,13 @@ class ValueNotes:
 
     def _lacks_title(self, main: Description) -> bool:
         """Only of what Dublin Core describes."""
-        found = [rule for s in main.statements if (rule := self._rules.of(s.property))]
-        return bool(found) and not any(rule.is_title for rule in found)
+        is_dublin_core = False
+        for statement in main.statements:
+            if rule := self._rules.of(statement.property):
+                if rule.is_title:
+                    return False
+                is_dublin_core = True
+        return is_dublin_core
 
 
 def _main(places: Places) -> Description:

@@ -12,6 +12,7 @@ from dcam_rdf.values.verdicts import Fault
 # UTF-8 read as Windows-1252 or Latin-1: the first byte of a character, and those that follow it.
 _NEXT = r"[\x80-\xbf€‚ƒ„…†‡ˆ‰Š‹ŒŽ‘’“”•–—˜™š›œžŸ]"
 _CLOSING = r"[”“’‘»«…—–®™\xa0]"
+_PAIR = re.compile(f"[Â-ð]{_NEXT}")  # quick to look for, and in all that was misread
 _MISREAD = re.compile(
     rf"""[Â-Å]
         (?<!ÇÃ)(?!(?<=[A-Z]Ã)—)  # but not MAÇÃ–VERDE or AMANHÃ—O
@@ -92,7 +93,7 @@ def _unescaped(text: str) -> str:
 
 def _decoded(text: str) -> str:
     """The whole text, or else those words of it that were misread."""
-    if text.isascii() or not _MISREAD.search(text):
+    if text.isascii() or not (_PAIR.search(text) and _MISREAD.search(text)):
         return text
     if (whole := _by_ftfy(text, in_parts=False)) != text:
         return whole
