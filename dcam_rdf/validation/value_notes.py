@@ -54,16 +54,9 @@ class ValueNotes:
         if not (rule and rule.judge) or (found and found[-1][0].rule == "list-in-value"):
             return found
         text, (_, fault) = rules.judged(value, rule)
-        if not fault:
-            return found
-        # What a scheme forbids is a warning already, and so is a misnamed property.
-        has_scheme = value.datatype if isinstance(value, ValueString) else value.scheme
-        is_told = has_scheme and rule.name in ("date", "language", "type")
-        return (
-            found
-            if is_told or meant_property(statement.property)
-            else [*found, (fault, text, value)]
-        )
+        if fault and not _has_warning(statement, rule):
+            found.append((fault, text, value))
+        return found
 
     def _lacks_title(self, main: Description) -> bool:
         """Only of what Dublin Core describes."""
@@ -74,6 +67,14 @@ class ValueNotes:
                     return False
                 is_dublin_core = True
         return is_dublin_core
+
+
+def _has_warning(statement: Statement, rule: rules.Rule) -> bool:
+    """What a scheme forbids is a warning already, and so is a misnamed property."""
+    value = statement.value
+    scheme = value.datatype if isinstance(value, ValueString) else value.scheme
+    is_checked = scheme and rule.name in ("date", "language", "type")
+    return bool(is_checked or meant_property(statement.property))
 
 
 def _main(places: Places) -> Description:
