@@ -30,7 +30,9 @@ _OWN_NAMES = {
     "中文": "zh",
     "日本語": "ja",
 }
-_NO_ONE_LANGUAGE = {"mis", "mul", "und", "zxx"}
+# The codes with no shorter form that catalogues often use, and that are not words as well.
+_USUAL = """ang arc ceb chr cop dsb dum enm fil frm fro gez gmh goh grc gsw haw hmn hsb kok lad mis moh
+    mul nah nds nso scn sco sga syc syr tpi und yap yue zxx""".split()
 _ALSO_CODES = re.compile(
     r"(?i:na|nd)|No|Ga"  # words
     r"|BE|BR|CH|KR|SE|SI|TW|UK"  # countries, whose language has another code
@@ -81,7 +83,7 @@ def _may_mean_otherwise(code: str) -> bool:
     lower = code.lower()
     if code != lower and lower in _by_name()[1]:  # Mon is a language, but mon is Mongolian
         return True
-    return lower not in code_lists.shorter_codes() and lower not in _NO_ONE_LANGUAGE
+    return lower not in code_lists.shorter_codes() and lower not in _USUAL
 
 
 def judge(text: str) -> Verdict:

@@ -63,6 +63,7 @@ CHANGED = [
     ("dc:date", "Between 1890 and 1905", f'"[1890..1905]"^^{EDTF}'),
     *(("dc:language", text, f'"en"^^{TAG}') for text in ("English", "eng", "EN", "english;")),
     ("dcterms:language", "fre", f'"fr"^^{TAG}'),
+    ("dc:language", "haw", f'"haw"^^{TAG}'),
     ("dc:language", "Deutsch", f'"de"^^{TAG}'),
     ("dc:language", "en_US", f'"en-US"^^{TAG}'),
     ("dc:language", "zxx", f'"zxx"^^{TAG}'),
