@@ -31,8 +31,8 @@ _OWN_NAMES = {
     "日本語": "ja",
 }
 # The codes with no shorter form that catalogues often use, and that are not words as well.
-_USUAL = """ang arc ceb chr cop dsb dum enm fil frm fro gez gmh goh grc gsw haw hmn hsb kok lad mis moh
-    mul nah nds nso scn sco sga syc syr tpi und yap yue zxx""".split()
+_USUAL = """ang arc ceb chr cop dsb dum enm fil frm fro gez gmh goh grc gsw haw hmn hsb kok lad
+    mis moh mul nah nds nso scn sco sga syc syr tpi und yap yue zxx""".split()
 _ALSO_CODES = re.compile(
     r"(?i:na|nd)|No|Ga"  # words
     r"|BE|BR|CH|KR|SE|SI|TW|UK"  # countries, whose language has another code
