@@ -124,7 +124,9 @@ def test_the_parameters(name):
 
 def test_the_keyword_options():
     assert set(ReadOptions.__annotations__) == set(
-        "format base strict encoding contexts subject limits".split() + LATER_OPTIONS
+        "format base strict encoding contexts subject limits".split()
+        # and those of later releases
+        + LATER_OPTIONS
     )
     assert set(ProfileOptions.__annotations__) == set(
         "prefixes namespaces closed vocabulary encoding".split()
