@@ -27,6 +27,8 @@ if TYPE_CHECKING:
     from dcam_rdf.profiles.templates import Profile
     from dcam_rdf.validation.shapes.check import OwnShapes
 
+# Some findings, with the properties of their record, or with None if they belong to no record.
+_Found = tuple[list[Finding], list[str] | None]
 EngineName = Literal["pyshacl", "fast"]
 ENGINES = get_args(EngineName)
 _STREAMED = {
@@ -88,7 +90,7 @@ def validate(
         engine=engine,
         **options,
     ) as run:
-        return Report(tuple(chain.from_iterable(run.findings())))
+        return Report(tuple(finding for found, _ in run.findings() for finding in found))
 
 
 def write_report(
@@ -111,32 +113,41 @@ def write_report(
     path = os.fspath(output) if is_path(output) else None
     with _Validation(data, path, **options) as run:
         check_spare(path, run.paths)
-        digest, counts = None if kind in _STREAMED else Digest(), run.summary.tally
+        counts = run.summary.tally
 
-        def findings() -> Iterator[Finding]:
-            for found in run.findings(digest):
+        def groups() -> Iterator[_Found]:
+            for found, properties in run.findings(with_properties=kind not in _STREAMED):
                 counts.update(finding.severity for finding in found)
-                yield from found
+                yield found, properties
                 if fail_fast and counts["violation"]:
                     return
             if not run.summary.has_gaps:
                 run.require_something()
 
-        rest = findings()
-        if digest:
-            for finding in rest:
-                digest.add(finding)
-            write_to(output, _of_digest(digest, kind, run.names, output))
-        else:
+        if kind in _STREAMED:
+            rest = (finding for found, _ in groups() for finding in found)
             first = list(islice(rest, 1))  # no report is begun for input that cannot be read
             write_to(output, _STREAMED[kind](chain(first, rest)))
+        else:
+            write_to(output, _rendered(_digest_of(groups()), kind, run.names, output))
         if not fail_fast:
             run.require_something()
     run.summary.warnings = counts["warning"]
     return run.finish()
 
 
-def _of_digest(digest: Digest, kind: str, names: list[str], output: Writable) -> Iterable[str]:
+def _digest_of(groups: Iterable[_Found]) -> Digest:
+    digest = Digest()
+    for found, properties in groups:
+        if properties is not None:
+            digest.add_record(found, properties)
+        else:
+            for finding in found:
+                digest.add(finding)
+    return digest
+
+
+def _rendered(digest: Digest, kind: str, names: list[str], output: Writable) -> Iterable[str]:
     if kind == "html":
         from dcam_rdf.render.report_page import page
 
@@ -178,25 +189,20 @@ class _Validation(Run):
         super().__init__(data, jobs, output, **options)
         self.summary.could_be_faster = bool(self._shapes and self._shapes.could_be_faster)
 
-    def findings(self, digest: Digest | None = None) -> Iterator[list[Finding]]:
+    def findings(self, *, with_properties: bool = False) -> Iterator[_Found]:
         """Those of each record, and of each warning or error that belongs to none."""
         omissions = self._shapes.omissions if self._shapes else []
-        for outcome in self.outcomes(ValidateJob(self._validator, digest is not None)):
+        for outcome in self.outcomes(ValidateJob(self._validator, with_properties)):
             if omissions:  # not before the input has proved readable
-                yield [one for one in omissions if one.rule not in self._validator.ignore]
+                yield [one for one in omissions if one.rule not in self._validator.ignore], None
                 omissions = []
             if isinstance(outcome, Done):
-                found, properties = outcome.result
-            else:
-                found, properties = self._validator.findings(outcome), []
-                self.summary.warnings += isinstance(outcome, DcamWarning)
-            if digest and not (
-                isinstance(outcome, DcamWarning) or getattr(outcome, "ends_file", False)
-            ):
-                digest.begin_record(properties)  # one that cannot be read does not conform
-            yield found
-            if digest:
-                digest.end_record()
+                yield outcome.result
+            elif isinstance(outcome, DcamWarning):
+                self.summary.warnings += 1
+                yield self._validator.findings(outcome), None
+            else:  # a record that cannot be read is one that does not conform
+                yield self._validator.findings(outcome), None if outcome.ends_file else []
 
 
 def _own_shapes(

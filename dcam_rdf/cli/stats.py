@@ -2,6 +2,7 @@ from __future__ import annotations
 
 import sys
 from functools import partial
+from itertools import chain, islice
 from typing import Unpack
 
 import click
@@ -63,8 +64,10 @@ def stats(
     kind = report or kind_of_output(output, {".json": "json", ".csv": "csv"}, "text")
     counts = statistics.as_dict(top)
     if values:
-        write(listed_values(statistics.values(), kind), output)
-        if not any(statistics.values()):
+        rest = statistics.values()
+        first = list(islice(rest, 1))
+        write(listed_values(chain(first, rest), kind), output)
+        if not first:
             say(f"no record has a value for {values}")
     elif kind != "text":
         write(as_csv(counts) if kind == "csv" else [as_json(counts), "\n"], output)

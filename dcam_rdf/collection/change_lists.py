@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
 
-from dcam_rdf.formats.records import LineIn, Record
+from dcam_rdf.formats.records import Record, position_of
 from dcam_rdf.formats.tables.listings import listed, listing
 from dcam_rdf.io.targets import Writable, is_path, replacing, write_to
 from dcam_rdf.model.namespaces import plain_name
@@ -17,9 +17,8 @@ _HEADINGS = ("record", "line", "property", "rule", "before", "after", "scheme", 
 def rows_of(record: Record, changes: list[Change]) -> str:
     rows = []
     for statement, rule, before, after, scheme in changes:
-        line = (record.lines or {}).get(id(statement))
-        file = line.file if isinstance(line, LineIn) else record.file
-        where = record.source, line and int(line), plain_name(statement.property)
+        file, line = position_of((record.lines or {}).get(id(statement)), record)
+        where = record.source, line, plain_name(statement.property)
         rows.append(listed([*where, rule, before, after, scheme and plain_name(scheme), file]))
     return "".join(rows)
 

@@ -66,23 +66,25 @@ class ConvertJob(ReadJob):
         return tally is not None and tally.default in (None, tally.empty)
 
     def __call__(self, record: Record) -> Converted:
-        tally: dict[str, int] = {}
-        changes = ""
-        if self.transform:
-            tally = log = ChangeLog()
-            counting = {"tally": tally} if self._takes_tally else {}
-            changed = self.transform(built(record.description_set), **counting)
-            expect(changed, DescriptionSet, "the result of transform", "a DescriptionSet")
-            if self.wants_lines:
-                from dcam_rdf.collection.change_lists import rows_of
-
-                changes = rows_of(record, log.changes)
-            record = replace(record, description_set=changed, lines=None)
+        record, tally, changes = self._transformed(record)
         if not self.writes:
-            return Converted(record, list(record.notices), dict(tally), changes)
+            return Converted(record, list(record.notices), tally, changes)
         part, notices = written(record, self.format, self.allow_loss)
         part.body, part.scope = list(part.body), self.scope  # it may have to travel
-        return Converted(part, [*record.notices, *notices], dict(tally), changes)
+        return Converted(part, [*record.notices, *notices], tally, changes)
+
+    def _transformed(self, record: Record) -> tuple[Record, dict[str, int], str]:
+        if not self.transform:
+            return record, {}, ""
+        log, rows = ChangeLog(), ""
+        counting = {"tally": log} if self._takes_tally else {}
+        changed = self.transform(built(record.description_set), **counting)
+        expect(changed, DescriptionSet, "the result of transform", "a DescriptionSet")
+        if self.wants_lines:
+            from dcam_rdf.collection.change_lists import rows_of
+
+            rows = rows_of(record, log.changes)
+        return replace(record, description_set=changed, lines=None), dict(log), rows
 
 
 class Validated(NamedTuple):

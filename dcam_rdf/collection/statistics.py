@@ -35,6 +35,8 @@ class Counts(NamedTuple):
 
 def _shortened(label: str) -> str:
     """A checksum after the cut keeps long values with the same start apart."""
+    if len(label) <= _LONGEST:
+        return label
     return f"{shorten(label, _LONGEST)}{crc32(label.encode()):08x}"
 
 
@@ -44,7 +46,7 @@ class CountJob(ReadJob):
     """The property whose values are to be listed."""
 
     def _key(self, name: str, label: str) -> str:
-        return label if len(label) <= _LONGEST or name == self.in_full else _shortened(label)
+        return label if name == self.in_full else _shortened(label)
 
     def __call__(self, record: Record) -> Counts:
         description_set = record.description_set
@@ -100,7 +102,7 @@ class Statistics:
         for (name, is_literal, label), number in counts.values.items():
             if self._listed and name == self._in_full and label is not None:
                 self._listed.add(label, number)
-                label = label if len(label) <= _LONGEST else _shortened(label)
+                label = _shortened(label)
             if name not in self._properties and len(self._properties) >= _PROPERTIES:
                 name = OTHER_PROPERTIES
             entry = self._properties[name]

@@ -35,6 +35,12 @@ class Meaning(NamedTuple):
     scheme: URIRef | None = None
     remark: str | None = None
     """What the user must be told of it."""
+    reason: str | None = None
+    """Why it is left out."""
+
+
+def _left_out(name: str, reason: str) -> Meaning:
+    return Meaning(None, remark=f"{name} is left out, as {reason}", reason=reason)
 
 
 @lru_cache(1024)
@@ -42,14 +48,14 @@ def meaning(schema: str, element: str, qualifier: str | None) -> Meaning:
     name = ".".join(filter(None, (schema, element, qualifier)))
     namespaces = {"dc": (DC, DCTERMS), "dcterms": (DCTERMS,)}.get(schema.lower())
     if namespaces is None:
-        return Meaning(None, remark=f"{name} is left out, as its schema has no known namespace")
+        return _left_out(name, "its schema has no known namespace")
     if (term := dcmi.property_like(element, *namespaces)) is None:
-        return Meaning(None, remark=f"{name} is left out, as it is no DCMI term")
+        return _left_out(name, "it is no DCMI term")
     key = f"{element}.{qualifier}".lower()
     if not qualifier or qualifier.lower() in ("none", "other"):
         return Meaning(term.uri)
     if key == "description.provenance":
-        return Meaning(None, remark=f"{name} is left out, as it holds staff addresses")
+        return _left_out(name, "it holds staff addresses")
     if key in _RENAMED:
         return Meaning(uris.uriref(expanded(_RENAMED[key])))
     refinement = dcmi.property_like(qualifier, DCTERMS)

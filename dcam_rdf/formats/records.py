@@ -48,6 +48,11 @@ class Record:
         return self.identifier or self.file
 
 
+def position_of(line: int | None, record: Record) -> tuple[str | None, int | None]:
+    """The file in which one of a record's lines counts, and its number."""
+    return line.file if isinstance(line, LineIn) else record.file, line and int(line)
+
+
 def handed_over(record: Record) -> Record:
     """The record as users get it, with its objects built."""
     if isinstance(record.description_set, Unbuilt):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import bisect
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from zlib import crc32
 
@@ -58,38 +58,29 @@ class Problem:
 
 
 class Digest:
-    """Findings belong to the record that was begun last, until it is ended."""
-
     def __init__(self) -> None:
-        self.records = self._failing = 0
+        self.records = self.conforming = 0
         self.totals: Counter[str] = Counter()
         self.coverage: Counter[str] = Counter()
         self._problems: dict[tuple[Severity, str, URIRef | None], Problem] = {}
-        self._current = self._last_failing = 0
 
-    def begin_record(self, properties: Iterable[str] = ()) -> None:
+    def add_record(self, findings: Sequence[Finding], properties: Iterable[str] = ()) -> None:
         self.records += 1
-        self._current = self.records
+        self.conforming += all(finding.severity != "violation" for finding in findings)
         has_room = len(self.coverage) < _PROPERTIES
         self.coverage.update(p for p in properties if has_room or p in self.coverage)
+        for finding in findings:
+            self.add(finding, self.records)
 
-    def end_record(self) -> None:
-        self._current = 0
-
-    def add(self, finding: Finding) -> None:
+    def add(self, finding: Finding, record: int = 0) -> None:
+        """By default the finding is about a whole file, or the shapes."""
         self.totals[finding.severity] += 1
-        if finding.severity == "violation" and self._current not in (0, self._last_failing):
-            self._failing, self._last_failing = self._failing + 1, self._current
         key = finding.severity, finding.rule, finding.property
         if key not in self._problems and len(self._problems) >= _PROBLEMS:
             key = finding.severity, finding.rule, None
         if key not in self._problems:
             self._problems[key] = Problem(*key)
-        self._problems[key].add(finding, self._current)
-
-    @property
-    def conforming(self) -> int:
-        return self.records - self._failing
+        self._problems[key].add(finding, record)
 
     @property
     def headline(self) -> str:

@@ -7,7 +7,7 @@ from functools import cached_property
 
 from rdflib import URIRef
 
-from dcam_rdf.formats.records import LineIn, Record
+from dcam_rdf.formats.records import Record, position_of
 from dcam_rdf.mapping.building import part_of
 from dcam_rdf.mapping.mapper import STRUCTURAL, canonical
 from dcam_rdf.mapping.stated import as_stated
@@ -115,7 +115,7 @@ class Places:
         """The file and the line of the innermost of these whose line is known."""
         first = description.statements[0] if description else None
         line = self.line(inner, self._holders.get(id(statement), statement), first)
-        return line.file if isinstance(line, LineIn) else self.record.file, line and int(line)
+        return position_of(line, self.record)
 
     def within(self, description: Description | None) -> str:
         """What a message adds about a resource that has no URI."""

@@ -143,9 +143,8 @@ class _Refiner:
         for piece in pieces:
             self._note("list", string.text, piece)
             part = unchecked.value_string(piece, string.language, string.datatype)
-            found += self._pieces(
-                self._string(part)
-            )  # a piece may be mended where the whole is not
+            # A piece may be mended where the whole is not.
+            found += self._pieces(self._string(part))
         return found
 
     def _standard(self, value: Value, rule: rules.Rule) -> Value:

@@ -46,9 +46,10 @@ def test_examples_are_spread_over_the_files_and_rare_values_become_lower_bounds(
     digest = Digest()
     for file, count in [("large", 5000), *((f"small{n}", 1) for n in range(9))]:
         for n in range(count):
-            digest.begin_record()
             value = "often" if n % 2 else f"{file}{n}"
-            digest.add(dcam.Finding("pattern", "violation", "m", file, n + 1, None, DC.date, value))
+            digest.add_record(
+                [dcam.Finding("pattern", "violation", "m", file, n + 1, None, DC.date, value)]
+            )
     (problem,) = digest.problems()
     assert len({finding.source for finding in problem.examples()}) == 10
     assert (len(problem.examples()), problem.records) == (20, 5009)

@@ -105,7 +105,7 @@ def _add(field: _Field, tree: Tree, fields: Fields) -> None:
     text = str(element.xpath("string()") if len(element) else element.text or "").strip(PADDING)
     if not text:
         return
-    property, scheme, remark = crosswalk.meaning(*field.name)
+    property, scheme, remark, _ = crosswalk.meaning(*field.name)
     if remark:
         reading.notices.note("guessed" if property else "left-out", remark, line)
     if property is None:

@@ -146,9 +146,9 @@ def _column(heading: str, is_exact: bool) -> Column:
 def _of_dspace(
     heading: str, schema: str, element: str, qualifier: str | None, *tags: str | None
 ) -> Column:
-    property, scheme, remark = crosswalk.meaning(schema, element, qualifier)
+    property, scheme, remark, reason = crosswalk.meaning(schema, element, qualifier)
     if property is None:
-        return Column(heading, remark=remark and remark.partition(", as ")[2])
+        return Column(heading, remark=reason)
     remark = remark and UNQUALIFIED
     column = Column(heading, property, Holds.DSPACE, "||", remark=remark, is_named=True)
     if scheme and dcmi.is_vocabulary_scheme(scheme):
