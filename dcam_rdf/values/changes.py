@@ -17,7 +17,7 @@ COUNTED_AS = {
     "mojibake": "texts decoded again",
     "double-escape": "texts unescaped",
     "language-tag": "language tags mended, or taken off a date, code or address",
-    "list": "lists separated",
+    "list": "values taken out of lists",
     "repeated-statement": "repeated statements removed",
 }
 

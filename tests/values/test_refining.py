@@ -316,3 +316,8 @@ def test_real_records_keep_their_properties_and_need_no_second_run(tmp_path):
         ]
 
     assert properties(once) == properties(plain)
+
+
+def test_the_tally_counts_the_values_of_a_list_as_values():
+    dcam.refine(one("dc:subject", "a; b; c"), separate="dc:subject", tally=(tally := Counter()))
+    assert tally == {"values taken out of lists": 3}

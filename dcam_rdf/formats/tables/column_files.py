@@ -119,7 +119,11 @@ def _column(cells: dict[str, str]) -> Column:
         return Column(heading, holds=holds, is_named=bool(name) or holds is Holds.RESOURCE)
     property = _uri(name, "property")
     if str(property).startswith((DC, DCTERMS)) and dcmi.kind_of(property) is not TermKind.PROPERTY:
-        advice = "" if dcmi.kind_of(property) else dcmi.suggestion(*uris.split(property))
+        advice = (
+            ""
+            if dcmi.kind_of(property)
+            else dcmi.suggestion(*uris.split(property), TermKind.PROPERTY)
+        )
         raise ParseError(f"{name} is not one of DCMI's properties{advice}")
     if language and not languages.is_well_formed(language):
         raise ParseError(f"{quoted(language)} is not a language tag, such as en or en-GB")
@@ -134,7 +138,8 @@ def _column(cells: dict[str, str]) -> Column:
 def _uri(name: str, role: str) -> URIRef:
     if uri := uri_named(name):
         return uri
-    advice = "" if ":" in name else dcmi.suggestion(DC if role == "property" else DCTERMS, name)
+    namespace, kind = (DC, TermKind.PROPERTY) if role == "property" else (DCTERMS, None)
+    advice = "" if ":" in name else dcmi.suggestion(namespace, name, kind)
     raise ParseError(f"the {role} {quoted(name)} is no URI, nor a name with a known prefix{advice}")
 
 

@@ -125,3 +125,10 @@ def test_a_french_sheet(path):
         assert record.texts("dc:creator") == [
             a.strip() for a in row["Auteur"].split("||") if a.strip()
         ]
+
+
+@pytest.mark.parametrize("name", ["dc:URI", "URI"])
+def test_no_datatype_is_suggested_as_a_property(name):
+    with pytest.raises(dcam.ParseError, match=name) as raised:
+        dcam.loads("dc:title\nA\n", columns=io.StringIO(f"column,property\nLien,{name}\n"))
+    assert "did you mean" not in raised.value.message
