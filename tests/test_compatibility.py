@@ -185,3 +185,40 @@ def test_the_formats_and_reports():
     assert {name for name, format in FORMATS.items() if format.writer} >= set(written.split())
     assert set(FORMATS) >= {"epdcx", "dspace", "epub"}
     assert set(REPORTS) >= {"text", "json", "turtle", "csv", "html", "summary"}
+
+
+def unpickled(name):
+    return pickle.loads((Path(__file__).parent / "stored" / name).read_bytes())
+
+
+def test_pickled_records_open_whole():
+    first, second, repaired = unpickled("records-1.pickle")
+    assert type(first) is dcam.Record
+    assert (first.file, first.identifier) == ("examples/harvest.xml", "oai:example.org:1")
+    assert (first.header_line, second.header_line) == (8, 20)
+    assert first.description_set.text("dc:title") == "Persuasion"
+    assert second.description_set.text("dc:identifier") == "http://example.org/items/2"
+
+    emma = dcam.Description([Statement(DCTERMS.title, "Emma")], uri="http://example.org/a%20b")
+    assert repaired.description_set == dcam.DescriptionSet([emma])
+    (notice,) = repaired.notices
+    assert (notice.rule, notice.source, notice.line) == ("invalid-uri", "<stream>", 1)
+
+
+def test_pickled_reports_open_whole():
+    reports = unpickled("reports-1.pickle")
+    assert [[(f.rule, f.severity, f.line) for f in report.findings] for report in reports] == [
+        [("unknown-term", "warning", 6), ("invalid-string", "warning", 7), ("multiple-schemes", "violation", 8)],
+        [("missing-statement", "violation", 24), ("pattern", "warning", 25)],
+        [("shacl-node", "violation", 8), ("shacl-class", "violation", 9)],
+    ]  # fmt: skip
+    for report in reports:
+        assert type(report) is dcam.Report
+        assert not report.conforms
+        assert len(report.as_dict()["findings"]) == len(report.findings)
+
+
+def test_a_pickled_set_keeps_its_primary_description():
+    stored = unpickled("pinned-set-1.pickle")
+    assert stored.primary.uri == EX.book
+    assert stored.text("dcterms:creator") == "A"
