@@ -32,19 +32,18 @@ if TYPE_CHECKING:
     from dcam_rdf.api.columns import describe_columns
     from dcam_rdf.api.converting import convert, dump_records
     from dcam_rdf.api.counting import stats
-    from dcam_rdf.api.records import iter_records
+    from dcam_rdf.api.dumping import dump, dumps
+    from dcam_rdf.api.loading import iter_records, load, loads
     from dcam_rdf.api.validating import validate, write_report
     from dcam_rdf.api.vocabularies import load_vocabulary
     from dcam_rdf.collection.statistics import Statistics
     from dcam_rdf.collection.summary import Summary
-    from dcam_rdf.formats.dump import dump, dumps
-    from dcam_rdf.formats.load import load, loads
     from dcam_rdf.formats.records import Record
     from dcam_rdf.io.limits import Limits
-    from dcam_rdf.mapping.difference import diff
     from dcam_rdf.mapping.graphs import from_graph, to_graph
-    from dcam_rdf.mapping.merging import merge
-    from dcam_rdf.mapping.splitting import split
+    from dcam_rdf.operations.difference import diff
+    from dcam_rdf.operations.merging import merge
+    from dcam_rdf.operations.splitting import split
     from dcam_rdf.profiles.export import to_shacl
     from dcam_rdf.profiles.loading import load_profile
     from dcam_rdf.profiles.templates import Profile
@@ -116,18 +115,17 @@ _ON_DEMAND = {
     "api.columns": "describe_columns",
     "api.converting": "convert dump_records",
     "api.counting": "stats",
-    "api.records": "iter_records",
+    "api.dumping": "dump dumps",
+    "api.loading": "iter_records load loads",
     "api.validating": "validate write_report",
     "api.vocabularies": "load_vocabulary",
     "collection.statistics": "Statistics",
     "collection.summary": "Summary",
-    "formats.dump": "dump dumps",
     "io.limits": "Limits",
-    "formats.load": "load loads",
     "formats.records": "Record",
-    "mapping.difference": "diff",
-    "mapping.merging": "merge",
-    "mapping.splitting": "split",
+    "operations.difference": "diff",
+    "operations.merging": "merge",
+    "operations.splitting": "split",
     "mapping.graphs": "from_graph to_graph",
     "profiles.export": "to_shacl",
     "profiles.loading": "load_profile",

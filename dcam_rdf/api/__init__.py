@@ -1,1 +1,1 @@
-"""What both a program and a command call: reading, converting, validating and counting."""
+"""The library's functions that read or write files. The commands call these too."""

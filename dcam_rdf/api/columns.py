@@ -6,8 +6,8 @@ from itertools import islice
 from typing import Unpack
 
 from dcam_rdf.errors import DcamError, FormatError, shorten
-from dcam_rdf.formats.load import Opened
-from dcam_rdf.formats.reading import Reading, ReadOptions, check_options
+from dcam_rdf.formats.opening import OpenSource, check_options
+from dcam_rdf.formats.reading import Reading, ReadOptions
 from dcam_rdf.formats.tables import column_files
 from dcam_rdf.formats.tables.columns import Column
 from dcam_rdf.formats.tables.reader import sheets_of_records
@@ -32,21 +32,21 @@ def describe_columns(sheet: Readable | Source, **options: Unpack[ReadOptions]) -
             samples = {n: cell for n, cell in enumerate(row.cells) if cell} | samples
     except DcamError as error:
         raise error.at(source.name) from None
-    warn(reading.notices.drain())
+    warn(reading.notices)
     width = max(len(found.columns), max(samples, default=0) + 1)
     columns = found.columns + [Column("")] * (width - len(found.columns))
     shown = [shorten(" ".join(samples.get(n, "").split()), 40) for n in range(width)]
     return "".join(column_files.written(columns, shown))
 
 
-def _opened(source: Source, options: ReadOptions) -> Opened:
+def _opened(source: Source, options: ReadOptions) -> OpenSource:
     try:
-        opened = Opened(source, options)
+        opened = OpenSource(source, options)
     except FormatError:  # nothing in its header may be understood as yet
         if "\0" in Reading(source, options).document.head:
             raise
-        return Opened(source, {**options, "format": "csv"})
-    if not opened.detection.format.is_table:
-        message = f"this is {opened.detection.format.title}, not a table"
+        return OpenSource(source, {**options, "format": "csv"})
+    if not opened.format.is_table:
+        message = f"this is {opened.format.title}, not a table"
         raise FormatError(message, source=source.name)
     return opened

@@ -3,24 +3,26 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import chain, islice
 from typing import NoReturn, Unpack
 
-from dcam_rdf.api.inputs import Inputs
-from dcam_rdf.api.outputs import Conversion, check_apart
-from dcam_rdf.api.run import Run, RunOptions, expect_function
-from dcam_rdf.collection.entries import Entry, Found
+from dcam_rdf.collection.finding import Inputs
+from dcam_rdf.collection.inputs import InputFile, InputItem, InputRecord
 from dcam_rdf.collection.jobs import ConvertJob, Transform
+from dcam_rdf.collection.outputs import ListChanges, check_apart, open_output
+from dcam_rdf.collection.run import Run, RunOptions, expect_function
 from dcam_rdf.collection.summary import Summary
 from dcam_rdf.errors import DcamError
-from dcam_rdf.formats.detection import Detection
-from dcam_rdf.formats.dump import target_format
-from dcam_rdf.formats.records import Record
-from dcam_rdf.formats.registry import Format, output_format
+from dcam_rdf.formats.detection.content import Detection
+from dcam_rdf.formats.reading import ReadOptions
+from dcam_rdf.formats.registry import Format
+from dcam_rdf.formats.serializing import output_format, target_format
 from dcam_rdf.io.targets import Writable, check_spare, is_folder, is_path
 
-_LOOKED_AT = 100  # files, to find the format of the first record
+# How many files are looked at, at most, to find the format of the first record.
+_MOST_LOOKED_AT = 100
 
 
 def convert(
@@ -48,26 +50,31 @@ def convert(
     path = os.fspath(output) if is_path(output) else None
     if (resume or parts) and not is_folder(output):
         raise ValueError("resume and parts need a folder as the output")
-    format = _format(output, to)
+    format = _format_for(output, to)
+
     with Run(inputs, jobs, path, **options) as run:
-        if not (path or to) and _starts_with_rdf(run):
-            format = target_format(output, None, "dc-text")
-        job = ConvertJob(format, allow_loss, transform, wants_lines=changes is not None)
-        if changes is not None:
-            from dcam_rdf.collection.change_lists import change_list
+        # Find the inputs. Where nothing names a format, RDF becomes DC-Text, and all else Turtle.
+        found = run.find_inputs(opens_archives=not parts)
+        if not path and not to:
+            starts_with_rdf, found = _peek_for_rdf(found, run.options)
+            if starts_with_rdf:
+                format = target_format(output, None, default="dc-text")
 
-            if is_path(changes):
-                check_apart(os.fspath(changes), run.paths)
-                check_spare(os.fspath(changes), [*run.paths, *filter(None, [path])])
-            run.on_changes = run.enter_context(change_list(changes))
+        # Settle the job, and make sure that no output takes the place of an input.
+        job = ConvertJob(format, allow_loss, transform, lists_changes=changes is not None)
+        list_changes = None if changes is None else _open_change_list(changes, run, path)
         if path and not resume:
-            check_apart(path, run.paths)
-        if path and parts:
-            from dcam_rdf.api.parts import write_parts
+            check_apart(path, run.finder.paths)
 
-            write_parts(run, job, path, resume)
+        # Read each record, do the job, and write the result.
+        if path and parts:
+            from dcam_rdf.collection.parts import write_parts
+
+            write_parts(run, found, job, path, resume=resume, list_changes=list_changes)
         else:
-            Conversion(run, job).write(output, resume)
+            with open_output(run, job, output, resume=resume, list_changes=list_changes) as out:
+                for result in run.results(out.still_needs(found), out.job):
+                    out.add(result)
     return run.finish()
 
 
@@ -79,11 +86,12 @@ def dump_records(
     path = os.fspath(target) if is_path(target) else None
     with Run(records, 1, path, on_error=_raise) as run:
         if path:
-            check_apart(path, run.paths)
-        run.entries = map(_without_notices, run.entries)
-        Conversion(run, ConvertJob(_format(target, format), allow_loss), may_be_empty=True).write(
-            target
-        )
+            check_apart(path, run.finder.paths)
+        found = map(_without_notices, run.find_inputs())
+        job = ConvertJob(_format_for(target, format), allow_loss)
+        with open_output(run, job, target, may_be_empty=True) as out:
+            for result in run.results(out.still_needs(found), out.job):
+                out.add(result)
     return run.finish()
 
 
@@ -91,23 +99,44 @@ def _raise(error: DcamError) -> NoReturn:
     raise error
 
 
-def _without_notices(found: Found) -> Found:
+def _without_notices(item: InputItem) -> InputItem:
     """A record's own warnings were given when it was read."""
-    if isinstance(found, Entry) and isinstance(found.source, Record):
-        return replace(found, source=replace(found.source, notices=()))
-    return found
+    if isinstance(item, InputRecord):
+        return replace(item, record=replace(item.record, notices=()))
+    return item
 
 
-def _format(output: Writable, name: str | None) -> Format:
-    return output_format(name) if is_folder(output) else target_format(output, name)
+def _format_for(output: Writable, name: str | None) -> Format:
+    if is_folder(output):
+        return output_format(name)
+    return target_format(output, name)
 
 
-def _starts_with_rdf(run: Run) -> bool:
-    rest = iter(run.entries)
-    seen: list[Found] = []
-    run.entries = chain(seen, rest)
-    for found in islice(rest, _LOOKED_AT):
-        seen.append(found := found.detected(run.options) if isinstance(found, Entry) else found)
-        if isinstance(found, Entry) and not isinstance(found.detection, DcamError):
-            return isinstance(found.detection, Detection) and found.detection.format.is_rdf
-    return False
+def _peek_for_rdf(
+    found: Iterator[InputItem], options: ReadOptions
+) -> tuple[bool, Iterator[InputItem]]:
+    """Whether the first input that can be read is an RDF file; and all the inputs again."""
+    looked_at: list[InputItem] = []
+    is_rdf = False
+    for item in islice(found, _MOST_LOOKED_AT):
+        if isinstance(item, InputFile):
+            item = item.with_detection(options)
+        looked_at.append(item)
+        if isinstance(item, InputRecord):
+            break
+        if isinstance(item, InputFile) and isinstance(item.detection, Detection):
+            is_rdf = item.detection.format.is_rdf
+            break
+    return is_rdf, chain(looked_at, found)
+
+
+def _open_change_list(target: Writable, run: Run, output_path: str | None) -> ListChanges:
+    """The list stays open until the run ends."""
+    from dcam_rdf.collection.change_lists import change_list
+
+    if is_path(target):
+        path = os.fspath(target)
+        check_apart(path, run.finder.paths)
+        needed = [*run.finder.paths, output_path] if output_path else run.finder.paths
+        check_spare(path, needed)
+    return run.enter_context(change_list(target))

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import Unpack
 
-from dcam_rdf.api.inputs import Inputs
-from dcam_rdf.api.run import Run, RunOptions
+from dcam_rdf.collection.finding import Inputs
+from dcam_rdf.collection.run import Run, RunOptions
 from dcam_rdf.collection.statistics import CountJob, Statistics
 from dcam_rdf.model.namespaces import as_uri
 
@@ -22,11 +22,12 @@ def stats(
     ``values`` is a property whose every value is to be counted. The inputs and the other options
     are those of `convert`.
     """
-    in_full = None if values is None else str(as_uri(values, "the property to list"))
-    statistics = Statistics(in_full)
+    listed_property = None if values is None else str(as_uri(values, "the property to list"))
+    statistics = Statistics(listed_property)
     with Run(inputs, jobs, **options) as run:
-        for done in run.results(CountJob(in_full)):
-            statistics.add(done.result)
+        found = run.find_inputs()
+        for result in run.results(found, CountJob(listed_property)):
+            statistics.add(result.product)
         run.require_something()
     statistics.summary = run.finish()
     return statistics

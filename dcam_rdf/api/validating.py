@@ -5,15 +5,15 @@ from __future__ import annotations
 import os
 from collections.abc import Collection, Iterable, Iterator
 from itertools import chain, islice
-from typing import TYPE_CHECKING, Literal, Unpack, get_args
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypedDict, Unpack, cast, get_args
 
-from dcam_rdf.api.inputs import Inputs
-from dcam_rdf.api.run import Run, RunOptions
 from dcam_rdf.api.vocabularies import Data, record_of
+from dcam_rdf.collection.finding import Inputs
+from dcam_rdf.collection.inputs import InputItem
 from dcam_rdf.collection.jobs import ValidateJob
+from dcam_rdf.collection.run import Run, RunOptions
 from dcam_rdf.collection.summary import Summary
-from dcam_rdf.collection.work import Done
-from dcam_rdf.errors import DcamWarning, expect
+from dcam_rdf.errors import DcamError, DcamWarning, expect
 from dcam_rdf.formats.records import Record
 from dcam_rdf.io.sources import Readable
 from dcam_rdf.io.targets import Writable, check_spare, is_path, kind_of_output, write_to
@@ -27,30 +27,35 @@ if TYPE_CHECKING:
     from dcam_rdf.profiles.templates import Profile
     from dcam_rdf.validation.shapes.check import OwnShapes
 
-# Some findings, with the properties of their record, or with None if they belong to no record.
-_Found = tuple[list[Finding], list[str] | None]
 EngineName = Literal["pyshacl", "fast"]
 ENGINES = get_args(EngineName)
-_STREAMED = {
+# These reports list each finding as it comes. The other two are made from a digest at the end.
+_LISTING_REPORTS = {
     "text": reports.as_text,
     "json": reports.as_json,
     "turtle": reports.as_shacl,
     "csv": reports.as_csv,
 }
-REPORTS = [*_STREAMED, "html", "summary"]
+REPORTS = [*_LISTING_REPORTS, "html", "summary"]
 _EXTENSIONS = {".json": "json", ".ttl": "turtle", ".html": "html", ".htm": "html", ".csv": "csv"}
+_NAMES_IN_A_TITLE = 3
 
 
-class ValidateOptions(RunOptions, total=False):
+class CheckOptions(TypedDict, total=False):
+    """The keyword arguments that say what is checked. `validate` explains them."""
+
     shapes: Data | list[Data] | None
     profile: Profile | Readable | None
     lint: bool
     vocabulary: Vocabulary | None
     ignore: Collection[str]
     exhaustive: bool
-    jobs: int | None
     background: Data | list[Data] | None
     engine: EngineName | None
+
+
+class ValidateOptions(CheckOptions, RunOptions, total=False):
+    jobs: int | None
 
 
 def validate(
@@ -76,21 +81,23 @@ def validate(
     options are those of `convert`; repairs and bad records are findings, so ``strict`` has nothing
     to refuse.
     """
-    with _Validation(
-        data,
-        None,
+    checks = _Checks(
         shapes=shapes,
         profile=profile,
         lint=lint,
         vocabulary=vocabulary,
         ignore=ignore,
         exhaustive=exhaustive,
-        jobs=jobs,
         background=background,
         engine=engine,
-        **options,
-    ) as run:
-        return Report(tuple(finding for found, _ in run.findings() for finding in found))
+    )
+    options["strict"] = False
+    findings: list[Finding] = []
+    with Run(data, jobs, **options) as run:
+        found = run.find_inputs()
+        for group in _check_records(run, found, checks):
+            findings += group.findings
+    return Report(tuple(findings))
 
 
 def write_report(
@@ -111,135 +118,186 @@ def write_report(
     if kind not in REPORTS:
         raise ValueError(f"report must be one of {', '.join(REPORTS)}")
     path = os.fspath(output) if is_path(output) else None
-    with _Validation(data, path, **options) as run:
-        check_spare(path, run.paths)
-        counts = run.summary.tally
+    jobs = options.pop("jobs", 1)
+    check_options, run_options = _split_options(options)
+    checks = _Checks(**check_options)
+    run_options["strict"] = False
 
-        def groups() -> Iterator[_Found]:
-            for found, properties in run.findings(with_properties=kind not in _STREAMED):
-                counts.update(finding.severity for finding in found)
-                yield found, properties
-                if fail_fast and counts["violation"]:
-                    return
-            if not run.summary.has_gaps:
-                run.require_something()
-
-        if kind in _STREAMED:
-            rest = (finding for found, _ in groups() for finding in found)
-            first = list(islice(rest, 1))  # no report is begun for input that cannot be read
-            write_to(output, _STREAMED[kind](chain(first, rest)))
+    with Run(data, jobs, path, **run_options) as run:
+        check_spare(path, run.finder.paths)
+        found = run.find_inputs()
+        groups = _check_records(run, found, checks, lists_properties=kind not in _LISTING_REPORTS)
+        groups = _counted(groups, run, fail_fast)
+        if kind in _LISTING_REPORTS:
+            pieces = _listing_report(groups, kind)
         else:
-            write_to(output, _rendered(_digest_of(groups()), kind, run.names, output))
+            pieces = _digest_report(groups, kind, run.finder.names, output)
+        write_to(output, pieces)
         if not fail_fast:
             run.require_something()
-    run.summary.warnings = counts["warning"]
+
+    run.summary.warnings = run.summary.tally["warning"]
+    run.summary.could_be_faster = bool(checks.shapes and checks.shapes.could_be_faster)
     return run.finish()
 
 
-def _digest_of(groups: Iterable[_Found]) -> Digest:
-    digest = Digest()
-    for found, properties in groups:
-        if properties is not None:
-            digest.add_record(found, properties)
+def _split_options(options: ValidateOptions) -> tuple[CheckOptions, RunOptions]:
+    check_options: dict[str, Any] = {}
+    run_options: dict[str, Any] = {}
+    for name, value in options.items():
+        if name in CheckOptions.__annotations__:
+            check_options[name] = value
         else:
-            for finding in found:
+            run_options[name] = value
+    return cast(CheckOptions, check_options), cast(RunOptions, run_options)
+
+
+class _Checks:
+    """All that is to be checked, with the shapes and the profile loaded."""
+
+    def __init__(self, **options: Unpack[CheckOptions]) -> None:
+        vocabulary = options.get("vocabulary")
+        expect(vocabulary, Vocabulary | None, "vocabulary", "a Vocabulary")
+        ignore = options.get("ignore", ())
+        expect(ignore, Iterable, "ignore", "a list of rules")
+        ignored = (ignore,) if isinstance(ignore, str) else tuple(ignore)
+
+        checks: list[Check] = []
+        self.shapes = _load_shapes(options)
+        if self.shapes:
+            checks.append(self.shapes)
+        profile = options.get("profile")
+        if profile is not None:
+            checks.append(_profile_check(profile, vocabulary))
+        if options.get("lint"):
+            checks += _lint_checks(vocabulary)
+        self.validator = Validator(checks, options.get("exhaustive", False), ignored)
+
+    def findings_about_shapes(self) -> list[Finding] | None:
+        """What the user's shapes ask for that cannot be checked. None if all can be."""
+        if not (self.shapes and self.shapes.omissions):
+            return None
+        ignored = self.validator.ignore
+        return [finding for finding in self.shapes.omissions if finding.rule not in ignored]
+
+
+def _load_shapes(options: CheckOptions) -> OwnShapes | None:
+    engine = options.get("engine")
+    if engine not in (None, *ENGINES):
+        raise ValueError(f"engine must be {' or '.join(ENGINES)}")
+    shapes = _as_list(options.get("shapes"))
+    background = _as_list(options.get("background"))
+    if not shapes:
+        if background:
+            raise ValueError("background is seen only by shapes, and none are given")
+        return None
+
+    from dcam_rdf.validation.shapes.check import OwnShapes
+
+    background_records = [record_of(data) for data in background]
+    if vocabulary := options.get("vocabulary"):
+        background_records += map(Record, all_said_in(vocabulary))
+    shapes_records = [record_of(data, lines=True) for data in shapes]
+    return OwnShapes(shapes_records, background_records, engine)
+
+
+def _as_list(data: Data | list[Data] | None) -> list[Data]:
+    if data is None:
+        return []
+    if isinstance(data, list | tuple):
+        return list(data)
+    return [data]
+
+
+def _profile_check(profile: Profile | Readable, vocabulary: Vocabulary | None) -> Check:
+    from dcam_rdf.profiles.checker import ProfileCheck
+    from dcam_rdf.profiles.loading import load_profile
+    from dcam_rdf.profiles.templates import Profile
+
+    if not isinstance(profile, Profile):
+        profile = load_profile(profile, vocabulary=vocabulary)
+    return ProfileCheck(profile)
+
+
+def _lint_checks(vocabulary: Vocabulary | None) -> list[Check]:
+    from dcam_rdf.validation.lint import Lint
+    from dcam_rdf.validation.value_notes import ValueNotes
+
+    return [Lint(vocabulary), ValueNotes(vocabulary)]
+
+
+class _FindingGroup(NamedTuple):
+    """The findings of one record, or some that belong to no record."""
+
+    findings: list[Finding]
+    properties: list[str] | None
+    """Those that the record uses, if they were asked for. None if there is no record."""
+
+
+def _check_records(
+    run: Run, found: Iterable[InputItem], checks: _Checks, *, lists_properties: bool = False
+) -> Iterator[_FindingGroup]:
+    """Read each record and check it. Warnings and bad records become findings too."""
+    job = ValidateJob(checks.validator, lists_properties)
+    about_shapes = checks.findings_about_shapes()
+    for outcome in run.outcomes(found, job):
+        # These wait for the first outcome, since no report is begun for input that cannot be read.
+        if about_shapes is not None:
+            yield _FindingGroup(about_shapes, None)
+            about_shapes = None
+
+        if isinstance(outcome, DcamWarning):
+            run.summary.warnings += 1
+            yield _FindingGroup(checks.validator.findings(outcome), None)
+        elif isinstance(outcome, DcamError):
+            # A record that cannot be read is a record that does not conform.
+            properties: list[str] | None = None if outcome.ends_file else []
+            yield _FindingGroup(checks.validator.findings(outcome), properties)
+        else:
+            yield _FindingGroup(outcome.product.findings, outcome.product.properties)
+
+
+def _counted(groups: Iterable[_FindingGroup], run: Run, fail_fast: bool) -> Iterator[_FindingGroup]:
+    """The same groups, with their findings counted by severity in the run's summary."""
+    tally = run.summary.tally
+    for group in groups:
+        tally.update(finding.severity for finding in group.findings)
+        yield group
+        if fail_fast and tally["violation"]:
+            return
+    # Where nothing was found at all, the report must not be ended as if all conformed.
+    if not run.summary.has_gaps:
+        run.require_something()
+
+
+def _listing_report(groups: Iterable[_FindingGroup], kind: str) -> Iterable[str]:
+    findings = chain.from_iterable(group.findings for group in groups)
+    # Asking for the first finding now raises the error for input that cannot be read.
+    first = list(islice(findings, 1))
+    return _LISTING_REPORTS[kind](chain(first, findings))
+
+
+def _digest_report(
+    groups: Iterable[_FindingGroup], kind: str, input_names: list[str], output: Writable
+) -> Iterable[str]:
+    digest = Digest()
+    for group in groups:
+        if group.properties is not None:
+            digest.add_record(group.findings, group.properties)
+        else:
+            for finding in group.findings:
                 digest.add(finding)
-    return digest
 
-
-def _rendered(digest: Digest, kind: str, names: list[str], output: Writable) -> Iterable[str]:
     if kind == "html":
         from dcam_rdf.render.report_page import page
 
-        return page(digest, ", ".join(names[:3]) + ", …" * (len(names) > 3))
+        title = ", ".join(input_names[:_NAMES_IN_A_TITLE])
+        if len(input_names) > _NAMES_IN_A_TITLE:
+            title += ", …"
+        return page(digest, title)
+
     from dcam_rdf.render import terminal
 
-    is_screen = getattr(output, "isatty", bool)()
-    return [
-        terminal.rendered(lambda out: terminal.print_digest(digest, out), fits_screen=is_screen)
-    ]
-
-
-class _Validation(Run):
-    def __init__(
-        self,
-        data: Inputs,
-        output: str | None,
-        /,
-        *,
-        shapes: Data | list[Data] | None = None,
-        profile: Profile | Readable | None = None,
-        lint: bool = False,
-        vocabulary: Vocabulary | None = None,
-        ignore: Collection[str] = (),
-        exhaustive: bool = False,
-        jobs: int | None = 1,
-        background: Data | list[Data] | None = None,
-        engine: EngineName | None = None,
-        **options: Unpack[RunOptions],
-    ) -> None:
-        expect(vocabulary, Vocabulary | None, "vocabulary", "a Vocabulary")
-        expect(ignore, Iterable, "ignore", "a list of rules")
-        ignored = (ignore,) if isinstance(ignore, str) else tuple(ignore)
-        self._shapes = _own_shapes(shapes, background, vocabulary, engine)
-        checks: list[Check] = [self._shapes] if self._shapes else []
-        checks += _checks(profile, lint, vocabulary)
-        self._validator = Validator(checks, exhaustive, ignored)
-        options["strict"] = False
-        super().__init__(data, jobs, output, **options)
-        self.summary.could_be_faster = bool(self._shapes and self._shapes.could_be_faster)
-
-    def findings(self, *, with_properties: bool = False) -> Iterator[_Found]:
-        """Those of each record, and of each warning or error that belongs to none."""
-        omissions = self._shapes.omissions if self._shapes else []
-        for outcome in self.outcomes(ValidateJob(self._validator, with_properties)):
-            if omissions:  # not before the input has proved readable
-                yield [one for one in omissions if one.rule not in self._validator.ignore], None
-                omissions = []
-            if isinstance(outcome, Done):
-                yield outcome.result
-            elif isinstance(outcome, DcamWarning):
-                self.summary.warnings += 1
-                yield self._validator.findings(outcome), None
-            else:  # a record that cannot be read is one that does not conform
-                yield self._validator.findings(outcome), None if outcome.ends_file else []
-
-
-def _own_shapes(
-    shapes: Data | list[Data] | None,
-    background: Data | list[Data] | None,
-    vocabulary: Vocabulary | None,
-    engine: EngineName | None,
-) -> OwnShapes | None:
-    if engine not in (None, *ENGINES):
-        raise ValueError(f"engine must be {' or '.join(ENGINES)}")
-    if not _listed(shapes):
-        if _listed(background):
-            raise ValueError("background is seen only by shapes, and none are given")
-        return None
-    from dcam_rdf.validation.shapes.check import OwnShapes
-
-    known = [record_of(one) for one in _listed(background)]
-    known += map(Record, all_said_in(vocabulary) if vocabulary else ())
-    return OwnShapes([record_of(one, lines=True) for one in _listed(shapes)], known, engine)
-
-
-def _listed(data: Data | list[Data] | None) -> list[Data]:
-    return [] if data is None else list(data) if isinstance(data, list | tuple) else [data]
-
-
-def _checks(
-    profile: Profile | Readable | None, lint: bool, vocabulary: Vocabulary | None
-) -> Iterator[Check]:
-    if profile is not None:
-        from dcam_rdf.profiles import checker, loading, templates
-
-        if not isinstance(profile, templates.Profile):
-            profile = loading.load_profile(profile, vocabulary=vocabulary)
-        yield checker.ProfileCheck(profile)
-    if lint:
-        from dcam_rdf.validation.lint import Lint
-        from dcam_rdf.validation.value_notes import ValueNotes
-
-        yield Lint(vocabulary)
-        yield ValueNotes(vocabulary)
+    is_screen = hasattr(output, "isatty") and output.isatty()
+    text = terminal.rendered(lambda out: terminal.print_digest(digest, out), fits_screen=is_screen)
+    return [text]

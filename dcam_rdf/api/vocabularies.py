@@ -7,8 +7,8 @@ from typing import TypeAlias
 
 from rdflib import Graph
 
+from dcam_rdf.api.loading import only_record
 from dcam_rdf.errors import DcamError
-from dcam_rdf.formats.load import only_record
 from dcam_rdf.formats.records import Record
 from dcam_rdf.io.sources import Readable, Source
 from dcam_rdf.mapping.graphs import from_graph

@@ -12,7 +12,7 @@ from dcam_rdf.errors import counted, printable
 from dcam_rdf.formats.dc_text.writer import statement_parts
 from dcam_rdf.formats.prefixes import Names
 from dcam_rdf.formats.reading import ReadOptions
-from dcam_rdf.mapping import difference
+from dcam_rdf.operations import difference
 
 
 @click.command()

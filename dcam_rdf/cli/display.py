@@ -6,10 +6,10 @@ import time
 from collections.abc import Iterable
 from contextlib import ExitStack, closing
 
-from dcam_rdf.api.run import Run
 from dcam_rdf.cli.progress import Progress
 from dcam_rdf.cli.signals import end_if_signalled
 from dcam_rdf.cli.streams import file_named, inputs_named, say
+from dcam_rdf.collection.run import Run
 from dcam_rdf.collection.summary import Summary
 from dcam_rdf.errors import DcamError, LossError
 from dcam_rdf.formats.reading import ReadOptions

@@ -15,7 +15,7 @@ import click
 from dcam_rdf import __version__
 from dcam_rdf.cli.signals import end_if_signalled, handle_signals
 from dcam_rdf.cli.streams import say
-from dcam_rdf.collection.work import collect_rarely
+from dcam_rdf.collection.processing import collect_garbage_rarely
 from dcam_rdf.errors import DcamError, DcamWarning
 from dcam_rdf.io import windows
 
@@ -90,7 +90,7 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     handle_signals()
-    collect_rarely()
+    collect_garbage_rarely()
     sys.setswitchinterval(0.0003)  # or workers would idle while their pipes' threads wait
     try:
         dcam(windows.expanded(sys.argv[1:]), prog_name="dcam")

@@ -27,12 +27,12 @@ def show(inputs: tuple[str, ...], **reading: Unpack[ReadOptions]) -> int:
     """
     out = terminal.console(sys.stdout)
     with Display() as display, display.run(inputs, reading) as run:
-        for done in run.results(ReadJob()):
-            if not (run.summary.is_one_file and done.is_alone):
-                heading = f"# {printable(done.result.source)}"
+        for result in run.results(run.find_inputs(), ReadJob()):
+            if not (run.summary.is_one_file and result.is_alone):
+                heading = f"# {printable(result.product.source or '')}"
                 out.print(
                     "\n" * (run.summary.records > 1) + heading, style="underline", soft_wrap=True
                 )
-            terminal.print_tree(done.result.description_set, out)
+            terminal.print_tree(result.product.description_set, out)
         run.require_something()
     return display.finish(run.finish(), "shown", strict=reading["strict"])

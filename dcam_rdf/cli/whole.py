@@ -7,14 +7,16 @@ from dcam_rdf.cli.streams import say
 from dcam_rdf.collection.jobs import ReadJob
 from dcam_rdf.errors import EmptyError
 from dcam_rdf.formats.reading import ReadOptions
-from dcam_rdf.mapping.merging import merge
 from dcam_rdf.model import DescriptionSet
+from dcam_rdf.operations.merging import merge
 
 
 def read_whole(name: str, reading: ReadOptions) -> tuple[DescriptionSet, int]:
     """All the input's records, merged, and the exit status so far. A bad record ends the run."""
     with Display(fail_fast=True) as display, display.run([name], reading) as run:
-        sets = [done.result.description_set for done in run.results(ReadJob())]
+        sets = [
+            result.product.description_set for result in run.results(run.find_inputs(), ReadJob())
+        ]
     status = display.finish(run.finish(), None, strict=reading["strict"])
     if not sets:
         raise EmptyError("there is no record", source=name)

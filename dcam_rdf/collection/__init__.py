@@ -1,1 +1,11 @@
-"""Many records: finding them, sharing them among workers, and writing them out."""
+"""Many records: finding them, doing a job with each, and writing the results.
+
+In the order in which a record meets them:
+
+- `run`: one pass over some inputs, with its warnings and its `summary`.
+- `finding` turns paths, folders and archives into `inputs`.
+- `parallel` shares the inputs among workers, which are `executors` or a `cluster`.
+- `processing` reads the records of one input, and does one of the `jobs` with each.
+- `outputs` writes converted records to one document, or to `folders`. Under ``--parts`` each worker
+  writes for itself (`parts`).
+"""

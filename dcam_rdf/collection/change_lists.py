@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import ExitStack, contextmanager
 
 from dcam_rdf.formats.records import Record, position_of
 from dcam_rdf.formats.tables.listings import listed, listing
@@ -15,17 +15,21 @@ _HEADINGS = ("record", "line", "property", "rule", "before", "after", "scheme", 
 
 
 def rows_of(record: Record, changes: list[Change]) -> str:
+    """The rows of CSV for the changes to one record."""
     rows = []
     for statement, rule, before, after, scheme in changes:
-        file, line = position_of((record.lines or {}).get(id(statement)), record)
-        where = record.source, line, plain_name(statement.property)
-        rows.append(listed([*where, rule, before, after, scheme and plain_name(scheme), file]))
+        line = record.lines.line_of(statement) if record.lines else None
+        file, line = position_of(line, record)
+        property = plain_name(statement.property)
+        scheme_name = plain_name(scheme) if scheme else None
+        rows.append(listed([record.source, line, property, rule, before, after, scheme_name, file]))
     return "".join(rows)
 
 
 @contextmanager
 def change_list(target: Writable) -> Iterator[Callable[[str], object]]:
-    """Takes rows as they come. A file is put in place only if the block ends well."""
-    with replacing(target) if is_path(target) else nullcontext(target) as stream:
+    """A function that takes rows as they come. A file is kept only if the block ends well."""
+    with ExitStack() as stack:
+        stream = stack.enter_context(replacing(target)) if is_path(target) else target
         write_to(stream, listing([_HEADINGS]))
         yield lambda rows: write_to(stream, [rows])

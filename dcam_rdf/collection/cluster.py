@@ -13,9 +13,9 @@ from typing import Any
 
 import cloudpickle
 
-from dcam_rdf.collection.entries import Found
-from dcam_rdf.collection.executors import Pending, WorkerDied
-from dcam_rdf.collection.work import Outcome, Work
+from dcam_rdf.collection.executors import PendingBatch, WorkerDiedError
+from dcam_rdf.collection.inputs import InputItem
+from dcam_rdf.collection.processing import BatchFunction, Outcome
 from dcam_rdf.errors import DcamError
 
 _PATIENCE = 60  # seconds that a cluster may be without any worker, or its scheduler silent
@@ -31,7 +31,7 @@ def _run(*parcels: bytes) -> list[Outcome] | Exception:
 
 
 class ClusterExecutor:
-    def __init__(self, task: Work, address: str) -> None:
+    def __init__(self, task: BatchFunction, address: str) -> None:
         try:
             import distributed
         except ImportError:
@@ -52,7 +52,7 @@ class ClusterExecutor:
         """A scheduler whose machine has gone closes no connection, and only stops answering."""
         return sum(self._client.nthreads(callback_timeout=_PATIENCE).values())
 
-    def submit(self, batch: Sequence[Found]) -> Pending:
+    def submit(self, batch: Sequence[InputItem]) -> PendingBatch:
         # Packed by hand, or Dask would search the batch for tasks of its own.
         parcels = self._task, pickle.dumps(batch)
         try:
@@ -77,7 +77,7 @@ class ClusterExecutor:
                     if self._threads():
                         last_seen = time.monotonic()
         except self._dask.KilledWorker:
-            raise WorkerDied from None
+            raise WorkerDiedError from None
         except Exception as error:  # a lost scheduler, or a worker without this package
             raise self._failure(error) from None
         raise DcamError(f"the cluster at {self._address} has had no worker for {_PATIENCE} seconds")

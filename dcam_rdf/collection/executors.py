@@ -17,8 +17,8 @@ from multiprocessing.connection import Connection, wait
 from multiprocessing.process import BaseProcess
 from typing import Protocol, TypeAlias
 
-from dcam_rdf.collection.entries import Found
-from dcam_rdf.collection.work import Outcome, Work, collect_rarely
+from dcam_rdf.collection.inputs import InputItem
+from dcam_rdf.collection.processing import BatchFunction, Outcome, collect_garbage_rarely
 from dcam_rdf.errors import DcamError
 
 _ENDINGS = {signal.SIGINT, signal.SIGTERM}
@@ -27,10 +27,10 @@ _NO_START = (
     "a worker could not start. It imports the main script anew, so a script that uses jobs must "
     'do its work under `if __name__ == "__main__":`'
 )
-Pending: TypeAlias = Callable[[], list[Outcome]]
+PendingBatch: TypeAlias = Callable[[], list[Outcome]]
 
 
-class WorkerDied(Exception):
+class WorkerDiedError(Exception):
     """The worker ended while it had the batch."""
 
 
@@ -39,8 +39,8 @@ class Executor(Protocol):
     def width(self) -> int:
         """How many batches can run at once."""
 
-    def submit(self, batch: Sequence[Found]) -> Pending:
-        """Start a batch. Calling the result waits for it, and may raise `WorkerDied`."""
+    def submit(self, batch: Sequence[InputItem]) -> PendingBatch:
+        """Start a batch. Calling the result waits for it, and may raise `WorkerDiedError`."""
 
     def close(self) -> None:
         """Stop at once, whatever is still running."""
@@ -53,7 +53,7 @@ class LocalExecutor:
     pool shares one queue, and hangs when a worker is killed while writing to it.
     """
 
-    def __init__(self, task: Work, width: int) -> None:
+    def __init__(self, task: BatchFunction, width: int) -> None:
         self._task, self.width = task, width
         self._lock, self._is_closed = threading.Lock(), False
         self._workers: dict[Connection, BaseProcess] = {}
@@ -80,7 +80,7 @@ class LocalExecutor:
         theirs.close()
         self._idle.put(ours)
 
-    def submit(self, batch: Sequence[Found]) -> Pending:
+    def submit(self, batch: Sequence[InputItem]) -> PendingBatch:
         return partial(_result, self._threads.submit(self._run, batch))
 
     def _teach(self, pipe: Connection, process: BaseProcess, packed: bytes) -> None:
@@ -99,7 +99,7 @@ class LocalExecutor:
             raise DcamError(_NO_START)
         raise EOFError
 
-    def _run(self, batch: Sequence[Found]) -> list[Outcome]:
+    def _run(self, batch: Sequence[InputItem]) -> list[Outcome]:
         pipe = self._idle.get()
         try:
             if untaught := self._untaught.pop(pipe, None):
@@ -110,7 +110,7 @@ class LocalExecutor:
             with self._lock:
                 self._stop(pipe)
                 self._start("spawn")
-            raise WorkerDied from None
+            raise WorkerDiedError from None
         self._idle.put(pipe)
         if isinstance(reply, Exception):
             raise reply
@@ -136,7 +136,7 @@ def _result(future: Future[list[Outcome]]) -> list[Outcome]:
     return future.result()
 
 
-def _packed(task: Work) -> bytes:
+def _packed(task: BatchFunction) -> bytes:
     """Unlike `pickle`, this takes a user's lambda, or a function from a notebook."""
     import cloudpickle
 
@@ -157,7 +157,7 @@ def _interrupts_held() -> Iterator[None]:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
-def _serve(pipe: Connection, inherited: list[Connection], work: Work | None) -> None:
+def _serve(pipe: Connection, inherited: list[Connection], work: BatchFunction | None) -> None:
     """Work until the pipe ends, as it does when the parent is gone. Ctrl-C is the parent's."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
@@ -165,7 +165,7 @@ def _serve(pipe: Connection, inherited: list[Connection], work: Work | None) -> 
         signal.pthread_sigmask(signal.SIG_UNBLOCK, _ENDINGS)
     for other in inherited:
         other.close()
-    collect_rarely()
+    collect_garbage_rarely()
     try:
         if work is None:
             pipe.send(None)

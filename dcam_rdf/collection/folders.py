@@ -1,4 +1,4 @@
-"""One file for each record. No name can lead out of the folder, or onto another record."""
+"""An output folder. No name can lead out of it, or onto another record or an input."""
 
 from __future__ import annotations
 
@@ -7,29 +7,125 @@ import re
 import unicodedata
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from typing import Any
 
-from dcam_rdf.collection.entries import Entry, Found
-from dcam_rdf.collection.work import Done
+from dcam_rdf.collection.inputs import Input, InputItem
+from dcam_rdf.collection.processing import RecordResult
 from dcam_rdf.errors import FileError
 from dcam_rdf.formats.records import ROW
 from dcam_rdf.formats.registry import Format
-from dcam_rdf.formats.writing import Part
 from dcam_rdf.io.paths import path_within
 from dcam_rdf.io.scratch import UniqueNames
 from dcam_rdf.io.sources import file_error, split_name
-from dcam_rdf.io.targets import replacing, write_text
+from dcam_rdf.io.targets import replacing, writing_bytes
 
-# Leaves out "~" and "+", which only this module puts into names.
+# "~" and "+" count as unsafe too, so that only this module puts them into names.
 _UNSAFE = re.compile(r"^[.\-]|\.$|[^\w.\-]")
-_DEVICES = re.compile(r"(?i)(con|prn|aux|nul|(com|lpt)[\d¹²³])(\.|$)")
-_MAX_BYTES, _MAX_LEVELS = 100, 12
+_WINDOWS_DEVICE = re.compile(r"(?i)(con|prn|aux|nul|(com|lpt)[\d¹²³])(\.|$)")
+_MOST_BYTES = 100
+_MOST_LEVELS = 12
 
 
-def _safe(name: str) -> str:
-    composed = unicodedata.normalize("NFC", name)
-    text = _UNSAFE.sub("_", composed).encode()[-_MAX_BYTES:].decode(errors="ignore")
-    text = os.fsdecode(text.encode())  # the same bytes under any locale
-    return f"_{text}" if not text or text[0] == "." or _DEVICES.match(text) else text
+class Folder:
+    """It mirrors the layout of the inputs. A record from a file of several is ``file+identifier``.
+
+    A *stem* is a file's path within the folder, without its extension.
+    """
+
+    def __init__(
+        self, path: str, format: Format, input_paths: Iterable[str], *, resume: bool
+    ) -> None:
+        self._path = path
+        self._real_path = os.path.realpath(path)
+        self._extension = format.extensions[0]
+        self._resume = resume
+        self._stems = UniqueNames(ignore_case=True)
+        self.resumed = 0
+        """How many files an earlier run had finished."""
+        if os.path.isdir(path):
+            for input_path in input_paths:
+                self._keep_off(input_path)
+
+    def _keep_off(self, input_path: str) -> None:
+        """Take the name of an input that lies in the folder, so that no record gets it."""
+        inner_path = path_within(input_path, self._path)
+        if inner_path is None:
+            return
+        if os.path.isdir(input_path):
+            message = "the output folder must not be or hold an input folder"
+            raise FileError(message, source=self._path)
+        if inner_path.lower().endswith(self._extension):
+            self._stems.claim(inner_path[: -len(self._extension)])
+
+    def with_places(self, inputs: Iterable[InputItem]) -> Iterator[InputItem]:
+        """The inputs that are not yet finished, each with a stem of its own as its ``place``."""
+        for item in inputs:
+            if not isinstance(item, Input):
+                yield item
+                continue
+            stem = self._stems.claim(self._safe_stem(item.place))
+            if not self._count_if_finished(stem, item.changed):
+                yield replace(item, place=stem)
+
+    def _safe_stem(self, place: str) -> str:
+        steps = [step for step in re.split(r"[/\\]", place) if step not in ("", ".", "..")]
+        *folder_names, file_name = steps[-_MOST_LEVELS:] or ["record"]
+        safe_steps = []
+        for name in folder_names:
+            # No folder may bear a name that a file could have.
+            ending = "_" if name.lower().endswith(self._extension) else ""
+            safe_steps.append(_safe_name(name) + ending)
+        bare_name, _ = split_name(file_name)
+        safe_steps.append(_safe_name(bare_name.removesuffix(".tar")))
+        return os.path.join(*safe_steps)
+
+    def stem_for(self, result: RecordResult[Any]) -> str | None:
+        """The stem of a record's file, or None if that turns out to be finished already."""
+        if result.is_alone:
+            return result.place
+        name = result.identifier or "record"
+        if ROW in name:
+            _, _, row_number = name.rpartition(ROW)
+            name = f"row-{row_number}"
+        stem = self._stems.claim(f"{result.place}+{_safe_name(name)}")
+        return None if self._count_if_finished(stem, result.changed) else stem
+
+    def _count_if_finished(self, stem: str, source_changed: float) -> bool:
+        """As in make, a file is finished if it is no older than its source."""
+        if not self._resume:
+            return False
+        path = os.path.join(self._path, stem + self._extension)
+        is_finished = os.path.isfile(path) and os.path.getmtime(path) >= source_changed
+        if is_finished:
+            self.resumed += 1
+        return is_finished
+
+    def path_of(self, stem: str) -> str:
+        """The path of a file that is to be written. One that a link leads astray is refused."""
+        path = os.path.join(self._path, stem + self._extension)
+        real_path = os.path.realpath(path) + os.sep
+        is_inside = real_path.startswith(os.path.join(self._real_path, ""))
+        if os.path.islink(path) or not is_inside:
+            message = "a symbolic link stands where this record would be written"
+            raise FileError(message, source=path)
+        return path
+
+    def write(self, stem: str, pieces: Iterable[str | bytes]) -> None:
+        path = self.path_of(stem)
+        make_folders_for(path)
+        with replacing(path, durable=False) as stream, writing_bytes(stream) as write:
+            write(pieces)
+
+
+def _safe_name(name: str) -> str:
+    """A name that every file system takes. A long one keeps its end, where identifiers differ."""
+    plain = _UNSAFE.sub("_", unicodedata.normalize("NFC", name))
+    shortened = plain.encode()[-_MOST_BYTES:].decode(errors="ignore")
+    # This gives the file the same bytes as its name under any locale.
+    safe = os.fsdecode(shortened.encode())
+    if not safe or safe.startswith(".") or _WINDOWS_DEVICE.match(safe):
+        return f"_{safe}"
+    return safe
 
 
 def make_folders_for(path: str) -> None:
@@ -37,71 +133,3 @@ def make_folders_for(path: str) -> None:
         os.makedirs(os.path.dirname(path), exist_ok=True)
     except OSError as error:
         raise file_error("write", path, error) from None
-
-
-class Folder:
-    """Mirrors the inputs' layout. A record from a file of several is ``file+identifier``."""
-
-    def __init__(self, path: str, format: Format, inputs: Iterable[str], *, resume: bool) -> None:
-        self._path, self._format, self._resume = path, format, resume
-        self._root, self._extension = os.path.realpath(path), format.extensions[0]
-        self._names = UniqueNames(ignore_case=True)
-        self.resumed = 0
-        for given in inputs if os.path.isdir(path) else ():
-            if (place := path_within(given, path)) is None:
-                continue
-            if os.path.isdir(given):
-                raise FileError(
-                    "the output folder must not be or hold an input folder", source=path
-                )
-            if place.lower().endswith(self._extension):  # an input is never written over
-                self._names.claim(place[: -len(self._extension)])
-
-    def _holds(self, place: str) -> bool:
-        return (place + os.sep).startswith(os.path.join(self._root, ""))
-
-    def named(self, entries: Iterable[Found]) -> Iterator[Found]:
-        """The entries with their output names as paths, less those that are already finished."""
-        for found in entries:
-            if isinstance(found, Entry):
-                steps = [
-                    step for step in re.split(r"[/\\]", found.path) if step not in ("", ".", "..")
-                ]
-                *folders, name = steps[-_MAX_LEVELS:] or ["record"]
-                # No folder may bear a name that a file could have.
-                folders = [_safe(f) + "_" * f.lower().endswith(self._extension) for f in folders]
-                bare = split_name(name)[0].removesuffix(".tar")
-                stem = self._names.claim(os.path.join(*folders, _safe(bare)))
-                if self._is_finished(stem, found.changed):
-                    continue
-                found = replace(found, path=stem)
-            yield found
-
-    def _is_finished(self, stem: str, changed: float) -> bool:
-        """As in make, a file is finished if it is no older than its source."""
-        path = os.path.join(self._path, stem + self._extension)
-        is_finished = self._resume and os.path.isfile(path) and os.path.getmtime(path) >= changed
-        self.resumed += is_finished
-        return is_finished
-
-    def place(self, stem: str) -> str:
-        path = os.path.join(self._path, stem + self._extension)
-        if os.path.islink(path) or not self._holds(os.path.realpath(path)):
-            raise FileError(
-                "a symbolic link stands where this record would be written", source=path
-            )
-        return path
-
-    def write(self, done: Done, part: Part) -> bool:
-        """False if the record's file turns out to be finished already."""
-        stem = done.path
-        if not done.is_alone:
-            _, is_row, number = (name := done.identifier or "record").rpartition(ROW)
-            stem = self._names.claim(f"{stem}+{_safe(f'row-{number}' if is_row else name)}")
-            if self._is_finished(stem, done.changed):
-                return False
-        path = self.place(stem)
-        make_folders_for(path)
-        with replacing(path, durable=False) as stream:
-            write_text(self._format.join([part]), stream)
-        return True

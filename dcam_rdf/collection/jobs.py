@@ -1,19 +1,20 @@
-"""The jobs that the library's functions give to the pipeline."""
+"""The jobs: what a run does with each record. Counting is a job too, and is in `statistics`."""
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from inspect import signature
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Generic, NamedTuple, TypeAlias, TypeVar
 
-from dcam_rdf.errors import DcamWarning, EmptyError, expect
-from dcam_rdf.formats.dump import written
-from dcam_rdf.formats.records import Item, Record, handed_over
+from dcam_rdf.errors import DcamError, DcamWarning, EmptyError, expect
+from dcam_rdf.formats.records import Record, with_built_set
 from dcam_rdf.formats.registry import Format
-from dcam_rdf.formats.writing import Part
-from dcam_rdf.mapping.building import built
+from dcam_rdf.formats.serializing import serialize
+from dcam_rdf.formats.writing import SerializedRecord
+from dcam_rdf.mapping.compact import built
 from dcam_rdf.model import DescriptionSet
 from dcam_rdf.values.changes import ChangeLog
 
@@ -21,70 +22,99 @@ if TYPE_CHECKING:
     from dcam_rdf.validation.findings import Finding
     from dcam_rdf.validation.validator import Validator
 
-Transform = Callable[[DescriptionSet], DescriptionSet]
+Product = TypeVar("Product")
+Transform: TypeAlias = Callable[[DescriptionSet], DescriptionSet]
 
 
-class ReadJob:
-    """Gives each record as it is."""
+class Job(ABC, Generic[Product]):
+    """What is done with each record. For the workers' sake, it and its product must pickle."""
 
-    wants_lines = False
-
-    def takes(self, item: Item) -> bool:
+    @property
+    def wants_lines(self) -> bool:
+        """Whether each record must have the lines of its statements."""
         return False
 
-    def __call__(self, record: Record) -> object:
-        return handed_over(record)
+    @abstractmethod
+    def do(self, record: Record, notices: list[DcamWarning]) -> Product:
+        """Do the job. ``notices`` has the record's warnings, and may gain the job's own."""
+
+    def takes_as_record(self, error: DcamError) -> bool:
+        """Whether this bad record goes to `do_with_error`, instead of being skipped."""
+        return False
+
+    def do_with_error(self, error: DcamError) -> Product:
+        raise NotImplementedError
+
+
+class ReadJob(Job[Record]):
+    """Gives each record as it is."""
+
+    def do(self, record: Record, notices: list[DcamWarning]) -> Record:
+        return with_built_set(record)
 
 
 class Converted(NamedTuple):
-    content: Part | Record
-    notices: list[DcamWarning]
+    content: SerializedRecord | Record
+    """A `Record` if the job leaves the writing to its output."""
     tally: dict[str, int]
-    changes: str = ""
-    """Rows of CSV."""
+    """What the transform counted."""
+    change_rows: str
+    """What the transform changed, as rows of CSV, if they were asked for."""
 
 
 @dataclass(frozen=True)
-class ConvertJob(ReadJob):
-    """Transforms each record, and writes it in ``format`` unless that is left to the caller."""
+class ConvertJob(Job[Converted]):
+    """Transforms each record, and serializes it."""
 
     format: Format
     allow_loss: bool = False
     transform: Transform | None = None
-    scope: str = ""
-    writes: bool = True
-    wants_lines: bool = False
-    """For the list of changes."""
+    lists_changes: bool = False
+    serializes: bool = True
+    """False where the records must be merged before they can be written."""
+
+    @property
+    def wants_lines(self) -> bool:
+        return self.lists_changes
+
+    def do(self, record: Record, notices: list[DcamWarning]) -> Converted:
+        tally: dict[str, int] = {}
+        change_rows = ""
+        if self.transform:
+            log = ChangeLog()
+            transformed = self._transformed(record, self.transform, log)
+            tally = dict(log)
+            if self.lists_changes:
+                from dcam_rdf.collection.change_lists import rows_of
+
+                change_rows = rows_of(record, log.changes)
+            record = replace(record, description_set=transformed, lines=None)
+
+        if not self.serializes:
+            return Converted(record, tally, change_rows)
+        serialized, writer_notices = serialize(record, self.format, self.allow_loss)
+        notices.extend(writer_notices)
+        # A body that is made as it is written could not travel back from a worker.
+        serialized.body = list(serialized.body)
+        return Converted(serialized, tally, change_rows)
+
+    def _transformed(self, record: Record, transform: Transform, log: ChangeLog) -> DescriptionSet:
+        keywords = {"tally": log} if self._transform_takes_tally else {}
+        transformed = transform(built(record.description_set), **keywords)
+        expect(transformed, DescriptionSet, "the result of transform", "a DescriptionSet")
+        return transformed
 
     @cached_property
-    def _takes_tally(self) -> bool:
-        """As `upgrade` does. A counter that the user has bound to it is left in its place."""
-        try:
-            tally = signature(self.transform).parameters.get("tally") if self.transform else None
-        except ValueError:  # it is not written in Python
+    def _transform_takes_tally(self) -> bool:
+        """Whether it has a ``tally``, as `upgrade` does, to which the user has bound no counter."""
+        if self.transform is None:
             return False
+        try:
+            parameters = signature(self.transform).parameters
+        except ValueError:  # A function that is not written in Python may have no signature.
+            return False
+        tally = parameters.get("tally")
         return tally is not None and tally.default in (None, tally.empty)
-
-    def __call__(self, record: Record) -> Converted:
-        record, tally, changes = self._transformed(record)
-        if not self.writes:
-            return Converted(record, list(record.notices), tally, changes)
-        part, notices = written(record, self.format, self.allow_loss)
-        part.body, part.scope = list(part.body), self.scope  # it may have to travel
-        return Converted(part, [*record.notices, *notices], tally, changes)
-
-    def _transformed(self, record: Record) -> tuple[Record, dict[str, int], str]:
-        if not self.transform:
-            return record, {}, ""
-        log, rows = ChangeLog(), ""
-        counting = {"tally": log} if self._takes_tally else {}
-        changed = self.transform(built(record.description_set), **counting)
-        expect(changed, DescriptionSet, "the result of transform", "a DescriptionSet")
-        if self.wants_lines:
-            from dcam_rdf.collection.change_lists import rows_of
-
-            rows = rows_of(record, log.changes)
-        return replace(record, description_set=changed, lines=None), dict(log), rows
 
 
 class Validated(NamedTuple):
@@ -94,16 +124,27 @@ class Validated(NamedTuple):
 
 
 @dataclass(frozen=True)
-class ValidateJob:
+class ValidateJob(Job[Validated]):
+    """Checks each record. Its warnings are among its findings."""
+
     validator: Validator
-    wants_properties: bool = False
-    wants_lines = True
+    lists_properties: bool = False
 
-    def takes(self, item: Item) -> bool:
-        return isinstance(item, EmptyError)
+    @property
+    def wants_lines(self) -> bool:
+        return True
 
-    def __call__(self, item: Item) -> Validated:
+    def do(self, record: Record, notices: list[DcamWarning]) -> Validated:
         properties: dict[str, None] = {}
-        if self.wants_properties and isinstance(item, Record):
-            properties = {str(s.property): None for d in item.description_set for s in d.statements}
-        return Validated(self.validator.findings(item), list(properties))
+        if self.lists_properties:
+            for description in record.description_set:
+                for statement in description.statements:
+                    properties[str(statement.property)] = None
+        return Validated(self.validator.findings(record), list(properties))
+
+    def takes_as_record(self, error: DcamError) -> bool:
+        """A record with no statement could be read, and breaks a rule of well-formedness."""
+        return isinstance(error, EmptyError)
+
+    def do_with_error(self, error: DcamError) -> Validated:
+        return Validated(self.validator.findings(error), [])

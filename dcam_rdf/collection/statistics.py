@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 from zlib import crc32
 
-from dcam_rdf.collection.jobs import ReadJob
+from dcam_rdf.collection.jobs import Job
 from dcam_rdf.collection.summary import Summary
 from dcam_rdf.counting import Commonest
 from dcam_rdf.errors import DcamWarning, shorten
@@ -30,7 +30,6 @@ class Counts(NamedTuple):
     descriptions: int
     values: Counter[tuple[str, bool, str | None]]  # property, whether a literal, label
     used: dict[str, Counter[str]]
-    notices: tuple[DcamWarning, ...]
 
 
 def _shortened(label: str) -> str:
@@ -41,14 +40,14 @@ def _shortened(label: str) -> str:
 
 
 @dataclass(frozen=True)
-class CountJob(ReadJob):
+class CountJob(Job[Counts]):
     in_full: str | None = None
     """The property whose values are to be listed."""
 
     def _key(self, name: str, label: str) -> str:
         return label if name == self.in_full else _shortened(label)
 
-    def __call__(self, record: Record) -> Counts:
+    def do(self, record: Record, notices: list[DcamWarning]) -> Counts:
         description_set = record.description_set
         values: Counter[tuple[str, bool, str | None]] = Counter()
         used: dict[str, Counter[str]] = {kind: Counter() for kind in _KINDS}
@@ -72,7 +71,7 @@ class CountJob(ReadJob):
                         used["languages"][conventional_case(string.language)] += 1
                     elif string.datatype:
                         used["datatypes"][str(string.datatype)] += 1
-        return Counts(len(description_set), values, used, record.notices)
+        return Counts(len(description_set), values, used)
 
 
 @dataclass

@@ -1,28 +1,36 @@
-"""What every reader works with: the document, the user's options, and the shared repairs."""
+"""What every reader works with: the document, the user's options, and the shared repairs.
+
+A reader is a function that takes a `Reading` and yields items: a `Record` for each record, and in
+their places the errors of bad records and the warnings that belong to no record. The reader of a
+format with many records to a file may yield a `Segment` in place of a record.
+"""
 
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from copy import copy
-from typing import TYPE_CHECKING, Literal, TypedDict, TypeVar
+from typing import TYPE_CHECKING, Literal, Protocol, TypeAlias, TypedDict, TypeVar
 
 from rdflib import URIRef
 
-from dcam_rdf.errors import ModelError, ParseError, expect, shorten
-from dcam_rdf.formats.records import Record
+from dcam_rdf.errors import ModelError, ParseError, shorten
+from dcam_rdf.formats.records import Item, Record
 from dcam_rdf.io.decoding import Document
 from dcam_rdf.io.limits import Limits, exceeded
 from dcam_rdf.io.sources import Readable, Source
-from dcam_rdf.mapping.building import Lines
-from dcam_rdf.mapping.mapper import STRUCTURAL_BY_TEXT, Mapper
-from dcam_rdf.model import DescriptionSet, ValueString, languages, uris
+from dcam_rdf.mapping.from_rdf import LightGraph, from_triples
+from dcam_rdf.mapping.triples import new_uri_table
+from dcam_rdf.model import DescriptionSet, Statement, ValueString, languages, uris
+from dcam_rdf.model.source_lines import SourceLines
 from dcam_rdf.notices import Notices
 
 if TYPE_CHECKING:
     from dcam_rdf.formats.tables.column_files import ColumnFile
 
-_T = TypeVar("_T")
+_StatementOrString = TypeVar("_StatementOrString", Statement, ValueString)
+# Between two records, a table of URIs that has grown beyond this is dropped, to keep memory flat.
+_MOST_KNOWN_URIS = 10_000
 
 
 class ReadOptions(TypedDict, total=False):
@@ -39,93 +47,80 @@ class ReadOptions(TypedDict, total=False):
     columns: Readable | ColumnFile | None
 
 
-_OPTION_TYPES: dict[str, tuple[type, str]] = {
-    "format": (str, "a format's name"),
-    "encoding": (str, "an encoding's name"),
-    "contexts": (Mapping, "a dict of URL to path"),
-    "limits": (Limits, "a Limits"),
-}
+class Segment(Protocol):
+    """The unparsed text of one record or a few, which can be read without the rest of its file.
+
+    Finding where a record starts and ends is far quicker than parsing it. So one process can cut a
+    large file into segments, and share them among many workers.
+    """
+
+    @property
+    def data(self) -> bytes | str:
+        """Its text, by whose length the work is shared out."""
+
+    @property
+    def line(self) -> int:
+        """The line of its file on which it starts."""
+
+    def read(self, reading: Reading) -> Iterator[Item]:
+        """Parse it."""
 
 
-def check_keywords(options: Mapping[str, object], kind: type) -> None:
-    if unknown := sorted(options.keys() - kind.__annotations__.keys()):
-        raise TypeError(f"unexpected keyword argument {unknown[0]!r}")
-
-
-def check_options(options: ReadOptions) -> None:
-    check_keywords(options, ReadOptions)
-    for name, (kind, wanted) in _OPTION_TYPES.items():
-        expect(options.get(name) or None, kind | None, name, wanted)
-    if options.get("subject", "header") not in ("header", "identifier", "none"):
-        raise ValueError("subject must be 'header', 'identifier' or 'none'")
-    if (by := options.get("split")) and by is not True:
-        from dcam_rdf.mapping.splitting import classes_of
-
-        options["split"] = classes_of(by)
-    if (columns := options.get("columns")) is not None:
-        from dcam_rdf.formats.tables import column_files
-
-        if not isinstance(columns, column_files.ColumnFile):
-            options["columns"] = column_files.read(columns)
-    if base := options.get("base"):
-        uris.checked(base, "the base")
+ItemOrSegment: TypeAlias = Item | Segment
 
 
 class Reading:
-    """The reading of one source."""
+    """The reading of one source. With ``lines``, each record gets the lines of its statements."""
 
     def __init__(self, source: Source, options: ReadOptions, *, lines: bool = False) -> None:
         self.source = source
         self.options = options
         self.base = str(options.get("base") or "") or None
         self.limits = options.get("limits") or Limits()
-        self.notices = Notices(source.name, strict=options.get("strict", False))
-        # For the passes that run ahead of the records, and cannot say which one is concerned.
-        self.file_notices = Notices(source.name, strict=self.notices.strict)
         self.document = Document(source, self.limits, options.get("encoding"))
-        self.lines: Lines | None = {} if lines else None
-        self.known_uris = dict(STRUCTURAL_BY_TEXT)  # one URIRef for each URI
-        self._warned_of_base = False
-        self.indexer: Callable[[Reading], Mapper] | None = None
-        """What takes the mapper's place, where a graph is to be split."""
-
-    def start_again(self) -> None:
-        """Forget a pass that came to nothing, so that the next one reports all that it repairs."""
-        self.notices.drain()
-        self.lines = None if self.lines is None else {}
-        self.known_uris, self._warned_of_base = dict(STRUCTURAL_BY_TEXT), False
+        self.notices = Notices(source.name, strict=options.get("strict", False))
+        """The warnings about the record that is being read."""
+        self.file_notices = self.notices.fresh()
+        """Those of a pass that runs ahead of the records, and cannot say which is concerned."""
+        self.lines = SourceLines() if lines else None
+        """The lines of the record that is being read, if they are wanted."""
+        self.known_uris = new_uri_table()
+        self._has_warned_of_base = False
 
     def uri(self, reference: str, line: int | None, base: str | None = None) -> URIRef:
         """Resolve, check and if need be repair a URI reference."""
         if known := self.known_uris.get(reference):
             return known
-        if not uris.has_scheme(reference):
-            if (bare := reference.strip()) != reference:
-                problem = (
-                    f"<{shorten(reference)}> is not a valid URI (it has white space around it)"
-                )
-                self.notices.repair("invalid-uri", problem, "that is trimmed", line)
-                return self.uri(bare, line, base)
-            reference = uris.resolve(reference, base or self.base or self._own_uri(reference, line))
-            if known := self.known_uris.get(reference):
-                return known
-        if uris.fault_of(reference) is None:
-            uri = self.known_uris[reference] = uris.uriref(reference)
-            return uri
-        uri = uris.repaired(reference, self.notices, line)
+        if uris.has_scheme(reference):
+            return self._absolute_uri(reference, line)
+
+        trimmed = reference.strip()
+        if trimmed != reference:
+            problem = f"<{shorten(reference)}> is not a valid URI (it has white space around it)"
+            self.notices.repair("invalid-uri", problem, "that is trimmed", line)
+            return self.uri(trimmed, line, base)
+
+        base = base or self.base or self._own_uri_as_base(reference, line)
+        resolved = uris.resolve(reference, base)
+        return self.known_uris.get(resolved) or self._absolute_uri(resolved, line)
+
+    def _absolute_uri(self, text: str, line: int | None) -> URIRef:
+        uri = uris.repaired(text, self.notices, line)
+        # A repaired URI is kept under its new text, so each use of the faulty text is reported.
         return self.known_uris.setdefault(str(uri), uri)
 
-    def _own_uri(self, reference: str, line: int | None) -> str:
+    def _own_uri_as_base(self, reference: str, line: int | None) -> str:
         problem = f"the URI <{shorten(reference)}> is relative, and no --base is given"
         if self.source.uri is None:
             raise ParseError(problem, line=line)
-        if not self._warned_of_base:
+        if not self._has_warned_of_base:
             remedy = f"relative URIs are resolved against <{self.source.uri}>"
             self.notices.repair("relative-uri", problem, remedy, line)
-            self._warned_of_base = True
+            self._has_warned_of_base = True
         return self.source.uri
 
     def language(self, tag: str | None, line: int | None) -> str | None:
+        """Check and if need be repair a language tag. One beyond repair is a `ModelError`."""
         return languages.repaired(tag, self.notices, line)
 
     def language_if_any(self, tag: str | None, line: int | None) -> str | None:
@@ -143,6 +138,7 @@ class Reading:
     def string(
         self, text: str, line: int | None, language: str | None = None, datatype: str | None = None
     ) -> ValueString:
+        """A value string, checked and with its line remembered."""
         self.check_size(text, line)
         try:
             string = ValueString(text, language=self.language(language, line), datatype=datatype)
@@ -150,25 +146,15 @@ class Reading:
             raise error.at(None, line) from None
         return self.mark(string, line)
 
-    def mark(self, part: _T, line: int | None) -> _T:
+    def mark(self, made: _StatementOrString, line: int | None) -> _StatementOrString:
         """Remember the line of a statement or value string, if lines are wanted."""
         if self.lines is not None and line:
-            self.lines[id(part)] = line
-        return part
+            self.lines.add(made, line)
+        return made
 
-    def reporting_to(self, notices: Notices) -> Reading:
-        other = copy(self)
-        other.notices = notices
-        return other
-
-    def beside(self, source: Source) -> Reading:
-        """The reading of a further file of the same record."""
-        other = Reading(source, self.options)
-        other.lines, other.file_notices = self.lines, other.notices
-        return other
-
-    def mapper(self) -> Mapper:
-        return self.indexer(self) if self.indexer else Mapper(self.notices, self.lines)
+    def description_set(self, graph: LightGraph, prefixes: Mapping[str, str]) -> DescriptionSet:
+        """The description set of the triples that a reader has found for the current record."""
+        return from_triples(graph, self.notices, prefixes, lines=self.lines)
 
     def record(
         self,
@@ -177,11 +163,29 @@ class Reading:
         header_line: int | None = None,
     ) -> Record:
         """Finish a record. It takes the warnings and lines gathered since the one before."""
-        notices = tuple(self.notices.drain())
+        notices = tuple(self.notices.take())
         record = Record(
             description_set, self.source.name, identifier, notices, self.lines, header_line
         )
-        self.lines = None if self.lines is None else {}
-        if len(self.known_uris) > 10_000:
-            self.known_uris = dict(STRUCTURAL_BY_TEXT)
+        if self.lines is not None:
+            self.lines = SourceLines()
+        if len(self.known_uris) > _MOST_KNOWN_URIS:
+            self.known_uris = new_uri_table()
         return record
+
+    def reporting_to(self, notices: Notices) -> Reading:
+        """The same reading, but with its warnings going elsewhere."""
+        other = copy(self)
+        other.notices = notices
+        return other
+
+    def trial(self) -> Reading:
+        """A reading for a pass that may come to nothing, and whose warnings are then dropped."""
+        return self.reporting_to(self.notices.fresh())
+
+    def beside(self, source: Source) -> Reading:
+        """The reading of a further file of the same record."""
+        other = Reading(source, self.options)
+        other.lines = self.lines
+        other.file_notices = other.notices
+        return other

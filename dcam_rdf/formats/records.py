@@ -1,31 +1,19 @@
-"""What readers give and writers take."""
+"""The record, which readers give and writers take."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Protocol, TypeAlias
+from typing import TypeAlias
 
 from dcam_rdf.errors import DcamError, DcamWarning
-from dcam_rdf.mapping.building import Lines, Unbuilt, built
+from dcam_rdf.mapping.compact import built
 from dcam_rdf.model import DescriptionSet
+from dcam_rdf.model.source_lines import SourceLines
 
-if TYPE_CHECKING:
-    from dcam_rdf.formats.reading import Reading
-
+# The identifier of the record that a dataset's default graph gives.
 DEFAULT_GRAPH = ""
-ROW = "#row="  # between a table's file and a number, in the name of a row (RFC 7111)
-
-
-class LineIn(int):
-    """A line of another file than its record's own."""
-
-    file: str
-
-    def __new__(cls, line: int, file: str = "") -> LineIn:
-        made = super().__new__(cls, line)
-        made.file = file
-        return made
+# What stands between a table's file and a number, in the identifier of a row (RFC 7111).
+ROW = "#row="
 
 
 @dataclass(frozen=True)
@@ -38,7 +26,9 @@ class Record:
     identifier: str | None = None
     """What the file calls the record: an OAI identifier, a graph name, a line's "source"."""
     notices: tuple[DcamWarning, ...] = field(default=(), repr=False, compare=False)
-    lines: Lines | None = field(default=None, repr=False, compare=False)
+    """What was repaired, guessed or left out while it was read."""
+    lines: SourceLines | None = field(default=None, repr=False, compare=False)
+    """The line of each statement, if the job asked for them."""
     header_line: int | None = field(default=None, repr=False, compare=False)
     """Where a repository gave it its identifier, which a harvest should hold only once."""
 
@@ -48,34 +38,32 @@ class Record:
         return self.identifier or self.file
 
 
-def position_of(line: int | None, record: Record) -> tuple[str | None, int | None]:
-    """The file in which one of a record's lines counts, and its number."""
-    return line.file if isinstance(line, LineIn) else record.file, line and int(line)
-
-
-def handed_over(record: Record) -> Record:
-    """The record as users get it, with its objects built."""
-    if isinstance(record.description_set, Unbuilt):
-        return replace(record, description_set=built(record.description_set))
-    return record
-
-
-# A reader steps over a bad record by yielding its error, and yields a warning that belongs to no
-# record. Only a fault that ends the whole file is raised.
+# What reading a source gives. A reader steps over a bad record by yielding its error, and yields a
+# warning that belongs to no record. Only a fault that ends the whole file is raised.
 Item: TypeAlias = Record | DcamWarning | DcamError
 
 
-class Piece(Protocol):
-    """A record or a few, cut out of a large file, that any worker can read by themselves."""
-
-    @property
-    def data(self) -> bytes | str: ...
-
-    @property
-    def line(self) -> int: ...
-
-    def read(self, reading: Reading) -> Iterator[Item]: ...
+def with_built_set(record: Record) -> Record:
+    """The record as users get it: with a plain `DescriptionSet` in place of a lazy one."""
+    plain_set = built(record.description_set)
+    if plain_set is record.description_set:
+        return record
+    return replace(record, description_set=plain_set)
 
 
-# What a format's cutter yields: the pieces, and in their places what it says of the rest.
-Cut: TypeAlias = Piece | DcamWarning | DcamError
+class LineIn(int):
+    """A line of another file than its record's own, as in a DSpace item of several files."""
+
+    file: str
+
+    def __new__(cls, line: int, file: str = "") -> LineIn:
+        made = super().__new__(cls, line)
+        made.file = file
+        return made
+
+
+def position_of(line: int | None, record: Record) -> tuple[str | None, int | None]:
+    """The file in which one of a record's lines counts, and its number."""
+    if isinstance(line, LineIn):
+        return line.file, int(line)
+    return record.file, line

@@ -1,173 +1,348 @@
-"""The table of formats. Their modules are imported when first used."""
+"""The table of formats. A format's modules are imported when it is first used."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
 from importlib import import_module
-from typing import Any
+from typing import Any, Literal
 
-from dcam_rdf.errors import FormatError, expect
-from dcam_rdf.formats.reading import Reading
-from dcam_rdf.formats.records import Cut, Item
-from dcam_rdf.formats.writing import Part, Writing
+from dcam_rdf.errors import FormatError
+from dcam_rdf.formats.reading import ItemOrSegment, Reading
+from dcam_rdf.formats.writing import Joiner, SerializedRecord, Writing
 from dcam_rdf.io.sources import split_name
 
-_ALL = "every description set"
-_ROWS = "one description to a row"
-_XML = "all that XML can spell"
 
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Format:
+    """One row of the table. Code is named as ``module:name``, within the package `formats`."""
+
     name: str
     title: str
     extensions: tuple[str, ...]
-    aliases: tuple[str, ...]
+    """The first is the one that output gets. One that several formats have means the first."""
+    aliases: tuple[str, ...] = ()
+    """Its other names and its media types."""
     holds: str
+    """What it can hold, in the words of ``dcam formats``."""
     reader: str
-    """``module:function`` within this package, like ``writer`` and ``joiner``. One that is named
-    ``cut`` yields the `Piece` of each record, and any other reads the whole file."""
+    """A function that takes a `Reading`, and yields items."""
     writer: str | None = None
+    """A function that takes a `Writing`, and returns a `SerializedRecord`."""
     joiner: str | None = None
-    """Streams many records into one document. Without one, they are merged in memory."""
+    """A `Joiner` that streams many records into one document. Without one, they are merged."""
+    markup: Literal["xml", "html", "table"] | None = None
+    """It decides how the encoding is found, and what a line end is."""
     is_rdf: bool = False
-    markup: str | None = None
     has_records: bool = False
     """One file may give any number of records."""
+    yields_segments: bool = False
+    """The reader only cuts the file into segments, which are parsed one by one."""
     is_flat: bool = False
     """It describes one resource, so records cannot even be merged."""
-
-    @property
-    def is_cut(self) -> bool:
-        return self.reader.endswith(":cut")
+    fits_after_dumb_down: bool = False
+    """It loses nothing of what ``dumb-down --primary`` gives."""
+    successor: str | None = None
+    """The format to write in place of this read-only one."""
 
     @property
     def is_table(self) -> bool:
         return self.markup == "table"
 
-    def read(self, reading: Reading) -> Iterator[Item | Cut]:
-        items: Iterator[Item | Cut] = _function(self.reader)(reading)
+    def read(self, reading: Reading) -> Iterator[ItemOrSegment]:
+        items: Iterator[ItemOrSegment] = _imported(self.reader)(reading)
         return items
 
-    def write(self, writing: Writing) -> Part:
+    def write(self, writing: Writing) -> SerializedRecord:
         assert self.writer, "output_format lets no read-only format through"
-        part: Part = _function(self.writer)(writing)
-        return part
+        serialized: SerializedRecord = _imported(self.writer)(writing)
+        return serialized
 
-    def join(self, parts: Iterable[Part]) -> Iterator[str | bytes]:
-        if self.joiner:
-            yield from _function(self.joiner)(iter(parts))
-        else:
-            for part in parts:
-                yield from part.body
+    def new_joiner(self, *, scope: str = "", allow_loss: bool = False) -> Joiner:
+        joiner_class: type[Joiner] = _imported(self.joiner) if self.joiner else Joiner
+        return joiner_class(scope=scope, allow_loss=allow_loss)
 
 
 @cache
-def _function(reference: str) -> Any:
+def _imported(reference: str) -> Any:
     module, name = reference.split(":")
     return getattr(import_module(f"dcam_rdf.formats.{module}"), name)
 
 
-# fmt: off
-FORMATS = {f.name: f for f in [
-    Format("turtle", "Turtle", (".ttl",), ("ttl", "text/turtle", "application/x-turtle"), _ALL,
-           "rdf.turtle_reader:read_turtle", "rdf.turtle_writer:write",
-           "rdf.turtle_writer:join_turtle", is_rdf=True),
-    Format("ntriples", "N-Triples", (".nt",), ("nt", "nt11", "application/n-triples"), _ALL,
-           "rdf.turtle_reader:read_ntriples", "rdf.ntriples_writer:write",
-           "rdf.ntriples_writer:join_ntriples", is_rdf=True),
-    Format("trig", "TriG", (".trig",), ("application/trig",), f"{_ALL}; each graph is a record",
-           "rdf.turtle_reader:read_trig", "rdf.turtle_writer:write",
-           "rdf.turtle_writer:join_trig", is_rdf=True, has_records=True),
-    Format("nquads", "N-Quads", (".nq",), ("nq", "application/n-quads"),
-           f"{_ALL}; each graph is a record",
-           "rdf.turtle_reader:read_nquads", "rdf.ntriples_writer:write",
-           "rdf.ntriples_writer:join_nquads", is_rdf=True, has_records=True),
-    Format("jsonld", "JSON-LD", (".jsonld",), ("application/ld+json",), _ALL,
-           "rdf.jsonld.reader:read", "rdf.jsonld.writer:write", is_rdf=True, has_records=True),
-    Format("rdfxml", "RDF/XML", (".rdf", ".owl", ".xml", ".xmp"),
-           ("xml", "rdf", "pretty-xml", "application/rdf+xml"), _XML,
-           "rdf.rdfxml.reader:read", "rdf.rdfxml.writer:write", is_rdf=True, markup="xml"),
-    Format("dc-text", "DC-Text", (".dctext",), (), _ALL,
-           "dc_text.reader:read", "dc_text.writer:write"),
-    Format("json", "JSON", (".json",), ("application/json",), _ALL,
-           "json.reader:read_json", "json.writer:write_json"),
-    Format("jsonl", "JSON Lines", (".jsonl", ".ndjson"),
-           ("ndjson", "application/jsonl", "application/x-ndjson"),
-           f"{_ALL}; each line is a record",
-           "json.reader:cut", "json.writer:write_line", "json.writer:join_lines",
-           has_records=True),
-    Format("dc-ds-xml", "DC-DS-XML", (".xml",), ("dcds",),
-           f"{_XML}, except a shared blank value about which nothing is said",
-           "dc_xml.reader:cut", "dc_xml.description_sets:write",
-           markup="xml", has_records=True),
-    Format("epdcx", "Eprints DC XML", (".xml",), (), "read only",
-           "dc_xml.reader:cut", markup="xml", has_records=True),
-    Format("oai_dc", "simple DC XML, OAI-PMH", (".xml",), ("oai", "oai-pmh"),
-           "one description: the fifteen elements with plain strings",
-           "dc_xml.reader:cut", "dc_xml.writer:write_simple",
-           markup="xml", has_records=True, is_flat=True),
-    Format("dc-xml", "qualified DC XML", (".xml",), ("qdc",),
-           "one description, with at most one string to a value",
-           "dc_xml.reader:cut", "dc_xml.writer:write_qualified",
-           markup="xml", has_records=True, is_flat=True),
-    Format("qualifieddc", "qualified DC XML by DCMI's schema", (".xml",), (),
-           "one description: DCMI's properties, and the schemes that its XML Schema has",
-           "dc_xml.reader:cut", "dc_xml.writer:write_by_schema",
-           markup="xml", has_records=True, is_flat=True),
-    Format("dspace", "DSpace: Simple Archive Format, DIM, xoai", (".xml",), ("dim", "xoai", "saf"),
-           "read only", "dc_xml.reader:cut", markup="xml", has_records=True),
-    Format("epub", "EPUB 2 and 3", (".epub", ".opf"), ("opf", "application/epub+zip"),
-           "read only", "dc_xml.reader:cut", markup="xml"),
-    Format("html", "HTML meta and link", (".html", ".xhtml", ".htm"),
-           ("dc-html", "xhtml", "text/html", "application/xhtml+xml"),
-           "one description, with at most one string to a value",
-           "html.reader:read", "html.writer:write", markup="html", is_flat=True),
-    Format("csv", "CSV", (".csv",), ("text/csv",), _ROWS, "tables.reader:cut",
-           "tables.writer:write_text", "tables.writer:join_csv", markup="table", has_records=True),
-    Format("tsv", "tab-separated text", (".tsv", ".tab"), ("text/tab-separated-values",), _ROWS,
-           "tables.reader:cut", "tables.writer:write_text", "tables.writer:join_tsv",
-           markup="table", has_records=True),
-    Format("xlsx", "Excel workbook", (".xlsx",),
-           ("application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",), _ROWS,
-           "tables.reader:cut", "tables.writer:write_workbook", "tables.writer:join_workbook",
-           markup="table", has_records=True),
-]}
-# fmt: on
+_EVERY_SET = "every description set"
+_ALL_XML_CAN_SPELL = "all that XML can spell"
+_ONE_STRING_TO_A_VALUE = "one description, with at most one string to a value"
+_ONE_TO_A_ROW = "one description to a row"
 
-
-def _plain(name: str) -> str:
-    return name.partition(";")[0].strip().lower().replace("-", "").replace("_", "")
-
-
-_BY_NAME = {_plain(name): f for f in FORMATS.values() for name in (f.name, *f.aliases)}
-_BY_EXTENSION = {ending: f for f in reversed(FORMATS.values()) for ending in f.extensions}
+_TABLE = [
+    Format(
+        name="turtle",
+        title="Turtle",
+        extensions=(".ttl",),
+        aliases=("ttl", "text/turtle", "application/x-turtle"),
+        holds=_EVERY_SET,
+        reader="rdf.turtle_reader:read_turtle",
+        writer="rdf.turtle_writer:write",
+        joiner="rdf.turtle_writer:TurtleJoiner",
+        is_rdf=True,
+    ),
+    Format(
+        name="ntriples",
+        title="N-Triples",
+        extensions=(".nt",),
+        aliases=("nt", "nt11", "application/n-triples"),
+        holds=_EVERY_SET,
+        reader="rdf.turtle_reader:read_ntriples",
+        writer="rdf.ntriples_writer:write",
+        joiner="rdf.ntriples_writer:NTriplesJoiner",
+        is_rdf=True,
+    ),
+    Format(
+        name="trig",
+        title="TriG",
+        extensions=(".trig",),
+        aliases=("application/trig",),
+        holds=f"{_EVERY_SET}; each graph is a record",
+        reader="rdf.turtle_reader:read_trig",
+        writer="rdf.turtle_writer:write",
+        joiner="rdf.turtle_writer:TrigJoiner",
+        is_rdf=True,
+        has_records=True,
+    ),
+    Format(
+        name="nquads",
+        title="N-Quads",
+        extensions=(".nq",),
+        aliases=("nq", "application/n-quads"),
+        holds=f"{_EVERY_SET}; each graph is a record",
+        reader="rdf.turtle_reader:read_nquads",
+        writer="rdf.ntriples_writer:write",
+        joiner="rdf.ntriples_writer:NQuadsJoiner",
+        is_rdf=True,
+        has_records=True,
+    ),
+    Format(
+        name="jsonld",
+        title="JSON-LD",
+        extensions=(".jsonld",),
+        aliases=("application/ld+json",),
+        holds=_EVERY_SET,
+        reader="rdf.jsonld.reader:read",
+        writer="rdf.jsonld.writer:write",
+        is_rdf=True,
+        has_records=True,
+    ),
+    Format(
+        name="rdfxml",
+        title="RDF/XML",
+        extensions=(".rdf", ".owl", ".xml", ".xmp"),
+        aliases=("xml", "rdf", "pretty-xml", "application/rdf+xml"),
+        holds=_ALL_XML_CAN_SPELL,
+        reader="rdf.rdfxml.reader:read",
+        writer="rdf.rdfxml.writer:write",
+        markup="xml",
+        is_rdf=True,
+    ),
+    Format(
+        name="dc-text",
+        title="DC-Text",
+        extensions=(".dctext",),
+        holds=_EVERY_SET,
+        reader="dc_text.reader:read",
+        writer="dc_text.writer:write",
+    ),
+    Format(
+        name="json",
+        title="JSON",
+        extensions=(".json",),
+        aliases=("application/json",),
+        holds=_EVERY_SET,
+        reader="json.reader:read_json",
+        writer="json.writer:write_json",
+    ),
+    Format(
+        name="jsonl",
+        title="JSON Lines",
+        extensions=(".jsonl", ".ndjson"),
+        aliases=("ndjson", "application/jsonl", "application/x-ndjson"),
+        holds=f"{_EVERY_SET}; each line is a record",
+        reader="json.reader:cut",
+        writer="json.writer:write_line",
+        joiner="writing:Joiner",
+        has_records=True,
+        yields_segments=True,
+    ),
+    Format(
+        name="dc-ds-xml",
+        title="DC-DS-XML",
+        extensions=(".xml",),
+        aliases=("dcds",),
+        holds=f"{_ALL_XML_CAN_SPELL}, except a shared blank value about which nothing is said",
+        reader="dc_xml.reader:cut",
+        writer="dc_xml.description_sets:write",
+        markup="xml",
+        has_records=True,
+        yields_segments=True,
+    ),
+    Format(
+        name="epdcx",
+        title="Eprints DC XML",
+        extensions=(".xml",),
+        holds="read only",
+        reader="dc_xml.reader:cut",
+        markup="xml",
+        has_records=True,
+        yields_segments=True,
+        successor="dc-ds-xml",
+    ),
+    Format(
+        name="oai_dc",
+        title="simple DC XML, OAI-PMH",
+        extensions=(".xml",),
+        aliases=("oai", "oai-pmh"),
+        holds="one description: the fifteen elements with plain strings",
+        reader="dc_xml.reader:cut",
+        writer="dc_xml.writer:write_simple",
+        markup="xml",
+        has_records=True,
+        yields_segments=True,
+        is_flat=True,
+        fits_after_dumb_down=True,
+    ),
+    Format(
+        name="dc-xml",
+        title="qualified DC XML",
+        extensions=(".xml",),
+        aliases=("qdc",),
+        holds=_ONE_STRING_TO_A_VALUE,
+        reader="dc_xml.reader:cut",
+        writer="dc_xml.writer:write_qualified",
+        markup="xml",
+        has_records=True,
+        yields_segments=True,
+        is_flat=True,
+    ),
+    Format(
+        name="qualifieddc",
+        title="qualified DC XML by DCMI's schema",
+        extensions=(".xml",),
+        holds="one description: DCMI's properties, and the schemes that its XML Schema has",
+        reader="dc_xml.reader:cut",
+        writer="dc_xml.writer:write_by_schema",
+        markup="xml",
+        has_records=True,
+        yields_segments=True,
+        is_flat=True,
+        fits_after_dumb_down=True,
+    ),
+    Format(
+        name="dspace",
+        title="DSpace: Simple Archive Format, DIM, xoai",
+        extensions=(".xml",),
+        aliases=("dim", "xoai", "saf"),
+        holds="read only",
+        reader="dc_xml.reader:cut",
+        markup="xml",
+        has_records=True,
+        yields_segments=True,
+    ),
+    Format(
+        name="epub",
+        title="EPUB 2 and 3",
+        extensions=(".epub", ".opf"),
+        aliases=("opf", "application/epub+zip"),
+        holds="read only",
+        reader="dc_xml.reader:cut",
+        markup="xml",
+        yields_segments=True,
+    ),
+    Format(
+        name="html",
+        title="HTML meta and link",
+        extensions=(".html", ".xhtml", ".htm"),
+        aliases=("dc-html", "xhtml", "text/html", "application/xhtml+xml"),
+        holds=_ONE_STRING_TO_A_VALUE,
+        reader="html.reader:read",
+        writer="html.writer:write",
+        markup="html",
+        is_flat=True,
+    ),
+    Format(
+        name="csv",
+        title="CSV",
+        extensions=(".csv",),
+        aliases=("text/csv",),
+        holds=_ONE_TO_A_ROW,
+        reader="tables.reader:cut",
+        writer="tables.writer:write_text",
+        joiner="tables.writer:CsvJoiner",
+        markup="table",
+        has_records=True,
+        yields_segments=True,
+        fits_after_dumb_down=True,
+    ),
+    Format(
+        name="tsv",
+        title="tab-separated text",
+        extensions=(".tsv", ".tab"),
+        aliases=("text/tab-separated-values",),
+        holds=_ONE_TO_A_ROW,
+        reader="tables.reader:cut",
+        writer="tables.writer:write_text",
+        joiner="tables.writer:TsvJoiner",
+        markup="table",
+        has_records=True,
+        yields_segments=True,
+        fits_after_dumb_down=True,
+    ),
+    Format(
+        name="xlsx",
+        title="Excel workbook",
+        extensions=(".xlsx",),
+        aliases=("application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",),
+        holds=_ONE_TO_A_ROW,
+        reader="tables.reader:cut",
+        writer="tables.writer:write_workbook",
+        joiner="tables.writer:WorkbookJoiner",
+        markup="table",
+        has_records=True,
+        yields_segments=True,
+        fits_after_dumb_down=True,
+    ),
+]
+FORMATS = {format.name: format for format in _TABLE}
 
 
 def format_named(name: str) -> Format:
-    try:
-        return _BY_NAME[_plain(name)]
-    except KeyError:
-        raise FormatError(f"unknown format '{name}'; use one of {', '.join(FORMATS)}") from None
+    """The format with this name, alias or media type."""
+    wanted = _comparable(name)
+    for format in _TABLE:
+        if wanted in _names_of(format.name):
+            return format
+    raise FormatError(f"unknown format '{name}'; use one of {', '.join(FORMATS)}")
+
+
+@cache
+def _names_of(format_name: str) -> frozenset[str]:
+    names = (format_name, *FORMATS[format_name].aliases)
+    return frozenset(map(_comparable, names))
+
+
+def _comparable(name: str) -> str:
+    """A name without a media type's parameters, its case, its hyphens and its underscores."""
+    bare_name = name.partition(";")[0].strip()
+    return bare_name.lower().replace("-", "").replace("_", "")
+
+
+def format_of_file(name: str) -> Format | None:
+    """The format that a file's extension tells, if it tells one."""
+    _, extension = split_name(name)
+    for format in _TABLE:
+        if extension in format.extensions:
+            return format
+    return None
 
 
 def unknown_format(reason: str) -> FormatError:
     return FormatError(f"unknown format: {reason}; `dcam formats` lists those that -f takes")
-
-
-def format_of_file(name: str) -> Format | None:
-    return _BY_EXTENSION.get(split_name(name)[1])
-
-
-def output_format(name: str | None, file: str | None = None) -> Format:
-    """The format to write: the one named, else the file's, else Turtle."""
-    expect(name, str | None, "the format", "a format's name")
-    found = format_named(name) if name else format_of_file(file) if file else FORMATS["turtle"]
-    if found is None:
-        raise FormatError("unknown format for this file name; give -t or format=", source=file)
-    if found.writer is None:
-        advice = "; dc-ds-xml is its writable successor" * (found.name == "epdcx")
-        raise FormatError(f"{found.name} is read only{advice}")
-    return found

@@ -1,4 +1,8 @@
-"""What every writer works with: its account of losses, and the piece of output that it makes."""
+"""What every writer works with.
+
+A writer is a function that takes the `Writing` of one record, and returns a `SerializedRecord`. It
+may run in a worker. The format's `Joiner` then makes one document of the serialized records.
+"""
 
 from __future__ import annotations
 
@@ -12,28 +16,26 @@ from dcam_rdf.model.namespaces import short_name
 from dcam_rdf.model.values import cite
 from dcam_rdf.notices import Notices
 
-# Stands in each blank node label of a record until its place in the output is known. No writer
-# lets this character through from data.
+# A writer puts this in each blank node label, and the joiner replaces it with what tells the
+# record's labels from those of the others. No writer lets this character through from data.
 SCOPE = "\0"
+_TEXTS_TO_A_PIECE = 1000
 
 
 @dataclass
-class Part:
-    """One record, written. A format's joiner makes a document of any number of parts."""
+class SerializedRecord:
+    """One record as text, but without what a document needs around and between its records."""
 
     body: Iterable[str]
-    """It can be gone through once."""
+    """The text in pieces. It can be gone through only once."""
     prefixes: Mapping[str, str] = field(default_factory=dict)
+    """Those that the text uses."""
     file: str | None = None
     identifier: str | None = None
-    scope: str = ""
-    """Tells this output's blank nodes from those of the other parts of one conversion."""
-    may_lose: bool = False
-    """For the limits that only the whole document can reach."""
 
 
 class Writing:
-    """The writing of one record."""
+    """The writing of one record, with the account of what the format cannot hold."""
 
     def __init__(self, record: Record) -> None:
         self.record = record
@@ -44,20 +46,51 @@ class Writing:
     def lose(self, description: Description, statement: Statement, what: str) -> None:
         """Name a statement, or a part of one, that the format cannot hold."""
         prefixes = self.description_set.prefixes
-        about = f" about <{description.uri}>" if description.uri else ""
         name = short_name(statement.property, prefixes)
-        self.losses.append(f"{name} {cite(statement.value, prefixes)}{about}: {what}")
+        value = cite(statement.value, prefixes)
+        about = f" about <{description.uri}>" if description.uri else ""
+        self.losses.append(f"{name} {value}{about}: {what}")
 
-    def part(self, body: Iterable[str], prefixes: Mapping[str, str] | None = None) -> Part:
-        """The body is made now, so that its losses are known before any of it is written."""
+    def serialized(
+        self, body: Iterable[str], prefixes: Mapping[str, str] | None = None
+    ) -> SerializedRecord:
+        """The result. The body is made now, so that its losses are known before it is written."""
         return self.streamed(list(body), prefixes)
 
-    def streamed(self, body: Iterable[str], prefixes: Mapping[str, str] | None = None) -> Part:
-        """For a format that loses nothing, the body may be made as it is written."""
-        return Part(body, prefixes or {}, self.record.file, self.record.identifier)
+    def streamed(
+        self, body: Iterable[str], prefixes: Mapping[str, str] | None = None
+    ) -> SerializedRecord:
+        """The result in a format that loses nothing, whose body may be made as it is written."""
+        return SerializedRecord(body, prefixes or {}, self.record.file, self.record.identifier)
+
+
+class Joiner:
+    """Makes one document of serialized records, as they come. This plain one only chains them.
+
+    Call `add` for each record and then `end`, and write all that each call gives before the next.
+    """
+
+    def __init__(self, *, scope: str = "", allow_loss: bool = False) -> None:
+        self.scope = scope
+        """What tells this document's blank nodes from those in the other files of a conversion."""
+        self.allow_loss = allow_loss
+        """Whether to go on at a limit that only the whole document can reach."""
+        self.notices = Notices()
+
+    def add(self, record: SerializedRecord) -> Iterable[str | bytes]:
+        return record.body
+
+    def end(self) -> Iterable[str | bytes]:
+        return ()
+
+    def document_of(self, record: SerializedRecord) -> Iterator[str | bytes]:
+        """The whole document, where there is only this one record."""
+        yield from self.add(record)
+        yield from self.end()
 
 
 def in_pieces(texts: Iterable[str], between: str = "") -> Iterator[str]:
     """Texts joined by the thousand, which travel and are written faster than one by one."""
     rest = iter(texts)
-    return iter(lambda: between.join(islice(rest, 1000)), "")
+    while piece := between.join(islice(rest, _TEXTS_TO_A_PIECE)):
+        yield piece

@@ -57,25 +57,43 @@ def temporary_folder() -> Iterator[None]:
         raise
 
 
+class Spool:
+    """Bytes that are kept in memory while they are few, and then in a temporary file."""
+
+    def __init__(self) -> None:
+        import tempfile
+
+        self._file = tempfile.SpooledTemporaryFile(_IN_MEMORY)  # noqa: SIM115 (see `finish`)
+        self._closing = weakref.finalize(self, _close_quietly, self._file)
+
+    def write(self, data: bytes) -> None:
+        with temporary_folder():
+            self._file.write(data)
+            self._file.flush()
+
+    def finish(self) -> tuple[bytes | IO[bytes], int]:
+        """The bytes, or if they are many a file for the caller to close; and their number."""
+        self._closing.detach()
+        size = self._file.tell()
+        if size > _IN_MEMORY:
+            return self._file, size
+        with self._file:
+            self._file.seek(0)
+            return self._file.read(), size
+
+
+def _close_quietly(file: IO[bytes]) -> None:
+    # Closing tries once more to write, which fails again if the disk is full.
+    with suppress(OSError):
+        file.close()
+
+
 def spooled(chunks: Iterable[bytes]) -> tuple[bytes | IO[bytes], int]:
     """The bytes, or a temporary file of them if they are many; and their number."""
-    import tempfile
-
-    spool = tempfile.SpooledTemporaryFile(_IN_MEMORY)  # noqa: SIM115 (it may be the result)
-    try:
-        for chunk in chunks:
-            with temporary_folder():
-                spool.write(chunk)
-                spool.flush()
-    except BaseException:
-        with suppress(OSError):  # closing tries once more to write
-            spool.close()
-        raise
-    if (size := spool.tell()) > _IN_MEMORY:
-        return spool, size
-    with spool:
-        spool.seek(0)
-        return spool.read(), size
+    spool = Spool()
+    for chunk in chunks:
+        spool.write(chunk)
+    return spool.finish()
 
 
 def as_stream(content: bytes | IO[bytes]) -> IO[bytes]:

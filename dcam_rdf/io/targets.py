@@ -7,7 +7,7 @@ import errno
 import io
 import os
 import stat
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from importlib import import_module
 from typing import IO, Any, TypeAlias, TypeGuard
@@ -19,6 +19,8 @@ from dcam_rdf.io.paths import same_file
 from dcam_rdf.io.sources import file_error
 
 Writable: TypeAlias = str | os.PathLike[str] | IO[Any]
+# A function that writes some pieces of output, of which the text is encoded as UTF-8.
+Write: TypeAlias = Callable[[Iterable[str | bytes]], None]
 
 _DESCRIPTORS = ("/dev/stdout", "/dev/stderr", "/dev/fd/", "/proc/self/fd/")
 _BATCH = 1 << 15
@@ -60,17 +62,26 @@ def as_text(pieces: Iterable[str | bytes]) -> Iterator[str]:
 
 
 def write_to(target: Writable, pieces: Iterable[str | bytes]) -> None:
+    with writing_to(target) as write:
+        write(pieces)
+
+
+@contextmanager
+def writing_to(target: Writable) -> Iterator[Write]:
+    """A function that writes to the target. A file is replaced only if the block ends well."""
     if isinstance(target, str | os.PathLike):
-        with replacing(target) as stream:
-            write_text(pieces, stream)
+        with replacing(target) as stream, writing_bytes(stream) as write:
+            yield write
     elif type(target) is io.TextIOWrapper and not _marks_its_encoding(target):
         # As `open` gives it on Windows, it would write a code page and change the line ends.
         target.flush()
-        write_to(target.buffer, pieces)
+        with writing_to(target.buffer) as write:
+            yield write
     elif isinstance(target, io.TextIOBase) or getattr(target, "encoding", None):
-        target.writelines(as_text(pieces))
+        yield lambda pieces: target.writelines(as_text(pieces))
     else:
-        write_text(pieces, target)
+        with writing_bytes(target) as write:
+            yield write
         if hasattr(target, "flush"):
             target.flush()
 
@@ -146,15 +157,26 @@ def _where_supported() -> Iterator[None]:
             raise
 
 
-def write_text(pieces: Iterable[str | bytes], stream: IO[bytes]) -> None:
+@contextmanager
+def writing_bytes(stream: IO[bytes]) -> Iterator[Write]:
+    """A function that writes to a binary stream, in batches. An exception drops the last batch."""
     batch: list[bytes] = []
     size = 0
-    for piece in pieces:
-        # Only a file name can hold a lone surrogate, where its bytes are not UTF-8.
-        batch.append(piece.encode("utf-8", "backslashreplace") if isinstance(piece, str) else piece)
-        if (size := size + len(piece)) > _BATCH:
-            _write(b"".join(batch), stream)
-            batch, size = [], 0
+
+    def write(pieces: Iterable[str | bytes]) -> None:
+        nonlocal size
+        for piece in pieces:
+            size += len(piece)
+            if isinstance(piece, str):
+                # Only a file name can hold a lone surrogate, where its bytes are not UTF-8.
+                piece = piece.encode("utf-8", "backslashreplace")
+            batch.append(piece)
+            if size > _BATCH:
+                _write(b"".join(batch), stream)
+                batch.clear()
+                size = 0
+
+    yield write
     _write(b"".join(batch), stream)
 
 

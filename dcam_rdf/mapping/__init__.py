@@ -1,1 +1,11 @@
-"""Triples to description sets and back, and the bridge to rdflib. Nothing here does I/O."""
+"""The mapping between description sets and RDF. Nothing here reads or writes a file.
+
+Three modules are the mapping:
+
+- `to_rdf` gives the triples of a description set;
+- `from_rdf` gives the description set of some triples;
+- `graphs` offers both over rdflib, as `to_graph` and `from_graph`.
+
+Two more are there for speed alone, and say what they buy: `triples` has the light form in which
+triples are passed around, and `compact` puts off building the model's objects.
+"""

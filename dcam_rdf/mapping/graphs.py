@@ -1,4 +1,8 @@
-"""The bridge between description sets and rdflib graphs."""
+"""Description sets to rdflib graphs and back.
+
+The rules are in `to_rdf` and `from_rdf`. This module only turns their light terms into rdflib's,
+and rdflib's into light ones.
+"""
 
 from __future__ import annotations
 
@@ -10,18 +14,22 @@ from rdflib import BNode, Graph, Literal, URIRef
 from rdflib.term import Identifier
 
 from dcam_rdf.errors import ModelError, expect, quoted
-from dcam_rdf.mapping.building import built
-from dcam_rdf.mapping.mapper import STRUCTURAL_BY_TEXT, Mapper
-from dcam_rdf.mapping.rdflib_internals import exact_literal
-from dcam_rdf.model import DescriptionSet, NonLiteralValue, ValueString, languages, uris
-from dcam_rdf.model.index import Key
-from dcam_rdf.model.namespaces import RDF_LANG_STRING, WELL_KNOWN, short_name
-from dcam_rdf.model.sets import index_of
-from dcam_rdf.model.triples import Term, Triple
-from dcam_rdf.model.values import checked_text
+from dcam_rdf.mapping.compact import built
+from dcam_rdf.mapping.from_rdf import LightGraph, from_triples
+from dcam_rdf.mapping.rdflib_internals import exact_literal, unchecked_blank_node
+from dcam_rdf.mapping.to_rdf import note_second_schemes, to_triples
+from dcam_rdf.mapping.triples import (
+    LightLiteral,
+    LightTerm,
+    LightTriple,
+    is_literal,
+    is_uri,
+    new_uri_table,
+)
+from dcam_rdf.model import DescriptionSet, languages, uris
+from dcam_rdf.model.namespaces import DCAM
+from dcam_rdf.model.values import checked_datatype, checked_text
 from dcam_rdf.notices import Notices, warn
-
-_NO_SCHEMES = {RDF_LANG_STRING}
 
 
 def to_graph(description_set: DescriptionSet, graph: Graph | None = None) -> Graph:
@@ -30,43 +38,34 @@ def to_graph(description_set: DescriptionSet, graph: Graph | None = None) -> Gra
     expect(graph, Graph | None, "graph", "an rdflib Graph")
     if graph is None:
         graph = Graph()
-        graph.bind("dcam", WELL_KNOWN["dcam"])
-    for prefix, namespace in description_set.prefixes.items():
-        if " " not in prefix and uris.fault_of(namespace) is None:
-            graph.bind(prefix, namespace, override=False)
+        graph.bind("dcam", DCAM)
+    _bind_prefixes(description_set, graph)
+
     notices = Notices()
-    second_schemes(description_set, notices)
-    warn(notices.drain())
-    scope = f"N{uuid4().hex}"
+    note_second_schemes(description_set, notices)
+    warn(notices)
+
+    # Every set calls its blank nodes b1, b2 and so on. Those of two sets must not meet in a graph.
+    label_prefix = f"N{uuid4().hex}"
 
     @cache
-    def node(term: Term) -> Identifier:
-        if isinstance(term, tuple):
+    def rdflib_term(term: LightTerm) -> Identifier:
+        if is_literal(term):
             return exact_literal(*term)
-        return term if isinstance(term, URIRef) else str.__new__(BNode, scope + term)
+        if is_uri(term):
+            return term
+        return unchecked_blank_node(label_prefix + term)
 
-    for subject, predicate, term, _ in index_of(description_set).triples():
-        graph.add((node(subject), predicate, node(term)))
+    for subject, predicate, term, _ in to_triples(description_set):
+        graph.add((rdflib_term(subject), predicate, rdflib_term(term)))
     return graph
 
 
-def second_schemes(description_set: DescriptionSet, notices: Notices) -> None:
-    """Note each resource to which two values give two schemes, since RDF pools them."""
-    index = index_of(description_set)
-    if index.is_canonical or not index.has_schemes():
-        return
-    schemes: dict[Key, URIRef] = {}
-    for description in description_set.descriptions:
-        for statement in description.statements:
-            value = statement.value
-            if isinstance(value, NonLiteralValue) and value.scheme:
-                key = index.key(value)
-                if (first := schemes.setdefault(key, value.scheme)) != value.scheme:
-                    notices.note(
-                        "multiple-schemes",
-                        f"in RDF the value {quoted(str(key))} gets two vocabulary encoding "
-                        f"schemes, {short_name(first)} and {short_name(value.scheme)}",
-                    )
+def _bind_prefixes(description_set: DescriptionSet, graph: Graph) -> None:
+    for prefix, namespace in description_set.prefixes.items():
+        is_usable = " " not in prefix and uris.fault_of(namespace) is None
+        if is_usable:
+            graph.bind(prefix, namespace, override=False)
 
 
 def from_graph(graph: Graph, *, strict: bool = False) -> DescriptionSet:
@@ -78,14 +77,24 @@ def from_graph(graph: Graph, *, strict: bool = False) -> DescriptionSet:
     expect(graph, Graph, "graph", "an rdflib Graph")
     notices = Notices(strict=strict)
     description_set = map_graph(graph, notices)
-    warn(notices.drain())
+    warn(notices)
     return description_set
 
 
 def map_graph(graph: Graph, notices: Notices) -> DescriptionSet:
+    """As `from_graph`, for a caller that passes the warnings on itself."""
+    light_graph = LightGraph(_LightTerms(notices).triples_of(graph))
+    return built(from_triples(light_graph, notices, _own_prefixes(graph)))
+
+
+def _own_prefixes(graph: Graph) -> dict[str, str]:
+    """The graph's prefixes, without those that rdflib binds in every graph."""
     stock = _stock_prefixes()
-    prefixes = {p: str(ns) for p, ns in graph.namespaces() if (p, ns) not in stock}
-    return built(Mapper(notices).add(_triples(graph, notices)).finish(prefixes))
+    own = {}
+    for prefix, namespace in graph.namespaces():
+        if (prefix, namespace) not in stock:
+            own[prefix] = str(namespace)
+    return own
 
 
 @cache
@@ -93,32 +102,55 @@ def _stock_prefixes() -> frozenset[tuple[str, URIRef]]:
     return frozenset(Graph().namespaces())
 
 
-def _triples(graph: Graph, notices: Notices) -> Iterator[Triple[int]]:
-    known = dict(STRUCTURAL_BY_TEXT)
+class _LightTerms:
+    """Turns rdflib's terms into light ones. rdflib checks little, so they are checked here."""
 
-    def uri(term: str) -> URIRef:
+    def __init__(self, notices: Notices) -> None:
+        self._notices = notices
+        self._known_uris = new_uri_table()
+
+    def triples_of(self, graph: Graph) -> Iterator[LightTriple[int]]:
+        for subject, predicate, term in graph.triples((None, None, None)):
+            node = self._term(subject)
+            if is_literal(node):
+                text, _, _ = node
+                raise ModelError(f"DCAM cannot hold a literal subject, such as {quoted(text)}")
+            if not isinstance(predicate, URIRef):
+                raise ModelError(f"DCAM cannot hold a {type(predicate).__name__} as a property")
+            yield node, self._uri(predicate), self._term(term), 0
+
+    def _term(self, term: object) -> LightTerm:
+        term_class: type = type(term)
+        kind = _kind_of_term(term_class)
+        if kind is Literal:
+            return self._literal(term)  # type: ignore[arg-type]
+        if kind is URIRef:
+            return self._uri(term)
+        if kind is BNode:
+            return str(term)
+        raise ModelError(f"DCAM cannot hold a {term_class.__name__} as a term of a triple")
+
+    def _uri(self, term: object) -> URIRef:
         text = str(term)
-        return known.get(text) or known.setdefault(text, uris.repaired(text, notices))
+        uri = self._known_uris.get(text)
+        if uri is None:
+            uri = uris.repaired(text, self._notices)
+            self._known_uris[text] = uri
+        return uri
 
-    def convert(term: object) -> Term:
-        kind = type(term)
-        if kind is not Literal:  # rdflib's terms are abstract classes, so isinstance is slow
-            if kind is BNode or (kind is not URIRef and isinstance(term, BNode)):
-                return str(term)
-            if isinstance(term, URIRef):
-                return uri(term)
-        if not isinstance(term, Literal):
-            raise ModelError(f"DCAM cannot hold a {kind.__name__} as a term of a triple")
-        datatype = uri(term.datatype) if term.datatype is not None else None
-        if datatype is not None and datatype in _NO_SCHEMES:
-            ValueString(term)  # raises, and says why
-        text = checked_text(str(term), "a literal")
-        return text, languages.repaired(term.language, notices), datatype
+    def _literal(self, literal: Literal) -> LightLiteral:
+        datatype = None
+        if literal.datatype is not None:
+            datatype = checked_datatype(self._uri(literal.datatype))
+        text = checked_text(str(literal), "a literal")
+        language = languages.repaired(literal.language, self._notices)
+        return text, language, datatype
 
-    for subject, predicate, term in graph.triples((None, None, None)):
-        node = convert(subject)
-        if isinstance(node, tuple):
-            raise ModelError(f"DCAM cannot hold a literal subject, such as {quoted(node[0])}")
-        if not isinstance(predicate, URIRef):
-            raise ModelError(f"DCAM cannot hold a {type(predicate).__name__} as a property")
-        yield node, uri(predicate), convert(term), 0
+
+@cache
+def _kind_of_term(term_class: type) -> type | None:
+    """Which kind of term a class is. rdflib's classes are abstract, so `isinstance` is slow."""
+    for kind in (BNode, URIRef, Literal):
+        if issubclass(term_class, kind):
+            return kind
+    return None

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 import rdflib
-from rdflib import Literal, URIRef
+from rdflib import BNode, Literal, URIRef
 from rdflib.parser import InputSource
 from rdflib.term import _check_well_formed_types, _toPythonMapping
 
@@ -39,6 +39,11 @@ def exact_literal(text: str, language: str | None, datatype: URIRef | None) -> L
     literal._language, literal._datatype = language, datatype
     literal._value, literal._ill_typed = value, ill_typed
     return literal
+
+
+def unchecked_blank_node(label: str) -> BNode:
+    """A blank node with this label, without the slower work of rdflib's constructor."""
+    return str.__new__(BNode, label)
 
 
 def overrule(literal: Literal, *, is_ill_typed: bool, value: object) -> None:

@@ -8,18 +8,9 @@ from dataclasses import dataclass
 from rdflib import URIRef
 
 from dcam_rdf.errors import ModelError
+from dcam_rdf.model.frozen import assign, call_repr, checked_members, same_members
 from dcam_rdf.model.namespaces import RDF_TYPE, as_uri
-from dcam_rdf.model.values import (
-    NonLiteralValue,
-    Value,
-    ValueLike,
-    as_value,
-    assign,
-    call_repr,
-    checked_id,
-    members,
-    same_members,
-)
+from dcam_rdf.model.values import NonLiteralValue, Value, ValueLike, as_value, checked_id
 
 
 @dataclass(frozen=True, slots=True, init=False, repr=False)
@@ -36,14 +27,14 @@ class Statement:
         return call_repr(self, self.property, self.value)
 
 
-class Placed:
-    """Knows which set it was first put in, whose local ids are the ones that it means."""
+class _HasIdScope:
+    """A slot that is no field of the dataclass. `local_ids` explains it, and alone uses it."""
 
-    __slots__ = ("_first_set",)
+    __slots__ = ("_id_scope",)
 
 
 @dataclass(frozen=True, slots=True, init=False, eq=False, repr=False)
-class Description(Placed):
+class Description(_HasIdScope):
     """One or more statements about one resource. Values refer to it by ``uri`` or by ``id``."""
 
     statements: tuple[Statement, ...]
@@ -55,7 +46,7 @@ class Description(Placed):
     ) -> None:
         assign(
             self,
-            statements=members(statements, Statement, "a description"),
+            statements=checked_members(statements, Statement, "a description"),
             uri=None if uri is None else as_uri(uri, "a described resource's URI"),
             id=checked_id(id, "a description's id"),
         )

@@ -2,29 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from itertools import count
 from typing import Any, TypeAlias
 
 from rdflib import URIRef
 
 from dcam_rdf.errors import ModelError
 from dcam_rdf.model.descriptions import Description, Statement
-from dcam_rdf.model.index import Index, Key
+from dcam_rdf.model.index import ResourceIndex, ResourceKey
+from dcam_rdf.model.local_ids import unused_ids
 from dcam_rdf.model.values import NonLiteralValue, RichRepresentation, Value, ValueLike, as_value
 
 # A description or a dict stands for a value that is so described.
 Given: TypeAlias = ValueLike | Description | Mapping[str, Any]
-
-
-def unused_ids(descriptions: Iterable[Description]) -> Iterator[str]:
-    """An endless supply of local ids that none of these descriptions uses."""
-    used: set[str | None] = set()
-    for description in descriptions:
-        used.add(description.id)
-        used.update(s.value.ref for s in description.statements if type(s.value) is NonLiteralValue)
-    return (name for name in map("b{}".format, count(1)) if name not in used)
 
 
 class Drafts:
@@ -58,7 +49,7 @@ class Drafts:
 class Edit:
     """One change to the values of one property of the resource ``key``."""
 
-    def __init__(self, index: Index, key: Key, property: URIRef) -> None:
+    def __init__(self, index: ResourceIndex, key: ResourceKey, property: URIRef) -> None:
         self._index, self._key, self._property = index, key, property
         self.drafts = Drafts(index.descriptions)
         described = index.described.get(key)
@@ -82,7 +73,7 @@ class Edit:
         return not is_blank and statement in self.present
 
     def applied(
-        self, removed: list[Statement], added: list[Statement], primary: Key
+        self, removed: list[Statement], added: list[Statement], primary: ResourceKey
     ) -> tuple[tuple[Description, ...], int | None]:
         """The new descriptions, and the position of the primary one if it is still there.
 
@@ -91,7 +82,7 @@ class Edit:
         index, gone = self._index, set(map(id, removed))
         own = [d for d in index.descriptions if index.key(d) == self._key]
         anchor = removed[0] if removed else self.present[-1] if self.present else None
-        kept: list[tuple[Key, Description]] = []
+        kept: list[tuple[ResourceKey, Description]] = []
         for description in index.descriptions:
             if (key := index.key(description)) != self._key:
                 kept.append((key, description))
@@ -118,14 +109,16 @@ class Edit:
         pinned = next((n for n, (key, _) in enumerate(kept) if key == primary), None)
         return tuple(description for _, description in kept), pinned
 
-    def _unused(self, removed: list[Statement], kept: list[tuple[Key, Description]]) -> set[Key]:
+    def _unused(
+        self, removed: list[Statement], kept: list[tuple[ResourceKey, Description]]
+    ) -> set[ResourceKey]:
         """The blank descriptions that only the removed statements led to."""
-        about: dict[Key, list[Statement]] = {}
+        about: dict[ResourceKey, list[Statement]] = {}
         for key, description in kept:
             about.setdefault(key, []).extend(description.statements)
 
-        def led_to(statements: list[Statement]) -> set[Key]:
-            found: set[Key] = set()
+        def led_to(statements: list[Statement]) -> set[ResourceKey]:
+            found: set[ResourceKey] = set()
             for statement in statements:
                 if isinstance(statement.value, NonLiteralValue):
                     key = self._index.key(statement.value)

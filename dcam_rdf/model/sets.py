@@ -13,22 +13,14 @@ from rdflib import URIRef
 from dcam_rdf.errors import DcamWarning, EmptyError, ModelError, expect, quoted
 from dcam_rdf.model import labels, uris
 from dcam_rdf.model.descriptions import Description, Statement
-from dcam_rdf.model.editing import Drafts, Edit, Given, unused_ids
-from dcam_rdf.model.index import Index, Key, place
-from dcam_rdf.model.isomorphism import are_isomorphic
+from dcam_rdf.model.editing import Drafts, Edit, Given
+from dcam_rdf.model.frozen import assign, call_repr, checked_members, same_members
+from dcam_rdf.model.index import ResourceIndex, ResourceKey, find_uris_of_ids
 from dcam_rdf.model.languages import matches
+from dcam_rdf.model.local_ids import give_id_scope, id_in_two_scopes, unused_ids
 from dcam_rdf.model.namespaces import RDF_TYPE, as_uri, plain_name
 from dcam_rdf.model.primary import choose_primary
-from dcam_rdf.model.values import (
-    NonLiteralValue,
-    Value,
-    ValueLike,
-    ValueString,
-    assign,
-    call_repr,
-    members,
-    same_members,
-)
+from dcam_rdf.model.values import NonLiteralValue, Value, ValueLike, ValueString
 from dcam_rdf.notices import warn
 
 # The resource that a look-up or an edit is about. None is the primary one.
@@ -47,17 +39,21 @@ class DescriptionSet(Displayed):
 
     descriptions: tuple[Description, ...]
     prefixes: Mapping[str, str]
+    # The functions `is_canonical` and `primary_position` below explain these two.
+    _is_canonical = False
+    _primary_position = None
 
     def __init__(
         self, descriptions: Iterable[Description], *, prefixes: Mapping[str, str] | None = None
     ) -> None:
-        parts = members(descriptions, Description, "a description set")
+        parts = checked_members(descriptions, Description, "a description set")
         if not parts:
             raise EmptyError("a description set has one or more descriptions")
         names = {str(prefix): str(namespace) for prefix, namespace in (prefixes or {}).items()}
         assign(self, descriptions=parts, prefixes=MappingProxyType(names))
         _ = self._index  # refuses an id with two URIs
-        if shared := place(parts):
+        give_id_scope(parts)
+        if shared := id_in_two_scopes(parts):
             problem = f"descriptions from two sets use the local id {quoted(shared)}"
             message = f"{problem}, and so now mean one resource; dcam.merge keeps them apart"
             warn([DcamWarning(message, rule="shared-blank-node")])
@@ -72,12 +68,13 @@ class DescriptionSet(Displayed):
 
     def _pinned_to(self, position: int | None) -> DescriptionSet:
         """Settle which description of a set that has just been made is the primary one."""
-        self._index.pinned = position
+        assign(self, _primary_position=position)
         return self
 
     @cached_property
-    def _index(self) -> Index:
-        return Index(self.descriptions)
+    def _index(self) -> ResourceIndex:
+        uri_of_id = {} if self._is_canonical else find_uris_of_ids(self.descriptions)
+        return ResourceIndex(self.descriptions, uri_of_id)
 
     def description(self, uri: str) -> Description | None:
         """The description of the resource with this URI. Several are pooled into one."""
@@ -111,8 +108,9 @@ class DescriptionSet(Displayed):
     def primary(self) -> Description:
         """The description that the record is about; `choose_primary` has the rule."""
         index = self._index
-        if index.pinned is not None:
-            return index.described[index.key(self.descriptions[index.pinned])]
+        position = primary_position(self)
+        if position is not None:
+            return index.described[index.key(self.descriptions[position])]
         return choose_primary(list(index.described.values()), self.description_of)
 
     def text(
@@ -150,7 +148,7 @@ class DescriptionSet(Displayed):
             s for value in values for s in labels.labels_of(value, self.description_of, language)
         ]
 
-    def _key_of(self, about: About) -> Key:
+    def _key_of(self, about: About) -> ResourceKey:
         about = self.primary if about is None else about
         if not isinstance(about, Description | NonLiteralValue):
             return as_uri(about, "about")
@@ -224,12 +222,17 @@ class DescriptionSet(Displayed):
                 break
         else:
             descriptions.append(Description([typing], uri=value.uri, id=value.ref))
-        return DescriptionSet(descriptions, prefixes=self.prefixes)._pinned_to(self._index.pinned)
+        return DescriptionSet(descriptions, prefixes=self.prefixes)._pinned_to(
+            primary_position(self)
+        )
 
     def isomorphic(self, other: DescriptionSet) -> bool:
         """Whether the two sets stand for isomorphic RDF graphs."""
         expect(other, DescriptionSet, "other", "a DescriptionSet")
-        return are_isomorphic(self._index.triples(), other._index.triples())
+        # The mapping lies above the model, so it can be imported only when it is needed.
+        from dcam_rdf.operations.isomorphism import sets_are_isomorphic
+
+        return sets_are_isomorphic(self, other)
 
     def __iter__(self) -> Iterator[Description]:
         return iter(self.descriptions)
@@ -250,15 +253,34 @@ class DescriptionSet(Displayed):
 
     def __getstate__(self) -> tuple[Any, ...]:
         # The cached indexes hold object identities, which mean nothing in a copy.
-        pinned = self._index.pinned
+        pinned = primary_position(self)
         return self.descriptions, dict(self.prefixes), *([] if pinned is None else [pinned])
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
         descriptions, prefixes, *pinned = state
-        index = Index(descriptions, False, *pinned)
-        assign(self, descriptions=descriptions, prefixes=MappingProxyType(prefixes), _index=index)
-        place(descriptions)
+        assign(self, descriptions=descriptions, prefixes=MappingProxyType(prefixes))
+        if pinned:
+            assign(self, _primary_position=pinned[0])
+        give_id_scope(descriptions)
 
 
-def index_of(description_set: DescriptionSet) -> Index:
+def index_of(description_set: DescriptionSet) -> ResourceIndex:
+    """The index of a set's resources."""
     return description_set._index
+
+
+def is_canonical(description_set: DescriptionSet) -> bool:
+    """Whether it is known that a trip through RDF would leave the set as it is.
+
+    Such a set has one description for each resource, one value for each node, and no local id
+    beside a URI. All that `from_rdf` gives is canonical.
+    """
+    return description_set._is_canonical
+
+
+def primary_position(description_set: DescriptionSet) -> int | None:
+    """The position of the primary description, where a split or an edit has settled it.
+
+    Otherwise it is None, and `choose_primary` finds the primary description by its rule.
+    """
+    return description_set._primary_position

@@ -4,10 +4,9 @@ from __future__ import annotations
 
 import base64
 import re
-from collections import Counter
 from collections.abc import Iterable, Mapping, Sized
 from dataclasses import dataclass
-from typing import TypeAlias, TypeVar
+from typing import TypeAlias
 from urllib.parse import quote, unquote, unquote_to_bytes
 from xml.parsers import expat
 
@@ -15,18 +14,17 @@ from rdflib import BNode, Literal, URIRef
 
 from dcam_rdf.errors import ModelError, quoted
 from dcam_rdf.model import languages, natives
+from dcam_rdf.model.frozen import assign, call_repr, same_members
 from dcam_rdf.model.namespaces import (
     RDF_HTML,
     RDF_LANG_STRING,
     RDF_XML_LITERAL,
     XSD_ANY_URI,
     as_uri,
-    expanded,
     short_name,
 )
 from dcam_rdf.model.natives import Native
 
-_T = TypeVar("_T")
 _SURROGATE = re.compile(r"[\ud800-\udfff]")
 _NAME = r"[A-Za-z0-9][A-Za-z0-9!#$&^_.+\-]{0,126}"
 _PARAMETER = r"""[ \t]*;[ \t]*[\w!#$%&'*+.^`|~\-]+=(?:[\w!#$%&'*+.^`|~\-]+|"[^"]*")"""
@@ -34,47 +32,8 @@ MEDIA_TYPE = re.compile(rf"{_NAME}/{_NAME}(?:{_PARAMETER})*", re.ASCII)  # RFC 6
 _DATA_URI = re.compile(r"data:([^,]*?)(;base64)?,(.*)", re.DOTALL | re.IGNORECASE)
 _MARKUP = {"application/xml": RDF_XML_LITERAL, "text/html": RDF_HTML}
 _MEDIA_TYPE_OF = {datatype: media_type for media_type, datatype in _MARKUP.items()}
+_NOT_SCHEMES = frozenset({RDF_LANG_STRING})
 RICH_DATATYPES = frozenset({*_MEDIA_TYPE_OF, XSD_ANY_URI})
-
-
-def assign(instance: object, **fields: object) -> None:
-    """Set the fields of a frozen object, from its constructor."""
-    for name, value in fields.items():
-        object.__setattr__(instance, name, value)
-
-
-def call_repr(instance: object, *args: object, **fields: object) -> str:
-    """The constructor call that makes an object, without the fields that are empty."""
-    parts = [_plain_repr(arg) for arg in args if arg is not None]
-    parts += [f"{name}={_plain_repr(value)}" for name, value in fields.items() if value]
-    return f"{type(instance).__name__}({', '.join(parts)})"
-
-
-def _plain_repr(value: object) -> str:
-    if isinstance(value, URIRef) and expanded(str(value)) != str(value):
-        return f"URIRef({str(value)!r})"
-    if isinstance(value, str):
-        return str.__repr__(value)
-    return repr(list(value) if isinstance(value, tuple) else value)
-
-
-def same_members(one: tuple[_T, ...], other: tuple[_T, ...]) -> bool:
-    """Equality of multisets."""
-    return len(one) == len(other) and (one == other or Counter(one) == Counter(other))
-
-
-def members(items: Iterable[_T], kind: type[_T], whole: str) -> tuple[_T, ...]:
-    """The one or more parts of a description or a set, checked."""
-    part = kind.__name__
-    if isinstance(items, kind):
-        return (items,)
-    if not isinstance(items, Iterable):
-        raise ModelError(f"{whole} takes a list of {part} objects, not {type(items).__name__}")
-    parts = tuple(items)
-    for item in parts:
-        if not isinstance(item, kind):
-            raise ModelError(f"{whole} is made of {part} objects, not {type(item).__name__}")
-    return parts
 
 
 def checked_text(text: object, role: str) -> str:
@@ -83,6 +42,12 @@ def checked_text(text: object, role: str) -> str:
     if not text.isascii() and (surrogate := _SURROGATE.search(text)):
         raise ModelError(f"{role} holds U+{ord(surrogate[0]):04X}, which is half of a character")
     return str(text)
+
+
+def checked_datatype(datatype: URIRef) -> URIRef:
+    if datatype in _NOT_SCHEMES:
+        raise ModelError("rdf:langString is no syntax encoding scheme: give a language")
+    return datatype
 
 
 def checked_id(identifier: object, role: str) -> str | None:
@@ -118,9 +83,7 @@ class ValueString:
             if not languages.is_well_formed(language):
                 raise ModelError(f"{quoted(language)} is not a language tag, such as en or en-GB")
         elif datatype is not None:
-            datatype = as_uri(datatype, "a syntax encoding scheme")
-            if datatype == RDF_LANG_STRING:
-                raise ModelError("rdf:langString is no syntax encoding scheme: give a language")
+            datatype = checked_datatype(as_uri(datatype, "a syntax encoding scheme"))
         text = checked_text(text, "a value string's text")
         assign(self, text=text, language=language, datatype=datatype)
 

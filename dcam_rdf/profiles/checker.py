@@ -13,7 +13,7 @@ from dataclasses import dataclass, field
 from dcam_rdf.errors import counted
 from dcam_rdf.model import Description
 from dcam_rdf.model.containers import is_container
-from dcam_rdf.model.index import Key
+from dcam_rdf.model.index import ResourceKey
 from dcam_rdf.model.namespaces import RDF_TYPE
 from dcam_rdf.model.sets import index_of
 from dcam_rdf.profiles.constraints import either
@@ -80,14 +80,14 @@ class _Choice:
 class _Following:
     def __init__(self, checks: dict[str, TemplateCheck], places: Places) -> None:
         self._checks, self._places = checks, places
-        self._fits: dict[tuple[Key, str], _Fit] = {}
+        self._fits: dict[tuple[ResourceKey, str], _Fit] = {}
         self._waiting: list[_Fit] = []
         self._used: set[TemplateCheck] = set()
 
     def has_used(self, check: TemplateCheck) -> bool:
         return check in self._used
 
-    def _fit(self, key: Key, resource: Resource, check: TemplateCheck) -> _Fit:
+    def _fit(self, key: ResourceKey, resource: Resource, check: TemplateCheck) -> _Fit:
         fit = self._fits.get((key, check.template.id))
         if fit is None:
             fit = self._fits[key, check.template.id] = _Fit(resource, check)

@@ -10,6 +10,7 @@ from rdflib import URIRef
 
 from dcam_rdf.errors import DcamWarning, expect, printable
 from dcam_rdf.formats.rdf.turtle_writer import turtle_of
+from dcam_rdf.mapping.triples import LightNode, LightTerm, LightTriple
 from dcam_rdf.model import ValueString, natives
 from dcam_rdf.model.namespaces import (
     MEMBER_OF,
@@ -20,7 +21,6 @@ from dcam_rdf.model.namespaces import (
     RDF_VALUE,
     sh,
 )
-from dcam_rdf.model.triples import Node, Term, Triple
 from dcam_rdf.model.uris import uriref
 from dcam_rdf.notices import warn
 from dcam_rdf.profiles.constraints import (
@@ -66,7 +66,7 @@ class _Export:
         self._templates = {template.id: template for template in profile.templates}
         self._blanks = map("b{}".format, count(1))
 
-    def triples(self) -> Iterator[Triple[None]]:
+    def triples(self) -> Iterator[LightTriple[None]]:
         shapes = {_named(t.id): self._node_shape(t) for t in self._profile.templates}
         if self._profile.is_dsp:
             whole = _named("description-set")
@@ -80,13 +80,15 @@ class _Export:
             yield node, RDF_TYPE, sh("NodeShape"), None
             yield from self._described(node, shape)
 
-    def _described(self, node: Node, shape: Shape) -> Iterator[Triple[None]]:
+    def _described(self, node: LightNode, shape: Shape) -> Iterator[LightTriple[None]]:
         """Recursion here follows the shapes that this module builds, a few levels deep."""
         for name, given in shape.items():
             for value in given if isinstance(given, tuple) else (given,):
                 yield from self._stated(node, sh(name), value)
 
-    def _stated(self, node: Node, predicate: URIRef, value: object) -> Iterator[Triple[None]]:
+    def _stated(
+        self, node: LightNode, predicate: URIRef, value: object
+    ) -> Iterator[LightTriple[None]]:
         if isinstance(value, dict):
             yield node, predicate, (inner := next(self._blanks)), None
             yield from self._described(inner, value)
@@ -253,7 +255,7 @@ def _counting(row: StatementTemplate, own: Shape, minimum: int, maximum: int | N
     return {"path": path, **counts(minimum, maximum)}
 
 
-def _term(value: object) -> Term:
+def _term(value: object) -> LightTerm:
     if isinstance(value, URIRef):
         return value
     if isinstance(value, ValueString):

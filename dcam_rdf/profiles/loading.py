@@ -7,7 +7,8 @@ from contextlib import contextmanager
 from typing import TypedDict, Unpack
 
 from dcam_rdf.errors import DcamError, DcamWarning, ProfileError, TableError, counted
-from dcam_rdf.formats.reading import Reading, check_keywords
+from dcam_rdf.formats.opening import check_keywords
+from dcam_rdf.formats.reading import Reading
 from dcam_rdf.io.small_tables import Workbook
 from dcam_rdf.io.sources import Readable, Source
 from dcam_rdf.model.namespaces import WELL_KNOWN
@@ -45,7 +46,7 @@ def read_profile(source: Readable, **options: Unpack[ProfileOptions]) -> Profile
     if not templates:
         faults.error("empty-profile", "the profile has no template, so it checks nothing", 1)
     found = [
-        *map(from_notice, reading.notices.drain() + reading.file_notices.drain()),
+        *map(from_notice, [*reading.notices, *reading.file_notices]),
         *faults.found,
     ]
     found.sort(key=lambda finding: finding.line or 0)
@@ -71,7 +72,7 @@ def _namespaces(source: Readable | None) -> dict[str, str]:
         table = dctap.namespaces_in(Workbook(reading.document, reading.notices))
         if table is None:
             raise ProfileError("a namespaces table has the columns prefix and namespace", line=1)
-    warn(reading.notices.drain())
+    warn(reading.notices)
     return table
 
 

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from dcam_rdf.errors import shorten
-from dcam_rdf.mapping.mapper import canonical
 from dcam_rdf.model import DescriptionSet, NonLiteralValue
-from dcam_rdf.model.index import Key
+from dcam_rdf.model.index import ResourceKey
 from dcam_rdf.model.namespaces import short_name
 from dcam_rdf.model.sets import index_of
 from dcam_rdf.model.values import cite
+from dcam_rdf.operations.canonical import canonical
 from dcam_rdf.profiles import constraints
 from dcam_rdf.profiles.dsp import constraints as dsp
 from dcam_rdf.profiles.templates import Profile, StatementTemplate, multiplicity
@@ -25,8 +25,10 @@ def of_description_set(description_set: DescriptionSet) -> Diagram:
     def name(uri: str | None) -> str:
         return shorten(short_name(uri, record.prefixes)) if uri else "(no URI)"
 
-    boxes: dict[Key, int] = {index_of(record).key(d): diagram.add(Box(name(d.uri))) for d in record}
-    spelled: set[Key] = set()
+    boxes: dict[ResourceKey, int] = {
+        index_of(record).key(d): diagram.add(Box(name(d.uri))) for d in record
+    }
+    spelled: set[ResourceKey] = set()
     for description in record:
         start = boxes[index_of(record).key(description)]
         for statement in description.statements:

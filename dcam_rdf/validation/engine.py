@@ -15,10 +15,10 @@ from rdflib.term import Node
 
 from dcam_rdf.errors import DcamError, InstallationError, ProfileError
 from dcam_rdf.mapping.rdflib_internals import exact_literal, settings_kept
+from dcam_rdf.mapping.to_rdf import BlankNodes, traced_triples
+from dcam_rdf.mapping.triples import LightTerm
 from dcam_rdf.model import DescriptionSet
 from dcam_rdf.model.namespaces import sh
-from dcam_rdf.model.sets import index_of
-from dcam_rdf.model.triples import Blanks, Term
 from dcam_rdf.validation.findings import Severity
 
 _SEVERITIES: dict[object, Severity] = {sh("Warning"): "warning", sh("Info"): "info"}
@@ -41,18 +41,18 @@ class Result(NamedTuple):
 
 def plain_graph(
     description_set: DescriptionSet,
-    blanks: Blanks | None = None,
+    blanks: BlankNodes | None = None,
     scope: str = "",
 ) -> Graph:
     """The set's graph, with the same blank node labels on every run."""
 
-    def node(term: Term) -> Node:
+    def node(term: LightTerm) -> Node:
         if isinstance(term, tuple):
             return exact_literal(*term)
         return term if isinstance(term, URIRef) else BNode(scope + term)
 
     graph = Graph()
-    for subject, predicate, term, _ in index_of(description_set).triples(blanks):
+    for subject, predicate, term, _ in traced_triples(description_set, blanks):
         graph.add((node(subject), predicate, node(term)))
     return graph
 

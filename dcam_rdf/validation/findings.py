@@ -10,9 +10,9 @@ from rdflib import URIRef
 
 from dcam_rdf.errors import DcamError, DcamWarning, counted, located
 from dcam_rdf.formats.records import ROW
+from dcam_rdf.mapping.triples import LightTerm
 from dcam_rdf.model.namespaces import short_name
 from dcam_rdf.model.sets import Displayed
-from dcam_rdf.model.triples import Term
 
 Severity: TypeAlias = Literal["violation", "warning", "info"]
 SEVERITIES: tuple[Severity, ...] = ("violation", "warning", "info")
@@ -23,16 +23,16 @@ RULE_NAMESPACE = "urn:x-dcam:rule:"
 class ShaclResult(NamedTuple):
     """What a SHACL report says of a finding. A blank node with no label is an empty `str`."""
 
-    focus: Term | None = None
+    focus: LightTerm | None = None
     path: str | None = None
     """A URI, or any other path in Turtle."""
-    value: Term | None = None
+    value: LightTerm | None = None
     component: URIRef | None = None
-    shape: Term | None = None
-    constraint: Term | None = None
-    severity: Term | None = None
+    shape: LightTerm | None = None
+    constraint: LightTerm | None = None
+    severity: LightTerm | None = None
     """Where it is not one of SHACL's three."""
-    messages: tuple[Term, ...] = ()
+    messages: tuple[LightTerm, ...] = ()
     """The shape's own."""
     record: object = None
     """Results from the user's shapes share one for each record, within which labels count."""

@@ -2,15 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from functools import cached_property
 
 from rdflib import URIRef
 
 from dcam_rdf.formats.records import Record, position_of
-from dcam_rdf.mapping.building import part_of
-from dcam_rdf.mapping.mapper import STRUCTURAL, canonical
-from dcam_rdf.mapping.stated import as_stated
+from dcam_rdf.mapping.triples import LightTerm, is_member_of
 from dcam_rdf.model import (
     Description,
     DescriptionSet,
@@ -21,11 +18,11 @@ from dcam_rdf.model import (
     unchecked,
 )
 from dcam_rdf.model.containers import members_of
-from dcam_rdf.model.index import Key
+from dcam_rdf.model.index import ResourceIndex, ResourceKey
 from dcam_rdf.model.namespaces import MEMBER_OF, short_name
 from dcam_rdf.model.sets import index_of
-from dcam_rdf.model.triples import Term
 from dcam_rdf.model.values import cite
+from dcam_rdf.operations.canonical import as_stated, canonical
 from dcam_rdf.validation.findings import Finding, Severity, ShaclResult
 
 
@@ -36,16 +33,13 @@ class Places:
         self.record = record
         self._lines = record.lines
         self.set = stated or canonical(record.description_set, self._lines)
-        self.index = index_of(self.set)
         self._owners: dict[int, URIRef | None] = {}
         self._members: dict[int, list[Statement]] = {}
         self._holders: dict[int, Statement] = {}
 
-    def part(self, positions: list[int]) -> Places:
-        """Some of the descriptions, which spares building the others."""
-        lines = dict(self._lines or {})
-        part = part_of(self.set, positions, lines)
-        return Places(replace(self.record, description_set=part, lines=lines))
+    @cached_property
+    def index(self) -> ResourceIndex:
+        return index_of(self.set)
 
     def as_stated(self) -> Places:
         """The record with each statement's own value strings, which RDF would pool."""
@@ -68,19 +62,19 @@ class Places:
         return cite(value, self.set.prefixes)
 
     @cached_property
-    def _uses(self) -> dict[Key, tuple[Description, Statement]]:
+    def _uses(self) -> dict[ResourceKey, tuple[Description, Statement]]:
         """For each value node that is named, the first statement that has it as its value."""
-        found: dict[Key, tuple[Description, Statement]] = {}
+        found: dict[ResourceKey, tuple[Description, Statement]] = {}
         for description in self.set.descriptions:
             for statement in description.statements:
                 value = statement.value
                 key = type(value) is NonLiteralValue and (value.uri or value.ref)
-                if key and key not in found and STRUCTURAL.get(statement.property) is not MEMBER_OF:
+                if key and key not in found and not is_member_of(statement.property):
                     found[key] = description, statement
         return found
 
     @cached_property
-    def _only_uses(self) -> dict[Key, tuple[Description, Statement]]:
+    def _only_uses(self) -> dict[ResourceKey, tuple[Description, Statement]]:
         pairs = ((d, s) for d in self.set.descriptions for s in d.statements)
         return {id(s.value): (d, s) for d, s in pairs if s.property != MEMBER_OF}
 
@@ -88,7 +82,7 @@ class Places:
         key = description.uri or description.id
         return self._uses.get(key) if key else None
 
-    def use(self, key: Key) -> tuple[Description, Statement] | None:
+    def use(self, key: ResourceKey) -> tuple[Description, Statement] | None:
         """The first statement that has this node as its value, with its description."""
         return (self._only_uses if isinstance(key, int) else self._uses).get(key)
 
@@ -106,8 +100,9 @@ class Places:
 
     def line(self, *parts: object) -> int | None:
         """The line of the first of these statements or strings whose line is known."""
-        lines = self._lines or {}
-        return next((lines[id(p)] for p in parts if p is not None and lines.get(id(p))), None)
+        if self._lines is None:
+            return None
+        return next(filter(None, map(self._lines.line_of, parts)), None)
 
     def position(
         self, description: Description | None, statement: Statement | None, inner: Value | None
@@ -160,7 +155,7 @@ def plain(value: Value) -> str | None:
     return str(value.uri) if value.uri else next((s.text for s in value.strings), None)
 
 
-def term_of(value: Value) -> Term:
+def term_of(value: Value) -> LightTerm:
     if isinstance(value, ValueString):
         return value.text, value.language, value.datatype
     return value.uri or ""

@@ -12,8 +12,8 @@ from dcam_rdf.formats.json.syntax import without_controls
 from dcam_rdf.formats.rdf.escapes import quote
 from dcam_rdf.formats.rdf.ntriples_writer import spell
 from dcam_rdf.formats.tables.listings import listing
+from dcam_rdf.mapping.triples import LightTerm
 from dcam_rdf.model.namespaces import DCTERMS, SH
-from dcam_rdf.model.triples import Term
 from dcam_rdf.notices import Repeats
 from dcam_rdf.validation import rules
 from dcam_rdf.validation.findings import RULE_NAMESPACE, Finding, verdict
@@ -88,7 +88,7 @@ def as_shacl(findings: Iterable[Finding]) -> Iterator[str]:
     yield f"    sh:conforms {json.dumps(conforms)} .\n"
 
 
-def _term(term: Term | None, scope: str = "") -> str | None:
+def _term(term: LightTerm | None, scope: str = "") -> str | None:
     if type(term) is str:
         return f"_:{scope}{term}" if term else "[]"
     return None if term is None else spell(term)

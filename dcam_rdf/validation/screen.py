@@ -1,23 +1,25 @@
-"""Picking the nodes that could break a well-formedness rule, in one pass over a set's rows."""
+"""Picking the nodes that could break a well-formedness rule, in one pass over a set.
+
+`from_rdf` has already made a scheme or a value string of every ``dcam:memberOf`` and ``rdf:value``
+triple that is well-formed. So only two kinds of node can be at fault: one that still has such a
+triple as a statement, and a blank value with neither a string nor a description.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from functools import cached_property
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple
 
 from rdflib import URIRef
 
-from dcam_rdf.mapping.mapper import STRUCTURAL
-from dcam_rdf.model.namespaces import MEMBER_OF, RDF_VALUE
-from dcam_rdf.model.rows import Rows, ValueRow
+from dcam_rdf.mapping.compact import AnyValue, descriptions_of, statements_of
+from dcam_rdf.mapping.triples import LightLiteral, is_literal, is_member_of, is_rdf_value
+from dcam_rdf.model import DescriptionSet
 
 KINDS = ("uri", "blank", "text")
-# A statement: the position of its description in the set, and its own within that.
-Use: TypeAlias = tuple[int, int]
 
 
-class Pattern(NamedTuple):
+class Surroundings(NamedTuple):
     """All that the shapes can see of a node: its kind, and the kinds of term around it."""
 
     kind: str
@@ -27,81 +29,98 @@ class Pattern(NamedTuple):
     has_more: bool
 
 
+class Use(NamedTuple):
+    """Where a statement stands: the position of its description, and its own within that."""
+
+    description: int
+    statement: int
+
+
 class Suspect(NamedTuple):
-    pattern: Pattern
+    surroundings: Surroundings
     description: int | None
     """The position of its description, if it has one."""
     use: Use | None
     """The first statement that has it as its value."""
 
 
-class Screen:
-    """Takes the rows of a canonical set."""
+def suspects_in(canonical_set: DescriptionSet) -> Iterator[Suspect]:
+    """The nodes of a canonical set that could break a rule. The set's objects are not built."""
+    descriptions = descriptions_of(canonical_set)
+    # The first use of each value, by its URI or ref, or else by the position of its only use.
+    first_uses: dict[object, tuple[int, int, AnyValue]] = {}
+    with_odd_statements: dict[int, None] = {}
+    for position, description in enumerate(descriptions):
+        for number, (property, value, _) in enumerate(statements_of(description)):
+            if is_member_of(property):
+                with_odd_statements[position] = None
+                continue
+            if is_rdf_value(property):
+                with_odd_statements[position] = None
+            if is_literal(value):
+                continue
+            name = value.uri or value.ref
+            if name:
+                if name not in first_uses:
+                    first_uses[name] = position, number, value
+            elif not value.strings:
+                first_uses[position, number] = position, number, value
 
-    def __init__(self, rows: Rows) -> None:
-        self._descriptions, self._value_of = list(rows.descriptions), rows.value_of
-        self._uses: dict[str, tuple[Use, Any]] = {}  # by a value's URI or ref
+    described_ids = {description.id for description in descriptions}
+    for key, (position, number, used) in first_uses.items():
+        if not used.uri and not used.strings and key not in described_ids:
+            yield Suspect(_surroundings(None, (), used), None, Use(position, number))
 
-    def suspects(self) -> Iterator[Suspect]:
-        """Each node with a ``dcam:memberOf`` or ``rdf:value`` that stayed a statement, and each
-        blank value with neither a string nor a description."""
-        structured: dict[int, None] = {}
-        empty: dict[object, tuple[Use, ValueRow]] = {}
-        uses, value_of = self._uses, self._value_of
-        for position, (_, _, pairs) in enumerate(self._descriptions):
-            for number, (property, term) in enumerate(pairs):
-                if property in STRUCTURAL:
-                    structured[position] = None
-                    if STRUCTURAL[property] is MEMBER_OF:
-                        continue
-                if type(term) is not tuple:
-                    value = value_of(term)
-                    if (name := (value[0] or value[3]) if value else term) and name not in uses:
-                        uses[name] = (position, number), term
-                    if value and not (value[0] or value[2]):
-                        empty.setdefault(name or (position, number), ((position, number), value))
-        for name, (use, value) in empty.items():
-            if name not in self._ids:
-                yield Suspect(self._pattern(None, (), value), None, use)
-        for position in structured:
-            uri, identifier, pairs = self._descriptions[position]
-            first, term = uses.get(uri or identifier or "", (None, None))
-            value = first and (value_of(term) or (uri, None, (), None))
-            yield Suspect(self._pattern(uri, pairs, value), position, first)
+    for position in with_odd_statements:
+        description = descriptions[position]
+        statements = statements_of(description)
+        first_use = first_uses.get(description.uri or description.id)
+        if first_use is None:
+            yield Suspect(_surroundings(description.uri, statements, None), position, None)
+        else:
+            user, number, used = first_use
+            surroundings = _surroundings(description.uri, statements, used)
+            yield Suspect(surroundings, position, Use(user, number))
 
-    def context(self, suspects: Iterable[Suspect]) -> list[int]:
-        """The descriptions that findings about these suspects may name: their own, and those that
-        lead to them from a resource with a URI."""
-        found: set[int] = set()
-        for suspect in suspects:
-            for position in (suspect.description, suspect.use and suspect.use[0]):
-                while position is not None and position not in found:
-                    found.add(position)
-                    use = self._uses.get(self._descriptions[position][1] or "")
-                    position = use[0][0] if use else None
-        return sorted(found)
 
-    @cached_property
-    def _ids(self) -> set[object]:
-        return {identifier for _, identifier, _ in self._descriptions}
+def _surroundings(
+    uri: URIRef | None,
+    statements: Iterable[tuple[URIRef, LightLiteral | AnyValue, object]],
+    as_value: AnyValue | None,
+) -> Surroundings:
+    """The surroundings of a node with these statements, which may be used as a value too."""
+    schemes = []
+    strings = []
+    has_more = False
+    for property, value, _ in statements:
+        if is_member_of(property):
+            schemes.append(_kind(value))
+        elif is_rdf_value(property):
+            strings.append(_kind(value))
+        else:
+            has_more = True
+    if as_value is not None:
+        if as_value.scheme:
+            schemes.append("uri")
+        strings += ["text"] * len(as_value.strings)
+    return Surroundings(
+        kind="uri" if uri else "blank",
+        is_value=as_value is not None,
+        schemes=_at_most_two_of_each(schemes),
+        strings=_at_most_two_of_each(strings),
+        has_more=has_more,
+    )
 
-    def _pattern(
-        self, uri: URIRef | None, pairs: Iterable[tuple[URIRef, Any]], value: ValueRow | None
-    ) -> Pattern:
-        objects: dict[URIRef | None, list[str]] = {MEMBER_OF: [], RDF_VALUE: [], None: []}
-        for property, term in pairs:
-            objects[STRUCTURAL.get(property)].append(self._kind(term))
-        if value:
-            objects[MEMBER_OF] += ["uri"] * bool(value[1])
-            objects[RDF_VALUE] += ["text"] * len(value[2][:2])
-        schemes, strings = (  # no rule counts beyond two
-            tuple(kind for kind in KINDS for _ in range(min(2, objects[property].count(kind))))
-            for property in (MEMBER_OF, RDF_VALUE)
-        )
-        kind = "uri" if uri else "blank"
-        return Pattern(kind, value is not None, schemes, strings, bool(objects[None]))
 
-    def _kind(self, term: Any) -> str:
-        if type(term) is tuple:
-            return "text"
-        return "blank" if (value := self._value_of(term)) and not value[0] else "uri"
+def _at_most_two_of_each(kinds: list[str]) -> tuple[str, ...]:
+    """No rule counts beyond two, so longer lists would only make needless distinctions."""
+    kept = []
+    for kind in KINDS:
+        kept += [kind] * min(2, kinds.count(kind))
+    return tuple(kept)
+
+
+def _kind(value: LightLiteral | AnyValue) -> str:
+    if is_literal(value):
+        return "text"
+    return "uri" if value.uri else "blank"

@@ -8,7 +8,7 @@ from difflib import get_close_matches
 
 from dcam_rdf.errors import DcamError, DcamWarning, EmptyError
 from dcam_rdf.formats.records import Record
-from dcam_rdf.mapping.mapper import MAPPER_RULES
+from dcam_rdf.mapping.from_rdf import WARNED_RULES
 from dcam_rdf.validation import rules, well_formedness
 from dcam_rdf.validation.findings import Finding, from_error, from_notice
 from dcam_rdf.validation.places import Places
@@ -40,7 +40,7 @@ class Validator:
         elif isinstance(item, DcamError):
             found = [from_error(item)]
         elif isinstance(item, DcamWarning):
-            found = [] if item.rule in MAPPER_RULES else [from_notice(item)]
+            found = [] if item.rule in WARNED_RULES else [from_notice(item)]
         else:
             found = self._of_record(item)
         return [finding for finding in found if finding.rule not in self.ignore]
@@ -48,7 +48,7 @@ class Validator:
     def _of_record(self, record: Record) -> list[Finding]:
         places = Places(record)
         # The mapper's warnings say again what the shapes find.
-        notices = (notice for notice in record.notices if notice.rule not in MAPPER_RULES)
+        notices = (notice for notice in record.notices if notice.rule not in WARNED_RULES)
         found = [from_notice(notice, record.identifier or None) for notice in notices]
         if self.exhaustive:
             faults = well_formedness.exhaustive_findings(places)

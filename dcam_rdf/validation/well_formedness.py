@@ -16,16 +16,18 @@ from pyoxigraph import RdfFormat, Store, parse
 from rdflib import BNode, Graph, Literal, URIRef
 from rdflib.term import Node
 
-from dcam_rdf.formats.load import load
-from dcam_rdf.mapping.mapper import STRUCTURAL
+from dcam_rdf.formats.opening import OpenSource
+from dcam_rdf.formats.records import Record
+from dcam_rdf.io.sources import Source
+from dcam_rdf.mapping.to_rdf import BlankNodes
+from dcam_rdf.mapping.triples import is_member_of, is_rdf_value
 from dcam_rdf.model import Description, Statement, Value, ValueString
 from dcam_rdf.model.namespaces import MEMBER_OF, RDF_VALUE
-from dcam_rdf.model.triples import Blanks
 from dcam_rdf.model.uris import split
 from dcam_rdf.validation import engine
 from dcam_rdf.validation.findings import Finding, Severity, ShaclResult
 from dcam_rdf.validation.places import Places
-from dcam_rdf.validation.screen import Pattern, Screen
+from dcam_rdf.validation.screen import Surroundings, Suspect, suspects_in
 
 _TERMS: dict[str, type[URIRef | BNode | Literal]] = {"uri": URIRef, "blank": BNode, "text": Literal}
 _SPELLINGS = {"uri": "<urn:n{}>", "blank": "_:n{}", "text": '"{}"'}
@@ -45,7 +47,7 @@ class _Node(NamedTuple):
     use: tuple[Description, Statement] | None
 
 
-_VERDICTS: dict[Pattern, list[_Verdict]] = {}
+_VERDICTS: dict[Surroundings, list[_Verdict]] = {}
 
 
 def shapes_path() -> Path:
@@ -56,7 +58,9 @@ def shapes_path() -> Path:
 
 @cache
 def _shapes() -> Graph:
-    return engine.plain_graph(load(shapes_path()), scope="shape")
+    (record,) = OpenSource(Source.of(shapes_path()), {}).items()
+    assert isinstance(record, Record), "the package's own shapes are one sound record"
+    return engine.plain_graph(record.description_set, scope="shape")
 
 
 def _judge(data: Graph | Store) -> dict[Node, list[_Verdict]]:
@@ -87,7 +91,7 @@ def empty_findings(source: str | None, line: int | None) -> list[Finding]:
     ]
 
 
-def _judge_patterns(patterns: Sequence[Pattern]) -> list[list[_Verdict]]:
+def _judge_patterns(patterns: Sequence[Surroundings]) -> list[list[_Verdict]]:
     """pyshacl's verdicts on a specimen of each pattern."""
     text = "".join(triple for n, one in enumerate(patterns) for triple in _specimen(one, n))
     specimens = Store()
@@ -96,23 +100,26 @@ def _judge_patterns(patterns: Sequence[Pattern]) -> list[list[_Verdict]]:
     return [verdicts.get(f"n{n}") or verdicts.get(f"urn:n{n}", []) for n in range(len(patterns))]
 
 
-def screened_findings(whole: Places) -> Iterator[Finding]:
-    screen = Screen(whole.index.rows())
-    suspects = list(screen.suspects())
-    if new := list({suspect.pattern for suspect in suspects} - _VERDICTS.keys()):
+def screened_findings(places: Places) -> Iterator[Finding]:
+    suspects = list(suspects_in(places.set))
+    if new := list({suspect.surroundings for suspect in suspects} - _VERDICTS.keys()):
         _VERDICTS.update(zip(new, _judge_patterns(new), strict=True))
-    if not (faulty := [suspect for suspect in suspects if _VERDICTS[suspect.pattern]]):
-        return
-    places = whole.part(positions := screen.context(faulty))
-    at = dict(zip(positions, places.set.descriptions, strict=True))
-    for pattern, position, use in faulty:
-        statement = use and (at[use[0]], at[use[0]].statements[use[1]])
-        node = _Node(None if position is None else at[position], statement)
-        yield from _findings(node, _VERDICTS[pattern], places)
+    for suspect in suspects:
+        if verdicts := _VERDICTS[suspect.surroundings]:
+            yield from _findings(_node_of(suspect, places), verdicts, places)
+
+
+def _node_of(suspect: Suspect, places: Places) -> _Node:
+    descriptions = places.set.descriptions
+    description = None if suspect.description is None else descriptions[suspect.description]
+    if suspect.use is None:
+        return _Node(description, None)
+    user = descriptions[suspect.use.description]
+    return _Node(description, (user, user.statements[suspect.use.statement]))
 
 
 def exhaustive_findings(places: Places) -> Iterator[Finding]:
-    blanks: Blanks = {}
+    blanks: BlankNodes = {}
     verdicts = _judge(engine.plain_graph(places.set, blanks))
     for node, found in verdicts.items():
         key = node if isinstance(node, URIRef) else places.index.key(blanks[str(node)])
@@ -123,7 +130,7 @@ def _kind(value: Value) -> str:
     return "text" if isinstance(value, ValueString) else "uri" if value.uri else "blank"
 
 
-def _specimen(pattern: Pattern, number: int) -> Iterator[str]:
+def _specimen(pattern: Surroundings, number: int) -> Iterator[str]:
     """Its triples, in Turtle."""
     node = _SPELLINGS[pattern.kind].format(number)
     yield from [f"<urn:other> <urn:other> {node} ."] * pattern.is_value
@@ -136,8 +143,8 @@ def _specimen(pattern: Pattern, number: int) -> Iterator[str]:
 
 def _findings(node: _Node, verdicts: Iterable[_Verdict], places: Places) -> Iterator[Finding]:
     statements = node.description.statements if node.description else ()
-    schemes = [s for s in statements if STRUCTURAL.get(s.property) is MEMBER_OF]
-    strings = [s for s in statements if STRUCTURAL.get(s.property) is RDF_VALUE]
+    schemes = [s for s in statements if is_member_of(s.property)]
+    strings = [s for s in statements if is_rdf_value(s.property)]
     for verdict in verdicts:
         # The statements to cite, for each finding that the verdict gives.
         if verdict.offender:

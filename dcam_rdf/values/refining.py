@@ -53,7 +53,10 @@ def refine(
     if not refiner.changes:
         return description_set
     return unchecked.description_set(
-        descriptions, description_set.prefixes, is_canonical=False, pinned=_primary(description_set)
+        descriptions,
+        description_set.prefixes,
+        is_canonical=False,
+        primary_position=_primary(description_set),
     )
 
 

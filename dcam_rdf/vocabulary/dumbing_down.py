@@ -8,8 +8,6 @@ from collections.abc import Callable, Iterator, Sequence
 from rdflib import URIRef
 
 from dcam_rdf.errors import EmptyError, ModelError, expect
-from dcam_rdf.mapping.mapper import canonical
-from dcam_rdf.mapping.stated import as_stated
 from dcam_rdf.model import (
     Description,
     DescriptionSet,
@@ -21,6 +19,7 @@ from dcam_rdf.model import (
 )
 from dcam_rdf.model.containers import container_of, is_container, members_of
 from dcam_rdf.model.values import RICH_DATATYPES
+from dcam_rdf.operations.canonical import as_stated, canonical
 from dcam_rdf.vocabulary.elements import CONTRIBUTOR, CREATOR, Element, element_finder
 from dcam_rdf.vocabulary.vocabularies import Vocabulary
 from dcam_rdf.vocabulary.words import text_in

@@ -8,12 +8,12 @@ from functools import cache
 from rdflib import URIRef
 
 from dcam_rdf.errors import expect
-from dcam_rdf.mapping.building import built
-from dcam_rdf.mapping.mapper import Mapper
+from dcam_rdf.mapping.compact import built
+from dcam_rdf.mapping.from_rdf import LightGraph, from_triples
+from dcam_rdf.mapping.to_rdf import primary_node, triples_with_lines
+from dcam_rdf.mapping.triples import LightNode, LightTerm
 from dcam_rdf.model import DescriptionSet
 from dcam_rdf.model.namespaces import RDF_TYPE
-from dcam_rdf.model.sets import index_of
-from dcam_rdf.model.triples import Node, Term
 from dcam_rdf.notices import Notices
 from dcam_rdf.vocabulary.vocabularies import Vocabulary, known_terms
 
@@ -40,13 +40,13 @@ def infer(
         range = [kind for term in declared for kind in term.range]
         return list(properties)[1:], domain, range, RDF_TYPE in properties
 
-    triples = [(s, p, o, 0) for s, p, o, _ in index_of(description_set).triples()]
-    mapper = Mapper(Notices()).add(triples)
-    given = len(mapper)
-    derived: list[tuple[Node, URIRef, Term, int]] = []
-    typed: set[tuple[Node, URIRef]] = set()
+    triples = list(triples_with_lines(description_set, None))
+    graph = LightGraph(triples)
+    given = len(graph)
+    derived: list[tuple[LightNode, URIRef, LightTerm, int]] = []
+    typed: set[tuple[LightNode, URIRef]] = set()
 
-    def add_type(node: Node, kind: URIRef) -> None:
+    def add_type(node: LightNode, kind: URIRef) -> None:
         if (node, kind) not in typed:
             typed.add((node, kind))
             derived.append(triple := (node, RDF_TYPE, kind, 0))
@@ -64,7 +64,8 @@ def infer(
         if is_typing and type(term) is URIRef and len(kinds := super_classes(term)) > 1:
             for kind in kinds:
                 add_type(subject, kind)
-    mapper.add(derived)
+    graph.add(derived)
     if tally is not None:
-        tally["statements added"] += len(mapper) - given
-    return built(mapper.finish(description_set.prefixes, index_of(description_set).pinned_node))
+        tally["statements added"] += len(graph) - given
+    primary = primary_node(description_set)
+    return built(from_triples(graph, Notices(), description_set.prefixes, primary=primary))

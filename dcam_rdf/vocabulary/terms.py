@@ -7,9 +7,9 @@ from enum import StrEnum
 
 from rdflib import URIRef
 
+from dcam_rdf.model.frozen import assign
 from dcam_rdf.model.namespaces import DCAM, MEMBER_OF, RDF, RDF_TYPE, RDFS, as_uri
 from dcam_rdf.model.uris import uriref
-from dcam_rdf.model.values import assign
 
 
 class TermKind(StrEnum):

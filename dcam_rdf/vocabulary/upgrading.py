@@ -11,20 +11,20 @@ from typing import TypeAlias
 from rdflib import URIRef
 
 from dcam_rdf.errors import expect
-from dcam_rdf.mapping.building import built
-from dcam_rdf.mapping.mapper import Mapper
+from dcam_rdf.mapping.compact import built
+from dcam_rdf.mapping.from_rdf import LightGraph, from_triples
+from dcam_rdf.mapping.to_rdf import primary_node, to_triples
+from dcam_rdf.mapping.triples import LightNode, LightTerm
 from dcam_rdf.model import DescriptionSet
 from dcam_rdf.model.containers import CONTAINERS, MEMBERSHIP, SEQ
 from dcam_rdf.model.namespaces import DC, DCMITYPE, DCTERMS, MEMBER_OF, RDF_TYPE, RDF_VALUE
-from dcam_rdf.model.sets import index_of
-from dcam_rdf.model.triples import Node, Term
 from dcam_rdf.model.uris import split
 from dcam_rdf.notices import Notices
 from dcam_rdf.vocabulary import dcmi
 from dcam_rdf.vocabulary.terms import TermKind
 from dcam_rdf.vocabulary.vocabularies import Vocabulary, known_terms
 
-_Pairs: TypeAlias = dict[tuple[URIRef, Term], None]
+_Pairs: TypeAlias = dict[tuple[URIRef, LightTerm], None]
 
 # Each earlier namespace, with the current ones in which its terms are looked for.
 _EARLIER = [
@@ -66,22 +66,21 @@ def upgrade(
         return description_set
     triples = ((s, p, o, 0) for s, pairs in graph.about.items() for p, o in pairs)
     prefixes = {p: ns for p, ns in description_set.prefixes.items() if not successors(ns)}
-    return built(
-        Mapper(Notices()).add(triples).finish(prefixes, index_of(description_set).pinned_node)
-    )
+    primary = primary_node(description_set)
+    return built(from_triples(LightGraph(triples), Notices(), prefixes, primary=primary))
 
 
 class _Graph:
     def __init__(self, description_set: DescriptionSet, terms: Vocabulary) -> None:
         self.changes: Counter[str] = Counter()
         self.left: Counter[str] = Counter()
-        self.about: dict[Node, _Pairs] = {}
-        self._typed: dict[Node, None] = {}  # the nodes whose class is a container or a scheme
+        self.about: dict[LightNode, _Pairs] = {}
+        self._typed: dict[LightNode, None] = {}  # the nodes whose class is a container or a scheme
         self._successors = cache(successors)
         self._schemes = {uri: terms[uri].kind for uri in terms if terms[uri].kind in _SCHEMES}
         special, current = CONTAINERS | self._schemes.keys(), cache(self._current)
         meant = cache(dcmi.meant_property)
-        for subject, predicate, term, _ in index_of(description_set).triples():
+        for subject, predicate, term, _ in to_triples(description_set):
             if type(term) is URIRef:
                 if (term := current(term)) in special:
                     self._typed[subject] = None
@@ -106,10 +105,10 @@ class _Graph:
         self.left["terms left in an earlier namespace, having no successor"] += 1
         return uri
 
-    def _values(self) -> set[Term]:
+    def _values(self) -> set[LightTerm]:
         return {term for pairs in self.about.values() for _, term in pairs}
 
-    def _members(self, node: Node) -> list[Term]:
+    def _members(self, node: LightNode) -> list[LightTerm]:
         """The members of a blank node that is a container and nothing else."""
         pairs = self.about.get(node, {})
         numbered = [
@@ -128,12 +127,12 @@ class _Graph:
         self.left["containers left, being named, described, empty or with a repeated member"] = left
 
     def flatten_containers(self) -> bool:
-        containers: dict[Term, list[Term]] = {
+        containers: dict[LightTerm, list[LightTerm]] = {
             node: members for node in self._typed if (members := self._members(node))
         }
         if not containers:
             return False
-        opened: set[Term] = set()
+        opened: set[LightTerm] = set()
         for subject, pairs in self.about.items():
             if subject not in containers and any(term in containers for _, term in pairs):
                 self.about[subject] = dict.fromkeys(self._flattened(pairs, containers, opened))
@@ -148,8 +147,8 @@ class _Graph:
         return bool(opened)
 
     def _flattened(
-        self, pairs: _Pairs, containers: dict[Term, list[Term]], opened: set[Term]
-    ) -> Iterator[tuple[URIRef, Term]]:
+        self, pairs: _Pairs, containers: dict[LightTerm, list[LightTerm]], opened: set[LightTerm]
+    ) -> Iterator[tuple[URIRef, LightTerm]]:
         for predicate, term in pairs:
             members, seen, waiting = [], set(), [] if MEMBERSHIP.fullmatch(predicate) else [term]
             while waiting:
@@ -164,7 +163,7 @@ class _Graph:
 
     def apply_schemes(self) -> bool:
         before = self.changes.total()
-        literals: dict[Term, Term] = {}
+        literals: dict[LightTerm, LightTerm] = {}
         typed = [(node, scheme) for node in self._typed if (scheme := self._scheme_of(node))]
         values = self._values() if typed else set()
         for node, scheme in typed:
@@ -183,20 +182,20 @@ class _Graph:
                 self.about[subject] = {(p, literals.get(o, o)): None for p, o in pairs}
         return self.changes.total() > before
 
-    def _scheme_of(self, node: Node) -> URIRef | None:
+    def _scheme_of(self, node: LightNode) -> URIRef | None:
         """The scheme that a node is typed with, if it is typed with just one."""
         pairs = self.about.get(node, ())
         found = [o for p, o in pairs if type(o) is URIRef and o in self._schemes and p == RDF_TYPE]
         return found[0] if len(found) == 1 else None
 
-    def _make_member(self, node: Node, scheme: URIRef) -> None:
+    def _make_member(self, node: LightNode, scheme: URIRef) -> None:
         pairs = self.about[node]
         if all(term == scheme for predicate, term in pairs if predicate == MEMBER_OF):
             del pairs[RDF_TYPE, scheme]
             pairs[MEMBER_OF, scheme] = None
             self.changes["typed nodes turned into values with a vocabulary encoding scheme"] += 1
 
-    def _type_strings(self, node: Node, scheme: URIRef) -> bool:
+    def _type_strings(self, node: LightNode, scheme: URIRef) -> bool:
         pairs = self.about[node]
         given = [term for predicate, term in pairs if predicate == RDF_VALUE]
         strings = [term for term in given if type(term) is tuple and term[2] in (None, scheme)]

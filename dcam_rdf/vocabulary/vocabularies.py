@@ -8,9 +8,9 @@ from functools import cache, cached_property
 from rdflib import URIRef
 
 from dcam_rdf.errors import expect
+from dcam_rdf.mapping.to_rdf import to_triples
 from dcam_rdf.model import Description, DescriptionSet, NonLiteralValue, Statement
 from dcam_rdf.model.namespaces import OWL, RDF_TYPE, as_uri, expanded
-from dcam_rdf.model.sets import index_of
 from dcam_rdf.model.uris import uriref
 from dcam_rdf.vocabulary import dcmi, relators
 from dcam_rdf.vocabulary.terms import CLASS_OF_KIND, RELATIONSHIPS, Term, TermKind
@@ -47,7 +47,7 @@ class Vocabulary(Mapping[str, Term]):
     def from_description_set(cls, description_set: DescriptionSet) -> Vocabulary:
         """The terms that an RDF Schema declares. Classes without a URI are passed over."""
         facts: dict[URIRef, dict[str, list[URIRef]]] = {}
-        for subject, predicate, term, _ in index_of(description_set).triples():
+        for subject, predicate, term, _ in to_triples(description_set):
             name = _RELATIONSHIP_OF.get(predicate)
             if name and isinstance(subject, URIRef) and isinstance(term, URIRef):
                 facts.setdefault(subject, {}).setdefault(name, []).append(term)

@@ -6,7 +6,7 @@ import pyoxigraph as ox
 import pytest
 
 import dcam_rdf as dcam
-from dcam_rdf.api import parts
+from dcam_rdf.collection import parts
 from tests.collection.catalogues import files_in, numbered, numbers_in, packed, record
 from tests.collection.test_harvests import page
 from tests.commands import run, spawn
@@ -65,11 +65,11 @@ def test_pages_in_different_parts_are_one_harvest(tmp_path):
 
 
 def test_a_worker_that_cannot_see_the_disk_says_so(sets, tmp_path, monkeypatch):
-    def elsewhere(entries, task, *_):
-        there = replace(pickle.loads(pickle.dumps(task)), marker=f"/elsewhere{task.marker}")
-        yield from there(entries)
+    def elsewhere(inputs, maker, *_):
+        there = replace(pickle.loads(pickle.dumps(maker)), marker=f"/elsewhere{maker.marker}")
+        yield from there(inputs)
 
-    monkeypatch.setattr(parts, "whole_files", elsewhere)
+    monkeypatch.setattr(parts, "process_whole_files", elsewhere)
     result = run("convert", sets, "-o", f"{tmp_path}/out/", "--parts")
     assert (result.exit_code, os.listdir(tmp_path / "out")) == (2, [])
     assert f"cannot see /elsewhere{tmp_path}/out; --parts needs one disk" in result.stderr

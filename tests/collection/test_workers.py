@@ -13,12 +13,11 @@ from contextlib import ExitStack, suppress
 import psutil
 import pytest
 
-from dcam_rdf.collection.entries import Walk
+from dcam_rdf.collection.finding import InputFinder
 from dcam_rdf.collection.jobs import ReadJob
-from dcam_rdf.collection.pipeline import outcomes
-from dcam_rdf.collection.work import Done, Task
+from dcam_rdf.collection.parallel import process_in_parallel
+from dcam_rdf.collection.processing import Processor, RecordResult
 from dcam_rdf.errors import DcamError
-from dcam_rdf.io.limits import Limits
 from tests.collection.catalogues import numbered, numbers_in, packed
 from tests.commands import COMMAND, run, spawn
 from tests.samples import EXAMPLES, saved
@@ -84,16 +83,16 @@ def test_a_killed_worker_loses_no_record(catalogue):
 
 
 class Poisoned(ReadJob):
-    def __call__(self, record):
+    def do(self, record, notices):
         if record.source.endswith("0007.ttl"):
             os._exit(1)
         return record.source
 
 
 def test_a_record_that_kills_every_worker_is_named(tmp_path):
-    walk = Walk([str(packed(tmp_path / "c.tar", numbered(600)))], Limits())
-    found = list(outcomes(walk, Task(Poisoned(), {}, passes_over=True), jobs=2))
-    assert sum(isinstance(outcome, Done) for outcome in found) == 599
+    inputs = InputFinder(packed(tmp_path / "c.tar", numbered(600)), {}).find()
+    found = list(process_in_parallel(inputs, Processor(Poisoned(), {}, passes_over=True), 2, None))
+    assert sum(isinstance(outcome, RecordResult) for outcome in found) == 599
     assert isinstance(found[7], DcamError)
     assert "0007.ttl: a worker died" in str(found[7])
 

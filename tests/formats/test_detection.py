@@ -3,7 +3,7 @@ from unittest import mock
 import pytest
 
 import dcam_rdf as dcam
-from dcam_rdf.formats import load
+from dcam_rdf.formats import opening
 from tests import oracle
 from tests.commands import run
 from tests.samples import EX, XMLNS, rdfxml, saved, values
@@ -79,6 +79,6 @@ def test_what_is_no_metadata_is_an_unknown_format(content, tmp_path):
 @pytest.mark.parametrize("padding", [0, 3_000_000])
 def test_a_source_s_format_is_detected_once(padding, tmp_path):
     path = saved(tmp_path / "record", "<a:s> <a:p> <a:o> ." + " " * padding)
-    with mock.patch.object(load, "detect", wraps=load.detect) as detect:
+    with mock.patch.object(opening, "detect", wraps=opening.detect) as detect:
         assert "DescriptionSet" in run("convert", path, "--jobs", 2).stdout
     assert detect.call_count == 1

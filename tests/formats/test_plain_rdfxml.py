@@ -9,12 +9,12 @@ from unittest import mock
 import pytest
 
 import dcam_rdf as dcam
-from dcam_rdf.formats.load import Opened
 from dcam_rdf.formats.markup.parsing import XmlParser
+from dcam_rdf.formats.opening import OpenSource
 from dcam_rdf.formats.rdf.rdfxml import reader as rdfxml_reader
 from dcam_rdf.formats.rdf.rdfxml.grammar import Grammar
 from dcam_rdf.io import decoding, sources
-from dcam_rdf.model.sets import index_of
+from dcam_rdf.mapping.to_rdf import traced_triples
 from tests import corpora, oracle
 from tests.formats.test_conformance import w3c_cases
 from tests.samples import EX, NAMESPACES, XMLNS
@@ -62,11 +62,11 @@ def outcome(data, **options):
     """All that a reading gives: the descriptions in order, their lines, and each complaint."""
     source = sources.Source.from_data(data)
     try:
-        [record] = Opened(source, {"format": "rdfxml", **options}, lines=True)
+        [record] = OpenSource(source, {"format": "rdfxml", **options}, lines=True).items()
     except dcam.DcamError as error:
         return str(error)
     found = record.description_set
-    lines = [record.lines.get(id(origin)) for *_, origin in index_of(found).triples()]
+    lines = [record.lines.line_of(origin) for *_, origin in traced_triples(found)]
     return repr(found), dict(found.prefixes), lines, sorted(map(str, record.notices))
 
 

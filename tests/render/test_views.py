@@ -136,7 +136,7 @@ def test_statistics_forget_rare_values_and_say_so():
     statistics = Statistics()
     for batch in range(10):
         rare = "".join(f', "{batch}-{n}"' for n in range(500))
-        statistics.add(CountJob()(Record(turtle(f'ex:s ex:p "common"{rare} .'))))
+        statistics.add(CountJob().do(Record(turtle(f'ex:s ex:p "common"{rare} .')), []))
     (counts,) = statistics.as_dict(top=10_000)["properties"]
     assert (counts["exact"], counts["literals"], counts["commonest"][0]) == (
         False,

@@ -6,14 +6,14 @@ from collections.abc import Iterator
 
 from dcam_rdf.formats.prefixes import LOCAL_NAME, Names, prefix_lines
 from dcam_rdf.formats.rdf.escapes import quote
-from dcam_rdf.formats.writing import Part, Writing
+from dcam_rdf.formats.writing import SerializedRecord, Writing
 from dcam_rdf.model import Description, Statement, ValueString
 
 
-def write(writing: Writing) -> Part:
+def write(writing: Writing) -> SerializedRecord:
     names = Names(writing.description_set.prefixes)
     body = ["".join(_description(d, names)) for d in writing.description_set.descriptions]
-    return writing.part([*prefix_lines(names.used), "DescriptionSet (\n", *body, ")\n"])
+    return writing.serialized([*prefix_lines(names.used), "DescriptionSet (\n", *body, ")\n"])
 
 
 def _description(description: Description, names: Names) -> Iterator[str]:

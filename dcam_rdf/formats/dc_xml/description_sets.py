@@ -11,10 +11,10 @@ from dcam_rdf.errors import ModelError, ParseError, quoted
 from dcam_rdf.formats.markup import spelling, trees
 from dcam_rdf.formats.markup.namespaces import DCDS, DESCRIPTION_SETS, EPDCX, XML, XSI
 from dcam_rdf.formats.markup.trees import Element, Tree, name_of, tag_of
-from dcam_rdf.formats.writing import Part, Writing
-from dcam_rdf.mapping.mapper import canonical
+from dcam_rdf.formats.writing import SerializedRecord, Writing
 from dcam_rdf.model import Description, DescriptionSet, NonLiteralValue, Statement, ValueString
 from dcam_rdf.model.namespaces import MEMBER_OF, RDF_VALUE, RDF_XML_LITERAL
+from dcam_rdf.operations.canonical import canonical
 
 SET_TAGS = [f"{{{namespace}}}descriptionSet" for namespace in DESCRIPTION_SETS]
 # Marks an XML literal whose text is given escaped, because as markup it would read back changed.
@@ -124,7 +124,7 @@ class _Reader:
         return self._reading.string(text, line, language, datatype)
 
 
-def write(writing: Writing) -> Part:
+def write(writing: Writing) -> SerializedRecord:
     description_set = canonical(writing.description_set)
     ids = {description.id for description in description_set.descriptions}
     descriptions, body = list(description_set.descriptions), []
@@ -146,7 +146,7 @@ def write(writing: Writing) -> Part:
         given = {"dcds:resourceURI": description.uri, "dcds:resourceId": description.id}
         body.append(spelling.element(1, "dcds:description", given, "".join(lines)))
     root = spelling.element(0, "dcds:descriptionSet", {"xmlns:dcds": DCDS}, "".join(body))
-    return writing.part([spelling.DECLARATION, root])
+    return writing.serialized([spelling.DECLARATION, root])
 
 
 def _description_of(value: NonLiteralValue) -> Description:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dcam_rdf.formats.dc_xml.elements import Adder, fields_in, meaning
-from dcam_rdf.formats.fields import Fields
+from dcam_rdf.formats.flat.fields import Fields
 from dcam_rdf.formats.markup.namespaces import ETD_MS, OFFICE_CORE, OPEN_DOCUMENT
 from dcam_rdf.formats.markup.trees import Element, Tree
 from dcam_rdf.model.uris import split

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from dcam_rdf.errors import DcamError
-from dcam_rdf.formats import crosswalk
-from dcam_rdf.formats.fields import Fields
+from dcam_rdf.formats.flat import crosswalk
+from dcam_rdf.formats.flat.fields import Fields
 from dcam_rdf.formats.markup import fragments, trees
 from dcam_rdf.formats.markup.spelling import PADDING
 from dcam_rdf.formats.markup.trees import Element, Tree, name_of, tag_of
@@ -46,7 +46,7 @@ def archive_item(root: Element, tree: Tree) -> Fields:
             _add_file(companion.root, companion, fields)
         except DcamError as error:
             raise error.at(source.name) from None
-        reading.notices.restore(other.notices.drain())
+        reading.notices.put_first(other.notices)
     return fields
 
 

@@ -8,7 +8,7 @@ from typing import TypeAlias
 from rdflib import URIRef
 
 from dcam_rdf.errors import quoted
-from dcam_rdf.formats.fields import Fields
+from dcam_rdf.formats.flat.fields import Fields
 from dcam_rdf.formats.markup import trees
 from dcam_rdf.formats.markup.namespaces import DUBLIN_CORE, OAI, OAI_DC, SRU, XML, XSI
 from dcam_rdf.formats.markup.spelling import PADDING
@@ -49,7 +49,7 @@ def fields_in(
 ) -> Fields:
     fields, longest = Fields(tree.reading), tree.reading.limits.literal
     _add_attributes(container, tree, fields)
-    pairs, loose = fields.pairs, [container.text]
+    loose = [container.text]
     lines = None if tree.reading.lines is None else tree.lines
     inherited = trees.language_of(container) or None
     terms = {} if inherited and not is_well_formed(inherited) else _TERMS
@@ -63,9 +63,7 @@ def fields_in(
         if property is None or len(element) or len(text) > longest:
             (adders or {}).get(element.tag, _add_element)(element, tree, fields)
         elif text := text.strip(PADDING):  # the usual element needs none of those checks
-            pairs.append((property, (text, language, None)))
-            if lines:
-                pairs.lines.append(lines[element])
+            fields.add_literal(property, (text, language, None), lines[element] if lines else 0)
     if text := "".join(filter(None, loose)).strip():
         message = f"the text {quoted(text)} stands in no element of its own, and is left out"
         tree.note("left-out", message, container)

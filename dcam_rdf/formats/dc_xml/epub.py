@@ -10,14 +10,15 @@ from itertools import count
 from rdflib import URIRef
 
 from dcam_rdf.errors import EmptyError
-from dcam_rdf.formats.fields import Fields
+from dcam_rdf.formats.flat.fields import Fields
 from dcam_rdf.formats.markup import trees
 from dcam_rdf.formats.markup.namespaces import DUBLIN_CORE, OPF
 from dcam_rdf.formats.markup.spelling import PADDING
 from dcam_rdf.formats.markup.trees import Element, Tree, name_of, tag_of
+from dcam_rdf.mapping.from_rdf import LightGraph
+from dcam_rdf.mapping.triples import LightLiteral, LightNode, LightTerm, LightTriple
 from dcam_rdf.model import DescriptionSet, ValueString, uris
 from dcam_rdf.model.namespaces import DC, DCTERMS, MARCREL, MEMBER_OF, RDF_VALUE, XSD, XSD_STRING
-from dcam_rdf.model.triples import Node, Term, Text, Triple
 from dcam_rdf.vocabulary import dcmi
 from dcam_rdf.vocabulary.terms import TermKind
 from dcam_rdf.vocabulary.vocabularies import Vocabulary
@@ -45,7 +46,7 @@ def read(package: Element, tree: Tree) -> DescriptionSet:
     if not (triples := list(reader.triples())):
         raise EmptyError("the package has no metadata")
     prefixes = {"meta": _META, **reader.prefixes, **trees.prefixes_of(package)}
-    return tree.reading.mapper().add(triples).finish(prefixes)
+    return tree.reading.description_set(LightGraph(triples), prefixes)
 
 
 class _Package:
@@ -64,9 +65,9 @@ class _Package:
                 elif not name_of(element)[1].endswith("-metadata"):
                     self._own.append(element)
 
-    def triples(self) -> Iterator[Triple[int]]:
+    def triples(self) -> Iterator[LightTriple[int]]:
         book = self._subject() or next(self._blanks)
-        waiting: list[tuple[Node, Element]] = [(book, element) for element in self._own]
+        waiting: list[tuple[LightNode, Element]] = [(book, element) for element in self._own]
         for subject, element in waiting:
             yield from self._statement(subject, element, waiting)
         for elements in self._refining.values():
@@ -84,13 +85,13 @@ class _Package:
         return identifiers.subject(name, self._tree.first_line)
 
     def _statement(
-        self, subject: Node, element: Element, waiting: list[tuple[Node, Element]]
-    ) -> Iterator[Triple[int]]:
+        self, subject: LightNode, element: Element, waiting: list[tuple[LightNode, Element]]
+    ) -> Iterator[LightTriple[int]]:
         """The element's triples. Its refinements are about its value, and join ``waiting``."""
         properties, line = self._properties(element), self._tree.lines[element]
         if not properties or (term := self._term(element)) is None:
             return
-        about: list[tuple[URIRef, Term]] = []
+        about: list[tuple[URIRef, LightTerm]] = []
         roles, later = [], []
         for attribute, name in _ATTRIBUTES.items() if name_of(element)[0] in DUBLIN_CORE else ():
             if text := _attribute(element, attribute).strip():
@@ -113,7 +114,7 @@ class _Package:
             about.append((MEMBER_OF, scheme))
         elif scheme and isinstance(term, tuple):
             term = term[0], None, None if scheme == XSD_STRING else scheme
-        node: Term = term
+        node: LightTerm = term
         if isinstance(term, tuple) and (about or later):
             node, about = next(self._blanks), [(RDF_VALUE, term), *about]
         for property in _with_roles(properties, roles):
@@ -157,7 +158,7 @@ class _Package:
         name = element.get("scheme") if name_of(element)[1] == "meta" else None
         return self._expanded(name, element) if name else None
 
-    def _term(self, element: Element) -> URIRef | Text | None:
+    def _term(self, element: Element) -> URIRef | LightLiteral | None:
         reading, line, local = self._tree.reading, self._tree.lines[element], name_of(element)[1]
         if local == "link":
             if uris.has_scheme(address := element.get("href", "")):

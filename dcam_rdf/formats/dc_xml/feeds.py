@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from dcam_rdf.errors import EmptyError
 from dcam_rdf.formats.dc_xml.elements import Adder, fields_in, meaning
 from dcam_rdf.formats.dc_xml.protocols import Reply
-from dcam_rdf.formats.fields import Fields
+from dcam_rdf.formats.flat.fields import Fields
 from dcam_rdf.formats.markup import trees
 from dcam_rdf.formats.markup.namespaces import ATOM
 from dcam_rdf.formats.markup.trees import Element, Tree, name_of, tag_of
@@ -105,7 +105,7 @@ def entry(tree: Tree) -> Iterator[Item]:
     if name and tree.reading.options.get("subject", "header") == "header":
         adders = adders | {naming.tag: _unless(naming, adders.get(naming.tag))}
     fields = fields_in(root, tree, adders)
-    if not fields.pairs:
+    if fields.is_empty():
         raise EmptyError("the entry has no element with a value")
     found = fields.description_set(fields.subject(name, tree.first_line), trees.prefixes_of(root))
     yield tree.reading.record(found, name)

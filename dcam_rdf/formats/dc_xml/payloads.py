@@ -10,7 +10,7 @@ from rdflib import URIRef
 from dcam_rdf.errors import EmptyError, ParseError, counted
 from dcam_rdf.formats.dc_xml import description_sets, dialects, dspace, epub
 from dcam_rdf.formats.dc_xml.elements import fields_in
-from dcam_rdf.formats.fields import Fields
+from dcam_rdf.formats.flat.fields import Fields
 from dcam_rdf.formats.markup import trees
 from dcam_rdf.formats.markup.namespaces import (
     DIM,
@@ -25,9 +25,10 @@ from dcam_rdf.formats.markup.namespaces import (
 from dcam_rdf.formats.markup.parsing import new_expat
 from dcam_rdf.formats.markup.trees import Element, Tree, name_of, tag_of
 from dcam_rdf.formats.rdf.rdfxml.grammar import Grammar
-from dcam_rdf.mapping.merging import merge
+from dcam_rdf.mapping.from_rdf import LightGraph
 from dcam_rdf.model import DescriptionSet
 from dcam_rdf.model.namespaces import DCTERMS, RDF
+from dcam_rdf.operations.merging import merge
 from dcam_rdf.vocabulary import dcmi
 
 _ABOUT = f"{{{RDF}}}about"
@@ -41,7 +42,7 @@ def _rdf(payload: Element, tree: Tree) -> DescriptionSet:
     if (parent := payload.getparent()) is not None:
         grammar.inherit(tree.base_of(parent), trees.language_of(parent) or None)
     parser.Parse(etree.tostring(payload, encoding="utf-8", with_tail=False), True)
-    return tree.reading.mapper().add(grammar.triples).finish(grammar.prefixes)
+    return tree.reading.description_set(LightGraph(grammar.triples), grammar.prefixes)
 
 
 # The payloads that are a whole description set, and those that are the statements of one resource.
@@ -149,7 +150,7 @@ def description_set(payloads: Iterable[Element], name: str | None, tree: Tree) -
     for payload in payloads:
         if read := _SETS.get(payload.tag):
             parts.append(read(payload, tree))
-        elif (fields := _FLAT.get(payload.tag, fields_in)(payload, tree)).pairs:
+        elif not (fields := _FLAT.get(payload.tag, fields_in)(payload, tree)).is_empty():
             parts.append(described(fields, payload, None if parts else name, tree))
     if not parts:
         raise EmptyError("the record has no element with a value")

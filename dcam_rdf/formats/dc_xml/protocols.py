@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from dcam_rdf.errors import DcamError, DcamWarning, FormatError, ParseError
 from dcam_rdf.formats.dc_xml import payloads
-from dcam_rdf.formats.harvests import Paging
+from dcam_rdf.formats.dc_xml.paging import Paging
 from dcam_rdf.formats.markup import fragments, trees
 from dcam_rdf.formats.markup.trees import Element, Tree, name_of
 from dcam_rdf.formats.records import Item

@@ -12,10 +12,10 @@ from typing import NamedTuple
 
 from dcam_rdf.errors import DcamError, FormatError, ParseError, counted, quoted
 from dcam_rdf.formats.dc_xml.frames import Frame, Role
+from dcam_rdf.formats.dc_xml.paging import Page
 from dcam_rdf.formats.dc_xml.protocols import Reply, guessed_record
 from dcam_rdf.formats.dc_xml.repositories import mets
 from dcam_rdf.formats.dc_xml.wrappers import OAI_PMH, Wrapper
-from dcam_rdf.formats.harvests import Page
 from dcam_rdf.formats.markup import fragments, mending
 from dcam_rdf.formats.markup.fragments import DEPTH_CEILING, Context
 from dcam_rdf.formats.markup.namespaces import DUBLIN_CORE, HTML_ELEMENTS
@@ -23,8 +23,8 @@ from dcam_rdf.formats.markup.parsing import CUT_OFF, XmlParser
 from dcam_rdf.formats.markup.scanning import CLOSERS, MARKUP, Scanner
 from dcam_rdf.formats.markup.text import STANDALONE
 from dcam_rdf.formats.markup.trees import Tree
-from dcam_rdf.formats.reading import Reading
-from dcam_rdf.formats.records import Cut, Item
+from dcam_rdf.formats.reading import ItemOrSegment, Reading
+from dcam_rdf.formats.records import Item
 from dcam_rdf.io.limits import exceeded
 from dcam_rdf.notices import Notices
 
@@ -63,14 +63,14 @@ def _shown(text: bytes) -> str:
     return text.decode(errors="replace").strip()
 
 
-def cut(reading: Reading) -> Iterator[Cut]:
+def cut(reading: Reading) -> Iterator[ItemOrSegment]:
     return _Cutter(reading).run()
 
 
 class _Cutter:
     def __init__(self, reading: Reading) -> None:
         self._reading, self._scanner = reading, Scanner(reading.document.chunks())
-        self._notices = Notices(reading.source.name, strict=reading.notices.strict)
+        self._notices = reading.notices.fresh()
         self._frames = [Frame(b"", 1, Context(), {})]
         self._entities: dict[str, str] = {}
         self._longest = 5 * reading.limits.literal  # of an element that is no record
@@ -78,7 +78,7 @@ class _Cutter:
         self._has_found = self._is_astray = self._has_blamed = False
         self._deleted = 0
 
-    def run(self) -> Iterator[Cut]:
+    def run(self) -> Iterator[ItemOrSegment]:
         scanner = self._scanner
         while markup := scanner.search(MARKUP):
             token, is_end, name = bytes(markup[0]), markup[1], bytes(markup[2] or b"")
@@ -91,7 +91,7 @@ class _Cutter:
             else:
                 yield from self._start(name, token)
             if len(self._notices) > _REMEMBERED:
-                yield from self._notices.drain()
+                yield from self._notices.take()
         self._text(scanner.line, scanner.take(len(scanner.data)))
         is_cut_off = len(self._frames) > 1
         if self._deleted:
@@ -99,7 +99,7 @@ class _Cutter:
             self._notices.note("deleted-records", f"{passed} passed over")
         if not (self._has_found or is_cut_off):
             raise FormatError(f"this XML (<{_shown(self._root)}>) holds no Dublin Core record")
-        yield from self._notices.drain()
+        yield from self._notices.take()
         if is_cut_off:
             raise ParseError(f"not well-formed XML: {CUT_OFF}", line=scanner.line)
 
@@ -150,7 +150,7 @@ class _Cutter:
             self._entities = guard.entities
             top.context = Context(STANDALONE + text, frozenset(guard.entities))
 
-    def _start(self, name: bytes, tag: bytes) -> Iterator[Cut]:
+    def _start(self, name: bytes, tag: bytes) -> Iterator[ItemOrSegment]:
         scanner, frame = self._scanner, self._frames[-1]
         role, wrapper = frame.role_of(name, tag, self._entities)
         if role is Role.UNKNOWN and self._is_bare_oai_record(name, tag):
@@ -180,7 +180,7 @@ class _Cutter:
         end = scanner.search(_HEADER_END, 0, 1 << 16)
         return bool(end and _OAI_HEADER.search(scanner.data, 0, end.end()))
 
-    def _record(self, name: bytes, tag: bytes, wrapper: Wrapper | None) -> Iterator[Cut]:
+    def _record(self, name: bytes, tag: bytes, wrapper: Wrapper | None) -> Iterator[ItemOrSegment]:
         scanner, frame = self._scanner, self._frames[-1]
         end, is_closed = (
             (len(tag), True) if tag[-2:] == b"/>" else scanner.element_end(name, len(tag))
@@ -199,7 +199,7 @@ class _Cutter:
         if not frame.is_holder:
             yield from self._holds_records(frame, name)
 
-    def _blamed(self, problem: str, line: int) -> Iterator[Cut]:
+    def _blamed(self, problem: str, line: int) -> Iterator[ItemOrSegment]:
         """The one error for the remains of a record."""
         if not self._has_blamed:
             yield ParseError(f"not well-formed XML: {problem}", line=line)
@@ -207,7 +207,7 @@ class _Cutter:
 
     def _beside(
         self, name: bytes, tag: bytes, role: Role, wrapper: Wrapper | None
-    ) -> Iterator[Cut]:
+    ) -> Iterator[ItemOrSegment]:
         """Take a whole element that is no record."""
         scanner, frame, end = self._scanner, self._frames[-1], len(tag)
         if not tag.endswith(b"/>"):
@@ -226,7 +226,9 @@ class _Cutter:
             frame.is_record = True
             frame.text.append((line, data))
 
-    def _tell(self, wrapper: Wrapper, data: bytes, line: int, frame: Frame) -> Iterator[Cut]:
+    def _tell(
+        self, wrapper: Wrapper, data: bytes, line: int, frame: Frame
+    ) -> Iterator[ItemOrSegment]:
         reading, reply = self._reading.reporting_to(self._notices), frame.reply or Reply()
         try:
             wrapper.tell(fragments.parse(data, line, frame.context, reading), reply)
@@ -239,7 +241,7 @@ class _Cutter:
             yield said
         reply.said.clear()
 
-    def _open(self, name: bytes, tag: bytes, wrapper: Wrapper | None) -> Iterator[Cut]:
+    def _open(self, name: bytes, tag: bytes, wrapper: Wrapper | None) -> Iterator[ItemOrSegment]:
         scanner, limit = self._scanner, self._reading.limits.depth
         frame = self._frames[-1].child(name, tag, scanner.line, self._entities)
         if len(self._frames) > min(limit, DEPTH_CEILING):
@@ -256,7 +258,7 @@ class _Cutter:
         if tag.endswith(b"/>"):
             yield from self._close()
 
-    def _end(self, name: bytes, tag: bytes) -> Iterator[Cut]:
+    def _end(self, name: bytes, tag: bytes) -> Iterator[ItemOrSegment]:
         frames, line = self._frames, self._scanner.line
         self._scanner.take(len(tag))
         if not any(frame.name == name for frame in reversed(frames)):
@@ -281,7 +283,7 @@ class _Cutter:
         frame.text.append((line, tag))
         yield from self._close()
 
-    def _close(self) -> Iterator[Cut]:
+    def _close(self) -> Iterator[ItemOrSegment]:
         frame, parent = self._frames.pop(), self._frames[-1]
         if frame.reply and frame.reply is not parent.reply:
             message = f"the harvest is incomplete: the reply ends with {frame.reply.more}"
@@ -306,12 +308,12 @@ class _Cutter:
             return
         yield from self._holds_records(parent, frame.name)
 
-    def _holds_records(self, frame: Frame, name: bytes) -> Iterator[Cut]:
+    def _holds_records(self, frame: Frame, name: bytes) -> Iterator[ItemOrSegment]:
         frame.record_names.add(name)
         if not frame.is_record:
             yield from self._leave_out(frame)
 
-    def _leave_out(self, frame: Frame) -> Iterator[Cut]:
+    def _leave_out(self, frame: Frame) -> Iterator[ItemOrSegment]:
         """Account for the children of an element that holds records, and is none itself."""
         for name, line in frame.children:
             tag = f"<{_shown(name)}>"

@@ -8,8 +8,8 @@ from dcam_rdf.errors import DcamError, EmptyError, FormatError, ParseError, coun
 from dcam_rdf.formats.dc_xml import payloads
 from dcam_rdf.formats.markup.trees import Element, Tree
 from dcam_rdf.formats.records import Item
-from dcam_rdf.mapping.merging import merge
 from dcam_rdf.model import uris
+from dcam_rdf.operations.merging import merge
 
 
 def mets(tree: Tree) -> Iterator[Item]:
@@ -19,7 +19,7 @@ def mets(tree: Tree) -> Iterator[Item]:
         sections, name = payloads.current_sections(root, tree), root.get("OBJID", "").strip()
     except (ParseError, EmptyError) as error:
         raise FormatError(f"this METS file holds no Dublin Core: {error.message}") from None
-    yield from reading.notices.drain()
+    yield from reading.notices.take()
     for section in sections:
         identifier, is_whole = section.get("ID"), bool(name) and len(sections) == 1
         identifier = name if is_whole else "#".join(filter(None, (name, identifier)))

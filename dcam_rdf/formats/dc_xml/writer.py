@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dcam_rdf.formats.dc_xml import schema
 from dcam_rdf.formats.dc_xml.elements import NO_SCHEME, is_namespace
-from dcam_rdf.formats.flat import Field, flatten
+from dcam_rdf.formats.flat.fitting import Field, flatten
 from dcam_rdf.formats.markup.namespaces import (
     DESCRIPTION_SETS,
     ETD_MS,
@@ -22,7 +22,7 @@ from dcam_rdf.formats.markup.spelling import (
     split_name,
 )
 from dcam_rdf.formats.prefixes import Names
-from dcam_rdf.formats.writing import Part, Writing
+from dcam_rdf.formats.writing import SerializedRecord, Writing
 from dcam_rdf.model import Description
 from dcam_rdf.model.namespaces import DC, DCTERMS, RDF, XSD, short_name
 from dcam_rdf.vocabulary.dcmi import ELEMENTS
@@ -36,7 +36,7 @@ def _line(tag: str, given: dict[str, str | None], text: str | None) -> str:
     return f"  <{tag}{attributes(given)}>{escape_text(text)}</{tag}>\n"
 
 
-def write_simple(writing: Writing) -> Part:
+def write_simple(writing: Writing) -> SerializedRecord:
     main, fields = flatten(writing)
     lines, identifiers = [], []
     for field in fields:
@@ -52,7 +52,7 @@ def write_simple(writing: Writing) -> Part:
     lines[:0] = _identifier(main, identifiers, writing, "oai_dc")
     namespaces = declarations({"oai_dc": OAI_DC, "dc": DC, "xsi": XSI})
     opening = f'<oai_dc:dc{namespaces}\n    xsi:schemaLocation="{_SCHEMA_LOCATION}">\n'
-    return writing.part([DECLARATION, opening, *lines, "</oai_dc:dc>\n"])
+    return writing.serialized([DECLARATION, opening, *lines, "</oai_dc:dc>\n"])
 
 
 def _text(field: Field) -> str:
@@ -69,7 +69,7 @@ def _identifier(main: Description, written: list[str], writing: Writing, format:
     return [_line("dc:identifier", {}, main.uri)]
 
 
-def write_by_schema(writing: Writing) -> Part:
+def write_by_schema(writing: Writing) -> SerializedRecord:
     """Only what DCMI's ``qualifieddc.xsd`` accepts."""
     main, fields = flatten(writing)
     lines, identifiers = [], []
@@ -93,10 +93,10 @@ def write_by_schema(writing: Writing) -> Part:
     opening = (
         f'<{QUALIFIED_ROOT}{namespaces}\n    xsi:noNamespaceSchemaLocation="{schema.LOCATION}">\n'
     )
-    return writing.part([DECLARATION, opening, *lines, f"</{QUALIFIED_ROOT}>\n"])
+    return writing.serialized([DECLARATION, opening, *lines, f"</{QUALIFIED_ROOT}>\n"])
 
 
-def write_qualified(writing: Writing) -> Part:
+def write_qualified(writing: Writing) -> SerializedRecord:
     main, fields = flatten(writing)
     names = Names({**writing.description_set.prefixes, "xsi": XSI, "xs": XSD[:-1]})
 
@@ -128,4 +128,4 @@ def write_qualified(writing: Writing) -> Part:
         lines.append(_line(name(*element), given, field.text))
     about = "\n   " + attributes({name(RDF, "about"): main.uri}) if main.uri else ""
     opening = f"<{QUALIFIED_ROOT}{declarations(names.used)}{about}>\n"
-    return writing.part([DECLARATION, opening, *lines, f"</{QUALIFIED_ROOT}>\n"])
+    return writing.serialized([DECLARATION, opening, *lines, f"</{QUALIFIED_ROOT}>\n"])

@@ -81,7 +81,7 @@ class _Page:
                 notice.message, _PART if notice.rule == "left-out" else _NOTHING
             )
 
-        self._reading.notices.restore(sorted(self._reading.notices.drain(), key=extent))
+        self._reading.notices.sort(key=extent)
 
     def statements(self) -> Iterator[Statement]:
         for element in self._elements:

@@ -4,18 +4,18 @@ from __future__ import annotations
 
 from rdflib import URIRef
 
-from dcam_rdf.formats.flat import Field, flatten
+from dcam_rdf.formats.flat.fitting import Field, flatten
 from dcam_rdf.formats.html import meta_terms
 from dcam_rdf.formats.markup.spelling import attributes, escape_text, spellable
 from dcam_rdf.formats.prefixes import Names
-from dcam_rdf.formats.writing import Part, Writing
+from dcam_rdf.formats.writing import SerializedRecord, Writing
 from dcam_rdf.model.namespaces import WELL_KNOWN
 from dcam_rdf.model.uris import fault_of, split
 
 _PROFILE = "http://dublincore.org/documents/2008/08/04/dc-html/"
 
 
-def write(writing: Writing) -> Part:
+def write(writing: Writing) -> SerializedRecord:
     main, fields = flatten(writing)
     # Prefixes are read without regard to case, and some are taken for Dublin Core regardless.
     own = {prefix.lower(): ns for prefix, ns in writing.description_set.prefixes.items()}
@@ -36,7 +36,7 @@ def write(writing: Writing) -> Part:
         "<body></body>",
         "</html>",
     ]
-    return writing.part(f"{line}\n" for line in lines)
+    return writing.serialized(f"{line}\n" for line in lines)
 
 
 def _name(uri: URIRef, names: Names, *, is_scheme: bool = False) -> str | None:

@@ -12,8 +12,8 @@ from rdflib import URIRef
 from dcam_rdf.errors import DcamError, DcamWarning, ModelError, ParseError, quoted
 from dcam_rdf.formats.json import syntax
 from dcam_rdf.formats.json.writer import VERSION
-from dcam_rdf.formats.reading import Reading
-from dcam_rdf.formats.records import Cut, Item, Record
+from dcam_rdf.formats.reading import ItemOrSegment, Reading
+from dcam_rdf.formats.records import Item, Record
 from dcam_rdf.io.encodings import checked_utf8
 from dcam_rdf.io.sources import cut_after
 from dcam_rdf.model import (
@@ -43,7 +43,7 @@ def read_json(reading: Reading) -> Iterator[Item]:
     yield _Reader(reading, reading.document.text(), 1).record()
 
 
-def cut(reading: Reading) -> Iterator[Cut]:
+def cut(reading: Reading) -> Iterator[ItemOrSegment]:
     number, found = 0, False
     for chunk in cut_after(b"\n", reading.document.chunks()):
         for line in chunk.removesuffix(b"\n").split(b"\n"):
@@ -69,7 +69,7 @@ class Line(NamedTuple):
             if not start or reading.notices.strict:
                 yield error.at(None, self.line)
                 return
-            reading.notices.drain()
+            reading.notices.take()  # They come again as each record is read by itself.
             problem = "a record starts in the middle of a line"
             reading.file_notices.repair("line-ends", problem, "it is read by itself", self.line)
             for data in filter(bytes.strip, _RECORD.split(self.data)):

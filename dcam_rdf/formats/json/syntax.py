@@ -16,7 +16,6 @@ _TOKENS = re.compile(rf"{STRING}|[\[\]{{}}]")
 _BRACKETS = re.compile(r"[\[\]{}]")
 _STEPS = {"[": 1, "{": 1, "]": -1, "}": -1}
 _CONTROLS = re.compile(r"[\x7f-\x9f\u2028\u2029\ud800-\udfff]")
-_C1 = re.compile(rb"\xc2[\x80-\x9f]")
 _DEPTH_CEILING = 250  # Python's JSON parser works by recursion, as does our walk over JSON-LD
 
 
@@ -90,9 +89,4 @@ def _explained(error: ValueError, first_line: int) -> ParseError:
 
 def without_controls(text: str) -> str:
     """JSON text with escapes for the control characters and line ends that JSON allows raw."""
-    if "\x7f" not in text and "\u2028" not in text and "\u2029" not in text:
-        # Looking for one character or byte is far quicker than a pattern.
-        data = b"" if text.isascii() else text.encode(errors="surrogatepass")
-        if b"\xed" not in data and not (b"\xc2" in data and _C1.search(data)):
-            return text
     return _CONTROLS.sub(lambda match: f"\\u{ord(match[0]):04x}", text)

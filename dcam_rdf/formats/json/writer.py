@@ -13,56 +13,52 @@ from typing import Any
 from rdflib import URIRef
 
 from dcam_rdf.formats.json.syntax import without_controls
-from dcam_rdf.formats.writing import Part, Writing
-from dcam_rdf.model.rows import Rows, ValueRow
-from dcam_rdf.model.sets import index_of
+from dcam_rdf.formats.writing import SerializedRecord, Writing
+from dcam_rdf.mapping.compact import AnyValue, descriptions_of, statements_of, strings_of
+from dcam_rdf.mapping.triples import is_literal
+from dcam_rdf.model import DescriptionSet
 
 VERSION = 1
 _REMEMBERED = 1000
 _BATCH = 2000  # fragments to a piece of output
 
 
-def write_json(writing: Writing) -> Part:
+def write_json(writing: Writing) -> SerializedRecord:
     """One statement to a line, so that line numbers and diffs mean something."""
-    descriptions = _descriptions(
-        index_of(writing.description_set).rows(), ",\n  ", "\n    ", ",\n    "
-    )
+    descriptions = _descriptions(writing.description_set, ",\n  ", "\n    ", ",\n    ")
     opening = f'{{"dcam": {VERSION}, "descriptions": [\n  '
     return writing.streamed(chain([opening], descriptions, ["\n]}\n"]))
 
 
-def write_line(writing: Writing) -> Part:
+def write_line(writing: Writing) -> SerializedRecord:
     source = writing.record.source
     named = without_controls(f'"source": {encode_basestring(source)}, ') if source else ""
-    descriptions = _descriptions(index_of(writing.description_set).rows(), ", ", "", ", ")
+    descriptions = _descriptions(writing.description_set, ", ", "", ", ")
     opening = f'{{"dcam": {VERSION}, {named}"descriptions": ['
     # In one piece, so that no warning can land within the line where both go to one log.
-    return writing.part(["".join([opening, *descriptions, "]}\n"])])
+    return writing.serialized(["".join([opening, *descriptions, "]}\n"])])
 
 
-def join_lines(parts: Iterator[Part]) -> Iterator[str]:
-    for part in parts:
-        yield from part.body
-
-
-def _descriptions(rows: Rows, between: str, indent: str, separator: str) -> Iterator[str]:
+def _descriptions(
+    description_set: DescriptionSet, between: str, indent: str, separator: str
+) -> Iterator[str]:
     literal, non_literal, string_end = _LITERAL, _NON_LITERAL, _STRING_END
-    value_of, statement_end, opening = rows.value_of, "}" + separator, "{"
+    statement_end = "}" + separator
+    opening = "{"
     out: list[str] = []
-    for uri, identifier, pairs in rows.descriptions:
+    for description in descriptions_of(description_set):
+        uri = description.uri
         out += (opening, '"uri": "', uri, '", ') if uri else (opening,)
-        if identifier:
-            out += '"id": ', encode_basestring(identifier), ", "
+        if description.id:
+            out += '"id": ', encode_basestring(description.id), ", "
         out += '"statements": [', indent
-        for property, term in pairs:
-            if type(term) is tuple:
-                text, language, datatype = term
+        for property, value, _ in statements_of(description):
+            if is_literal(value):
+                text, language, datatype = value
                 end = string_end[datatype or language]
                 out += literal[property], encode_basestring(text), end, statement_end
-            elif value := value_of(term):
-                out += non_literal[property], _fields(value), "}", statement_end
             else:
-                out += non_literal[property], '"uri": "', term, '"}', statement_end
+                out += non_literal[property], _fields(value), "}", statement_end
         out[-1], opening = "}]}", between + "{"
         if len(out) > _BATCH:
             yield without_controls("".join(out))
@@ -70,20 +66,19 @@ def _descriptions(rows: Rows, between: str, indent: str, separator: str) -> Iter
     yield without_controls("".join(out))
 
 
-def _fields(value: ValueRow) -> str:
-    uri, scheme, strings, ref = value
-    fields = f', "uri": "{uri!s}"' if uri else ""
-    if scheme:
-        fields += f', "scheme": "{scheme!s}"'
-    if strings:
+def _fields(value: AnyValue) -> str:
+    fields = f', "uri": "{value.uri!s}"' if value.uri else ""
+    if value.scheme:
+        fields += f', "scheme": "{value.scheme!s}"'
+    if value.strings:
         opening = ', "strings": ['
-        for text, language, datatype in strings:
+        for (text, language, datatype), _ in strings_of(value):
             end = _STRING_END[datatype or language]
             fields += f'{opening}{{"text": {encode_basestring(text)}{end}'
             opening = ", "
         fields += "]"
-    if ref:
-        fields += f', "ref": {encode_basestring(ref)}'
+    if value.ref:
+        fields += f', "ref": {encode_basestring(value.ref)}'
     return fields[2:]
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import pickle
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import partial
 from itertools import groupby, islice
 from operator import attrgetter
@@ -12,11 +12,12 @@ from pyoxigraph import BlankNode, NamedNode
 
 from dcam_rdf.errors import DcamError, ModelError, StrictError, counted
 from dcam_rdf.formats.rdf.quads import NO_URI, Parse
-from dcam_rdf.formats.reading import Reading
-from dcam_rdf.formats.records import DEFAULT_GRAPH, Item, Record
+from dcam_rdf.formats.rdf.sinks import new_sink
+from dcam_rdf.formats.reading import ItemOrSegment, Reading
+from dcam_rdf.formats.records import DEFAULT_GRAPH
 from dcam_rdf.io import scratch
-from dcam_rdf.mapping.mapper import STRUCTURAL_BY_TEXT
-from dcam_rdf.model.triples import Triple
+from dcam_rdf.mapping.from_rdf import empty_graph_error
+from dcam_rdf.mapping.triples import LightTriple, new_uri_table
 
 _GRAPH = attrgetter("graph_name")
 _HELD_TRIPLES = 20_000
@@ -58,11 +59,11 @@ class _Unfinished:
 
     def __init__(self, reading: Reading) -> None:
         self._reading = reading
-        self._runs: dict[str, list[list[Triple[int]] | DcamError]] = {}
+        self._runs: dict[str, list[list[LightTriple[int]] | DcamError]] = {}
         self._size = 0
         self._tables: scratch.Database | None = None
 
-    def add(self, graph: str, triples: Iterator[Triple[int]]) -> None:
+    def add(self, graph: str, triples: Iterator[LightTriple[int]]) -> None:
         runs = self._runs.setdefault(graph, [])
         try:
             runs.append(run := list(triples))
@@ -81,9 +82,9 @@ class _Unfinished:
         rows = ((graph, pickle.dumps(runs)) for graph, runs in self._runs.items())
         self._tables.executemany("INSERT INTO held VALUES (?, ?)", rows)
         self._runs, self._size = {}, 0
-        self._reading.known_uris = dict(STRUCTURAL_BY_TEXT)
+        self._reading.known_uris = new_uri_table()
 
-    def take(self, graph: str) -> Iterator[Triple[int]]:
+    def take(self, graph: str) -> Iterator[LightTriple[int]]:
         runs = self._runs.pop(graph, [])
         if self._tables:
             stored = "SELECT runs FROM held WHERE graph = ? ORDER BY rowid"
@@ -106,7 +107,7 @@ def report_cut_links(reading: Reading, shared: int, names: int) -> None:
         repair(problem, "each graph is a record of its own, and that link is cut")
 
 
-def records(reading: Reading, survey: Survey, parse: Parse) -> Iterator[Item]:
+def records(reading: Reading, survey: Survey, parse: Parse) -> Iterator[ItemOrSegment]:
     report_cut_links(reading, survey.shared_blanks(), survey.blank_names_in_use())
     last_runs = survey.last_runs()
     last_run = next(last_runs, None)
@@ -118,20 +119,23 @@ def records(reading: Reading, survey: Survey, parse: Parse) -> Iterator[Item]:
                 unfinished.add(str(name), parse.triples(quads))
                 continue
             last_run, line = next(last_runs, None), parse.line
-            reading.lines = None if reading.lines is None else {}
+            items: Iterable[ItemOrSegment]
             try:
-                mapper = reading.mapper().add(unfinished.take(str(name))).add(parse.triples(quads))
-                if not len(mapper):  # its every statement was left out
+                sink = new_sink(reading)
+                sink.add(unfinished.take(str(name)))
+                sink.add(parse.triples(quads))
+                if sink.is_empty():  # Its every statement was left out.
                     continue
                 identifier = _identifier(name, run, reading, line)
-                item: Item = reading.record(mapper.finish(parse.prefixes), identifier)
+                items = sink.finish(parse.prefixes, identifier)
             except (ModelError, StrictError) as error:
-                item = error
+                items = [error]
             is_empty = False
-            yield item
+            yield from items
     if is_empty:
-        reading.notices.restore(reading.file_notices.drain())
-        reading.mapper().finish({})  # raises the error for an empty graph
+        # The first of the warnings is added to the error, as its likely cause.
+        reading.notices.put_first(reading.file_notices)
+        raise empty_graph_error(reading.source.name)
 
 
 def _identifier(graph: object, run: int, reading: Reading, line: int | None) -> str:
@@ -142,7 +146,8 @@ def _identifier(graph: object, run: int, reading: Reading, line: int | None) -> 
     return f"_:g{run + 1}" if isinstance(graph, BlankNode) else DEFAULT_GRAPH
 
 
-def single_graph(reading: Reading, parse: Parse) -> Record:
+def single_graph(reading: Reading, parse: Parse) -> Iterable[ItemOrSegment]:
+    sink = new_sink(reading)
     with parse.errors():
-        mapper = reading.mapper().add(parse.triples(parse.quads))
-    return reading.record(mapper.finish(parse.prefixes))
+        sink.add(parse.triples(parse.quads))
+    return sink.finish(parse.prefixes)

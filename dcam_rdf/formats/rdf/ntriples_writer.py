@@ -2,26 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-
 from dcam_rdf.formats.rdf.escapes import quote
-from dcam_rdf.formats.rdf.graph_names import in_graphs, scoped
-from dcam_rdf.formats.writing import SCOPE, Part, Writing, in_pieces
-from dcam_rdf.model.sets import index_of
-from dcam_rdf.model.triples import Term
+from dcam_rdf.formats.rdf.graph_names import DatasetJoiner, RdfJoiner
+from dcam_rdf.formats.writing import SCOPE, SerializedRecord, Writing, in_pieces
+from dcam_rdf.mapping.to_rdf import to_triples
+from dcam_rdf.mapping.triples import LightTerm
 
 
-def write(writing: Writing) -> Part:
+def write(writing: Writing) -> SerializedRecord:
     lines: dict[str, None] = {}
     last, start = None, ""
-    for subject, predicate, term, _ in index_of(writing.description_set).bare_triples():
+    for subject, predicate, term, _ in to_triples(writing.description_set):
         if subject is not last:
             last, start = subject, spell(subject) + " <"
         lines["".join((start, predicate, "> ", spell(term), " .\n"))] = None
-    return writing.part(in_pieces(lines))
+    return writing.serialized(in_pieces(lines))
 
 
-def spell(term: Term) -> str:
+def spell(term: LightTerm) -> str:
     if type(term) is not tuple:
         return f"_:{SCOPE}{term}" if type(term) is str else "".join(("<", term, ">"))  # type: ignore[arg-type]
     text, language, datatype = term
@@ -30,11 +28,13 @@ def spell(term: Term) -> str:
     return f"{quote(text)}@{language}" if language else quote(text)
 
 
-def join_ntriples(parts: Iterator[Part]) -> Iterator[str]:
-    for part in scoped(parts):
-        yield from part.body
+class NTriplesJoiner(RdfJoiner):
+    def add(self, record: SerializedRecord) -> list[str]:
+        return self.body_with_labels(record)
 
 
-def join_nquads(parts: Iterator[Part]) -> Iterator[str]:
-    for name, part in in_graphs(parts):
-        yield from (p.replace(" .\n", f" {name} .\n") if name else p for p in part.body)
+class NQuadsJoiner(DatasetJoiner):
+    def graph(self, name: str, body: list[str], record: SerializedRecord) -> list[str]:
+        if not name:
+            return body
+        return [piece.replace(" .\n", f" {name} .\n") for piece in body]

@@ -7,10 +7,10 @@ from typing import TypeAlias
 
 from rdflib import URIRef
 
+from dcam_rdf.mapping.triples import LightNode, LightTerm, LightTriple
 from dcam_rdf.model.namespaces import RDF_FIRST, RDF_NIL, RDF_REST
-from dcam_rdf.model.triples import Node, Term, Triple
 
-Pairs: TypeAlias = dict[tuple[URIRef, Term], None]
+Pairs: TypeAlias = dict[tuple[URIRef, LightTerm], None]
 
 # Deeper nodes are written apart, with a label. This also bounds the writers' recursion.
 MAX_DEPTH = 12
@@ -19,10 +19,12 @@ MAX_DEPTH = 12
 class Outline:
     """Hands out each subject's pairs once, through `roots` or `nested`."""
 
-    def __init__(self, triples: Iterable[Triple[object]]) -> None:
-        self._about: dict[Node, Pairs] = {}
-        self._once: dict[Node, bool] = {}  # each blank object, and whether it may still be nested
-        self._no_list: set[Node] = set()
+    def __init__(self, triples: Iterable[LightTriple[object]]) -> None:
+        self._about: dict[LightNode, Pairs] = {}
+        self._once: dict[
+            LightNode, bool
+        ] = {}  # each blank object, and whether it may still be nested
+        self._no_list: set[LightNode] = set()
         about, once = self._about, self._once
         for subject, predicate, term, _ in triples:
             pairs = about.get(subject) or about.setdefault(subject, {})
@@ -31,7 +33,7 @@ class Outline:
             pairs[predicate, term] = None
         self._has_lists = any((RDF_REST, RDF_NIL) in pairs for pairs in about.values())
 
-    def roots(self) -> Iterator[tuple[Node | None, Pairs]]:
+    def roots(self) -> Iterator[tuple[LightNode | None, Pairs]]:
         """The subjects that stand at the top level. A blank one that needs no label is None."""
         about, once = self._about, self._once
         for node in list(about):
@@ -42,19 +44,19 @@ class Outline:
                 once[node] = False
                 yield node, about.pop(node)
 
-    def nested(self, node: Node, depth: int) -> Pairs | None:
+    def nested(self, node: LightNode, depth: int) -> Pairs | None:
         """The pairs of a blank object to be written in place, or None if it needs a label."""
         fits = self._once[node] and depth < MAX_DEPTH
         self._once[node] = False
         return self._about.pop(node, {}) if fits else None
 
-    def collection(self, head: Node, depth: int) -> list[Term] | None:
+    def collection(self, head: LightNode, depth: int) -> list[LightTerm] | None:
         """The members of the well-formed RDF list that starts at a blank object, if one does."""
         if not self._has_lists or depth >= MAX_DEPTH:
             return None
-        cells: list[Node] = []
-        members: list[Term] = []
-        rest: Term = head
+        cells: list[LightNode] = []
+        members: list[LightTerm] = []
+        rest: LightTerm = head
         while type(rest) is str and self._once[rest] and rest not in self._no_list:
             pairs = self._about.get(rest, {})
             cell = dict(pairs.keys())

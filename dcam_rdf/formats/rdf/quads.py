@@ -13,9 +13,9 @@ from dcam_rdf.errors import ModelError, ParseError
 from dcam_rdf.formats.rdf.feed import Feed
 from dcam_rdf.formats.reading import Reading
 from dcam_rdf.io.limits import exceeded
+from dcam_rdf.mapping.triples import LightTerm, LightTriple
 from dcam_rdf.model.languages import conventional_case
 from dcam_rdf.model.namespaces import RDF_LANG_STRING, XSD_STRING
-from dcam_rdf.model.triples import Term, Triple
 from dcam_rdf.model.uris import uriref
 
 TRIPLE_TERM = "DCAM cannot hold an RDF 1.2 triple term"
@@ -72,14 +72,14 @@ class Parse:
             limit = self._reading.limits.literal
             raise exceeded("literal", limit, self.line, ceiling=_TOKEN_CEILING) from None
 
-    def triples(self, quads: Iterable[Quad]) -> Iterator[Triple[int]]:
+    def triples(self, quads: Iterable[Quad]) -> Iterator[LightTriple[int]]:
         position = self._feed.position
         if self._is_repaired:
             quads = filter(_has_its_uris, quads)
         known, new, limit = self._reading.known_uris.get, self._uri, self._reading.limits.literal
         datatypes: dict[str, URIRef | None] = {_STRING: None}
         last_node, subject = None, ""
-        term: Term
+        term: LightTerm
         for quad in quads:
             node, name, value = quad.subject, quad.predicate.value, quad.object
             predicate = known(name) or new(name)

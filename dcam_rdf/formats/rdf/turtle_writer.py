@@ -9,12 +9,12 @@ from rdflib import URIRef
 
 from dcam_rdf.formats.prefixes import Names, prefix_lines
 from dcam_rdf.formats.rdf.escapes import quote
-from dcam_rdf.formats.rdf.graph_names import in_graphs, scoped
+from dcam_rdf.formats.rdf.graph_names import DatasetJoiner, RdfJoiner
 from dcam_rdf.formats.rdf.outline import MAX_DEPTH, Outline, Pairs
-from dcam_rdf.formats.writing import SCOPE, Part, Writing, in_pieces
+from dcam_rdf.formats.writing import SCOPE, SerializedRecord, Writing, in_pieces
+from dcam_rdf.mapping.to_rdf import to_triples
+from dcam_rdf.mapping.triples import LightNode, LightTerm, LightTriple
 from dcam_rdf.model.namespaces import RDF_TYPE, XSD
-from dcam_rdf.model.sets import index_of
-from dcam_rdf.model.triples import Node, Term, Triple
 from dcam_rdf.model.uris import fault_of
 
 _LOCAL_NAME = re.compile(r"\w(?:[\w.\-]*[\w\-])?", re.ASCII)
@@ -29,16 +29,15 @@ _SEMICOLONS = [f" ;\n{_INDENT * depth}" for depth in range(MAX_DEPTH + 1)]
 _WIDTH = 80
 
 
-def write(writing: Writing) -> Part:
+def write(writing: Writing) -> SerializedRecord:
     description_set = writing.description_set
-    return writing.part(
-        *_blocks(index_of(description_set).bare_triples(), description_set.prefixes)
-    )
+    return writing.serialized(*_blocks(to_triples(description_set), description_set.prefixes))
 
 
-def turtle_of(triples: Iterable[Triple[object]], prefixes: Mapping[str, str]) -> str:
+def turtle_of(triples: Iterable[LightTriple[object]], prefixes: Mapping[str, str]) -> str:
     """Turtle to be read by people, with long strings where text has several lines."""
-    return "".join(join_turtle(iter([Part(*_blocks(triples, prefixes, _long_quote))])))
+    body, used_prefixes = _blocks(triples, prefixes, _long_quote)
+    return "".join(TurtleJoiner().add(SerializedRecord(body, used_prefixes)))
 
 
 def _long_quote(text: str) -> str:
@@ -47,7 +46,7 @@ def _long_quote(text: str) -> str:
 
 
 def _blocks(
-    triples: Iterable[Triple[object]],
+    triples: Iterable[LightTriple[object]],
     prefixes: Mapping[str, str],
     quote: Callable[[str], str] = quote,
 ) -> tuple[list[str], dict[str, str]]:
@@ -87,7 +86,7 @@ class _Speller:
             last = None if is_long else verb
         return "".join(pieces[1:])
 
-    def _term(self, term: Term, depth: int) -> str:
+    def _term(self, term: LightTerm, depth: int) -> str:
         if type(term) is str:
             return self._blank(term, depth)
         if isinstance(term, str):
@@ -98,7 +97,7 @@ class _Speller:
         is_bare = _BARE.get(str(datatype))
         return text if is_bare and is_bare(text) else f"{self._quote(text)}^^{self.names[datatype]}"
 
-    def _blank(self, node: Node, depth: int) -> str:
+    def _blank(self, node: LightNode, depth: int) -> str:
         if members := self._outline.collection(node, depth):
             return f"( {' '.join([self._term(member, depth + 1) for member in members])} )"
         pairs = self._outline.nested(node, depth)
@@ -111,27 +110,42 @@ class _Speller:
         return f"[\n{_INDENT * (depth + 1)}{lines}\n{_INDENT * depth}]"
 
 
-def join_turtle(parts: Iterator[Part]) -> Iterator[str]:
-    return _joined(("", part) for part in scoped(parts))
+class TurtleJoiner(RdfJoiner):
+    """Declares each prefix before the first record that uses it."""
 
+    def __init__(self, *, scope: str = "", allow_loss: bool = False) -> None:
+        super().__init__(scope=scope, allow_loss=allow_loss)
+        self._declared: dict[str, str] = {}
 
-def join_trig(parts: Iterator[Part]) -> Iterator[str]:
-    return _joined((f"{name} {{\n".lstrip(), part) for name, part in in_graphs(parts))
+    def add(self, record: SerializedRecord) -> Iterator[str]:
+        body = self.body_with_labels(record)
+        yield from self._before(record)
+        yield from _with_empty_lines(body)
 
-
-def _joined(parts: Iterable[tuple[str, Part]]) -> Iterator[str]:
-    declared: dict[str, str] = {}
-    for number, (opening, part) in enumerate(parts):
-        if number:
+    def _before(self, record: SerializedRecord) -> Iterator[str]:
+        if self.count > 1:
             yield "\n"
-        new = {p: ns for p, ns in part.prefixes.items() if declared.get(p) != ns}
-        declared |= new
-        yield from prefix_lines(new)
-        yield opening
-        for position, block in enumerate(part.body):
-            if opening:
-                block = _INDENT + block[:-1].replace("\n", f"\n{_INDENT}") + "\n"
-                block = block.replace(f"\n{_INDENT}\n", "\n\n")
-            yield f"\n{block}" if position else block
-        if opening:
-            yield "}\n"
+        new_prefixes = {}
+        for prefix, namespace in record.prefixes.items():
+            if self._declared.get(prefix) != namespace:
+                new_prefixes[prefix] = namespace
+        self._declared.update(new_prefixes)
+        yield from prefix_lines(new_prefixes)
+
+
+class TrigJoiner(DatasetJoiner, TurtleJoiner):
+    def graph(self, name: str, body: list[str], record: SerializedRecord) -> Iterator[str]:
+        yield from self._before(record)
+        yield f"{name} {{\n" if name else "{\n"
+        yield from _with_empty_lines(map(_indented, body))
+        yield "}\n"
+
+
+def _with_empty_lines(blocks: Iterable[str]) -> Iterator[str]:
+    for position, block in enumerate(blocks):
+        yield f"\n{block}" if position else block
+
+
+def _indented(block: str) -> str:
+    lines = block.removesuffix("\n").replace("\n", f"\n{_INDENT}")
+    return f"{_INDENT}{lines}\n".replace(f"\n{_INDENT}\n", "\n\n")

@@ -100,7 +100,7 @@ def read(readable: Readable) -> ColumnFile:
             rows.setdefault(_key(column.heading), []).append((row.number, column))
     except DcamError as error:
         raise error.at(source.name) from None
-    warn(notices.drain())
+    warn(notices)
     return ColumnFile(source.name, rows)
 
 

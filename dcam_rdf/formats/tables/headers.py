@@ -9,7 +9,7 @@ from functools import lru_cache
 from rdflib import URIRef
 
 from dcam_rdf.errors import quoted
-from dcam_rdf.formats import crosswalk
+from dcam_rdf.formats.flat import crosswalk
 from dcam_rdf.formats.tables.columns import RESOURCE, Column, Holds, is_read, uri_named
 from dcam_rdf.io.rows import column_key
 from dcam_rdf.model import languages, uris

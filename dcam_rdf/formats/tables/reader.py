@@ -6,8 +6,7 @@ from collections.abc import Iterator
 from itertools import islice
 
 from dcam_rdf.errors import DcamWarning, FormatError, ParseError, counted, quoted
-from dcam_rdf.formats.reading import Reading
-from dcam_rdf.formats.records import Cut
+from dcam_rdf.formats.reading import ItemOrSegment, Reading
 from dcam_rdf.formats.tables.columns import Column, is_read
 from dcam_rdf.formats.tables.headers import UNQUALIFIED
 from dcam_rdf.formats.tables.rows import REPEATED_HEADER, Layout, Rows
@@ -18,13 +17,13 @@ _ROWS_TO_A_PIECE = 100
 _ADVICE = "`dcam columns` makes a file for --columns"
 
 
-def cut(reading: Reading) -> Iterator[Cut]:
+def cut(reading: Reading) -> Iterator[ItemOrSegment]:
     notices, has_rows = Notices(reading.source.name), False
     for position, sheet in enumerate(sheets_of_records(reading, notices)):
         if not position:
             _check_column_file(sheet, reading, notices)
         _report(sheet, notices, f"in the sheet {quoted(sheet.title)}, " * bool(position))
-        yield from notices.drain()
+        yield from notices.take()
         title = sheet.title if position else ""
         layout = Layout(
             sheet.header.cells, sheet.columns, sheet.delimiter, sheet.usual_length, title
@@ -35,7 +34,7 @@ def cut(reading: Reading) -> Iterator[Cut]:
             yield Rows(layout, rows)
     if not has_rows:
         notices.note("no-records", "the table has no rows, and so no records")
-    yield from notices.drain()
+    yield from notices
 
 
 def sheets_of_records(reading: Reading, notices: Notices) -> Iterator[Sheet]:
@@ -70,7 +69,7 @@ def _check_column_file(sheet: Sheet, reading: Reading, notices: Notices) -> None
         problem = f"{reading.source.name} has no column {quoted(heading)}"
         if not reading.source.is_found and said.passes_over(sheet.columns):
             raise ParseError(problem, source=said.name, line=number)
-        notices.restore([DcamWarning(problem, rule="left-out", source=said.name, line=number)])
+        notices.put_first([DcamWarning(problem, rule="left-out", source=said.name, line=number)])
 
 
 def _report(sheet: Sheet, notices: Notices, where: str) -> None:

@@ -11,8 +11,8 @@ from typing import NamedTuple
 from rdflib import URIRef
 
 from dcam_rdf.errors import DcamError, EmptyError, ParseError, counted, quoted
-from dcam_rdf.formats import crosswalk
-from dcam_rdf.formats.fields import Fields
+from dcam_rdf.formats.flat import crosswalk
+from dcam_rdf.formats.flat.fields import Fields
 from dcam_rdf.formats.reading import Reading
 from dcam_rdf.formats.records import ROW, Item, Record
 from dcam_rdf.formats.tables.cells import unescaped
@@ -94,7 +94,7 @@ class _Reader:
         self._line = line = row.number
         reading, cells = self._reading, self._cells(row)
         fields, name = self._fields(cells), self._text_at(self._resource, cells)
-        if not fields.pairs:
+        if fields.is_empty():
             raise EmptyError("the row has nothing in the columns that are read", line=line)
         if name and reading.base:
             name = reading.uri(name, line)
@@ -105,7 +105,6 @@ class _Reader:
 
     def _fields(self, cells: list[str]) -> Fields:
         fields, line = Fields(self._reading), self._line
-        pairs = fields.pairs
         for (position, column, is_text), cell in zip(self._plan, cells, strict=False):
             if not cell:
                 continue
@@ -119,13 +118,12 @@ class _Reader:
                 for text in texts:
                     string = text, column.language, column.datatype and _datatype(text, column)
                     if column.vocabulary:
-                        fields.add_row(property, (None, column.vocabulary, (string,), None), line)
+                        fields.add_in_scheme(property, column.vocabulary, string, line)
                     else:
-                        pairs.append((property, string))
+                        fields.add_literal(property, string, line)
             else:
                 for value in self._values(position, texts, cells):
                     fields.add(property, value, line)
-        pairs.lines = [line] * len(pairs)
         return fields
 
     def _cells(self, row: Row) -> list[str]:

@@ -12,28 +12,28 @@ from typing import NamedTuple
 
 from rdflib import URIRef
 
-from dcam_rdf.errors import DcamWarning, LossError, counted
-from dcam_rdf.formats.flat import others_lost
+from dcam_rdf.errors import LossError, counted
+from dcam_rdf.formats.flat.fitting import others_lost
 from dcam_rdf.formats.tables.cells import escaped, line_of
 from dcam_rdf.formats.tables.columns import RESOURCE, Column, Holds, heading_of, name_of
-from dcam_rdf.formats.writing import Part, Writing
+from dcam_rdf.formats.writing import Joiner, SerializedRecord, Writing
 from dcam_rdf.io import scratch, workbook_writer
 from dcam_rdf.io.workbook_writer import LONGEST_CELL, MOST_COLUMNS, MOST_ROWS
-from dcam_rdf.mapping.mapper import canonical
 from dcam_rdf.model import Value, ValueString
-from dcam_rdf.notices import warn
+from dcam_rdf.operations.canonical import canonical
 
 # A cell's column, as text that can travel: the property, what to sort by, and the heading.
 _Place = str
 _RESOURCE = f"\t\t{RESOURCE}"
+_ROWS_STORED_AT_ONCE = 100
 
 
-def write_text(writing: Writing) -> Part:
-    return writing.part(_cells(writing, is_workbook=False))
+def write_text(writing: Writing) -> SerializedRecord:
+    return writing.serialized(_cells(writing, is_workbook=False))
 
 
-def write_workbook(writing: Writing) -> Part:
-    return writing.part(_cells(writing, is_workbook=True))
+def write_workbook(writing: Writing) -> SerializedRecord:
+    return writing.serialized(_cells(writing, is_workbook=True))
 
 
 def _cells(writing: Writing, *, is_workbook: bool) -> Iterator[str]:
@@ -123,73 +123,113 @@ def _place(column: Column, number: int, kind: str, repeat: int) -> _Place:
 class _Table:
     """All the rows, under the header that they turn out to need."""
 
-    def __init__(self, parts: Iterator[Part]) -> None:
+    def __init__(self) -> None:
+        self.count = 0
+        # Each column's slot is its number in the order in which the columns turned up.
         self._slots: dict[_Place, int] = {_RESOURCE: 0}
-        self._lengths: Counter[int] = Counter()
-        self.count, self.may_lose = 0, True
-        self._spool = scratch.as_stream(scratch.spooled(self._stored(parts))[0])
-        properties: dict[str, int] = {}
-        for place in self._slots:
-            properties.setdefault(place.partition("\t")[0], len(properties))
-        places = sorted(self._slots, key=lambda p: (properties[p.partition("\t")[0]], p))
-        self._order = [self._slots[place] for place in places]
-        self.header = [place.rpartition("\t")[2] for place in places]
-        self.lengths = [self._lengths[slot] for slot in self._order]
+        self._longest: Counter[int] = Counter()
+        self._unstored: list[list[tuple[int, str]]] = []
+        self._spool = scratch.Spool()
 
-    def _stored(self, parts: Iterator[Part]) -> Iterator[bytes]:
-        slots, lengths = self._slots, self._lengths
-        while some := list(islice(parts, 100)):
-            rows = []
-            for part in some:
-                body = iter(part.body)
-                row = [(slots.setdefault(place, len(slots)), next(body)) for place in body]
-                for slot, text in row:
-                    if len(text) > lengths[slot]:
-                        lengths[slot] = len(text)
-                rows.append(row)
-                self.may_lose = part.may_lose
-            self.count += len(rows)
-            yield json.dumps(rows).encode() + b"\n"
+    def add(self, record: SerializedRecord) -> None:
+        row = []
+        body = iter(record.body)
+        for place in body:
+            text = next(body)
+            slot = self._slots.setdefault(place, len(self._slots))
+            row.append((slot, text))
+            if len(text) > self._longest[slot]:
+                self._longest[slot] = len(text)
+        self.count += 1
+        self._unstored.append(row)
+        if len(self._unstored) == _ROWS_STORED_AT_ONCE:
+            self._store()
+
+    def _store(self) -> None:
+        self._spool.write(json.dumps(self._unstored).encode() + b"\n")
+        self._unstored = []
+
+    def _places_in_order(self) -> list[_Place]:
+        """Properties stand in the order in which they turned up, each with all its columns."""
+        by_property: dict[str, list[_Place]] = {}
+        for place in self._slots:
+            property = place.partition("\t")[0]
+            by_property.setdefault(property, []).append(place)
+        ordered = []
+        for places in by_property.values():
+            ordered += sorted(places)
+        return ordered
+
+    def header(self) -> list[str]:
+        return [place.rpartition("\t")[2] for place in self._places_in_order()]
+
+    def lengths(self) -> list[int]:
+        """That of the longest text in each column."""
+        return [self._longest[self._slots[place]] for place in self._places_in_order()]
 
     def rows(self) -> Iterator[list[str]]:
-        positions = {slot: position for position, slot in enumerate(self._order)}
-        with self._spool as spool:
-            spool.seek(0)
-            for stored in (row for line in spool for row in json.loads(line)):
-                cells = [""] * len(positions)
-                for slot, text in stored:
-                    cells[positions[slot]] = text
-                yield cells
+        self._store()
+        places = self._places_in_order()
+        positions = {self._slots[place]: position for position, place in enumerate(places)}
+        content, _ = self._spool.finish()
+        with scratch.as_stream(content) as stream:
+            stream.seek(0)
+            for line in stream:
+                for stored in json.loads(line):
+                    cells = [""] * len(positions)
+                    for slot, text in stored:
+                        cells[positions[slot]] = text
+                    yield cells
 
 
-def _join_text(parts: Iterator[Part], delimiter: str) -> Iterator[str | bytes]:
-    table = _Table(parts)
-    if table.count:
-        yield codecs.BOM_UTF8  # without it, Excel takes UTF-8 for a legacy encoding
-        yield line_of(table.header, delimiter)
-        yield from (line_of(cells, delimiter) for cells in table.rows())
+class _TableJoiner(Joiner):
+    """Gives nothing until the end, when the header is known."""
+
+    def __init__(self, *, scope: str = "", allow_loss: bool = False) -> None:
+        super().__init__(scope=scope, allow_loss=allow_loss)
+        self._table = _Table()
+
+    def add(self, record: SerializedRecord) -> tuple[()]:
+        self._table.add(record)
+        return ()
 
 
-def join_csv(parts: Iterator[Part]) -> Iterator[str | bytes]:
-    return _join_text(parts, ",")
+class CsvJoiner(_TableJoiner):
+    delimiter = ","
+
+    def end(self) -> Iterator[str | bytes]:
+        if not self._table.count:
+            return
+        yield codecs.BOM_UTF8  # Without it, Excel takes UTF-8 for a legacy encoding.
+        yield line_of(self._table.header(), self.delimiter)
+        for cells in self._table.rows():
+            yield line_of(cells, self.delimiter)
 
 
-def join_tsv(parts: Iterator[Part]) -> Iterator[str | bytes]:
-    return _join_text(parts, "\t")
+class TsvJoiner(CsvJoiner):
+    delimiter = "\t"
 
 
-def join_workbook(parts: Iterator[Part]) -> Iterator[bytes]:
-    table, losses = _Table(parts), []
-    if (rows := table.count + 1 - MOST_ROWS) > 0:
-        losses.append(f"the last {counted(rows, 'record')}, as a sheet has {MOST_ROWS:,} rows")
-    if (columns := len(table.header) - MOST_COLUMNS) > 0:
-        lost = f"{counted(columns, 'column')} from {table.header[MOST_COLUMNS]} on"
-        losses.append(f"{lost}, as a sheet has {MOST_COLUMNS:,}")
-    if losses and not table.may_lose:
-        advice = "--allow-loss or allow_loss=True writes the rest; csv has no such limit"
-        raise LossError(f"xlsx cannot hold all of this table ({advice}):", losses=losses)
-    warn(DcamWarning(f"lost in xlsx: {loss}", rule="loss") for loss in losses)
-    kept = (cells[:MOST_COLUMNS] for cells in islice(table.rows(), MOST_ROWS - 1))
-    yield from workbook_writer.workbook(
-        table.header[:MOST_COLUMNS], kept, table.lengths[:MOST_COLUMNS]
-    )
+class WorkbookJoiner(_TableJoiner):
+    def end(self) -> Iterator[bytes]:
+        header = self._table.header()
+        self._account_for_losses(header)
+        rows = (cells[:MOST_COLUMNS] for cells in islice(self._table.rows(), MOST_ROWS - 1))
+        lengths = self._table.lengths()
+        yield from workbook_writer.workbook(header[:MOST_COLUMNS], rows, lengths[:MOST_COLUMNS])
+
+    def _account_for_losses(self, header: list[str]) -> None:
+        losses = []
+        surplus_rows = self._table.count + 1 - MOST_ROWS
+        if surplus_rows > 0:
+            lost = f"the last {counted(surplus_rows, 'record')}"
+            losses.append(f"{lost}, as a sheet has {MOST_ROWS:,} rows")
+        surplus_columns = len(header) - MOST_COLUMNS
+        if surplus_columns > 0:
+            lost = f"{counted(surplus_columns, 'column')} from {header[MOST_COLUMNS]} on"
+            losses.append(f"{lost}, as a sheet has {MOST_COLUMNS:,}")
+        if losses and not self.allow_loss:
+            advice = "--allow-loss or allow_loss=True writes the rest; csv has no such limit"
+            raise LossError(f"xlsx cannot hold all of this table ({advice}):", losses=losses)
+        for loss in losses:
+            self.notices.note("loss", f"lost in xlsx: {loss}")

@@ -8,7 +8,7 @@ from typing import Any
 
 from rdflib import URIRef
 
-from dcam_rdf.model.triples import Term
+from dcam_rdf.mapping.triples import LightTerm
 from dcam_rdf.validation.shapes.graphs import TripleIndex
 from dcam_rdf.validation.shapes.model import PARAMETER_OF, SHAPE_LISTS, Check, Result, Shape
 
@@ -35,7 +35,7 @@ class Causes:
             for result in results:
                 self._results.setdefault((result.shape, result.focus), {})[result] = None
 
-    def of(self, result: Result, parameter: str, argument: Term) -> list[Result]:
+    def of(self, result: Result, parameter: str, argument: LightTerm) -> list[Result]:
         if parameter not in _NESTING or parameter == "not" or result.value is None:
             return []
         each = [self._failures(m, result.value) for m in result.shape.members(parameter, argument)]
@@ -43,7 +43,7 @@ class Causes:
             each = [failures[:1] for failures in each] if all(each) else []
         return list(self.with_arguments([cause for failures in each for cause in failures]))
 
-    def _failures(self, shape: Shape, focus: Term) -> list[Result]:
+    def _failures(self, shape: Shape, focus: LightTerm) -> list[Result]:
         """In the order of the shapes, so that both engines give the same."""
         found: list[Result] = []
         waiting = [(shape, focus)] * ((shape, focus) in self._asked)
@@ -66,7 +66,7 @@ class Causes:
                 result = result._replace(argument=failed[turn % len(failed)] if failed else None)
             yield result
 
-    def _fails(self, result: Result, parameter: str, argument: Term) -> bool:
+    def _fails(self, result: Result, parameter: str, argument: LightTerm) -> bool:
         graph, shape, value = self._graph, result.shape, result.value
         if value is None:
             return argument not in shape.values(graph, result.focus)

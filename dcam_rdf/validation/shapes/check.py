@@ -11,9 +11,9 @@ from rdflib import URIRef
 
 from dcam_rdf.errors import InstallationError, ProfileError
 from dcam_rdf.formats.records import Record
+from dcam_rdf.mapping.to_rdf import to_triples, triples_with_lines
+from dcam_rdf.mapping.triples import LightTerm
 from dcam_rdf.model.namespaces import sh
-from dcam_rdf.model.sets import index_of
-from dcam_rdf.model.triples import Term
 from dcam_rdf.model.uris import split
 from dcam_rdf.validation.engine import severity_of
 from dcam_rdf.validation.findings import Finding, ShaclResult
@@ -48,7 +48,7 @@ class OwnShapes:
             self._prefixes = {**record.description_set.prefixes, **self._prefixes}
             self._triples.add(scoped(_with_positions(record), f"shape{number}"))
         for number, record in enumerate(background):
-            triples = index_of(record.description_set).bare_triples()
+            triples = to_triples(record.description_set)
             self._background.add(scoped(((*t[:3], None) for t in triples), f"known{number}"))
         features.refuse_fetching(self._triples)
         files = [record.file for record in (*shapes, *background) if record.file]
@@ -155,7 +155,7 @@ class OwnShapes:
         yield from sorted(findings, key=_order)
 
     def _report(
-        self, result: Result, severity: Term, locator: Locator, record: object
+        self, result: Result, severity: LightTerm, locator: Locator, record: object
     ) -> ShaclResult:
         path, written = result.path or result.shape.path, locator.graph.as_written
         messages = result.messages or result.shape.arguments.get("message", ())
@@ -174,7 +174,7 @@ class OwnShapes:
 
 
 def _finding(
-    result: Result, severity: Term, message: str, report: ShaclResult, locator: Locator
+    result: Result, severity: LightTerm, message: str, report: ShaclResult, locator: Locator
 ) -> Finding:
     places, (description, statement, string) = locator.places, locator.place(result)
     property = report.path if isinstance(report.path, URIRef) else None
@@ -204,8 +204,6 @@ def _rule(component: URIRef) -> str:
     return "shacl" + re.sub("[A-Z]+", lambda match: f"-{match[0].lower()}", name)
 
 
-def _with_positions(record: Record) -> Iterable[tuple[str, URIRef, Term, Position]]:
-    lines = record.lines or {}
-    for subject, predicate, term, origin in index_of(record.description_set).triples():
-        line = lines.get(id(origin))
-        yield subject, predicate, term, Position(record.file, line and int(line))
+def _with_positions(record: Record) -> Iterable[tuple[str, URIRef, LightTerm, Position]]:
+    for subject, predicate, term, line in triples_with_lines(record.description_set, record.lines):
+        yield subject, predicate, term, Position(record.file, int(line) or None)

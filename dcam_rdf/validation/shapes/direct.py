@@ -10,8 +10,8 @@ from collections.abc import Collection, Iterator
 
 from rdflib import URIRef
 
+from dcam_rdf.mapping.triples import LightTerm
 from dcam_rdf.model.namespaces import RDFS_LITERAL
-from dcam_rdf.model.triples import Term
 from dcam_rdf.validation.patterns import PatternTimeout
 from dcam_rdf.validation.shapes.graphs import is_blank
 from dcam_rdf.validation.shapes.literals import compare
@@ -55,7 +55,9 @@ def _is_closed(shape: Shape) -> bool:
     return isinstance(flag, tuple) and flag[0] in (TRUE[0], "1")
 
 
-def results(trial: Trial, shape: Shape, focus: Term, values: Collection[Term]) -> Iterator[Result]:
+def results(
+    trial: Trial, shape: Shape, focus: LightTerm, values: Collection[LightTerm]
+) -> Iterator[Result]:
     for parameter, reason in shape.faults.items():
         if values or parameter not in ("node", "property"):
             raise unusable(shape, parameter, reason)
@@ -67,7 +69,7 @@ def results(trial: Trial, shape: Shape, focus: Term, values: Collection[Term]) -
 
 
 def _failures(
-    trial: Trial, parameter: str, argument: Term, value: Term, result: Result
+    trial: Trial, parameter: str, argument: LightTerm, value: LightTerm, result: Result
 ) -> Iterator[Result]:
     shape = result.shape
     if parameter in _ORDERS:

@@ -14,8 +14,8 @@ from rdflib import URIRef
 
 from dcam_rdf.errors import InstallationError
 from dcam_rdf.formats.rdf.escapes import quote
+from dcam_rdf.mapping.triples import LightTerm
 from dcam_rdf.model.namespaces import RDF_LANG_STRING, RDF_TYPE, SH, XSD_STRING
-from dcam_rdf.model.triples import Term
 from dcam_rdf.model.uris import uriref
 from dcam_rdf.validation.shapes import direct, paths
 from dcam_rdf.validation.shapes.graphs import SUB_CLASS_OF, TripleIndex
@@ -61,7 +61,7 @@ class FastEngine:
         self._tested = {shape for shape in active if direct.has_tests(shape)}
         self._leading = leading_to(self._tested, active)
         self._rivals = {shape: _rivals(shape, active) for shape in active}
-        self._forwards: set[Term] = {RDF_TYPE, SUB_CLASS_OF}
+        self._forwards: set[LightTerm] = {RDF_TYPE, SUB_CLASS_OF}
         self._backwards: dict[URIRef, None] = {}
         for shape in active:
             self._forwards.update(*(shape.arguments.get(p, ()) for p in ("equals", "disjoint")))
@@ -148,7 +148,7 @@ class FastEngine:
         """The results to report, and the failures that only decide some shape further up."""
         results, marked = list[Result](), list[Check]()
         waiting = [(shape, focus, True) for shape, focus in checks if shape in self._leading]
-        seen = set[tuple[Shape, Term, bool]]()
+        seen = set[tuple[Shape, LightTerm, bool]]()
         for step in waiting:
             shape, focus, is_reported = step
             # SHACL reports a node once for each way to it.
@@ -169,9 +169,9 @@ class FastEngine:
         return results, marked
 
     def _reachable(
-        self, graph: TripleIndex[Any], waiting: list[Term], spellings: _Spellings
+        self, graph: TripleIndex[Any], waiting: list[LightTerm], spellings: _Spellings
     ) -> Iterator[str]:
-        seen = set[Term]()
+        seen = set[LightTerm]()
         for node in waiting:
             if node in seen:
                 continue
@@ -196,7 +196,7 @@ def _rivals(shape: Shape, shapes: list[Shape]) -> list[Shape]:
     return [part.shape for part in parts if part.parameter == "qualifiedValueShape"]
 
 
-def _spell(term: Term) -> str:
+def _spell(term: LightTerm) -> str:
     if not isinstance(term, tuple):
         return f"_:{term}" if type(term) is str else "".join(("<", term, ">"))
     text, language, datatype = term
@@ -205,16 +205,16 @@ def _spell(term: Term) -> str:
     return f"{quote(text)}@{language}" if language else quote(text)
 
 
-class _Spellings(dict[Term, str]):
-    def __missing__(self, term: Term) -> str:
+class _Spellings(dict[LightTerm, str]):
+    def __missing__(self, term: LightTerm) -> str:
         self[term] = spelling = _spell(term)
         return spelling
 
 
-class _Terms(dict[str | None, Term]):
+class _Terms(dict[str | None, LightTerm]):
     """What the engine's N-Triples stand for."""
 
-    def __missing__(self, text: str) -> Term:
+    def __missing__(self, text: str) -> LightTerm:
         if text.startswith("<"):
             return self.setdefault(text, uriref(text[1:-1]))
         quoted, _, suffix = text.rpartition('"')

@@ -7,12 +7,12 @@ from typing import Generic, TypeAlias, TypeVar
 
 from rdflib import URIRef
 
+from dcam_rdf.mapping.triples import LightTerm, LightTriple
 from dcam_rdf.model.namespaces import RDF_FIRST, RDF_NIL, RDF_REST, RDF_TYPE, RDFS, XSD_STRING
-from dcam_rdf.model.triples import Term, Triple
 from dcam_rdf.model.uris import uriref
 
 _Note = TypeVar("_Note")
-Edge: TypeAlias = tuple[Term, URIRef, Term]
+Edge: TypeAlias = tuple[LightTerm, URIRef, LightTerm]
 
 SUB_CLASS_OF = uriref(RDFS + "subClassOf")
 
@@ -22,12 +22,12 @@ class TripleIndex(Generic[_Note]):
     term here. ``below`` is seen by every lookup, and never changed."""
 
     def __init__(self, below: TripleIndex[None] | None = None) -> None:
-        self.own: dict[Term, dict[URIRef, dict[Term, _Note]]] = {}
+        self.own: dict[LightTerm, dict[URIRef, dict[LightTerm, _Note]]] = {}
         self.below = below
-        self._written: dict[Term, Term] = {}
-        self._inverses: dict[URIRef, dict[Term, list[Term]]] = {}
+        self._written: dict[LightTerm, LightTerm] = {}
+        self._inverses: dict[URIRef, dict[LightTerm, list[LightTerm]]] = {}
 
-    def add(self, triples: Iterable[Triple[_Note]]) -> None:
+    def add(self, triples: Iterable[LightTriple[_Note]]) -> None:
         self._inverses.clear()
         last, about = None, {}
         for subject, predicate, term, note in triples:
@@ -39,23 +39,23 @@ class TripleIndex(Generic[_Note]):
                     self._written.setdefault(term, written)
             about.setdefault(predicate, {}).setdefault(term, note)
 
-    def as_written(self, term: Term) -> Term:
+    def as_written(self, term: LightTerm) -> LightTerm:
         return self._written.get(term, term)
 
     def note(self, edge: Edge) -> _Note | None:
         return self.own.get(edge[0], {}).get(edge[1], {}).get(edge[2])
 
-    def about(self, subject: Term) -> Mapping[URIRef, Mapping[Term, object]]:
+    def about(self, subject: LightTerm) -> Mapping[URIRef, Mapping[LightTerm, object]]:
         own = self.own.get(subject, {})
         more = self.below and self.below.own.get(subject)
         if not (own and more):
             return more or own
         return {p: {**own.get(p, {}), **more.get(p, {})} for p in {**own, **more}}
 
-    def objects(self, subject: Term, predicate: URIRef) -> Mapping[Term, object]:
+    def objects(self, subject: LightTerm, predicate: URIRef) -> Mapping[LightTerm, object]:
         return self.about(subject).get(predicate, {})
 
-    def own_inverse(self, predicate: URIRef) -> dict[Term, list[Term]]:
+    def own_inverse(self, predicate: URIRef) -> dict[LightTerm, list[LightTerm]]:
         """The subjects for each object of a predicate."""
         if predicate not in self._inverses:
             inverse = self._inverses[predicate] = {}
@@ -64,27 +64,27 @@ class TripleIndex(Generic[_Note]):
                     inverse.setdefault(term, []).append(subject)
         return self._inverses[predicate]
 
-    def subjects(self, predicate: URIRef, term: Term) -> list[Term]:
+    def subjects(self, predicate: URIRef, term: LightTerm) -> list[LightTerm]:
         own = self.own_inverse(predicate).get(term, [])
         more = self.below and self.below.subjects(predicate, term)
         return list(dict.fromkeys(own + more)) if more else own
 
-    def all_subjects(self) -> Iterable[Term]:
+    def all_subjects(self) -> Iterable[LightTerm]:
         return {**self.own, **self.below.own} if self.below else list(self.own)
 
-    def classes_above(self, classes: Iterable[Term]) -> list[Term]:
+    def classes_above(self, classes: Iterable[LightTerm]) -> list[LightTerm]:
         """These classes, and all that they are sub-classes of."""
         found = list(classes)
         for known in found:
             found += [above for above in self.objects(known, SUB_CLASS_OF) if above not in found]
         return found
 
-    def classes_of(self, node: Term) -> list[Term]:
+    def classes_of(self, node: LightTerm) -> list[LightTerm]:
         return self.classes_above(self.objects(node, RDF_TYPE))
 
-    def members(self, head: Term) -> list[Term] | None:
+    def members(self, head: LightTerm) -> list[LightTerm] | None:
         """Those of an RDF list, or None if it is not one."""
-        members: dict[Term, Term] = {}
+        members: dict[LightTerm, LightTerm] = {}
         while head != RDF_NIL:
             first, rest = self.objects(head, RDF_FIRST), self.objects(head, RDF_REST)
             if head in members or len(first) != 1 or len(rest) != 1:
@@ -98,7 +98,7 @@ class TripleIndex(Generic[_Note]):
             yield from ((subject, p, term) for p, terms in about.items() for term in terms)
 
 
-def plain(term: Term) -> Term:
+def plain(term: LightTerm) -> LightTerm:
     """A literal without ``xsd:string``, and with its language in lower case."""
     if type(term) is not tuple:
         return term
@@ -108,11 +108,11 @@ def plain(term: Term) -> Term:
     return (text, None, None) if datatype == XSD_STRING else term
 
 
-def is_blank(term: Term | None) -> bool:
+def is_blank(term: LightTerm | None) -> bool:
     return type(term) is str
 
 
-def scoped(triples: Iterable[Triple[_Note]], scope: str) -> Iterator[Triple[_Note]]:
+def scoped(triples: Iterable[LightTriple[_Note]], scope: str) -> Iterator[LightTriple[_Note]]:
     """With blank nodes that no other scope has."""
     for subject, predicate, term, note in triples:
         subject = scope + subject if type(subject) is str else subject

@@ -11,8 +11,8 @@ from typing import Any
 from rdflib import Literal, URIRef
 
 from dcam_rdf.mapping.rdflib_internals import exact_literal, overrule
+from dcam_rdf.mapping.triples import LightLiteral, LightTerm
 from dcam_rdf.model.namespaces import XSD, XSD_STRING
-from dcam_rdf.model.triples import Term, Text
 from dcam_rdf.values import syntax_schemes
 
 # Stand-ins for the valid dates that Python's own types cannot hold.
@@ -52,7 +52,7 @@ def is_ill_typed(text: str, datatype: URIRef) -> bool:
     return bool(exact_literal(text, None, datatype).ill_typed)
 
 
-def compare(one: Term, other: Term) -> int | None:
+def compare(one: LightTerm, other: LightTerm) -> int | None:
     """-1, 0 or 1, or None where the two have no order."""
     if not (isinstance(one, tuple) and isinstance(other, tuple)):
         return None
@@ -74,7 +74,7 @@ def _sign(one: Any, other: Any) -> int:
     return int(one > other) - int(one < other)
 
 
-def _value(literal: Text) -> tuple[str | None, Any]:
+def _value(literal: LightLiteral) -> tuple[str | None, Any]:
     """What it can be compared with, and by what. Those of an unknown datatype go by their text."""
     text, _, datatype = literal
     if not datatype:

@@ -6,10 +6,11 @@ from functools import cached_property
 from typing import NamedTuple
 
 from dcam_rdf.errors import quoted
+from dcam_rdf.mapping.to_rdf import BlankNodes, Origin, traced_triples
+from dcam_rdf.mapping.triples import LightTerm
 from dcam_rdf.model import Description, Statement, ValueString
-from dcam_rdf.model.index import Key
+from dcam_rdf.model.index import ResourceKey
 from dcam_rdf.model.namespaces import RDF_VALUE
-from dcam_rdf.model.triples import Blanks, Origin, Term
 from dcam_rdf.validation.places import Places
 from dcam_rdf.validation.shapes.graphs import Edge, TripleIndex, is_blank
 from dcam_rdf.validation.shapes.model import Result
@@ -26,18 +27,18 @@ class Place(NamedTuple):
 class Locator:
     def __init__(self, places: Places, background: TripleIndex[None] | None) -> None:
         self.places = places
-        self._blanks: Blanks = {}
+        self._blanks: BlankNodes = {}
         self.graph: TripleIndex[Origin] = TripleIndex(background)
-        self.graph.add(places.index.triples(self._blanks))
+        self.graph.add(traced_triples(places.set, self._blanks))
 
-    def _key(self, node: Term) -> Key | None:
+    def _key(self, node: LightTerm) -> ResourceKey | None:
         if isinstance(node, tuple):
             return None
         blank = self._blanks.get(node) if is_blank(node) else None
         return self.places.index.key(blank) if blank else node
 
     @cached_property
-    def _first_uses(self) -> dict[Term, Edge]:
+    def _first_uses(self) -> dict[LightTerm, Edge]:
         return {edge[2]: edge for edge in reversed(list(self.graph))}
 
     def place(self, result: Result) -> Place:
@@ -69,7 +70,7 @@ class Locator:
     def line(self, result: Result) -> int | None:
         return self.places.position(*self.place(result))[1]
 
-    def text(self, term: Term) -> str | None:
+    def text(self, term: LightTerm) -> str | None:
         """For the ``value`` field of a finding."""
         if is_blank(term):
             return next(
@@ -77,7 +78,7 @@ class Locator:
             )
         return term[0] if isinstance(term, tuple) else str(term)
 
-    def cite(self, term: Term) -> str:
+    def cite(self, term: LightTerm) -> str:
         written = self.graph.as_written(term)
         if is_blank(written):
             text = self.text(written)

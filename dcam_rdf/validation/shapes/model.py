@@ -8,14 +8,14 @@ from typing import Any, NamedTuple, Protocol, TypeAlias
 
 from rdflib import URIRef
 
+from dcam_rdf.mapping.triples import LightLiteral, LightTerm
 from dcam_rdf.model.namespaces import XSD, sh
-from dcam_rdf.model.triples import Term, Text
 from dcam_rdf.model.uris import uriref
 from dcam_rdf.validation.patterns import Pattern
 from dcam_rdf.validation.shapes import paths
 from dcam_rdf.validation.shapes.graphs import TripleIndex
 
-TRUE: Text = ("true", None, uriref(XSD + "boolean"))
+TRUE: LightLiteral = ("true", None, uriref(XSD + "boolean"))
 RANGES = ("minExclusive", "minInclusive", "maxExclusive", "maxInclusive")
 ONE_SHAPE = ("node", "property", "not", "qualifiedValueShape")
 SHAPE_LISTS = ("and", "or", "xone")
@@ -39,26 +39,26 @@ class Position(NamedTuple):
 
 @dataclass(eq=False)
 class Shape:
-    node: Term
-    arguments: dict[str, dict[Term, Position]]
+    node: LightTerm
+    arguments: dict[str, dict[LightTerm, Position]]
     """The values of each SHACL property, by its local name."""
     name: str = ""
     """Its own, or that of the nearest named shape that holds it."""
     path: paths.Path | None = None
     parts: list[Part] = field(default_factory=list)
-    lists: dict[Term, list[Term]] = field(default_factory=dict)
+    lists: dict[LightTerm, list[LightTerm]] = field(default_factory=dict)
     """The members of each argument that is a list."""
-    patterns: dict[Term, Pattern] = field(default_factory=dict)
+    patterns: dict[LightTerm, Pattern] = field(default_factory=dict)
     faults: dict[str, str] = field(default_factory=dict)
     """Why a parameter cannot be used."""
 
-    def values(self, graph: TripleIndex[Any], focus: Term) -> paths.Reached:
+    def values(self, graph: TripleIndex[Any], focus: LightTerm) -> paths.Reached:
         return paths.follow(self.path, graph, focus) if self.path else {focus: None}
 
-    def argument(self, parameter: str) -> Term | None:
+    def argument(self, parameter: str) -> LightTerm | None:
         return next(iter(self.arguments.get(parameter, ())), None)
 
-    def position(self, parameter: str, argument: Term | None = None) -> Position:
+    def position(self, parameter: str, argument: LightTerm | None = None) -> Position:
         """Of that argument, or of the parameter, or else of the shape."""
         given = self.arguments.get(parameter) or next(iter(self.arguments.values()), {})
         first = next(iter(given.values()), Position(None, None))
@@ -70,10 +70,10 @@ class Shape:
         return isinstance(flag, tuple) and flag[0] in ("true", "1")
 
     @property
-    def severity(self) -> Term:
+    def severity(self) -> LightTerm:
         return self.argument("severity") or sh("Violation")
 
-    def members(self, parameter: str, argument: Term) -> list[Shape]:
+    def members(self, parameter: str, argument: LightTerm) -> list[Shape]:
         return [p.shape for p in self.parts if p.parameter == parameter and p.argument == argument]
 
 
@@ -81,24 +81,24 @@ class Part(NamedTuple):
     """A shape that another refers to."""
 
     parameter: str
-    argument: Term
+    argument: LightTerm
     shape: Shape
 
 
-Check: TypeAlias = tuple[Shape, Term]
+Check: TypeAlias = tuple[Shape, LightTerm]
 """A shape and a focus node."""
 
 
 class Result(NamedTuple):
     shape: Shape
-    focus: Term
+    focus: LightTerm
     component: URIRef
-    value: Term | None = None
+    value: LightTerm | None = None
     path: paths.Path | None = None
     """Where it is not the shape's."""
-    argument: Term | None = None
+    argument: LightTerm | None = None
     """The one that the value fails, where that is known."""
-    messages: tuple[Term, ...] = ()
+    messages: tuple[LightTerm, ...] = ()
     """Those of a constraint from outside Core."""
 
 

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple, TypeAlias
 
 from rdflib import URIRef
 
+from dcam_rdf.mapping.triples import LightTerm
 from dcam_rdf.model.namespaces import SH, sh
-from dcam_rdf.model.triples import Term
 from dcam_rdf.validation.shapes.graphs import Edge, TripleIndex
 
 _REPEATS = {"zeroOrMore": "*", "oneOrMore": "+", "zeroOrOne": "?"}
@@ -22,11 +22,11 @@ class Compound(NamedTuple):
 
 
 Path: TypeAlias = URIRef | Compound
-Reached: TypeAlias = dict[Term, Edge | None]
+Reached: TypeAlias = dict[LightTerm, Edge | None]
 """Value nodes, each with the last triple on the way to it."""
 
 
-def read(node: Term, graph: TripleIndex[Any], depth: int = 0) -> Path:
+def read(node: LightTerm, graph: TripleIndex[Any], depth: int = 0) -> Path:
     """Anything that is no path is a `ValueError`."""
     if isinstance(node, URIRef):
         return node
@@ -40,7 +40,9 @@ def read(node: Term, graph: TripleIndex[Any], depth: int = 0) -> Path:
     raise ValueError("sh:path must be a property, or one of SHACL's kinds of path")
 
 
-def follow(path: Path, graph: TripleIndex[Any], start: Term, backwards: bool = False) -> Reached:
+def follow(
+    path: Path, graph: TripleIndex[Any], start: LightTerm, backwards: bool = False
+) -> Reached:
     if isinstance(path, URIRef):
         if backwards:
             return {node: (node, path, start) for node in graph.subjects(path, start)}

@@ -14,8 +14,8 @@ from rdflib.plugins.stores.memory import Memory
 from rdflib.term import Node
 
 from dcam_rdf.errors import DcamError
+from dcam_rdf.mapping.triples import LightTerm
 from dcam_rdf.model.namespaces import RDF_TYPE, XSD_STRING, sh
-from dcam_rdf.model.triples import Term
 from dcam_rdf.validation import engine
 from dcam_rdf.validation.shapes import direct, paths
 from dcam_rdf.validation.shapes.features import IMPORTS, QUERIES, is_advanced
@@ -205,13 +205,13 @@ def _rdflib_graph(shapes: ShapesGraph, recursion: Recursion) -> Graph:
     return graph
 
 
-def _node(term: Term) -> Node:
+def _node(term: LightTerm) -> Node:
     if isinstance(term, tuple):
         return for_rdflib(*term)
     return term if isinstance(term, URIRef) else BNode(term)
 
 
-def _term(node: Node) -> Term:
+def _term(node: Node) -> LightTerm:
     if isinstance(node, Literal):
         return plain((str(node), node.language, node.datatype))
     return node if isinstance(node, URIRef) else str(node)

@@ -7,8 +7,8 @@ from collections.abc import Iterator, Mapping
 from rdflib import URIRef
 
 from dcam_rdf.errors import ProfileError, quoted
+from dcam_rdf.mapping.triples import LightTerm
 from dcam_rdf.model.namespaces import OWL, RDF_TYPE, RDFS, SH, XSD, sh, short_name
-from dcam_rdf.model.triples import Term
 from dcam_rdf.model.uris import split, uriref
 from dcam_rdf.validation import patterns
 from dcam_rdf.validation.shapes import paths
@@ -49,7 +49,7 @@ class ShapesGraph:
 
     def __init__(self, graph: TripleIndex[Position], prefixes: Mapping[str, str]) -> None:
         self.graph, self._prefixes = graph, prefixes
-        self.shapes: dict[Term, Shape] = {}
+        self.shapes: dict[LightTerm, Shape] = {}
         kinds = {sh("NodeShape"), sh("PropertyShape")}
         for node, about in graph.own.items():
             if not (_MARKS.isdisjoint(about) and kinds.isdisjoint(about.get(RDF_TYPE, ()))):
@@ -70,7 +70,7 @@ class ShapesGraph:
         is_default = short.startswith("<") and local and self._prefixes.get("") == namespace
         return f":{local}" if is_default else short
 
-    def cite(self, term: Term) -> str:
+    def cite(self, term: LightTerm) -> str:
         if not isinstance(term, tuple):
             return "a blank node" if is_blank(term) else self.name(term)
         text, language, datatype = term
@@ -83,7 +83,7 @@ class ShapesGraph:
         """Whether it is its own target."""
         return not _CLASSES.isdisjoint(self.graph.classes_of(shape.node))
 
-    def _shape(self, node: Term) -> Shape:
+    def _shape(self, node: LightTerm) -> Shape:
         if node not in self.shapes:
             about = self.graph.own.get(node, {}).items()
             arguments = {p[len(SH) :]: terms for p, terms in about if str(p).startswith(SH)}
@@ -146,7 +146,7 @@ class ShapesGraph:
                 yield f"needs a shape with an sh:path, and {self.cite(part.argument)} has none"
 
 
-def _wanted(shape: Shape, parameter: str, argument: Term) -> str | None:
+def _wanted(shape: Shape, parameter: str, argument: LightTerm) -> str | None:
     """What the argument should be, if it is not."""
     if parameter in _COUNTS:
         is_integer = isinstance(argument, tuple) and argument[2] == uriref(XSD + "integer")

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable, Iterator
 from typing import Any
 
-from dcam_rdf.model.triples import Term
+from dcam_rdf.mapping.triples import LightTerm
 from dcam_rdf.validation.shapes.graphs import TripleIndex
 from dcam_rdf.validation.shapes.model import Check, Part, Result, Shape, component_of
 
@@ -81,7 +81,7 @@ class Walk:
 
     def __init__(self, targets: list[Check]) -> None:
         self.checks = list(targets)
-        self.severities: dict[Check, Term] = {}
+        self.severities: dict[Check, LightTerm] = {}
         """In SHACL a fault down there has the severity of the shape that first says sh:node."""
         self.users: dict[Check, list[Check]] = {}
         self.cut: list[tuple[Result, Check]] = []

@@ -8,8 +8,8 @@ from functools import cache
 from rdflib import URIRef
 
 from dcam_rdf.errors import counted
+from dcam_rdf.mapping.triples import LightTerm
 from dcam_rdf.model.namespaces import RDF_TYPE
-from dcam_rdf.model.triples import Term
 from dcam_rdf.validation.shapes import paths
 from dcam_rdf.validation.shapes.causes import Causes
 from dcam_rdf.validation.shapes.locating import Locator
@@ -52,11 +52,11 @@ class Wants:
         self.wanted = cache(self._wanted)
         self.where = cache(self._where)
 
-    def _where(self, shape: Shape, parameter: str, argument: Term | None) -> str:
+    def _where(self, shape: Shape, parameter: str, argument: LightTerm | None) -> str:
         named = ", ".join(filter(None, (shape.name, str(shape.position(parameter, argument)))))
         return named and f" ({named})"
 
-    def _wanted(self, shape: Shape, parameter: str, argument: Term, depth: int = 0) -> str:
+    def _wanted(self, shape: Shape, parameter: str, argument: LightTerm, depth: int = 0) -> str:
         cite = self.shapes.cite
         if parameter in _JOINED:
             members = [self._described(one, depth) for one in shape.members(parameter, argument)]
@@ -135,7 +135,7 @@ class Wording:
         more = len(causes) - _CAUSES
         return "; and ".join(texts + [f"{more} more"] * (more > 0))
 
-    def _wanted(self, result: Result, parameter: str, argument: Term) -> str:
+    def _wanted(self, result: Result, parameter: str, argument: LightTerm) -> str:
         value, wanted = result.value, self._wants.wanted(result.shape, parameter, argument)
         if parameter == "datatype" and isinstance(value, tuple) and value[2] == argument:
             example = syntax_schemes.fault_in(value[0], str(argument))
@@ -173,7 +173,7 @@ def _listed(texts: Iterable[str]) -> str:
     return ", ".join(every[:_LISTED]) + f" and {more:,} more" * (more > 0)
 
 
-def _best(messages: Iterable[Term]) -> str:
+def _best(messages: Iterable[LightTerm]) -> str:
     """In English or in no language, if there is one."""
     ranked = ((m[1] not in (None, "en"), m[0]) for m in messages if isinstance(m, tuple))
     return min(ranked, default=(False, ""))[1].strip()

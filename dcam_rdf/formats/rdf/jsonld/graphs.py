@@ -10,8 +10,8 @@ from typing import TypeAlias
 from dcam_rdf.errors import DcamError, ModelError, StrictError
 from dcam_rdf.formats.rdf.quads import WITHOUT_URI
 from dcam_rdf.formats.reading import Reading
+from dcam_rdf.mapping.triples import LightNode, LightTerm, LightTriple
 from dcam_rdf.model.namespaces import XSD_STRING
-from dcam_rdf.model.triples import Node, Term, Triple
 from dcam_rdf.notices import Notices
 
 # A URI that is yet to be checked, a blank node as "_:b", or a text, its language and its datatype.
@@ -50,14 +50,14 @@ class Graph:
         terms = (term for statement in self.statements for term in statement[::2])
         return {term for term in terms if type(term) is str and term[:2] == "_:"}
 
-    def triples(self, reading: Reading) -> Iterator[Triple[int]]:
+    def triples(self, reading: Reading) -> Iterator[LightTriple[int]]:
         """The statements, with their URIs and languages checked."""
         known, uri = reading.known_uris.get, reading.uri
 
-        def node(name: str, line: int) -> Node:
+        def node(name: str, line: int) -> LightNode:
             return name if name[:2] == "_:" else uri(name, line)
 
-        term: Term
+        term: LightTerm
         for name, key, value, line in self.statements:
             try:
                 if isinstance(value, str):

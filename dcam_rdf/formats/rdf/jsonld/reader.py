@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from operator import attrgetter
 
 from dcam_rdf.errors import LimitError, ModelError, StrictError
@@ -11,11 +11,13 @@ from dcam_rdf.formats.rdf.datasets import report_cut_links
 from dcam_rdf.formats.rdf.jsonld import tree
 from dcam_rdf.formats.rdf.jsonld.graphs import Graph
 from dcam_rdf.formats.rdf.jsonld.nodes import Walk
-from dcam_rdf.formats.reading import Reading
-from dcam_rdf.formats.records import DEFAULT_GRAPH, Item
+from dcam_rdf.formats.rdf.sinks import new_sink
+from dcam_rdf.formats.reading import ItemOrSegment, Reading
+from dcam_rdf.formats.records import DEFAULT_GRAPH
+from dcam_rdf.mapping.from_rdf import empty_graph_error
 
 
-def read(reading: Reading) -> Iterator[Item]:
+def read(reading: Reading) -> Iterator[ItemOrSegment]:
     walk = Walk(reading)
     try:
         walk.document(tree.parse(reading.document.text(), reading.limits))
@@ -28,25 +30,28 @@ def read(reading: Reading) -> Iterator[Item]:
         report_cut_links(reading, sum(count > 1 for count in uses.values()), names)
     is_empty = True
     for graph in graphs:
-        reading.notices.restore([*reading.notices.drain(), *graph.notices.drain()])
-        if item := graph.error or _record(graph, walk.contexts.prefixes, reading):
+        reading.notices.extend(graph.notices)
+        items = [graph.error] if graph.error else _items(graph, walk.contexts.prefixes, reading)
+        if items is not None:
             is_empty = False
-            yield item
+            yield from items
     if is_empty:
-        reading.mapper().finish({})  # raises the error for an empty graph
+        raise empty_graph_error(reading.source.name)
 
 
-def _record(graph: Graph, prefixes: dict[str, str], reading: Reading) -> Item | None:
-    reading.lines = None if reading.lines is None else {}
+def _items(
+    graph: Graph, prefixes: dict[str, str], reading: Reading
+) -> Iterable[ItemOrSegment] | None:
+    """What one graph gives, or None if it has no triple."""
     try:
-        mapper = reading.mapper().add(graph.triples(reading))
+        sink = new_sink(reading)
+        sink.add(graph.triples(reading))
         graph.statements.clear()
-        if not len(mapper):
+        if sink.is_empty():
             return None
-        identifier = _identifier(graph, reading)
-        return reading.record(mapper.finish(prefixes), identifier)
+        return sink.finish(prefixes, _identifier(graph, reading))
     except (ModelError, StrictError) as error:
-        return error
+        return [error]
 
 
 def _identifier(graph: Graph, reading: Reading) -> str:

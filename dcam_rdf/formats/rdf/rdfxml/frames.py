@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from rdflib import URIRef
 
-from dcam_rdf.model.triples import Node
+from dcam_rdf.mapping.triples import LightNode
 
 # What an open element may contain. The attributes of an EMPTY one give its value, unless text
 # follows after all. Whatever is in a SKIPPED one is left out.
@@ -33,7 +33,7 @@ class Frame:
     base: str | None
     language: str | None
     line: int
-    subject: Node
+    subject: LightNode
     predicate: URIRef
     datatype: URIRef | None
     reified: URIRef | None

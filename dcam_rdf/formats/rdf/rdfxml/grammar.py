@@ -34,6 +34,7 @@ from dcam_rdf.formats.rdf.rdfxml.literals import XmlLiteral
 from dcam_rdf.formats.rdf.rdfxml.plain.pieces import Scope
 from dcam_rdf.formats.reading import Reading
 from dcam_rdf.io.limits import exceeded
+from dcam_rdf.mapping.triples import LightNode, LightTerm, LightTriple
 from dcam_rdf.model import ValueString
 from dcam_rdf.model.namespaces import (
     RDF,
@@ -46,7 +47,6 @@ from dcam_rdf.model.namespaces import (
     RDF_XML_LITERAL,
     XSD_STRING,
 )
-from dcam_rdf.model.triples import Node, Term, Triple
 from dcam_rdf.model.uris import uriref
 
 _XML_BASE, _XML_LANG = (SEPARATOR.join([XML, name, "xml"]) for name in ("base", "lang"))
@@ -68,7 +68,7 @@ class Grammar:
         bare: bool = False,
         line_of_element: Callable[[], int] | None = None,
     ) -> None:
-        self.triples: list[Triple[int]] = []
+        self.triples: list[LightTriple[int]] = []
         self.prefixes: dict[str, str] = {}
         self.text: list[str] = []
         self.found_rdf = bare
@@ -82,7 +82,7 @@ class Grammar:
         self._literal = XmlLiteral()
         self.blanks = map(str, count())  # no rdf:nodeID starts with a digit
         self._ids: set[str] = set()
-        self._packet: Node | None = None  # what an XMP packet describes, if nothing names that
+        self._packet: LightNode | None = None  # what an XMP packet describes, if nothing names that
         reading.known_uris.update(_CONSTANTS)
         parser.StartElementHandler = self._start
         parser.EndElementHandler = self._end
@@ -159,7 +159,7 @@ class Grammar:
         self.depth -= 1
         holds = frame.holds
         if holds == VALUE:
-            string: Term = (content := "".join(text)), None, None
+            string: LightTerm = (content := "".join(text)), None, None
             if frame.datatype or frame.language or len(content) > self._max_literal:
                 string = self._string(content, frame, frame.datatype)
             self.triples.append((frame.subject, frame.predicate, string, frame.line))
@@ -236,7 +236,7 @@ class Grammar:
         self._enter(node, kind, parent, frame)
         self._property_attributes(name, node, properties, frame)
 
-    def _node(self, role: str, reference: str, frame: Frame) -> Node:
+    def _node(self, role: str, reference: str, frame: Frame) -> LightNode:
         """The node that an attribute names, or without one a new blank node."""
         if not role:
             return next(self.blanks)
@@ -246,7 +246,7 @@ class Grammar:
             return self._identified(reference, frame)
         return self._reading.uri(reference, frame.line, frame.base)
 
-    def _enter(self, node: Node, kind: URIRef, parent: Frame, frame: Frame) -> None:
+    def _enter(self, node: LightNode, kind: URIRef, parent: Frame, frame: Frame) -> None:
         if parent.holds == VALUE:
             if parent.datatype is not None:
                 message = "a property with rdf:datatype holds text, not elements"
@@ -321,19 +321,19 @@ class Grammar:
             frame.holds, self._literal = MARKUP, XmlLiteral()
 
     def _property_attributes(
-        self, element: str, node: Node, pairs: list[tuple[str, str]], frame: Frame
+        self, element: str, node: LightNode, pairs: list[tuple[str, str]], frame: Frame
     ) -> None:
         for name, text in pairs:
             if name.startswith(roles.UNQUALIFIED):
                 name = roles.in_namespace_of(element, name[1:], self._reading.notices, frame.line)
             predicate = self._reading.uri(name, frame.line, frame.base)
             if predicate is RDF_TYPE:
-                term: Term = self._reading.uri(text, frame.line, frame.base)
+                term: LightTerm = self._reading.uri(text, frame.line, frame.base)
             else:
                 term = self._string(text, frame, None)
             self.triples.append((node, predicate, term, frame.line))
 
-    def _string(self, text: str, frame: Frame, datatype: URIRef | None) -> Term:
+    def _string(self, text: str, frame: Frame, datatype: URIRef | None) -> LightTerm:
         if len(text) > self._max_literal:
             raise exceeded("literal", self._max_literal, frame.line)
         if datatype is None or (datatype is RDF_LANG_STRING and frame.language):
@@ -342,12 +342,12 @@ class Grammar:
             ValueString(text, datatype=datatype)  # raises, and says why
         return text, None, None if datatype is XSD_STRING else datatype
 
-    def _state(self, frame: Frame, term: Term) -> None:
+    def _state(self, frame: Frame, term: LightTerm) -> None:
         self.triples.append((frame.subject, frame.predicate, term, frame.line))
         if frame.reified is not None:
             self._reify(frame, term)
 
-    def _reify(self, frame: Frame, term: Term) -> None:
+    def _reify(self, frame: Frame, term: LightTerm) -> None:
         parts = {
             RDF_TYPE: _STATEMENT,
             _SUBJECT: frame.subject,

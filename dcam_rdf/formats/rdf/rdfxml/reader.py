@@ -9,8 +9,8 @@ from dcam_rdf.formats.markup.parsing import XmlParser
 from dcam_rdf.formats.rdf.rdfxml.damage import mended_text
 from dcam_rdf.formats.rdf.rdfxml.grammar import Grammar
 from dcam_rdf.formats.rdf.rdfxml.plain.children import PlainChildren
-from dcam_rdf.formats.reading import Reading
-from dcam_rdf.formats.records import Item
+from dcam_rdf.formats.rdf.sinks import new_sink
+from dcam_rdf.formats.reading import ItemOrSegment, Reading
 from dcam_rdf.io.limits import exceeded
 
 # How far into a chunk to look for the end of a child of rdf:RDF. Looking is slow.
@@ -18,32 +18,29 @@ _TAGS_TRIED = 200
 _HELD = 4096  # expat goes through an unfinished token again for each part that it is given
 
 
-def read(reading: Reading) -> Iterator[Item]:
-    earlier = reading.notices.drain()
-    for bare in (False, True):  # without any rdf:RDF, the root itself is a node element
-        attempt = _finished_pass(reading, bare)
-        if attempt.grammar.found_rdf:
-            break
-    reading.notices.restore(earlier)
-    yield reading.record(attempt.mapper.finish(attempt.grammar.prefixes))
+def read(reading: Reading) -> Iterator[ItemOrSegment]:
+    attempt = _finished_pass(reading, bare=False)
+    if not attempt.grammar.found_rdf:  # Without any rdf:RDF, the root itself is a node element.
+        attempt = _finished_pass(reading, bare=True)
+    reading.notices.extend(attempt.trial.notices)
+    yield from attempt.sink.finish(attempt.grammar.prefixes)
 
 
 def _finished_pass(reading: Reading, bare: bool) -> _Pass:
     """A pass over the document as it is, or failing that over its mended text."""
-    reading.notices.drain()
-    attempt = _Pass(reading, bare)
+    attempt = _Pass(reading, reading.trial(), bare)
     try:
         attempt.run()
         return attempt
     except ParseError:
         if not attempt.parser.may_be_mended:
             raise
-    reading.start_again()
+    trial = reading.trial()
     try:
-        attempt = _Pass(reading, bare, mended_text(reading))
+        attempt = _Pass(reading, trial, bare, mended_text(trial))
         attempt.run()
     except ParseError as error:
-        if reading.notices:  # a repair keeps the lines, but moves the columns
+        if trial.notices:  # A repair keeps the lines, but moves the columns.
             error.column = None
         raise
     return attempt
@@ -53,16 +50,19 @@ class _Pass:
     """Reads each part of a document once: plain children of the root by `PlainChildren`, and all
     else by expat and the grammar. They change over at most twice in a chunk."""
 
-    def __init__(self, reading: Reading, bare: bool, mended: bytes | None = None) -> None:
+    def __init__(
+        self, reading: Reading, trial: Reading, bare: bool, mended: bytes | None = None
+    ) -> None:
         self._limits = reading.limits
-        self.parser = XmlParser(reading, reading.notices, mended)
-        self.grammar = Grammar(reading, self.parser.expat, bare=bare)
-        self.mapper = reading.mapper()
+        self.trial = trial
+        self.parser = XmlParser(trial, trial.notices, mended)
+        self.grammar = Grammar(trial, self.parser.expat, bare=bare)
+        self.sink = new_sink(reading)
 
     def run(self) -> None:
         grammar, limit = self.grammar, self._limits.literal
         for _ in self.parser.steps(self._for_expat()):
-            self.mapper.add(grammar.triples)
+            self.sink.add(grammar.triples)
             grammar.triples.clear()
             if sum(map(len, grammar.text)) > limit:
                 raise exceeded("literal", limit, grammar.line)
@@ -78,7 +78,7 @@ class _Pass:
                 continue
             text, triples = plain.read(chunk.decode())
             self.parser.pass_over(text)
-            self.mapper.add(triples)
+            self.sink.add(triples)
             if plain.has_stopped:
                 yield plain.rest.encode()
                 plain = None

@@ -18,17 +18,17 @@ from dcam_rdf.formats.markup.spelling import (
 from dcam_rdf.formats.prefixes import Names
 from dcam_rdf.formats.rdf.outline import Outline, Pairs
 from dcam_rdf.formats.rdf.rdfxml.roles import NO_NODE, NO_PROPERTY
-from dcam_rdf.formats.writing import Part, Writing
+from dcam_rdf.formats.writing import SerializedRecord, Writing
+from dcam_rdf.mapping.to_rdf import traced_triples
+from dcam_rdf.mapping.triples import LightNode, LightTerm, LightTriple
 from dcam_rdf.model import ValueString
 from dcam_rdf.model.namespaces import RDF, RDF_TYPE, short_name
-from dcam_rdf.model.sets import index_of
-from dcam_rdf.model.triples import Node, Term, Triple
 from dcam_rdf.model.values import cite
 
 _RESERVED = NO_NODE | NO_PROPERTY
 
 
-def write(writing: Writing) -> Part:
+def write(writing: Writing) -> SerializedRecord:
     prefixes = {p: ns for p, ns in writing.description_set.prefixes.items() if p != "rdf"}
     names = Names({"rdf": RDF, **prefixes})
     names.prefix(RDF)
@@ -38,7 +38,7 @@ def write(writing: Writing) -> Part:
         namespace, local = split_name(uri) or ("", "")
         return f"{names.prefix(namespace)}:{local}"
 
-    def node_element(node: Node | None, pairs: Pairs, depth: int) -> str:
+    def node_element(node: LightNode | None, pairs: Pairs, depth: int) -> str:
         tag = "rdf:Description"
         if kind := _leading_type(pairs):
             tag = tag_of(kind)
@@ -49,7 +49,7 @@ def write(writing: Writing) -> Part:
     def property_elements(pairs: Pairs, depth: int) -> str:
         return "".join([property_element(tag_of(p), term, depth) for p, term in pairs])
 
-    def property_element(tag: str, term: Term, depth: int) -> str:
+    def property_element(tag: str, term: LightTerm, depth: int) -> str:
         if isinstance(term, tuple):
             given = attributes({"xml:lang": term[1], "rdf:datatype": term[2]})
             return f"{'  ' * depth}<{tag}{given}>{escape_text(term[0])}</{tag}>\n"
@@ -65,7 +65,7 @@ def write(writing: Writing) -> Part:
 
     body = [node_element(node, pairs, 1) for node, pairs in outline.roots()]
     opening = f"<rdf:RDF{declarations(names.used)}>\n"
-    return writing.part([DECLARATION, opening, *body, "</rdf:RDF>\n"])
+    return writing.serialized([DECLARATION, opening, *body, "</rdf:RDF>\n"])
 
 
 def _is_element_name(uri: URIRef) -> bool:
@@ -78,8 +78,8 @@ def _leading_type(pairs: Pairs) -> URIRef | None:
     return term if fits and isinstance(term, URIRef) else None
 
 
-def _spellable_triples(writing: Writing) -> Iterator[Triple[object]]:
-    for subject, predicate, term, origin in index_of(writing.description_set).triples():
+def _spellable_triples(writing: Writing) -> Iterator[LightTriple[object]]:
+    for subject, predicate, term, origin in traced_triples(writing.description_set):
         spelled, loss = term, None
         if not (has_name := _is_element_name(predicate)):
             loss = "the whole statement, as RDF/XML has no element name for this property"

@@ -16,8 +16,8 @@ from rdflib import URIRef
 from dcam_rdf.formats.rdf.rdfxml.plain.pieces import Scope, pieces_in
 from dcam_rdf.formats.rdf.rdfxml.plain.shapes import NotPlain
 from dcam_rdf.io.limits import Limits
+from dcam_rdf.mapping.triples import LightNode, LightTriple
 from dcam_rdf.model.namespaces import RDF_TYPE
-from dcam_rdf.model.triples import Node, Triple
 
 _START_TAG = re.compile("<(?!/)")
 _SHORT = 300  # a longer piece seldom comes again
@@ -37,17 +37,19 @@ class PlainChildren:
         self._ahead = ""  # what has been taken but not yet walked
         # The child that is being read: its text and triples so far, and its open elements.
         self._texts: list[str] = []
-        self._triples: list[Triple[int]] = []
+        self._triples: list[LightTriple[int]] = []
         self._names: list[str] = []
-        self._subjects: list[Node | None] = [None]  # None where a node is due, not a property
-        self._awaited: tuple[Node, URIRef, int] | None = None  # a triple that lacks only that node
+        self._subjects: list[LightNode | None] = [None]  # None where a node is due, not a property
+        self._awaited: tuple[LightNode, URIRef, int] | None = (
+            None  # a triple that lacks only that node
+        )
 
     @property
     def rest(self) -> str:
         """The text that has given no triples."""
         return "".join(self._texts)
 
-    def read(self, text: str) -> tuple[str, list[Triple[int]]]:
+    def read(self, text: str) -> tuple[str, list[LightTriple[int]]]:
         """The text and the triples of the children that are now whole."""
         self._texts.append(text)
         pieces = self._whole_pieces(text)

@@ -17,17 +17,17 @@ from rdflib import URIRef
 from dcam_rdf.formats.markup.spelling import is_name
 from dcam_rdf.formats.rdf.rdfxml.plain.shapes import REMEMBERED, SHORT, NotPlain, Step, shapes_with
 from dcam_rdf.formats.rdf.rdfxml.roles import DESCRIPTION
+from dcam_rdf.mapping.triples import LightNode, LightTerm
 from dcam_rdf.model import languages, uris
 from dcam_rdf.model.namespaces import RDF_LANG_STRING, XSD_STRING
-from dcam_rdf.model.triples import Node, Term
 
 _DOUBTFUL = re.compile(r"[<\s]|&(?!amp;)")
 
 # The node if it is named, and its class if it has one.
-NodePiece: TypeAlias = tuple[Node | None, URIRef | None, Step]
+NodePiece: TypeAlias = tuple[LightNode | None, URIRef | None, Step]
 # The property and its object. An element that is left open has None if a node element is to
 # follow, and "" if the properties of a blank node are.
-PropertyPiece: TypeAlias = tuple[URIRef, Term | None, Step]
+PropertyPiece: TypeAlias = tuple[URIRef, LightTerm | None, Step]
 
 
 class Scope(NamedTuple):
@@ -66,7 +66,7 @@ class _Reader:
         if len(parts := piece.split('"')) == 3:
             piece, value = f'{parts[0]}""{parts[2]}', parts[1]
         kind, role, _, step = self._node_shape(piece)
-        node: Node | None = None
+        node: LightNode | None = None
         if role == "about":
             node = self._uri(value)
         elif role == "nodeID":
@@ -85,7 +85,7 @@ class _Reader:
         opened, closed, line_ends = step
         if "\n" in text:
             step = opened, closed, line_ends + text.count("\n")
-        term: Term | None
+        term: LightTerm | None
         if not opened:
             term = self._object(role, value)
             if type(term) is tuple and not is_empty:
@@ -104,7 +104,7 @@ class _Reader:
 
 def _object(
     uri: Callable[[str], URIRef], language: str | None, role: str | None, value: str
-) -> Term:
+) -> LightTerm:
     """The object that a property element with this attribute has, if it holds no text."""
     if len(value) > SHORT:
         raise NotPlain
@@ -134,7 +134,7 @@ def _uri(base: str | None, reference: str) -> URIRef:
     return uris.uriref(reference)
 
 
-def _blank(label: str) -> Node:
+def _blank(label: str) -> LightNode:
     if label.isascii() and is_name(label):
         return label
     raise NotPlain

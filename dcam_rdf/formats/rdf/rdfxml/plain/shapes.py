@@ -15,7 +15,7 @@ from typing import NamedTuple, TypeAlias
 from rdflib import URIRef
 
 from dcam_rdf.formats.rdf.rdfxml.roles import DESCRIPTION, LI, NO_NODE, NO_PROPERTY
-from dcam_rdf.mapping.mapper import STRUCTURAL_BY_TEXT
+from dcam_rdf.mapping.triples import new_uri_table
 from dcam_rdf.model.namespaces import RDF
 from dcam_rdf.model.uris import fault_of, uriref
 
@@ -25,7 +25,7 @@ REMEMBERED, SHORT = 512, 1000
 _NAME = r"(?:[A-Za-z_][\w.\-]*+:)?[A-Za-z_][\w.\-]*+"
 _START = re.compile(rf'({_NAME})(?:\s++({_NAME})="")?\s*+(/?)>\s*+', re.ASCII)
 _END = re.compile(rf"</({_NAME})>\s*+", re.ASCII)
-_CONSTANTS = {**STRUCTURAL_BY_TEXT, str(DESCRIPTION): DESCRIPTION}  # to be told by `is`
+_CONSTANTS = {**new_uri_table(), str(DESCRIPTION): DESCRIPTION}  # to be told by `is`
 _NO_PROPERTY = NO_PROPERTY | {LI}
 
 # The element that is left open; or else the earlier ones that are closed, outermost first; and the

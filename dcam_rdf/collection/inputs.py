@@ -1,0 +1,113 @@
+"""The inputs of a run. Each can be read by itself, and so by any worker."""
+
+from __future__ import annotations
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import TypeAlias
+
+from dcam_rdf.errors import DcamError
+from dcam_rdf.formats.detection.content import Detection
+from dcam_rdf.formats.opening import OpenSource
+from dcam_rdf.formats.reading import ItemOrSegment, ReadOptions
+from dcam_rdf.formats.records import Record
+from dcam_rdf.io.sources import Source
+
+_BYTES_OF_A_STATEMENT = 100  # Roughly, in a file.
+
+
+@dataclass(frozen=True, kw_only=True)
+class Input(ABC):
+    place: str
+    """Where its records go if the output is a folder: at first its path within its own folder."""
+    changed: float = math.inf
+    """When its file, or the file's archive, was last changed."""
+
+    @property
+    @abstractmethod
+    def size(self) -> int:
+        """Roughly its bytes, as a measure of the work that it takes."""
+
+    @abstractmethod
+    def error(self, message: str) -> DcamError:
+        """An error that names this input."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class InputFile(Input):
+    """A file, a stream, or a member of an archive."""
+
+    source: Source
+    detection: Detection | DcamError | None = None
+    """The file's format, or why it has none, once that has been looked into."""
+    archive_kind: str | None = None
+    """Set if the file is an archive that has been left unopened, as it is under ``--parts``."""
+
+    @property
+    def size(self) -> int:
+        return self.source.size
+
+    def error(self, message: str) -> DcamError:
+        return DcamError(message, source=self.source.name)
+
+    def with_detection(self, options: ReadOptions) -> InputFile:
+        """The same file with its ``detection`` made, which whoever reads it will then reuse."""
+        if self.detection:
+            return self
+        try:
+            return replace(self, detection=OpenSource(self.source, options).detection)
+        except DcamError as error:
+            return replace(self, detection=error)
+
+
+@dataclass(frozen=True, kw_only=True)
+class InputSegments(Input):
+    """A stretch of a large file, which has been cut into segments for the workers."""
+
+    source: Source
+    """It has the file's name and the size of this stretch, but no content."""
+    segments: Sequence[ItemOrSegment]
+    """Among them, in their places, are the warnings and errors from cutting the file."""
+    is_whole_file: bool
+
+    @property
+    def size(self) -> int:
+        return self.source.size
+
+    def error(self, message: str) -> DcamError:
+        first = self.segments[0] if self.segments else None
+        line = None if first is None or isinstance(first, Record) else first.line
+        return DcamError(message, source=self.source.name, line=line)
+
+    def one_by_one(self) -> list[InputSegments]:
+        """An input for each segment."""
+        return [replace(self, segments=[segment]) for segment in self.segments]
+
+
+@dataclass(frozen=True, kw_only=True)
+class InputRecord(Input):
+    """A record, description set or graph that the caller has in memory."""
+
+    record: Record
+
+    @property
+    def size(self) -> int:
+        descriptions = self.record.description_set.descriptions
+        statements = sum(len(description.statements) for description in descriptions)
+        return statements * _BYTES_OF_A_STATEMENT
+
+    def error(self, message: str) -> DcamError:
+        return DcamError(message, source=self.record.source)
+
+
+@dataclass(frozen=True)
+class PassedOver:
+    """A file in a folder or archive that is not metadata. It is counted, and is no error."""
+
+    name: str
+
+
+# What looking for inputs gives. A file that cannot be read keeps its place in the order.
+InputItem: TypeAlias = InputFile | InputSegments | InputRecord | PassedOver | DcamError

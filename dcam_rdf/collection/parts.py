@@ -1,0 +1,252 @@
+"""``--parts``: one output file, a *part*, for each input file or archive.
+
+A worker makes a whole part, in a small run of its own: it opens the input, and writes the file.
+Only counts and warnings come back, so the main process does not bound the number of workers.
+"""
+
+from __future__ import annotations
+
+import glob
+import hashlib
+import os
+import socket
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import ExitStack, closing, contextmanager, suppress
+from dataclasses import dataclass, replace
+from itertools import chain
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from dcam_rdf.collection.folders import Folder, make_folders_for
+from dcam_rdf.collection.harvests import is_about_harvest
+from dcam_rdf.collection.inputs import Input, InputFile, InputItem, PassedOver
+from dcam_rdf.collection.jobs import ConvertJob, Job
+from dcam_rdf.collection.outputs import ListChanges, document_output
+from dcam_rdf.collection.parallel import process_whole_files
+from dcam_rdf.collection.processing import Outcome, Processor, RecordResult
+from dcam_rdf.collection.run import Run
+from dcam_rdf.collection.summary import Summary
+from dcam_rdf.errors import DcamError, DcamWarning, FileError, FormatError, LossError
+from dcam_rdf.formats.reading import ReadOptions
+from dcam_rdf.io.sources import file_error
+from dcam_rdf.io.targets import Write, replacing, writing_bytes
+from dcam_rdf.notices import Repeats
+
+# How many seconds before its source an unfinished part is dated. Some disks keep times only to two.
+_SECONDS_EARLIER = 10
+_MARKER_PREFIX = ".dcam-"
+
+
+class _PartAccount(NamedTuple):
+    """What a worker sends back for one part."""
+
+    summary: Summary
+    complaints: list[DcamWarning | DcamError]
+    repeats: Repeats
+    change_rows: str
+
+
+def write_parts(
+    run: Run,
+    inputs: Iterable[InputItem],
+    job: ConvertJob,
+    path: str,
+    *,
+    resume: bool,
+    list_changes: ListChanges | None,
+) -> None:
+    """Have a part made in the folder ``path`` for each input, and account for all of them."""
+    folder = Folder(path, job.format, run.finder.paths, resume=resume)
+    files = [_with_path_of_part(item, folder) for item in folder.with_places(inputs)]
+    run.summary.resumed = folder.resumed
+    with _marked(path) as marker:
+        passes_over = not run.finder.is_one_file
+        maker = _PartMaker(job, _with_absolute_paths(run.options), passes_over, marker)
+        with closing(process_whole_files(files, maker, run.jobs, run.scheduler)) as outcomes:
+            for number, outcome in enumerate(outcomes, 1):
+                _account_for(outcome, run, list_changes)
+                run.report_progress(number / len(files))
+    run.warn(run.harvest.warnings())
+    run.require_something()
+
+
+def _with_path_of_part(item: InputItem, folder: Folder) -> InputItem:
+    """A file with the absolute path of its part as its ``place``."""
+    if not isinstance(item, Input):
+        return item
+    if not (isinstance(item, InputFile) and isinstance(item.source.content, Path)):
+        raise FileError("with --parts each input must be a file, for a worker to open")
+    source = replace(item.source, on_read=None)
+    return replace(item, source=source, place=os.path.abspath(folder.path_of(item.place)))
+
+
+def _with_absolute_paths(options: ReadOptions) -> ReadOptions:
+    """A worker on a cluster has a working folder of its own."""
+    contexts = options.get("contexts") or {}
+    return options | {"contexts": {url: os.path.abspath(path) for url, path in contexts.items()}}
+
+
+@contextmanager
+def _marked(folder: str) -> Iterator[str]:
+    """Put a marker file in the folder, by which a worker knows that it sees the same disk.
+
+    Workers name their temporary files after it, so what a killed one left is cleared away with it.
+    """
+    name = _MARKER_PREFIX + os.urandom(8).hex()
+    marker = os.path.join(os.path.abspath(folder), name)
+    try:
+        os.makedirs(folder, exist_ok=True)
+        Path(marker).touch()
+    except OSError as error:
+        raise file_error("write", folder, error) from None
+    try:
+        yield marker
+    finally:
+        pattern = os.path.join("**", f"{name}*")
+        for leftover in glob.iglob(pattern, root_dir=folder, recursive=True):
+            with suppress(OSError):
+                os.unlink(os.path.join(folder, leftover))
+
+
+def _account_for(outcome: Outcome, run: Run, list_changes: ListChanges | None) -> None:
+    """Add what became of one input to the whole run."""
+    if isinstance(outcome, PassedOver):
+        run.summary.pass_over(outcome.name)
+    elif isinstance(outcome, DcamError):
+        outcome.ends_file = True
+        run.summary.count(outcome)
+        run.skip(outcome)
+    elif isinstance(outcome, RecordResult):
+        account: _PartAccount = outcome.product
+        run.summary.add(account.summary)
+        run.repeats.add_hidden(account.repeats)
+        if list_changes:
+            list_changes(account.change_rows)
+        for complaint in account.complaints:
+            _tell(complaint, run)
+        if account.summary.has_gaps and account.summary.records:
+            _set_date(outcome.place, None)
+
+
+def _tell(complaint: DcamWarning | DcamError, run: Run) -> None:
+    if isinstance(complaint, DcamError):
+        run.skip(complaint)
+    elif is_about_harvest(complaint):
+        run.harvest.add_notice(complaint)
+    else:
+        run.warn([complaint])
+
+
+def _set_date(part: str, time: float | None) -> None:
+    """Date a part, or with None date it now.
+
+    A part that lacks records is dated before its source until they have been reported. So if the
+    run stops first, ``--resume`` does not take it for finished.
+    """
+    with suppress(OSError):  # Not every disk lets a time be set.
+        os.utime(part, None if time is None else (time, time))
+
+
+@dataclass(frozen=True)
+class _PartMaker:
+    """What a worker calls, in place of a `Processor`."""
+
+    job: ConvertJob
+    options: ReadOptions
+    passes_over: bool
+    marker: str
+
+    def __call__(self, batch: Sequence[InputItem]) -> list[Outcome]:
+        outcomes: list[Outcome] = []
+        for item in batch:
+            if isinstance(item, InputFile):
+                outcomes.append(self._make_part(item))
+            elif not isinstance(item, Input):
+                outcomes.append(item)
+        return outcomes
+
+    def _make_part(self, file: InputFile) -> Outcome:
+        self._check_disk(file)
+        change_rows: list[str] = []
+        with _PartRun(self.options, self.passes_over) as run:
+            inputs = run.finder.find_within(file)
+            try:
+                with _PartFile(file.place, self.marker) as part:
+                    scope = self._scope_of(file.place)
+                    output = document_output(
+                        run, self.job, change_rows.append, part.write, scope=scope
+                    )
+                    for result in run.results(inputs, output.job):
+                        output.add(result)
+                    output.end()
+            except (FormatError, LossError) as error:
+                # The format cannot hold these records taken together.
+                return error.at(file.source.name)
+        if run.summary.has_gaps:
+            _set_date(file.place, file.changed - _SECONDS_EARLIER)
+        account = _PartAccount(run.summary, run.complaints, run.repeats, "".join(change_rows))
+        return RecordResult(account, file.place, file.changed, is_alone=True)
+
+    def _check_disk(self, file: InputFile) -> None:
+        if not os.path.exists(self.marker):
+            unseen = os.path.dirname(self.marker)
+        elif not os.path.exists(str(file.source.content)):
+            unseen = str(file.source.content)
+        else:
+            return
+        problem = f"the worker on {socket.gethostname()} cannot see {unseen}"
+        raise FileError(f"{problem}; --parts needs one disk, at one path, on every machine")
+
+    def _scope_of(self, part: str) -> str:
+        """It comes from the part's name, so that it stays the same under ``--resume``."""
+        name = os.path.relpath(part, os.path.dirname(self.marker)).replace(os.sep, "/")
+        return "p" + hashlib.sha256(os.fsencode(name)).hexdigest()[:12]
+
+
+class _PartRun(Run):
+    """A worker's run over one input. It tells the user nothing, but keeps what there is to tell."""
+
+    def __init__(self, options: ReadOptions, passes_over: bool) -> None:
+        super().__init__((), **options)
+        self._passes_over = passes_over
+        self.complaints: list[DcamWarning | DcamError] = []
+
+    def _process(self, inputs: Iterable[InputItem], job: Job[Any]) -> Iterator[Outcome]:
+        """A lone error is not raised here, since other parts may have records."""
+        return Processor(job, self.options, self._passes_over).process(inputs)
+
+    def _is_for_the_harvest(self, notice: DcamWarning) -> bool:
+        """The pages of a harvest lie in many parts, so only the whole run can judge them."""
+        return False
+
+    def skip(self, error: DcamError) -> None:
+        self.complaints.append(error)
+
+    def warn(self, notices: Iterable[DcamWarning]) -> None:
+        for notice in notices:
+            if is_about_harvest(notice) or self.repeats.admit(notice):
+                self.complaints.append(notice)  # The whole run will count it.
+            else:
+                self.summary.warnings += 1
+
+
+class _PartFile(ExitStack):
+    """A part's file. It is opened at the first write, so an input without records leaves none."""
+
+    def __init__(self, path: str, marker: str) -> None:
+        super().__init__()
+        self._path = path
+        self._mark = os.path.basename(marker).removeprefix(_MARKER_PREFIX)
+        self._write: Write | None = None
+
+    def write(self, pieces: Iterable[str | bytes]) -> None:
+        if self._write is None:
+            rest = iter(pieces)
+            first = next(rest, None)
+            if first is None:
+                return
+            pieces = chain([first], rest)
+            make_folders_for(self._path)
+            stream = self.enter_context(replacing(self._path, mark=self._mark))
+            self._write = self.enter_context(writing_bytes(stream))
+        self._write(pieces)

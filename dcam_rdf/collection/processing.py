@@ -1,0 +1,162 @@
+"""Processing one input: reading its records, and doing the job with each.
+
+This is all that a worker does. With one core, the main process does it itself.
+"""
+
+from __future__ import annotations
+
+import gc
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, Generic, NamedTuple, TypeAlias
+
+from dcam_rdf.collection.inputs import (
+    Input,
+    InputFile,
+    InputItem,
+    InputRecord,
+    InputSegments,
+    PassedOver,
+)
+from dcam_rdf.collection.jobs import Job, Product
+from dcam_rdf.errors import DcamError, DcamWarning, FormatError, InstallationError, ProfileError
+from dcam_rdf.formats.detection.content import promises_metadata
+from dcam_rdf.formats.opening import OpenSource, read_segments
+from dcam_rdf.formats.reading import Reading, ReadOptions
+from dcam_rdf.formats.records import Item, Record
+from dcam_rdf.io.sources import Source
+
+
+class RecordResult(NamedTuple, Generic[Product]):
+    """What the job made of one record, with what the main process needs to know of that record."""
+
+    product: Product
+    place: str
+    """This and ``changed`` are those of the record's `Input`."""
+    changed: float
+    is_alone: bool
+    """Whether the record is all that its file holds."""
+    notices: Sequence[DcamWarning] = ()
+    """The warnings from reading the record, and from the job."""
+    identifier: str | None = None
+    file: str | None = None
+    header_line: int | None = None
+
+
+# What becomes of a record, or of a file. An error stands for a record that is skipped.
+Outcome: TypeAlias = RecordResult[Any] | DcamWarning | DcamError | PassedOver
+# What a worker is given to call: a `Processor`, or the like of it under ``--parts``.
+BatchFunction: TypeAlias = Callable[[Sequence[InputItem]], list[Outcome]]
+
+
+@dataclass(frozen=True)
+class Processor:
+    job: Job[Any]
+    options: ReadOptions
+    passes_over: bool
+    """Whether a file that is not metadata is no error, since there are others."""
+
+    def __call__(self, batch: Sequence[InputItem]) -> list[Outcome]:
+        return list(self.process(batch))
+
+    def process(self, inputs: Iterable[InputItem]) -> Iterator[Outcome]:
+        """The outcomes of some inputs, in order."""
+        for one in inputs:
+            if isinstance(one, InputFile | InputSegments):
+                yield from self._process_file(one)
+            elif isinstance(one, InputRecord):
+                yield from self._process_record(one)
+            else:
+                yield one
+
+    def _process_file(self, file: InputFile | InputSegments) -> Iterator[Outcome]:
+        """A record that is alone in its file is named after the file, and others are not. So the
+        first record, or bad record, is held back until it is known whether another follows."""
+        items = self._read(file)
+        held: list[Item] = []
+        is_alone = isinstance(file, InputFile) or file.is_whole_file
+        if is_alone:
+            yield from self._up_to_the_first_record(items, file.source.name, held)
+            for item in items:
+                held.append(item)
+                if not isinstance(item, DcamWarning):
+                    is_alone = False
+                    break
+        while held:
+            yield self._do_job(held.pop(0), file, is_alone)
+        for item in items:
+            yield self._do_job(item, file, is_alone=False)
+
+    def _up_to_the_first_record(
+        self, items: Iterator[Item], file_name: str, held: list[Item]
+    ) -> Iterator[Outcome]:
+        """Pass on what comes before a file's first record, and put that record in ``held``."""
+        for item in items:
+            if isinstance(item, DcamWarning):
+                yield item
+            elif isinstance(item, FormatError) and self.passes_over:
+                yield item if promises_metadata(file_name) else PassedOver(file_name)
+            else:
+                held.append(item)
+                return
+
+    def _read(self, file: InputFile | InputSegments) -> Iterator[Item]:
+        """The items of a file. A fault that ends the file is its last item."""
+        lines = self.job.wants_lines
+        try:
+            if isinstance(file, InputSegments):
+                reading = Reading(file.source, self.options, lines=lines)
+                yield from read_segments(file.segments, reading)
+            elif isinstance(file.detection, DcamError):
+                yield file.detection
+            else:
+                source = OpenSource(file.source, self.options, file.detection, lines=lines)
+                yield from source.items()
+        except DcamError as error:
+            yield error
+
+    def _process_record(self, given: InputRecord) -> Iterator[Outcome]:
+        record = given.record
+        items: Iterable[Item] = [record]
+        if self.options.get("split"):
+            no_text = Source(record.file or "", b"", 0)
+            items = read_segments(items, Reading(no_text, self.options))
+        for item in items:
+            is_alone = item is record and not record.identifier
+            yield self._do_job(item, given, is_alone)
+
+    def _do_job(self, item: Item, origin: Input, is_alone: bool) -> Outcome:
+        try:
+            if isinstance(item, Record):
+                return self._result_of(item, origin, is_alone)
+            if isinstance(item, DcamError) and self.job.takes_as_record(item):
+                product = self.job.do_with_error(item)
+                return RecordResult(product, origin.place, origin.changed, is_alone)
+            return item
+        except (ProfileError, InstallationError):
+            raise  # No record is to blame, and every record would fail alike.
+        except DcamError as error:
+            return error.at(item.source)
+
+    def _result_of(self, record: Record, origin: Input, is_alone: bool) -> RecordResult[Any]:
+        notices = list(record.notices)
+        product = self.job.do(record, notices)
+        return RecordResult(
+            product,
+            origin.place,
+            origin.changed,
+            is_alone,
+            notices,
+            record.identifier,
+            record.file,
+            record.header_line,
+        )
+
+
+def collect_garbage_rarely() -> None:
+    """Tune the garbage collector of a process that is ours: a worker, or the command line.
+
+    Records hold no cycles, and scanning them as they grow would take a third of the time.
+    """
+    gc.freeze()
+    gc.set_threshold(1_000_000, 50, 100)

@@ -1,0 +1,1 @@
+"""Telling which format a source is in."""

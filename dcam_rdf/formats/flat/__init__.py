@@ -1,0 +1,1 @@
+"""What the formats share in which a record is one resource with a list of fields."""

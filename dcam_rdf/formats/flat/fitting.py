@@ -1,0 +1,106 @@
+"""Fitting a description set to a format that has one description and one string to a value.
+
+Each step gives what fits, and names what does not.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from rdflib import URIRef
+
+from dcam_rdf.formats.markup.spelling import PADDING, spellable
+from dcam_rdf.formats.writing import Writing
+from dcam_rdf.model import Description, DescriptionSet, Statement, ValueString
+from dcam_rdf.model.namespaces import short_name
+from dcam_rdf.operations.canonical import canonical
+from dcam_rdf.vocabulary import dcmi
+
+
+@dataclass
+class Field:
+    """A statement on its way into a flat format."""
+
+    writing: Writing
+    description: Description
+    statement: Statement
+    uri: URIRef | None = None
+    scheme: URIRef | None = None
+    text: str | None = None
+    language: str | None = None
+    datatype: URIRef | None = None
+    is_blank: bool = False
+
+    def lose(self, what: str) -> None:
+        self.writing.lose(self.description, self.statement, what)
+
+    def drop_scheme(self) -> None:
+        if self.scheme:
+            self.lose(f"the vocabulary encoding scheme {short_name(self.scheme)}")
+            self.scheme, self.is_blank = None, False
+
+    def drop_datatype(self) -> None:
+        if self.datatype:
+            self.lose(f"the syntax encoding scheme {short_name(self.datatype)}")
+            self.datatype = None
+
+    def one_scheme(self) -> URIRef | None:
+        """The scheme for a format with one slot for both kinds. Readers tell the kinds apart by
+        knowing DCMI's vocabulary encoding schemes."""
+        if self.scheme and not dcmi.is_vocabulary_scheme(self.scheme):
+            self.drop_scheme()
+        if self.scheme or (self.datatype and dcmi.is_vocabulary_scheme(self.datatype)):
+            self.drop_datatype()
+        return self.scheme or self.datatype
+
+    def check_blank(self) -> None:
+        """Only a scheme can show that a string stands for a value without a URI."""
+        if self.is_blank and not self.scheme:
+            self.lose("that the value is a resource; its string is written as a literal")
+
+
+def flatten(writing: Writing) -> tuple[Description, Iterator[Field]]:
+    """The primary description, and its fields. Each has a URI or a string, or both."""
+    description_set = canonical(writing.description_set)
+    main = description_set.primary
+
+    def fields() -> Iterator[Field]:
+        for statement in main.statements:
+            field = _field(Field(writing, main, statement))
+            if field.uri or field.text:
+                yield field
+            else:
+                field.lose("the whole statement, as its value has no URI and no text")
+        others_lost(writing, description_set, main)
+
+    return main, fields()
+
+
+def others_lost(writing: Writing, description_set: DescriptionSet, main: Description) -> None:
+    for description in description_set.descriptions:
+        for statement in description.statements if description is not main else ():
+            writing.lose(description, statement, "the whole statement, in a second description")
+
+
+def _field(field: Field) -> Field:
+    value = field.statement.value
+    strings = (value,) if isinstance(value, ValueString) else value.strings
+    if not isinstance(value, ValueString):
+        field.uri, field.scheme, field.is_blank = value.uri, value.scheme, not value.uri
+        if value.ref and strings:
+            field.lose("the link from this value to its description or its other uses")
+    if len(strings) > 1:
+        field.lose("every value string but the first")
+    for string in strings[:1]:
+        text, loss = spellable(string.text)
+        if loss:
+            field.lose(loss)
+        if text != text.strip(PADDING) and text.strip(PADDING):
+            field.lose("the white space around the text, which readers trim")
+        if text.strip(PADDING):
+            field.text = text.strip(PADDING)
+            field.language, field.datatype = string.language, string.datatype
+        elif field.uri:
+            field.lose("a value string with no text")
+    return field

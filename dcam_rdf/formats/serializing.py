@@ -1,0 +1,78 @@
+"""Writing one record: choosing the format, running its writer, and accounting for what is lost."""
+
+from __future__ import annotations
+
+import os
+
+from dcam_rdf.errors import FormatError, LossError, counted, expect
+from dcam_rdf.formats.records import Record
+from dcam_rdf.formats.registry import FORMATS, Format, format_named, format_of_file
+from dcam_rdf.formats.writing import SerializedRecord, Writing
+from dcam_rdf.io.targets import Writable, is_path
+from dcam_rdf.mapping.to_rdf import note_second_schemes
+from dcam_rdf.model import DescriptionSet
+from dcam_rdf.notices import Notices
+
+
+def output_format(name: str | None, file: str | None = None) -> Format:
+    """The format to write: the one named, else the file's, else Turtle."""
+    expect(name, str | None, "the format", "a format's name")
+    format: Format | None
+    if name:
+        format = format_named(name)
+    elif file:
+        format = format_of_file(file)
+    else:
+        format = FORMATS["turtle"]
+
+    if format is None:
+        raise FormatError("unknown format for this file name; give -t or format=", source=file)
+    if format.writer is None:
+        advice = f"; {format.successor} is its writable successor" if format.successor else ""
+        raise FormatError(f"{format.name} is read only{advice}")
+    return format
+
+
+def target_format(target: Writable, name: str | None, default: str | None = None) -> Format:
+    """The format that is named, else the one that the target's name tells.
+
+    A path must tell one. The name of a file object need not, and then ``default`` is taken.
+    """
+    if is_path(target):
+        return output_format(name, os.fspath(target))
+    own_name = str(getattr(target, "name", ""))
+    if format_of_file(own_name):
+        return output_format(name, own_name)
+    return output_format(name or default)
+
+
+def serialize(record: Record, format: Format, allow_loss: bool) -> tuple[SerializedRecord, Notices]:
+    """A record in a format, with the writer's warnings. A loss that is not allowed is refused."""
+    writing = Writing(record)
+    if format.is_rdf:
+        note_second_schemes(record.description_set, writing.notices)
+    serialized = format.write(writing)
+    if writing.losses and not allow_loss:
+        raise _loss_error(record, format, writing.losses)
+    for loss in writing.losses:
+        writing.notices.note("loss", f"lost in {format.name}: {loss}")
+    return serialized, writing.notices
+
+
+def _loss_error(record: Record, format: Format, losses: list[str]) -> LossError:
+    advice = "--allow-loss or allow_loss=True writes the rest"
+    if format.fits_after_dumb_down:
+        advice += "; dumb-down --primary makes a record that fits"
+    holds_one_resource = format.is_flat or format.is_table
+    if holds_one_resource and _count_titled(record.description_set) > 1:
+        advice += "; --split makes a record of each resource"
+    problem = f"{format.name} cannot hold {counted(len(losses), 'part')} of this record"
+    return LossError(f"{problem} ({advice}):", losses=losses, source=record.source)
+
+
+def _count_titled(description_set: DescriptionSet) -> int:
+    titled = 0
+    for description in description_set:
+        if any(statement.property.endswith("/title") for statement in description.statements):
+            titled += 1
+    return titled

@@ -1,0 +1,1 @@
+"""Merging, splitting and comparing description sets. These only use the mapping."""
