@@ -1,6 +1,7 @@
 """The manual's examples run, and show what they say."""
 
 import doctest
+import importlib
 import os
 import re
 import shutil
@@ -12,6 +13,7 @@ import pytest
 
 import dcam_rdf as dcam
 from dcam_rdf.formats.registry import FORMATS
+from dcam_rdf.mapping import from_rdf, to_rdf
 from dcam_rdf.validation.rules import ADVICE
 from tests.samples import EXAMPLES, PROJECT
 
@@ -80,6 +82,33 @@ def test_no_example_escapes_the_tests_and_no_link_is_broken(page):
         assert any(command in line for command in RUN_ELSEWHERE), line
     for target in re.findall(r"\]\(([^)#]+)", text):
         assert target.startswith("https://") or (page.parent / target).exists(), target
+
+
+def modules_with_examples():
+    for path in sorted((PROJECT / "dcam_rdf").rglob("*.py")):
+        if ">>> " in path.read_text():
+            name = ".".join(path.relative_to(PROJECT).with_suffix("").parts)
+            yield name.removesuffix(".__init__")
+
+
+@pytest.mark.parametrize("name", list(modules_with_examples()))
+@pytest.mark.usefixtures("checkout")
+def test_the_examples_in_docstrings(name):
+    results = doctest.testmod(importlib.import_module(name), optionflags=FLAGS)
+    assert results.attempted
+    assert not results.failed
+
+
+@pytest.mark.parametrize(("heading", "module"), [("To RDF", to_rdf), ("From RDF", from_rdf)])
+def test_the_mapping_s_modules_give_the_rules_of_the_manual(heading, module):
+    def rules_in(text):
+        numbered = re.findall(r"^\d\. .*(?:\n   .*)*", text.replace("`", ""), re.MULTILINE)
+        return [" ".join(rule.split()) for rule in numbered]
+
+    manual = (PROJECT / "docs/mapping.md").read_text()
+    section = manual.partition(f"\n## {heading}\n")[2].partition("\n## ")[0]
+    assert len(rules_in(section)) == 5
+    assert rules_in(module.__doc__) == rules_in(section)
 
 
 def test_every_rule_format_and_exported_name_is_documented():
