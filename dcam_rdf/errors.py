@@ -14,7 +14,11 @@ _UNPRINTABLE = re.compile(
 
 def printable(text: str) -> str:
     """Spell out the characters with which data could steer a terminal."""
-    return _UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1], text)
+    return _UNPRINTABLE.sub(_escape_sequence, text)
+
+
+def _escape_sequence(match: re.Match[str]) -> str:
+    return ascii(match[0]).strip("'")
 
 
 def shorten(text: str, width: int = 80) -> str:
@@ -29,7 +33,8 @@ def quoted(text: str) -> str:
 
 def counted(number: int, noun: str) -> str:
     """A number with its noun: "1 record", "3,067 records"."""
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+    ending = "" if number == 1 else "s"
+    return f"{number:,} {noun}{ending}"
 
 
 def expect(value: object, kind: type | UnionType, name: str, wanted: str) -> None:
@@ -40,9 +45,14 @@ def expect(value: object, kind: type | UnionType, name: str, wanted: str) -> Non
 
 def located(message: str, source: str | None, line: int | None, column: int | None = None) -> str:
     """``file:line:column: message``, the form that editors can jump to."""
-    position = [source or ("<input>" if line else None), line, line and column]
-    prefix = ":".join(str(part) for part in position if part)
-    return printable(f"{prefix}: {message}" if prefix else message)
+    if line:
+        position = f"{source or '<input>'}:{line}"
+        if column:
+            position += f":{column}"
+        return printable(f"{position}: {message}")
+    if source:
+        return printable(f"{source}: {message}")
+    return printable(message)
 
 
 class DcamError(Exception):
@@ -127,7 +137,7 @@ class ProfileError(DcamError):
 class LossError(DcamError):
     """A format cannot hold all of a description set. ``losses`` names each part."""
 
-    _LISTED = 20
+    _MAX_LISTED = 20
 
     def __init__(
         self, message: str, *, losses: Sequence[str] = (), source: str | None = None
@@ -136,9 +146,10 @@ class LossError(DcamError):
         self.losses = tuple(losses)
 
     def __str__(self) -> str:
-        listed = [printable(loss) for loss in self.losses[: self._LISTED]]
-        if len(self.losses) > self._LISTED:
-            listed.append(f"and {len(self.losses) - self._LISTED:,} more")
+        listed = [printable(loss) for loss in self.losses[: self._MAX_LISTED]]
+        unlisted_count = len(self.losses) - len(listed)
+        if unlisted_count:
+            listed.append(f"and {unlisted_count:,} more")
         return "\n  - ".join([super().__str__(), *listed])
 
 

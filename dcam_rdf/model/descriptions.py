@@ -55,14 +55,17 @@ class Description(_HasIdScope):
 
     def values(self, property: str) -> tuple[Value, ...]:
         """The values of a property, in input order. A name such as ``dcterms:title`` will do."""
-        found = tuple(s.value for s in self.statements if str.__eq__(s.property, property))
-        if found or isinstance(property, URIRef):
-            return found
+        # A URIRef never equals a plain string, so the two are compared as text.
+        values = tuple(s.value for s in self.statements if str.__eq__(s.property, property))
+        if values or isinstance(property, URIRef):
+            return values
+        # A plain string that is not found may be a prefixed name, or no URI at all.
         return self.values(as_uri(property, "a property"))
 
     def value(self, property: str) -> Value | None:
         """The first value of a property, if it has any."""
-        return next(iter(self.values(property)), None)
+        values = self.values(property)
+        return values[0] if values else None
 
     @property
     def classes(self) -> tuple[URIRef, ...]:

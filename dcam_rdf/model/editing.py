@@ -1,10 +1,26 @@
-"""Changing what is said of one resource, and leaving all else in its order."""
+"""Changing the values of one property of one resource, and leaving all else in its order.
+
+A set is immutable, so an edit computes the descriptions of a new one, in four steps:
+
+1. A `StatementBuilder` turns the caller's values into statements. A dict or a `Description` among
+   them becomes a new description, to which the statement refers.
+2. The resource's descriptions are rewritten. New statements take the place of the first that is
+   removed, or else follow the property's last value, or else go at the end. A description that is
+   left without statements is dropped, and a URI that had no description gets one.
+3. The new descriptions of step 1 are appended.
+4. Orphans are dropped: descriptions of blank nodes that only the removed statements led to.
+
+So removing a book's creator also removes the blank description that has the creator's name, unless
+the same person is still the book's publisher.
+
+Statements are removed by identity, since two equal ones may stand for different blank nodes.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from rdflib import URIRef
 
@@ -12,122 +28,210 @@ from dcam_rdf.errors import ModelError
 from dcam_rdf.model.descriptions import Description, Statement
 from dcam_rdf.model.index import ResourceIndex, ResourceKey
 from dcam_rdf.model.local_ids import unused_ids
+from dcam_rdf.model.namespaces import as_uri
 from dcam_rdf.model.values import NonLiteralValue, RichRepresentation, Value, ValueLike, as_value
 
-# A description or a dict stands for a value that is so described.
-Given: TypeAlias = ValueLike | Description | Mapping[str, Any]
+# What a caller may give as a value. A description or a dict stands for the resource it describes.
+ValueOrDescription: TypeAlias = ValueLike | Description | Mapping[str, Any]
+OneOrMoreValues: TypeAlias = ValueOrDescription | Iterable[ValueOrDescription]
 
 
-class Drafts:
-    """Makes statements of what users give, and gathers the descriptions that come with them."""
+class StatementBuilder:
+    """Makes statements of a caller's values, and gathers the descriptions that come with them."""
 
-    def __init__(self, present: tuple[Description, ...]) -> None:
-        self._present, self._ids = present, unused_ids(present)
-        self.descriptions: list[Description] = []
+    def __init__(self, existing_descriptions: tuple[Description, ...]) -> None:
+        self._existing_descriptions = existing_descriptions
+        self._unused_ids = unused_ids(existing_descriptions)
+        self.new_descriptions: list[Description] = []
 
-    def statements(self, property: str, given: Given | Iterable[Given] | None) -> list[Statement]:
-        is_one = isinstance(given, str | bytes | Mapping | RichRepresentation)
-        several: Iterable[Any] = given if isinstance(given, Iterable) and not is_one else [given]
-        Statement(property, "")  # a property is checked even where it has no value
-        return [Statement(property, self._value(one)) for one in several if one is not None]
+    def from_values(self, property: str, values: OneOrMoreValues | None) -> list[Statement]:
+        """One statement for each value that is not None."""
+        # The property is checked even if it has no value.
+        property_uri = as_uri(property, "a property")
+        return [
+            Statement(property_uri, self._as_value(value))
+            for value in _as_iterable(values)
+            if value is not None
+        ]
 
-    def of_dict(self, fields: Mapping[str, Any]) -> list[Statement]:
-        return [one for name, given in fields.items() for one in self.statements(name, given)]
+    def from_dict(self, fields: Mapping[str, Any]) -> list[Statement]:
+        """The statements of a dict that gives each property a value or a list of values."""
+        statements = []
+        for property, values in fields.items():
+            statements += self.from_values(property, values)
+        return statements
 
-    def _value(self, given: Given) -> Value:
-        if isinstance(given, Mapping):
-            given = Description(self.of_dict(given))
-        if not isinstance(given, Description):
-            return as_value(given)
-        if given in self._present and (given.uri or given.id):
-            return NonLiteralValue(given.uri, ref=None if given.uri else given.id)
-        described = replace(given, id=None if given.uri else next(self._ids))
-        self.descriptions.append(described)
-        return NonLiteralValue(described.uri, ref=described.id)
+    def _as_value(self, value: ValueOrDescription) -> Value:
+        if isinstance(value, Mapping):
+            value = Description(self.from_dict(value))
+        if isinstance(value, Description):
+            return self._reference_to(value)
+        return as_value(value)
+
+    def _reference_to(self, description: Description) -> NonLiteralValue:
+        """A value for the described resource. Unless the set has the description, it is added."""
+        if description in self._existing_descriptions:
+            if description.uri:
+                return NonLiteralValue(description.uri)
+            if description.id:
+                return NonLiteralValue(ref=description.id)
+        # An id from elsewhere might mean another resource in this set, so it is not kept.
+        local_id = None if description.uri else next(self._unused_ids)
+        self.new_descriptions.append(replace(description, id=local_id))
+        return NonLiteralValue(description.uri, ref=local_id)
 
 
-class Edit:
-    """One change to the values of one property of the resource ``key``."""
+def _as_iterable(values: OneOrMoreValues | None) -> Iterable[Any]:
+    is_one_value = isinstance(values, str | bytes | Mapping | RichRepresentation)
+    if isinstance(values, Iterable) and not is_one_value:
+        return values
+    return [values]
 
-    def __init__(self, index: ResourceIndex, key: ResourceKey, property: URIRef) -> None:
-        self._index, self._key, self._property = index, key, property
-        self.drafts = Drafts(index.descriptions)
-        described = index.described.get(key)
-        self.present = (
-            [s for s in described.statements if s.property == property] if described else []
-        )
 
-    def matching(self, given: ValueLike) -> list[Statement]:
-        """The statements with this value. One that is named is the same whatever its strings."""
-        value, key = as_value(given), self._index.key
-        if isinstance(value, NonLiteralValue) and (value.uri or value.ref):
-            named = (s for s in self.present if isinstance(s.value, NonLiteralValue))
-            return [s for s in named if key(s.value) == key(value)]  # type: ignore[arg-type]
-        same = [s for s in self.present if s.value is value and isinstance(value, NonLiteralValue)]
-        return same or [s for s in self.present if s.value == value]
+class _KeyedDescription(NamedTuple):
+    """A description with its resource's key, which a rewritten anonymous one would lose."""
 
-    def has(self, statement: Statement) -> bool:
-        """Whether RDF would gain no triple by it. Each blank value is a new resource."""
-        value = statement.value
-        is_blank = isinstance(value, NonLiteralValue) and not (value.uri or value.ref)
-        return not is_blank and statement in self.present
+    key: ResourceKey
+    description: Description
 
-    def applied(
-        self, removed: list[Statement], added: list[Statement], primary: ResourceKey
-    ) -> tuple[tuple[Description, ...], int | None]:
-        """The new descriptions, and the position of the primary one if it is still there.
 
-        What is added takes the place of the first that is removed, or else follows its like.
+class PropertyEdit:
+    """One change to the values of one property of one resource, which is called the subject."""
+
+    def __init__(self, index: ResourceIndex, subject: ResourceKey, property: URIRef) -> None:
+        self._index = index
+        self._subject = subject
+        self._property = property
+        self._builder = StatementBuilder(index.descriptions)
+        description = index.described.get(subject)
+        statements = description.statements if description else ()
+        self.current_statements = [s for s in statements if s.property == property]
+        """The subject's statements with the property, before the change."""
+
+    def build_statements(self, arguments: Iterable[OneOrMoreValues]) -> list[Statement]:
+        """Statements of the property. `apply` adds any descriptions that come with the values."""
+        statements = []
+        for values in arguments:
+            statements += self._builder.from_values(self._property, values)
+        return statements
+
+    def statements_with(self, value_like: ValueLike) -> list[Statement]:
+        """The current statements with this value.
+
+        A value with a URI or a ref matches the same resource, whatever its strings. An anonymous
+        value that was taken from the set matches only itself. Any other matches its equals.
         """
-        index, gone = self._index, set(map(id, removed))
-        own = [d for d in index.descriptions if index.key(d) == self._key]
-        anchor = removed[0] if removed else self.present[-1] if self.present else None
-        kept: list[tuple[ResourceKey, Description]] = []
-        for description in index.descriptions:
-            if (key := index.key(description)) != self._key:
-                kept.append((key, description))
+        value = as_value(value_like)
+        if _is_anonymous(value):
+            identical = [s for s in self.current_statements if s.value is value]
+            if identical:
+                return identical
+        elif isinstance(value, NonLiteralValue):
+            key = self._index.key(value)
+            return [s for s in self.current_statements if self._key_of_value(s) == key]
+        return [s for s in self.current_statements if s.value == value]
+
+    def is_redundant(self, statement: Statement) -> bool:
+        """Whether RDF would gain no triple by it. Each anonymous value is a new resource."""
+        return not _is_anonymous(statement.value) and statement in self.current_statements
+
+    def apply(
+        self, removed: list[Statement], added: list[Statement], primary: ResourceKey
+    ) -> tuple[list[Description], int | None]:
+        """The new set's descriptions, and the position of the primary one if it is still there."""
+        edited = self._rewrite_descriptions(removed, added)
+        for description in self._builder.new_descriptions:
+            edited.append(_KeyedDescription(self._index.key(description), description))
+
+        orphans = self._find_orphans(removed, edited) - {primary}
+        remaining = [entry for entry in edited if entry.key not in orphans]
+
+        keys = [entry.key for entry in remaining]
+        primary_position = keys.index(primary) if primary in keys else None
+        return [entry.description for entry in remaining], primary_position
+
+    def _rewrite_descriptions(
+        self, removed: list[Statement], added: list[Statement]
+    ) -> list[_KeyedDescription]:
+        """All the set's descriptions, with those of the subject changed."""
+        entries = [_KeyedDescription(self._index.key(d), d) for d in self._index.descriptions]
+        of_subject = [entry.description for entry in entries if entry.key == self._subject]
+        if added and not of_subject:
+            return [*entries, self._first_description_of_subject(added)]
+
+        removed_identities = set(map(id, removed))
+        anchor = self._statement_to_insert_after(removed)
+        to_insert = added
+        rewritten = []
+        for entry in entries:
+            if entry.key != self._subject:
+                rewritten.append(entry)
                 continue
             statements = []
-            for statement in description.statements:
-                if id(statement) not in gone:
+            for statement in entry.description.statements:
+                if id(statement) not in removed_identities:
                     statements.append(statement)
                 if statement is anchor:
-                    statements, added = statements + added, []
-            if anchor is None and description is own[-1]:
-                statements += added
+                    statements += to_insert
+                    to_insert = []
+            if anchor is None and entry.description is of_subject[-1]:
+                statements += to_insert
             if statements:
-                kept.append((key, replace(description, statements=tuple(statements))))
-        if added and not own:
-            if not isinstance(self._key, URIRef):
-                raise ModelError(
-                    "that description is not in this set; take it from the latest copy"
-                )
-            kept.append((self._key, Description(added, uri=self._key)))
-        kept += [(index.key(description), description) for description in self.drafts.descriptions]
-        unused = self._unused(removed, kept) - {primary}
-        kept = [pair for pair in kept if pair[0] not in unused]
-        pinned = next((n for n, (key, _) in enumerate(kept) if key == primary), None)
-        return tuple(description for _, description in kept), pinned
+                description = replace(entry.description, statements=tuple(statements))
+                rewritten.append(_KeyedDescription(entry.key, description))
+        return rewritten
 
-    def _unused(
-        self, removed: list[Statement], kept: list[tuple[ResourceKey, Description]]
+    def _statement_to_insert_after(self, removed: list[Statement]) -> Statement | None:
+        if removed:
+            return removed[0]
+        if self.current_statements:
+            return self.current_statements[-1]
+        return None
+
+    def _first_description_of_subject(self, statements: list[Statement]) -> _KeyedDescription:
+        if not isinstance(self._subject, URIRef):
+            raise ModelError("that description is not in this set; take it from the latest copy")
+        return _KeyedDescription(self._subject, Description(statements, uri=self._subject))
+
+    def _find_orphans(
+        self, removed: list[Statement], edited: list[_KeyedDescription]
     ) -> set[ResourceKey]:
-        """The blank descriptions that only the removed statements led to."""
-        about: dict[ResourceKey, list[Statement]] = {}
-        for key, description in kept:
-            about.setdefault(key, []).extend(description.statements)
+        """The blank nodes that the removed statements led to, and that nothing else leads to."""
+        statements_about: dict[ResourceKey, list[Statement]] = {}
+        for key, description in edited:
+            statements_about.setdefault(key, []).extend(description.statements)
 
-        def led_to(statements: list[Statement]) -> set[ResourceKey]:
-            found: set[ResourceKey] = set()
-            for statement in statements:
-                if isinstance(statement.value, NonLiteralValue):
-                    key = self._index.key(statement.value)
-                    if type(key) is str and key not in found and key != self._key:
-                        found.add(key)
-                        statements += about.get(key, ())
-            return found
+        candidates = self._reachable_blank_nodes(removed, statements_about)
+        if not candidates:
+            return set()
+        other_statements = []
+        for key, statements in statements_about.items():
+            if key not in candidates:
+                other_statements += statements
+        return candidates - self._reachable_blank_nodes(other_statements, statements_about)
 
-        doubtful = led_to(list(removed))
-        if not doubtful:
-            return doubtful
-        return doubtful - led_to([s for key in about if key not in doubtful for s in about[key]])
+    def _reachable_blank_nodes(
+        self, start: list[Statement], statements_about: Mapping[ResourceKey, list[Statement]]
+    ) -> set[ResourceKey]:
+        """The local ids that these statements lead to, without passing a URI or the subject."""
+        reached: set[ResourceKey] = set()
+        to_follow = list(start)
+        while to_follow:
+            key = self._key_of_value(to_follow.pop())
+            if not isinstance(key, str) or isinstance(key, URIRef):
+                continue
+            if key not in reached and key != self._subject:
+                reached.add(key)
+                to_follow += statements_about.get(key, ())
+        return reached
+
+    def _key_of_value(self, statement: Statement) -> ResourceKey | None:
+        """The key of the resource that is the statement's value. A literal has none."""
+        if isinstance(statement.value, NonLiteralValue):
+            return self._index.key(statement.value)
+        return None
+
+
+def _is_anonymous(value: Value) -> bool:
+    """Whether it is a resource with neither a URI nor a ref, to which nothing else can refer."""
+    return isinstance(value, NonLiteralValue) and not value.uri and not value.ref

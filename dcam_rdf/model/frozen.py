@@ -28,27 +28,34 @@ def call_repr(instance: object, *args: object, **fields: object) -> str:
 
 
 def _plain_repr(value: object) -> str:
-    if isinstance(value, URIRef) and expanded(str(value)) != str(value):
-        return f"URIRef({str(value)!r})"
+    """The simplest spelling of an argument that a constructor would read as the same."""
+    if isinstance(value, URIRef):
+        looks_like_prefixed_name = expanded(str(value)) != str(value)
+        if looks_like_prefixed_name:
+            return f"URIRef({str(value)!r})"
     if isinstance(value, str):
         return str.__repr__(value)
-    return repr(list(value) if isinstance(value, tuple) else value)
+    if isinstance(value, tuple):
+        return repr(list(value))
+    return repr(value)
 
 
 def same_members(one: tuple[_T, ...], other: tuple[_T, ...]) -> bool:
-    """Equality of multisets."""
-    return len(one) == len(other) and (one == other or Counter(one) == Counter(other))
+    """Whether both have the same members, each as often, in any order."""
+    if len(one) != len(other):
+        return False
+    return one == other or Counter(one) == Counter(other)
 
 
 def checked_members(items: Iterable[_T], kind: type[_T], whole: str) -> tuple[_T, ...]:
-    """The one or more parts of a description or a set, checked."""
-    part = kind.__name__
+    """The members of a description or a set, all of one kind. Messages call it ``whole``."""
+    kind_name = kind.__name__
     if isinstance(items, kind):
         return (items,)
     if not isinstance(items, Iterable):
-        raise ModelError(f"{whole} takes a list of {part} objects, not {type(items).__name__}")
+        raise ModelError(f"{whole} takes a list of {kind_name} objects, not {type(items).__name__}")
     parts = tuple(items)
     for item in parts:
         if not isinstance(item, kind):
-            raise ModelError(f"{whole} is made of {part} objects, not {type(item).__name__}")
+            raise ModelError(f"{whole} is made of {kind_name} objects, not {type(item).__name__}")
     return parts

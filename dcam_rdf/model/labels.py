@@ -1,8 +1,21 @@
-"""Choosing the string that best names a resource."""
+"""Choosing the string that best names a resource.
+
+A value's own strings come first. If it has none, its description is searched, and the first of
+these groups that has any text supplies the label:
+
+1. Names and labels: ``rdf:value``, ``foaf:name``, ``skos:prefLabel`` and ``rdfs:label``.
+2. A given name and a family name, joined, unless some other property is called ``name``.
+3. ``dcterms:title``, ``dc:title`` and any other property that is called ``name``.
+
+Within a group, the wanted language decides (see `best_string`), and then the order above. So a
+French ``rdfs:label`` beats an English ``foaf:name`` when French is wanted, but a French title does
+not. A container has no name of its own, and goes by the labels of its members.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from enum import IntEnum, auto
 from functools import lru_cache
 
 from dcam_rdf.model import languages, uris
@@ -11,45 +24,58 @@ from dcam_rdf.model.descriptions import Description
 from dcam_rdf.model.namespaces import DC, DCTERMS, FOAF, RDF, RDFS, SKOS
 from dcam_rdf.model.values import RICH_DATATYPES, Value, ValueString
 
-_NAMING = [
-    RDF + "value",
-    FOAF + "name",
-    SKOS + "prefLabel",
-    RDFS + "label",
-    DCTERMS + "title",
-    DC + "title",
-]
-_TITLES = _NAMING.index(DCTERMS + "title")
-_ANY_NAME, _GIVEN, _FAMILY = range(len(_NAMING), len(_NAMING) + 3)
-# The local names that FOAF, vCard and schema.org have for the parts of a person's name.
-_PARTS = {
-    **dict.fromkeys(["givenName", "givenname", "given-name", "firstName"], _GIVEN),
-    **dict.fromkeys(["familyName", "family_name", "family-name", "surname", "lastName"], _FAMILY),
+
+class _NameKind(IntEnum):
+    """The ways in which a property can name a resource. The lower is preferred."""
+
+    RDF_VALUE = auto()
+    FOAF_NAME = auto()
+    PREFERRED_LABEL = auto()
+    RDFS_LABEL = auto()
+    DCTERMS_TITLE = auto()
+    DC_TITLE = auto()
+    OTHER_NAME = auto()
+    GIVEN_NAME = auto()
+    FAMILY_NAME = auto()
+
+
+_KIND_BY_PROPERTY = {
+    RDF + "value": _NameKind.RDF_VALUE,
+    FOAF + "name": _NameKind.FOAF_NAME,
+    SKOS + "prefLabel": _NameKind.PREFERRED_LABEL,
+    RDFS + "label": _NameKind.RDFS_LABEL,
+    DCTERMS + "title": _NameKind.DCTERMS_TITLE,
+    DC + "title": _NameKind.DC_TITLE,
 }
-
-
-@lru_cache(maxsize=4096)
-def _rank(property: str) -> int | None:
-    if str(property) in _NAMING:
-        return _NAMING.index(str(property))
-    local = uris.split(property)[1]
-    return _ANY_NAME if local == "name" else _PARTS.get(local)
-
-
-def is_rich(string: ValueString) -> bool:
-    return string.datatype in RICH_DATATYPES and bool(string.rich_representations)
-
-
-def _strings(value: Value) -> Sequence[ValueString]:
-    return (value,) if isinstance(value, ValueString) else value.strings
+# These are the local names that FOAF, vCard and schema.org use. They count in any namespace.
+_KIND_BY_LOCAL_NAME = {
+    "name": _NameKind.OTHER_NAME,
+    "givenName": _NameKind.GIVEN_NAME,
+    "givenname": _NameKind.GIVEN_NAME,
+    "given-name": _NameKind.GIVEN_NAME,
+    "firstName": _NameKind.GIVEN_NAME,
+    "familyName": _NameKind.FAMILY_NAME,
+    "family_name": _NameKind.FAMILY_NAME,
+    "family-name": _NameKind.FAMILY_NAME,
+    "surname": _NameKind.FAMILY_NAME,
+    "lastName": _NameKind.FAMILY_NAME,
+}
+_PARTS_OF_A_NAME = (_NameKind.GIVEN_NAME, _NameKind.FAMILY_NAME)
+_NAMES_AND_LABELS = (
+    _NameKind.RDF_VALUE,
+    _NameKind.FOAF_NAME,
+    _NameKind.PREFERRED_LABEL,
+    _NameKind.RDFS_LABEL,
+)
 
 
 def best_label(
     value: Value, description_of: DescriptionOf, language: str | None
 ) -> ValueString | None:
     """The value's own string; failing that, the name, label or title in its description."""
-    if own := [s for s in _strings(value) if s.text.strip() and not is_rich(s)]:
-        return best_string(own, language)
+    own_strings = [s for s in _strings_of(value) if s.text.strip() and not is_rich(s)]
+    if own_strings:
+        return best_string(own_strings, language)
     description = description_of(value)
     return name_in(description, description_of, language) if description else None
 
@@ -58,31 +84,65 @@ def name_in(
     description: Description, description_of: DescriptionOf, language: str | None
 ) -> ValueString | None:
     """The name, label or title that a description gives its resource."""
-    names: dict[int, list[ValueString]] = {}
+    names = _names_by_kind(description, description_of)
+    kinds = [kind for kind in _NAMES_AND_LABELS if kind in names]
+    if not kinds:
+        if _NameKind.OTHER_NAME not in names:
+            full_name = _full_name(names, language)
+            if full_name:
+                return full_name
+        kinds = sorted(kind for kind in names if kind not in _PARTS_OF_A_NAME)
+    candidates = [string for kind in kinds for string in names[kind]]
+    return best_string(candidates, language)
+
+
+def _names_by_kind(
+    description: Description, description_of: DescriptionOf
+) -> dict[_NameKind, list[ValueString]]:
+    names: dict[_NameKind, list[ValueString]] = {}
     for statement in description.statements:
-        if (rank := _rank(statement.property)) is not None:
-            for member in members_of(statement.value, description_of):
-                for string in _strings(member):
-                    if string.text.strip():
-                        names.setdefault(rank, []).append(string)
-    parts = [best_string(names.pop(rank), language) for rank in (_GIVEN, _FAMILY) if rank in names]
-    # The language chooses among names and labels; a title stands in only for want of one.
-    ranks = sorted(rank for rank in names if rank < _TITLES)
-    if not ranks and parts and _ANY_NAME not in names:
-        return _joined([part for part in parts if part], " ")
-    return best_string([s for rank in ranks or sorted(names) for s in names[rank]], language)
+        kind = _name_kind(statement.property)
+        if kind is None:
+            continue
+        for member in members_of(statement.value, description_of):
+            for string in _strings_of(member):
+                if string.text.strip():
+                    names.setdefault(kind, []).append(string)
+    return names
+
+
+@lru_cache(maxsize=4096)
+def _name_kind(property: str) -> _NameKind | None:
+    _, local_name = uris.split(property)
+    return _KIND_BY_PROPERTY.get(str(property)) or _KIND_BY_LOCAL_NAME.get(local_name)
+
+
+def _full_name(
+    names: dict[_NameKind, list[ValueString]], language: str | None
+) -> ValueString | None:
+    """The given name and the family name, or whichever of them there is."""
+    parts = []
+    for kind in _PARTS_OF_A_NAME:
+        part = best_string(names.get(kind, ()), language)
+        if part:
+            parts.append(part)
+    return _join(parts, " ") if parts else None
 
 
 def container_label(
     value: Value, description_of: DescriptionOf, language: str | None
 ) -> ValueString | None:
     """The best of the alternatives in an ``rdf:Alt``, or all the members of another container."""
-    if not (container := container_of(value, description_of)):
+    container = container_of(value, description_of)
+    if container is None:
         return None
-    names = [name for name in _member_labels(value, description_of, language) if name.text.strip()]
-    if ALT in container.classes or not names:
-        return best_string(names, language)
-    return _joined(names, "; ")
+    member_labels = _member_labels(value, description_of, language)
+    with_text = [label for label in member_labels if label.text.strip()]
+    if not with_text:
+        return None
+    if ALT in container.classes:
+        return best_string(with_text, language)
+    return _join(with_text, "; ")
 
 
 def labels_of(
@@ -91,39 +151,57 @@ def labels_of(
     """One label for a value, or one for each member of an ``rdf:Bag`` or ``rdf:Seq``."""
     container = container_of(value, description_of)
     if container and ALT in container.classes:
-        return list(filter(None, [container_label(value, description_of, language)]))
+        label = container_label(value, description_of, language)
+        return [label] if label else []
     return _member_labels(value, description_of, language)
 
 
 def _member_labels(
     value: Value, description_of: DescriptionOf, language: str | None
 ) -> list[ValueString]:
-    names = []
+    """A label for each member. Without one, a literal is used as it is, a resource by URI."""
+    labels = []
     for member in members_of(value, description_of):
-        if name := best_label(member, description_of, language):
-            names.append(name)
+        label = best_label(member, description_of, language)
+        if label:
+            labels.append(label)
         elif isinstance(member, ValueString):
-            names.append(member)
+            labels.append(member)
         elif member.uri:
-            names.append(ValueString(str(member.uri)))
-    return names
-
-
-def _joined(strings: Sequence[ValueString], separator: str) -> ValueString:
-    tags = {string.language for string in strings}
-    text = separator.join(string.text.strip() for string in strings)
-    return ValueString(text, language=tags.pop() if len(tags) == 1 else None)
+            labels.append(ValueString(str(member.uri)))
+    return labels
 
 
 def best_string(strings: Sequence[ValueString], language: str | None) -> ValueString | None:
     """The first string in that language, else in a variety of it, else in none, else the first."""
-    if language is None or not strings:
-        return strings[0] if strings else None
-    return min(
-        strings,
-        key=lambda string: (
-            (string.language or "").lower() != language.lower(),
-            not languages.matches(string.language, language.partition("-")[0]),
-            string.language is not None,
-        ),
-    )
+    if not strings:
+        return None
+    if language is None:
+        return strings[0]
+    wanted_tag = language.lower()
+    primary_subtag, _, _ = language.partition("-")
+
+    def suitability(string: ValueString) -> tuple[bool, bool, bool]:
+        is_exact = (string.language or "").lower() == wanted_tag
+        is_variety = languages.matches(string.language, primary_subtag)
+        has_no_language = string.language is None
+        return is_exact, is_variety, has_no_language
+
+    return max(strings, key=suitability)
+
+
+def is_rich(string: ValueString) -> bool:
+    """Whether a string holds markup or encoded octets, and so is unfit to be a label."""
+    return string.datatype in RICH_DATATYPES and bool(string.rich_representations)
+
+
+def _strings_of(value: Value) -> Sequence[ValueString]:
+    return (value,) if isinstance(value, ValueString) else value.strings
+
+
+def _join(strings: Sequence[ValueString], separator: str) -> ValueString:
+    """One string made of several. It has a language only if they all have the same."""
+    tags = {string.language for string in strings}
+    shared_language = tags.pop() if len(tags) == 1 else None
+    text = separator.join(string.text.strip() for string in strings)
+    return ValueString(text, language=shared_language)

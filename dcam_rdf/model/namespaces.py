@@ -80,7 +80,8 @@ WELL_KNOWN: Mapping[str, str] = {
     "void": "http://rdfs.org/ns/void#",
     "xsd": XSD,
 }
-_PREFIXED = re.compile(r"[a-z]+:(?![\d\-])[\w.\-]*")
+# A prefixed name, such as dc:title. A URI such as geo:48.2,16.4 does not match.
+_PREFIXED_NAME = re.compile(r"[a-z]+:(?![\d\-])[\w.\-]*")
 _PREFIX_OF = {namespace: prefix for prefix, namespace in reversed(list(WELL_KNOWN.items()))}
 
 
@@ -92,27 +93,38 @@ def sh(name: str) -> URIRef:
 def expanded(name: str) -> str:
     """The URI of a name with a well-known prefix, such as ``dc:title``. Anything else stays."""
     prefix, colon, local = name.partition(":")
-    return WELL_KNOWN[prefix] + local if colon and prefix in WELL_KNOWN else name
+    if colon and prefix in WELL_KNOWN:
+        return WELL_KNOWN[prefix] + local
+    return name
 
 
 def short_name(uri: str, prefixes: Mapping[str, str] | None = None) -> str:
     """A URI as people read it in a message: ``dcterms:title``, or else in angle brackets."""
     namespace, local = split(uri)
-    own = (name for name, known in (prefixes or {}).items() if name and known == namespace)
-    prefix = _PREFIX_OF.get(namespace) or next(own, None)
+    prefix = _prefix_for(namespace, prefixes or {})
     return f"{prefix}:{local}" if prefix and local else f"<{uri}>"
+
+
+def _prefix_for(namespace: str, own_prefixes: Mapping[str, str]) -> str | None:
+    """The well-known prefix of a namespace, else the first of a record's own that is not empty."""
+    if namespace in _PREFIX_OF:
+        return _PREFIX_OF[namespace]
+    for prefix, own_namespace in own_prefixes.items():
+        if prefix and own_namespace == namespace:
+            return prefix
+    return None
 
 
 def plain_name(uri: str) -> str:
     """A URI as `as_uri` takes it back: with its well-known prefix if it has one."""
     name = short_name(uri)
-    return name if _PREFIXED.fullmatch(name) else str(uri)
+    return name if _PREFIXED_NAME.fullmatch(name) else str(uri)
 
 
 def as_uri(name: object, role: str) -> URIRef:
     """A URI that a user gives. In a plain `str`, a well-known prefix is expanded."""
     if isinstance(name, str) and not isinstance(name, URIRef | BNode):
-        if _PREFIXED.fullmatch(name):  # which geo:48.2,16.4 is not
+        if _PREFIXED_NAME.fullmatch(name):
             name = expanded(name)
         elif name.isidentifier():
             raise ModelError(

@@ -7,7 +7,7 @@ import re
 from collections.abc import Callable
 from datetime import date, datetime, time
 from decimal import Decimal
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from rdflib import URIRef
 
@@ -18,53 +18,85 @@ from dcam_rdf.model.uris import uriref
 Native: TypeAlias = bool | int | float | Decimal | date | time
 
 _ZONE = r"(?:Z|[+-]\d\d:\d\d)?"
-_DAY, _TIME = r"\d{4}-\d\d-\d\d", r"\d\d:\d\d(?::\d\d(?:\.\d+)?)?"
+_DAY = r"\d{4}-\d\d-\d\d"
+_TIME = r"\d\d:\d\d(?::\d\d(?:\.\d+)?)?"
 _DECIMAL = r"[+-]?(?:\d+\.?\d*|\.\d+)"
-_INTEGERS = """integer long int short byte nonNegativeInteger positiveInteger nonPositiveInteger
-    negativeInteger unsignedLong unsignedInt unsignedShort unsignedByte"""
-_READERS: dict[str, tuple[str, Callable[[str], Native]]] = {
-    **{XSD + name: (r"[+-]?\d+", int) for name in _INTEGERS.split()},
-    **{
-        XSD + name: (rf"{_DECIMAL}(?:[eE][+-]?\d+)?|[+-]?INF|NaN", float)
-        for name in ("double", "float")
-    },
-    XSD + "decimal": (_DECIMAL, Decimal),
-    XSD + "boolean": ("true|false|1|0", ("true", "1").__contains__),
-    XSD + "date": (_DAY + _ZONE, lambda text: date.fromisoformat(text[:10])),
-    XSD + "dateTime": (f"{_DAY}T{_TIME}{_ZONE}", datetime.fromisoformat),
-    XSD + "time": (_TIME + _ZONE, time.fromisoformat),
+_FLOAT = rf"{_DECIMAL}(?:[eE][+-]?\d+)?|[+-]?INF|NaN"
+_INTEGER_TYPES = """
+    integer long int short byte nonNegativeInteger positiveInteger nonPositiveInteger
+    negativeInteger unsignedLong unsignedInt unsignedShort unsignedByte
+""".split()
+_XML_WHITESPACE = " \t\r\n"
+
+
+class _Conversion(NamedTuple):
+    """How to read a datatype. The pattern refuses what only Python allows, such as ``1_000``."""
+
+    pattern: str
+    convert: Callable[[str], Native]
+
+
+def _to_boolean(text: str) -> bool:
+    return text in ("true", "1")
+
+
+def _to_date(text: str) -> date:
+    """The date without its time zone, which Python's dates cannot hold."""
+    return date.fromisoformat(text[: len("YYYY-MM-DD")])
+
+
+_CONVERSIONS = {
+    **{XSD + name: _Conversion(r"[+-]?\d+", int) for name in _INTEGER_TYPES},
+    XSD + "double": _Conversion(_FLOAT, float),
+    XSD + "float": _Conversion(_FLOAT, float),
+    XSD + "decimal": _Conversion(_DECIMAL, Decimal),
+    XSD + "boolean": _Conversion("true|false|1|0", _to_boolean),
+    XSD + "date": _Conversion(_DAY + _ZONE, _to_date),
+    XSD + "dateTime": _Conversion(f"{_DAY}T{_TIME}{_ZONE}", datetime.fromisoformat),
+    XSD + "time": _Conversion(_TIME + _ZONE, time.fromisoformat),
 }
 
 
 def spelled(value: Native) -> tuple[str, URIRef]:
-    """Its text and its datatype."""
+    """The text and the datatype of a Python value."""
+    # The order matters, since a bool is also an int, and a datetime is also a date.
     if isinstance(value, bool):
-        text, kind = str(value).lower(), "boolean"
-    elif isinstance(value, int):
-        text, kind = str(int(value)), "integer"
-    elif isinstance(value, Decimal) and value.is_finite():
-        text, kind = format(value, "f"), "decimal"
-    elif isinstance(value, date):
-        text, kind = value.isoformat(), "dateTime" if isinstance(value, datetime) else "date"
-    elif isinstance(value, time):
-        text, kind = value.isoformat(), "time"
-    elif math.isnan(value):  # which is how a data frame says that a cell is empty
+        return str(value).lower(), _xsd("boolean")
+    if isinstance(value, int):
+        return str(int(value)), _xsd("integer")
+    if isinstance(value, Decimal) and value.is_finite():
+        return format(value, "f"), _xsd("decimal")
+    if isinstance(value, datetime):
+        return value.isoformat(), _xsd("dateTime")
+    if isinstance(value, date):
+        return value.isoformat(), _xsd("date")
+    if isinstance(value, time):
+        return value.isoformat(), _xsd("time")
+    if math.isnan(value):
+        # NaN is how a data frame says that a cell is empty.
         raise ModelError("NaN is no value; leave the statement out")
-    else:
-        text, kind = repr(float(value)).replace("inf", "INF"), "double"
-    return text, uriref(XSD + kind)
+    return repr(float(value)).replace("inf", "INF"), _xsd("double")
+
+
+def _xsd(local_name: str) -> URIRef:
+    return uriref(XSD + local_name)
 
 
 def parsed(text: str, datatype: URIRef | None) -> Native | str:
-    kind, bare = str(datatype), text.strip(" \t\r\n")
-    if kind == DCTERMS + "W3CDTF" and len(bare) > len("YYYY-MM"):
-        kind = XSD + ("dateTime" if "T" in bare else "date")
-    if datatype is None or kind not in _READERS:
+    """The Python value of typed text, or the text itself if Python has no type for it."""
+    if datatype is None:
         return text
-    pattern, read = _READERS[kind]
+    trimmed = text.strip(_XML_WHITESPACE)
+    read_as = str(datatype)
+    # A year or a month alone is valid W3CDTF, but is no Python date, and so stays text.
+    if read_as == DCTERMS + "W3CDTF" and len(trimmed) > len("YYYY-MM"):
+        read_as = XSD + ("dateTime" if "T" in trimmed else "date")
+    conversion = _CONVERSIONS.get(read_as)
+    if conversion is None:
+        return text
     try:
-        if re.fullmatch(pattern, bare, re.ASCII):
-            return read(bare)
+        if re.fullmatch(conversion.pattern, trimmed, re.ASCII):
+            return conversion.convert(trimmed)
     except ValueError:
-        pass
+        pass  # The form is right but the value is not, as with 30 February.
     raise ModelError(f"{quoted(text)} is no {short_name(datatype)} that Python can hold")

@@ -1,4 +1,4 @@
-"""The description set, and finding one's way in it."""
+"""The description set, with the methods that look things up in it and make edited copies."""
 
 from __future__ import annotations
 
@@ -11,12 +11,11 @@ from typing import Any, ClassVar, TypeAlias
 from rdflib import URIRef
 
 from dcam_rdf.errors import DcamWarning, EmptyError, ModelError, expect, quoted
-from dcam_rdf.model import labels, uris
+from dcam_rdf.model import labels, languages, uris
 from dcam_rdf.model.descriptions import Description, Statement
-from dcam_rdf.model.editing import Drafts, Edit, Given
+from dcam_rdf.model.editing import OneOrMoreValues, PropertyEdit, StatementBuilder
 from dcam_rdf.model.frozen import assign, call_repr, checked_members, same_members
 from dcam_rdf.model.index import ResourceIndex, ResourceKey, find_uris_of_ids
-from dcam_rdf.model.languages import matches
 from dcam_rdf.model.local_ids import give_id_scope, id_in_two_scopes, unused_ids
 from dcam_rdf.model.namespaces import RDF_TYPE, as_uri, plain_name
 from dcam_rdf.model.primary import choose_primary
@@ -46,30 +45,31 @@ class DescriptionSet(Displayed):
     def __init__(
         self, descriptions: Iterable[Description], *, prefixes: Mapping[str, str] | None = None
     ) -> None:
-        parts = checked_members(descriptions, Description, "a description set")
-        if not parts:
+        members = checked_members(descriptions, Description, "a description set")
+        if not members:
             raise EmptyError("a description set has one or more descriptions")
-        names = {str(prefix): str(namespace) for prefix, namespace in (prefixes or {}).items()}
-        assign(self, descriptions=parts, prefixes=MappingProxyType(names))
-        _ = self._index  # refuses an id with two URIs
-        give_id_scope(parts)
-        if shared := id_in_two_scopes(parts):
-            problem = f"descriptions from two sets use the local id {quoted(shared)}"
-            message = f"{problem}, and so now mean one resource; dcam.merge keeps them apart"
-            warn([DcamWarning(message, rule="shared-blank-node")])
+        prefixes = prefixes or {}
+        plain_prefixes = {str(prefix): str(namespace) for prefix, namespace in prefixes.items()}
+        assign(self, descriptions=members, prefixes=MappingProxyType(plain_prefixes))
+        # The index is built at once, because that refuses an id that is given two URIs.
+        _ = self._index
+        give_id_scope(members)
+        _warn_of_shared_id(members)
 
     @classmethod
     def from_dict(cls, fields: Mapping[str, Any], uri: str | None = None) -> DescriptionSet:
         """A set about one resource. Each property has a value or a list; a dict describes one."""
         expect(fields, Mapping, "fields", "a dict")
-        drafts = Drafts(())
-        main = Description(drafts.of_dict(fields), uri=uri)
-        return cls([main, *drafts.descriptions])._pinned_to(0 if drafts.descriptions else None)
+        builder = StatementBuilder(existing_descriptions=())
+        primary = Description(builder.from_dict(fields), uri=uri)
+        description_set = cls([primary, *builder.new_descriptions])
+        if builder.new_descriptions:
+            description_set._set_primary_position(0)
+        return description_set
 
-    def _pinned_to(self, position: int | None) -> DescriptionSet:
+    def _set_primary_position(self, position: int | None) -> None:
         """Settle which description of a set that has just been made is the primary one."""
         assign(self, _primary_position=position)
-        return self
 
     @cached_property
     def _index(self) -> ResourceIndex:
@@ -78,9 +78,10 @@ class DescriptionSet(Displayed):
 
     def description(self, uri: str) -> Description | None:
         """The description of the resource with this URI. Several are pooled into one."""
-        found = self._index.described.get(uris.uriref(uri))
-        if found or uri is None or isinstance(uri, URIRef):
-            return found
+        description = self._index.described.get(uris.uriref(uri))
+        if description or uri is None or isinstance(uri, URIRef):
+            return description
+        # A plain string that is not found may be a prefixed name, or no URI at all.
         return self._index.described.get(as_uri(uri, "a described resource's URI"))
 
     def description_of(self, value: Value | None) -> Description | None:
@@ -94,15 +95,19 @@ class DescriptionSet(Displayed):
 
         A container goes by its members.
         """
-        if value is None or isinstance(value, ValueString):
-            return value.text if value else None
+        if value is None:
+            return None
+        if isinstance(value, ValueString):
+            return value.text
         if isinstance(value, Description):
             string = labels.name_in(value, self.description_of, language)
         else:
             string = labels.best_label(value, self.description_of, language)
             string = string or labels.container_label(value, self.description_of, language)
+        if string:
+            return string.text
         key = self._index.key(value)
-        return string.text if string else str(key) if isinstance(key, URIRef) else None
+        return str(key) if isinstance(key, URIRef) else None
 
     @cached_property
     def primary(self) -> Description:
@@ -117,80 +122,106 @@ class DescriptionSet(Displayed):
         self, property: str, language: str | None = None, *, about: About = None
     ) -> str | None:
         """The best label of a property's values: one in ``language``, else the first."""
-        best = labels.best_string(self._labels(self._values(property, about), language), language)
+        values = self._values(property, about)
+        best = labels.best_string(self._labels(values, language), language)
         return best.text if best else None
 
     def texts(
         self, property: str, language: str | None = None, *, about: About = None
     ) -> list[str]:
         """The label of each value, in order. ``language`` leaves out those in another."""
-        found = self._labels(self._values(property, about), language)
-        return [
-            s.text
-            for s in found
-            if not (language and s.language) or matches(s.language, language or "")
-        ]
+        values = self._values(property, about)
+        strings = self._labels(values, language)
+        if language:
+            strings = [
+                s for s in strings if not s.language or languages.matches(s.language, language)
+            ]
+        return [string.text for string in strings]
 
     def as_dict(self) -> dict[str, list[str]]:
         """The primary description by labels, with the well-known prefixes."""
-        values: dict[str, list[Value]] = {}
+        values_by_name: dict[str, list[Value]] = {}
         for statement in self.primary.statements:
-            values.setdefault(plain_name(statement.property), []).append(statement.value)
-        return {name: [s.text for s in self._labels(found, None)] for name, found in values.items()}
+            name = plain_name(statement.property)
+            values_by_name.setdefault(name, []).append(statement.value)
+        return {
+            name: [string.text for string in self._labels(values, None)]
+            for name, values in values_by_name.items()
+        }
 
     def _values(self, property: str, about: About) -> tuple[Value, ...]:
         description = self._index.described.get(self._key_of(about))
+        # A bad property is refused even if the resource has no description.
         as_uri(property, "a property")
         return description.values(property) if description else ()
 
     def _labels(self, values: Iterable[Value], language: str | None) -> list[ValueString]:
-        return [
-            s for value in values for s in labels.labels_of(value, self.description_of, language)
-        ]
+        strings = []
+        for value in values:
+            strings += labels.labels_of(value, self.description_of, language)
+        return strings
 
     def _key_of(self, about: About) -> ResourceKey:
-        about = self.primary if about is None else about
+        """The key of the resource that an ``about`` argument names."""
+        if about is None:
+            about = self.primary
         if not isinstance(about, Description | NonLiteralValue):
             return as_uri(about, "about")
-        if isinstance(about, Description) and self._index.key(about) not in self._index.described:
-            about = next((d for d in self.descriptions if d == about), about)
-        return self._index.key(about)
+        key = self._index.key(about)
+        if isinstance(about, Description) and key not in self._index.described:
+            # An anonymous description goes by its identity, but an equal copy of it will do.
+            for description in self.descriptions:
+                if description == about:
+                    return self._index.key(description)
+        return key
 
     def with_values(
-        self, property: str, *values: Given | Iterable[Given], about: About = None
+        self, property: str, *values: OneOrMoreValues, about: About = None
     ) -> DescriptionSet:
         """A copy in which these take the place of the property's values."""
-        edit = Edit(self._index, self._key_of(about), as_uri(property, "a property"))
-        added = [s for given in values for s in edit.drafts.statements(property, given)]
-        return self._edited(edit, edit.present, added)
+        edit = self._start_edit(property, about)
+        added = edit.build_statements(values)
+        return self._finish_edit(edit, removed=edit.current_statements, added=added)
 
     def with_added(
-        self, property: str, *values: Given | Iterable[Given], about: About = None
+        self, property: str, *values: OneOrMoreValues, about: About = None
     ) -> DescriptionSet:
         """A copy with these after the property's values, unless they are among them."""
-        edit = Edit(self._index, self._key_of(about), as_uri(property, "a property"))
-        added = [s for given in values for s in edit.drafts.statements(property, given)]
-        return self._edited(edit, [], [s for s in dict.fromkeys(added) if not edit.has(s)])
+        edit = self._start_edit(property, about)
+        distinct_statements = dict.fromkeys(edit.build_statements(values))
+        added = [s for s in distinct_statements if not edit.is_redundant(s)]
+        return self._finish_edit(edit, removed=[], added=added)
 
     def without(self, property: str, *values: ValueLike, about: About = None) -> DescriptionSet:
-        """A copy without these values, or without all of the property's. A `str` that is not
-        there as a plain literal stands for the values that it labels."""
-        edit = Edit(self._index, self._key_of(about), as_uri(property, "a property"))
-        gone = set()
-        for value in values:
-            labelled = (
-                s for s in edit.present if type(value) is str and self.label(s.value) == value
-            )
-            gone |= set(map(id, edit.matching(value) or labelled))
-        return self._edited(edit, [s for s in edit.present if id(s) in gone or not values], [])
+        """A copy without these values, or without all of the property's.
 
-    def _edited(
-        self, edit: Edit, removed: list[Statement], added: list[Statement]
+        A `str` that is not there as a plain literal stands for the values that it labels.
+        """
+        edit = self._start_edit(property, about)
+        if not values:
+            return self._finish_edit(edit, removed=edit.current_statements, added=[])
+        removed_identities: set[int] = set()
+        for value in values:
+            matching = edit.statements_with(value)
+            # The subclasses of str, such as URIRef and Literal, are never taken as labels.
+            if not matching and type(value) is str:
+                matching = [s for s in edit.current_statements if self.label(s.value) == value]
+            removed_identities.update(map(id, matching))
+        removed = [s for s in edit.current_statements if id(s) in removed_identities]
+        return self._finish_edit(edit, removed=removed, added=[])
+
+    def _start_edit(self, property: str, about: About) -> PropertyEdit:
+        return PropertyEdit(self._index, self._key_of(about), as_uri(property, "a property"))
+
+    def _finish_edit(
+        self, edit: PropertyEdit, *, removed: list[Statement], added: list[Statement]
     ) -> DescriptionSet:
-        if not (removed or added):
+        if not removed and not added:
             return self
-        descriptions, pinned = edit.applied(removed, added, self._key_of(None))
-        return DescriptionSet(descriptions, prefixes=self.prefixes)._pinned_to(pinned)
+        descriptions, position = edit.apply(removed, added, primary=self._key_of(self.primary))
+        edited = DescriptionSet(descriptions, prefixes=self.prefixes)
+        edited._set_primary_position(position)
+        return edited
 
     def value_classes(self, value: Value) -> tuple[URIRef, ...]:
         """A value's class URIs, which are ``rdf:type`` statements in its description."""
@@ -199,32 +230,38 @@ class DescriptionSet(Displayed):
 
     def with_value_class(self, value: NonLiteralValue, class_uri: str) -> DescriptionSet:
         """A copy in which the description of the value says that it is of this class."""
-        statements = [s for d in self.descriptions for s in d.statements]
-        using = [s for s in statements if s.value is value]
-        using = using or [s for s in statements if s.value == value]
-        if not using or not isinstance(value, NonLiteralValue):
+        statement = self._first_statement_with(value)
+        if statement is None or not isinstance(value, NonLiteralValue):
             raise ModelError("only a non-literal value of this set can be given a class")
         if as_uri(class_uri, "a value class") in self.value_classes(value):
             return self
+
         descriptions = list(self.descriptions)
-        if not (value.uri or value.ref):
+        if not value.uri and not value.ref:
+            # The value needs a ref by which to name the description that it is about to get.
             value = replace(value, ref=next(unused_ids(descriptions)))
-            linked = Statement(using[0].property, value)
-            descriptions = [
-                replace(d, statements=tuple(linked if s is using[0] else s for s in d.statements))
-                for d in descriptions
-            ]
-        typing = Statement(RDF_TYPE, NonLiteralValue(class_uri))
+            with_ref = Statement(statement.property, value)
+            descriptions = [_replace_statement(d, statement, with_ref) for d in descriptions]
+
+        type_statement = Statement(RDF_TYPE, NonLiteralValue(class_uri))
         for position, description in enumerate(descriptions):
             if self._index.key(description) == self._index.key(value):
-                extended = (*description.statements, typing)
+                extended = (*description.statements, type_statement)
                 descriptions[position] = replace(description, statements=extended)
                 break
         else:
-            descriptions.append(Description([typing], uri=value.uri, id=value.ref))
-        return DescriptionSet(descriptions, prefixes=self.prefixes)._pinned_to(
-            primary_position(self)
-        )
+            descriptions.append(Description([type_statement], uri=value.uri, id=value.ref))
+        edited = DescriptionSet(descriptions, prefixes=self.prefixes)
+        edited._set_primary_position(primary_position(self))
+        return edited
+
+    def _first_statement_with(self, value: Value) -> Statement | None:
+        """The first statement with this very value, or else the first with an equal one."""
+        statements = [s for description in self.descriptions for s in description.statements]
+        for statement in statements:
+            if statement.value is value:
+                return statement
+        return next((s for s in statements if s.value == value), None)
 
     def isomorphic(self, other: DescriptionSet) -> bool:
         """Whether the two sets stand for isomorphic RDF graphs."""
@@ -253,15 +290,30 @@ class DescriptionSet(Displayed):
 
     def __getstate__(self) -> tuple[Any, ...]:
         # The cached indexes hold object identities, which mean nothing in a copy.
-        pinned = primary_position(self)
-        return self.descriptions, dict(self.prefixes), *([] if pinned is None else [pinned])
+        position = primary_position(self)
+        if position is None:
+            return self.descriptions, dict(self.prefixes)
+        return self.descriptions, dict(self.prefixes), position
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
-        descriptions, prefixes, *pinned = state
+        descriptions, prefixes, *optional_position = state
         assign(self, descriptions=descriptions, prefixes=MappingProxyType(prefixes))
-        if pinned:
-            assign(self, _primary_position=pinned[0])
+        if optional_position:
+            self._set_primary_position(optional_position[0])
         give_id_scope(descriptions)
+
+
+def _warn_of_shared_id(descriptions: tuple[Description, ...]) -> None:
+    shared_id = id_in_two_scopes(descriptions)
+    if shared_id:
+        problem = f"descriptions from two sets use the local id {quoted(shared_id)}"
+        message = f"{problem}, and so now mean one resource; dcam.merge keeps them apart"
+        warn([DcamWarning(message, rule="shared-blank-node")])
+
+
+def _replace_statement(description: Description, old: Statement, new: Statement) -> Description:
+    statements = tuple(new if s is old else s for s in description.statements)
+    return replace(description, statements=statements)
 
 
 def index_of(description_set: DescriptionSet) -> ResourceIndex:

@@ -13,9 +13,15 @@ from dcam_rdf.errors import ModelError, shorten
 from dcam_rdf.notices import Notices
 
 has_scheme = re.compile(r"[A-Za-z][A-Za-z0-9+.\-]*:").match
-_PARTS = re.compile(r"([A-Za-z][A-Za-z0-9+.\-]*:)?(//[^/?#]*)?([^?#]*)(\?[^#]*)?(#.*)?", re.DOTALL)
-_STRAY = re.compile(r"%(?![0-9A-Fa-f]{2})|[^A-Za-z0-9\-._~:/?@!$&'()*+,;=%]")
+# The scheme, authority, path, query and fragment, each with its delimiter (RFC 3986, appendix B).
+_COMPONENTS = re.compile(
+    r"([A-Za-z][A-Za-z0-9+.\-]*:)?(//[^/?#]*)?([^?#]*)(\?[^#]*)?(#.*)?", re.DOTALL
+)
+# A percent sign that starts no escape, or a character that may need one.
+_SUSPECT_CHARACTER = re.compile(r"%(?![0-9A-Fa-f]{2})|[^A-Za-z0-9\-._~:/?@!$&'()*+,;=%]")
+# An IPv6 address as the authority is the one place where square brackets are allowed.
 _IP_LITERAL = re.compile(r"//\[[0-9A-Fa-f:.]+\](:\d*)?")
+_CITED_URI_WIDTH = 200
 
 
 def uriref(text: str) -> URIRef:
@@ -36,7 +42,8 @@ def checked(uri: object, role: str) -> URIRef:
     """The URI as a `URIRef`, or a `ModelError` that names its role in the model."""
     if not isinstance(uri, str) or isinstance(uri, BNode):
         raise ModelError(f"{role} must be a URI, not {type(uri).__name__}")
-    if fault := fault_of(uri):
+    fault = fault_of(uri)
+    if fault:
         raise ModelError(f"{role} must be a valid absolute URI, but <{shorten(uri)}>: {fault}")
     return uri if type(uri) is URIRef else uriref(uri)
 
@@ -46,70 +53,99 @@ def repaired(text: str, notices: Notices, line: int | None = None) -> URIRef:
     fault = fault_of(text)
     if fault is None:
         return uriref(text)
-    problem = f"<{shorten(text, 200)}> is not a valid URI ({fault})"
+    problem = f"<{shorten(text, _CITED_URI_WIDTH)}> is not a valid URI ({fault})"
     encoded = percent_encoded(text.strip())
     if fault_of(encoded):
         raise ModelError(problem, source=notices.source, line=line)
-    notices.repair("invalid-uri", problem, f"read as <{shorten(encoded, 200)}>", line)
+    notices.repair("invalid-uri", problem, f"read as <{shorten(encoded, _CITED_URI_WIDTH)}>", line)
     return uriref(encoded)
 
 
 def percent_encoded(text: str) -> str:
     """Encode only what is not allowed where it stands."""
-    scheme, authority, path, query, fragment = _split(text)
+    scheme, authority, path, query, fragment = _components(text)
     if not _IP_LITERAL.fullmatch(authority):
-        authority = _STRAY.sub(_encode, authority)
-    rest = _STRAY.sub(_encode, path + query)
-    return scheme + authority + rest + fragment[:1] + _STRAY.sub(_encode, fragment[1:])
+        authority = _encode(authority)
+    if fragment:
+        fragment = "#" + _encode(fragment.removeprefix("#"))
+    return scheme + authority + _encode(path + query) + fragment
 
 
-def _encode(match: re.Match[str]) -> str:
+def _encode(component: str) -> str:
+    return _SUSPECT_CHARACTER.sub(_encode_character, component)
+
+
+def _encode_character(match: re.Match[str]) -> str:
     character = match[0]
+    # RFC 3987 allows most characters beyond ASCII. A trial URI tells whether this is one of them.
     if not character.isascii() and fault_of(f"a:{character}") is None:
         return character
+    # A lone surrogate cannot be encoded. It stays, so that the URI is still refused.
     return quote(character, safe="", errors="ignore") or character
 
 
-def _split(reference: str) -> tuple[str, ...]:
-    match = _PARTS.fullmatch(reference)
+def _components(reference: str) -> tuple[str, ...]:
+    """The scheme, authority, path, query and fragment. One that is absent is empty."""
+    match = _COMPONENTS.fullmatch(reference)
     assert match, "every part is optional"
     return match.groups("")
 
 
 @lru_cache(maxsize=256)
 def resolve(reference: str, base: str) -> str:
-    """Resolve a reference against a base, for any scheme (RFC 3986, section 5.2)."""
+    """Resolve a reference against a base, for any scheme (RFC 3986, section 5.2).
+
+    The reference takes from the base the components that come before its own first one. A relative
+    path replaces the last segment of the base's path, and then ``.`` and ``..`` are worked out. So
+    ``../c?q`` against ``http://host/a/b/page`` is ``http://host/a/c?q``. Unlike in the RFC, an
+    absolute reference keeps its dot segments, since RDF compares URIs as text.
+    """
     if has_scheme(reference):
         return reference
-    _, authority, path, query, fragment = _split(reference)
-    scheme, base_authority, base_path, base_query, _ = _split(base)
+    _, authority, path, query, fragment = _components(reference)
+    scheme, base_authority, base_path, base_query, _ = _components(base)
     if not authority:
         authority = base_authority
         if not path:
             return scheme + authority + base_path + (query or base_query) + fragment
         if not path.startswith("/"):
-            path = (base_path[: base_path.rfind("/") + 1] or ("/" if authority else "")) + path
+            path = _merge_paths(base_authority, base_path, path)
     if "." in path:
         path = _without_dot_segments(path)
     return scheme + authority + path + query + fragment
 
 
+def _merge_paths(base_authority: str, base_path: str, relative_path: str) -> str:
+    """Put a relative path in the place of the base's last segment (RFC 3986, section 5.2.3)."""
+    if base_authority and not base_path:
+        return "/" + relative_path
+    directory, slash, _ = base_path.rpartition("/")
+    return directory + slash + relative_path
+
+
 def _without_dot_segments(path: str) -> str:
+    """``/a/./b/../c`` as ``/a/c`` (RFC 3986, section 5.2.4)."""
     root = "/" if path.startswith("/") else ""
-    segments = path[len(root) :].split("/")
-    kept: list[str] = []
+    segments = path.removeprefix(root).split("/")
+    output: list[str] = []
     for segment in segments:
         if segment == "..":
-            del kept[-1:]
+            if output:
+                output.pop()
         elif segment != ".":
-            kept.append(segment)
+            output.append(segment)
     if segments[-1] in (".", ".."):
-        kept.append("")
-    return root + "/".join(kept)
+        output.append("")  # The path names a directory, and so ends in a slash.
+    return root + "/".join(output)
 
 
 def split(uri: str) -> tuple[str, str]:
-    """A URI's namespace and local name."""
-    cut = uri.rfind("/") + 1
-    cut = uri.rfind("#", cut) + 1 or cut or uri.rfind(":") + 1
-    return uri[:cut], uri[cut:]
+    """A URI's namespace and local name, cut after the last ``/`` or ``#``, else the last ``:``."""
+    delimiter = uri.rfind("/")
+    last_hash = uri.rfind("#")
+    if last_hash > delimiter:
+        delimiter = last_hash
+    elif delimiter == -1:
+        delimiter = uri.rfind(":")
+    local_start = delimiter + 1
+    return uri[:local_start], uri[local_start:]

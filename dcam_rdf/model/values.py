@@ -26,31 +26,41 @@ from dcam_rdf.model.namespaces import (
 from dcam_rdf.model.natives import Native
 
 _SURROGATE = re.compile(r"[\ud800-\udfff]")
-_NAME = r"[A-Za-z0-9][A-Za-z0-9!#$&^_.+\-]{0,126}"
-_PARAMETER = r"""[ \t]*;[ \t]*[\w!#$%&'*+.^`|~\-]+=(?:[\w!#$%&'*+.^`|~\-]+|"[^"]*")"""
-MEDIA_TYPE = re.compile(rf"{_NAME}/{_NAME}(?:{_PARAMETER})*", re.ASCII)  # RFC 6838
+_MEDIA_NAME = r"[A-Za-z0-9][A-Za-z0-9!#$&^_.+\-]{0,126}"
+_MEDIA_PARAMETER = r"""[ \t]*;[ \t]*[\w!#$%&'*+.^`|~\-]+=(?:[\w!#$%&'*+.^`|~\-]+|"[^"]*")"""
+MEDIA_TYPE = re.compile(
+    rf"{_MEDIA_NAME}/{_MEDIA_NAME}(?:{_MEDIA_PARAMETER})*", re.ASCII
+)  # RFC 6838
+_UTF8_CHARSET = re.compile(r'\s*;\s*charset="?utf-8"?$')
 _DATA_URI = re.compile(r"data:([^,]*?)(;base64)?,(.*)", re.DOTALL | re.IGNORECASE)
-_MARKUP = {"application/xml": RDF_XML_LITERAL, "text/html": RDF_HTML}
-_MEDIA_TYPE_OF = {datatype: media_type for media_type, datatype in _MARKUP.items()}
-_NOT_SCHEMES = frozenset({RDF_LANG_STRING})
+_MARKUP_DATATYPES = {"application/xml": RDF_XML_LITERAL, "text/html": RDF_HTML}
+_MEDIA_TYPE_OF = {datatype: media_type for media_type, datatype in _MARKUP_DATATYPES.items()}
+_FORBIDDEN_DATATYPES = frozenset({RDF_LANG_STRING})
 RICH_DATATYPES = frozenset({*_MEDIA_TYPE_OF, XSD_ANY_URI})
+_CITED_STRINGS = 3
 
 
 def checked_text(text: object, role: str) -> str:
+    """The text as a plain `str`, or a `ModelError` that names its role in the model."""
     if not isinstance(text, str):
         raise ModelError(f"{role} must be a str, not {type(text).__name__}")
-    if not text.isascii() and (surrogate := _SURROGATE.search(text)):
-        raise ModelError(f"{role} holds U+{ord(surrogate[0]):04X}, which is half of a character")
+    if not text.isascii():
+        surrogate = _SURROGATE.search(text)
+        if surrogate:
+            code_point = ord(surrogate[0])
+            raise ModelError(f"{role} holds U+{code_point:04X}, which is half of a character")
     return str(text)
 
 
 def checked_datatype(datatype: URIRef) -> URIRef:
-    if datatype in _NOT_SCHEMES:
+    """The datatype, unless a value string may not have it."""
+    if datatype in _FORBIDDEN_DATATYPES:
         raise ModelError("rdf:langString is no syntax encoding scheme: give a language")
     return datatype
 
 
 def checked_id(identifier: object, role: str) -> str | None:
+    """A local id, which is text that is not empty, or None."""
     if identifier is None:
         return None
     if isinstance(identifier, Sized) and not len(identifier):
@@ -69,11 +79,13 @@ class ValueString:
     def __init__(
         self, text: str | Native, *, language: str | None = None, datatype: str | None = None
     ) -> None:
+        # The first test spares plain text the slower second one.
         if type(text) is not str and isinstance(text, Literal):
-            language, datatype = language or text.language, datatype or text.datatype
+            language = language or text.language
+            datatype = datatype or text.datatype
         elif isinstance(text, Native):
-            text, own = natives.spelled(text)
-            datatype = datatype or own
+            text, native_datatype = natives.spelled(text)
+            datatype = datatype or native_datatype
         if language is not None:
             if datatype is not None:
                 raise ModelError(
@@ -87,14 +99,18 @@ class ValueString:
         text = checked_text(text, "a value string's text")
         assign(self, text=text, language=language, datatype=datatype)
 
-    def _key(self) -> tuple[str, str | None, URIRef | None]:
-        return self.text, self.language and self.language.lower(), self.datatype
+    def _comparison_key(self) -> tuple[str, str | None, URIRef | None]:
+        """Language tags are compared without regard to case."""
+        language = self.language.lower() if self.language else None
+        return self.text, language, self.datatype
 
     def __eq__(self, other: object) -> bool:
-        return self._key() == other._key() if isinstance(other, ValueString) else NotImplemented
+        if not isinstance(other, ValueString):
+            return NotImplemented
+        return self._comparison_key() == other._comparison_key()
 
     def __hash__(self) -> int:
-        return hash(self._key())
+        return hash(self._comparison_key())
 
     def __str__(self) -> str:
         return self.text
@@ -133,11 +149,15 @@ class RichRepresentation:
         A more specific type such as ``image/svg+xml``, and XML with a prolog, count as other
         octets, since only a ``data:`` URI can keep them whole.
         """
-        kind = re.sub(r'\s*;\s*charset="?utf-8"?$', "", self.media_type.lower())
-        datatype = _MARKUP.get("application/xml" if kind == "text/xml" else kind)
-        text = self.data.decode(errors="ignore")
-        if datatype and text.encode() == self.data and (datatype == RDF_HTML or _is_xml(text)):
-            return ValueString(text, datatype=datatype)
+        media_type = _UTF8_CHARSET.sub("", self.media_type.lower())
+        if media_type == "text/xml":
+            media_type = "application/xml"
+        datatype = _MARKUP_DATATYPES.get(media_type)
+        if datatype:
+            text = self.data.decode(errors="ignore")
+            is_utf8 = text.encode() == self.data
+            if is_utf8 and (datatype == RDF_HTML or _is_xml_content(text)):
+                return ValueString(text, datatype=datatype)
         header = quote(self.media_type, safe="/;=+")
         payload = base64.b64encode(self.data).decode()
         return ValueString(f"data:{header};base64,{payload}", datatype=XSD_ANY_URI)
@@ -150,17 +170,21 @@ class RichRepresentation:
         match = _DATA_URI.fullmatch(string.text)
         if not match or string.datatype != XSD_ANY_URI:
             return None
-        media_type = unquote(match[1])
-        if media_type[:1] in ("", ";"):  # RFC 2397's default
-            media_type = f"text/plain{media_type}"
-        data = unquote_to_bytes(match[3])
+        header, base64_marker, payload = match.groups()
+        media_type = unquote(header)
+        if not media_type or media_type.startswith(";"):
+            media_type = f"text/plain{media_type}"  # This is the default of RFC 2397.
+        data = unquote_to_bytes(payload)
         try:
-            return cls(media_type, base64.b64decode(data, validate=True) if match[2] else data)
+            if base64_marker:
+                data = base64.b64decode(data, validate=True)
+            return cls(media_type, data)
         except ValueError:
             return None
 
 
-def _is_xml(content: str) -> bool:
+def _is_xml_content(content: str) -> bool:
+    """Whether it is well-formed as the content of an element."""
     try:
         expat.ParserCreate().Parse(f"<holder>{content}</holder>", True)
     except expat.ExpatError:
@@ -172,6 +196,7 @@ StringLike: TypeAlias = ValueString | RichRepresentation | str | Native
 
 
 def as_value_string(string: StringLike) -> ValueString:
+    """A value string from text, an rdflib literal, a Python value or a rich representation."""
     if isinstance(string, ValueString):
         return string
     if isinstance(string, RichRepresentation):
@@ -223,8 +248,12 @@ class NonLiteralValue:
 
     def __str__(self) -> str:
         """Its first string, else its URI. `DescriptionSet.label` looks into its description too."""
-        texts = (s.text for s in self.strings if s.text.strip() and not s.rich_representations)
-        return next(texts, None) or str(self.uri or f"[{self.ref or ''}]")
+        for string in self.strings:
+            if string.text.strip() and not string.rich_representations:
+                return string.text
+        if self.uri:
+            return str(self.uri)
+        return f"[{self.ref or ''}]"
 
     def __repr__(self) -> str:
         return call_repr(self, self.uri, scheme=self.scheme, strings=self.strings, ref=self.ref)
@@ -240,11 +269,14 @@ ValueLike: TypeAlias = NonLiteralValue | StringLike
 
 
 def as_value(value: ValueLike) -> Value:
+    """A value from what a caller gives. Of rdflib's terms, a URI or a blank node is a resource."""
     if isinstance(value, Value):
         return value
     if isinstance(value, URIRef):
         return NonLiteralValue(value)
-    return NonLiteralValue(ref=str(value)) if isinstance(value, BNode) else as_value_string(value)
+    if isinstance(value, BNode):
+        return NonLiteralValue(ref=str(value))
+    return as_value_string(value)
 
 
 def cite(value: Value, prefixes: Mapping[str, str] | None = None) -> str:
@@ -252,10 +284,12 @@ def cite(value: Value, prefixes: Mapping[str, str] | None = None) -> str:
     if isinstance(value, ValueString):
         if value.datatype:
             return f"{quoted(value.text)}^^{short_name(value.datatype, prefixes)}"
-        return quoted(value.text) + (f"@{value.language}" if value.language else "")
+        if value.language:
+            return f"{quoted(value.text)}@{value.language}"
+        return quoted(value.text)
     if value.uri:
         return short_name(value.uri, prefixes)
-    parts = [cite(string, prefixes) for string in value.strings[:3]]
+    parts = [cite(string, prefixes) for string in value.strings[:_CITED_STRINGS]]
     if value.scheme:
         parts.append(f"in {short_name(value.scheme, prefixes)}")
     return f"[{' '.join(parts)}]"
