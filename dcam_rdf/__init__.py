@@ -26,7 +26,7 @@ from dcam_rdf.model import (
     Statement,
     ValueString,
 )
-from dcam_rdf.model.sets import Displayed
+from dcam_rdf.model.sets import NotebookDisplay
 
 if TYPE_CHECKING:
     from dcam_rdf.api.columns import describe_columns
@@ -159,4 +159,4 @@ def _in_notebook(shown: object) -> str:
     return as_html(shown)
 
 
-Displayed._repr_html_ = _in_notebook
+NotebookDisplay._repr_html_ = _in_notebook

@@ -26,14 +26,17 @@ from dcam_rdf.notices import warn
 About: TypeAlias = str | Description | NonLiteralValue | None
 
 
-class Displayed:
-    """Shows as HTML in Jupyter. The package fills the method in, as rendering is a higher layer."""
+class NotebookDisplay:
+    """A base class for objects that show as HTML in Jupyter.
+
+    Rendering is a higher layer than the model, so ``dcam_rdf/__init__.py`` supplies the method.
+    """
 
     _repr_html_: ClassVar[Callable[[object], str]]
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
-class DescriptionSet(Displayed):
+class DescriptionSet(NotebookDisplay):
     """One or more descriptions. ``prefixes`` only guide output, and ``==`` ignores them."""
 
     descriptions: tuple[Description, ...]

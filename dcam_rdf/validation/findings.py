@@ -12,7 +12,7 @@ from dcam_rdf.errors import DcamError, DcamWarning, counted, located
 from dcam_rdf.formats.records import ROW
 from dcam_rdf.mapping.triples import LightTerm
 from dcam_rdf.model.namespaces import short_name
-from dcam_rdf.model.sets import Displayed
+from dcam_rdf.model.sets import NotebookDisplay
 
 Severity: TypeAlias = Literal["violation", "warning", "info"]
 SEVERITIES: tuple[Severity, ...] = ("violation", "warning", "info")
@@ -94,7 +94,7 @@ def verdict(counts: Counter[str]) -> str:
 
 
 @dataclass(frozen=True)
-class Report(Displayed):
+class Report(NotebookDisplay):
     """The result of `validate`. It is true when the data conforms."""
 
     findings: tuple[Finding, ...]
