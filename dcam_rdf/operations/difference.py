@@ -1,10 +1,16 @@
-"""The statements in which two description sets differ."""
+"""The statements in which two description sets differ.
+
+Statements can be compared only when it is known which blank node on the left is which on the right.
+`isomorphism` finds the blank nodes that stand unchanged, and `pairing` makes a good guess at the
+rest. Each left node then goes by its partner's name, and what only one side says is the difference.
+"""
 
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Container, Hashable, Iterator, Mapping
+from collections.abc import Container, Hashable, Mapping
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from dcam_rdf.errors import expect
 from dcam_rdf.mapping.to_rdf import BlankNodes, traced_triples
@@ -13,7 +19,7 @@ from dcam_rdf.model.index import ResourceKey
 from dcam_rdf.model.sets import index_of
 from dcam_rdf.operations.canonical import canonical
 from dcam_rdf.operations.isomorphism import comparable, matching_blanks
-from dcam_rdf.operations.pairing import Blank, pair
+from dcam_rdf.operations.pairing import BlankNode, pair
 
 
 @dataclass(frozen=True)
@@ -28,81 +34,125 @@ class Difference:
 
 
 def diff(one: DescriptionSet, other: DescriptionSet) -> Difference:
-    """Compare two sets as RDF. The result is false exactly when they are isomorphic."""
+    """Compare two sets as RDF. The result is false exactly when they are isomorphic.
+
+    Its ``removed`` has the statements that only ``one`` makes, and its ``added`` those that only
+    ``other`` makes. Neither the order of statements nor the local ids of blank nodes count.
+    """
     expect(one, DescriptionSet, "one", "a DescriptionSet")
     if one.isomorphic(other):
         return Difference((), ())
-    left, right = _Side(one), _Side(other)
-    same = matching_blanks(left.triples, right.triples)
-    partners = {left.keys[a]: right.keys[b] for a, b in same.items()}
-    partners |= pair(left.blanks(partners.keys()), right.blanks(set(partners.values())))
-    lefts = list(left.statements({key: ("right", to) for key, to in partners.items()}, "left"))
-    rights = list(right.statements({}, "right"))
-    return Difference(_without(lefts, rights), _without(rights, lefts))
+    left = _Side("left", one)
+    right = _Side("right", other)
+    names = {key: right.blank_name(partner) for key, partner in _partners(left, right).items()}
+    lefts = left.statements(names)
+    rights = right.statements({})
+    return Difference(removed=_without(lefts, rights), added=_without(rights, lefts))
+
+
+class _ComparedStatement(NamedTuple):
+    form: Hashable
+    """It is equal for statements that say the same of the same resource."""
+    description: Description
+    statement: Statement
 
 
 class _Side:
-    def __init__(self, description_set: DescriptionSet) -> None:
-        self.set = canonical(description_set)
-        self.index = index_of(self.set)
+    """One of the two sets, with one description for each resource."""
+
+    def __init__(self, name: str, description_set: DescriptionSet) -> None:
+        self._name = name
+        self._set = canonical(description_set)
+        self._index = index_of(self._set)
         blanks: BlankNodes = {}
-        self.triples = list(traced_triples(self.set, blanks))
-        self.keys = {label: self.index.key(item) for label, item in blanks.items()}
+        self.triples = list(traced_triples(self._set, blanks))
+        self.key_of_label = {label: self._index.key(item) for label, item in blanks.items()}
 
-    def statements(
-        self, names: Mapping[ResourceKey, Hashable], side: str
-    ) -> Iterator[tuple[Hashable, Description, Statement]]:
-        """Each statement with a form to compare it by, in which blank nodes go by ``names``."""
+    def blank_name(self, key: ResourceKey) -> Hashable:
+        """A name for a blank node, which no node of the other side has by chance."""
+        return self._name, key
 
-        def name(item: Description | NonLiteralValue) -> Hashable:
-            key = self.index.key(item)
-            return item.uri or names.get(key, (side, key))
-
-        for description in self.set.descriptions:
+    def statements(self, names: Mapping[ResourceKey, Hashable]) -> list[_ComparedStatement]:
+        """Each statement with its form, in which the blank nodes in ``names`` are renamed."""
+        compared = []
+        for description in self._set.descriptions:
+            subject = self._name_of(description, names)
             for statement in description.statements:
                 value = statement.value
-                link = name(value) if isinstance(value, NonLiteralValue) and value.ref else None
-                yield (name(description), _content(statement), link), description, statement
+                target = None
+                if isinstance(value, NonLiteralValue) and value.ref:
+                    target = self._name_of(value, names)
+                form = (subject, _content(statement), target)
+                compared.append(_ComparedStatement(form, description, statement))
+        return compared
 
-    def blanks(self, paired: Container[ResourceKey]) -> list[Blank]:
+    def _name_of(
+        self, resource: Description | NonLiteralValue, names: Mapping[ResourceKey, Hashable]
+    ) -> Hashable:
+        if resource.uri:
+            return resource.uri
+        key = self._index.key(resource)
+        return names.get(key, self.blank_name(key))
+
+    def unpaired_blanks(self, paired: Container[ResourceKey]) -> list[BlankNode]:
         """The blank nodes that are described or shared, and are not yet paired."""
-        found: dict[ResourceKey, Blank] = {}
-
-        def blank(key: ResourceKey) -> Blank:
-            return found.get(key) or found.setdefault(key, Blank(key))
-
-        for description in self.set.descriptions:
-            if (key := self.index.key(description)) in paired:
+        nodes = _BlankNodesByKey()
+        for description in self._set.descriptions:
+            key = self._index.key(description)
+            if key in paired:
                 continue
-            holder = None if description.uri else blank(key)
+            holder = None if description.uri else nodes[key]
             for statement in description.statements:
-                value, content = statement.value, _content(statement)
+                value = statement.value
+                content = _content(statement)
                 if holder:
                     holder.facts.append(content)
                 if isinstance(value, NonLiteralValue) and value.ref and value.ref not in paired:
-                    part = blank(value.ref)
+                    part = nodes[value.ref]
                     part.uses.append((description.uri, content))
                     if holder:
-                        holder.below.append((str(statement.property), part))
-                        part.above.append((str(statement.property), holder))
-        return list(found.values())
+                        holder.add_part(str(statement.property), part)
+        return list(nodes.values())
+
+
+class _BlankNodesByKey(dict[ResourceKey, BlankNode]):
+    def __missing__(self, key: ResourceKey) -> BlankNode:
+        node = BlankNode(key)
+        self[key] = node
+        return node
+
+
+def _partners(left: _Side, right: _Side) -> dict[ResourceKey, ResourceKey]:
+    """The right blank node that each left one is taken to be, where there is one."""
+    unchanged = {
+        left.key_of_label[label]: right.key_of_label[partner]
+        for label, partner in matching_blanks(left.triples, right.triples).items()
+    }
+    lefts = left.unpaired_blanks(unchanged.keys())
+    rights = right.unpaired_blanks(set(unchanged.values()))
+    return unchanged | pair(lefts, rights)
 
 
 def _content(statement: Statement) -> Hashable:
+    """What a statement says, leaving out its subject and which blank node its value is."""
     value = statement.value
     if isinstance(value, ValueString):
-        return statement.property, comparable((value.text, value.language, value.datatype))
-    strings = frozenset(comparable((s.text, s.language, s.datatype)) for s in value.strings)
+        return statement.property, _comparable_string(value)
+    strings = frozenset(map(_comparable_string, value.strings))
     return statement.property, value.uri, value.scheme, strings
 
 
+def _comparable_string(string: ValueString) -> Hashable:
+    return comparable((string.text, string.language, string.datatype))
+
+
 def _without(
-    these: list[tuple[Hashable, Description, Statement]],
-    those: list[tuple[Hashable, Description, Statement]],
+    statements: list[_ComparedStatement], others: list[_ComparedStatement]
 ) -> tuple[tuple[Description, Statement], ...]:
-    available = Counter(form for form, _, _ in those)
+    """The statements that are left when each of the others has cancelled one of its form."""
+    available = Counter(other.form for other in others)
     rest = []
-    for form, description, statement in these:
+    for form, description, statement in statements:
         available[form] -= 1
         if available[form] < 0:
             rest.append((description, statement))

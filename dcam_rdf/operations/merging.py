@@ -3,31 +3,39 @@
 from __future__ import annotations
 
 from dcam_rdf.errors import expect
-from dcam_rdf.model import DescriptionSet, NonLiteralValue, Statement, unchecked
+from dcam_rdf.model import Description, DescriptionSet, NonLiteralValue, Statement, unchecked
 
 
 def merge(*sets: DescriptionSet) -> DescriptionSet:
-    """One set with all the descriptions. Blank nodes stay apart: each local id gains the number
-    of its set."""
-    for one in sets:
-        expect(one, DescriptionSet, "each set to merge", "a DescriptionSet")
+    """One set with the descriptions of all the sets, in their order.
+
+    Blank nodes stay apart, because each local id gains the number of its set: ``b1`` in the second
+    set becomes ``r2-b1``. Of two sets that define one prefix, the earlier wins. A single set is
+    returned as it is.
+    """
+    for description_set in sets:
+        expect(description_set, DescriptionSet, "each set to merge", "a DescriptionSet")
     if len(sets) == 1:
         return sets[0]
     descriptions = []
     prefixes: dict[str, str] = {}
-    for number, part in enumerate(sets, 1):
-        scope = f"r{number}-"
-        for description in part.descriptions:
-            statements = [_rescoped(statement, scope) for statement in description.statements]
-            identifier = description.id and scope + description.id
-            descriptions.append(unchecked.description(statements, description.uri, identifier))
-        prefixes = {**part.prefixes, **prefixes}
+    for number, description_set in enumerate(sets, 1):
+        id_prefix = f"r{number}-"
+        for description in description_set.descriptions:
+            descriptions.append(_with_prefixed_ids(description, id_prefix))
+        prefixes = {**description_set.prefixes, **prefixes}
     return DescriptionSet(descriptions, prefixes=prefixes)
 
 
-def _rescoped(statement: Statement, scope: str) -> Statement:
+def _with_prefixed_ids(description: Description, id_prefix: str) -> Description:
+    statements = [_with_prefixed_ref(statement, id_prefix) for statement in description.statements]
+    local_id = id_prefix + description.id if description.id else None
+    return unchecked.description(statements, description.uri, local_id)
+
+
+def _with_prefixed_ref(statement: Statement, id_prefix: str) -> Statement:
     value = statement.value
     if not isinstance(value, NonLiteralValue) or value.ref is None:
         return statement
-    value = unchecked.non_literal(value.uri, value.scheme, value.strings, scope + value.ref)
+    value = unchecked.non_literal(value.uri, value.scheme, value.strings, id_prefix + value.ref)
     return unchecked.statement(statement.property, value)

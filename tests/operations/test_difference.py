@@ -38,10 +38,14 @@ def test_a_change_within_a_cycle_is_one_statement_on_each_side():
 
 
 def test_lists_that_differ_only_in_order_are_not_tried_each_against_each(monkeypatch):
-    searches, search = [], isomorphism._Partition.bijection
-    monkeypatch.setattr(
-        isomorphism._Partition, "bijection", lambda self: searches.append(1) or search(self)
-    )
+    searches = []
+    search = isomorphism._Cells.find_isomorphism
+
+    def counted_search(cells):
+        searches.append(cells)
+        return search(cells)
+
+    monkeypatch.setattr(isomorphism._Cells, "find_isomorphism", counted_search)
     lists = [f"[] ex:p ( 0 {' '.join(order)} 9 ) ." for order in islice(permutations("12345"), 61)]
     assert turtle("".join(lists)).isomorphic(turtle("".join(reversed(lists))))
     assert len(searches) == len(lists)

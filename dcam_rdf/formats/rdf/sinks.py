@@ -21,7 +21,7 @@ from dcam_rdf.mapping.triples import LightTriple
 from dcam_rdf.notices import Notices
 
 if TYPE_CHECKING:
-    from dcam_rdf.operations.splitting import StoredRecord
+    from dcam_rdf.operations.triple_index import StoredRecord
 
 _TRIPLES_AT_ONCE = 20_000
 _MOST_KNOWN_URIS = 20_000
