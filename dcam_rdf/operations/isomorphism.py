@@ -25,10 +25,10 @@ from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import chain, islice
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
 from dcam_rdf.mapping.to_rdf import to_triples
-from dcam_rdf.mapping.triples import LightTerm, LightTriple, is_blank
+from dcam_rdf.mapping.triples import LightTerm, LightTriple
 from dcam_rdf.model import DescriptionSet
 from dcam_rdf.model.namespaces import XSD_STRING
 
@@ -74,12 +74,14 @@ class _Graph:
         self.links: dict[str, set[tuple[_Link, str]]] = defaultdict(set)
         for subject, predicate, term, _ in triples:
             uri = str(predicate)
-            if is_blank(term):
-                if is_blank(subject):
+            # These two tests are `is_blank`, less the cost of a call for each term.
+            has_blank_subject = type(subject) is str
+            if type(term) is str:
+                if has_blank_subject:
                     self._add_link(subject, uri, term)
                 else:
                     self.facts[term].add((uri, _INCOMING, str(subject)))
-            elif is_blank(subject):
+            elif has_blank_subject:
                 self.facts[subject].add((uri, _OUTGOING, comparable(term)))
             else:
                 self.ground_triples.add((str(subject), uri, comparable(term)))
@@ -116,7 +118,8 @@ class _Graph:
             yield frozenset(colour_counts.items()), nodes
 
 
-class _Rivals(NamedTuple):
+@dataclass(slots=True)
+class _Rivals:
     """The components of either graph that have one summary."""
 
     lefts: list[_Component]
@@ -126,8 +129,9 @@ class _Rivals(NamedTuple):
 def _match(left: _Graph, right: _Graph) -> dict[str, str]:
     """The partner of each blank node whose component has an isomorphic one on the right."""
     partners: dict[str, str] = {}
-    for components, candidates in _rivals(left, right):
-        for component in reversed(components):
+    for rivals in _rivals(left, right):
+        candidates = rivals.rights
+        for component in reversed(rivals.lefts):
             # The last candidate is tried first, because it is the cheapest to delete.
             for position in reversed(range(len(candidates))):
                 if pairs := _node_pairs(left, component, right, candidates[position]):
@@ -148,7 +152,8 @@ def _node_pairs(
 def _rivals(left: _Graph, right: _Graph) -> Iterator[_Rivals]:
     """The components of both graphs, in groups that only a search can tell apart."""
     for rivals in _grouped_by_summary(left.components(), right.components()):
-        lefts, rights = rivals
+        lefts = rivals.lefts
+        rights = rivals.rights
         is_one_pair = len(lefts) == len(rights) == 1
         are_single_nodes = len(lefts[0]) == 1
         if is_one_pair or are_single_nodes:

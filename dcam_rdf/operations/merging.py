@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 from dcam_rdf.errors import expect
 from dcam_rdf.model import Description, DescriptionSet, NonLiteralValue, Statement, unchecked
 
@@ -17,20 +19,20 @@ def merge(*sets: DescriptionSet) -> DescriptionSet:
         expect(description_set, DescriptionSet, "each set to merge", "a DescriptionSet")
     if len(sets) == 1:
         return sets[0]
-    descriptions = []
+    descriptions: list[Description] = []
     prefixes: dict[str, str] = {}
     for number, description_set in enumerate(sets, 1):
-        id_prefix = f"r{number}-"
-        for description in description_set.descriptions:
-            descriptions.append(_with_prefixed_ids(description, id_prefix))
+        descriptions += _with_prefixed_ids(description_set, f"r{number}-")
         prefixes = {**description_set.prefixes, **prefixes}
     return DescriptionSet(descriptions, prefixes=prefixes)
 
 
-def _with_prefixed_ids(description: Description, id_prefix: str) -> Description:
-    statements = [_with_prefixed_ref(statement, id_prefix) for statement in description.statements]
-    local_id = id_prefix + description.id if description.id else None
-    return unchecked.description(statements, description.uri, local_id)
+def _with_prefixed_ids(description_set: DescriptionSet, id_prefix: str) -> Iterator[Description]:
+    """The parts are valid already, and to check them again would double the time of a merge."""
+    for description in description_set.descriptions:
+        statements = [_with_prefixed_ref(given, id_prefix) for given in description.statements]
+        local_id = id_prefix + description.id if description.id else None
+        yield unchecked.description(statements, description.uri, local_id)
 
 
 def _with_prefixed_ref(statement: Statement, id_prefix: str) -> Statement:
