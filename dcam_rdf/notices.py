@@ -5,6 +5,11 @@
    record travel between the records, as `DcamWarning` items.
 3. `warn` issues them through Python's `warnings`. In a run over many records, `Run.warn` first
    counts them, and lets `Repeats` keep them from flooding the user.
+
+Two kinds take a detour. What can be judged only when all the pages of a harvest have been seen
+waits in a `Harvest` until the run ends. And a record that cannot be read is an error and no
+notice: `Run.skip` gives it to the caller's ``on_error``, and makes a warning of it only if there
+is none.
 """
 
 from __future__ import annotations

@@ -53,9 +53,10 @@ def convert(
     format = _format_for(output, to)
 
     with Run(inputs, jobs, path, **options) as run:
-        # Find the inputs. Where nothing names a format, RDF becomes DC-Text, and all else Turtle.
+        # Find the inputs.
         found = run.find_inputs(opens_archives=not parts)
         if not path and not to:
+            # Where nothing names a format, RDF becomes DC-Text, and all else Turtle.
             starts_with_rdf, found = _peek_for_rdf(found, run.options)
             if starts_with_rdf:
                 format = target_format(output, None, default="dc-text")

@@ -23,6 +23,12 @@ def is_about_harvest(notice: DcamWarning) -> bool:
 
 
 class Harvest:
+    """Gathers what the readers say of the pages and records, and gives its `warnings` at the end.
+
+    A reader reports the end of every page as a `Page`. That is a `DcamWarning` only so that it can
+    travel between the records, and most pages turn out to need no warning at all.
+    """
+
     def __init__(self) -> None:
         self._pages_by_repository: dict[str, list[Page]] = defaultdict(list)
         self._identifiers: Places | None = None
@@ -59,6 +65,7 @@ class Harvest:
         yield from self._repeated_records()
         self._end_page(repository="")  # A sheet, say, has identifiers but no pages.
         for notice in self._not_uris_by_repository.values():
+            # The user knows one rule for every reason why a record has no URI.
             notice.rule = "no-subject"
             yield notice
         for pages in self._pages_by_repository.values():

@@ -21,7 +21,8 @@ _BYTES_OF_A_STATEMENT = 100  # Roughly, in a file.
 @dataclass(frozen=True, kw_only=True)
 class Input(ABC):
     place: str
-    """Where its records go if the output is a folder: at first its path within its own folder."""
+    """Its path within the folder or archive that holds it, which an output folder mirrors.
+    `Folder.with_places` makes it safe and unique, and takes off its extension."""
     changed: float = math.inf
     """When its file, or the file's archive, was last changed."""
 

@@ -43,7 +43,7 @@ class _ReadHere(NamedTuple):
 
 
 def process_in_parallel(
-    inputs: Iterable[InputItem], processor: Processor, jobs: int, scheduler: str | None
+    inputs: Iterable[InputItem], processor: Processor, workers: int, scheduler: str | None
 ) -> Generator[Outcome, None, None]:
     """The same outcomes as ``processor.process(inputs)``. Closing this stops the workers."""
     shares = _share_out(inputs, processor.options)
@@ -55,7 +55,7 @@ def process_in_parallel(
             return
         shares = chain(first_shares, shares)
 
-    with closing(_start_workers(processor, jobs, scheduler)) as executor:
+    with closing(_start_workers(processor, workers, scheduler)) as executor:
         under_way = _BatchesUnderWay(executor)
         for share in shares:
             if isinstance(share, _ReadHere):
@@ -68,18 +68,18 @@ def process_in_parallel(
 
 
 def process_whole_files(
-    inputs: list[InputItem], function: BatchFunction, jobs: int, scheduler: str | None
+    inputs: list[InputItem], function: BatchFunction, workers: int, scheduler: str | None
 ) -> Generator[Outcome, None, None]:
     """The same for a function that opens each file itself, and sends little back.
 
     Thousands of batches may then be under way, so that no worker waits for one large file that lies
     ahead in the order.
     """
-    if scheduler is None and (jobs == 1 or len(inputs) < 2):
+    if scheduler is None and (workers == 1 or len(inputs) < 2):
         for item in inputs:
             yield from function([item])
         return
-    with closing(_start_workers(function, jobs, scheduler)) as executor:
+    with closing(_start_workers(function, workers, scheduler)) as executor:
         under_way = _BatchesUnderWay(executor)
         batcher = _Batcher()
         for item in inputs:
@@ -169,14 +169,14 @@ def _shares_of_large_file(
     return None
 
 
-def _batches_of_segments(file: InputFile, source: OpenSource) -> Iterator[_Batch]:
+def _batches_of_segments(file: InputFile, opened: OpenSource) -> Iterator[_Batch]:
     """A file's segments in batches. Only their boundaries are found here."""
     segments: list[ItemOrSegment] = []
     size = 0
     is_whole_file = True
 
     def batch() -> _Batch:
-        without_content = replace(source.reading.source, content=b"", size=size, on_read=None)
+        without_content = replace(opened.reading.source, content=b"", size=size, on_read=None)
         stretch = InputSegments(
             source=without_content,
             segments=segments,
@@ -187,7 +187,7 @@ def _batches_of_segments(file: InputFile, source: OpenSource) -> Iterator[_Batch
         return [stretch]
 
     try:
-        for segment in source.segments():
+        for segment in opened.segments():
             own_size = 0 if isinstance(segment, Item) else len(segment.data)
             if own_size and size >= _BYTES_TO_A_BATCH:
                 is_whole_file = False
@@ -211,14 +211,14 @@ def _with_content(item: InputItem) -> InputItem:
         return error
 
 
-def _start_workers(function: BatchFunction, jobs: int, scheduler: str | None) -> Executor:
+def _start_workers(function: BatchFunction, workers: int, scheduler: str | None) -> Executor:
     if scheduler:
         from dcam_rdf.collection.cluster import ClusterExecutor
 
         return ClusterExecutor(function, scheduler)
     from dcam_rdf.collection.executors import LocalExecutor
 
-    return LocalExecutor(function, jobs)
+    return LocalExecutor(function, workers)
 
 
 class _BatchesUnderWay:

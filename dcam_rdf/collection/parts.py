@@ -40,6 +40,7 @@ _MARKER_PREFIX = ".dcam-"
 class _PartAccount(NamedTuple):
     """What a worker sends back for one part."""
 
+    path: str
     summary: Summary
     complaints: list[DcamWarning | DcamError]
     repeats: Repeats
@@ -57,12 +58,12 @@ def write_parts(
 ) -> None:
     """Have a part made in the folder ``path`` for each input, and account for all of them."""
     folder = Folder(path, job.format, run.finder.paths, resume=resume)
-    files = [_with_path_of_part(item, folder) for item in folder.with_places(inputs)]
+    files = [_checked_for_a_worker(item, folder) for item in folder.with_places(inputs)]
     run.summary.resumed = folder.resumed
     with _marked(path) as marker:
         passes_over = not run.finder.is_one_file
         maker = _PartMaker(job, _with_absolute_paths(run.options), passes_over, marker)
-        with closing(process_whole_files(files, maker, run.jobs, run.scheduler)) as outcomes:
+        with closing(process_whole_files(files, maker, run.workers, run.scheduler)) as outcomes:
             for number, outcome in enumerate(outcomes, 1):
                 _account_for(outcome, run, list_changes)
                 run.report_progress(number / len(files))
@@ -70,14 +71,14 @@ def write_parts(
     run.require_something()
 
 
-def _with_path_of_part(item: InputItem, folder: Folder) -> InputItem:
-    """A file with the absolute path of its part as its ``place``."""
+def _checked_for_a_worker(item: InputItem, folder: Folder) -> InputItem:
+    """The input, fit to be sent to a worker. A stream is refused, as is a link in the way."""
     if not isinstance(item, Input):
         return item
     if not (isinstance(item, InputFile) and isinstance(item.source.content, Path)):
         raise FileError("with --parts each input must be a file, for a worker to open")
-    source = replace(item.source, on_read=None)
-    return replace(item, source=source, place=os.path.abspath(folder.path_of(item.place)))
+    folder.path_of(item.place)
+    return replace(item, source=replace(item.source, on_read=None))
 
 
 def _with_absolute_paths(options: ReadOptions) -> ReadOptions:
@@ -125,7 +126,7 @@ def _account_for(outcome: Outcome, run: Run, list_changes: ListChanges | None) -
         for complaint in account.complaints:
             _tell(complaint, run)
         if account.summary.has_gaps and account.summary.records:
-            _set_date(outcome.place, None)
+            _set_date(account.path, None)
 
 
 def _tell(complaint: DcamWarning | DcamError, run: Run) -> None:
@@ -167,12 +168,14 @@ class _PartMaker:
 
     def _make_part(self, file: InputFile) -> Outcome:
         self._check_disk(file)
+        name = file.place + self.job.format.extensions[0]
+        path = os.path.join(os.path.dirname(self.marker), name)
         change_rows: list[str] = []
         with _PartRun(self.options, self.passes_over) as run:
             inputs = run.finder.find_within(file)
             try:
-                with _PartFile(file.place, self.marker) as part:
-                    scope = self._scope_of(file.place)
+                with _PartFile(path, self.marker) as part:
+                    scope = _scope_of(name)
                     output = document_output(
                         run, self.job, change_rows.append, part.write, scope=scope
                     )
@@ -183,8 +186,8 @@ class _PartMaker:
                 # The format cannot hold these records taken together.
                 return error.at(file.source.name)
         if run.summary.has_gaps:
-            _set_date(file.place, file.changed - _SECONDS_EARLIER)
-        account = _PartAccount(run.summary, run.complaints, run.repeats, "".join(change_rows))
+            _set_date(path, file.changed - _SECONDS_EARLIER)
+        account = _PartAccount(path, run.summary, run.complaints, run.repeats, "".join(change_rows))
         return RecordResult(account, file.place, file.changed, is_alone=True)
 
     def _check_disk(self, file: InputFile) -> None:
@@ -197,10 +200,11 @@ class _PartMaker:
         problem = f"the worker on {socket.gethostname()} cannot see {unseen}"
         raise FileError(f"{problem}; --parts needs one disk, at one path, on every machine")
 
-    def _scope_of(self, part: str) -> str:
-        """It comes from the part's name, so that it stays the same under ``--resume``."""
-        name = os.path.relpath(part, os.path.dirname(self.marker)).replace(os.sep, "/")
-        return "p" + hashlib.sha256(os.fsencode(name)).hexdigest()[:12]
+
+def _scope_of(part_name: str) -> str:
+    """What tells a part's blank nodes from the others'. It stays the same under ``--resume``."""
+    portable_name = part_name.replace(os.sep, "/")
+    return "p" + hashlib.sha256(os.fsencode(portable_name)).hexdigest()[:12]
 
 
 class _PartRun(Run):

@@ -39,6 +39,7 @@ class RecordResult(NamedTuple, Generic[Product]):
     notices: Sequence[DcamWarning] = ()
     """The warnings from reading the record, and from the job."""
     identifier: str | None = None
+    """This and the next two are those of the `Record`."""
     file: str | None = None
     header_line: int | None = None
 
@@ -70,35 +71,41 @@ class Processor:
                 yield one
 
     def _process_file(self, file: InputFile | InputSegments) -> Iterator[Outcome]:
-        """A record that is alone in its file is named after the file, and others are not. So the
-        first record, or bad record, is held back until it is known whether another follows."""
         items = self._read(file)
-        held: list[Item] = []
-        is_alone = isinstance(file, InputFile) or file.is_whole_file
-        if is_alone:
-            yield from self._up_to_the_first_record(items, file.source.name, held)
+        if isinstance(file, InputSegments) and not file.is_whole_file:
             for item in items:
-                held.append(item)
-                if not isinstance(item, DcamWarning):
-                    is_alone = False
-                    break
-        while held:
-            yield self._do_job(held.pop(0), file, is_alone)
-        for item in items:
-            yield self._do_job(item, file, is_alone=False)
+                yield self._do_job(item, file, is_alone=False)
+            return
 
-    def _up_to_the_first_record(
-        self, items: Iterator[Item], file_name: str, held: list[Item]
-    ) -> Iterator[Outcome]:
-        """Pass on what comes before a file's first record, and put that record in ``held``."""
+        # Before the first record there may be warnings, or the news that this is no metadata.
         for item in items:
             if isinstance(item, DcamWarning):
                 yield item
             elif isinstance(item, FormatError) and self.passes_over:
-                yield item if promises_metadata(file_name) else PassedOver(file_name)
+                name = file.source.name
+                yield item if promises_metadata(name) else PassedOver(name)
             else:
-                held.append(item)
-                return
+                yield from self._process_records(item, items, file)
+
+    def _process_records(
+        self, first: Record | DcamError, rest: Iterator[Item], file: Input
+    ) -> Iterator[Outcome]:
+        """Do the job with a file's first record, and with all the items that follow it.
+
+        In an output folder, a record that is alone in its file is named after that file. So the
+        first is held back until it is known whether a second follows, be it good or bad.
+        """
+        held: list[Item] = [first]
+        has_second = False
+        for item in rest:
+            held.append(item)
+            if not isinstance(item, DcamWarning):
+                has_second = True
+                break
+        for item in held:
+            yield self._do_job(item, file, is_alone=not has_second)
+        for item in rest:
+            yield self._do_job(item, file, is_alone=False)
 
     def _read(self, file: InputFile | InputSegments) -> Iterator[Item]:
         """The items of a file. A fault that ends the file is its last item."""
@@ -110,8 +117,8 @@ class Processor:
             elif isinstance(file.detection, DcamError):
                 yield file.detection
             else:
-                source = OpenSource(file.source, self.options, file.detection, lines=lines)
-                yield from source.items()
+                opened = OpenSource(file.source, self.options, file.detection, lines=lines)
+                yield from opened.items()
         except DcamError as error:
             yield error
 

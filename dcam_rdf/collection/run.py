@@ -42,6 +42,7 @@ class Run(ExitStack):
     2. `results`, which reads the records of those inputs, and does a job with each;
     3. `finish`, which gives the summary.
 
+    ``jobs`` is the number of workers, under the name that users know from make.
     ``output`` is the path that the caller writes, which must not be taken for an input.
     """
 
@@ -69,7 +70,7 @@ class Run(ExitStack):
             format_named(format_name)  # An unknown one is refused once, and not for each file.
 
         self.options = options
-        self.jobs = jobs or _count_cores()
+        self.workers = jobs or _count_cores()
         self.scheduler = scheduler
         self._on_error = on_error
         self._on_progress = on_progress
@@ -126,10 +127,10 @@ class Run(ExitStack):
     def _process(self, inputs: Iterable[InputItem], job: Job[Any]) -> Iterator[Outcome]:
         processor = Processor(job, self.options, passes_over=not self.finder.is_one_file)
         outcomes: Iterator[Outcome]
-        if self.jobs == 1 and self.scheduler is None:
+        if self.workers == 1 and self.scheduler is None:
             outcomes = processor.process(inputs)
         else:
-            from_workers = process_in_parallel(inputs, processor, self.jobs, self.scheduler)
+            from_workers = process_in_parallel(inputs, processor, self.workers, self.scheduler)
             outcomes = self.enter_context(closing(from_workers))
         return _raising_a_lone_error(outcomes, job)
 
@@ -137,6 +138,7 @@ class Run(ExitStack):
         if isinstance(outcome, RecordResult):
             self.summary.records += 1
             if outcome.header_line:
+                # Its identifier should stand only once in a harvest.
                 self.harvest.add_record(outcome.identifier or "", outcome.file, outcome.header_line)
         elif isinstance(outcome, ScratchError):
             raise outcome
@@ -146,6 +148,7 @@ class Run(ExitStack):
             self.summary.pass_over(outcome.name)
 
     def _is_for_the_harvest(self, notice: DcamWarning) -> bool:
+        """The small run that makes one of the ``--parts`` overrides this, and `_process`."""
         return is_about_harvest(notice)
 
     def report_progress(self, share_done: float) -> None:

@@ -113,9 +113,10 @@ class OpenSource:
 
 
 def read_segments(found: Iterable[ItemOrSegment], reading: Reading) -> Iterator[Item]:
-    """Read each segment, and put the warnings that belong to no record in their places."""
+    """Read each segment. A record takes its own warnings, and all others are yielded as items."""
     for item_or_segment in found:
         for item in _items_in(item_or_segment, reading):
+            # Warnings about the file stand before the record at which they were noticed.
             if reading.file_notices:
                 yield from reading.file_notices.take()
             if isinstance(item, DcamError):
@@ -123,10 +124,12 @@ def read_segments(found: Iterable[ItemOrSegment], reading: Reading) -> Iterator[
                 yield from reading.notices.take()
                 item.at(reading.source.name)
             yield item
+        # A segment may give no record, as a deleted one does. Its warnings are not the next one's.
         if reading.notices and not isinstance(item_or_segment, Item):
             yield from reading.notices.take()
-    yield from reading.file_notices.take()
-    yield from reading.notices.take()
+    # What is left was noticed after the last record.
+    yield from reading.file_notices
+    yield from reading.notices
 
 
 def _items_in(item_or_segment: ItemOrSegment, reading: Reading) -> Iterable[Item]:

@@ -81,7 +81,8 @@ class Reading:
         self.notices = Notices(source.name, strict=options.get("strict", False))
         """The warnings about the record that is being read."""
         self.file_notices = self.notices.fresh()
-        """Those of a pass that runs ahead of the records, and cannot say which is concerned."""
+        """The warnings that are about the file and not about one record: that a sheet repeats its
+        header, say, or that the identifiers of a repository are no URIs."""
         self.lines = SourceLines() if lines else None
         """The lines of the record that is being read, if they are wanted."""
         self.known_uris = new_uri_table()

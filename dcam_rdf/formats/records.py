@@ -30,7 +30,8 @@ class Record:
     lines: SourceLines | None = field(default=None, repr=False, compare=False)
     """The line of each statement, if the job asked for them."""
     header_line: int | None = field(default=None, repr=False, compare=False)
-    """Where a repository gave it its identifier, which a harvest should hold only once."""
+    """The line of its OAI-PMH record, or of a sheet's row that names its resource. Such an
+    identifier should stand only once in a run, and the line serves to warn of a second."""
 
     @property
     def source(self) -> str | None:

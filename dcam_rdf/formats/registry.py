@@ -21,7 +21,7 @@ class Format:
     name: str
     title: str
     extensions: tuple[str, ...]
-    """The first is the one that output gets. One that several formats have means the first."""
+    """Output gets the first. If several formats have one, it means the highest in the table."""
     aliases: tuple[str, ...] = ()
     """Its other names and its media types."""
     holds: str

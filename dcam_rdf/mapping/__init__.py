@@ -7,5 +7,6 @@ Three modules are the mapping:
 - `graphs` offers both over rdflib, as `to_graph` and `from_graph`.
 
 Two more are there for speed alone, and say what they buy: `triples` has the light form in which
-triples are passed around, and `compact` puts off building the model's objects.
+triples are passed around, and `compact` puts off building the model's objects. Lastly,
+`rdflib_internals` holds all that the package needs of rdflib beyond its public interface.
 """

@@ -197,6 +197,7 @@ def _take_scheme(node: LightNode, about_node: _TriplesAbout, notices: Notices) -
             return None
         scheme = term
     if not is_uri(scheme):
+        # A literal or blank scheme stays a statement, and rule 4 warns of it.
         return None
     del about_node[MEMBER_OF, scheme]
     return scheme

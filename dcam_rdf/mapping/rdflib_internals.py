@@ -23,22 +23,26 @@ def exact_literal(text: str, language: str | None, datatype: URIRef | None) -> L
     rdflib's constructor rewrites the white space of ``xsd:token`` even when told not to normalise,
     and logs a traceback for each ill-typed literal. So this one is put together field by field.
     """
-    value: object = text
-    ill_typed = None
-    if datatype in _toPythonMapping and datatype is not None:
-        convert = _OVERRIDES.get(datatype) or _toPythonMapping[datatype] or str
-        try:
-            value = convert(text)
-        except Exception:  # a converter may be anybody's, and may raise anything
-            value = None
-        in_range = _check_well_formed_types.get(datatype)
-        ill_typed = value is None or not (in_range is None or in_range(text, value))
-    elif datatype is not None:
-        value = None
     literal = str.__new__(Literal, text)
-    literal._language, literal._datatype = language, datatype
-    literal._value, literal._ill_typed = value, ill_typed
+    literal._language = language
+    literal._datatype = datatype
+    literal._value = text if datatype is None else None
+    literal._ill_typed = None
+    if datatype is not None and datatype in _toPythonMapping:
+        value = _python_value(text, datatype)
+        is_in_range = _check_well_formed_types.get(datatype)
+        literal._value = value
+        literal._ill_typed = value is None or bool(is_in_range and not is_in_range(text, value))
     return literal
+
+
+def _python_value(text: str, datatype: URIRef) -> object:
+    """What rdflib makes of a literal of a datatype that it knows, or None if it is ill-typed."""
+    convert = _OVERRIDES.get(datatype) or _toPythonMapping[datatype] or str
+    try:
+        return convert(text)
+    except Exception:  # A converter may be anybody's, and may raise anything.
+        return None
 
 
 def unchecked_blank_node(label: str) -> BNode:
@@ -48,13 +52,15 @@ def unchecked_blank_node(label: str) -> BNode:
 
 def overrule(literal: Literal, *, is_ill_typed: bool, value: object) -> None:
     """Correct rdflib's judgement of a literal."""
-    literal._ill_typed, literal._value = is_ill_typed, value
+    literal._ill_typed = is_ill_typed
+    literal._value = value
 
 
 @contextmanager
 def settings_kept() -> Iterator[None]:
     """Undo what another library changes in rdflib's global settings."""
-    normalizes, conversions = rdflib.NORMALIZE_LITERALS, dict(_toPythonMapping)
+    normalizes = rdflib.NORMALIZE_LITERALS
+    conversions = dict(_toPythonMapping)
     try:
         yield
     finally:
@@ -74,9 +80,10 @@ def clauses_in(query: str) -> set[str] | None:
     from rdflib.plugins.sparql.parserutils import CompValue
 
     try:
-        waiting, names = [parseQuery(query)], set[str]()
-    except Exception:  # the parser raises more than its own errors
+        waiting = [parseQuery(query)]
+    except Exception:  # The parser raises more than its own errors.
         return None
+    names = set()
     while waiting:
         part = waiting.pop()
         if isinstance(part, CompValue):

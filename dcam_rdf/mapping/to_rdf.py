@@ -48,14 +48,15 @@ from dcam_rdf.model.sets import index_of, is_canonical, primary_position
 from dcam_rdf.model.source_lines import SourceLines
 from dcam_rdf.notices import Notices
 
-# The object that a triple comes from: a value string for rule 5, and otherwise a statement.
+# A light triple's fourth place is its origin. In `traced_triples` that is the object which it comes
+# from: a value string for rule 5, and otherwise a statement. In `triples_with_lines` it is a line.
 Origin: TypeAlias = Statement | ValueString
 # For the label of each blank node, the first description or value that stands for it.
 BlankNodes: TypeAlias = dict[str, Description | NonLiteralValue]
 
 
 def to_triples(description_set: DescriptionSet) -> Iterator[LightTriple[object]]:
-    """The triples of a description set. Their origins are of no use to the caller."""
+    """The triples of a description set, for a caller that need not know where each comes from."""
     nodes = _Nodes(uris_of_ids(description_set))
     return _triples(descriptions_of(description_set), nodes)
 

@@ -269,7 +269,7 @@ class DescriptionSet(NotebookDisplay):
     def isomorphic(self, other: DescriptionSet) -> bool:
         """Whether the two sets stand for isomorphic RDF graphs."""
         expect(other, DescriptionSet, "other", "a DescriptionSet")
-        # The mapping lies above the model, so it can be imported only when it is needed.
+        # The operations import the model, so the model can import one only when it is needed.
         from dcam_rdf.operations.isomorphism import sets_are_isomorphic
 
         return sets_are_isomorphic(self, other)

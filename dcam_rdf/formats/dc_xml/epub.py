@@ -82,7 +82,7 @@ class _Package:
                 identifiers.add(uris.uriref(DC + "identifier"), ValueString(text), 0)
                 if wanted and element.get("id") == wanted and not uris.fault_of(text):
                     name = text
-        return identifiers.subject(name, self._tree.first_line)
+        return identifiers.resource_uri(name, self._tree.first_line)
 
     def _statement(
         self, subject: LightNode, element: Element, waiting: list[tuple[LightNode, Element]]

@@ -107,7 +107,9 @@ def entry(tree: Tree) -> Iterator[Item]:
     fields = fields_in(root, tree, adders)
     if fields.is_empty():
         raise EmptyError("the entry has no element with a value")
-    found = fields.description_set(fields.subject(name, tree.first_line), trees.prefixes_of(root))
+    found = fields.description_set(
+        fields.resource_uri(name, tree.first_line), trees.prefixes_of(root)
+    )
     yield tree.reading.record(found, name)
 
 

@@ -162,5 +162,5 @@ def described(fields: Fields, payload: Element, name: str | None, tree: Tree) ->
     if about is not None and tree.reading.options.get("subject", "header") == "header":
         uri: URIRef | None = tree.uri(about, payload)
     else:
-        uri = fields.subject(name, tree.first_line)
+        uri = fields.resource_uri(name, tree.first_line)
     return fields.description_set(uri, trees.prefixes_of(payload))

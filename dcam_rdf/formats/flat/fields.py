@@ -56,7 +56,7 @@ class Fields:
         """As `add_literal`, for a value that is given by its scheme and one string."""
         self._statements.append((property, CompactValue(None, scheme, [(string, line)]), line))
 
-    def subject(self, name: str | None, line: int) -> URIRef | None:
+    def resource_uri(self, name: str | None, line: int) -> URIRef | None:
         """The URI of the record, which its wrapper or its row may call by a ``name``."""
         choice = self._reading.options.get("subject", "header")
         if choice == "identifier":
@@ -92,7 +92,8 @@ class Fields:
 
     def description_set(self, uri: URIRef | None, prefixes: Mapping[str, str]) -> DescriptionSet:
         lines = self._reading.lines
-        # Finding this out takes time, and only the checks, which ask for lines, gain by knowing.
+        # Validation needs a canonical set, and is spared a trip through RDF if this is one. Other
+        # jobs would gain nothing by the test. Validation is the one that always wants lines.
         is_canonical = lines is not None and self._are_distinct_plain_literals()
         description = CompactDescription(self._statements, uri)
         return LazyDescriptionSet([description], prefixes, lines, is_canonical=is_canonical)

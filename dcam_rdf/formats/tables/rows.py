@@ -98,7 +98,7 @@ class _Reader:
             raise EmptyError("the row has nothing in the columns that are read", line=line)
         if name and reading.base:
             name = reading.uri(name, line)
-        described = fields.description_set(fields.subject(name or None, line), {})
+        described = fields.description_set(fields.resource_uri(name or None, line), {})
         if name:
             return reading.record(described, str(name), line)
         return reading.record(described, f"{self._name}{line}{self._suffix}")
