@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from itertools import islice
 from typing import Unpack
 
@@ -14,35 +15,58 @@ from dcam_rdf.formats.tables.reader import sheets_of_records
 from dcam_rdf.io.sources import Readable, Source
 from dcam_rdf.notices import warn
 
-_SAMPLED = 1000  # rows
+_ROWS_SAMPLED = 1000
+_LONGEST_SAMPLE = 40
 
 
 def describe_columns(sheet: Readable | Source, **options: Unpack[ReadOptions]) -> str:
-    """How each column of a table is read, with a sample value, as CSV to edit and pass as
-    ``columns``. The options are those of `load`."""
+    """Tell how each column of a table is read.
+
+    The result is CSV text with a row for each column, which shows a sample of its values. Save it,
+    edit it and pass it as ``columns`` to have the table read in another way.
+
+    ``sheet`` is the table, and the options are those of `load`. A source that is empty, or is not
+    a table, raises `FormatError`.
+    """
     check_options(options)
     source = sheet if isinstance(sheet, Source) else Source.of(sheet)
-    reading = _opened(source, options).reading
+    reading = _open_table(source, options).reading
     try:
-        found = next(sheets_of_records(reading, reading.notices), None)
-        if found is None:
+        table = next(sheets_of_records(reading, reading.notices), None)
+        if table is None:
             raise FormatError("the table is empty")
-        samples: dict[int, str] = {}
-        for row in islice(found.rows, _SAMPLED):
-            samples = {n: cell for n, cell in enumerate(row.cells) if cell} | samples
+        first_values = _first_values(row.cells for row in islice(table.rows, _ROWS_SAMPLED))
     except DcamError as error:
         raise error.at(source.name) from None
     warn(reading.notices)
-    width = max(len(found.columns), max(samples, default=0) + 1)
-    columns = found.columns + [Column("")] * (width - len(found.columns))
-    shown = [shorten(" ".join(samples.get(n, "").split()), 40) for n in range(width)]
-    return "".join(column_files.written(columns, shown))
+
+    # A row may have values beyond the end of the header.
+    width = max(len(table.columns), max(first_values, default=0) + 1)
+    unnamed = [Column("")] * (width - len(table.columns))
+    samples = [_as_sample(first_values.get(position, "")) for position in range(width)]
+    return "".join(column_files.written(table.columns + unnamed, samples))
 
 
-def _opened(source: Source, options: ReadOptions) -> OpenSource:
+def _first_values(rows: Iterable[Iterable[str]]) -> dict[int, str]:
+    """The first value in each column that has one, by the column's position."""
+    values: dict[int, str] = {}
+    for cells in rows:
+        for position, cell in enumerate(cells):
+            if cell:
+                values.setdefault(position, cell)
+    return values
+
+
+def _as_sample(cell: str) -> str:
+    one_line = " ".join(cell.split())
+    return shorten(one_line, _LONGEST_SAMPLE)
+
+
+def _open_table(source: Source, options: ReadOptions) -> OpenSource:
     try:
         opened = OpenSource(source, options)
-    except FormatError:  # nothing in its header may be understood as yet
+    except FormatError:
+        # A table in which no heading is understood is not detected, so any text is tried as CSV.
         if "\0" in Reading(source, options).document.head:
             raise
         return OpenSource(source, {**options, "format": "csv"})

@@ -1,4 +1,7 @@
-"""The Dublin Core encodings as rdflib parser and serializer plugins."""
+"""The Dublin Core encodings as rdflib parser and serializer plugins.
+
+The public classes are entry points, which pyproject.toml names.
+"""
 
 from __future__ import annotations
 
@@ -26,23 +29,34 @@ class _Parser(Parser):
     format: ClassVar[str]
 
     def parse(self, source: InputSource, sink: Graph, **given: Any) -> None:
-        location, public_id = source.getSystemId(), source.getPublicId()
-        options: ReadOptions = {"format": self.format}
-        # rdflib gives a file its own address as its public id, which is not the user's word.
-        if public_id and public_id != location and not fault_of(public_id):
-            options["base"] = public_id
-        options.update(given)  # type: ignore[typeddict-item]
-        if (text := text_given(source)) is not None:
-            content = Source.from_data(text)
-        else:
-            stream: Any = source.getByteStream() or source.getCharacterStream()
-            content = Source.from_stream(stream)
-        if location and not fault_of(location):
-            content = replace(content, uri=location)
+        options = self._options(source, given)
+        content = _content_of(source)
         notices: list[DcamWarning] = []
         for record in every_record(content, options, notices):
             to_graph(record.description_set, sink)
         warn(notices)
+
+    def _options(self, source: InputSource, given: dict[str, Any]) -> ReadOptions:
+        options: ReadOptions = {"format": self.format}
+        # Unless the user gives a public id, rdflib uses the file's own address, which is no base.
+        public_id = source.getPublicId()
+        if public_id and public_id != source.getSystemId() and not fault_of(public_id):
+            options["base"] = public_id
+        options.update(given)  # type: ignore[typeddict-item]
+        return options
+
+
+def _content_of(source: InputSource) -> Source:
+    text = text_given(source)
+    if text is not None:
+        content = Source.from_data(text)
+    else:
+        stream: Any = source.getByteStream() or source.getCharacterStream()
+        content = Source.from_stream(stream)
+    location = source.getSystemId()
+    if location and not fault_of(location):
+        return replace(content, uri=location)
+    return content
 
 
 class _Serializer(Serializer):
@@ -54,21 +68,61 @@ class _Serializer(Serializer):
         self, stream: IO[bytes], base: str | None = None, encoding: str | None = None, **given: Any
     ) -> None:
         graph = self.store
-        if graph.context_aware:  # a dataset, as rdfpipe passes: all its graphs are written
-            graph = Graph(namespace_manager=self.store.namespace_manager)
-            for triple, _ in self.store.store.triples((None, None, None), None):
-                graph.add(triple)
+        if graph.context_aware:  # It is a dataset, such as rdfpipe passes.
+            graph = _union_of_graphs(graph)
         dump(from_graph(graph), stream, self.format, allow_loss=bool(given.get("allow_loss")))
 
 
-def _plugins(format: str) -> tuple[type, type]:
-    parser, serializer = (
-        type(format, (kind,), {"format": format}) for kind in (_Parser, _Serializer)
-    )
-    return parser, serializer
+def _union_of_graphs(dataset: Graph) -> Graph:
+    union = Graph(namespace_manager=dataset.namespace_manager)
+    for triple, _ in dataset.store.triples((None, None, None), None):
+        union.add(triple)
+    return union
 
 
-DcTextParser, DcTextSerializer = _plugins("dc-text")
-DcDsXmlParser, DcDsXmlSerializer = _plugins("dc-ds-xml")
-OaiDcParser, OaiDcSerializer = _plugins("oai_dc")
-HtmlParser, HtmlSerializer = _plugins("html")
+class DcTextParser(_Parser):
+    """Reads DC-Text."""
+
+    format = "dc-text"
+
+
+class DcTextSerializer(_Serializer):
+    """Writes DC-Text."""
+
+    format = "dc-text"
+
+
+class DcDsXmlParser(_Parser):
+    """Reads DC-DS-XML."""
+
+    format = "dc-ds-xml"
+
+
+class DcDsXmlSerializer(_Serializer):
+    """Writes DC-DS-XML."""
+
+    format = "dc-ds-xml"
+
+
+class OaiDcParser(_Parser):
+    """Reads the simple Dublin Core of OAI-PMH."""
+
+    format = "oai_dc"
+
+
+class OaiDcSerializer(_Serializer):
+    """Writes the simple Dublin Core of OAI-PMH."""
+
+    format = "oai_dc"
+
+
+class HtmlParser(_Parser):
+    """Reads Dublin Core in the head of an HTML page."""
+
+    format = "html"
+
+
+class HtmlSerializer(_Serializer):
+    """Writes Dublin Core in the head of an HTML page."""
+
+    format = "html"

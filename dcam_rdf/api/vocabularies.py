@@ -19,13 +19,21 @@ Data: TypeAlias = Graph | DescriptionSet | Readable
 
 
 def record_of(data: Data, *, lines: bool = False) -> Record:
-    if isinstance(data, DescriptionSet | Graph):
-        return Record(from_graph(data) if isinstance(data, Graph) else data)
+    """The one record that a graph, a description set or a file holds."""
+    if isinstance(data, Graph):
+        return Record(from_graph(data))
+    if isinstance(data, DescriptionSet):
+        return Record(data)
     return only_record(Source.of(data), {}, lines=lines)
 
 
 def load_vocabulary(*sources: Data) -> Vocabulary:
-    """The terms that RDF Schemas declare. As ``vocabulary=``, they add to the built-in ones."""
+    """Load the properties, classes and encoding schemes that RDF Schemas declare.
+
+    Each source is an rdflib graph, a description set, or anything that `load` reads. Pass the
+    result as ``vocabulary=`` to add its terms to the built-in ones. A source that declares no term
+    raises `DcamError`.
+    """
     vocabulary = Vocabulary()
     for source in sources:
         terms = Vocabulary.from_description_set(record_of(source).description_set)

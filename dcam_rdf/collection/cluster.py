@@ -18,67 +18,88 @@ from dcam_rdf.collection.inputs import InputItem
 from dcam_rdf.collection.processing import BatchFunction, Outcome
 from dcam_rdf.errors import DcamError
 
-_PATIENCE = 60  # seconds that a cluster may be without any worker, or its scheduler silent
+# A cluster may be without any worker, or its scheduler silent, for this many seconds.
+_PATIENCE = 60
+_SECONDS_TO_CONNECT = 10
+_SECONDS_BETWEEN_CHECKS = 5
+_SECONDS_TO_CLOSE = 2
 
 
-def _run(*parcels: bytes) -> list[Outcome] | Exception:
-    task, batch = map(pickle.loads, parcels)
+def _run(pickled_function: bytes, pickled_batch: bytes) -> list[Outcome] | Exception:
+    """Run a batch on a worker. An error is returned, so as not to pass for the cluster's own."""
+    function = pickle.loads(pickled_function)
+    batch = pickle.loads(pickled_batch)
     try:
-        outcomes: list[Outcome] = task(batch)
-    except Exception as error:  # it is raised at home, and not taken for the cluster's failure
+        outcomes: list[Outcome] = function(batch)
+    except Exception as error:
         return error
     return outcomes
 
 
 class ClusterExecutor:
+    """Runs each batch as one task of Dask, which starts and replaces the workers itself."""
+
     def __init__(self, task: BatchFunction, address: str) -> None:
         try:
             import distributed
         except ImportError:
             message = "--scheduler needs Dask: install dcam-rdf with the extra [dask]"
             raise DcamError(message) from None
-        self._task, self._address, self._dask = cloudpickle.dumps(task), address, distributed
+        self._pickled_function = cloudpickle.dumps(task)
+        self._address = address
+        self._dask = distributed
         try:
-            self._client = distributed.Client(address, timeout=10, set_as_default=False)
+            self._client = distributed.Client(
+                address, timeout=_SECONDS_TO_CONNECT, set_as_default=False
+            )
         except (OSError, ValueError) as error:
             raise DcamError(f"cannot reach the scheduler {address}: {error}") from None
         try:
-            self.width = max(1, self._threads())
+            self.width = max(1, self._count_threads())
         except Exception as error:
             self.close()
             raise self._failure(error) from None
 
-    def _threads(self) -> int:
-        """A scheduler whose machine has gone closes no connection, and only stops answering."""
+    def _count_threads(self) -> int:
+        """The number of threads that the cluster's workers have."""
+        # A scheduler whose machine has gone closes no connection, and only stops answering.
         return sum(self._client.nthreads(callback_timeout=_PATIENCE).values())
 
     def submit(self, batch: Sequence[InputItem]) -> PendingBatch:
-        # Packed by hand, or Dask would search the batch for tasks of its own.
-        parcels = self._task, pickle.dumps(batch)
+        # Dask would search a batch that was not pickled for tasks of its own.
+        pickled_batch = pickle.dumps(batch)
         try:
-            with warnings.catch_warnings(action="ignore"):  # that a large file makes a large task
-                return partial(self._result, self._client.submit(_run, *parcels, pure=False))
+            # Dask warns of the large task that a large file makes.
+            with warnings.catch_warnings(action="ignore"):
+                future = self._client.submit(
+                    _run, self._pickled_function, pickled_batch, pure=False
+                )
         except Exception as error:
             raise self._failure(error) from None
+        return partial(self._result, future)
 
     def _result(self, future: Any) -> list[Outcome]:
-        if isinstance(reply := self._reply(future), Exception):
+        reply = self._wait_for_reply(future)
+        if isinstance(reply, Exception):
             raise reply
         return reply
 
-    def _reply(self, future: Any) -> list[Outcome] | Exception:
-        last_seen = time.monotonic()
+    def _wait_for_reply(self, future: Any) -> list[Outcome] | Exception:
+        """Wait for as long as the cluster has a worker, however slow the batch may be."""
+        worker_last_seen = time.monotonic()
         try:
-            while time.monotonic() - last_seen < _PATIENCE:
+            while time.monotonic() - worker_last_seen < _PATIENCE:
                 try:
-                    reply: list[Outcome] | Exception = future.result(timeout=5)
+                    reply: list[Outcome] | Exception = future.result(
+                        timeout=_SECONDS_BETWEEN_CHECKS
+                    )
                     return reply
                 except TimeoutError:
-                    if self._threads():
-                        last_seen = time.monotonic()
+                    if self._count_threads():
+                        worker_last_seen = time.monotonic()
         except self._dask.KilledWorker:
             raise WorkerDiedError from None
-        except Exception as error:  # a lost scheduler, or a worker without this package
+        except Exception as error:  # The scheduler is lost, or a worker lacks this package.
             raise self._failure(error) from None
         raise DcamError(f"the cluster at {self._address} has had no worker for {_PATIENCE} seconds")
 
@@ -88,5 +109,5 @@ class ClusterExecutor:
         return DcamError(f"the cluster at {self._address} failed: {type(error).__name__}: {error}")
 
     def close(self) -> None:
-        with suppress(Exception):  # the scheduler may be gone
-            self._client.close(timeout=2)
+        with suppress(Exception):  # The scheduler may be gone.
+            self._client.close(timeout=_SECONDS_TO_CLOSE)

@@ -1,4 +1,23 @@
-"""Running batches elsewhere. Local processes and a Dask cluster share one interface."""
+"""Running batches in other processes. Local workers and a Dask cluster share one interface.
+
+A local worker is a process with a pipe of its own. This is its life.
+
+Started
+    It is forked where that is safe, as forking is quick. Otherwise it is spawned.
+Given its function
+    A forked worker inherits the function. A spawned one sends a greeting to show that it runs, and
+    is answered with the pickled function, just before its first batch.
+Working
+    A thread of the parent takes an idle worker, sends it a batch, and waits for the reply. That is
+    the batch's outcomes, or the exception that the function raised. The worker is then idle again.
+Lost and replaced
+    When a worker dies, its pipe ends. The thread spawns a new worker and raises `WorkerDiedError`,
+    and the caller decides what becomes of the batch. A worker that fails before its greeting is
+    not replaced, since the next would fail too.
+
+The standard pool will not do: its workers share one queue, and it hangs when one of them is killed
+while writing to it.
+"""
 
 from __future__ import annotations
 
@@ -15,14 +34,15 @@ from contextlib import contextmanager, suppress
 from functools import partial
 from multiprocessing.connection import Connection, wait
 from multiprocessing.process import BaseProcess
-from typing import Protocol, TypeAlias
+from typing import Literal, Protocol, TypeAlias
 
 from dcam_rdf.collection.inputs import InputItem
 from dcam_rdf.collection.processing import BatchFunction, Outcome, collect_garbage_rarely
 from dcam_rdf.errors import DcamError
 
-_ENDINGS = {signal.SIGINT, signal.SIGTERM}
-_GLANCE = 0.2  # seconds
+_STOP_SIGNALS = {signal.SIGINT, signal.SIGTERM}
+_SECONDS_PER_WAIT = 0.2
+_EXIT_CODE_AFTER_EXCEPTION = 1
 _NO_START = (
     "a worker could not start. It imports the main script anew, so a script that uses jobs must "
     'do its work under `if __name__ == "__main__":`'
@@ -35,6 +55,8 @@ class WorkerDiedError(Exception):
 
 
 class Executor(Protocol):
+    """Somewhere to run batches."""
+
     @property
     def width(self) -> int:
         """How many batches can run at once."""
@@ -47,136 +69,162 @@ class Executor(Protocol):
 
 
 class LocalExecutor:
-    """A thread for each process, and a pipe to each.
-
-    With a pipe of its own, a worker's death is always seen as the end of that pipe. The standard
-    pool shares one queue, and hangs when a worker is killed while writing to it.
-    """
+    """Runs batches in ``width`` worker processes, each known by the parent's end of its pipe."""
 
     def __init__(self, task: BatchFunction, width: int) -> None:
-        self._task, self.width = task, width
-        self._lock, self._is_closed = threading.Lock(), False
+        self.width = width
+        self._function = task
+        self._is_closed = False
+        # The lock keeps a worker from being replaced while the executor closes.
+        self._lock = threading.Lock()
         self._workers: dict[Connection, BaseProcess] = {}
-        self._untaught: dict[Connection, tuple[BaseProcess, bytes]] = {}
+        self._awaiting_function: dict[Connection, tuple[BaseProcess, bytes]] = {}
         self._idle: queue.SimpleQueue[Connection] = queue.SimpleQueue()
         self._threads = ThreadPoolExecutor(width)
-        # Forking is quick, but safe only while this process has no other thread.
-        method = "fork" if sys.platform == "linux" and threading.active_count() == 1 else "spawn"
-        for _ in range(width):
-            self._start(method)
 
-    def _start(self, method: str) -> None:
-        ours, theirs = multiprocessing.Pipe()
-        inherited = [*self._workers, ours] if method == "fork" else []
-        task, packed = (self._task, b"") if method == "fork" else (None, _packed(self._task))
-        context = multiprocessing.get_context(method)
-        process = context.Process(target=_serve, args=(theirs, inherited, task), daemon=True)  # type: ignore[attr-defined]
-        if not self._is_closed:
-            with _interrupts_held():
-                process.start()
-                self._workers[ours] = process
-            if packed:
-                self._untaught[ours] = process, packed
-        theirs.close()
-        self._idle.put(ours)
+        # Forking is safe only on Linux, and only while this process has no other thread.
+        may_fork = sys.platform == "linux" and threading.active_count() == 1
+        for _ in range(width):
+            self._start_worker("fork" if may_fork else "spawn")
 
     def submit(self, batch: Sequence[InputItem]) -> PendingBatch:
-        return partial(_result, self._threads.submit(self._run, batch))
+        future = self._threads.submit(self._run_batch, batch)
+        return partial(_wait_for_result, future)
 
-    def _teach(self, pipe: Connection, process: BaseProcess, packed: bytes) -> None:
-        """Give a spawned worker its task, once it has shown that it runs."""
-        # On Windows the pipe of a worker that died before it took hold of it never ends.
-        wait([pipe, process.sentinel])
-        with suppress(EOFError, OSError):
-            if pipe.poll():
-                pipe.recv()
-                pipe.send(packed)
-                return
-        process.join()
-        if process.exitcode == 1:  # as after an exception
-            pipe.close()
-            self._idle.put(pipe)  # or the next batch would wait for one for ever
-            raise DcamError(_NO_START)
-        raise EOFError
+    def close(self) -> None:
+        with self._lock:
+            self._is_closed = True
+            for pipe in list(self._workers):
+                self._stop_worker(pipe)
+        self._threads.shutdown(cancel_futures=True)
 
-    def _run(self, batch: Sequence[InputItem]) -> list[Outcome]:
+    def _start_worker(self, method: Literal["fork", "spawn"]) -> None:
+        pipe, workers_end = multiprocessing.Pipe()
+        process: BaseProcess
+        if method == "fork":
+            pickled_function = None
+            inherited_pipes = [*self._workers, pipe]
+            process = multiprocessing.get_context("fork").Process(
+                target=_serve, args=(workers_end, inherited_pipes, self._function), daemon=True
+            )
+        else:
+            pickled_function = _pickle_function(self._function)
+            process = multiprocessing.get_context("spawn").Process(
+                target=_serve, args=(workers_end, [], None), daemon=True
+            )
+
+        # Once the executor is closed, a thread that still waits for a worker gets an ended pipe.
+        if not self._is_closed:
+            with _stop_signals_held():
+                process.start()
+                self._workers[pipe] = process
+            if pickled_function:
+                self._awaiting_function[pipe] = (process, pickled_function)
+        workers_end.close()
+        self._idle.put(pipe)
+
+    def _run_batch(self, batch: Sequence[InputItem]) -> list[Outcome]:
+        """Have an idle worker run a batch. This is called in one of the threads."""
         pipe = self._idle.get()
         try:
-            if untaught := self._untaught.pop(pipe, None):
-                self._teach(pipe, *untaught)
+            if pipe in self._awaiting_function:
+                self._send_function(pipe)
             pipe.send(batch)
             reply: list[Outcome] | Exception = pipe.recv()
         except (EOFError, OSError):
-            with self._lock:
-                self._stop(pipe)
-                self._start("spawn")
+            self._replace_worker(pipe)
             raise WorkerDiedError from None
         self._idle.put(pipe)
         if isinstance(reply, Exception):
             raise reply
         return reply
 
-    def _stop(self, pipe: Connection) -> None:
+    def _send_function(self, pipe: Connection) -> None:
+        """Answer a spawned worker's greeting. If the worker was killed, raise `EOFError`."""
+        process, pickled_function = self._awaiting_function.pop(pipe)
+        # On Windows the pipe of a worker that died before it took hold of it never ends.
+        wait([pipe, process.sentinel])
+        with suppress(EOFError, OSError):
+            if pipe.poll():
+                pipe.recv()
+                pipe.send(pickled_function)
+                return
+
+        process.join()
+        if process.exitcode == _EXIT_CODE_AFTER_EXCEPTION:
+            pipe.close()
+            self._idle.put(pipe)  # Otherwise the next batch would wait for a worker for ever.
+            raise DcamError(_NO_START)
+        raise EOFError
+
+    def _replace_worker(self, pipe: Connection) -> None:
+        with self._lock:
+            self._stop_worker(pipe)
+            self._start_worker("spawn")  # The threads are running, so forking is not safe.
+
+    def _stop_worker(self, pipe: Connection) -> None:
         if process := self._workers.pop(pipe, None):
             process.kill()
             process.join()
 
-    def close(self) -> None:
-        with self._lock:
-            self._is_closed = True
-            for pipe in list(self._workers):
-                self._stop(pipe)
-        self._threads.shutdown(cancel_futures=True)
 
-
-def _result(future: Future[list[Outcome]]) -> list[Outcome]:
-    """On Windows, Ctrl-C is heard only between two waits."""
-    while not futures.wait([future], _GLANCE).done:
+def _wait_for_result(future: Future[list[Outcome]]) -> list[Outcome]:
+    """Wait in short spells, since on Windows Ctrl-C is heard only between two waits."""
+    while not futures.wait([future], _SECONDS_PER_WAIT).done:
         pass
     return future.result()
 
 
-def _packed(task: BatchFunction) -> bytes:
+def _pickle_function(function: BatchFunction) -> bytes:
     """Unlike `pickle`, this takes a user's lambda, or a function from a notebook."""
     import cloudpickle
 
-    packed: bytes = cloudpickle.dumps(task)
-    return packed
+    pickled: bytes = cloudpickle.dumps(function)
+    return pickled
 
 
 @contextmanager
-def _interrupts_held() -> Iterator[None]:
+def _stop_signals_held() -> Iterator[None]:
     """A new worker must not take a signal before it has handlers of its own."""
     if sys.platform == "win32":
         yield
         return
-    before = signal.pthread_sigmask(signal.SIG_BLOCK, _ENDINGS)
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, _STOP_SIGNALS)
     try:
         yield
     finally:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
-def _serve(pipe: Connection, inherited: list[Connection], work: BatchFunction | None) -> None:
-    """Work until the pipe ends, as it does when the parent is gone. Ctrl-C is the parent's."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    signal.signal(signal.SIGTERM, signal.SIG_DFL)
-    if sys.platform != "win32":
-        signal.pthread_sigmask(signal.SIG_UNBLOCK, _ENDINGS)
-    for other in inherited:
-        other.close()
+def _serve(
+    pipe: Connection, inherited_pipes: list[Connection], function: BatchFunction | None
+) -> None:
+    """A worker's main loop. It runs until the pipe ends, as it does when the parent is gone."""
+    _set_worker_signals()
+    # A pipe cannot end while a forked worker holds a copy of the parent's end.
+    for inherited in inherited_pipes:
+        inherited.close()
     collect_garbage_rarely()
-    try:
-        if work is None:
-            pipe.send(None)
-            packed = pipe.recv()
+
+    with suppress(EOFError, OSError):
+        if function is None:
+            pipe.send(None)  # This is the greeting.
+            pickled_function = pipe.recv()
         while True:
             batch = pipe.recv()
             try:
-                work = work or pickle.loads(packed)
-                reply: list[Outcome] | Exception = work(batch)
-            except Exception as error:  # raised in the parent, just as it would be on one core
+                # It is unpickled here, so that a failure to do so reaches the parent as a reply.
+                if function is None:
+                    function = pickle.loads(pickled_function)
+                reply: list[Outcome] | Exception = function(batch)
+            except Exception as error:  # The parent raises it, just as it would on one core.
                 reply = error
             pipe.send(reply)
-    except (EOFError, OSError):
-        return
+
+
+def _set_worker_signals() -> None:
+    """Leave Ctrl-C to the parent, and let in the signals that were held during the start."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    if sys.platform != "win32":
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, _STOP_SIGNALS)

@@ -14,106 +14,138 @@ from dcam_rdf.counting import Commonest
 from dcam_rdf.errors import DcamWarning, shorten
 from dcam_rdf.formats.records import Record
 from dcam_rdf.io.scratch import Tally
-from dcam_rdf.model import ValueString
+from dcam_rdf.model import NonLiteralValue, ValueString
 from dcam_rdf.model.languages import conventional_case
 
-_KEPT = 1000  # distinct values counted for each property, scheme and so on
-_PROPERTIES = 1000
-_LONGEST = 200
+# These limits bound the memory. The first holds for each property, and for each of the `_KINDS`.
+_MOST_VALUES = 1000
+_MOST_PROPERTIES = 1000
+_LONGEST_LABEL = 200
 OTHER_PROPERTIES = "(other properties)"
 _KINDS = ("schemes", "languages", "datatypes")
 
 
 class Counts(NamedTuple):
-    """One record's share."""
+    """What one record adds to the statistics."""
 
     descriptions: int
-    values: Counter[tuple[str, bool, str | None]]  # property, whether a literal, label
+    values: Counter[tuple[str, bool, str | None]]
+    """The statements, by their property, whether their value is a literal, and its label."""
     used: dict[str, Counter[str]]
+    """The uses of each scheme, language and datatype."""
 
 
 def _shortened(label: str) -> str:
     """A checksum after the cut keeps long values with the same start apart."""
-    if len(label) <= _LONGEST:
+    if len(label) <= _LONGEST_LABEL:
         return label
-    return f"{shorten(label, _LONGEST)}{crc32(label.encode()):08x}"
+    return f"{shorten(label, _LONGEST_LABEL)}{crc32(label.encode()):08x}"
 
 
 @dataclass(frozen=True)
 class CountJob(Job[Counts]):
-    in_full: str | None = None
-    """The property whose values are to be listed."""
+    """Counts what is in each record."""
 
-    def _key(self, name: str, label: str) -> str:
-        return label if name == self.in_full else _shortened(label)
+    in_full: str | None = None
+    """The property whose values are to be listed, and so are not shortened."""
 
     def do(self, record: Record, notices: list[DcamWarning]) -> Counts:
         description_set = record.description_set
         values: Counter[tuple[str, bool, str | None]] = Counter()
         used: dict[str, Counter[str]] = {kind: Counter() for kind in _KINDS}
-        labels: dict[int | str, str | None] = {}
+        # Many statements may share a value, whose label is then looked for only once.
+        label_by_id: dict[int, str | None] = {}
+        label: str | None
         for description in description_set.descriptions:
             for statement in description.statements:
                 value = statement.value
                 if isinstance(value, ValueString):
-                    strings, label = (value,), value.text
+                    is_literal = True
+                    label = value.text
+                    _count_string(value, used)
                 else:
-                    if (key := id(value)) not in labels:
-                        labels[key] = description_set.label(value)
-                    strings, label = value.strings, labels[key]  # type: ignore[assignment]
-                    if value.scheme:
-                        used["schemes"][str(value.scheme)] += 1
-                is_literal = isinstance(value, ValueString)
+                    is_literal = False
+                    if id(value) not in label_by_id:
+                        label_by_id[id(value)] = description_set.label(value)
+                    label = label_by_id[id(value)]
+                    _count_non_literal(value, used)
                 name = str(statement.property)
-                values[name, is_literal, label and self._key(name, label)] += 1
-                for string in strings:
-                    if string.language:
-                        used["languages"][conventional_case(string.language)] += 1
-                    elif string.datatype:
-                        used["datatypes"][str(string.datatype)] += 1
+                if label and name != self.in_full:
+                    label = _shortened(label)
+                values[name, is_literal, label] += 1
         return Counts(len(description_set), values, used)
+
+
+def _count_non_literal(value: NonLiteralValue, used: dict[str, Counter[str]]) -> None:
+    if value.scheme:
+        used["schemes"][str(value.scheme)] += 1
+    for string in value.strings:
+        _count_string(string, used)
+
+
+def _count_string(string: ValueString, used: dict[str, Counter[str]]) -> None:
+    if string.language:
+        used["languages"][conventional_case(string.language)] += 1
+    elif string.datatype:
+        used["datatypes"][str(string.datatype)] += 1
 
 
 @dataclass
 class _Property:
+    """How one property is used in the whole collection."""
+
     records: int = 0
     literals: int = 0
     non_literals: int = 0
-    values: Commonest = field(default_factory=lambda: Commonest(_KEPT))
+    values: Commonest = field(default_factory=lambda: Commonest(_MOST_VALUES))
 
 
 class Statistics:
-    """The result of `stats`."""
+    """The result of `stats`: which properties a collection uses, and with what values.
+
+    `as_dict` gives the figures, `values` lists the values of one property in full, and ``summary``
+    tells what became of the records and files.
+    """
 
     summary: Summary
 
     def __init__(self, in_full: str | None = None) -> None:
         self.summary = Summary()
-        self._in_full, self._listed = in_full, Tally() if in_full else None
-        self._records = self._descriptions = 0
+        self._in_full = in_full
+        self._listed = Tally() if in_full else None
+        self._records = 0
+        self._descriptions = 0
         self._properties: dict[str, _Property] = defaultdict(_Property)
-        self._used = {kind: Commonest(_KEPT) for kind in _KINDS}
+        self._used = {kind: Commonest(_MOST_VALUES) for kind in _KINDS}
 
     def add(self, counts: Counts) -> None:
+        """Add the counts of one record."""
         self._records += 1
         self._descriptions += counts.descriptions
-        seen = set()
-        for (name, is_literal, label), number in counts.values.items():
+        self._add_values(counts.values)
+        for kind, uses in counts.used.items():
+            for item, number in uses.items():
+                self._used[kind].add(item, number)
+
+    def _add_values(self, values: Counter[tuple[str, bool, str | None]]) -> None:
+        names_in_record = set()
+        for (name, is_literal, label), number in values.items():
             if self._listed and name == self._in_full and label is not None:
                 self._listed.add(label, number)
                 label = _shortened(label)
-            if name not in self._properties and len(self._properties) >= _PROPERTIES:
+            if name not in self._properties and len(self._properties) >= _MOST_PROPERTIES:
                 name = OTHER_PROPERTIES
-            entry = self._properties[name]
-            entry.records += name not in seen
-            seen.add(name)
-            entry.literals += number * is_literal
-            entry.non_literals += number * (not is_literal)
+
+            usage = self._properties[name]
+            if name not in names_in_record:
+                names_in_record.add(name)
+                usage.records += 1
+            if is_literal:
+                usage.literals += number
+            else:
+                usage.non_literals += number
             if label is not None:
-                entry.values.add(label, number)
-        for kind, found in counts.used.items():
-            for item, number in found.items():
-                self._used[kind].add(item, number)
+                usage.values.add(label, number)
 
     def values(self) -> Iterator[tuple[str, int]]:
         """Each value of the property given as ``values``, with its count, the commonest first."""
@@ -123,26 +155,29 @@ class Statistics:
 
     def as_dict(self, top: int = 3) -> dict[str, Any]:
         """What ``dcam stats`` gives as JSON, with the ``top`` commonest values of each property."""
-        ranked = sorted(self._properties.items(), key=lambda item: (-item[1].records, item[0]))
+        properties = self._properties
+        ranked = sorted(properties, key=lambda name: (-properties[name].records, name))
         return {
             "records": self._records,
             "descriptions": self._descriptions,
-            "statements": sum(p.literals + p.non_literals for _, p in ranked),
-            "properties": [
-                {
-                    "property": name,
-                    "records": p.records,
-                    "percent": round(100 * p.records / self._records, 1),
-                    "literals": p.literals,
-                    "non_literals": p.non_literals,
-                    "distinct": p.values.distinct,
-                    "commonest": [
-                        {"value": v[:_LONGEST], "count": n}
-                        for v, n in p.values.counts.most_common(top)
-                    ],
-                    "exact": p.values.is_exact,
-                }
-                for name, p in ranked
-            ],
+            "statements": sum(usage.literals + usage.non_literals for usage in properties.values()),
+            "properties": [self._property_as_dict(name, top) for name in ranked],
             **{kind: dict(used.counts.most_common()) for kind, used in self._used.items()},
+        }
+
+    def _property_as_dict(self, name: str, top: int) -> dict[str, Any]:
+        usage = self._properties[name]
+        commonest = [
+            {"value": label[:_LONGEST_LABEL], "count": number}  # The cut drops any checksum.
+            for label, number in usage.values.counts.most_common(top)
+        ]
+        return {
+            "property": name,
+            "records": usage.records,
+            "percent": round(100 * usage.records / self._records, 1),
+            "literals": usage.literals,
+            "non_literals": usage.non_literals,
+            "distinct": usage.values.distinct,
+            "commonest": commonest,
+            "exact": usage.values.is_exact,
         }

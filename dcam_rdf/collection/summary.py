@@ -8,7 +8,8 @@ from dataclasses import dataclass, field
 
 from dcam_rdf.errors import DcamError, counted
 
-_NAMED = 3  # how many of the files passed over are named
+# Of the files that are passed over, this many are named.
+_MOST_NAMES = 3
 
 
 @dataclass
@@ -34,23 +35,34 @@ class Summary:
 
     @property
     def has_gaps(self) -> bool:
+        """Whether any record of the input is missing from the result."""
         return bool(self.skipped or self.unfinished)
 
     def count(self, error: DcamError) -> None:
-        self.unfinished += error.ends_file
-        self.skipped += not error.ends_file
+        """Count what an error has cost: the rest of its file, or one record."""
+        if error.ends_file:
+            self.unfinished += 1
+        else:
+            self.skipped += 1
 
     def add(self, other: Summary) -> None:
-        for name in ("records", "skipped", "unfinished", "warnings", "passed_over", "tally"):
-            setattr(self, name, getattr(self, name) + getattr(other, name))
-        self._passed_names = [*self._passed_names, *other._passed_names][:_NAMED]
+        """Add the counts of another part of the same run, apart from ``resumed``."""
+        self.records += other.records
+        self.skipped += other.skipped
+        self.unfinished += other.unfinished
+        self.warnings += other.warnings
+        self.passed_over += other.passed_over
+        self.tally = self.tally + other.tally  # A new counter, as the caller may hold the old one.
+        self._passed_names = [*self._passed_names, *other._passed_names][:_MOST_NAMES]
 
     def pass_over(self, name: str) -> None:
+        """Count a file that is not metadata."""
         self.passed_over += 1
-        if self.passed_over <= _NAMED:
+        if self.passed_over <= _MOST_NAMES:
             self._passed_names.append(os.path.basename(name))
 
     def in_words(self, verb: str) -> str:
+        """The counts as a phrase, such as "3 records converted, 1 skipped" for "converted"."""
         parts = [f"{counted(self.records, 'record')} {verb}"]
         if self.resumed:
             parts.append(f"{self.resumed:,} already finished")
@@ -59,7 +71,9 @@ class Summary:
         if self.unfinished:
             parts.append(f"the rest of {counted(self.unfinished, 'file')} could not be read")
         if self.passed_over:
-            names = ", ".join(self._passed_names) + ", …" * (self.passed_over > _NAMED)
+            names = ", ".join(self._passed_names)
+            if self.passed_over > _MOST_NAMES:
+                names += ", …"
             files = counted(self.passed_over, "file")
             parts.append(f"{files} passed over as not metadata ({names})")
         return ", ".join(parts)

@@ -17,6 +17,7 @@ LOCAL_NAME = re.compile(r"[A-Za-z_](?:[\w.\-]*[\w\-])?", re.ASCII)
 
 @lru_cache(maxsize=64)
 def _prefix_table(own: tuple[tuple[str, str], ...]) -> dict[str, str]:
+    """The prefix of each namespace. The input's own prefixes win over the well-known ones."""
     table: dict[str, str] = {}
     taken = set()
     for prefix, namespace in (*own, *WELL_KNOWN.items()):
@@ -27,7 +28,12 @@ def _prefix_table(own: tuple[tuple[str, str], ...]) -> dict[str, str]:
 
 
 class Names(dict[str, str]):
-    """Each URI as it is written. ``used`` gathers the prefixes that this has needed."""
+    """Each URI as it is written, worked out when it is first looked up.
+
+    A URI is abbreviated if its namespace has a prefix and the rest matches ``local_name``. Any
+    other is put into the template ``full``. The input's and the well-known prefixes are not used
+    if they are in ``avoid``. ``used`` gathers the prefixes that the output must declare.
+    """
 
     def __init__(
         self,
@@ -38,11 +44,14 @@ class Names(dict[str, str]):
         avoid: Container[str] = (),
     ) -> None:
         table = _prefix_table(tuple(prefixes.items()))
-        self._prefix_of = (
-            {ns: p for ns, p in table.items() if p not in avoid} if avoid else table.copy()
-        )
+        if avoid:
+            self._prefix_of = {
+                namespace: prefix for namespace, prefix in table.items() if prefix not in avoid
+            }
+        else:
+            self._prefix_of = table.copy()
         taken = {prefix.lower() for prefix in prefixes}
-        self._free = (f"ns{n}" for n in count(1) if f"ns{n}" not in taken)
+        self._spare_prefixes = (f"ns{n}" for n in count(1) if f"ns{n}" not in taken)
         self._local_name = local_name
         self._full = full
         self.used: dict[str, str] = {}
@@ -54,12 +63,14 @@ class Names(dict[str, str]):
     def prefix(self, namespace: str) -> str:
         """The prefix of a namespace, made up if it has none."""
         if namespace not in self._prefix_of:
-            self._prefix_of[namespace] = next(self._free)
-        self.used[self._prefix_of[namespace]] = namespace
-        return self._prefix_of[namespace]
+            self._prefix_of[namespace] = next(self._spare_prefixes)
+        prefix = self._prefix_of[namespace]
+        self.used[prefix] = namespace
+        return prefix
 
     def __missing__(self, uri: str) -> str:
-        namespace, local = split(text := str(uri))
+        text = str(uri)
+        namespace, local = split(text)
         if namespace in self._prefix_of and self._local_name.fullmatch(local):
             name = f"{self.prefix(namespace)}:{local}"
         else:

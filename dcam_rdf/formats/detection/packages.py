@@ -15,9 +15,13 @@ from dcam_rdf.io.sources import Source
 if TYPE_CHECKING:
     from zipfile import ZipFile
 
-_CONTAINER, _OFFICE = "META-INF/container.xml", "[Content_Types].xml"
+_EPUB_CONTAINER = "META-INF/container.xml"
+# Each kind of package has one of these members, and a plain archive has none.
+_MARKS_OF_A_PACKAGE = frozenset(["mimetype", _EPUB_CONTAINER, "[Content_Types].xml"])
+# The element that gives the path of an EPUB's package document, in either kind of quotes.
 _ROOT_FILE = re.compile(rb"""<(?:\w+:)?rootfile\s[^<>]*?full-path\s*=\s*(?:"([^"]+)"|'([^']+)')""")
-_CORE = re.compile(r"docProps/core\.xml|.*/core-properties/[^/]*\.psmdcp")
+# The path of the core properties in Office Open XML, as Office and as .NET write it.
+_CORE_PROPERTIES = re.compile(r"docProps/core\.xml|.*/core-properties/[^/]*\.psmdcp")
 
 
 @contextmanager
@@ -30,42 +34,61 @@ def _opened(source: Source) -> Iterator[ZipFile]:
                 yield package
         except DcamError:
             raise
-        except Exception as error:  # each compression method has errors of its own
+        except Exception as error:  # Each compression method has errors of its own.
             raise ParseError(f"the zip file is damaged or cut off ({error})") from None
 
 
 def is_package(source: Source) -> bool:
+    """Whether a zip file is one document, and not an archive of many."""
     try:
         with _opened(source) as package:
-            return not {"mimetype", _CONTAINER, _OFFICE}.isdisjoint(package.namelist())
+            return not _MARKS_OF_A_PACKAGE.isdisjoint(package.namelist())
     except DcamError:
-        return False  # as an archive, it is reported in its turn
+        return False  # The damage is reported when the file is opened as an archive.
 
 
 def metadata_part(source: Source, limits: Limits) -> Source:
-    """A workbook is given back as it is, since its rows are the records."""
-    allowed = limits.expansion_of(source.size)
-
-    def content(name: str) -> bytes:
-        if package.getinfo(name).file_size > allowed:
-            raise exceeded("decompressed", allowed)
-        return package.read(name)
-
+    """The member that holds a package's metadata, or a whole workbook, whose rows are records."""
+    size_limit = limits.expansion_of(source.size)
     with _opened(source) as package:
         names = package.namelist()
-        kind = content("mimetype") if "mimetype" in names else b""
+        media_type = _read(package, "mimetype", size_limit) if "mimetype" in names else b""
         if "xl/workbook.xml" in map(str.lower, names):
             return source
-        if b"opendocument.spreadsheet" in kind or "xl/workbook.bin" in names:
+        if b"opendocument.spreadsheet" in media_type or "xl/workbook.bin" in names:
             raise FormatError("this is a spreadsheet; save it as CSV or XLSX to read its rows")
-        if _CONTAINER in names and (root := _ROOT_FILE.search(content(_CONTAINER))):
-            wanted = [unescape((root[1] or root[2]).decode(errors="replace"))]
-            if wanted[0] not in names:
-                raise ParseError(f"the EPUB lacks its package document {wanted[0]}")
-        else:
-            wanted = ["meta.xml"] if kind else list(filter(_CORE.fullmatch, names))
-        for name in wanted:
-            if name in names:
-                data = content(name)
-                return Source(f"{source.name}/{name}", data, len(data))
+
+        name = _epub_part(package, size_limit) or _office_part(names, media_type)
+        if name:
+            data = _read(package, name, size_limit)
+            return Source(f"{source.name}/{name}", data, len(data))
     raise FormatError("this zip file has no metadata part; iter_records reads an archive's files")
+
+
+def _epub_part(package: ZipFile, size_limit: int) -> str | None:
+    """The name of the package document, if this is an EPUB."""
+    names = package.namelist()
+    if _EPUB_CONTAINER not in names:
+        return None
+    root_file = _ROOT_FILE.search(_read(package, _EPUB_CONTAINER, size_limit))
+    if root_file is None:
+        return None
+    double_quoted, single_quoted = root_file.groups()
+    path = double_quoted or single_quoted
+    name = unescape(path.decode(errors="replace"))
+    if name not in names:
+        raise ParseError(f"the EPUB lacks its package document {name}")
+    return name
+
+
+def _office_part(names: list[str], media_type: bytes) -> str | None:
+    """The metadata part of OpenDocument, which states its media type, or of Office Open XML."""
+    if media_type:
+        return "meta.xml" if "meta.xml" in names else None
+    return next(filter(_CORE_PROPERTIES.fullmatch, names), None)
+
+
+def _read(package: ZipFile, name: str, size_limit: int) -> bytes:
+    if package.getinfo(name).file_size > size_limit:
+        raise exceeded("decompressed", size_limit)
+    return package.read(name)

@@ -24,12 +24,20 @@ _RENAMED = {
     "identifier.citation": "dcterms:bibliographicCitation",
     "rights.holder": "dcterms:rightsHolder",
 }
-_SCHEMES = {"language.iso": "ISO639-2", "format.mimetype": "IMT"}
-_URI, _ISO_639_2 = (uris.uriref(DCTERMS + name) for name in ("URI", "ISO639-2"))
-_DOUBTED = {"100", "200", "300", "rejected", "failed", "notfound"}  # confidences in an authority
+_RENAMED_SCHEMES = {"language.iso": "ISO639-2", "format.mimetype": "IMT"}
+# Where the elements of each of DSpace's schemas are looked for, in order.
+_NAMESPACES_OF_SCHEMA = {"dc": (DC, DCTERMS), "dcterms": (DCTERMS,)}
+_URI = uris.uriref(DCTERMS + "URI")
+_ISO_639_2 = uris.uriref(DCTERMS + "ISO639-2")
+# The form of a language code in ISO 639-2.
+_THREE_LETTERS = re.compile("[a-z]{3}")
+# The levels of confidence, by number and by name, at which DSpace doubts an authority.
+_DOUBTFUL_CONFIDENCES = {"100", "200", "300", "rejected", "failed", "notfound"}
 
 
 class Meaning(NamedTuple):
+    """How the values of one of DSpace's fields are read."""
+
     property: URIRef | None
     """None if the field is left out."""
     scheme: URIRef | None = None
@@ -45,32 +53,38 @@ def _left_out(name: str, reason: str) -> Meaning:
 
 @lru_cache(1024)
 def meaning(schema: str, element: str, qualifier: str | None) -> Meaning:
+    """The meaning of a field such as ``dc.date.issued``, given its three parts."""
     name = ".".join(filter(None, (schema, element, qualifier)))
-    namespaces = {"dc": (DC, DCTERMS), "dcterms": (DCTERMS,)}.get(schema.lower())
+    namespaces = _NAMESPACES_OF_SCHEMA.get(schema.lower())
     if namespaces is None:
         return _left_out(name, "its schema has no known namespace")
-    if (term := dcmi.property_like(element, *namespaces)) is None:
+    term = dcmi.property_like(element, *namespaces)
+    if term is None:
         return _left_out(name, "it is no DCMI term")
-    key = f"{element}.{qualifier}".lower()
     if not qualifier or qualifier.lower() in ("none", "other"):
         return Meaning(term.uri)
-    if key == "description.provenance":
+
+    qualified = f"{element}.{qualifier}".lower()
+    if qualified == "description.provenance":
         return _left_out(name, "it holds staff addresses")
-    if key in _RENAMED:
-        return Meaning(uris.uriref(expanded(_RENAMED[key])))
+    if qualified in _RENAMED:
+        return Meaning(uris.uriref(expanded(_RENAMED[qualified])))
     refinement = dcmi.property_like(qualifier, DCTERMS)
     if refinement and term.uri in refinement.sub_property_of:
         return Meaning(refinement.uri)
-    scheme = dcmi.spelled_like(_SCHEMES.get(key, qualifier), DCTERMS)
-    if (
-        scheme
-        and scheme.kind not in (TermKind.PROPERTY, TermKind.CLASS)
-        and key != "coverage.period"
-    ):
-        return Meaning(term.uri, scheme.uri)
-    return Meaning(
-        term.uri, remark=f"{name} is read as {short_name(term.uri)}, without its qualifier"
-    )
+    if scheme := _scheme_named_by(qualifier, qualified):
+        return Meaning(term.uri, scheme)
+    remark = f"{name} is read as {short_name(term.uri)}, without its qualifier"
+    return Meaning(term.uri, remark=remark)
+
+
+def _scheme_named_by(qualifier: str, qualified: str) -> URIRef | None:
+    if qualified == "coverage.period":  # It holds free text, and not the syntax of DCMI Period.
+        return None
+    term = dcmi.spelled_like(_RENAMED_SCHEMES.get(qualified, qualifier), DCTERMS)
+    if term and term.kind not in (TermKind.PROPERTY, TermKind.CLASS):
+        return term.uri
+    return None
 
 
 def language(tag: str | None) -> str | None:
@@ -80,18 +94,20 @@ def language(tag: str | None) -> str | None:
 
 
 def fits(text: str, scheme: URIRef) -> bool:
-    """A field says what it should hold, but ``language.iso`` mostly has ``en_US``."""
+    """Whether text has the form of its field's scheme. ``language.iso`` mostly has ``en_US``."""
     if scheme == _URI:
         return not uris.fault_of(text)
-    return scheme != _ISO_639_2 or bool(re.fullmatch("[a-z]{3}", text))
+    if scheme == _ISO_639_2:
+        return _THREE_LETTERS.fullmatch(text) is not None
+    return True
 
 
 def value_uri(authority: str, confidence: str | None, line: int, reading: Reading) -> URIRef | None:
-    if (
-        not uris.fault_of(authority)
-        and "::" not in authority
-        and (confidence or "").lower() not in _DOUBTED
-    ):
+    """The URI that a value's authority gives. One that gives none is reported as left out."""
+    # DSpace's internal keys, such as "virtual::12", have the form of a URI.
+    is_uri = not uris.fault_of(authority) and "::" not in authority
+    is_doubted = (confidence or "").lower() in _DOUBTFUL_CONFIDENCES
+    if is_uri and not is_doubted:
         return uris.uriref(authority)
     message = "a value's authority is left out, as it is no URI or DSpace doubts it"
     reading.notices.note("left-out", message, line)
@@ -107,14 +123,21 @@ def value(
     reading: Reading,
 ) -> Value:
     """The value of a field. Its language describes words, and so not a code or an address."""
-    is_vocabulary = scheme and dcmi.is_vocabulary_scheme(scheme)
-    datatype = scheme if scheme and not is_vocabulary and fits(text, scheme) else None
-    if datatype and tag:
-        message = f"the language of a value in {short_name(datatype)} is left out"
-        reading.notices.note("left-out", message, line)
-    string = reading.string(
-        text, line, None if datatype else reading.language_if_any(tag, line), datatype
-    )
-    if uri or is_vocabulary:
-        return NonLiteralValue(uri, scheme=scheme if is_vocabulary else None, strings=[string])
+    vocabulary = None
+    datatype = None
+    if scheme and dcmi.is_vocabulary_scheme(scheme):
+        vocabulary = scheme
+    elif scheme and fits(text, scheme):
+        datatype = scheme
+
+    if datatype:
+        if tag:
+            message = f"the language of a value in {short_name(datatype)} is left out"
+            reading.notices.note("left-out", message, line)
+        string = reading.string(text, line, datatype=datatype)
+    else:
+        string = reading.string(text, line, reading.language_if_any(tag, line))
+
+    if uri or vocabulary:
+        return NonLiteralValue(uri, scheme=vocabulary, strings=[string])
     return string

@@ -31,14 +31,17 @@ class Field:
     language: str | None = None
     datatype: URIRef | None = None
     is_blank: bool = False
+    """Whether the value is a resource without a URI."""
 
     def lose(self, what: str) -> None:
+        """Report a part of the statement that the format cannot hold."""
         self.writing.lose(self.description, self.statement, what)
 
     def drop_scheme(self) -> None:
         if self.scheme:
             self.lose(f"the vocabulary encoding scheme {short_name(self.scheme)}")
-            self.scheme, self.is_blank = None, False
+            self.scheme = None
+            self.is_blank = False  # Its loss is part of the one just reported.
 
     def drop_datatype(self) -> None:
         if self.datatype:
@@ -46,8 +49,11 @@ class Field:
             self.datatype = None
 
     def one_scheme(self) -> URIRef | None:
-        """The scheme for a format with one slot for both kinds. Readers tell the kinds apart by
-        knowing DCMI's vocabulary encoding schemes."""
+        """The scheme for a format with one slot for both kinds.
+
+        Readers tell the kinds apart by knowing DCMI's vocabulary encoding schemes. So any other
+        vocabulary is dropped, and so is a datatype that would be read as a vocabulary.
+        """
         if self.scheme and not dcmi.is_vocabulary_scheme(self.scheme):
             self.drop_scheme()
         if self.scheme or (self.datatype and dcmi.is_vocabulary_scheme(self.datatype)):
@@ -67,7 +73,7 @@ def flatten(writing: Writing) -> tuple[Description, Iterator[Field]]:
 
     def fields() -> Iterator[Field]:
         for statement in main.statements:
-            field = _field(Field(writing, main, statement))
+            field = _fit_statement(writing, main, statement)
             if field.uri or field.text:
                 yield field
             else:
@@ -78,29 +84,44 @@ def flatten(writing: Writing) -> tuple[Description, Iterator[Field]]:
 
 
 def others_lost(writing: Writing, description_set: DescriptionSet, main: Description) -> None:
+    """Report every statement outside the main description as lost."""
     for description in description_set.descriptions:
-        for statement in description.statements if description is not main else ():
+        if description is main:
+            continue
+        for statement in description.statements:
             writing.lose(description, statement, "the whole statement, in a second description")
 
 
-def _field(field: Field) -> Field:
-    value = field.statement.value
-    strings = (value,) if isinstance(value, ValueString) else value.strings
-    if not isinstance(value, ValueString):
-        field.uri, field.scheme, field.is_blank = value.uri, value.scheme, not value.uri
-        if value.ref and strings:
+def _fit_statement(writing: Writing, description: Description, statement: Statement) -> Field:
+    field = Field(writing, description, statement)
+    value = statement.value
+    if isinstance(value, ValueString):
+        _fit_string(field, value)
+        return field
+
+    field.uri = value.uri
+    field.scheme = value.scheme
+    field.is_blank = not value.uri
+    if value.strings:
+        if value.ref:
             field.lose("the link from this value to its description or its other uses")
-    if len(strings) > 1:
-        field.lose("every value string but the first")
-    for string in strings[:1]:
-        text, loss = spellable(string.text)
-        if loss:
-            field.lose(loss)
-        if text != text.strip(PADDING) and text.strip(PADDING):
-            field.lose("the white space around the text, which readers trim")
-        if text.strip(PADDING):
-            field.text = text.strip(PADDING)
-            field.language, field.datatype = string.language, string.datatype
-        elif field.uri:
-            field.lose("a value string with no text")
+        if len(value.strings) > 1:
+            field.lose("every value string but the first")
+        _fit_string(field, value.strings[0])
     return field
+
+
+def _fit_string(field: Field, string: ValueString) -> None:
+    text, loss = spellable(string.text)
+    if loss:
+        field.lose(loss)
+    trimmed = text.strip(PADDING)
+    if not trimmed:
+        if field.uri:  # Without a URI, the whole statement is reported instead.
+            field.lose("a value string with no text")
+        return
+    if trimmed != text:
+        field.lose("the white space around the text, which readers trim")
+    field.text = trimmed
+    field.language = string.language
+    field.datatype = string.datatype
