@@ -83,7 +83,7 @@ def clauses_in(query: str) -> set[str] | None:
         waiting = [parseQuery(query)]
     except Exception:  # The parser raises more than its own errors.
         return None
-    names = set()
+    names: set[str] = set()
     while waiting:
         part = waiting.pop()
         if isinstance(part, CompValue):
