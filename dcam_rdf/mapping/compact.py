@@ -8,14 +8,14 @@ Most records are read only to be written again or checked for well-formedness, a
 the model           its compact twin
 =================== ==========================================
 `Description`       `CompactDescription`
-`Statement`         ``(property, value, line)``
+`Statement`         ``((property, value), line)``
 `NonLiteralValue`   `CompactValue`
 `ValueString`       a light literal (see `triples`)
 =================== ==========================================
 
 A lazy set is a `DescriptionSet` in every way: the first use of its ``descriptions`` builds them.
 So code need not know of this module. The few places that gain by knowing (`to_rdf`, the JSON
-writer and the screen for well-formedness) go through a set with `descriptions_of`, `statements_of`
+writer and the check of well-formedness) go through a set with `descriptions_of`, `statements_of`
 and `strings_of`, which serve the model's objects and their twins alike.
 """
 
@@ -55,16 +55,17 @@ class CompactValue:
     """The model's object, which all the statements with this value share once it is built."""
 
 
-CompactStatement: TypeAlias = tuple[URIRef, LightLiteral | CompactValue, int]
+CompactStatement: TypeAlias = tuple[tuple[URIRef, LightLiteral | CompactValue], int]
 
 
 @dataclass(slots=True, eq=False)
 class CompactDescription:
     """The twin of a `Description`."""
 
-    statements: list[CompactStatement]
+    statements: Iterable[CompactStatement]
     uri: URIRef | None
     id: str | None = None
+    built: Description | None = field(default=None, repr=False)
 
 
 class LazyDescriptionSet(DescriptionSet):
@@ -102,7 +103,8 @@ class LazyDescriptionSet(DescriptionSet):
         waiting.reverse()
         descriptions = []
         while waiting:
-            descriptions.append(_build_description(waiting.pop(), self._lines))
+            twin = waiting.pop()
+            descriptions.append(twin.built or _build_description(twin, self._lines))
         return tuple(descriptions)
 
 
@@ -118,10 +120,18 @@ def built(description_set: DescriptionSet) -> DescriptionSet:
     )
 
 
+def description_at(description_set: DescriptionSet, position: int) -> Description:
+    """One description. Only that is built, since a few findings need few of a large set's."""
+    if isinstance(description_set, LazyDescriptionSet) and description_set._unbuilt:
+        twin = description_set._unbuilt[position]
+        return twin.built or _build_description(twin, description_set._lines)
+    return description_set.descriptions[position]
+
+
 def _build_description(twin: CompactDescription, lines: SourceLines | None) -> Description:
     statements = []
     value: Value
-    for property, compact_value, line in twin.statements:
+    for (property, compact_value), line in twin.statements:
         if is_literal(compact_value):
             text, language, datatype = compact_value
             value = unchecked.value_string(text, language, datatype)
@@ -131,7 +141,8 @@ def _build_description(twin: CompactDescription, lines: SourceLines | None) -> D
         statements.append(statement)
         if lines is not None:
             lines.add(statement, line)
-    return unchecked.description(statements, twin.uri, twin.id)
+    twin.built = unchecked.description(statements, twin.uri, twin.id)
+    return twin.built
 
 
 def _build_value(twin: CompactValue, lines: SourceLines | None) -> NonLiteralValue:
@@ -173,17 +184,18 @@ def uris_of_ids(description_set: DescriptionSet) -> Mapping[str, URIRef]:
 
 def statements_of(
     description: AnyDescription,
-) -> Iterable[tuple[URIRef, LightLiteral | AnyValue, Any]]:
-    """The property, value and origin of each statement. A literal value is a light literal."""
+) -> Iterable[tuple[tuple[URIRef, LightLiteral | AnyValue], Any]]:
+    """Each statement's property and value, with its origin. A literal is a light one."""
     if isinstance(description, CompactDescription):
         return description.statements
-    statements: list[tuple[URIRef, LightLiteral | AnyValue, Any]] = []
+    statements: list[tuple[tuple[URIRef, LightLiteral | AnyValue], Any]] = []
     for statement in description.statements:
         value = statement.value
         if isinstance(value, ValueString):
-            statements.append((statement.property, light_literal(value), statement))
+            literal = value.text, value.language, value.datatype
+            statements.append(((statement.property, literal), statement))
         else:
-            statements.append((statement.property, value, statement))
+            statements.append(((statement.property, value), statement))
     return statements
 
 

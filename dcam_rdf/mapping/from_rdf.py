@@ -40,8 +40,8 @@ objects (see `compact`).
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
-from itertools import count
+from collections.abc import Iterable, Mapping
+from itertools import chain, count
 from typing import TypeAlias
 
 from rdflib import URIRef
@@ -49,23 +49,20 @@ from rdflib import URIRef
 from dcam_rdf.errors import EmptyError
 from dcam_rdf.mapping.compact import (
     CompactDescription,
-    CompactStatement,
     CompactValue,
     LazyDescriptionSet,
 )
 from dcam_rdf.mapping.triples import (
     LightLiteral,
     LightNode,
-    LightTerm,
     LightTriple,
-    is_blank,
     is_literal,
     is_member_of,
     is_rdf_value,
     is_uri,
 )
 from dcam_rdf.model import DescriptionSet
-from dcam_rdf.model.namespaces import MEMBER_OF, RDF_VALUE
+from dcam_rdf.model.namespaces import MEMBER_OF
 from dcam_rdf.model.source_lines import SourceLines
 from dcam_rdf.notices import Notices
 
@@ -73,18 +70,31 @@ from dcam_rdf.notices import Notices
 WARNED_RULES = frozenset({"multiple-schemes", "scheme-not-uri", "value-string-not-literal"})
 _KEPT = "kept as a plain statement"
 
+# A URI or blank node of a graph is held as one `CompactValue`, which at first has only its URI, or
+# nothing at all. Rules 2, 3 and 5 fill it in, and it is the value of each statement that uses it.
+_Node: TypeAlias = CompactValue
 # The triples about one subject: each predicate and object, with the line on which it stood.
-_TriplesAbout: TypeAlias = dict[tuple[URIRef, LightTerm], int]
+_TriplesAbout: TypeAlias = dict[tuple[URIRef, LightLiteral | _Node], int]
+
+
+class _Nodes(dict[LightNode, _Node]):
+    """The one node for each URI and blank node label. It is made when it is first asked for."""
+
+    def __missing__(self, name: LightNode) -> _Node:
+        node = CompactValue(name if is_uri(name) else None)
+        self[name] = node
+        return node
 
 
 class LightGraph:
-    """A graph of light triples. It holds each triple once, and keeps the order of the input."""
+    """A graph that takes light triples. It holds each once, and keeps the order of the input."""
 
     def __init__(self, triples: Iterable[LightTriple[int]] = ()) -> None:
-        self.about: dict[LightNode, _TriplesAbout] = {}
+        self.nodes = _Nodes()
+        self.about: dict[_Node, _TriplesAbout] = {}
         """The triples, by their subjects."""
-        self.links: list[tuple[URIRef, LightNode]] = []
-        """The predicate and object of each triple whose object is a URI or a blank node."""
+        self.links: list[tuple[URIRef, _Node]] = []
+        """The predicate and object of each triple whose object is a node."""
         self.add(triples)
 
     def add(self, triples: Iterable[LightTriple[int]]) -> None:
@@ -92,11 +102,15 @@ class LightGraph:
         about_subject: _TriplesAbout = {}
         for subject, predicate, term, line in triples:
             if subject is not previous_subject:
-                about_subject = self.about.setdefault(subject, {})
+                about_subject = self.about.setdefault(self.nodes[subject], {})
                 previous_subject = subject
-            if not is_literal(term) and (predicate, term) not in about_subject:
-                self.links.append((predicate, term))
-            about_subject[predicate, term] = line
+            if is_literal(term):
+                about_subject[predicate, term] = line
+                continue
+            link = predicate, self.nodes[term]
+            if link not in about_subject:
+                self.links.append(link)
+            about_subject[link] = line
 
     def __len__(self) -> int:
         return sum(map(len, self.about.values()))
@@ -110,7 +124,7 @@ def from_triples(
     lines: SourceLines | None = None,
     primary: LightNode | None = None,
 ) -> DescriptionSet:
-    """The description set of a graph. The graph is emptied on the way.
+    """The description set of a graph. The graph is used up on the way.
 
     A triple that looks like a scheme or a value string but breaks rule 2 or 3 stays a statement,
     and ``notices`` is told. ``lines``, if given, gains the line of each statement and value string.
@@ -118,34 +132,30 @@ def from_triples(
     """
     if not graph.about:
         raise empty_graph_error(notices.source)
+    primary_node = graph.nodes.get(primary) if primary else None
+    graph.nodes.clear()
 
-    values = _find_values(graph)
-    for node, value in values.items():
+    value_nodes = _find_value_nodes(graph)
+    for node in value_nodes:
         about_node = graph.about.get(node)
         if about_node:
-            value.strings = _take_value_strings(node, about_node, notices)
-            value.scheme = _take_scheme(node, about_node, notices)
+            node.strings = _take_value_strings(about_node)
+            node.scheme = _take_scheme(about_node)
             if not about_node:
                 del graph.about[node]
-
-    # The object of a dcam:memberOf is no value node. But where that triple stays a statement, the
-    # statement needs a value all the same.
-    uses = Counter([node for _, node in graph.links])
-    for node in uses:
-        if node not in values:
-            values[node] = _bare_value(node)
-
     # Rule 5 comes before rule 4 here, since a description takes its id from the value's ref.
-    _give_refs(values, uses, graph)
-    graph.links.clear()
-    descriptions = _make_descriptions(graph, values, notices)
+    _give_refs(value_nodes, graph)
+    descriptions = _make_descriptions(graph)
+    _warn_of_leftovers(value_nodes, descriptions, graph, notices)
 
+    graph.about.clear()
+    graph.links.clear()
     return LazyDescriptionSet(
         list(descriptions.values()),
         dict(prefixes),
         lines,
         is_canonical=True,
-        primary_position=list(descriptions).index(primary) if primary in descriptions else None,
+        primary_position=_position_of(primary_node, descriptions),
     )
 
 
@@ -154,117 +164,126 @@ def empty_graph_error(source: str | None) -> EmptyError:
     return EmptyError(message, source=source)
 
 
-def _find_values(graph: LightGraph) -> dict[LightNode, CompactValue]:
-    """Rule 1: a value for each value node, as yet without strings or a scheme."""
-    values = {}
-    for predicate, node in graph.links:
-        if node not in values and not is_member_of(predicate):
-            values[node] = _bare_value(node)
-    return values
+def _find_value_nodes(graph: LightGraph) -> dict[_Node, None]:
+    """Rule 1: the value nodes, in the order in which they were first used."""
+    return {node: None for predicate, node in graph.links if not is_member_of(predicate)}
 
 
-def _bare_value(node: LightNode) -> CompactValue:
-    return CompactValue(node if is_uri(node) else None)
-
-
-def _take_value_strings(
-    node: LightNode, about_node: _TriplesAbout, notices: Notices
-) -> list[tuple[LightLiteral, int]]:
+def _take_value_strings(about_node: _TriplesAbout) -> list[tuple[LightLiteral, int]]:
     """Rule 2: take a value node's strings out of its triples. Each comes with its line."""
     strings = []
-    for (predicate, term), line in about_node.items():
-        if not is_rdf_value(predicate):
-            continue
-        if is_literal(term):
+    for predicate, term in list(about_node):
+        if is_rdf_value(predicate) and is_literal(term):
+            line = about_node.pop((predicate, term))
             strings.append((term, line))
-        else:
-            problem = f"{_name(node)} has an rdf:value that is not a literal"
-            notices.repair("value-string-not-literal", problem, _KEPT, line)
-    for literal, _ in strings:
-        del about_node[RDF_VALUE, literal]
     return strings
 
 
-def _take_scheme(node: LightNode, about_node: _TriplesAbout, notices: Notices) -> URIRef | None:
+def _take_scheme(about_node: _TriplesAbout) -> URIRef | None:
     """Rule 3: take a value node's scheme out of its triples, if it has exactly one."""
     scheme = None
-    for (predicate, term), line in about_node.items():
-        if not is_member_of(predicate):
-            continue
-        if scheme is not None:
-            problem = f"{_name(node)} has more than one vocabulary encoding scheme"
-            notices.repair("multiple-schemes", problem, f"each is {_KEPT}", line)
-            return None
-        scheme = term
-    if not is_uri(scheme):
-        # A literal or blank scheme stays a statement, and rule 4 warns of it.
+    for predicate, term in about_node:
+        if is_member_of(predicate):
+            if scheme is not None:
+                return None
+            scheme = term
+    if scheme is None or is_literal(scheme) or not scheme.uri:
         return None
     del about_node[MEMBER_OF, scheme]
-    return scheme
+    return scheme.uri
 
 
-def _make_descriptions(
-    graph: LightGraph, values: Mapping[LightNode, CompactValue], notices: Notices
-) -> dict[LightNode, CompactDescription]:
+def _make_descriptions(graph: LightGraph) -> dict[_Node, CompactDescription]:
     """Rule 4: a description of each subject that is left, with a statement for each triple."""
-    descriptions: dict[LightNode, CompactDescription] = {}
-    for subject, about_subject in _take_in_reading_order(graph, values):
-        statements: list[CompactStatement] = []
-        for (predicate, term), line in about_subject.items():
-            value = term if is_literal(term) else values[term]
-            statements.append((predicate, value, line))
-            if is_member_of(predicate) and not is_uri(term):
-                problem = f"{_name(subject)} has a dcam:memberOf whose object is not a URI"
-                notices.repair("scheme-not-uri", problem, _KEPT, line)
-
-        if is_uri(subject):
-            descriptions[subject] = CompactDescription(statements, subject)
-        else:
-            local_id = values[subject].ref if subject in values else None
-            descriptions[subject] = CompactDescription(statements, None, local_id)
+    descriptions = {}
+    for subject in _in_reading_order(graph):
+        statements = graph.about[subject].items()
+        descriptions[subject] = CompactDescription(statements, subject.uri, subject.ref)
     return descriptions
 
 
-def _take_in_reading_order(
-    graph: LightGraph, values: Mapping[LightNode, CompactValue]
-) -> Iterator[tuple[LightNode, _TriplesAbout]]:
-    """Take each subject with its triples out of the graph, in the order of the input.
+def _in_reading_order(graph: LightGraph) -> Iterable[_Node]:
+    """The subjects in the order of the input, but a blank value after the first that uses it.
 
-    A blank value is the exception, and follows the first description that uses it. Turtle gives the
-    triples of a nested blank node before those of its owner, but people expect them after.
+    Turtle gives the triples of a nested blank node before its owner's. People expect them after.
     """
-    blank_values = [node for node in graph.about if is_blank(node) and node in values]
-    is_nested = set(blank_values)
-    others = [node for node in graph.about if node not in is_nested]
+    blank_values = [node for node in graph.about if node.ref]
+    if not blank_values:
+        return graph.about
+    others = [node for node in graph.about if not node.ref]
     # This is a stack. Blank values wait at its bottom too, for the sake of cycles of them that no
     # other description leads to.
-    waiting: list[LightNode] = others + blank_values
+    waiting = others + blank_values
     waiting.reverse()
+    in_order: dict[_Node, None] = {}
     while waiting:
         subject = waiting.pop()
-        about_subject = graph.about.pop(subject, None)
-        if about_subject is None:
+        if subject in in_order:
             continue
-        yield subject, about_subject
-        if blank_values:
-            for _, term in reversed(about_subject):
-                if is_blank(term) and term in is_nested:
-                    waiting.append(term)
+        in_order[subject] = None
+        for _, term in reversed(graph.about[subject]):
+            if not is_literal(term) and term.ref and term in graph.about:
+                waiting.append(term)
+    return in_order
 
 
-def _give_refs(
-    values: Mapping[LightNode, CompactValue], uses: Mapping[LightNode, int], graph: LightGraph
-) -> None:
+def _give_refs(value_nodes: Iterable[_Node], graph: LightGraph) -> None:
     """Rule 5: a ref for each blank value that is described or used more than once."""
+    uses = Counter([node for _, node in graph.links if node.uri is None])
     numbers = count(1)
-    for node, value in values.items():
-        if value.uri:
-            continue
-        is_described = node in graph.about
-        if is_described or uses[node] > 1:
-            value.ref = f"b{next(numbers)}"
+    # A blank node that is only the object of dcam:memberOf is no value node. But that triple has
+    # stayed a statement, so the node is a value all the same, and is numbered after the others.
+    for node in chain(value_nodes, uses):
+        if node.uri is None and node.ref is None and (node in graph.about or uses[node] > 1):
+            node.ref = f"b{next(numbers)}"
 
 
-def _name(node: LightNode) -> str:
+def _position_of(node: _Node | None, descriptions: Mapping[_Node, object]) -> int | None:
+    if node is None or node not in descriptions:
+        return None
+    return list(descriptions).index(node)
+
+
+def _warn_of_leftovers(
+    value_nodes: Iterable[_Node], subjects: Iterable[_Node], graph: LightGraph, notices: Notices
+) -> None:
+    """Report each ``rdf:value`` and ``dcam:memberOf`` that breaks rule 2 or 3."""
+    with_leftovers = set()
+    for node, about_node in graph.about.items():
+        for predicate, _ in about_node:
+            if is_rdf_value(predicate) or is_member_of(predicate):
+                with_leftovers.add(node)
+    if not with_leftovers:
+        return
+    for node in value_nodes:
+        if node in with_leftovers:
+            _warn_of_value_node(node, graph.about[node], notices)
+    for node in subjects:
+        if node in with_leftovers:
+            _warn_of_schemes_without_uri(node, graph.about[node], notices)
+
+
+def _warn_of_value_node(node: _Node, about_node: _TriplesAbout, notices: Notices) -> None:
+    """Report the leftovers that only a value node can have."""
+    scheme_lines = []
+    for (predicate, _), line in about_node.items():
+        if is_member_of(predicate):
+            scheme_lines.append(line)
+        elif is_rdf_value(predicate):
+            problem = f"{_name(node)} has an rdf:value that is not a literal"
+            notices.repair("value-string-not-literal", problem, _KEPT, line)
+    if len(scheme_lines) > 1:
+        problem = f"{_name(node)} has more than one vocabulary encoding scheme"
+        notices.repair("multiple-schemes", problem, f"each is {_KEPT}", scheme_lines[1])
+
+
+def _warn_of_schemes_without_uri(node: _Node, about_node: _TriplesAbout, notices: Notices) -> None:
+    for (predicate, term), line in about_node.items():
+        if is_member_of(predicate) and (is_literal(term) or not term.uri):
+            problem = f"{_name(node)} has a dcam:memberOf whose object is not a URI"
+            notices.repair("scheme-not-uri", problem, _KEPT, line)
+
+
+def _name(node: _Node) -> str:
     """What a message calls a node."""
-    return f"<{node}>" if is_uri(node) else "a blank node"
+    return f"<{node.uri}>" if node.uri else "a blank node"

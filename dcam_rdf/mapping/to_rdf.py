@@ -68,7 +68,7 @@ def _triples(descriptions: Iterable[AnyDescription], nodes: _Nodes) -> Iterator[
         # Rule 1: the described resource.
         subject = description.uri or nodes.node_for(description.id, description)
 
-        for property, value, statement_origin in statements_of(description):
+        for (property, value), statement_origin in statements_of(description):
             # Rules 2 and 3: the statement's triple, with a literal or a node as its object.
             if is_literal(value):
                 yield subject, property, value, statement_origin
@@ -172,7 +172,7 @@ def note_second_schemes(description_set: DescriptionSet, notices: Notices) -> No
     uri_of_id = uris_of_ids(description_set)
     first_schemes: dict[str, URIRef] = {}
     for description in descriptions_of(description_set):
-        for _, value, _ in statements_of(description):
+        for (_, value), _ in statements_of(description):
             if is_literal(value) or not value.scheme:
                 continue
             name = value.uri or value.ref

@@ -2,9 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from typing import Any
-
 
 class SourceLines:
     """The lines of one record. They are kept beside its set, which holds no positions.
@@ -15,24 +12,24 @@ class SourceLines:
     """
 
     def __init__(self) -> None:
+        self._objects: list[object] = []
+        self._lines: list[int] = []
+        # Most records have no finding, so no line is ever asked for. This is filled in when one is.
         self._line_by_identity: dict[int, int] = {}
-        self._kept_alive: list[object] = []
+        self._filled_in = 0
 
     def add(self, statement_or_string: object, line: int) -> None:
-        self._line_by_identity[id(statement_or_string)] = line
-        self._kept_alive.append(statement_or_string)
+        self._objects.append(statement_or_string)
+        self._lines.append(line)
 
     def line_of(self, statement_or_string: object) -> int | None:
+        if self._filled_in < len(self._objects):
+            identities = map(id, self._objects[self._filled_in :])
+            lines = self._lines[self._filled_in :]
+            self._line_by_identity.update(zip(identities, lines, strict=True))
+            self._filled_in = len(self._objects)
         return self._line_by_identity.get(id(statement_or_string))
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        # A copy of an object has another identity, so the objects travel with their lines.
-        pairs = [(kept, self.line_of(kept)) for kept in self._kept_alive]
-        return _source_lines_from, (pairs,)
-
-
-def _source_lines_from(pairs: Iterable[tuple[object, int]]) -> SourceLines:
-    lines = SourceLines()
-    for statement_or_string, line in pairs:
-        lines.add(statement_or_string, line)
-    return lines
+    def __getstate__(self) -> dict[str, object]:
+        # The copies of the objects will have other identities.
+        return {**vars(self), "_line_by_identity": {}, "_filled_in": 0}

@@ -7,11 +7,11 @@ from functools import cached_property
 from rdflib import URIRef
 
 from dcam_rdf.formats.records import Record, position_of
-from dcam_rdf.mapping.triples import LightTerm, is_member_of
+from dcam_rdf.mapping.compact import description_at, descriptions_of, statements_of
+from dcam_rdf.mapping.triples import LightTerm, is_literal, is_member_of
 from dcam_rdf.model import (
     Description,
     DescriptionSet,
-    NonLiteralValue,
     Statement,
     Value,
     ValueString,
@@ -62,16 +62,22 @@ class Places:
         return cite(value, self.set.prefixes)
 
     @cached_property
-    def _uses(self) -> dict[ResourceKey, tuple[Description, Statement]]:
-        """For each value node that is named, the first statement that has it as its value."""
-        found: dict[ResourceKey, tuple[Description, Statement]] = {}
-        for description in self.set.descriptions:
-            for statement in description.statements:
-                value = statement.value
-                key = type(value) is NonLiteralValue and (value.uri or value.ref)
-                if key and key not in found and not is_member_of(statement.property):
-                    found[key] = description, statement
-        return found
+    def _first_uses(self) -> dict[ResourceKey, tuple[int, int]]:
+        """For each value node that is named, where the first statement with that value stands."""
+        first_uses: dict[ResourceKey, tuple[int, int]] = {}
+        for position, description in enumerate(descriptions_of(self.set)):
+            for number, ((property, value), _) in enumerate(statements_of(description)):
+                if is_literal(value) or is_member_of(property):
+                    continue
+                name = value.uri or value.ref
+                if name and name not in first_uses:
+                    first_uses[name] = position, number
+        return first_uses
+
+    def statement_at(self, position: int, number: int) -> tuple[Description, Statement]:
+        """The description at this position, and its statement with this number."""
+        description = description_at(self.set, position)
+        return description, description.statements[number]
 
     @cached_property
     def _only_uses(self) -> dict[ResourceKey, tuple[Description, Statement]]:
@@ -80,11 +86,14 @@ class Places:
 
     def use_of(self, description: Description) -> tuple[Description, Statement] | None:
         key = description.uri or description.id
-        return self._uses.get(key) if key else None
+        return self.use(key) if key else None
 
     def use(self, key: ResourceKey) -> tuple[Description, Statement] | None:
         """The first statement that has this node as its value, with its description."""
-        return (self._only_uses if isinstance(key, int) else self._uses).get(key)
+        if isinstance(key, int):
+            return self._only_uses.get(key)
+        first_use = self._first_uses.get(key)
+        return self.statement_at(*first_use) if first_use else None
 
     def owner(self, description: Description) -> URIRef | None:
         """The URI of the description, or else of the nearest one that leads to it."""

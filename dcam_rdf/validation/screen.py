@@ -51,7 +51,7 @@ def suspects_in(canonical_set: DescriptionSet) -> Iterator[Suspect]:
     first_uses: dict[object, tuple[int, int, AnyValue]] = {}
     with_odd_statements: dict[int, None] = {}
     for position, description in enumerate(descriptions):
-        for number, (property, value, _) in enumerate(statements_of(description)):
+        for number, ((property, value), _) in enumerate(statements_of(description)):
             if is_member_of(property):
                 with_odd_statements[position] = None
                 continue
@@ -85,14 +85,14 @@ def suspects_in(canonical_set: DescriptionSet) -> Iterator[Suspect]:
 
 def _surroundings(
     uri: URIRef | None,
-    statements: Iterable[tuple[URIRef, LightLiteral | AnyValue, object]],
+    statements: Iterable[tuple[tuple[URIRef, LightLiteral | AnyValue], object]],
     as_value: AnyValue | None,
 ) -> Surroundings:
     """The surroundings of a node with these statements, which may be used as a value too."""
     schemes = []
     strings = []
     has_more = False
-    for property, value, _ in statements:
+    for (property, value), _ in statements:
         if is_member_of(property):
             schemes.append(_kind(value))
         elif is_rdf_value(property):

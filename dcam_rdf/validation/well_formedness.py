@@ -19,6 +19,7 @@ from rdflib.term import Node
 from dcam_rdf.formats.opening import OpenSource
 from dcam_rdf.formats.records import Record
 from dcam_rdf.io.sources import Source
+from dcam_rdf.mapping.compact import description_at
 from dcam_rdf.mapping.to_rdf import BlankNodes
 from dcam_rdf.mapping.triples import is_member_of, is_rdf_value
 from dcam_rdf.model import Description, Statement, Value, ValueString
@@ -110,12 +111,11 @@ def screened_findings(places: Places) -> Iterator[Finding]:
 
 
 def _node_of(suspect: Suspect, places: Places) -> _Node:
-    descriptions = places.set.descriptions
-    description = None if suspect.description is None else descriptions[suspect.description]
-    if suspect.use is None:
-        return _Node(description, None)
-    user = descriptions[suspect.use.description]
-    return _Node(description, (user, user.statements[suspect.use.statement]))
+    description = None
+    if suspect.description is not None:
+        description = description_at(places.set, suspect.description)
+    use = places.statement_at(*suspect.use) if suspect.use else None
+    return _Node(description, use)
 
 
 def exhaustive_findings(places: Places) -> Iterator[Finding]:

@@ -10,7 +10,7 @@ from rdflib import URIRef
 from dcam_rdf.errors import expect
 from dcam_rdf.mapping.compact import built
 from dcam_rdf.mapping.from_rdf import LightGraph, from_triples
-from dcam_rdf.mapping.to_rdf import primary_node, triples_with_lines
+from dcam_rdf.mapping.to_rdf import primary_node, to_triples
 from dcam_rdf.mapping.triples import LightNode, LightTerm
 from dcam_rdf.model import DescriptionSet
 from dcam_rdf.model.namespaces import RDF_TYPE
@@ -40,7 +40,7 @@ def infer(
         range = [kind for term in declared for kind in term.range]
         return list(properties)[1:], domain, range, RDF_TYPE in properties
 
-    triples = list(triples_with_lines(description_set, None))
+    triples = [(s, p, o, 0) for s, p, o, _ in to_triples(description_set)]
     graph = LightGraph(triples)
     given = len(graph)
     derived: list[tuple[LightNode, URIRef, LightTerm, int]] = []

@@ -44,17 +44,18 @@ class Fields:
             return
         strings = [(light_literal(string), line) for string in value.strings]
         compact_value = CompactValue(value.uri, value.scheme, strings, value.ref)
-        self._statements.append((property, compact_value, line))
+        self._statements.append(((property, compact_value), line))
 
     def add_literal(self, property: URIRef, literal: LightLiteral, line: int) -> None:
         """As `add`, for a literal that the reader has checked, and made no object of."""
-        self._statements.append((property, literal, line))
+        self._statements.append(((property, literal), line))
 
     def add_in_scheme(
         self, property: URIRef, scheme: URIRef, string: LightLiteral, line: int
     ) -> None:
         """As `add_literal`, for a value that is given by its scheme and one string."""
-        self._statements.append((property, CompactValue(None, scheme, [(string, line)]), line))
+        value = CompactValue(None, scheme, [(string, line)])
+        self._statements.append(((property, value), line))
 
     def resource_uri(self, name: str | None, line: int) -> URIRef | None:
         """The URI of the record, which its wrapper or its row may call by a ``name``."""
@@ -66,7 +67,7 @@ class Fields:
         return None
 
     def _first_web_address(self, line: int) -> URIRef | None:
-        for property, value, _ in self._statements:
+        for (property, value), _ in self._statements:
             if property not in _IDENTIFIERS:
                 continue
             if is_literal(value):
@@ -101,7 +102,7 @@ class Fields:
     def _are_distinct_plain_literals(self) -> bool:
         """Whether the statements are such that a trip through RDF would change nothing."""
         distinct = set()
-        for property, value, _ in self._statements:
+        for (property, value), _ in self._statements:
             if not is_literal(value) or is_member_of(property) or is_rdf_value(property):
                 return False
             distinct.add((property, value))

@@ -1,6 +1,8 @@
 """Writing our own JSON and JSON Lines, version 1. ``dcam.schema.json`` describes them.
 
-A valid URI or language tag holds no character that JSON must escape.
+The text is put together from fragments. To build dicts for `json.dumps` would make a conversion 1.2
+to 1.3 times as slow. Only users' text and ids are escaped, since a valid URI or language tag holds
+no character that JSON forbids.
 """
 
 from __future__ import annotations
@@ -8,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from itertools import chain
 from json.encoder import encode_basestring
-from typing import Any
+from typing import Any, NamedTuple
 
 from rdflib import URIRef
 
@@ -19,87 +21,119 @@ from dcam_rdf.mapping.triples import is_literal
 from dcam_rdf.model import DescriptionSet
 
 VERSION = 1
-_REMEMBERED = 1000
-_BATCH = 2000  # fragments to a piece of output
+_MOST_CACHED_FRAGMENTS = 1000
+_FRAGMENTS_TO_A_PIECE = 2000
+
+
+class _Spacing(NamedTuple):
+    between_descriptions: str
+    before_statements: str
+    between_statements: str
+
+
+# With one statement to a line, line numbers and diffs mean something.
+_STATEMENT_TO_A_LINE = _Spacing(",\n  ", "\n    ", ",\n    ")
+_ALL_ON_ONE_LINE = _Spacing(", ", "", ", ")
 
 
 def write_json(writing: Writing) -> SerializedRecord:
-    """One statement to a line, so that line numbers and diffs mean something."""
-    descriptions = _descriptions(writing.description_set, ",\n  ", "\n    ", ",\n    ")
     opening = f'{{"dcam": {VERSION}, "descriptions": [\n  '
+    descriptions = _descriptions(writing.description_set, _STATEMENT_TO_A_LINE)
     return writing.streamed(chain([opening], descriptions, ["\n]}\n"]))
 
 
 def write_line(writing: Writing) -> SerializedRecord:
     source = writing.record.source
-    named = without_controls(f'"source": {encode_basestring(source)}, ') if source else ""
-    descriptions = _descriptions(writing.description_set, ", ", "", ", ")
-    opening = f'{{"dcam": {VERSION}, {named}"descriptions": ['
-    # In one piece, so that no warning can land within the line where both go to one log.
+    source_field = f'"source": {_string(source)}, ' if source else ""
+    opening = f'{{"dcam": {VERSION}, {source_field}"descriptions": ['
+    descriptions = _descriptions(writing.description_set, _ALL_ON_ONE_LINE)
+    # It is one piece, so that no warning can land within the line where both go to one log.
     return writing.serialized(["".join([opening, *descriptions, "]}\n"])])
 
 
-def _descriptions(
-    description_set: DescriptionSet, between: str, indent: str, separator: str
-) -> Iterator[str]:
-    literal, non_literal, string_end = _LITERAL, _NON_LITERAL, _STRING_END
-    statement_end = "}" + separator
-    opening = "{"
-    out: list[str] = []
+def _descriptions(description_set: DescriptionSet, spacing: _Spacing) -> Iterator[str]:
+    """The members of the array "descriptions", in a few large pieces."""
+    statement_end = "}" + spacing.between_statements
+    description_start = "{"
+    fragments: list[str] = []
     for description in descriptions_of(description_set):
-        uri = description.uri
-        out += (opening, '"uri": "', uri, '", ') if uri else (opening,)
+        fragments.append(description_start)
+        if description.uri:
+            fragments += '"uri": "', description.uri, '", '
         if description.id:
-            out += '"id": ', encode_basestring(description.id), ", "
-        out += '"statements": [', indent
-        for property, value, _ in statements_of(description):
+            fragments += '"id": ', _string(description.id), ", "
+        fragments += '"statements": [', spacing.before_statements
+
+        for (property, value), _ in statements_of(description):
             if is_literal(value):
                 text, language, datatype = value
-                end = string_end[datatype or language]
-                out += literal[property], encode_basestring(text), end, statement_end
+                string_end = _STRING_END[datatype or language]
+                fragments += _LITERAL_START[property], _string(text), string_end, statement_end
             else:
-                out += non_literal[property], _fields(value), "}", statement_end
-        out[-1], opening = "}]}", between + "{"
-        if len(out) > _BATCH:
-            yield without_controls("".join(out))
-            out.clear()
-    yield without_controls("".join(out))
+                fragments.append(_VALUE_START[property])
+                _add_fields_of_value(value, fragments)
+                fragments.append(statement_end)
+
+        fragments[-1] = "}]}"  # The last statement's end closes the description too.
+        description_start = spacing.between_descriptions + "{"
+        if len(fragments) > _FRAGMENTS_TO_A_PIECE:
+            yield _joined(fragments)
+            fragments.clear()
+    yield _joined(fragments)
 
 
-def _fields(value: AnyValue) -> str:
-    fields = f', "uri": "{value.uri!s}"' if value.uri else ""
+def _add_fields_of_value(value: AnyValue, fragments: list[str]) -> None:
+    """Add the fields that a non-literal value has, and its closing brace."""
+    comma = ""
+    if value.uri:
+        fragments += '"uri": "', value.uri, '"'
+        comma = ", "
     if value.scheme:
-        fields += f', "scheme": "{value.scheme!s}"'
+        fragments += comma, '"scheme": "', value.scheme, '"'
+        comma = ", "
     if value.strings:
-        opening = ', "strings": ['
+        fragments += comma, '"strings": ['
         for (text, language, datatype), _ in strings_of(value):
-            end = _STRING_END[datatype or language]
-            fields += f'{opening}{{"text": {encode_basestring(text)}{end}'
-            opening = ", "
-        fields += "]"
+            fragments += '{"text": ', _string(text), _STRING_END[datatype or language], ", "
+        fragments[-1] = "]"  # It takes the place of the last comma.
+        comma = ", "
     if value.ref:
-        fields += f', "ref": {encode_basestring(value.ref)}'
-    return fields[2:]
+        fragments += comma, '"ref": ', _string(value.ref)
+    fragments.append("}")
 
 
-def _string_end(kind: str | None) -> str:
-    field = "datatype" if isinstance(kind, URIRef) else "language"
-    return f', "{field}": "{kind}"}}' if kind else "}"
+def _string(text: str) -> str:
+    """A JSON string that can steer no terminal, and that no reader takes for several lines."""
+    spelled = encode_basestring(text)
+    return spelled if spelled.isprintable() else without_controls(spelled)
 
 
-class _Fragments(dict[Any, str]):
+def _joined(fragments: list[str]) -> str:
+    # Of all that `without_controls` escapes, a valid URI can hold only Unicode's two line ends.
+    return "".join(fragments).replace("\u2028", "\\u2028").replace("\u2029", "\\u2029")
+
+
+class _FragmentCache(dict[Any, str]):
     """The text that goes with each property, language or datatype, of which there are few."""
 
     def __init__(self, spell: Callable[[Any], str]) -> None:
         self._spell = spell
 
     def __missing__(self, key: Any) -> str:
-        if len(self) > _REMEMBERED:
+        if len(self) > _MOST_CACHED_FRAGMENTS:
             self.clear()
-        text = self[key] = self._spell(key)
-        return text
+        fragment = self._spell(key)
+        self[key] = fragment
+        return fragment
 
 
-_LITERAL = _Fragments(lambda uri: f'{{"property": "{uri}", "literal": {{"text": ')
-_NON_LITERAL = _Fragments(lambda uri: f'{{"property": "{uri}", "value": {{')
-_STRING_END = _Fragments(_string_end)
+def _string_end(datatype_or_language: str | None) -> str:
+    if not datatype_or_language:
+        return "}"
+    field = "datatype" if isinstance(datatype_or_language, URIRef) else "language"
+    return f', "{field}": "{datatype_or_language}"}}'
+
+
+_LITERAL_START = _FragmentCache(lambda uri: f'{{"property": "{uri}", "literal": {{"text": ')
+_VALUE_START = _FragmentCache(lambda uri: f'{{"property": "{uri}", "value": {{')
+_STRING_END = _FragmentCache(_string_end)
