@@ -11,6 +11,11 @@ from contextlib import suppress
 from dcam_rdf.errors import ParseError, quoted
 from dcam_rdf.notices import Notices
 
+# The byte-order mark is no part of a text, and readers drop it wherever files may have been joined.
+# A table that we write starts with it, since Excel otherwise takes UTF-8 for a legacy encoding.
+BYTE_ORDER_MARK = "\ufeff"
+UTF8_BYTE_ORDER_MARK = codecs.BOM_UTF8
+
 _BOMS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
