@@ -102,6 +102,10 @@ class ParseError(DcamError):
     """Input that breaks the rules of its syntax or its character encoding."""
 
 
+class MalformedXmlError(ParseError):
+    """XML that is not well-formed."""
+
+
 class StrictError(ParseError):
     """Input that needs a repair, read with ``strict=True``."""
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from typing import Literal
 
-from dcam_rdf.errors import FormatError, ParseError
+from dcam_rdf.errors import FormatError, MalformedXmlError, ParseError
 from dcam_rdf.formats.markup import namespaces
 from dcam_rdf.formats.markup.parsing import XmlParser
 from dcam_rdf.formats.rdf.rdfxml.roles import is_node, split
@@ -194,7 +194,8 @@ def _surveyed_format_name(reading: Reading) -> str:
     except _SettledError:
         pass
     except ParseError as error:
-        if type(error) is ParseError and _may_hold_records(head, survey):
+        is_syntax_error = type(error) in (ParseError, MalformedXmlError)
+        if is_syntax_error and _may_hold_records(head, survey):
             return "dc-xml"
         has_sign_of_format = bool(survey.format) or survey.root_may_be_node or "<rdf:" in head
         if parser.may_be_mended and has_sign_of_format:

@@ -6,7 +6,7 @@ import re
 from collections.abc import Container, Mapping
 from html.entities import html5
 
-from dcam_rdf.errors import ParseError
+from dcam_rdf.errors import MalformedXmlError
 from dcam_rdf.formats.markup.namespaces import KNOWN_PREFIXES
 from dcam_rdf.formats.markup.scanning import NAME
 from dcam_rdf.notices import Notices
@@ -64,6 +64,6 @@ def declaration(
     return f' xmlns:{prefix}="{namespace}"'.encode()
 
 
-def unbound(prefix: str | None, line: int, column: int) -> ParseError:
+def unbound(prefix: str | None, line: int, column: int) -> MalformedXmlError:
     cause = f"unbound prefix: no xmlns declares {prefix or 'it'}"
-    return ParseError(f"not well-formed XML: {cause}", line=line, column=column)
+    return MalformedXmlError(f"not well-formed XML: {cause}", line=line, column=column)

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 from typing import NoReturn
 from xml.parsers import expat
 
-from dcam_rdf.errors import DcamError, ParseError, shorten
+from dcam_rdf.errors import DcamError, MalformedXmlError, ParseError, shorten
 from dcam_rdf.formats.markup.text import xml_chunks
 from dcam_rdf.formats.reading import Reading
 from dcam_rdf.io.limits import exceeded
@@ -131,7 +131,8 @@ class XmlParser:
 
     def _explained(self, error: expat.ExpatError) -> DcamError:
         if not self._reading.document.head.strip():
-            return ParseError("not well-formed XML: the file is empty", line=error.lineno, column=1)
+            message = "not well-formed XML: the file is empty"
+            return MalformedXmlError(message, line=error.lineno, column=1)
         return explained(error, self._chunks(Notices()))
 
     def _declare(self, name: str, is_parameter: bool, value: str | None, *_: object) -> None:
@@ -186,7 +187,8 @@ def explained(error: expat.ExpatError, chunks: Iterable[bytes]) -> DcamError:
         return exceeded("entities", 8 << 20, error.lineno, ceiling=8 << 20)
     if cause != CUT_OFF and (near := _text_at(chunks, error.lineno, error.offset)):
         cause += f", at {near}"
-    return ParseError(f"not well-formed XML: {cause}", line=error.lineno, column=error.offset + 1)
+    message = f"not well-formed XML: {cause}"
+    return MalformedXmlError(message, line=error.lineno, column=error.offset + 1)
 
 
 def _text_at(chunks: Iterable[bytes], line: int, column: int) -> str:
