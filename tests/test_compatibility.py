@@ -1,6 +1,7 @@
 """What users' programs and stored files depend on. These lists may grow, and never shrink."""
 
 import inspect
+import io
 import pickle
 from pathlib import Path
 
@@ -222,3 +223,162 @@ def test_a_pickled_set_keeps_its_primary_description():
     stored = unpickled("pinned-set-1.pickle")
     assert stored.primary.uri == EX.book
     assert stored.text("dcterms:creator") == "A"
+
+
+# The tables at the top are all that there is today. Here, in full, is what each release added to
+# them, and so promised. A new release gets an entry of its own, and no entry is ever changed.
+PROMISES = {
+    "8233c03": {
+        "parameters": {
+            "ValueString": "text * language datatype",
+            "NonLiteralValue": "uri * scheme strings ref",
+            "Statement": "property value",
+            "Description": "statements * uri id",
+            "DescriptionSet": "descriptions * prefixes",
+            "RichRepresentation": "media_type data",
+            "Limits": "* entities depth literal decompressed",
+            "Vocabulary": "terms",
+            "to_graph": "description_set graph",
+            "from_graph": "graph * strict",
+            "load": "source * options",
+            "loads": "data * options",
+            "dump": "description_set target format * allow_loss",
+            "dumps": "description_set format * allow_loss",
+            "iter_records": "inputs * on_error options",
+            "diff": "one other",
+            "validate": "data * shapes profile lint vocabulary ignore exhaustive options",
+            "load_profile": "source * options",
+            "to_shacl": "profile",
+            "load_vocabulary": "sources",
+            "infer": "description_set * vocabulary tally",
+            "upgrade": "description_set * vocabulary tally",
+            "dumb_down": "description_set * informed_properties informed_values language primary vocabulary tally",
+        },
+        "members": {
+            "ValueString": "text language datatype rich_representations",
+            "NonLiteralValue": "uri scheme strings ref rich_representations",
+            "Description": "statements uri id values value classes",
+            "DescriptionSet": "descriptions prefixes primary description description_of label value_classes with_value_class isomorphic",
+            "RichRepresentation": "to_value_string from_value_string",
+            "Record": "source description_set file identifier",
+            "Report": "conforms findings summary as_dict",
+            "Finding": "rule severity message source line resource property value record as_dict",
+            "Profile": "name faults",
+            "Vocabulary": "built_in super_properties super_classes from_description_set to_description_set",
+            "Term": "uri kind legacy_name sub_property_of sub_class_of domain range domain_includes range_includes instance_of member_of",
+            "TermKind": "PROPERTY CLASS VOCABULARY_ENCODING_SCHEME SYNTAX_ENCODING_SCHEME",
+        },
+        "options": {
+            "convert": "-t --to -o --output --allow-loss --resume -f --from --base --strict --encoding --subject --context --limit -j --jobs --scheduler --fail-fast",
+            "validate": "--profile --shapes --lint --ignore --exhaustive --report -o --output --prefix --namespaces --closed --vocabulary --encoding -f --from --base --strict --subject --context --limit -j --jobs --scheduler --fail-fast",
+            "dumb-down": "--primary --primary-uri --uninformed --properties --values --language --vocabulary -t --to -o --output --allow-loss --resume -f --from --base --strict --encoding --subject --context --limit -j --jobs --scheduler --fail-fast",
+            "infer": "--vocabulary -t --to -o --output --allow-loss --resume -f --from --base --strict --encoding --subject --context --limit -j --jobs --scheduler --fail-fast",
+            "upgrade": "--vocabulary -t --to -o --output --allow-loss --resume -f --from --base --strict --encoding --subject --context --limit -j --jobs --scheduler --fail-fast",
+            "show": "-f --from --base --strict --encoding --subject --context --limit",
+            "diff": "-f --from --base --strict --encoding --subject --context --limit",
+            "diagram": "-t --to -o --output -f --from --base --strict --encoding --subject --context --limit",
+            "stats": "--report --top -o --output -f --from --base --strict --encoding --subject --context --limit -j --jobs --scheduler --fail-fast",
+            "terms": "--vocabulary",
+            "formats": "",
+            "profile": "",
+            "profile check": "--report --strict -o --output --prefix --namespaces --closed --vocabulary --encoding",
+            "profile shacl": "-o --output --prefix --namespaces --closed --vocabulary --encoding",
+            "profile diagram": "-t --to -o --output --prefix --namespaces --closed --vocabulary --encoding",
+        },
+    },
+    "c08df21": {
+        "parameters": {
+            "Limits": "* attributes tags",
+            "validate": "* jobs background engine",
+            "convert": "inputs output * to transform jobs allow_loss resume parts options changes",
+            "dump_records": "records target format * allow_loss",
+            "stats": "inputs * jobs options values",
+            "write_report": "data output * report fail_fast options",
+            "merge": "sets",
+            "split": "description_set by",
+            "describe_columns": "sheet * options",
+            "refine": "description_set * separate date_order tally",
+        },
+        "members": {
+            "ValueString": "to_python",
+            "DescriptionSet": "text texts with_values with_added without from_dict as_dict",
+            "Summary": "records skipped unfinished warnings resumed passed_over tally",
+            "Statistics": "as_dict summary values",
+        },
+        "options": {
+            "convert": "--split --split-by --parts --columns",
+            "validate": "--split --split-by --background --engine --columns",
+            "dumb-down": "--split --split-by --parts --columns",
+            "infer": "--split --split-by --parts --columns",
+            "upgrade": "--split --split-by --parts --columns",
+            "show": "--split --split-by --columns",
+            "diff": "--split --split-by --columns",
+            "diagram": "--split --split-by --columns",
+            "stats": "--split --split-by --columns --values",
+            "columns": "-o --output --encoding --columns",
+            "refine": "--separate --date-order --changes -t --to -o --output --allow-loss --resume -f --from --base --strict --encoding --subject --context --limit --split --split-by -j --jobs --scheduler --fail-fast --parts --columns",
+        },
+    },
+}
+every_release = pytest.mark.parametrize("release", PROMISES)
+
+
+@every_release
+def test_the_parameters_that_a_release_promised(release):
+    for name, promised in PROMISES[release]["parameters"].items():
+        positional, _, keywords = promised.partition("*")
+        parameters = list(inspect.signature(getattr(dcam, name)).parameters)
+        assert parameters[: len(positional.split())] == positional.split(), name
+        assert set(keywords.split()) <= set(parameters), name
+
+
+@every_release
+def test_the_members_that_a_release_promised(release):
+    for name, promised in PROMISES[release]["members"].items():
+        kind = getattr(dcam, name)
+        assert set(promised.split()) <= {*dir(kind), *kind.__annotations__}, name
+
+
+@every_release
+def test_the_options_that_a_release_promised(release):
+    commands = {" ".join(words): command for words, command in every_command()}
+    for name, promised in PROMISES[release]["options"].items():
+        flags = {flag for parameter in commands[name].params for flag in parameter.opts}
+        assert set(promised.split()) <= flags, name
+
+
+def row_of_the_stored_tables():
+    """Its texts are of the kinds that a spreadsheet would change if they were not escaped."""
+    statements = [
+        Statement(DCTERMS.title, ValueString('Silas "Marner"\nthe weaver', language="en-GB")),
+        Statement(DCTERMS.title, "=1+1"),
+        Statement(DCTERMS.identifier, "007"),
+        Statement(DCTERMS.description, "a||b::c, tile_x1_y2 _x0041_ \t\r#REF! "),
+        Statement(DCTERMS.issued, ValueString("1861", datatype=DCTERMS.W3CDTF)),
+        Statement(DCTERMS.subject, NonLiteralValue(EX.weavers, scheme=DCTERMS.LCSH, strings="Weavers")),
+        Statement(DCTERMS.format, NonLiteralValue(scheme=DCTERMS.IMT, strings="text/html")),
+    ]  # fmt: skip
+    return dcam.DescriptionSet([dcam.Description(statements, uri=EX.book)])
+
+
+@pytest.mark.parametrize("name", ["version-1.csv", "version-1.tsv", "version-1.xlsx"])
+def test_a_stored_table_opens_whole(name):
+    stored = dcam.load(Path(__file__).parent / "stored" / name, strict=True)
+    assert stored == row_of_the_stored_tables()
+
+
+def test_a_stored_column_file_still_says_what_a_sheet_means():
+    sheet = io.StringIO("dc.title[en],dc.subject,Shelf\nEmma,Courtship||England,B 12\n")
+    stored = dcam.load(sheet, columns=Path(__file__).parent / "stored" / "columns-1.csv")
+    assert stored.as_dict() == {
+        "dc:title": ["Emma"],
+        "dc:subject": ["Courtship", "England"],
+        "dcterms:identifier": ["B 12"],
+    }
+    assert stored.primary.value("dc:title").language == "en"
+
+
+def test_a_stored_folder_of_parts_opens_whole():
+    records = list(dcam.iter_records(Path(__file__).parent / "stored" / "parts-1", strict=True))
+    assert [record.identifier for record in records] == ["oai:example.org:1", "oai:example.org:2"]
+    assert records[0].description_set.text("dc:title") == "Persuasion"
