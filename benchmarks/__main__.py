@@ -32,8 +32,9 @@ CORPUS = Path(os.environ.get("DCAM_RDF_CORPORA", ""), "corpus")
 
 
 def row(work: str, ours: float, baseline: str, theirs: float, ratio: str, unit: str = "s") -> None:
-    figures = [f"{value:.2f} s" if unit == "s" else f"{value:.0f} MB" for value in (ours, theirs)]
-    print(f"| {work} | {figures[0]} | {baseline} | {figures[1]} | {ratio} |", flush=True)
+    figure = "{:.2f} s" if unit == "s" else "{:.0f} MB"
+    cells = [work, figure.format(ours), baseline, figure.format(theirs), ratio]
+    print(f"| {' | '.join(cells)} |", flush=True)
 
 
 def faster(work: str, ours: Measure, baseline: str, theirs: Measure) -> None:
@@ -56,6 +57,8 @@ def memory(ours: Measure, theirs: Measure) -> None:
 
 
 class Benchmarks:
+    """Each group is a method, which makes its data, times its commands and prints its rows."""
+
     GROUPS = (
         "convert",
         "validate",
@@ -73,7 +76,10 @@ class Benchmarks:
     )
 
     def __init__(self, folder: Path, triples: int, runs: int, turn: float) -> None:
-        self.folder, self.triples, self.runs, self.turn = folder, triples, runs, turn
+        self.folder = folder
+        self.triples = triples
+        self.runs = runs
+        self.turn = turn
         self.size = f"{triples:,} triples"
 
     def timed(self, *commands: Command, statuses: tuple[int, ...] = ()) -> list[Measure]:
@@ -113,18 +119,22 @@ class Benchmarks:
         faster(f"`validate` {10 * self.triples:,} clean triples", ours, "the Rust `shacl`", theirs)
 
     def shapes(self) -> None:
-        shapes, sample = CORPUS / "dcat-ap/3-shapes.ttl", CORPUS / "dcat-ap/dataset_health.ttl"
+        shapes = CORPUS / "dcat-ap/3-shapes.ttl"
+        sample = CORPUS / "dcat-ap/dataset_health.ttl"
         if not shapes.exists():
             print("DCAM_RDF_CORPORA does not name the DCAT-AP files.", file=sys.stderr)
             return
         size = len(rdflib.Graph().parse(sample))
-        count, whole = self.triples // 2 // size, self.folder / "dcat.ttl"
+        count = self.triples // 2 // size
+        whole = self.folder / "dcat.ttl"
         whole.write_text("".join(data.copies(sample, count)), encoding="utf-8")
         ours = DCAM, "validate", "--shapes", shapes, "--report", "json"
         pyshacl = script("pyshacl"), "-s", shapes, whole
         fast, theirs = self.timed((*ours, whole), pyshacl, statuses=(1, 1))
         faster(f"`validate --shapes` {count * size:,} triples of DCAT", fast, "`pyshacl`", theirs)
-        count, small = self.triples // 40, sample.with_name("catalog_datasets_list.rdf")
+
+        count = self.triples // 40
+        small = sample.with_name("catalog_datasets_list.rdf")
         records = self._packed("dcat.tar", "ttl", data.copies(small, count))
         tenth = self._packed("tenth.tar", "ttl", data.copies(small, count // 10))
         loop = *PEERS, "pyshacl_loop", shapes, tenth
@@ -148,7 +158,8 @@ class Benchmarks:
 
     @cached_property
     def gutenberg(self) -> tuple[Path, str]:
-        packed, tar = CORPUS / "gutenberg-3067-records.tar.bz2", self.folder / "gutenberg.tar"
+        packed = CORPUS / "gutenberg-3067-records.tar.bz2"
+        tar = self.folder / "gutenberg.tar"
         if not packed.exists():
             return self._tar("generated.tar", 0), "generated records"
         with bz2.open(packed) as source, tar.open("wb") as target:
@@ -156,7 +167,8 @@ class Benchmarks:
         return tar, "3,067 Gutenberg records"
 
     def harvest(self) -> None:
-        count, replies = self.triples // 5, CORPUS / "oai" if CORPUS.exists() else EXAMPLES
+        count = self.triples // 5
+        replies = CORPUS / "oai" if CORPUS.exists() else EXAMPLES
         reply = data.harvest(self.folder / "harvest.xml", replies, count)
         convert = DCAM, "convert", reply, "-t", "jsonl", "--jobs"
         theirs, two, one, iterated, *others = self.timed(
@@ -203,27 +215,29 @@ class Benchmarks:
             )
         convert = DCAM, "convert", "-t", "jsonl"
         whole, tenth = self.timed((*convert, small), (*convert, "--split", small))
-        ours, work = (
-            once((*convert, "--split", large)),
-            f"`--split`, {50 * self.triples:,} shuffled triples",
-        )
+        ours = once((*convert, "--split", large))
+        work = f"`--split`, {50 * self.triples:,} shuffled triples"
         relative(work, ours.seconds, "ten times a tenth of that in memory", 10 * whole.seconds)
         relative("the same", ours.seconds, "`--split` on a tenth of that", tenth.seconds)
         memory(ours, tenth)
 
     def streams(self) -> None:
-        (tar, work), names = self.gutenberg, ("jsonl", "nquads", "trig", "turtle")
-        plain, *others = self.timed(*((DCAM, "convert", tar, "-j2", "-t", name) for name in names))
+        tar, work = self.gutenberg
+        names = ("jsonl", "nquads", "trig", "turtle")
+        commands = [(DCAM, "convert", tar, "-j2", "-t", name) for name in names]
+        plain, *others = self.timed(*commands)
         for name, ours in zip(names[1:], others, strict=True):
             relative(f"{work} to `{name}`", ours.seconds, "to `jsonl`", plain.seconds)
 
     def archive(self) -> None:
-        clean, (tar, work) = self._tar("clean.tar", 0), self.gutenberg
+        tar, work = self.gutenberg
         command = DCAM, "convert", tar, "-t", "jsonl", "--jobs", 2
         ours, theirs = self.timed(command, (*PEERS, "rdflib_loop", tar))
         faster(f"{work}, tar to `jsonl`, two cores", ours, "an rdflib parse loop", theirs)
-        both = [(DCAM, "validate", path) for path in (self._tar("faulty.tar", 1), clean)]
-        ours, theirs = self.timed(*both, statuses=(1, 0))
+
+        faulty = DCAM, "validate", self._tar("faulty.tar", faulty_every=1)
+        clean = DCAM, "validate", self._tar("clean.tar", faulty_every=0)
+        ours, theirs = self.timed(faulty, clean, statuses=(1, 0))
         relative(
             "`validate` an archive, every record faulty",
             ours.seconds,
@@ -286,7 +300,7 @@ def main() -> None:
     arguments = parser.parse_args()
     if unknown := set(arguments.groups) - set(Benchmarks.GROUPS):
         parser.error(f"no such group: {unknown.pop()}")
-    compileall.compile_dir(HERE.parent / "dcam_rdf", quiet=1)  # as pip did for the peers
+    compileall.compile_dir(HERE.parent / "dcam_rdf", quiet=1)  # As pip did for the peers.
     print("| work | dcam | baseline | its figure | ratio |\n|---|---:|---|---:|---|")
     with tempfile.TemporaryDirectory() as folder:
         benchmarks = Benchmarks(Path(folder), arguments.triples, arguments.runs, arguments.turn)

@@ -22,6 +22,7 @@ PREFIXES = {
 }
 _WORDS = """river winter letters garden voyage history island café northern tales empire songs
     harbour über mountain diary science village early poems""".split()
+_SEED = 2008
 _HOME = "http://example.org/"
 
 
@@ -103,16 +104,19 @@ def _size(node: Node) -> int:
 
 def records(triples: int, faulty_every: int = 0) -> Iterator[Node]:
     """Records until there are that many triples. A faulty one has a value with two schemes."""
-    rng, number = random.Random(2008), 0
+    rng = random.Random(_SEED)
+    number = 0
     while triples > 0:
         number += 1
-        record = _record(number, rng, bool(faulty_every) and number % faulty_every == 0)
+        is_faulty = faulty_every > 0 and number % faulty_every == 0
+        record = _record(number, rng, is_faulty)
         triples -= _size(record)
         yield record
 
 
 def turtle(record: Node) -> str:
-    nodes, blocks = [record], []
+    nodes = [record]  # It grows as described values with a URI are met.
+    blocks = []
 
     def term(value: Node | Name | Text) -> str:
         if isinstance(value, Text):
@@ -120,12 +124,15 @@ def turtle(record: Node) -> str:
         if isinstance(value, Name):
             return f"<{value.uri}>" if value.uri == value.name else value.name
         if value.uri is None:
-            return f"[ {' ; '.join(f'{p} {term(v)}' for p, v in value.pairs)} ]"
+            return f"[ {' ; '.join(pairs(value))} ]"
         nodes.append(value)
         return f"<{value.uri}>"
 
+    def pairs(node: Node) -> list[str]:
+        return [f"{property} {term(value)}" for property, value in node.pairs]
+
     for node in nodes:
-        blocks.append(f"<{node.uri}> " + " ;\n    ".join(f"{p} {term(v)}" for p, v in node.pairs))
+        blocks.append(f"<{node.uri}> " + " ;\n    ".join(pairs(node)))
     return " .\n".join(blocks) + " .\n\n"
 
 
@@ -153,7 +160,8 @@ def catalogue(path: Path, triples: int, faulty_every: int = 0) -> Path:
     with path.open("w", encoding="utf-8") as file:
         file.write(XML_HEAD if is_xml else TURTLE_HEAD)
         file.writelines(map(rdfxml if is_xml else turtle, records(triples, faulty_every)))
-        file.write(XML_TAIL * is_xml)
+        if is_xml:
+            file.write(XML_TAIL)
     return path
 
 
@@ -179,7 +187,8 @@ def harvest(path: Path, replies: Path, size: int) -> Path:
     for reply in sorted(replies.glob("*.xml")):
         with suppress(etree.XMLSyntaxError):
             for record in etree.parse(reply).iter(f"{{{OAI}}}record"):
-                if len(record.findall(f"{{{OAI}}}metadata/{{{OAI}oai_dc/}}dc/*")) > 1:
+                elements = record.findall(f"{{{OAI}}}metadata/{{{OAI}oai_dc/}}dc/*")
+                if len(elements) > 1:
                     record.find(f"*/{{{OAI}}}identifier").text = "oai:example.org:@"
                     found.append(etree.tostring(record, encoding="utf-8", with_tail=False))
     with path.open("wb") as file:
@@ -192,21 +201,21 @@ def harvest(path: Path, replies: Path, size: int) -> Path:
 
 def shuffled(path: Path, triples: int) -> Path:
     """A catalogue in N-Triples, with its lines in no order."""
-    blanks, rng = count(), random.Random(2008)
+    blanks = count()
 
     def lines(node: Node, name: str) -> Iterator[str]:
         for property, value in node.pairs:
             if isinstance(value, Text):
-                term = f'"{value.text}"' + (
-                    f"^^<{Name(value.datatype).uri}>" if value.datatype else ""
-                )
+                datatype = f"^^<{Name(value.datatype).uri}>" if value.datatype else ""
+                term = f'"{value.text}"{datatype}'
             else:
                 term = f"<{value.uri}>" if value.uri else f"_:b{next(blanks)}"
             yield f"{name} <{Name(property).uri}> {term} .\n"
-            yield from lines(value, term) if isinstance(value, Node) else ()
+            if isinstance(value, Node):
+                yield from lines(value, term)
 
     every = [line for record in records(triples) for line in lines(record, f"<{record.uri}>")]
-    rng.shuffle(every)
+    random.Random(_SEED).shuffle(every)
     with path.open("w", encoding="utf-8") as file:
         file.writelines(every)
     return path
@@ -218,10 +227,16 @@ def copies(sample: Path, count: int) -> Iterator[str]:
     own = {subject for subject, _, _ in triples}
 
     def spelled(term: rdflib.term.Node, number: int) -> str:
-        return (type(term)(f"{term}n{number}") if term in own else term).n3()
+        if term in own:
+            term = type(term)(f"{term}n{number}")
+        return term.n3()
 
     for number in range(count):
-        yield "".join(" ".join(spelled(term, number) for term in one) + " .\n" for one in triples)
+        lines = []
+        for triple in triples:
+            terms = [spelled(term, number) for term in triple]
+            lines.append(f"{' '.join(terms)} .\n")
+        yield "".join(lines)
 
 
 def sheet(path: Path, count: int) -> Path:

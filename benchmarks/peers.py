@@ -109,4 +109,5 @@ def bridge(path: str) -> None:
 
 
 if __name__ == "__main__":
-    globals()[sys.argv[1]](*sys.argv[2:])
+    _, name, *arguments = sys.argv
+    globals()[name](*arguments)

@@ -7,7 +7,7 @@ import statistics
 import subprocess
 import sys
 import time
-from itertools import repeat
+from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
@@ -33,7 +33,9 @@ def once(command: Command, status: int = 0) -> Measure:
     process.returncode = os.waitstatus_to_exitcode(code)
     if process.returncode != status:
         sys.exit(f"{' '.join(words)} ended with {process.returncode}, not {status}")
-    return Measure(seconds, usage.ru_maxrss / (1 << 20 if sys.platform == "darwin" else 1 << 10))
+    # macOS gives the peak in bytes, and Linux in kilobytes.
+    units_to_a_megabyte = 1 << 20 if sys.platform == "darwin" else 1 << 10
+    return Measure(seconds, usage.ru_maxrss / units_to_a_megabyte)
 
 
 def turn(command: Command, status: int, seconds: float) -> Measure:
@@ -42,7 +44,7 @@ def turn(command: Command, status: int, seconds: float) -> Measure:
     measures = [once(command, status)]
     while sum(measure.seconds for measure in measures) < seconds:
         measures.append(once(command, status))
-    return Measure(*map(statistics.mean, zip(*measures, strict=True)))
+    return _combined(measures, statistics.mean)
 
 
 def in_turns(
@@ -51,8 +53,14 @@ def in_turns(
     """Each command's median time and peak memory. They take turns, so that a machine whose speed
     drifts treats them alike."""
     expected = statuses or (0,) * len(commands)
-    rounds = [list(map(turn, commands, expected, repeat(seconds))) for _ in range(runs)]
-    return [
-        Measure(*map(statistics.median, zip(*measures, strict=True)))
-        for measures in zip(*rounds, strict=True)
-    ]
+    turns: list[list[Measure]] = [[] for _ in commands]
+    for _ in range(runs):
+        for command, status, own_turns in zip(commands, expected, turns, strict=True):
+            own_turns.append(turn(command, status, seconds))
+    return [_combined(own_turns, statistics.median) for own_turns in turns]
+
+
+def _combined(measures: list[Measure], average: Callable[[list[float]], float]) -> Measure:
+    seconds = average([measure.seconds for measure in measures])
+    megabytes = average([measure.megabytes for measure in measures])
+    return Measure(seconds, megabytes)

@@ -9,7 +9,8 @@ from typing import Unpack
 from dcam_rdf.collection.finding import Inputs, arguments_in
 from dcam_rdf.collection.harvests import Harvest, is_about_harvest
 from dcam_rdf.collection.jobs import ReadJob
-from dcam_rdf.collection.run import Run
+from dcam_rdf.collection.run import Run, RunOptions
+from dcam_rdf.collection.summary import Summary
 from dcam_rdf.errors import DcamError, DcamWarning, EmptyError, FormatError, counted
 from dcam_rdf.formats.opening import OpenSource, check_options
 from dcam_rdf.formats.reading import ReadOptions
@@ -85,6 +86,26 @@ def iter_records(
         given = list(chain.from_iterable(map(arguments_in, inputs)))
     # The run is made here and not in the generator, so that wrong arguments are refused at once.
     return _records_of(Run(given, on_error=on_error, **options))
+
+
+def visit_records(
+    inputs: Inputs,
+    visit: Callable[[Record, bool], object],
+    *,
+    may_be_empty: bool = False,
+    **options: Unpack[RunOptions],
+) -> Summary:
+    """As `iter_records`, for a caller that wants the progress and the summary too.
+
+    ``visit`` gets each record, and whether it is the only one of the only file.
+    """
+    with Run(inputs, **options) as run:
+        found = run.find_inputs()
+        for result in run.results(found, ReadJob()):
+            visit(result.product, run.summary.is_one_file and result.is_alone)
+        if not may_be_empty:
+            run.require_something()
+    return run.finish()
 
 
 def _records_of(run: Run) -> Iterator[Record]:

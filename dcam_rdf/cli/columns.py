@@ -1,12 +1,13 @@
-from __future__ import annotations
+"""The command ``dcam columns``."""
 
-import codecs
+from __future__ import annotations
 
 import click
 
 from dcam_rdf.api.columns import describe_columns
 from dcam_rdf.cli import options
 from dcam_rdf.cli.streams import file_named, inputs_named, write
+from dcam_rdf.io.encodings import UTF8_BYTE_ORDER_MARK
 from dcam_rdf.io.targets import check_spare
 
 
@@ -28,6 +29,7 @@ def columns(sheet: str, output: str | None, encoding: str | None, columns: str |
       dcam convert export.csv --columns columns.csv -t turtle
     """
     check_spare(file_named(output), [sheet])
-    text = describe_columns(inputs_named([sheet])[0], encoding=encoding, columns=columns)
+    (source,) = inputs_named([sheet])
+    text = describe_columns(source, encoding=encoding, columns=columns)
     is_for_excel = file_named(output) and not text.isascii()
-    write([codecs.BOM_UTF8, text] if is_for_excel else [text], output)
+    write([UTF8_BYTE_ORDER_MARK, text] if is_for_excel else [text], output)

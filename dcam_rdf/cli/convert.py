@@ -1,3 +1,5 @@
+"""The command ``dcam convert``."""
+
 from __future__ import annotations
 
 from typing import Unpack
@@ -5,7 +7,7 @@ from typing import Unpack
 import click
 
 from dcam_rdf.cli import options
-from dcam_rdf.cli.conversion import Converting, run_conversion
+from dcam_rdf.cli.running import Converting, run_conversion
 
 
 @click.command()
@@ -22,4 +24,4 @@ def convert(**converting: Unpack[Converting]) -> int:
       dcam convert harvest.xml -o harvest.trig
       dcam convert catalogue.tar.bz2 -t rdfxml -o records/
     """
-    return run_conversion("converted", **converting)
+    return run_conversion(converting, "converted")

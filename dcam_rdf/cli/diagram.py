@@ -1,3 +1,5 @@
+"""The command ``dcam diagram``."""
+
 from __future__ import annotations
 
 from typing import Unpack
@@ -5,8 +7,8 @@ from typing import Unpack
 import click
 
 from dcam_rdf.cli import options
+from dcam_rdf.cli.running import read_whole
 from dcam_rdf.cli.streams import write
-from dcam_rdf.cli.whole import read_whole
 from dcam_rdf.formats.reading import ReadOptions
 from dcam_rdf.io.targets import kind_of_output
 from dcam_rdf.render import drawings

@@ -1,3 +1,5 @@
+"""The command ``dcam dumb-down``."""
+
 from __future__ import annotations
 
 from functools import partial
@@ -6,7 +8,7 @@ from typing import Unpack
 import click
 
 from dcam_rdf.cli import options
-from dcam_rdf.cli.conversion import Converting, run_conversion
+from dcam_rdf.cli.running import Converting, run_conversion
 from dcam_rdf.vocabulary import dumbing_down
 
 _MODE = click.Choice(["informed", "uninformed"])
@@ -52,4 +54,4 @@ def dumb_down(
         primary=primary_uri or primary,
         vocabulary=options.load_vocabularies(vocabularies),
     )
-    return run_conversion("dumbed down", transform, "nothing discarded", **converting)
+    return run_conversion(converting, "dumbed down", transform, if_unchanged="nothing discarded")

@@ -1,3 +1,5 @@
+"""The command ``dcam formats``."""
+
 from __future__ import annotations
 
 import sys
@@ -18,7 +20,9 @@ def formats() -> None:
     Example:
       dcam formats
     """
-    rows = ((f.name, f.title, " ".join(f.extensions), f.holds) for f in FORMATS.values())
-    terminal.print_table(
-        ("name", "format", "extensions", "holds"), rows, terminal.console(sys.stdout)
-    )
+    headings = ("name", "format", "extensions", "holds")
+    rows = [
+        (format.name, format.title, " ".join(format.extensions), format.holds)
+        for format in FORMATS.values()
+    ]
+    terminal.print_table(headings, rows, terminal.console(sys.stdout))

@@ -1,3 +1,5 @@
+"""The command ``dcam infer``."""
+
 from __future__ import annotations
 
 from functools import partial
@@ -6,7 +8,7 @@ from typing import Unpack
 import click
 
 from dcam_rdf.cli import options
-from dcam_rdf.cli.conversion import Converting, run_conversion
+from dcam_rdf.cli.running import Converting, run_conversion
 from dcam_rdf.vocabulary import inference
 
 
@@ -24,4 +26,4 @@ def infer(vocabularies: tuple[str, ...], **converting: Unpack[Converting]) -> in
       dcam infer record.ttl --vocabulary local-terms.ttl -t turtle
     """
     transform = partial(inference.infer, vocabulary=options.load_vocabularies(vocabularies))
-    return run_conversion("read", transform, "nothing to add", **converting)
+    return run_conversion(converting, "read", transform, if_unchanged="nothing to add")

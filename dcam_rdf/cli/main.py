@@ -19,19 +19,22 @@ from dcam_rdf.collection.processing import collect_garbage_rarely
 from dcam_rdf.errors import DcamError, DcamWarning
 from dcam_rdf.io import windows
 
+# In the order of the help. Each is the function of that name in the module of that name.
 _COMMANDS = """convert validate refine dumb-down infer upgrade show diff diagram stats columns
-    terms formats profile"""
-_FAILED, _PIPE_CLOSED = 2, 141
+    terms formats profile""".split()
+_FAILED = 2
+_PIPE_CLOSED = 141  # What a shell reports for a program that SIGPIPE has ended.
+_SECONDS_BETWEEN_THREAD_SWITCHES = 0.0003
 
 
 class _Commands(click.Group):
     """Imports only the command that is run, and turns each failure into one message."""
 
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return _COMMANDS.split()
+        return _COMMANDS
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        if cmd_name not in _COMMANDS.split():
+        if cmd_name not in _COMMANDS:
             return None
         name = cmd_name.replace("-", "_")
         command: click.Command = getattr(import_module(f"dcam_rdf.cli.{name}"), name)
@@ -91,8 +94,10 @@ def main() -> None:
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     handle_signals()
     collect_garbage_rarely()
-    sys.setswitchinterval(0.0003)  # or workers would idle while their pipes' threads wait
+    # At Python's usual interval, workers would idle while the threads of their pipes wait.
+    sys.setswitchinterval(_SECONDS_BETWEEN_THREAD_SWITCHES)
     try:
         dcam(windows.expanded(sys.argv[1:]), prog_name="dcam")
     finally:
-        gc.freeze()  # or Python would search a large record for garbage on its way out
+        # Python would otherwise search a large record for garbage on its way out.
+        gc.freeze()

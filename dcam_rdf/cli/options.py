@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+import functools
 import logging
 import re
 from collections.abc import Callable, Iterable
@@ -14,53 +15,78 @@ from dcam_rdf.formats.registry import FORMATS
 from dcam_rdf.io.limits import Limits
 
 if TYPE_CHECKING:
+    from dcam_rdf.profiles.loading import ProfileOptions
     from dcam_rdf.vocabulary.vocabularies import Vocabulary
 
-_F = TypeVar("_F", bound=Callable[..., Any])
+_Command = TypeVar("_Command", bound=Callable[..., Any])
+_AMOUNT = re.compile(r"(?P<number>[0-9]{1,18})(?P<unit>[kmg]?)")
 _UNITS = {"": 1, "k": 1 << 10, "m": 1 << 20, "g": 1 << 30}
 _LIMITS = [field.name for field in dataclasses.fields(Limits)]
 
 
-def together(*decorators: Callable[[Any], Any]) -> Callable[[_F], _F]:
-    def decorate(function: _F) -> _F:
+def together(*decorators: Callable[[Any], Any]) -> Callable[[_Command], _Command]:
+    """Several decorators as one. They apply as if they were written above each other."""
+
+    def decorate(command: _Command) -> _Command:
         for decorator in reversed(decorators):
-            function = decorator(function)
-        return function
+            command = decorator(command)
+        return command
 
     return decorate
 
 
-def _format_names(ctx: click.Context, parameter: click.Parameter, begun: str) -> list[str]:
+def _complete_format(ctx: click.Context, parameter: click.Parameter, begun: str) -> list[str]:
     return [name for name in FORMATS if name.startswith(begun)]
 
 
-def pairs(given: Iterable[str], form: str, *, at_last: bool = False) -> dict[str, str]:
+def _pairs(given: Iterable[str], form: str, *, names_hold_equals: bool = False) -> dict[str, str]:
     """``NAME=VALUE`` options as a dict. Only one side can hold an equals sign of its own."""
-    found = {}
-    for item in given:
-        name, equals, value = item.rpartition("=") if at_last else item.partition("=")
+    pairs = {}
+    for text in given:
+        name, equals, value = text.rpartition("=") if names_hold_equals else text.partition("=")
         if not equals or not value:
-            raise click.BadParameter(f"'{item}' is not of the form {form}")
-        found[name] = value
-    return found
+            raise click.BadParameter(f"'{text}' is not of the form {form}")
+        pairs[name] = value
+    return pairs
 
 
-def _limits(ctx: click.Context, parameter: click.Parameter, given: tuple[str, ...]) -> Limits:
+def _parse_contexts(
+    ctx: click.Context, parameter: click.Parameter, given: tuple[str, ...]
+) -> dict[str, str]:
+    return _pairs(given, "URL=FILE", names_hold_equals=True)
+
+
+def _parse_prefixes(
+    ctx: click.Context, parameter: click.Parameter, given: tuple[str, ...]
+) -> dict[str, str]:
+    return _pairs(given, "NAME=URI")
+
+
+def _parse_limits(ctx: click.Context, parameter: click.Parameter, given: tuple[str, ...]) -> Limits:
     numbers = {}
-    for name, value in pairs(given, "NAME=N").items():
-        number = re.fullmatch(r"([0-9]{1,18})([kmg]?)", value.lower())
-        if name not in _LIMITS or not number:
-            raise click.BadParameter(
-                f"give one of {', '.join(_LIMITS)} and a number, as in depth=50000"
-            )
-        numbers[name] = int(number[1]) * _UNITS[number[2]]
+    for name, text in _pairs(given, "NAME=N").items():
+        amount = _AMOUNT.fullmatch(text.lower())
+        if name not in _LIMITS or not amount:
+            message = f"give one of {', '.join(_LIMITS)} and a number, as in depth=50000"
+            raise click.BadParameter(message)
+        numbers[name] = int(amount["number"]) * _UNITS[amount["unit"]]
     return Limits(**numbers)
 
 
 def _quiet_dask(ctx: click.Context, parameter: click.Parameter, address: str | None) -> str | None:
-    if address:  # Dask sets up its own log, so only this silences it
-        logging.disable()
+    if address:
+        logging.disable()  # Dask sets up its own log, so only this silences it.
     return address
+
+
+def _with_one_split_option(command: Callable[..., Any]) -> Callable[..., Any]:
+    """Give a command ``--split`` and ``--split-by`` as the one option that the library has."""
+
+    @functools.wraps(command)
+    def with_split(*, split: bool, split_by: tuple[str, ...], **others: Any) -> Any:
+        return command(split=split_by or split, **others)
+
+    return with_split
 
 
 PATH = click.Path(readable=False)
@@ -90,7 +116,7 @@ reading = together(
         "--from",
         "format",
         metavar="FORMAT",
-        shell_complete=_format_names,
+        shell_complete=_complete_format,
         help="The input's format. By default its content tells.",
     ),
     click.option("--base", metavar="URI", help="Resolve relative URIs against this."),
@@ -107,16 +133,12 @@ reading = together(
     click.option(
         "--split",
         is_flag=True,
-        callback=lambda ctx, parameter, given: ctx.meta.get("split_by") or given,
         help="Cut each graph into a record for each titled resource that no other leads to.",
     ),
     click.option(
         "--split-by",
         metavar="CLASS",
         multiple=True,
-        is_eager=True,
-        expose_value=False,
-        callback=lambda ctx, parameter, given: ctx.meta.update(split_by=given),
         help="Cut each graph into a record for each instance of this class.",
     ),
     click.option(
@@ -124,7 +146,7 @@ reading = together(
         "contexts",
         metavar="URL=FILE",
         multiple=True,
-        callback=lambda ctx, parameter, given: pairs(given, "URL=FILE", at_last=True),
+        callback=_parse_contexts,
         help="Supply a remote JSON-LD context from a file.",
     ),
     click.option(
@@ -132,9 +154,10 @@ reading = together(
         "limits",
         metavar="NAME=N",
         multiple=True,
-        callback=_limits,
+        callback=_parse_limits,
         help=f"Change a limit: {', '.join(_LIMITS)}.",
     ),
+    _with_one_split_option,
 )
 collection = together(
     click.option(
@@ -158,7 +181,7 @@ converting = together(
         "-t",
         "--to",
         metavar="FORMAT",
-        shell_complete=_format_names,
+        shell_complete=_complete_format,
         help="The output's format. By default the name given to -o tells; "
         "else RDF becomes DC-Text, and anything else Turtle.",
     ),
@@ -177,6 +200,33 @@ converting = together(
     reading,
     collection,
 )
+profile_reading = together(
+    click.option(
+        "--prefix",
+        "prefixes",
+        metavar="NAME=URI",
+        multiple=True,
+        callback=_parse_prefixes,
+        help="Declare a prefix that the profile uses.",
+    ),
+    click.option(
+        "--namespaces", metavar="FILE", type=PATH, help="A table of the profile's prefixes."
+    ),
+    click.option("--closed", is_flag=True, help="Allow only the properties that a DCTAP names."),
+    vocabulary,
+)
+
+
+def profile_keywords(
+    prefixes: dict[str, str], namespaces: str | None, closed: bool, vocabularies: tuple[str, ...]
+) -> ProfileOptions:
+    """The keywords of `load_profile`, from what `profile_reading` gives a command."""
+    return {
+        "prefixes": {name.removesuffix(":"): uri for name, uri in prefixes.items()},
+        "namespaces": namespaces,
+        "closed": closed,
+        "vocabulary": load_vocabularies(vocabularies),
+    }
 
 
 def load_vocabularies(paths: tuple[str, ...]) -> Vocabulary | None:

@@ -1,13 +1,14 @@
+"""The command ``dcam profile``."""
+
 from __future__ import annotations
 
 import sys
-from collections import Counter
 from collections.abc import Callable
 from typing import TypedDict, Unpack
 
 import click
 
-from dcam_rdf.cli import options, profile_options
+from dcam_rdf.cli import options
 from dcam_rdf.cli.diagram import diagram_options, write_diagram
 from dcam_rdf.cli.streams import STANDARD, write
 from dcam_rdf.errors import counted
@@ -18,15 +19,15 @@ from dcam_rdf.profiles.templates import Profile
 from dcam_rdf.render import drawings
 from dcam_rdf.validation import reports
 
-_options = options.together(
+_profile_and_output = options.together(
     click.argument("file", type=options.PATH),
     options.output,
-    profile_options.options,
+    options.profile_reading,
     options.encoding,
 )
 
 
-class _Reading(TypedDict):
+class _ProfileArguments(TypedDict):
     file: str
     prefixes: dict[str, str]
     namespaces: str | None
@@ -35,12 +36,13 @@ class _Reading(TypedDict):
     encoding: str | None
 
 
-def _opened(read: Callable[..., Profile], given: _Reading) -> Profile:
-    keywords = profile_options.keywords(
+def _profile_from(read: Callable[..., Profile], given: _ProfileArguments) -> Profile:
+    keywords = options.profile_keywords(
         given["prefixes"], given["namespaces"], given["closed"], given["vocabularies"]
     )
     source = sys.stdin.buffer if given["file"] == STANDARD else given["file"]
-    return read(source, **keywords | {"encoding": given["encoding"]})
+    keywords["encoding"] = given["encoding"]
+    return read(source, **keywords)
 
 
 @click.group()
@@ -59,32 +61,43 @@ def profile() -> None:
 @profile.command()
 @click.option("--report", type=click.Choice(["text", "json"]), help="The kind of report.")
 @click.option("--strict", is_flag=True, help="Any warning gives status 1.")
-@_options
-def check(report: str | None, strict: bool, output: str | None, **given: Unpack[_Reading]) -> int:
+@_profile_and_output
+def check(
+    report: str | None, strict: bool, output: str | None, **given: Unpack[_ProfileArguments]
+) -> int:
     """Report a profile's own faults, with their rows.
 
     \b
     Example:
       dcam profile check profile.csv --prefix ex=http://example.org/terms/
     """
-    found = _opened(read_profile, given)
-    counts = Counter(fault.severity for fault in found.faults)
-    if (report or kind_of_output(output, {".json": "json"}, "text")) == "json":
-        write(reports.as_json(found.faults), output)
+    checked = _profile_from(read_profile, given)
+    is_usable = all(fault.severity != "violation" for fault in checked.faults)
+    kind = report or kind_of_output(output, {".json": "json"}, "text")
+    if kind == "json":
+        write(reports.as_json(checked.faults), output)
     else:
-        rows = sum(len(template.statements) for template in found.templates)
-        summary = (
-            f"{'cannot be used' if counts['violation'] else 'usable'}: "
-            f"{counted(len(found.templates), 'description template')}, "
-            f"{counted(rows, 'statement template')}, {counted(len(found.faults), 'finding')}"
-        )
-        write((f"{line}\n" for line in (*found.faults, summary)), output)
-    return int(bool(counts["violation"] or (strict and found.faults)))
+        lines = [*checked.faults, _summary(checked, is_usable)]
+        write((f"{line}\n" for line in lines), output)
+    if not is_usable or (strict and checked.faults):
+        return 1
+    return 0
+
+
+def _summary(checked: Profile, is_usable: bool) -> str:
+    statements = sum(len(template.statements) for template in checked.templates)
+    counts = [
+        counted(len(checked.templates), "description template"),
+        counted(statements, "statement template"),
+        counted(len(checked.faults), "finding"),
+    ]
+    verdict = "usable" if is_usable else "cannot be used"
+    return f"{verdict}: {', '.join(counts)}"
 
 
 @profile.command()
-@_options
-def shacl(output: str | None, **given: Unpack[_Reading]) -> None:
+@_profile_and_output
+def shacl(output: str | None, **given: Unpack[_ProfileArguments]) -> None:
     """Export a profile as standard SHACL.
 
     Whatever SHACL cannot say is named in a warning, and in a comment at the top.
@@ -93,17 +106,17 @@ def shacl(output: str | None, **given: Unpack[_Reading]) -> None:
     Example:
       dcam profile shacl profile.csv -o shapes.ttl
     """
-    write([to_shacl(_opened(load_profile, given))], output)
+    write([to_shacl(_profile_from(load_profile, given))], output)
 
 
 @profile.command()
 @diagram_options
-@_options
-def diagram(to: str | None, output: str | None, **given: Unpack[_Reading]) -> None:
+@_profile_and_output
+def diagram(to: str | None, output: str | None, **given: Unpack[_ProfileArguments]) -> None:
     """Draw a profile as a UML class diagram.
 
     \b
     Example:
       dcam profile diagram profile.csv -t dot
     """
-    write_diagram(drawings.of_profile(_opened(load_profile, given)), to, output)
+    write_diagram(drawings.of_profile(_profile_from(load_profile, given)), to, output)

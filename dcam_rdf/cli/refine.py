@@ -1,3 +1,5 @@
+"""The command ``dcam refine``."""
+
 from __future__ import annotations
 
 from functools import partial
@@ -6,7 +8,7 @@ from typing import Unpack
 import click
 
 from dcam_rdf.cli import options
-from dcam_rdf.cli.conversion import Converting, run_conversion
+from dcam_rdf.cli.running import Converting, run_conversion
 from dcam_rdf.cli.streams import file_named
 from dcam_rdf.values import refining
 from dcam_rdf.values.dates import DateOrder
@@ -43,6 +45,9 @@ def refine(
     """
     if changes and not (file_named(changes) or file_named(converting["output"])):
         raise click.UsageError("--changes - needs -o, or both would go to standard output")
-    refining.properties_to_separate(separate)  # a wrong name is no record's fault
+    # A wrong name is refused now, and not as the fault of each record.
+    refining.properties_to_separate(separate)
     transform = partial(refining.refine, separate=separate, date_order=date_order)
-    return run_conversion("refined", transform, "nothing to change", changes, **converting)
+    return run_conversion(
+        converting, "refined", transform, if_unchanged="nothing to change", changes=changes
+    )

@@ -1,3 +1,5 @@
+"""The command ``dcam show``."""
+
 from __future__ import annotations
 
 import sys
@@ -5,11 +7,13 @@ from typing import Unpack
 
 import click
 
+from dcam_rdf.api.loading import visit_records
 from dcam_rdf.cli import options
 from dcam_rdf.cli.display import Display
-from dcam_rdf.collection.jobs import ReadJob
+from dcam_rdf.cli.streams import inputs_named
 from dcam_rdf.errors import printable
 from dcam_rdf.formats.reading import ReadOptions
+from dcam_rdf.formats.records import Record
 from dcam_rdf.render import terminal
 
 
@@ -26,13 +30,23 @@ def show(inputs: tuple[str, ...], **reading: Unpack[ReadOptions]) -> int:
       dcam show record.rdf
     """
     out = terminal.console(sys.stdout)
-    with Display() as display, display.run(inputs, reading) as run:
-        for result in run.results(run.find_inputs(), ReadJob()):
-            if not (run.summary.is_one_file and result.is_alone):
-                heading = f"# {printable(result.product.source or '')}"
-                out.print(
-                    "\n" * (run.summary.records > 1) + heading, style="underline", soft_wrap=True
-                )
-            terminal.print_tree(result.product.description_set, out)
-        run.require_something()
-    return display.finish(run.finish(), "shown", strict=reading["strict"])
+    shown = 0
+
+    def print_record(record: Record, is_only_one: bool) -> None:
+        nonlocal shown
+        if not is_only_one:
+            gap = "\n" if shown else ""
+            heading = f"{gap}# {printable(record.source or '')}"
+            out.print(heading, style="underline", soft_wrap=True)
+        terminal.print_tree(record.description_set, out)
+        shown += 1
+
+    with Display() as display:
+        summary = visit_records(
+            inputs_named(inputs),
+            print_record,
+            on_error=display.skipped,
+            on_progress=display.progress,
+            **reading,
+        )
+    return display.finish(summary, "shown", strict=reading["strict"])

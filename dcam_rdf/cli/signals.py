@@ -9,20 +9,22 @@ from __future__ import annotations
 import signal
 import sys
 
+_SIGNAL_STATUS = 128  # A shell reports a signal as this plus its number.
 _received: list[int] = []
 
 
 def handle_signals() -> None:
     for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK"):
         number = getattr(signal, name, None)
-        if number and signal.getsignal(number) is not signal.SIG_IGN:  # as under nohup
+        # A signal that is being ignored, as SIGHUP is under nohup, stays ignored.
+        if number and signal.getsignal(number) is not signal.SIG_IGN:
             signal.signal(number, _receive)
     sys.unraisablehook = _report_dropped
 
 
 def end_if_signalled() -> None:
     if _received:
-        raise SystemExit(128 + _received[0])
+        raise SystemExit(_SIGNAL_STATUS + _received[0])
 
 
 def _receive(number: int, _: object) -> None:
@@ -31,5 +33,6 @@ def _receive(number: int, _: object) -> None:
 
 
 def _report_dropped(dropped: sys.UnraisableHookArgs) -> None:
-    if not _received:  # or it is only the signal, or a finaliser that it left half made
+    # After a signal, what is dropped is that signal, or a fault of what it left half made.
+    if not _received:
         sys.__unraisablehook__(dropped)

@@ -1,9 +1,11 @@
+"""The command ``dcam stats``."""
+
 from __future__ import annotations
 
 import sys
 from functools import partial
 from itertools import chain, islice
-from typing import Unpack
+from typing import Any, Unpack
 
 import click
 
@@ -11,6 +13,7 @@ from dcam_rdf.api import counting
 from dcam_rdf.cli import options
 from dcam_rdf.cli.display import Display
 from dcam_rdf.cli.streams import file_named, inputs_named, say, write
+from dcam_rdf.collection.statistics import Statistics
 from dcam_rdf.formats.reading import ReadOptions
 from dcam_rdf.io.targets import check_spare, kind_of_output
 from dcam_rdf.render import terminal
@@ -62,17 +65,27 @@ def stats(
             **reading,
         )
     kind = report or kind_of_output(output, {".json": "json", ".csv": "csv"}, "text")
-    counts = statistics.as_dict(top)
     if values:
-        rest = statistics.values()
-        first = list(islice(rest, 1))
-        write(listed_values(chain(first, rest), kind), output)
-        if not first:
-            say(f"no record has a value for {values}")
-    elif kind != "text":
-        write(as_csv(counts) if kind == "csv" else [as_json(counts), "\n"], output)
+        _write_values(statistics, values, kind, output)
+    else:
+        _write_counts(statistics.as_dict(top), kind, output)
+    return display.finish(statistics.summary, "counted", strict=reading["strict"])
+
+
+def _write_values(statistics: Statistics, property: str, kind: str, output: str | None) -> None:
+    rest = statistics.values()
+    first = list(islice(rest, 1))
+    write(listed_values(chain(first, rest), kind), output)
+    if not first:
+        say(f"no record has a value for {property}")
+
+
+def _write_counts(counts: dict[str, Any], kind: str, output: str | None) -> None:
+    if kind == "csv":
+        write(as_csv(counts), output)
+    elif kind == "json":
+        write([as_json(counts), "\n"], output)
     elif file_named(output):
         write([terminal.rendered(partial(terminal.print_statistics, counts))], output)
     else:
         terminal.print_statistics(counts, terminal.console(sys.stdout))
-    return display.finish(statistics.summary, "counted", strict=reading["strict"])

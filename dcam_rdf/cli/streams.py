@@ -9,7 +9,7 @@ from dcam_rdf.errors import DcamError, DcamWarning, located, printable
 from dcam_rdf.io.sources import Source
 from dcam_rdf.io.targets import Writable, write_to
 
-STANDARD = "-"
+STANDARD = "-"  # As a file's name, this means standard input or output.
 
 
 def inputs_named(names: Iterable[str]) -> list[str | Source]:
@@ -20,6 +20,7 @@ def inputs_named(names: Iterable[str]) -> list[str | Source]:
 
 
 def file_named(output: str | None) -> str | None:
+    """The file that ``-o`` names, or None for standard output."""
     return None if output == STANDARD else output
 
 
@@ -34,10 +35,13 @@ def write(pieces: Iterable[str | bytes], output: str | None = None) -> None:
 def say(what: DcamError | DcamWarning | str, label: str | None = None) -> None:
     """One message, in the form ``file:line: error: cause`` that editors can jump to."""
     if isinstance(what, str):
-        text = printable(what)
+        print(printable(what), file=sys.stderr)
+        return
+    if isinstance(what, DcamError):
+        label = label or "error"
+        position = located("", what.source, what.line, what.column)
     else:
-        is_error = isinstance(what, DcamError)
-        position = located("", what.source, what.line, getattr(what, "column", None))
-        cause = str(what).removeprefix(position)
-        text = f"{position or 'dcam: '}{label or ('error' if is_error else 'warning')}: {cause}"
-    print(text, file=sys.stderr)
+        label = label or "warning"
+        position = located("", what.source, what.line)
+    cause = str(what).removeprefix(position)
+    print(f"{position or 'dcam: '}{label}: {cause}", file=sys.stderr)

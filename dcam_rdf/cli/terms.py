@@ -1,3 +1,5 @@
+"""The command ``dcam terms``."""
+
 from __future__ import annotations
 
 from collections.abc import Iterator
@@ -27,34 +29,47 @@ def terms(names: tuple[str, ...], vocabularies: tuple[str, ...]) -> None:
       dcam terms dcterms:created
     """
     known = known_terms(options.load_vocabularies(vocabularies))
-    if names:
-        found = [term for name in names for term in _named(name, known)]
-        write(["\n".join("".join(_described(term, known)) for term in found)])
-    else:
-        write(f"{short_name(uri):<40} {known[uri].kind}\n" for uri in sorted(known, key=short_name))
+    if not names:
+        uris = sorted(known, key=short_name)
+        write(f"{short_name(uri):<40} {known[uri].kind}\n" for uri in uris)
+        return
+    paragraphs = []
+    for name in names:
+        for term in _terms_named(name, known):
+            paragraphs.append("".join(_lines_about(term, known)))
+    write(["\n".join(paragraphs)])
 
 
-def _named(name: str, known: Vocabulary) -> list[Term]:
-    prefix, colon, local = name.strip("<>").rpartition(":")
-    uri = expanded(name.strip("<>"))
+def _terms_named(name: str, known: Vocabulary) -> list[Term]:
+    bare_name = name.strip("<>")
+    uri = expanded(bare_name)
     if uri in known:
         return [known[uri]]
-    # With a prefix that only the user's own file declares, the local name must tell.
-    if prefix not in WELL_KNOWN and (found := [known[u] for u in known if split(u)[1] == local]):
-        return found
-    namespace, local = split(uri) if colon else (DCTERMS, name)
-    raise DcamError(f"{name} is not a known term{dcmi.suggestion(namespace, local)}")
+    prefix, colon, local_name = bare_name.rpartition(":")
+    if prefix not in WELL_KNOWN:
+        # With no prefix, or one that only the user's own file declares, the local name must tell.
+        matches = [known[other] for other in known if _local_name(other) == local_name]
+        if matches:
+            return matches
+    suggestion = dcmi.suggestion(*split(uri)) if colon else dcmi.suggestion(DCTERMS, name)
+    raise DcamError(f"{name} is not a known term{suggestion}")
 
 
-def _described(term: Term, known: Vocabulary) -> Iterator[str]:
+def _local_name(uri: str) -> str:
+    _, local_name = split(uri)
+    return local_name
+
+
+def _lines_about(term: Term, known: Vocabulary) -> Iterator[str]:
     facts = {"URI": str(term.uri), "kind": str(term.kind), "legacy name": term.legacy_name}
-    for name in RELATIONSHIPS:
-        facts[name.replace("sub_", "sub-").replace("_", " ")] = ", ".join(
-            map(short_name, getattr(term, name))
-        )
-    broader = known.super_properties(term.uri) | known.super_classes(term.uri)
-    facts["and so also of"] = ", ".join(
-        short_name(uri) for uri, steps in broader.items() if steps > 1
-    )
+    for relationship in RELATIONSHIPS:
+        label = relationship.replace("sub_", "sub-").replace("_", " ")
+        facts[label] = ", ".join(map(short_name, getattr(term, relationship)))
+    steps_to_broader = known.super_properties(term.uri) | known.super_classes(term.uri)
+    indirect = [uri for uri, steps in steps_to_broader.items() if steps > 1]
+    facts["and so also of"] = ", ".join(map(short_name, indirect))
+
     yield f"{short_name(term.uri)}\n"
-    yield from (f"  {label:<16} {value}\n" for label, value in facts.items() if value)
+    for label, value in facts.items():
+        if value:
+            yield f"  {label:<16} {value}\n"

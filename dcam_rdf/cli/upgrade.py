@@ -1,3 +1,5 @@
+"""The command ``dcam upgrade``."""
+
 from __future__ import annotations
 
 from functools import partial
@@ -6,7 +8,7 @@ from typing import Unpack
 import click
 
 from dcam_rdf.cli import options
-from dcam_rdf.cli.conversion import Converting, run_conversion
+from dcam_rdf.cli.running import Converting, run_conversion
 from dcam_rdf.vocabulary import upgrading
 
 
@@ -24,4 +26,4 @@ def upgrade(vocabularies: tuple[str, ...], **converting: Unpack[Converting]) -> 
       dcam upgrade old.rdf -o new.ttl
     """
     transform = partial(upgrading.upgrade, vocabulary=options.load_vocabularies(vocabularies))
-    return run_conversion("read", transform, "nothing to change", **converting)
+    return run_conversion(converting, "read", transform, if_unchanged="nothing to change")

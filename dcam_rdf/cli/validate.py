@@ -1,3 +1,5 @@
+"""The command ``dcam validate``."""
+
 from __future__ import annotations
 
 from typing import Unpack
@@ -5,7 +7,7 @@ from typing import Unpack
 import click
 
 from dcam_rdf.api.validating import ENGINES, REPORTS, EngineName, write_report
-from dcam_rdf.cli import options, profile_options
+from dcam_rdf.cli import options
 from dcam_rdf.cli.display import Display
 from dcam_rdf.cli.streams import inputs_named, say, target_named
 from dcam_rdf.formats.reading import ReadOptions
@@ -37,7 +39,7 @@ from dcam_rdf.validation.findings import verdict
     help="The kind of report. By default the name given to -o tells; else text.",
 )
 @options.output
-@profile_options.options
+@options.profile_reading
 @options.reading
 @options.collection
 def validate(
@@ -76,7 +78,7 @@ def validate(
         raise click.UsageError("--prefix, --namespaces and --closed need --profile")
     if background and not shapes:
         raise click.UsageError("--background needs --shapes")
-    keywords = profile_options.keywords(prefixes, namespaces, closed, vocabularies)
+    keywords = options.profile_keywords(prefixes, namespaces, closed, vocabularies)
     loaded = None
     if profile is not None:
         from dcam_rdf.profiles.loading import load_profile
@@ -104,5 +106,7 @@ def validate(
     status = display.finish(summary, "checked", strict=False)
     if output:
         say(verdict(summary.tally))
-    warns = summary.tally["warning"] or (loaded and loaded.faults)
-    return int(bool(status or summary.tally["violation"] or (reading["strict"] and warns)))
+    has_warnings = summary.tally["warning"] or (loaded and loaded.faults)
+    if summary.tally["violation"] or (reading["strict"] and has_warnings):
+        return 1
+    return status

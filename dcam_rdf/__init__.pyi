@@ -1,0 +1,54 @@
+# The package's exports. Type checkers read this file, and so does __init__.py.
+
+from dcam_rdf.api.columns import describe_columns as describe_columns
+from dcam_rdf.api.converting import convert as convert
+from dcam_rdf.api.converting import dump_records as dump_records
+from dcam_rdf.api.counting import stats as stats
+from dcam_rdf.api.dumping import dump as dump
+from dcam_rdf.api.dumping import dumps as dumps
+from dcam_rdf.api.loading import iter_records as iter_records
+from dcam_rdf.api.loading import load as load
+from dcam_rdf.api.loading import loads as loads
+from dcam_rdf.api.validating import validate as validate
+from dcam_rdf.api.validating import write_report as write_report
+from dcam_rdf.api.vocabularies import load_vocabulary as load_vocabulary
+from dcam_rdf.collection.statistics import Statistics as Statistics
+from dcam_rdf.collection.summary import Summary as Summary
+from dcam_rdf.errors import DcamError as DcamError
+from dcam_rdf.errors import DcamWarning as DcamWarning
+from dcam_rdf.errors import EmptyError as EmptyError
+from dcam_rdf.errors import FileError as FileError
+from dcam_rdf.errors import FormatError as FormatError
+from dcam_rdf.errors import LimitError as LimitError
+from dcam_rdf.errors import LossError as LossError
+from dcam_rdf.errors import ModelError as ModelError
+from dcam_rdf.errors import ParseError as ParseError
+from dcam_rdf.errors import ProfileError as ProfileError
+from dcam_rdf.errors import StrictError as StrictError
+from dcam_rdf.formats.records import Record as Record
+from dcam_rdf.io.limits import Limits as Limits
+from dcam_rdf.mapping.graphs import from_graph as from_graph
+from dcam_rdf.mapping.graphs import to_graph as to_graph
+from dcam_rdf.model.descriptions import Description as Description
+from dcam_rdf.model.descriptions import Statement as Statement
+from dcam_rdf.model.sets import DescriptionSet as DescriptionSet
+from dcam_rdf.model.values import NonLiteralValue as NonLiteralValue
+from dcam_rdf.model.values import RichRepresentation as RichRepresentation
+from dcam_rdf.model.values import ValueString as ValueString
+from dcam_rdf.operations.difference import diff as diff
+from dcam_rdf.operations.merging import merge as merge
+from dcam_rdf.operations.splitting import split as split
+from dcam_rdf.profiles.export import to_shacl as to_shacl
+from dcam_rdf.profiles.loading import load_profile as load_profile
+from dcam_rdf.profiles.templates import Profile as Profile
+from dcam_rdf.validation.findings import Finding as Finding
+from dcam_rdf.validation.findings import Report as Report
+from dcam_rdf.values.refining import refine as refine
+from dcam_rdf.vocabulary.dumbing_down import dumb_down as dumb_down
+from dcam_rdf.vocabulary.inference import infer as infer
+from dcam_rdf.vocabulary.terms import Term as Term
+from dcam_rdf.vocabulary.terms import TermKind as TermKind
+from dcam_rdf.vocabulary.upgrading import upgrade as upgrade
+from dcam_rdf.vocabulary.vocabularies import Vocabulary as Vocabulary
+
+__version__: str
