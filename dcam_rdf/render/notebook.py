@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from typing import cast
 
 from dcam_rdf.model import DescriptionSet
-from dcam_rdf.render import markup
-from dcam_rdf.render.tree import Branch, trees
+from dcam_rdf.render.markup import escape, findings_table
+from dcam_rdf.render.tree import Branch, Role, Span, trees
 from dcam_rdf.validation.findings import Report
 
-_SHOWN = 1000  # lines or findings; more would only slow the notebook
-_STYLES = {
+# How many lines of a tree, or findings, are shown. More would only slow the notebook.
+_MOST_SHOWN = 1000
+_CSS_OF_ROLE: Mapping[Role, str] = {
     "resource": "font-weight:600",
     "property": "color:#2b7bb9",
     "text": "",
@@ -21,35 +22,46 @@ _STYLES = {
 
 
 def as_html(shown: object) -> str:
-    content = _report(shown) if isinstance(shown, Report) else _tree(cast(DescriptionSet, shown))
+    """The HTML for a `Report` or a `DescriptionSet`."""
+    if isinstance(shown, Report):
+        content = _report_html(shown)
+    else:
+        roots = trees(cast(DescriptionSet, shown))
+        content = "".join(_NestedLists().write(roots))
     # Without these classes, notebooks would typeset the text between two dollar signs.
     return f'<div class="tex2jax_ignore mathjax_ignore">{content}</div>'
 
 
-def _tree(description_set: DescriptionSet) -> str:
-    budget = iter(range(_SHOWN))
+class _NestedLists:
+    """Writes branches as lists within lists, until it has written as many lines as are shown."""
 
-    def items(branches: Iterable[Branch]) -> Iterator[str]:
+    def __init__(self) -> None:
+        self._lines_left = _MOST_SHOWN
+
+    def write(self, branches: Iterable[Branch]) -> Iterator[str]:
         yield '<ul style="list-style:none;margin:0;padding-left:1.4em">'
         for branch in branches:
-            if next(budget, None) is None:
+            if self._lines_left == 0:
                 yield "<li>… the rest is not shown</li>"
                 break
-            spans = (
-                f'<span style="{_STYLES[role]}">{markup.text(t)}</span>' for t, role in branch.spans
-            )
-            yield f"<li>{' '.join(spans)}"
-            yield from items(branch.children) if branch.children else ()
+            self._lines_left -= 1
+            yield f"<li>{_line_html(branch.spans)}"
+            if branch.children:
+                yield from self.write(branch.children)
             yield "</li>"
         yield "</ul>"
 
-    return "".join(items(trees(description_set)))
+
+def _line_html(spans: Iterable[Span]) -> str:
+    return " ".join(
+        f'<span style="{_CSS_OF_ROLE[role]}">{escape(text)}</span>' for text, role in spans
+    )
 
 
-def _report(report: Report) -> str:
-    parts = [f"<p><strong>{markup.text(report.summary)}</strong></p>"]
+def _report_html(report: Report) -> str:
+    parts = [f"<p><strong>{escape(report.summary)}</strong></p>"]
     if report.findings:
-        parts.append(markup.findings_table(report.findings[:_SHOWN], with_rule=True))
-    if len(report.findings) > _SHOWN:
-        parts.append(f"<p>The first {_SHOWN:,} findings are shown.</p>")
+        parts.append(findings_table(report.findings[:_MOST_SHOWN], with_rule=True))
+    if len(report.findings) > _MOST_SHOWN:
+        parts.append(f"<p>The first {_MOST_SHOWN:,} findings are shown.</p>")
     return "".join(parts)

@@ -12,7 +12,8 @@ from dcam_rdf.formats.json.syntax import without_controls
 from dcam_rdf.formats.tables.listings import listing
 from dcam_rdf.model.namespaces import plain_name
 
-_COLUMNS = ("records", "percent", "literals", "non_literals", "distinct", "exact")
+# The figures of a property that CSV gives, after its name.
+_CSV_FIGURES = ("records", "percent", "literals", "non_literals", "distinct", "exact")
 
 
 def as_json(counts: object, indent: int | None = 2) -> str:
@@ -20,22 +21,38 @@ def as_json(counts: object, indent: int | None = 2) -> str:
 
 
 def as_csv(counts: Mapping[str, Any]) -> Iterator[str]:
-    rows = (
-        [plain_name(p["property"]), *(p[name] for name in _COLUMNS)] for p in counts["properties"]
-    )
-    return listing(chain([["property", *_COLUMNS]], rows))
+    """A row for each property."""
+    headings = ["property", *_CSV_FIGURES]
+    return listing(chain([headings], map(_csv_row, counts["properties"])))
+
+
+def _csv_row(property_counts: Mapping[str, Any]) -> list[object]:
+    figures = [property_counts[name] for name in _CSV_FIGURES]
+    return [plain_name(property_counts["property"]), *figures]
 
 
 def listed_values(values: Iterable[tuple[str, int]], kind: str) -> Iterator[str]:
+    """Values with their counts, as ``"csv"``, as ``"json"``, or else as text."""
     if kind == "csv":
-        yield from listing(chain([("value", "count")], values))
-    elif kind == "json":
-        yield '{"values": ['
-        for position, (value, count) in enumerate(values):
-            yield f"{',' * bool(position)}\n  {as_json({'value': value, 'count': count}, None)}"
-        yield "\n]}\n"
-    else:
-        width = 0
-        for value, count in values:
-            width = width or len(f"{count:,}")
-            yield f"{count:>{width},}  {printable(value)}\n"
+        return listing(chain([("value", "count")], values))
+    if kind == "json":
+        return _values_as_json(values)
+    return _values_as_text(values)
+
+
+def _values_as_json(values: Iterable[tuple[str, int]]) -> Iterator[str]:
+    yield '{"values": ['
+    separator = "\n  "
+    for value, count in values:
+        yield separator + as_json({"value": value, "count": count}, indent=None)
+        separator = ",\n  "
+    yield "\n]}\n"
+
+
+def _values_as_text(values: Iterable[tuple[str, int]]) -> Iterator[str]:
+    # The commonest value comes first, so its count sets the width of the column.
+    width = None
+    for value, count in values:
+        if width is None:
+            width = len(f"{count:,}")
+        yield f"{count:>{width},}  {printable(value)}\n"

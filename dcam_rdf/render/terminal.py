@@ -5,11 +5,11 @@ from __future__ import annotations
 import io
 import os
 import shutil
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from typing import IO, Any
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from typing import IO, Any, TypeAlias
 
 from rich.console import Console
-from rich.table import Column, Table
+from rich.table import Table
 from rich.text import Text
 
 from dcam_rdf.counting import percent
@@ -17,24 +17,20 @@ from dcam_rdf.errors import counted, printable, shorten
 from dcam_rdf.model import DescriptionSet
 from dcam_rdf.model.namespaces import short_name
 from dcam_rdf.render.tree import Branch, Role, trees
-from dcam_rdf.validation.digest import Digest
+from dcam_rdf.validation.digest import Digest, Problem
 from dcam_rdf.validation.findings import NOUNS, verdict
 from dcam_rdf.validation.rules import advice_for
 
-_STYLES: Mapping[Role, str] = {
-    "resource": "bold",
-    "property": "cyan",
-    "text": "green",
-    "scheme": "magenta",
-    "remark": "dim",
-}
-_COMMONEST = "commonest values"
-_FIGURES = ("share", "distinct")  # columns of numbers that are given as text
+# The width of a console that is not a screen. No line is expected to reach it.
+_UNLIMITED_WIDTH = 10_000
 
 
 class _Console(Console):
+    """A console that leaves a broken pipe to its caller."""
+
     def on_broken_pipe(self) -> None:
-        raise BrokenPipeError  # rich would end the process with the status for violations
+        # rich would end the process with status 1, which means that there are violations.
+        raise BrokenPipeError
 
 
 def console(file: IO[str]) -> Console:
@@ -44,113 +40,195 @@ def console(file: IO[str]) -> Console:
         markup=False,
         emoji=False,
         highlight=False,
-        width=None if file.isatty() else 10_000,
+        width=None if file.isatty() else _UNLIMITED_WIDTH,
         color_system=None if os.environ.get("NO_COLOR") else "auto",
     )
 
 
-def print_tree(description_set: DescriptionSet, out: Console) -> None:
-    for root in trees(description_set):
-        lines = _lines(root, "", "")
-        if out.color_system:
-            out.print(Text("\n").join(Text.assemble(*line) for line in lines), soft_wrap=True)
-        else:
-            out.file.writelines("".join(text for text, _ in line) + "\n" for line in lines)
-
-
-def _lines(branch: Branch, guide: str, indent: str) -> Iterator[list[tuple[str, str]]]:
-    spans = [(" " * bool(n) + text, _STYLES[role]) for n, (text, role) in enumerate(branch.spans)]
-    yield [(guide, "dim"), *spans]
-    for position, child in enumerate(branch.children, 1):
-        fork, rest = ("└─ ", "   ") if position == len(branch.children) else ("├─ ", "│  ")
-        yield from _lines(child, indent + fork, indent + rest)
-
-
-def print_table(headings: Sequence[str], rows: Iterable[Sequence[object]], out: Console) -> None:
-    """Columns of numbers stand to the right."""
-    listed = list(rows)
-    if not listed:
-        return
-    columns = (
-        Column(
-            heading,
-            justify="right" if isinstance(cell, int) or heading in _FIGURES else "left",
-            overflow="fold",
-        )
-        for heading, cell in zip(headings, listed[0], strict=True)
-    )
-    table = Table(*columns, box=None, pad_edge=False)
-    for row in listed:
-        cells = [Text(f"{c:,}" if isinstance(c, int) else printable(str(c))) for c in row]
-        if headings[-1] == _COMMONEST:  # as many as the screen has room for
-            cells[-1].no_wrap, cells[-1].overflow = True, "ellipsis"
-        table.add_row(*cells)
-    with out.capture() as captured:
-        out.print(table)
-    out.file.writelines(f"{line.rstrip()}\n" for line in captured.get().split("\n")[:-1])
-
-
 def rendered(show: Callable[[Console], None], *, fits_screen: bool = False) -> str:
-    """What would be printed, without colours."""
-    out = console(text := io.StringIO())
+    """What ``show`` would print on a console, without colours."""
+    buffer = io.StringIO()
+    out = console(buffer)
     if fits_screen:
         out.width = shutil.get_terminal_size().columns
     show(out)
-    return text.getvalue()
+    return buffer.getvalue()
+
+
+# Trees
+
+# Pieces of text, each with its style.
+_StyledLine: TypeAlias = list[tuple[str, str]]
+
+_STYLE_OF_ROLE: Mapping[Role, str] = {
+    "resource": "bold",
+    "property": "cyan",
+    "text": "green",
+    "scheme": "magenta",
+    "remark": "dim",
+}
+
+
+def print_tree(description_set: DescriptionSet, out: Console) -> None:
+    for root in trees(description_set):
+        lines = _tree_lines(root, guide="", indent="")
+        if out.color_system:
+            styled_lines = (Text.assemble(*line) for line in lines)
+            out.print(Text("\n").join(styled_lines), soft_wrap=True)
+        else:
+            out.file.writelines(map(_without_styles, lines))
+
+
+def _tree_lines(branch: Branch, guide: str, indent: str) -> Iterator[_StyledLine]:
+    """``guide`` goes before the branch's own line, and ``indent`` before all those under it."""
+    line = [(guide, "dim")]
+    separator = ""
+    for text, role in branch.spans:
+        line.append((separator + text, _STYLE_OF_ROLE[role]))
+        separator = " "
+    yield line
+
+    for number, child in enumerate(branch.children, start=1):
+        if number < len(branch.children):
+            yield from _tree_lines(child, indent + "├─ ", indent + "│  ")
+        else:
+            yield from _tree_lines(child, indent + "└─ ", indent + "   ")
+
+
+def _without_styles(line: _StyledLine) -> str:
+    return "".join([text for text, _ in line]) + "\n"
+
+
+# Tables
+
+
+def print_table(
+    headings: Sequence[str],
+    rows: Iterable[Sequence[object]],
+    out: Console,
+    *,
+    align_right: Collection[str] = (),
+    cut_last_column: bool = False,
+) -> None:
+    """Print a table, unless it has no rows.
+
+    A column of integers stands to the right, and so does one whose heading is in ``align_right``.
+    A cell that is too wide is folded, but ``cut_last_column`` cuts the last one short instead.
+    """
+    all_rows = list(rows)
+    if not all_rows:
+        return
+    table = Table(box=None, pad_edge=False)
+    for heading, first_cell in zip(headings, all_rows[0], strict=True):
+        is_figure = isinstance(first_cell, int) or heading in align_right
+        table.add_column(heading, justify="right" if is_figure else "left", overflow="fold")
+    for row in all_rows:
+        cells = [_table_cell(content) for content in row]
+        if cut_last_column:
+            cells[-1].no_wrap = True
+            cells[-1].overflow = "ellipsis"
+        table.add_row(*cells)
+    _print_without_trailing_spaces(table, out)
+
+
+def _table_cell(content: object) -> Text:
+    if isinstance(content, int):
+        return Text(f"{content:,}")
+    return Text(printable(str(content)))
+
+
+def _print_without_trailing_spaces(table: Table, out: Console) -> None:
+    with out.capture() as captured:
+        out.print(table)
+    *lines, _ = captured.get().split("\n")
+    out.file.writelines(f"{line.rstrip()}\n" for line in lines)
+
+
+# The digest of a validation
+
+_PROBLEM_HEADINGS = ("severity", "rule", "property", "records", "share", "commonest values")
+_LONGEST_PROBLEM_VALUE = 24
 
 
 def print_digest(digest: Digest, out: Console) -> None:
+    """Print the headline, the problems, advice on each of their rules, and the verdict."""
     out.print(digest.headline)
-    problems, rows = digest.problems(), []
-    for p in problems:
-        values = "; ".join(f"{shorten(value, 24)} ({count})" for value, count in p.commonest())
-        name = short_name(p.property) if p.property else ""
-        share = percent(p.records, digest.records) if p.records else "files"
-        rows.append((NOUNS[p.severity], p.rule, name, p.records, share, values))
+    problems = digest.problems()
     if problems:
         out.print()
-        print_table(("severity", "rule", "property", "records", "share", _COMMONEST), rows, out)
+        rows = [_problem_row(problem, digest.records) for problem in problems]
+        print_table(_PROBLEM_HEADINGS, rows, out, align_right=["share"], cut_last_column=True)
         out.print()
-        advice = [(rule, advice_for(rule)) for rule in dict.fromkeys(p.rule for p in problems)]
-        print_table(("rule", "how to mend it"), advice, out)
+        advice = {problem.rule: advice_for(problem.rule) for problem in problems}
+        print_table(("rule", "how to mend it"), advice.items(), out)
         out.print()
     out.print(verdict(digest.totals))
 
 
+def _problem_row(problem: Problem, all_records: int) -> Sequence[object]:
+    name = short_name(problem.property) if problem.property else ""
+    share = percent(problem.records, all_records) if problem.records else "files"
+    values = "; ".join(
+        f"{shorten(value, _LONGEST_PROBLEM_VALUE)} ({count})"
+        for value, count in problem.commonest()
+    )
+    return NOUNS[problem.severity], problem.rule, name, problem.records, share, values
+
+
+# Statistics
+
+_PROPERTY_HEADINGS = (
+    "property",
+    "records",
+    "share",
+    "literal",
+    "non-literal",
+    "distinct",
+    "commonest values",
+)
+_LONGEST_PROPERTY_VALUE = 30
+# The other tables: the key of each in the statistics, and the heading of its first column.
+_TABLES_OF_USES = {"schemes": "scheme", "languages": "language", "datatypes": "datatype"}
+
+
 def print_statistics(statistics: Mapping[str, Any], out: Console) -> None:
-    totals = (
-        counted(statistics[f"{noun}s"], noun) for noun in ("record", "description", "statement")
-    )
+    """Print statistics, which are given in the form that their JSON has."""
+    totals = [
+        counted(statistics["records"], "record"),
+        counted(statistics["descriptions"], "description"),
+        counted(statistics["statements"], "statement"),
+    ]
     out.print(", ".join(totals), end="\n\n")
-    rows = []
-    for p in statistics["properties"]:
-        least, about = ("", "") if p["exact"] else ("≥", "≈")
-        values = (f"{shorten(v['value'], 30)} ({least}{v['count']:,})" for v in p["commonest"])
-        name = short_name(p["property"]) if ":" in p["property"] else p["property"]
-        share, distinct = percent(p["records"], statistics["records"]), f"{about}{p['distinct']:,}"
-        rows.append(
-            (
-                name,
-                p["records"],
-                share,
-                p["literals"],
-                p["non_literals"],
-                distinct,
-                "; ".join(values),
-            )
-        )
-    headings = (
-        "property",
-        "records",
-        "share",
-        "literal",
-        "non-literal",
-        "distinct",
-        _COMMONEST,
-    )
-    print_table(headings, rows, out)
-    for kind in ("schemes", "languages", "datatypes"):
-        if uses := statistics[kind]:
+
+    rows = [_property_row(counts, statistics["records"]) for counts in statistics["properties"]]
+    figures = ["share", "distinct"]
+    print_table(_PROPERTY_HEADINGS, rows, out, align_right=figures, cut_last_column=True)
+
+    for key, heading in _TABLES_OF_USES.items():
+        uses = [(_shorten_if_uri(name), count) for name, count in statistics[key].items()]
+        if uses:
             out.print()
-            named = ((short_name(item) if ":" in item else item, n) for item, n in uses.items())
-            print_table((kind[:-1], "uses"), named, out)
+            print_table((heading, "uses"), uses, out)
+
+
+def _property_row(counts: Mapping[str, Any], all_records: int) -> Sequence[object]:
+    # Once rare values have been forgotten, counts are lower bounds and "distinct" is an estimate.
+    at_least = "" if counts["exact"] else "≥"
+    about = "" if counts["exact"] else "≈"
+    values = "; ".join(
+        f"{shorten(entry['value'], _LONGEST_PROPERTY_VALUE)} ({at_least}{entry['count']:,})"
+        for entry in counts["commonest"]
+    )
+    return (
+        _shorten_if_uri(counts["property"]),
+        counts["records"],
+        percent(counts["records"], all_records),
+        counts["literals"],
+        counts["non_literals"],
+        f"{about}{counts['distinct']:,}",
+        values,
+    )
+
+
+def _shorten_if_uri(name: str) -> str:
+    return short_name(name) if ":" in name else name

@@ -5,7 +5,7 @@ from __future__ import annotations
 import bisect
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from typing import NamedTuple
 from zlib import crc32
 
 from rdflib import URIRef
@@ -14,89 +14,148 @@ from dcam_rdf.counting import Commonest, percent
 from dcam_rdf.errors import counted, shorten
 from dcam_rdf.validation.findings import SEVERITIES, Finding, Severity
 
-_EXAMPLES, _VALUES = 20, 200
-_PROBLEMS, _PROPERTIES = 500, 10_000
+# What one problem keeps.
+_MOST_EXAMPLES = 20
+_VALUES_KEPT = 200
+_LONGEST_VALUE = 200
+
+# Past this many problems, the findings of a new one are counted under their rule alone.
+_MOST_PROBLEMS = 500
+# Past this many properties, a new one is left out of the coverage.
+_MOST_PROPERTIES = 10_000
+
+# Records are numbered from 1. This number stands for a whole file, or for the shapes.
+_NO_RECORD = 0
 
 
-@dataclass
+class _Example(NamedTuple):
+    """A finding, after the three numbers by which it competes to be kept. The lowest win."""
+
+    number_in_file: int
+    file_hash: int
+    number_in_problem: int
+    finding: Finding
+
+
+class _ExampleSample:
+    """A few of a problem's findings, spread over as many files as can be.
+
+    Each file's first finding is preferred to any file's second, and so on. Of one large file and
+    nine with a finding each, the sample of twenty has those nine and the large file's first
+    eleven. Where there are more files than places, a hash of their names chooses among them.
+    """
+
+    def __init__(self) -> None:
+        self._best: list[_Example] = []
+        self._current_file: str | None = None
+        self._number_in_file = 0
+
+    def offer(self, finding: Finding, number_in_problem: int) -> None:
+        if finding.source == self._current_file:
+            self._number_in_file += 1
+        else:
+            self._current_file = finding.source
+            self._number_in_file = 0
+
+        is_full = len(self._best) == _MOST_EXAMPLES
+        if is_full and self._number_in_file > self._best[-1].number_in_file:
+            return
+        file_hash = crc32((finding.source or "").encode(errors="backslashreplace"))
+        example = _Example(self._number_in_file, file_hash, number_in_problem, finding)
+        bisect.insort(self._best, example)
+        del self._best[_MOST_EXAMPLES:]
+
+    def findings(self) -> list[Finding]:
+        in_order = sorted(self._best, key=lambda example: example.number_in_problem)
+        return [example.finding for example in in_order]
+
+
 class Problem:
     """The findings of one rule on one property."""
 
-    severity: Severity
-    rule: str
-    property: URIRef | None
-    findings: int = 0
-    records: int = 0
-    """Those affected. What is said of a whole file affects none."""
-    values: Commonest = field(default_factory=lambda: Commonest(_VALUES))
-    _ranked: list[tuple[int, int, int, Finding]] = field(default_factory=list)
-    _record: int = 0
-    _file: str | None = None
-    _rank: int = 0
+    def __init__(self, severity: Severity, rule: str, property: URIRef | None) -> None:
+        self.severity = severity
+        self.rule = rule
+        self.property = property
+        self.findings = 0
+        self.records = 0
+        """How many records are affected. A finding about a whole file affects none."""
+        self._values = Commonest(_VALUES_KEPT)
+        self._sample = _ExampleSample()
+        self._last_record_number = _NO_RECORD
 
-    def add(self, finding: Finding, record: int) -> None:
-        """``record`` is its number in the run, or 0."""
+    def add(self, finding: Finding, record_number: int) -> None:
+        """Count a finding. Those of one record must come one after another."""
         self.findings += 1
-        self.records += record not in (0, self._record)
+        if record_number not in (_NO_RECORD, self._last_record_number):
+            self.records += 1
+        self._last_record_number = record_number
         if finding.value is not None:
-            self.values.add(shorten(finding.value, 200))
-        # Each file's first finding ranks before any file's second. A hash chooses among files.
-        self._rank = self._rank + 1 if finding.source == self._file else 0
-        self._record, self._file = record, finding.source
-        if len(self._ranked) < _EXAMPLES or self._rank <= self._ranked[-1][0]:
-            lot = crc32((finding.source or "").encode(errors="backslashreplace"))
-            bisect.insort(self._ranked, (self._rank, lot, self.findings, finding))
-            del self._ranked[_EXAMPLES:]
+            self._values.add(shorten(finding.value, _LONGEST_VALUE))
+        self._sample.offer(finding, self.findings)
 
     def examples(self) -> list[Finding]:
-        return [entry[-1] for entry in sorted(self._ranked, key=lambda entry: entry[2])]
+        """A few of the findings, in the order in which they were found."""
+        return self._sample.findings()
 
     def commonest(self, top: int = 3) -> list[tuple[str, str]]:
-        """Values with their counts. A lower bound is marked as one."""
-        least = "" if self.values.is_exact else "≥"
-        return [(value, f"{least}{n:,}") for value, n in self.values.counts.most_common(top)]
+        """The commonest values with their counts. A count that is a lower bound starts with ≥."""
+        sign = "" if self._values.is_exact else "≥"
+        return [
+            (value, f"{sign}{count:,}") for value, count in self._values.counts.most_common(top)
+        ]
 
 
 class Digest:
+    """The findings of a run, summed up as problems."""
+
     def __init__(self) -> None:
-        self.records = self.conforming = 0
+        self.records = 0
+        self.conforming = 0
+        """How many records have no violation."""
         self.totals: Counter[str] = Counter()
+        """How many findings there are of each severity."""
         self.coverage: Counter[str] = Counter()
+        """How many records use each property."""
         self._problems: dict[tuple[Severity, str, URIRef | None], Problem] = {}
 
     def add_record(self, findings: Sequence[Finding], properties: Iterable[str] = ()) -> None:
+        """Count a record, with its findings and the properties that it uses."""
         self.records += 1
-        self.conforming += all(finding.severity != "violation" for finding in findings)
-        has_room = len(self.coverage) < _PROPERTIES
-        self.coverage.update(p for p in properties if has_room or p in self.coverage)
+        if all(finding.severity != "violation" for finding in findings):
+            self.conforming += 1
+        has_room = len(self.coverage) < _MOST_PROPERTIES
+        self.coverage.update(uri for uri in properties if has_room or uri in self.coverage)
         for finding in findings:
-            self.add(finding, self.records)
+            self.add(finding, record_number=self.records)
 
-    def add(self, finding: Finding, record: int = 0) -> None:
-        """By default the finding is about a whole file, or the shapes."""
+    def add(self, finding: Finding, record_number: int = _NO_RECORD) -> None:
+        """Count a finding. By default it is about a whole file, or about the shapes."""
         self.totals[finding.severity] += 1
-        key = finding.severity, finding.rule, finding.property
-        if key not in self._problems and len(self._problems) >= _PROBLEMS:
-            key = finding.severity, finding.rule, None
+        key = (finding.severity, finding.rule, finding.property)
+        if key not in self._problems and len(self._problems) >= _MOST_PROBLEMS:
+            key = (finding.severity, finding.rule, None)
         if key not in self._problems:
             self._problems[key] = Problem(*key)
-        self._problems[key].add(finding, record)
+        self._problems[key].add(finding, record_number)
 
     @property
     def headline(self) -> str:
+        """For example, "2 of 3 records conform (67%)"."""
         verb = "conforms" if self.records == 1 else "conform"
         share = percent(self.conforming, self.records)
         return f"{self.conforming:,} of {counted(self.records, 'record')} {verb} ({share})"
 
     def problems(self) -> list[Problem]:
-        """The worst first."""
-        return sorted(
-            self._problems.values(),
-            key=lambda p: (
-                SEVERITIES.index(p.severity),
-                -p.records,
-                -p.findings,
-                p.rule,
-                str(p.property),
-            ),
-        )
+        """The problems by severity, and within that those that affect most records first."""
+        return sorted(self._problems.values(), key=_worst_first)
+
+
+def _worst_first(problem: Problem) -> tuple[int, int, int, str, str]:
+    return (
+        SEVERITIES.index(problem.severity),
+        -problem.records,
+        -problem.findings,
+        problem.rule,
+        str(problem.property),
+    )

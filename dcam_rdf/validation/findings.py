@@ -1,4 +1,7 @@
-"""Findings, and the report that holds them."""
+"""Findings, and the report that holds them.
+
+Users' pickles hold the name of this module, and the names and fields of its three classes.
+"""
 
 from __future__ import annotations
 
@@ -15,9 +18,14 @@ from dcam_rdf.model.namespaces import short_name
 from dcam_rdf.model.sets import NotebookDisplay
 
 Severity: TypeAlias = Literal["violation", "warning", "info"]
+# From the worst to the mildest.
 SEVERITIES: tuple[Severity, ...] = ("violation", "warning", "info")
+# What a report calls a finding of each severity.
 NOUNS = {"violation": "violation", "warning": "warning", "info": "note"}
+# With a rule's name, this makes the URI that stands for the rule in a SHACL report.
 RULE_NAMESPACE = "urn:x-dcam:rule:"
+
+_JSON_FIELDS = ("rule", "severity", "message", "source", "line", "resource", "property", "value")
 
 
 class ShaclResult(NamedTuple):
@@ -25,25 +33,33 @@ class ShaclResult(NamedTuple):
 
     focus: LightTerm | None = None
     path: str | None = None
-    """A URI, or any other path in Turtle."""
+    """A `URIRef`, or else a plain `str` that spells a more complex path in Turtle."""
     value: LightTerm | None = None
     component: URIRef | None = None
     shape: LightTerm | None = None
     constraint: LightTerm | None = None
     severity: LightTerm | None = None
-    """Where it is not one of SHACL's three."""
+    """The shape's severity, if that is not one of SHACL's three."""
     messages: tuple[LightTerm, ...] = ()
-    """The shape's own."""
+    """The messages that the shape itself gives."""
     record: object = None
-    """Results from the user's shapes share one for each record, within which labels count."""
+    """A token that the results of the user's shapes on one record share. Other results have none.
+
+    The label of a blank node means the same node only in results with the same token.
+    """
 
 
 @dataclass(frozen=True)
 class Finding:
-    """One thing wrong, or worth a look. A field is None where it is unknown."""
+    """One thing that is wrong, or worth a look. A field is None where it is unknown.
+
+    ``str(finding)`` is its line in a text report.
+    """
 
     rule: str
+    """The name of the rule, such as ``"unknown-term"``."""
     severity: Severity
+    """One of ``"violation"``, ``"warning"`` and ``"info"``."""
     message: str
     source: str | None = None
     """The file, in which ``line`` counts."""
@@ -52,50 +68,39 @@ class Finding:
     """The nearest described resource that has a URI."""
     property: URIRef | None = None
     value: str | None = None
+    """The text or the URI of the value at fault."""
     record: str | None = None
     """The record's identifier, in a file that names its records."""
     _shacl: ShaclResult = field(default=ShaclResult(), repr=False, compare=False)
 
     def as_dict(self) -> dict[str, object]:
-        """The finding as ``--report json`` gives it."""
-        names = ["rule", "severity", "message", "source", "line", "resource", "property", "value"]
-        fields = {name: getattr(self, name) for name in names + ["record"] * bool(self.record)}
-        return {k: str(v) if isinstance(v, URIRef) else v for k, v in fields.items()}
+        """The finding as ``--report json`` gives it. ``"record"`` is there only if it is known."""
+        fields = {name: getattr(self, name) for name in _JSON_FIELDS}
+        if self.record:
+            fields["record"] = self.record
+        return {
+            name: str(value) if isinstance(value, URIRef) else value
+            for name, value in fields.items()
+        }
 
     def __str__(self) -> str:
-        where = [f"record {self.record}"] if own_name(self) else []
-        where += [f"<{self.resource}>"] if self.resource else []
-        where += [short_name(self.property)] if self.property else []
+        where = []
+        if identifier_to_show(self):
+            where.append(f"record {self.record}")
+        if self.resource:
+            where.append(f"<{self.resource}>")
+        if self.property:
+            where.append(short_name(self.property))
         parts = [self.severity, " ".join(where), f"{self.message} [{self.rule}]"]
         return located(": ".join(filter(None, parts)), self.source, self.line)
 
 
-def own_name(finding: Finding) -> str | None:
-    """The record's identifier, unless its resource or its row says the same."""
-    said = str(finding.resource), f"{finding.source}{ROW}{finding.line}"
-    return None if finding.record in said else finding.record
-
-
-def from_notice(notice: DcamWarning, record: str | None = None) -> Finding:
-    return Finding(notice.rule, "warning", notice.text, notice.source, notice.line, record=record)
-
-
-def from_error(error: DcamError) -> Finding:
-    """The finding for a record that was skipped, and so cannot be said to conform."""
-    message = error.message + "; the rest of the file is not read" * error.ends_file
-    return Finding("unreadable", "violation", message, error.source, error.line)
-
-
-def verdict(counts: Counter[str]) -> str:
-    """The last line of a report."""
-    found = ", ".join(counted(counts[s], NOUNS[s]) for s in SEVERITIES if counts[s])
-    state = "does not conform" if counts["violation"] else "conforms"
-    return f"{state}: {found or 'no findings'}"
-
-
 @dataclass(frozen=True)
 class Report(NotebookDisplay):
-    """The result of `validate`. It is true when the data conforms."""
+    """The result of `validate`. It is true when the data conforms.
+
+    ``str(report)`` has a line for each finding, and then the summary.
+    """
 
     findings: tuple[Finding, ...]
 
@@ -104,17 +109,57 @@ class Report(NotebookDisplay):
         """Whether there is no violation. Warnings and notes do not count."""
         return all(finding.severity != "violation" for finding in self.findings)
 
+    @property
+    def summary(self) -> str:
+        """The verdict with the counts, such as "does not conform: 1 violation, 2 notes"."""
+        return verdict(Counter(finding.severity for finding in self.findings))
+
     def as_dict(self) -> dict[str, object]:
         """The report as ``--report json`` gives it."""
-        return {"conforms": self.conforms, "findings": [f.as_dict() for f in self.findings]}
+        findings = [finding.as_dict() for finding in self.findings]
+        return {"conforms": self.conforms, "findings": findings}
 
     def __bool__(self) -> bool:
         return self.conforms
 
-    @property
-    def summary(self) -> str:
-        """The verdict with the counts, in words."""
-        return verdict(Counter(finding.severity for finding in self.findings))
-
     def __str__(self) -> str:
-        return "\n".join([*map(str, self.findings), self.summary])
+        lines = [str(finding) for finding in self.findings]
+        lines.append(self.summary)
+        return "\n".join(lines)
+
+
+def from_notice(notice: DcamWarning, record: str | None = None) -> Finding:
+    """The finding for a reader's notice. ``record`` is the identifier of its record."""
+    return Finding(notice.rule, "warning", notice.text, notice.source, notice.line, record=record)
+
+
+def from_error(error: DcamError) -> Finding:
+    """The finding for a record that was skipped, and so cannot be said to conform."""
+    message = error.message
+    if error.ends_file:
+        message += "; the rest of the file is not read"
+    return Finding("unreadable", "violation", message, error.source, error.line)
+
+
+def identifier_to_show(finding: Finding) -> str | None:
+    """The record's identifier, unless it only repeats the finding's resource, or its row."""
+    row_identifier = f"{finding.source}{ROW}{finding.line}"
+    if finding.record in (str(finding.resource), row_identifier):
+        return None
+    return finding.record
+
+
+def file_and_line(finding: Finding) -> str:
+    """For example, ``maps.csv:3``. What is unknown is left out."""
+    return ":".join(str(part) for part in (finding.source, finding.line) if part)
+
+
+def verdict(counts: Counter[str]) -> str:
+    """The last line of a report, given the number of findings of each severity."""
+    state = "does not conform" if counts["violation"] else "conforms"
+    totals = [
+        counted(counts[severity], NOUNS[severity]) for severity in SEVERITIES if counts[severity]
+    ]
+    if not totals:
+        return f"{state}: no findings"
+    return f"{state}: {', '.join(totals)}"

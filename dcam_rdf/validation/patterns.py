@@ -1,22 +1,53 @@
-r"""Regular expressions from profiles and shapes: Python's, with XML Schema's ``\p{…}``, and a
-time limit. The ``regex`` library runs them, and is told what Python means where it differs."""
+r"""The regular expressions of profiles and shapes.
+
+A pattern is in Python's syntax, with XML Schema's ``\p{…}`` added, and it runs with a time limit.
+Python's ``re`` has neither, so the ``regex`` library runs it. That library reads some patterns
+differently, so each is translated, one token at a time, into what keeps Python's meaning:
+
+================ ==================== =====================================================
+the pattern has  the library gets     because to the library
+================ ==================== =====================================================
+``\w``           ``[\p{L}\p{N}_]``    a combining accent is part of a word, and ² is not
+``{e}``          ``\{e}``             it asks for a fuzzy match
+``[a&&b]``       ``[a\&\&b]``         it is the intersection of two sets
+``\p{IsGreek}``  ``\p{Block=Greek}``  it is the script, where XML Schema means the block
+================ ==================== =====================================================
+"""
 
 from __future__ import annotations
 
 import re
 import warnings
 
+# How long a pattern may take on one text.
 _SECONDS = 1.0
 _SECONDS_AFTER_TIMEOUT = 0.002
 _MOST_REPEATS = 200_000
 
+_SPARQL_FLAGS = frozenset("ismxq")
+# The library has these under the same letters. The translation sees to the other two.
+_LIBRARY_FLAGS = frozenset("ims")
+# Version 1 has sets within sets. Its full case folding is turned off, as it would take ss for ß.
+_LIBRARY_MODE = "(?V1-f)"
+# What the flag x removes.
+_WHITESPACE = frozenset(" \t\n\r")
+
+# The tokens of a pattern.
 _ESCAPE = r"\\[pPN]\{[^}]*\}|\\."
 _SET = r"\[\^?+\]?+(?:\\.|[^\]\\])*+\]"
 _COUNT = r"\{(?:\d+,?\d*|,\d*)\}"
-_TOKEN = rf"{_ESCAPE}|{_SET}|{_COUNT}|\(\?#[^)]*\)|."
+_COMMENT = r"\(\?#[^)]*\)"
+_TOKEN = rf"{_ESCAPE}|{_SET}|{_COUNT}|{_COMMENT}|."
+# After (?x), a comment may also run from # to the end of its line.
+_VERBOSE_TOKEN = rf"#[^\n]*|{_TOKEN}"
+# Within a set: one member, or the two ends of a range.
+_MEMBER_OR_RANGE = rf"({_ESCAPE}|.)(?:-({_ESCAPE}|.))?"
+# A group such as (?a), after which \w, \s and \b mean to the library what they mean to Python.
+_ASCII_FLAG = r"(?<!\\)\(\?[imsx]*a"
 
+# What Python means by each of these escapes, in the library's terms.
 _WORD = r"[\p{L}\p{N}_]"
-_AS_IN_PYTHON = {
+_CHARACTER_CLASSES = {
     r"\w": _WORD,
     r"\W": r"[^\p{L}\p{N}_]",
     r"\s": r"[\s\x1c-\x1f]",
@@ -33,25 +64,28 @@ class PatternTimeout(Exception):
 
 
 class Pattern:
-    """Once it has timed out, it gets only a moment for each text. Ordinary texts still get their
-    answer, and a million bad ones do not cost a million limits."""
+    """A compiled pattern with a time limit. `compiled` makes one.
+
+    Once it has timed out, it gets only a moment for each text. Ordinary texts still get their
+    answer, and a million bad ones do not cost a million limits.
+    """
 
     def __init__(self, pattern: str, flags: str) -> None:
         import regex
 
-        self.pattern, self.flags = pattern, flags
+        self.pattern = pattern
+        self.flags = flags
         self._seconds = _SECONDS
-        options = sum(regex.RegexFlag[flag.upper()] for flag in set(flags) & set("ims"))
+        options = sum(regex.RegexFlag[flag.upper()] for flag in _LIBRARY_FLAGS.intersection(flags))
         try:
-            # Version 1 has sets within sets. Its full case folding would take ss for ß.
-            self._compiled = regex.compile(f"(?V1-f){_translated(pattern, flags)}", options)
+            self._compiled = regex.compile(_LIBRARY_MODE + _translate(pattern, flags), options)
         except (re.error, regex.error) as error:
             raise ValueError(getattr(error, "msg", error)) from None
         except (OverflowError, RecursionError):
             raise ValueError("it is too large or too deeply nested") from None
 
     def search(self, text: str) -> bool:
-        """Whether it matches anywhere in the text."""
+        """Whether the pattern matches anywhere in the text."""
         try:
             return self._compiled.search(text, timeout=self._seconds) is not None
         except (TimeoutError, MemoryError):
@@ -60,71 +94,114 @@ class Pattern:
 
 
 def compiled(pattern: str, flags: str = "") -> Pattern:
-    """``flags`` are SPARQL's. A pattern that cannot be used is a `ValueError`."""
-    if unknown := sorted(set(flags) - set("ismxq")):
-        raise ValueError(f"the flag {unknown[0]} is not one of i, s, m, x and q")
+    """Compile a pattern with SPARQL's flags. One that cannot be used is a `ValueError`."""
+    unknown_flags = set(flags) - _SPARQL_FLAGS
+    if unknown_flags:
+        raise ValueError(f"the flag {min(unknown_flags)} is not one of i, s, m, x and q")
     return Pattern(pattern, flags)
 
 
 def sets_in(pattern: str) -> list[str]:
-    """Each ``[…]``, as Python delimits it."""
-    return [token for token in re.findall(_TOKEN, pattern, re.DOTALL) if token[0] == "["]
+    """Each ``[…]`` of a pattern, as Python delimits it."""
+    return [token for token in _tokens_of(pattern) if token.startswith("[")]
 
 
-def _translated(pattern: str, flags: str) -> str:
-    if "q" in flags:
-        return re.escape(pattern)
-    if "x" in flags:
-        tokens = re.findall(_TOKEN, pattern, re.DOTALL)
-        pattern = "".join(token for token in tokens if token not in " \t\n\r")
-    # Python judges the syntax, so that no extension of the library gives a slip a meaning.
-    plain = re.sub(_ESCAPE, lambda found: r"\w" if _is_property(found[0]) else found[0], pattern)
-    with warnings.catch_warnings(action="ignore"):
-        inline = re.compile(plain).flags
-    comment = r"#[^\n]*|" if inline & re.VERBOSE else ""
-    tokens = re.findall(comment + _TOKEN, pattern, re.DOTALL)
-    _check_repeats(tokens)
-    is_ascii = bool(re.search(r"(?<!\\)\(\?[imsx]*a", pattern))
-    return "".join(_token(token, is_ascii) for token in tokens)
+def _tokens_of(pattern: str, *, is_verbose: bool = False) -> list[str]:
+    return re.findall(_VERBOSE_TOKEN if is_verbose else _TOKEN, pattern, re.DOTALL)
 
 
-def _is_property(token: str) -> bool:
+def _is_unicode_property(token: str) -> bool:
     return token.startswith((r"\p{", r"\P{"))
 
 
-def _token(token: str, is_ascii: bool) -> str:
-    if token == "{":  # or {e} would ask for a fuzzy match
+def _translate(pattern: str, flags: str) -> str:
+    if "q" in flags:
+        return re.escape(pattern)
+    if "x" in flags:
+        pattern = "".join(token for token in _tokens_of(pattern) if token not in _WHITESPACE)
+
+    # Python judges the syntax, so that no extension of the library gives a slip a meaning.
+    as_python = _compile_in_python(pattern)
+    tokens = _tokens_of(pattern, is_verbose=bool(as_python.flags & re.VERBOSE))
+    _refuse_too_many_repeats(tokens)
+    is_ascii = re.search(_ASCII_FLAG, pattern) is not None
+    return "".join(_translate_token(token, is_ascii) for token in tokens)
+
+
+def _compile_in_python(pattern: str) -> re.Pattern[str]:
+    r"""Compile the pattern with ``\w`` in place of each ``\p{…}``, which Python does not know."""
+
+    def known_escape(match: re.Match[str]) -> str:
+        escape = match.group()
+        return r"\w" if _is_unicode_property(escape) else escape
+
+    with warnings.catch_warnings(action="ignore"):
+        return re.compile(re.sub(_ESCAPE, known_escape, pattern))
+
+
+def _translate_token(token: str, is_ascii: bool) -> str:
+    if token == "{":
         return r"\{"
-    if token[0] == "[":
-        start = "[^" if token[1] == "^" else "["
-        member = rf"{_ESCAPE}|."
-        ranges = re.findall(rf"({member})(?:-({member}))?", token[len(start) : -1], re.DOTALL)
-        members = ("-".join(_member(end, is_ascii) for end in ends if end) for ends in ranges)
-        return f"{start}{''.join(members)}]"
+    if token.startswith("["):
+        return _translate_set(token, is_ascii)
     if token in _BOUNDARIES and not is_ascii:
         return _BOUNDARIES[token]
-    return _member(token, is_ascii) if token[0] == "\\" else token
+    if token.startswith("\\"):
+        return _translate_member(token, is_ascii)
+    return token
 
 
-def _member(token: str, is_ascii: bool) -> str:
-    if len(token) == 1:
-        return re.escape(token)
-    if _is_property(token):  # in XML Schema, IsGreek is the block and not the script
-        return token.replace("{Is", "{Block=")
-    return token if is_ascii else _AS_IN_PYTHON.get(token, token)
+def _translate_set(token: str, is_ascii: bool) -> str:
+    opening = "[^" if token[1] == "^" else "["
+    contents = token[len(opening) : -1]
+    parts = [opening]
+    for member, end_of_range in re.findall(_MEMBER_OR_RANGE, contents, re.DOTALL):
+        parts.append(_translate_member(member, is_ascii))
+        if end_of_range:
+            parts.append("-" + _translate_member(end_of_range, is_ascii))
+    parts.append("]")
+    return "".join(parts)
 
 
-def _check_repeats(tokens: list[str]) -> None:
-    """The library writes out each repeat that must match, with no time limit."""
-    sizes, last = [0], 0
+def _translate_member(member: str, is_ascii: bool) -> str:
+    """Translate what can be a member of a set: one character, or an escape."""
+    if len(member) == 1:
+        return re.escape(member)
+    if _is_unicode_property(member):
+        return member.replace("{Is", "{Block=")
+    if is_ascii:
+        return member
+    return _CHARACTER_CLASSES.get(member, member)
+
+
+def _refuse_too_many_repeats(tokens: list[str]) -> None:
+    """Refuse a pattern that would be too large once its repeats were written out.
+
+    The library writes out each repeat that must match as it compiles, with no time limit. Counts
+    multiply when they are nested: ``(a{999}){999}`` comes to about a million tokens.
+    """
+    # The size so far of the whole pattern, and then of each group that is open.
+    sizes = [0]
+    # The size of the token or the group to which a count here would apply.
+    last_size = 0
     for token in tokens:
         if token == "(":
             sizes.append(0)
         elif token == "+" or re.fullmatch(_COUNT, token):
-            least = 1 if token == "+" else int(token[1:-1].partition(",")[0] or 0)
-            sizes[-1] += last * least
+            sizes[-1] += last_size * _least_repeats(token)
+        elif token == ")" and len(sizes) > 1:
+            last_size = sizes.pop()
+            sizes[-1] += last_size
         else:
-            last = sizes.pop() if token == ")" and sizes[1:] else 1
-            sizes[-1] += last
+            last_size = 1
+            sizes[-1] += last_size
     if sum(sizes) - len(tokens) > _MOST_REPEATS:
         raise ValueError(f"it demands more than {_MOST_REPEATS:,} repeats")
+
+
+def _least_repeats(quantifier: str) -> int:
+    """How many repeats ``+``, or a count such as ``{2,5}``, demands."""
+    if quantifier == "+":
+        return 1
+    least, _, _ = quantifier.strip("{}").partition(",")
+    return int(least) if least else 0

@@ -1,4 +1,7 @@
-"""Every rule by name, with how to mend what it finds."""
+"""Every rule by name, with advice on how to mend what it finds.
+
+The reports give this advice, and ``--ignore`` accepts these names.
+"""
 
 from __future__ import annotations
 
@@ -10,6 +13,7 @@ WELL_FORMEDNESS = {
     "value-string-not-literal": "Make rdf:value a literal, or use the URI as the value itself.",
     "empty-value": "Give the value a URI, a string or a description, or remove the statement.",
 }
+# Lint's warnings, from `lint`.
 LINT = {
     "unknown-term": "Use a term that DCMI defines, or put your own term in your own namespace.",
     "near-miss-namespace": "Spell the namespace exactly as DCMI does: http, and a final slash.",
@@ -21,6 +25,7 @@ LINT = {
     "not-in-dcmitype": "Use one of the twelve DCMI types, or name another scheme.",
     "malformed-media-type": "Write the media type as type/subtype, such as application/pdf.",
 }
+# Lint's notes, from `value_notes`.
 VALUES = {
     "impossible-date": "Correct the date from the item or its source.",
     "ambiguous-date": "Write the date as YYYY-MM-DD, or a span of years as YYYY/YYYY.",
@@ -39,6 +44,7 @@ VALUES = {
     "placeholder": "Leave the statement out, or give the real value.",
     "no-title": "Give the record a dc:title or dcterms:title.",
 }
+# What a profile demands. The last two rules serve the user's shapes as well.
 PROFILE = {
     "missing-statement": "Add a statement with this property.",
     "too-many-statements": "Remove the extra statements with this property.",
@@ -64,6 +70,7 @@ PROFILE = {
     "nothing-checked": "Check that the record has the classes or properties that are targeted.",
     "not-fully-checked": "Mend the profile or shapes, or check the rest another way.",
 }
+# The readers' notices, and the rule for a record that could not be read.
 READING = {
     "unreadable": "Mend the fault that the message names, then validate again.",
     "invalid-uri": "Percent-encode the characters that a URI may not hold.",
@@ -86,29 +93,35 @@ READING = {
     "resumption-token": "Harvest the remaining pages with the token.",
 }
 ADVICE = WELL_FORMEDNESS | LINT | VALUES | PROFILE | READING
+
+# A finding from the user's shapes has as its rule this prefix and the name of a SHACL component.
 OWN_SHAPES_PREFIX = "shacl-"
 
-
-# The components of SHACL Core that ask what a profile's rule does.
-_LIKE = {
-    "missing-statement": "min-count",
-    "too-many-statements": "max-count",
-    "unexpected-statement": "closed",
-    "node-type": "node-kind",
-    "datatype": "datatype",
-    "language": "language-in",
-    "value-not-allowed": "in",
-    "pattern": "pattern",
-    "length": "min-length max-length",
-    "range": "min-inclusive max-inclusive min-exclusive max-exclusive",
+# The components of SHACL Core that ask what a profile's rule does, and so share its advice.
+_LIKE_PROFILE_RULE = {
+    "shacl-min-count": "missing-statement",
+    "shacl-max-count": "too-many-statements",
+    "shacl-closed": "unexpected-statement",
+    "shacl-node-kind": "node-type",
+    "shacl-datatype": "datatype",
+    "shacl-language-in": "language",
+    "shacl-in": "value-not-allowed",
+    "shacl-pattern": "pattern",
+    "shacl-min-length": "length",
+    "shacl-max-length": "length",
+    "shacl-min-inclusive": "range",
+    "shacl-max-inclusive": "range",
+    "shacl-min-exclusive": "range",
+    "shacl-max-exclusive": "range",
 }
-_OF_SHAPES = {
-    OWN_SHAPES_PREFIX + component: PROFILE[rule].replace("profile", "shape")
-    for rule, components in _LIKE.items()
-    for component in components.split()
-} | {f"{OWN_SHAPES_PREFIX}class": "Give the value its class, or supply that with --background."}
 
 
 def advice_for(rule: str) -> str:
-    general = "Change the data to satisfy the SHACL shape that the message names."
-    return ADVICE.get(rule) or _OF_SHAPES.get(rule, general)
+    """How to mend what this rule finds. A rule that is not listed is one of the user's shapes."""
+    if rule in ADVICE:
+        return ADVICE[rule]
+    if rule in _LIKE_PROFILE_RULE:
+        return PROFILE[_LIKE_PROFILE_RULE[rule]].replace("profile", "shape")
+    if rule == "shacl-class":
+        return "Give the value its class, or supply that with --background."
+    return "Change the data to satisfy the SHACL shape that the message names."

@@ -13,48 +13,65 @@ from dcam_rdf.validation import rules, well_formedness
 from dcam_rdf.validation.findings import Finding, from_error, from_notice
 from dcam_rdf.validation.places import Places
 
+# A check gives its findings about one record.
 Check = Callable[[Places], Iterable[Finding]]
 
 
 @dataclass(frozen=True)
 class Validator:
-    """Well-formedness, and then any further checks: shapes, a profile, lint."""
+    """Checks that a record is well-formed, and then runs any further checks."""
 
     checks: Sequence[Check] = ()
+    """The further checks: shapes, a profile, lint."""
     exhaustive: bool = False
+    """Whether pyshacl checks well-formedness on the whole graph, and not just on suspect nodes."""
     ignore: Collection[str] = ()
+    """The rules whose findings are dropped."""
 
     def __post_init__(self) -> None:
         for rule in self.ignore:
-            if rule == "unreadable":
-                raise DcamError("a record that cannot be read cannot be ignored")
-            if rule not in rules.ADVICE and not rule.startswith(rules.OWN_SHAPES_PREFIX):
-                close = "".join(
-                    f"; did you mean {r}?" for r in get_close_matches(rule, rules.ADVICE, 1)
-                )
-                raise DcamError(f"there is no rule '{rule}' to ignore{close}")
+            _refuse_unless_ignorable(rule)
 
     def findings(self, item: Record | DcamWarning | DcamError) -> list[Finding]:
+        """The findings for what a reader gave: a record, a notice or an error."""
         if isinstance(item, EmptyError):
-            found = well_formedness.empty_findings(item.source, item.line)
+            findings = well_formedness.empty_findings(item.source, item.line)
         elif isinstance(item, DcamError):
-            found = [from_error(item)]
+            findings = [from_error(item)]
         elif isinstance(item, DcamWarning):
-            found = [] if item.rule in WARNED_RULES else [from_notice(item)]
+            findings = _from_notices([item])
         else:
-            found = self._of_record(item)
-        return [finding for finding in found if finding.rule not in self.ignore]
+            findings = self._check_record(item)
+        return [finding for finding in findings if finding.rule not in self.ignore]
 
-    def _of_record(self, record: Record) -> list[Finding]:
+    def _check_record(self, record: Record) -> list[Finding]:
+        """The record's findings, in the order of their lines."""
         places = Places(record)
-        # The mapper's warnings say again what the shapes find.
-        notices = (notice for notice in record.notices if notice.rule not in WARNED_RULES)
-        found = [from_notice(notice, record.identifier or None) for notice in notices]
-        if self.exhaustive:
-            faults = well_formedness.exhaustive_findings(places)
-        else:
-            faults = well_formedness.screened_findings(places)
-        found += sorted(faults, key=str)
+        findings = _from_notices(record.notices, record.identifier or None)
+        findings += sorted(self._check_well_formedness(places), key=str)
         for check in self.checks:
-            found += check(places)
-        return sorted(found, key=lambda finding: finding.line or 0)
+            findings += check(places)
+        return sorted(findings, key=lambda finding: finding.line or 0)
+
+    def _check_well_formedness(self, places: Places) -> Iterable[Finding]:
+        if self.exhaustive:
+            return well_formedness.exhaustive_findings(places)
+        return well_formedness.screened_findings(places)
+
+
+def _from_notices(notices: Iterable[DcamWarning], identifier: str | None = None) -> list[Finding]:
+    """The mapping's notices are left out, as the check of well-formedness finds the same faults."""
+    return [
+        from_notice(notice, identifier) for notice in notices if notice.rule not in WARNED_RULES
+    ]
+
+
+def _refuse_unless_ignorable(rule: str) -> None:
+    if rule == "unreadable":
+        raise DcamError("a record that cannot be read cannot be ignored")
+    if rule in rules.ADVICE or rule.startswith(rules.OWN_SHAPES_PREFIX):
+        return
+    message = f"there is no rule '{rule}' to ignore"
+    if close_matches := get_close_matches(rule, rules.ADVICE, n=1):
+        message += f"; did you mean {close_matches[0]}?"
+    raise DcamError(message)

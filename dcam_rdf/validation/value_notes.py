@@ -1,9 +1,14 @@
-"""Lint's notes: what the value rules find in a record's plain strings."""
+"""Lint's notes: what the value rules find in a record's plain strings.
+
+The rules themselves are in ``values/``, where `refine` uses them too. Two notes are about more than
+one string, and are made here: a statement that is repeated, and a record with no title.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import cached_property
+from typing import TypeAlias
 
 from dcam_rdf.errors import quoted
 from dcam_rdf.model import Description, Statement, Value, ValueString, labels
@@ -14,10 +19,21 @@ from dcam_rdf.values.verdicts import Fault
 from dcam_rdf.vocabulary.dcmi import meant_property
 from dcam_rdf.vocabulary.vocabularies import Vocabulary
 
-_CONTEXT = 30  # characters shown before the place at which a long text goes wrong
+# A fault, the text that has it, and the value or the value string to which that text belongs.
+_Note: TypeAlias = tuple[Fault, str, Value]
+
+# These faults may lie anywhere in a long text. Their message starts a little before the fault.
+_DAMAGED_TEXT_RULES = ("mojibake", "double-escape")
+_CHARACTERS_BEFORE_FAULT = 30
+_LONG_TEXT = 2 * _CHARACTERS_BEFORE_FAULT
+
+# If a value under one of these rules names its scheme, `lint` checks it against that scheme.
+_RULES_WITH_CHECKED_SCHEMES = ("date", "language", "type")
 
 
 class ValueNotes:
+    """The check that gives lint's notes. ``vocabulary`` has terms to know besides DCMI's."""
+
     def __init__(self, vocabulary: Vocabulary | None = None) -> None:
         self._vocabulary = vocabulary
 
@@ -26,81 +42,117 @@ class ValueNotes:
         return rules.Rules(None, self._vocabulary)
 
     def __reduce__(self) -> tuple[object, ...]:
+        """The caches in the rules cannot be pickled, so a worker makes its own."""
         return ValueNotes, (self._vocabulary,)
 
     def __call__(self, places: Places) -> Iterator[Finding]:
-        checked: set[int] = set()  # a shared value is reported once
+        # Statements may share a non-literal value. The faults in its strings are reported once.
+        checked_value_ids: set[int] = set()
         for description in places.set.descriptions:
             for statement in description.statements:
-                for fault, text, value in self._faults(statement, checked):
+                for fault, text, value in self._notes_on(statement, checked_value_ids):
                     message = _message(fault, text)
                     yield places.finding(
                         fault.rule, "info", message, description, statement, value=value
                     )
-        yield from _repeats(places)
-        main = _main(places)
-        if self._lacks_title(main) and not labels.name_in(main, places.set.description_of, None):
+        yield from _repeated_statements(places)
+        yield from self._missing_title(places)
+
+    def _notes_on(self, statement: Statement, checked_value_ids: set[int]) -> list[_Note]:
+        """First the faults that any text can have, and then that of a date, a type and so on."""
+        value = statement.value
+        rule = self._rules.of(statement.property)
+
+        notes: list[_Note] = []
+        if isinstance(value, ValueString):
+            for fault in rules.faults_in(value, rule):
+                notes.append((fault, value.text, value))
+        elif id(value) not in checked_value_ids:
+            checked_value_ids.add(id(value))
+            for string in value.strings:
+                for fault in rules.faults_in(string, rule):
+                    notes.append((fault, string.text, string))
+
+        if not rule or not rule.judge:
+            return notes
+        # A list of several values is not judged as if it were one.
+        if notes and _is_about_list(notes[-1]):
+            return notes
+        text, verdict = rules.judged(value, rule)
+        if verdict.fault and not _is_left_to_warnings(statement, rule):
+            notes.append((verdict.fault, text, value))
+        return notes
+
+    def _missing_title(self, places: Places) -> Iterator[Finding]:
+        main = _main_description(places)
+        if not self._is_untitled_dublin_core(main):
+            return
+        if not labels.name_in(main, places.set.description_of, None):
             yield places.finding("no-title", "info", "the record has no title", main)
 
-    def _faults(self, statement: Statement, checked: set[int]) -> list[tuple[Fault, str, Value]]:
-        value, rule = statement.value, self._rules.of(statement.property)
-        found: list[tuple[Fault, str, Value]] = []
-        if isinstance(value, ValueString):
-            for one in rules.faults_in(value, rule):
-                found.append((one, value.text, value))
-        elif id(value) not in checked:
-            checked.add(id(value))
-            found = [(f, s.text, s) for s in value.strings for f in rules.faults_in(s, rule)]
-        if not (rule and rule.judge) or (found and found[-1][0].rule == "list-in-value"):
-            return found
-        text, (_, fault) = rules.judged(value, rule)
-        if fault and not _has_warning(statement, rule):
-            found.append((fault, text, value))
-        return found
-
-    def _lacks_title(self, main: Description) -> bool:
-        """Only of what Dublin Core describes."""
+    def _is_untitled_dublin_core(self, description: Description) -> bool:
+        """Whether some of its properties refine the fifteen elements, but none refines title."""
         is_dublin_core = False
-        for statement in main.statements:
-            if rule := self._rules.of(statement.property):
-                if rule.is_title:
-                    return False
-                is_dublin_core = True
+        for statement in description.statements:
+            rule = self._rules.of(statement.property)
+            if rule is None:
+                continue
+            if rule.is_title:
+                return False
+            is_dublin_core = True
         return is_dublin_core
 
 
-def _has_warning(statement: Statement, rule: rules.Rule) -> bool:
+def _is_about_list(note: _Note) -> bool:
+    fault, _, _ = note
+    return fault.rule == "list-in-value"
+
+
+def _is_left_to_warnings(statement: Statement, rule: rules.Rule) -> bool:
     """What a scheme forbids is a warning already, and so is a misnamed property."""
     value = statement.value
     scheme = value.datatype if isinstance(value, ValueString) else value.scheme
-    is_checked = scheme and rule.name in ("date", "language", "type")
-    return bool(is_checked or meant_property(statement.property))
+    if scheme and rule.name in _RULES_WITH_CHECKED_SCHEMES:
+        return True
+    return bool(meant_property(statement.property))
 
 
-def _main(places: Places) -> Description:
+def _main_description(places: Places) -> Description:
     descriptions = places.set.descriptions
     return places.set.primary if len(descriptions) > 1 else descriptions[0]
 
 
-def _repeats(places: Places) -> Iterator[Finding]:
-    """In the record as it was read, since RDF has each statement only once."""
+def _repeated_statements(places: Places) -> Iterator[Finding]:
+    """Look for repeats in the record as it was read, since RDF has each statement only once."""
     as_read = places.record.description_set
+    # A set that was read in its canonical form repeats no literal.
+    is_canonical = as_read is places.set
     for description in as_read.descriptions:
         seen = set()
         for statement in description.statements:
-            if as_read is places.set and isinstance(statement.value, ValueString):
+            if is_canonical and isinstance(statement.value, ValueString):
                 continue
-            if (key := rules.identity(statement.property, statement.value)) in seen:
+            identity = rules.identity(statement.property, statement.value)
+            if identity in seen:
                 message = f"{places.cite(statement.value)} has been said already"
                 yield places.finding("repeated-statement", "info", message, description, statement)
-            seen.add(key)
+            seen.add(identity)
 
 
 def _message(fault: Fault, text: str) -> str:
-    right = fault.right
-    if right and len(text) > 2 * _CONTEXT and fault.rule in ("mojibake", "double-escape"):
-        start = (
-            next((n for n, letter in enumerate(right) if letter != text[n]), len(right)) - _CONTEXT
-        )
-        text, right = (f"…{one[start:]}" if start > 0 else one for one in (text, right))
-    return f"{quoted(text)} {fault.problem}" + (f"; write {quoted(right)}" if right else "")
+    mended = fault.right
+    if not mended:
+        return f"{quoted(text)} {fault.problem}"
+    if len(text) > _LONG_TEXT and fault.rule in _DAMAGED_TEXT_RULES:
+        start = _first_difference(text, mended) - _CHARACTERS_BEFORE_FAULT
+        if start > 0:
+            text = f"…{text[start:]}"
+            mended = f"…{mended[start:]}"
+    return f"{quoted(text)} {fault.problem}; write {quoted(mended)}"
+
+
+def _first_difference(text: str, mended: str) -> int:
+    for offset, character in enumerate(mended):
+        if character != text[offset]:
+            return offset
+    return len(mended)
