@@ -211,7 +211,7 @@ class Stems(Constraint):
 
 @dataclass(frozen=True)
 class Pattern(Constraint):
-    pattern: patterns.Pattern
+    pattern: patterns.TimedPattern
     rule = "pattern"
 
     def accepts(self, value: Value, record: DescriptionSet) -> bool:

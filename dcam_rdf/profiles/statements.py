@@ -15,7 +15,7 @@ from dcam_rdf.profiles.constraints import BLANK, LITERAL, Constraint, NodeKind, 
 from dcam_rdf.profiles.dsp.constraints import TYPING
 from dcam_rdf.profiles.templates import DescriptionTemplate, Profile, StatementTemplate
 from dcam_rdf.validation.findings import Finding
-from dcam_rdf.validation.patterns import PatternTimeout
+from dcam_rdf.validation.patterns import PatternTimeoutError
 from dcam_rdf.validation.places import Places
 
 UNDECIDED = "not-fully-checked"
@@ -164,7 +164,7 @@ class TemplateCheck:
             for constraint in row.constraints:
                 try:
                     fault = constraint.fault(value, places.set)
-                except PatternTimeout as timeout:
+                except PatternTimeoutError as timeout:
                     yield _undecided(timeout, statement, places)
                     continue
                 if fault:
@@ -234,7 +234,7 @@ def _matching(
                     faults.append((*fault, statement))
                 else:
                     own.append(statement)
-            except PatternTimeout as timeout:
+            except PatternTimeoutError as timeout:
                 undecided.append(_undecided(timeout, statement, places))
         if own:
             matching.append(own)
@@ -251,7 +251,7 @@ def _matching(
     return matching
 
 
-def _undecided(timeout: PatternTimeout, statement: Statement, places: Places) -> _Fault:
+def _undecided(timeout: PatternTimeoutError, statement: Statement, places: Places) -> _Fault:
     return UNDECIDED, f"{timeout} on {places.cite(statement.value)}", statement
 
 

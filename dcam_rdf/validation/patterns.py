@@ -59,11 +59,11 @@ _BOUNDARIES = {
 }
 
 
-class PatternTimeout(Exception):
+class PatternTimeoutError(Exception):
     """A pattern took too long on a text, so whether it matches is not known."""
 
 
-class Pattern:
+class TimedPattern:
     """A compiled pattern with a time limit. `compiled` makes one.
 
     Once it has timed out, it gets only a moment for each text. Ordinary texts still get their
@@ -90,15 +90,15 @@ class Pattern:
             return self._compiled.search(text, timeout=self._seconds) is not None
         except (TimeoutError, MemoryError):
             self._seconds = _SECONDS_AFTER_TIMEOUT
-            raise PatternTimeout(f"the pattern {self.pattern} ran out of time") from None
+            raise PatternTimeoutError(f"the pattern {self.pattern} ran out of time") from None
 
 
-def compiled(pattern: str, flags: str = "") -> Pattern:
+def compiled(pattern: str, flags: str = "") -> TimedPattern:
     """Compile a pattern with SPARQL's flags. One that cannot be used is a `ValueError`."""
     unknown_flags = set(flags) - _SPARQL_FLAGS
     if unknown_flags:
         raise ValueError(f"the flag {min(unknown_flags)} is not one of i, s, m, x and q")
-    return Pattern(pattern, flags)
+    return TimedPattern(pattern, flags)
 
 
 def sets_in(pattern: str) -> list[str]:

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from dcam_rdf.validation import patterns
-from dcam_rdf.validation.patterns import PatternTimeout, compiled
+from dcam_rdf.validation.patterns import PatternTimeoutError, compiled
 
 PIECES = r"a s ß é - -- && [ [^ ] [:alpha:] ( ) (?i) (?x) (?a) # | ^ $ . * + ? {2} {,2} {e} { } \w \W \s \S \d \b \] \\ \x61 [\W\d] [^\W_] [a-s]"
 
@@ -69,6 +69,6 @@ def test_a_pattern_that_timed_out_is_quick_from_then_on_and_still_answers(monkey
     pattern, slow = compiled("^(a|aa)+$"), "a" * 24 + "!"
     assert not pattern.search(slow)
     for text in ("a" * 80 + "!", slow):
-        with pytest.raises(PatternTimeout):
+        with pytest.raises(PatternTimeoutError):
             pattern.search(text)
     assert pattern.search("aaa")

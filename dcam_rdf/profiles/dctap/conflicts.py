@@ -16,7 +16,7 @@ from dcam_rdf.profiles import constraints as c
 from dcam_rdf.profiles.constraints import BLANK, IRI, KINDS, LITERAL, Constraint
 from dcam_rdf.profiles.faults import Faults
 from dcam_rdf.profiles.templates import StatementTemplate
-from dcam_rdf.validation.patterns import PatternTimeout
+from dcam_rdf.validation.patterns import PatternTimeoutError
 
 _KINDS_TAKEN: dict[type[Constraint], tuple[str, ...]] = {
     c.Datatype: (LITERAL,),
@@ -97,7 +97,7 @@ def _is_possible(kind: str, demands: list[Constraint]) -> bool:
     # A list says nothing of a string's language or datatype.
     on_text = [demand for demand in demands if not isinstance(demand, c.Datatype | c.LanguageIn)]
     record = DescriptionSet.from_dict({"rdfs:label": "any record will do"})
-    with suppress(PatternTimeout):
+    with suppress(PatternTimeoutError):
         return any(all(d.accepts(value, record) for d in on_text) for value in values)
     return True
 

@@ -12,7 +12,7 @@ from rdflib import URIRef
 
 from dcam_rdf.mapping.triples import LightTerm
 from dcam_rdf.model.namespaces import RDFS_LITERAL
-from dcam_rdf.validation.patterns import PatternTimeout
+from dcam_rdf.validation.patterns import PatternTimeoutError
 from dcam_rdf.validation.shapes.graphs import is_blank
 from dcam_rdf.validation.shapes.literals import compare
 from dcam_rdf.validation.shapes.model import CORE, TRUE, Result, Shape, Trial, component_of
@@ -81,7 +81,7 @@ def _failures(
         try:
             if is_blank(value) or not shape.patterns[argument].search(text):
                 yield result
-        except PatternTimeout:
+        except PatternTimeoutError:
             trial.timeouts[result] = None
     elif parameter == "closed" and _is_closed(shape):
         allowed = {part.shape.path for part in shape.parts if part.parameter == "property"}

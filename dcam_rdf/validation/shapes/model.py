@@ -11,7 +11,7 @@ from rdflib import URIRef
 from dcam_rdf.mapping.triples import LightLiteral, LightTerm
 from dcam_rdf.model.namespaces import XSD, sh
 from dcam_rdf.model.uris import uriref
-from dcam_rdf.validation.patterns import Pattern
+from dcam_rdf.validation.patterns import TimedPattern
 from dcam_rdf.validation.shapes import paths
 from dcam_rdf.validation.shapes.graphs import TripleIndex
 
@@ -48,7 +48,7 @@ class Shape:
     parts: list[Part] = field(default_factory=list)
     lists: dict[LightTerm, list[LightTerm]] = field(default_factory=dict)
     """The members of each argument that is a list."""
-    patterns: dict[LightTerm, Pattern] = field(default_factory=dict)
+    patterns: dict[LightTerm, TimedPattern] = field(default_factory=dict)
     faults: dict[str, str] = field(default_factory=dict)
     """Why a parameter cannot be used."""
 
