@@ -6,100 +6,139 @@ import re
 from collections.abc import Iterator
 from functools import lru_cache
 
+from dcam_rdf.io.lines import count_line_ends
 from dcam_rdf.io.sources import cut_after
 
 NAME = rb"[A-Za-z_\x80-\xff][\w.:\-\x80-\xff]*+"
 _ATTRIBUTES = rb"""(?:[\s/](?:[^<>"']|"[^"<]*+"|'[^'<]*+')*+)?"""
-_OPENERS = rb"!--|!\[CDATA\[|\?"
+_SECTION_OPENERS = rb"!--|!\[CDATA\[|\?"
+# A section is a comment, a CDATA section or a processing instruction. This is how each one ends.
 CLOSERS = {b"<!--": b"-->", b"<![CDATA[": b"]]>", b"<?": b"?>"}
 # A tag, with its slash if it is an end tag, and its name; or the opener of something else.
-MARKUP = re.compile(rb"<(?:(/?)(%s)%s>|%s|!(?i:DOCTYPE))" % (NAME, _ATTRIBUTES, _OPENERS))
-_START_TAG = re.compile(rb"<(%s)%s>" % (NAME, _ATTRIBUTES))
+MARKUP = re.compile(rb"<(?:(/?)(%s)%s>|%s|!(?i:DOCTYPE))" % (NAME, _ATTRIBUTES, _SECTION_OPENERS))
+_START_TAG = re.compile(rb"<(?P<name>%s)%s>" % (NAME, _ATTRIBUTES))
 # How far to look for the end of something, past the place where it seems to have been left open.
 _PATIENCE = 1 << 20
-
-
-@lru_cache(256)
-def _tags_named(name: bytes) -> re.Pattern[bytes]:
-    return re.compile(rb"<(?:(/?)%s%s>|%s)" % (re.escape(name), _ATTRIBUTES, _OPENERS))
+# The same for a section in an element of unknown name, where any end tag is such a place.
+_PATIENCE_WITHOUT_HOLDER = 32 * _PATIENCE
 
 
 class Scanner:
-    """``data`` is what has been read and not yet taken. Every position counts from its start."""
+    """Searches a text that comes in chunks, and reads no more of it than a search needs.
+
+    ``data`` is what has been read and not yet taken. Every position counts from its start, which
+    is on ``line``.
+    """
 
     def __init__(self, chunks: Iterator[bytes]) -> None:
-        self._chunks = cut_after(b"<", chunks)  # no tag holds a second one, so each comes whole
-        self.data, self.line = bytearray(), 1
+        # No tag holds a second "<", so a tag never loses more than its first byte to a cut.
+        self._chunks = cut_after(b"<", chunks)
+        self.data = bytearray()
+        self.line = 1
 
     def take(self, end: int) -> bytes:
+        """Remove the data up to a position, and return it."""
         taken = bytes(self.data[:end])
         del self.data[:end]
-        self.line += taken.count(b"\n")
+        self.line += count_line_ends(taken)
         return taken
 
     def read_on(self) -> bool:
-        self.data += (chunk := next(self._chunks, b""))
+        """Add the next chunk to the data. Returns whether there was one."""
+        chunk = next(self._chunks, b"")
+        self.data += chunk
         return bool(chunk)
 
     def search(
         self, pattern: re.Pattern[bytes], start: int = 0, limit: int | None = None
     ) -> re.Match[bytes] | None:
-        """The next match. It is good until something is taken."""
-        while not (match := pattern.search(self.data, start)):
+        """The next match that starts no later than ``limit``. It is good until data is taken."""
+        match = pattern.search(self.data, start)
+        while not match:
             start = max(start, len(self.data) - 1)
             if (limit and start > limit) or not self.read_on():
                 return None
-        return None if limit and match.start() > limit else match
+            match = pattern.search(self.data, start)
+        if limit and match.start() > limit:
+            return None
+        return match
 
     def first_child(self, start: int) -> bytes | None:
         """The name in the next start tag."""
         tag = self.search(_START_TAG, start, start + _PATIENCE)
-        return tag and bytes(tag[1])
+        return bytes(tag["name"]) if tag else None
 
     def section_end(self, opener: bytes, start: int, holder: bytes = b"") -> int | None:
-        """The end of the comment, CDATA section or instruction whose content is at ``start``, in
-        an element of any name or the one given. None if it was left open.
+        """The end of the section whose content is at ``start``, or None if it was left open.
 
-        One that was left open may seem to end with a later record's. Then it holds the start of
-        such an element, and a second opener. No comment may hold that at all.
+        ``holder`` is the name of the element that the section stands in, if that is known.
         """
-        closer, holder_end = CLOSERS[opener], b"</" + holder
-        stop = self.search(_either(closer, holder_end), start)
-        if stop and stop[0] != closer:
-            left = stop.end()
-            stop = self.search(_either(closer), left, left + _PATIENCE * (1 if holder else 32))
-        if stop is None:
+        closer = CLOSERS[opener]
+        match = self.search(_any_of(closer, b"</" + holder), start)
+        if match and match.group() != closer:
+            # The holder seems to end first, but that end tag may be mere text in the section.
+            patience = _PATIENCE if holder else _PATIENCE_WITHOUT_HOLDER
+            match = self.search(_any_of(closer), match.end(), match.end() + patience)
+        if match is None or self._ends_a_later_section(opener, holder, start, match.end()):
             return None
-        later = start if opener == b"<!--" else self.data.find(b"<" + holder, start, stop.end())
-        return None if later > 0 and opener in self.data[later : stop.end()] else stop.end()
+        return match.end()
+
+    def _ends_a_later_section(self, opener: bytes, holder: bytes, start: int, end: int) -> bool:
+        """Whether a section only seems to end here, with the closer of one in a later record.
+
+        It then holds the start of an element like its holder, and after that a second opener. A
+        comment may not hold a second opener anywhere.
+        """
+        later_start = start
+        if opener != b"<!--":
+            later_start = self.data.find(b"<" + holder, start, end)
+        return later_start > 0 and opener in self.data[later_start:end]
 
     def element_end(self, name: bytes, start: int, limit: int | None = None) -> tuple[int, bool]:
         """Where the element whose content is at ``start`` ends, and whether it is closed there.
 
-        One that is left open ends where the next like it starts, else where the search does.
+        Only the tags of this name are counted. In ``<r><a/> <r><a/></r>`` the count never comes
+        back to zero, so the first element was left open. Such an element ends where its next
+        sibling starts. Failing that it ends at the last end tag of its name, or with the data.
         """
-        pattern, depth, position = _tags_named(name), 1, start
-        sibling = last_end = None
+        pattern = _tags_and_sections(name)
+        depth = 1
+        position = start
+        sibling_start = None
+        last_end = None
         while match := self.search(pattern, position, limit):
             position = match.end()
-            if match[1] is None:
-                position = self.section_end(bytes(match[0]), position, name) or position
-            elif match[1]:
-                depth, last_end = depth - 1, last_end if sibling else position
-                if not depth:
+            if match["slash"] is None:  # It is no tag, but the opener of a section.
+                position = self.section_end(bytes(match.group()), position, name) or position
+            elif match["slash"]:
+                depth -= 1
+                if depth == 0:
                     return position, True
-            elif not match[0].endswith(b"/>"):
+                last_end = position
+            elif not match.group().endswith(b"/>"):
                 depth += 1
-                if not sibling and self._is_sibling(name, start, position):
-                    sibling, limit = match.start(), position + _PATIENCE
-        return sibling or last_end or len(self.data), False
+                if not sibling_start and self._is_sibling(name, start, position):
+                    sibling_start = match.start()
+                    limit = position + _PATIENCE
+        return sibling_start or last_end or len(self.data), False
 
     def _is_sibling(self, name: bytes, first: int, second: int) -> bool:
-        """Whether two elements start alike. A payload's own ``record`` does not."""
+        """Whether the second of two elements of one name is a sibling, and not part of the first.
+
+        It is if both have the same first child, or if no start tag comes between theirs. So
+        a ``record`` in the payload of a ``record`` is not taken for the next one.
+        """
         child = self.first_child(first)
         return child in (name, self.first_child(second))
 
 
 @lru_cache(256)
-def _either(*texts: bytes) -> re.Pattern[bytes]:
+def _tags_and_sections(name: bytes) -> re.Pattern[bytes]:
+    """A pattern for the start tags and end tags of one name, and for the openers of sections."""
+    tag = rb"(?P<slash>/?)%s%s>" % (re.escape(name), _ATTRIBUTES)
+    return re.compile(rb"<(?:%s|%s)" % (tag, _SECTION_OPENERS))
+
+
+@lru_cache(256)
+def _any_of(*texts: bytes) -> re.Pattern[bytes]:
     return re.compile(b"|".join(map(re.escape, texts)))

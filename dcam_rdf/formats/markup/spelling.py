@@ -12,9 +12,11 @@ from dcam_rdf.model.uris import fault_of
 
 DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n'
 FORBIDDEN = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+INDENT = "  "
+# The characters that XML counts as white space.
 PADDING = " \t\n\r"
 _ASCII_NAME = re.compile(r"[A-Za-z_][\w.\-]*", re.ASCII)
-_NAME_TAIL = re.compile(r"[\w.\-\u00b7\u0300-\u036f]*")
+_NAME_CHARACTERS = re.compile(r"[\w.\-\u00b7\u0300-\u036f]*")
 
 
 def escape_text(text: str) -> str:
@@ -34,29 +36,36 @@ def attributes(pairs: Mapping[str, str | None]) -> str:
 
 def element(depth: int, tag: str, given: Mapping[str, str | None], lines: str = "") -> str:
     """An element on lines of its own, around the lines of its children."""
-    indent = "  " * depth
+    indent = INDENT * depth
     if not lines:
         return f"{indent}<{tag}{attributes(given)}/>\n"
     return f"{indent}<{tag}{attributes(given)}>\n{lines}{indent}</{tag}>\n"
 
 
 def declarations(prefixes: Mapping[str, str]) -> str:
-    return "".join(f'\n    xmlns:{p}="{escape_attribute(prefixes[p])}"' for p in sorted(prefixes))
+    """An ``xmlns`` attribute for each prefix, in order, each on a line of its own."""
+    return "".join(
+        f'\n    xmlns:{prefix}="{escape_attribute(namespace)}"'
+        for prefix, namespace in sorted(prefixes.items())
+    )
 
 
 def spellable(text: str) -> tuple[str, str | None]:
     """The text with U+FFFD for each character that XML forbids, and what is lost by that."""
-    if found := FORBIDDEN.search(text):
-        loss = f"the control character U+{ord(found[0]):04X}, which XML forbids"
-        return FORBIDDEN.sub("\ufffd", text), loss
-    return text, None
+    found = FORBIDDEN.search(text)
+    if not found:
+        return text, None
+    loss = f"the control character U+{ord(found.group()):04X}, which XML forbids"
+    return FORBIDDEN.sub("\ufffd", text), loss
 
 
 def is_name(text: str) -> bool:
     """Whether this is an XML name without a colon."""
     if text.isascii():
-        return text.isidentifier() or bool(_ASCII_NAME.fullmatch(text))  # the first is quicker
-    try:  # editions of XML differ on other letters, and expat takes the fewest
+        # Most names are identifiers too, and that test is the quicker one.
+        return text.isidentifier() or bool(_ASCII_NAME.fullmatch(text))
+    # The editions of XML differ on other letters, and expat takes the fewest.
+    try:
         expat.ParserCreate().Parse(f"<{text}/>", True)
     except expat.ExpatError:
         return False
@@ -66,9 +75,11 @@ def is_name(text: str) -> bool:
 @lru_cache(maxsize=4096)
 def split_name(uri: str) -> tuple[str, str] | None:
     """A URI as a namespace and the longest XML name that it ends with, if it ends with one."""
-    tail = _NAME_TAIL.match(uri[::-1])
-    for cut in range(len(uri) - (tail.end() if tail else 0), len(uri)):
-        namespace, local = uri[:cut], uri[cut:]
+    reversed_tail = _NAME_CHARACTERS.match(uri[::-1])
+    tail_length = reversed_tail.end() if reversed_tail else 0
+    for cut in range(len(uri) - tail_length, len(uri)):
+        namespace = uri[:cut]
+        local = uri[cut:]
         if is_name(local) and namespace not in (XML, XMLNS) and not fault_of(namespace):
             return namespace, local
     return None

@@ -2,38 +2,41 @@
 
 pyoxigraph reads the other RDF syntaxes, but its RDF/XML parser drops or changes data in ways that
 only a parser of the grammar can notice; docs/architecture.md lists them.
+
+The grammar is a state machine with a stack. Each open element has a state, a `_Content`, which
+says what the element may hold. The state of its parent decides what a new element is::
+
+    <rdf:RDF>                         NODES
+      <ex:Book rdf:about="urn:x:1">   PROPERTIES, of <urn:x:1>
+        <dc:title>Emma</dc:title>     VALUE; the end tag makes a triple of the text
+        <dc:creator>                  VALUE, and NOTHING once it has its node
+          <ex:Agent/>                 PROPERTIES, of a blank node; the start tag makes the triple
+        </dc:creator>
+      </ex:Book>
+    </rdf:RDF>
+
+Text is gathered as it comes, and is dealt with at the next tag.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable
+from enum import Enum, auto
 from itertools import count
-from typing import NoReturn
+from typing import NamedTuple, NoReturn
 from xml.parsers.expat import XMLParserType
 
 from rdflib import URIRef
 
 from dcam_rdf.errors import ModelError, ParseError, quoted
-from dcam_rdf.formats.markup.namespaces import DUBLIN_CORE, XML, XSI
-from dcam_rdf.formats.markup.parsing import SEPARATOR
+from dcam_rdf.formats.markup.namespaces import DUBLIN_CORE, XML, XMP_META, XSI
+from dcam_rdf.formats.markup.parsing import SEPARATOR, parse_name
 from dcam_rdf.formats.rdf.quads import TRIPLE_TERM
-from dcam_rdf.formats.rdf.rdfxml import departures, roles, xmp
-from dcam_rdf.formats.rdf.rdfxml.frames import (
-    EMPTY,
-    MARKUP,
-    MEMBERS,
-    NODES,
-    NOTHING,
-    PROPERTIES,
-    SKIPPED,
-    VALUE,
-    WRAPPER,
-    Frame,
-)
-from dcam_rdf.formats.rdf.rdfxml.literals import XmlLiteral
-from dcam_rdf.formats.rdf.rdfxml.plain.pieces import Scope
+from dcam_rdf.formats.rdf.rdfxml import roles
+from dcam_rdf.formats.rdf.rdfxml.literals import XmlLiteralBuilder
 from dcam_rdf.formats.reading import Reading
 from dcam_rdf.io.limits import exceeded
+from dcam_rdf.io.lines import count_line_ends
 from dcam_rdf.mapping.triples import LightNode, LightTerm, LightTriple
 from dcam_rdf.model import ValueString
 from dcam_rdf.model.namespaces import (
@@ -49,16 +52,104 @@ from dcam_rdf.model.namespaces import (
 )
 from dcam_rdf.model.uris import uriref
 
-_XML_BASE, _XML_LANG = (SEPARATOR.join([XML, name, "xml"]) for name in ("base", "lang"))
-_STATEMENT, _SUBJECT, _PREDICATE, _OBJECT = (
-    uriref(RDF + name) for name in ("Statement", "subject", "predicate", "object")
-)
-_CONSTANTS = {str(u): u for u in (roles.DESCRIPTION, RDF_TYPE, XSD_STRING, RDF_LANG_STRING)}
+_XML_BASE = SEPARATOR.join([XML, "base", "xml"])
+_XML_LANG = SEPARATOR.join([XML, "lang", "xml"])
+_RDF_STATEMENT = uriref(RDF + "Statement")
+_RDF_SUBJECT = uriref(RDF + "subject")
+_RDF_PREDICATE = uriref(RDF + "predicate")
+_RDF_OBJECT = uriref(RDF + "object")
+# Each of these must always be the same object, since it is recognized with `is`.
+_CONSTANT_URIS = {
+    str(uri): uri for uri in (roles.DESCRIPTION, RDF_TYPE, XSD_STRING, RDF_LANG_STRING)
+}
+
+
+class _Content(Enum):
+    """What an open element may hold."""
+
+    WRAPPER = auto()
+    """Any XML. The element stands outside ``rdf:RDF``."""
+    NODES = auto()
+    """Node elements. The element is ``rdf:RDF``."""
+    PROPERTIES = auto()
+    """Property elements."""
+    VALUE = auto()
+    """The value of a property: either text, or one node element."""
+    EMPTY = auto()
+    """Nothing, as the attributes give the value. Text that follows after all is repaired."""
+    NOTHING = auto()
+    """Nothing more, as the property has had its node element."""
+    MEMBERS = auto()
+    """The node elements of ``rdf:parseType="Collection"``."""
+    MARKUP = auto()
+    """Any XML, which is part of an XML literal."""
+    SKIPPED = auto()
+    """Any XML, which is left out."""
+
+
+# A global is quicker to look up than a member of an Enum, and every tag needs several of these.
+_WRAPPER = _Content.WRAPPER
+_NODES = _Content.NODES
+_PROPERTIES = _Content.PROPERTIES
+_VALUE = _Content.VALUE
+_EMPTY = _Content.EMPTY
+_NOTHING = _Content.NOTHING
+_MEMBERS = _Content.MEMBERS
+_MARKUP = _Content.MARKUP
+_SKIPPED = _Content.SKIPPED
+
+
+class _StackEntry:
+    """The open element at one depth.
+
+    All the elements at a depth use the same entry in turn. So a field is good only in the states
+    that set it.
+    """
+
+    __slots__ = (
+        "attributes",
+        "base",
+        "datatype",
+        "holds",
+        "language",
+        "line",
+        "list_items",
+        "predicate",
+        "reified_as",
+        "subject",
+    )
+    holds: _Content
+    base: str | None
+    language: str | None
+    line: int
+    subject: LightNode
+    predicate: URIRef
+    """In a property element, the subject and the predicate await an object."""
+    datatype: URIRef | None
+    reified_as: URIRef | None
+    """The URI that ``rdf:ID`` gives to the triple of a property element."""
+    list_items: int
+    """How many ``rdf:li`` elements it has held so far."""
+    attributes: tuple[roles.SyntaxAttributes, roles.PropertyAttributes]
+    """The attributes of an EMPTY element, which are read at its end tag."""
+
+
+class RootScope(NamedTuple):
+    """How the root ``rdf:RDF`` is spelt, and what it hands down to the elements within it."""
+
+    name: str
+    namespaces: frozenset[tuple[str, str]]
+    base: str | None
+    language: str | None
 
 
 class Grammar:
-    """Fills ``triples`` as the parser runs. Only ``rdf:RDF`` elements are read, wherever they
-    stand, unless ``bare`` says that the root is a node element."""
+    """Sets the handlers of a parser, and fills ``triples`` as that parser runs.
+
+    Only ``rdf:RDF`` elements are read, wherever they stand, unless ``bare`` says that the root is
+    a node element. ``line_of_element`` gives the line of each start tag in turn, for a parser
+    that is not reading the original text.
+    """
 
     def __init__(
         self,
@@ -71,297 +162,380 @@ class Grammar:
         self.triples: list[LightTriple[int]] = []
         self.prefixes: dict[str, str] = {}
         self.text: list[str] = []
+        """The text since the last tag."""
+        self.depth = 0
         self.found_rdf = bare
-        self.scope: Scope | None = None
-        """That of the root, if it is ``rdf:RDF`` and no XMP packet."""
-        self._reading, self._parser, self._line_of_element = reading, parser, line_of_element
-        self._frames, self.depth = [Frame()], 0
-        self._frames[0].holds, self._frames[0].line = NODES if bare else WRAPPER, 1
+        self.scope: RootScope | None = None
+        """The scope of the root, if the root is ``rdf:RDF`` and is not in an XMP packet."""
+        self.blanks = map(str, count())
+        """New labels for blank nodes. They cannot clash, as no XML name starts with a digit."""
+
+        self._reading = reading
+        self._parser = parser
+        self._line_of_element = line_of_element
+        self._max_depth = reading.limits.depth
+        self._max_literal = reading.limits.literal
+        self._xml_literal = XmlLiteralBuilder()
+        self._used_ids: set[str] = set()
+        # An XMP packet (ISO 16684-1) describes one resource. This is it, if nothing names it.
+        self._packet_node: LightNode | None = None
+
+        document = _StackEntry()
+        document.holds = _NODES if bare else _WRAPPER
+        document.line = 1
+        self._stack = [document]
         self.inherit(None, None)
-        self._max_depth, self._max_literal = reading.limits.depth, reading.limits.literal
-        self._literal = XmlLiteral()
-        self.blanks = map(str, count())  # no rdf:nodeID starts with a digit
-        self._ids: set[str] = set()
-        self._packet: LightNode | None = None  # what an XMP packet describes, if nothing names that
-        reading.known_uris.update(_CONSTANTS)
+
+        reading.known_uris.update(_CONSTANT_URIS)
         parser.StartElementHandler = self._start
         parser.EndElementHandler = self._end
         parser.CharacterDataHandler = self.text.append
-        parser.CommentHandler = lambda text: self._verbatim(f"<!--{text}-->")
+        parser.CommentHandler = self._comment
         parser.ProcessingInstructionHandler = self._instruction
-        parser.StartNamespaceDeclHandler = lambda p, ns: self.prefixes.setdefault(p or "", ns or "")
+        parser.StartNamespaceDeclHandler = self._declare_prefix
 
     @property
     def line(self) -> int:
-        """That of the innermost open element."""
-        return self._frames[self.depth].line
+        """The line on which the innermost open element starts."""
+        return self._stack[self.depth].line
 
     def inherit(self, base: str | None, language: str | None) -> None:
-        self._frames[0].base, self._frames[0].language = base, language
+        """Set the ``xml:base`` and ``xml:lang`` that hold outside the root."""
+        document = self._stack[0]
+        document.base = base
+        document.language = language
+
+    # The parser's events
 
     def _start(self, name: str, attributes: dict[str, str]) -> None:
-        frames, text = self._frames, self.text
-        parent = frames[self.depth]
-        self.depth = depth = self.depth + 1
+        parent = self._stack[self.depth]
+        self.depth += 1
         try:
-            frame = frames[depth]
+            entry = self._stack[self.depth]
         except IndexError:
-            frame = self._deeper()
-        frame.line = line = (
-            self._line_of_element() if self._line_of_element else self._parser.CurrentLineNumber
-        )
-        frame.base, frame.language, holds = parent.base, parent.language, parent.holds
-        follows_text = bool(text) and not "".join(text).isspace()
-        if holds == VALUE and departures.starts_markup(
-            name, follows_text, self._reading.notices, line
-        ):
-            parent.holds, self._literal = MARKUP, XmlLiteral()
-        elif holds != MARKUP:
-            if follows_text and holds not in (WRAPPER, SKIPPED):
-                self._refuse_text(line, holds in (VALUE, NOTHING))
-            text.clear()
-        self._element(name, attributes, parent, frame)
+            entry = self._grow_stack()
+        line = self._line_of_element() if self._line_of_element else self._parser.CurrentLineNumber
+        entry.line = line
+        entry.base = parent.base
+        entry.language = parent.language
 
-    def _deeper(self) -> Frame:
+        holds = parent.holds
+        text = self.text
+        follows_text = bool(text) and not "".join(text).isspace()
+        if holds is _VALUE and roles.starts_markup(name, follows_text, self._reading.notices, line):
+            self._start_xml_literal(parent)
+        elif holds is not _MARKUP:
+            if follows_text and holds not in (_WRAPPER, _SKIPPED):
+                self._refuse_text(line, is_in_value=holds in (_VALUE, _NOTHING))
+            text.clear()
+        self._start_element(name, attributes, parent, entry)
+
+    def _grow_stack(self) -> _StackEntry:
         if self.depth > self._max_depth:
             raise exceeded("depth", self._max_depth)
-        self._frames.append(Frame())
-        return self._frames[-1]
+        entry = _StackEntry()
+        self._stack.append(entry)
+        return entry
 
-    def _element(self, name: str, attributes: dict[str, str], parent: Frame, frame: Frame) -> None:
-        frame.holds = holds = parent.holds
-        if holds == MARKUP:
-            self._literal.text(self.text)
-            self._literal.start(name, attributes)
+    def _start_element(
+        self, name: str, attributes: dict[str, str], parent: _StackEntry, entry: _StackEntry
+    ) -> None:
+        """Read a start tag as whatever the state of its parent calls for."""
+        holds = parent.holds
+        entry.holds = holds
+        if holds is _MARKUP:
+            self._xml_literal.take_text(self.text)
+            self._xml_literal.start(name, attributes)
             return
-        if holds == SKIPPED:
+        if holds is _SKIPPED:
             return
-        if attributes:
-            if _XML_BASE in attributes:
-                frame.base = self._reading.uri(attributes.pop(_XML_BASE), frame.line, frame.base)
-            if _XML_LANG in attributes:
-                frame.language = attributes.pop(_XML_LANG) or None
-        if holds == PROPERTIES:
-            self._property_element(name, attributes, parent, frame)
-        elif holds == WRAPPER and self.depth == 1 and roles.is_node(name, attributes):
+        if _XML_BASE in attributes:
+            entry.base = self._reading.uri(attributes.pop(_XML_BASE), entry.line, entry.base)
+        if _XML_LANG in attributes:
+            entry.language = attributes.pop(_XML_LANG) or None
+
+        if holds is _PROPERTIES:
+            self._start_property(name, attributes, parent, entry)
+        elif holds is _WRAPPER and self.depth == 1 and roles.is_node(name, attributes):
             self.found_rdf = True
-            self._node_element(name, attributes, parent, frame)
-        elif holds == WRAPPER:
-            self._wrapper_element(name, attributes, frame)
-        elif holds in (EMPTY, NOTHING):
-            message = f"<{roles.split(name)[1]}> stands in a property that already has its value"
-            raise ParseError(message, line=frame.line)
+            self._start_node(name, attributes, parent, entry)
+        elif holds is _WRAPPER:
+            self._start_wrapper(name, attributes, entry)
+        elif holds in (_EMPTY, _NOTHING):
+            message = f"<{roles.local_name(name)}> stands in a property that already has its value"
+            raise ParseError(message, line=entry.line)
         else:
-            self._node_element(name, attributes, parent, frame)
+            self._start_node(name, attributes, parent, entry)
 
     def _end(self, name: str) -> None:
-        frame, text = self._frames[self.depth], self.text
+        entry = self._stack[self.depth]
         self.depth -= 1
-        holds = frame.holds
-        if holds == VALUE:
-            string: LightTerm = (content := "".join(text)), None, None
-            if frame.datatype or frame.language or len(content) > self._max_literal:
-                string = self._string(content, frame, frame.datatype)
-            self.triples.append((frame.subject, frame.predicate, string, frame.line))
-            if frame.reified is not None:
-                self._reify(frame, string)
-        elif holds == EMPTY:
-            self._empty_element(name, "".join(text), frame)
-        elif holds == MARKUP:
-            self._literal.text(text)
-            if self._frames[self.depth].holds == MARKUP:
-                self._literal.end()
-            else:
-                markup = "".join(self._literal.pieces)
-                self._state(frame, self._string(markup, frame, RDF_XML_LITERAL))
-        elif text and not "".join(text).isspace() and holds not in (WRAPPER, SKIPPED):
-            self._refuse_text(frame.line, NOTHING in (holds, self._frames[self.depth].holds))
-        elif holds == MEMBERS:
-            self._state(frame, RDF_NIL)
-        elif holds == WRAPPER and name.startswith(xmp.WRAPPER):
-            self._packet = None
+        holds = entry.holds
+        text = self.text
+        if holds is _VALUE:
+            self._add_value(entry, self._literal("".join(text), entry, entry.datatype))
+        elif holds is _EMPTY:
+            self._end_empty_property(name, "".join(text), entry)
+        elif holds is _MARKUP:
+            self._end_markup(entry)
+        elif text and not "".join(text).isspace() and holds not in (_WRAPPER, _SKIPPED):
+            parent = self._stack[self.depth]
+            self._refuse_text(entry.line, is_in_value=_NOTHING in (holds, parent.holds))
+        elif holds is _MEMBERS:
+            self._add_value(entry, RDF_NIL)
+        elif holds is _WRAPPER and name.startswith(XMP_META):
+            self._packet_node = None
         text.clear()
 
+    def _comment(self, text: str) -> None:
+        self._keep_if_in_xml_literal(f"<!--{text}-->")
+
     def _instruction(self, target: str, text: str) -> None:
-        self._verbatim(f"<?{target} {text}?>" if text else f"<?{target}?>")
-        if target == xmp.INSTRUCTION and self._frames[self.depth].holds == WRAPPER:
-            self._packet = next(self.blanks) if text.startswith("begin") else None
+        self._keep_if_in_xml_literal(f"<?{target} {text}?>" if text else f"<?{target}?>")
+        if target == "xpacket" and self._stack[self.depth].holds is _WRAPPER:
+            self._packet_node = next(self.blanks) if text.startswith("begin") else None
 
-    def _verbatim(self, markup: str) -> None:
-        if self._frames[self.depth].holds == MARKUP:
-            self._literal.text(self.text)
-            self._literal.pieces.append(markup)
+    def _declare_prefix(self, prefix: str | None, namespace: str | None) -> None:
+        self.prefixes.setdefault(prefix or "", namespace or "")
 
-    def _refuse_text(self, line: int, is_in_value: bool) -> NoReturn:
-        if not self._line_of_element:  # the text ends where the parser stands
-            line = self._parser.CurrentLineNumber - "".join(self.text).lstrip().count("\n")
-        message = f"RDF/XML allows no text here, but there is {quoted(''.join(self.text).strip())}"
+    def _refuse_text(self, line: int, *, is_in_value: bool) -> NoReturn:
+        text = "".join(self.text)
+        if not self._line_of_element:
+            # The parser stands at the end of the text, so count back to its first word.
+            line = self._parser.CurrentLineNumber - count_line_ends(text.lstrip())
+        message = f"RDF/XML allows no text here, but there is {quoted(text.strip())}"
         if is_in_value:
             message += ' (markup within a value needs rdf:parseType="Literal")'
         raise ParseError(message, line=line)
 
-    def _wrapper_element(self, name: str, attributes: dict[str, str], frame: Frame) -> None:
+    # rdf:RDF, and the elements around it
+
+    def _start_wrapper(self, name: str, attributes: dict[str, str], entry: _StackEntry) -> None:
         namespace, local = roles.split(name)
-        left_out = []
-        if (namespace, local) == (RDF, "RDF"):
-            frame.holds, self.found_rdf = NODES, True
-            if self.depth == 1 and not self._packet:
-                spelt = ":".join(name.split(SEPARATOR)[:0:-1])  # the prefix, if any, and "RDF"
-                declared, base = frozenset(self.prefixes.items()), frame.base or self._reading.base
-                self.scope = Scope(spelt, declared, base, frame.language)
-            keys = map(roles.split, attributes)
-            left_out = [
-                f"the attribute {key} of rdf:RDF" for ns, key in keys if ns not in (XML, XSI)
-            ]
-        elif namespace == xmp.WRAPPER:
-            self._packet = next(self.blanks)
+        if namespace == RDF and local == "RDF":
+            self._start_rdf(name, attributes, entry)
+        elif namespace == XMP_META:
+            self._packet_node = next(self.blanks)
         elif namespace in (RDF, *DUBLIN_CORE):
-            left_out = [f"<{local}>, which stands outside rdf:RDF,"]
-        for part in left_out:
-            self._reading.notices.note("left-out", f"{part} is left out", frame.line)
+            message = f"<{local}>, which stands outside rdf:RDF, is left out"
+            self._reading.notices.note("left-out", message, entry.line)
 
-    def _node_element(
-        self, name: str, attributes: dict[str, str], parent: Frame, frame: Frame
+    def _start_rdf(self, name: str, attributes: dict[str, str], entry: _StackEntry) -> None:
+        entry.holds = _NODES
+        self.found_rdf = True
+        if self.depth == 1 and not self._packet_node:
+            self.scope = RootScope(
+                name=parse_name(name).as_written,
+                namespaces=frozenset(self.prefixes.items()),
+                base=entry.base or self._reading.base,
+                language=entry.language,
+            )
+        for attribute in attributes:
+            namespace, local = roles.split(attribute)
+            if namespace not in (XML, XSI):
+                message = f"the attribute {local} of rdf:RDF is left out"
+                self._reading.notices.note("left-out", message, entry.line)
+
+    # Node elements
+
+    def _start_node(
+        self, name: str, attributes: dict[str, str], parent: _StackEntry, entry: _StackEntry
     ) -> None:
-        uri = roles.element_uri(name, roles.NO_NODE, "node")
-        kind = self._reading.uri(uri, frame.line, frame.base)
-        given, properties = roles.sorted_attributes(attributes, self._reading.notices, frame.line)
-        if len(given) > 1 or given.keys() - {"about", "nodeID", "ID"}:
-            roles.refuse_attributes(given, "a node element", frame.line)
-        if self._packet and parent.holds == NODES and given in ({}, {"about": ""}):
-            has_base = frame.base or self._reading.base or self._reading.source.uri
-            node = self._node("about", "", frame) if has_base else self._packet
-        else:
-            node = self._node(*next(iter(given.items()), ("", "")), frame)
-        self._enter(node, kind, parent, frame)
-        self._property_attributes(name, node, properties, frame)
+        line = entry.line
+        element_uri = roles.element_uri(name, roles.NO_NODE, "node")
+        node_class = self._reading.uri(element_uri, line, entry.base)
+        syntax, properties = roles.classify_attributes(attributes, self._reading.notices, line)
+        if len(syntax) > 1 or syntax.keys() - {"about", "nodeID", "ID"}:
+            roles.refuse_attributes(syntax, "a node element", line)
 
-    def _node(self, role: str, reference: str, frame: Frame) -> LightNode:
-        """The node that an attribute names, or without one a new blank node."""
+        if self._packet_node and parent.holds is _NODES and syntax in ({}, {"about": ""}):
+            has_base = entry.base or self._reading.base or self._reading.source.uri
+            node = self._node("about", "", entry) if has_base else self._packet_node
+        else:
+            role, reference = roles.only_attribute(syntax)
+            node = self._node(role, reference, entry)
+
+        self._link_to_parent(node, parent, line)
+        entry.holds = _PROPERTIES
+        entry.subject = node
+        entry.list_items = 0
+        if node_class is not roles.DESCRIPTION:
+            self.triples.append((node, RDF_TYPE, node_class, line))
+        self._add_property_attributes(name, node, properties, entry)
+
+    def _link_to_parent(self, node: LightNode, parent: _StackEntry, line: int) -> None:
+        """Make a node the value of the property element that it stands in, if there is one."""
+        if parent.holds is _VALUE:
+            if parent.datatype is not None:
+                raise ParseError("a property with rdf:datatype holds text, not elements", line=line)
+            self._add_value(parent, node)
+            parent.holds = _NOTHING
+        elif parent.holds is _MEMBERS:
+            list_node = next(self.blanks)
+            self._add_value(parent, list_node)
+            self.triples.append((list_node, RDF_FIRST, node, line))
+            # What the collection awaits from here on is the rest of the list.
+            parent.subject = list_node
+            parent.predicate = RDF_REST
+            parent.reified_as = None
+
+    # Property elements
+
+    def _start_property(
+        self, name: str, attributes: dict[str, str], parent: _StackEntry, entry: _StackEntry
+    ) -> None:
+        line = entry.line
+        uri = roles.property_uri(name, self.prefixes.values(), self._reading.notices, line)
+        if uri is None:
+            entry.holds = _SKIPPED
+            return
+        if uri == roles.LI:
+            parent.list_items += 1
+            entry.predicate = self._reading.uri(f"{RDF}_{parent.list_items}", line)
+        else:
+            entry.predicate = self._reading.uri(uri, line, entry.base)
+        entry.holds = _VALUE
+        entry.subject = parent.subject
+        entry.datatype = None
+        entry.reified_as = None
+        if attributes:
+            self._read_attributes_of_property(name, attributes, entry)
+
+    def _read_attributes_of_property(
+        self, name: str, attributes: dict[str, str], entry: _StackEntry
+    ) -> None:
+        line = entry.line
+        syntax, properties = roles.classify_attributes(attributes, self._reading.notices, line)
+        if "ID" in syntax:
+            entry.reified_as = self._uri_of_id(syntax.pop("ID"), entry)
+        if "about" in syntax:
+            roles.read_about_as_resource(name, syntax, self._reading.notices, line)
+        if len(syntax) > 1:
+            roles.refuse_attributes(syntax, "a property element", line)
+        if "parseType" in syntax:
+            if properties:
+                roles.refuse_attributes(syntax, "an element with property attributes", line)
+            self._apply_parse_type(syntax["parseType"], entry)
+            return
+        if "datatype" in syntax:
+            entry.datatype = self._reading.uri(syntax.pop("datatype"), line, entry.base)
+        if syntax or properties:
+            entry.holds = _EMPTY
+            entry.attributes = (syntax, properties)
+
+    def _apply_parse_type(self, parse_type: str, entry: _StackEntry) -> None:
+        if parse_type == "Resource":
+            node = next(self.blanks)
+            self._add_value(entry, node)
+            entry.holds = _PROPERTIES
+            entry.subject = node
+            entry.list_items = 0
+        elif parse_type == "Collection":
+            entry.holds = _MEMBERS
+        elif parse_type == "Triple":
+            raise ModelError(TRIPLE_TERM, line=entry.line)
+        else:  # Any other type counts as "Literal" (section 7.2.20).
+            self._start_xml_literal(entry)
+
+    def _end_empty_property(self, name: str, text: str, entry: _StackEntry) -> None:
+        """Give a property the value that its attributes describe, or else its text."""
+        notices = self._reading.notices
+        syntax, properties = entry.attributes
+        role, reference = roles.only_attribute(syntax)
+        has_text = bool(text.strip())
+        if has_text and role:
+            roles.report_text_beside_reference(name, role, reference, notices, entry.line)
+        if entry.datatype or (has_text and not reference):
+            roles.report_attributes_beside_text(name, properties, notices, entry.line)
+            self._add_value(entry, self._literal(text, entry, entry.datatype))
+            return
+        node = self._node(role, reference, entry)
+        self._add_value(entry, node)
+        self._add_property_attributes(name, node, properties, entry)
+        if has_text:
+            self.triples.append((node, RDF_VALUE, self._literal(text, entry, None), entry.line))
+
+    # XML literals
+
+    def _start_xml_literal(self, entry: _StackEntry) -> None:
+        entry.holds = _MARKUP
+        self._xml_literal = XmlLiteralBuilder()
+
+    def _keep_if_in_xml_literal(self, markup: str) -> None:
+        if self._stack[self.depth].holds is _MARKUP:
+            self._xml_literal.take_text(self.text)
+            self._xml_literal.add_verbatim(markup)
+
+    def _end_markup(self, entry: _StackEntry) -> None:
+        """End an element within an XML literal, or the property element around the literal."""
+        self._xml_literal.take_text(self.text)
+        parent = self._stack[self.depth]
+        if parent.holds is _MARKUP:
+            self._xml_literal.end()
+        else:
+            markup = self._xml_literal.finish()
+            self._add_value(entry, self._literal(markup, entry, RDF_XML_LITERAL))
+
+    # Terms and triples
+
+    def _node(self, role: str, reference: str, entry: _StackEntry) -> LightNode:
+        """The node that an attribute names. Without an attribute, it is a new blank node."""
         if not role:
             return next(self.blanks)
         if role == "nodeID":
-            return departures.label(reference, role, self._reading.notices, frame.line)
+            return roles.checked_label(reference, role, self._reading.notices, entry.line)
         if role == "ID":
-            return self._identified(reference, frame)
-        return self._reading.uri(reference, frame.line, frame.base)
+            return self._uri_of_id(reference, entry)
+        return self._reading.uri(reference, entry.line, entry.base)
 
-    def _enter(self, node: LightNode, kind: URIRef, parent: Frame, frame: Frame) -> None:
-        if parent.holds == VALUE:
-            if parent.datatype is not None:
-                message = "a property with rdf:datatype holds text, not elements"
-                raise ParseError(message, line=frame.line)
-            self._state(parent, node)
-            parent.holds = NOTHING
-        elif parent.holds == MEMBERS:
-            self._state(parent, cell := next(self.blanks))
-            self.triples.append((cell, RDF_FIRST, node, frame.line))
-            parent.subject, parent.predicate, parent.reified = cell, RDF_REST, None
-        frame.holds, frame.subject, frame.items = PROPERTIES, node, 0
-        if kind is not roles.DESCRIPTION:
-            self.triples.append((node, RDF_TYPE, kind, frame.line))
-
-    def _property_element(
-        self, name: str, attributes: dict[str, str], parent: Frame, frame: Frame
-    ) -> None:
-        line = frame.line
-        uri = departures.property_uri(name, self.prefixes.values(), self._reading.notices, line)
-        if uri is None:
-            frame.holds = SKIPPED
-            return
-        if uri == roles.LI:
-            parent.items += 1
-            predicate = self._reading.uri(f"{RDF}_{parent.items}", line)
-        else:
-            predicate = self._reading.uri(uri, line, frame.base)
-        frame.holds, frame.subject, frame.predicate = VALUE, parent.subject, predicate
-        frame.datatype = frame.reified = None
-        given, properties = roles.sorted_attributes(attributes, self._reading.notices, line)
-        if "ID" in given:
-            frame.reified = self._identified(given.pop("ID"), frame)
-        if "about" in given:
-            departures.about_as_resource(name, given, self._reading.notices, line)
-        if len(given) > 1:
-            roles.refuse_attributes(given, "a property element", line)
-        if "parseType" in given:
-            if properties:
-                roles.refuse_attributes(given, "an element with property attributes", line)
-            self._parse_type(given["parseType"], frame)
-            return
-        if "datatype" in given:
-            frame.datatype = self._reading.uri(given.pop("datatype"), line, frame.base)
-        if given or properties:
-            frame.holds, frame.attributes = EMPTY, (given, properties)
-
-    def _empty_element(self, name: str, text: str, frame: Frame) -> None:
-        (given, properties), notices = frame.attributes, self._reading.notices
-        role, reference = next(iter(given.items()), ("", ""))
-        has_text = bool(text.strip())
-        if has_text and role:
-            departures.text_beside_reference(name, role, not reference, notices, frame.line)
-        if frame.datatype or (has_text and not reference):
-            departures.attributes_beside_text(name, dict(properties), notices, frame.line)
-            self._state(frame, self._string(text, frame, frame.datatype))
-            return
-        self._state(frame, node := self._node(role, reference, frame))
-        self._property_attributes(name, node, properties, frame)
-        if has_text:
-            string = self._string(text, frame, None)
-            self.triples.append((node, RDF_VALUE, string, frame.line))
-
-    def _parse_type(self, kind: str, frame: Frame) -> None:
-        if kind == "Resource":
-            self._state(frame, node := next(self.blanks))
-            frame.holds, frame.subject, frame.items = PROPERTIES, node, 0
-        elif kind == "Collection":
-            frame.holds = MEMBERS
-        elif kind == "Triple":
-            raise ModelError(TRIPLE_TERM, line=frame.line)
-        else:
-            frame.holds, self._literal = MARKUP, XmlLiteral()
-
-    def _property_attributes(
-        self, element: str, node: LightNode, pairs: list[tuple[str, str]], frame: Frame
-    ) -> None:
-        for name, text in pairs:
-            if name.startswith(roles.UNQUALIFIED):
-                name = roles.in_namespace_of(element, name[1:], self._reading.notices, frame.line)
-            predicate = self._reading.uri(name, frame.line, frame.base)
-            if predicate is RDF_TYPE:
-                term: LightTerm = self._reading.uri(text, frame.line, frame.base)
-            else:
-                term = self._string(text, frame, None)
-            self.triples.append((node, predicate, term, frame.line))
-
-    def _string(self, text: str, frame: Frame, datatype: URIRef | None) -> LightTerm:
-        if len(text) > self._max_literal:
-            raise exceeded("literal", self._max_literal, frame.line)
-        if datatype is None or (datatype is RDF_LANG_STRING and frame.language):
-            return text, self._reading.language_if_any(frame.language, frame.line), None
-        if datatype is RDF_LANG_STRING:
-            ValueString(text, datatype=datatype)  # raises, and says why
-        return text, None, None if datatype is XSD_STRING else datatype
-
-    def _state(self, frame: Frame, term: LightTerm) -> None:
-        self.triples.append((frame.subject, frame.predicate, term, frame.line))
-        if frame.reified is not None:
-            self._reify(frame, term)
-
-    def _reify(self, frame: Frame, term: LightTerm) -> None:
-        parts = {
-            RDF_TYPE: _STATEMENT,
-            _SUBJECT: frame.subject,
-            _PREDICATE: frame.predicate,
-            _OBJECT: term,
-        }
-        self.triples += [(frame.reified or "", p, o, frame.line) for p, o in parts.items()]
-
-    def _identified(self, text: str, frame: Frame) -> URIRef:
+    def _uri_of_id(self, text: str, entry: _StackEntry) -> URIRef:
         notices = self._reading.notices
-        label = departures.label(text, "ID", notices, frame.line)
-        uri = self._reading.uri(f"#{label}", frame.line, frame.base)
-        if uri in self._ids:
+        label = roles.checked_label(text, "ID", notices, entry.line)
+        uri = self._reading.uri(f"#{label}", entry.line, entry.base)
+        if uri in self._used_ids:
             problem = f"the rdf:ID {quoted(text)} is used twice"
-            notices.repair("guessed", problem, "both name one resource", frame.line)
-        self._ids.add(uri)
+            notices.repair("guessed", problem, "both name one resource", entry.line)
+        self._used_ids.add(uri)
         return uri
+
+    def _literal(self, text: str, entry: _StackEntry, datatype: URIRef | None) -> LightTerm:
+        if len(text) > self._max_literal:
+            raise exceeded("literal", self._max_literal, entry.line)
+        if entry.language and (datatype is None or datatype is RDF_LANG_STRING):
+            return text, self._reading.language_if_any(entry.language, entry.line), None
+        if datatype is XSD_STRING:
+            return text, None, None
+        if datatype is RDF_LANG_STRING:
+            ValueString(text, datatype=datatype)  # The model refuses this, and says why.
+        return text, None, datatype
+
+    def _add_property_attributes(
+        self,
+        element: str,
+        node: LightNode,
+        properties: roles.PropertyAttributes,
+        entry: _StackEntry,
+    ) -> None:
+        for uri, text in properties:
+            if uri.startswith(roles.NO_NAMESPACE):
+                uri = roles.in_namespace_of(element, uri, self._reading.notices, entry.line)
+            predicate = self._reading.uri(uri, entry.line, entry.base)
+            term: LightTerm
+            if predicate is RDF_TYPE:
+                term = self._reading.uri(text, entry.line, entry.base)
+            else:
+                term = self._literal(text, entry, None)
+            self.triples.append((node, predicate, term, entry.line))
+
+    def _add_value(self, entry: _StackEntry, term: LightTerm) -> None:
+        """Add the triple of a property element, and reify it if the element has an ``rdf:ID``."""
+        line = entry.line
+        self.triples.append((entry.subject, entry.predicate, term, line))
+        statement = entry.reified_as
+        if statement is not None:
+            self.triples += [
+                (statement, RDF_TYPE, _RDF_STATEMENT, line),
+                (statement, _RDF_SUBJECT, entry.subject, line),
+                (statement, _RDF_PREDICATE, entry.predicate, line),
+                (statement, _RDF_OBJECT, term, line),
+            ]

@@ -1,13 +1,20 @@
-"""What each XML name means in RDF/XML (RDF 1.1 XML Syntax, sections 6.1.4 and 7.2)."""
+"""What each element and attribute means in RDF/XML (RDF 1.1 XML Syntax, sections 6.1.4 and 7.2).
+
+Names are as expat gives them; see `markup.parsing.SEPARATOR`. The *role* of an attribute that
+belongs to the syntax is its local name, such as "about".
+
+Programs are known to depart from the specification in some ways whose meaning is plain. Those are
+read here too. Each is reported as a repair, so strict reading refuses it.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from functools import lru_cache
-from typing import NoReturn
+from typing import NoReturn, TypeAlias
 
 from dcam_rdf.errors import ModelError, ParseError, quoted
-from dcam_rdf.formats.markup.namespaces import XML
+from dcam_rdf.formats.markup.namespaces import HTML_ELEMENTS, XML
 from dcam_rdf.formats.markup.parsing import SEPARATOR
 from dcam_rdf.formats.markup.spelling import is_name
 from dcam_rdf.formats.rdf.quads import BASE_DIRECTION, TRIPLE_TERM
@@ -15,96 +22,214 @@ from dcam_rdf.model.namespaces import RDF
 from dcam_rdf.model.uris import uriref
 from dcam_rdf.notices import Notices
 
-_SYNTAX = ("ID", "about", "parseType", "resource", "nodeID", "datatype")
-_RESERVED = frozenset(
-    RDF + name for name in (*_SYNTAX, "RDF", "aboutEach", "aboutEachPrefix", "bagID")
-)
-LI, DESCRIPTION = RDF + "li", uriref(RDF + "Description")
+SyntaxAttributes: TypeAlias = dict[str, str]
+"""The value of each attribute that belongs to the syntax, by its role."""
+PropertyAttributes: TypeAlias = list[tuple[str, str]]
+"""The URI and the value of each attribute that states a property."""
+
+NO_NAMESPACE = ":"
+"""Stands in for the namespace in the URI of a property attribute that has none."""
+
+LI = RDF + "li"
+DESCRIPTION = uriref(RDF + "Description")
+
+_SYNTAX_ROLES = ("ID", "about", "parseType", "resource", "nodeID", "datatype")
+_WITHDRAWN = ("aboutEach", "aboutEachPrefix", "bagID")
+_RESERVED = frozenset(RDF + name for name in ("RDF", *_SYNTAX_ROLES, *_WITHDRAWN))
+# The URIs that a node element may not have, and those that a property element may not have.
 NO_NODE = _RESERVED | {LI}
 NO_PROPERTY = _RESERVED | {str(DESCRIPTION)}
-_UNQUALIFIED = ("ID", "about", "resource", "parseType", "type")
-_ITS = "http://www.w3.org/2005/11/its"
+
+# The attributes that section 6.1.4 allows without a namespace, for the sake of old documents.
+_ALLOWED_WITHOUT_NAMESPACE = ("ID", "about", "resource", "parseType", "type")
+_NAMING_ATTRIBUTES = ((RDF, "about"), (RDF, "ID"), (RDF, "nodeID"))
 _IGNORED = "ignored"
-UNQUALIFIED = ":"  # marks a property attribute that has no namespace
+_ITS = "http://www.w3.org/2005/11/its"
+_ZOTERO = "http://www.zotero.org/namespaces/export#"
+_HTML_IN_TEXT = {name.decode() for name in HTML_ELEMENTS} | {"ol", "sub", "sup", "u", "ul"}
 
 
 def split(name: str) -> tuple[str, str]:
+    """The namespace, which is empty if there is none, and the local name."""
     parts = name.split(SEPARATOR)
-    return (parts[0], parts[1]) if len(parts) > 1 else ("", name)
+    if len(parts) == 1:
+        return "", name
+    return parts[0], parts[1]
 
 
-@lru_cache(maxsize=1024)
-def element_uri(name: str, forbidden: frozenset[str], role: str) -> str:
-    namespace, local = split(name)
-    if not namespace:
-        raise ParseError(f"<{local}> has no namespace, so RDF/XML cannot make a URI of it")
-    if namespace + local in forbidden:
-        raise ParseError(f"RDF/XML does not allow rdf:{local} as a {role} element")
-    return namespace + local
+def local_name(name: str) -> str:
+    _, local = split(name)
+    return local
+
+
+# Elements
 
 
 def is_node(name: str, attributes: Iterable[str]) -> bool:
     """Whether a root element is plainly a node element, which may stand without ``rdf:RDF``."""
     namespace, local = split(name)
-    named = any(split(key) in ((RDF, "about"), (RDF, "ID"), (RDF, "nodeID")) for key in attributes)
-    return local != "RDF" and (namespace == RDF or (named and bool(namespace)))
+    if not namespace or local == "RDF":
+        return False
+    return namespace == RDF or any(split(key) in _NAMING_ATTRIBUTES for key in attributes)
 
 
-def in_namespace_of(element: str, local: str, notices: Notices, line: int) -> str:
-    """The property of an attribute with no namespace, as in an RSS feed's Atom link."""
+@lru_cache(maxsize=1024)
+def element_uri(name: str, forbidden: frozenset[str], kind: str) -> str:
+    """The URI of an element whose ``kind`` is "node" or "property"."""
+    namespace, local = split(name)
+    if not namespace:
+        raise ParseError(f"<{local}> has no namespace, so RDF/XML cannot make a URI of it")
+    if namespace + local in forbidden:
+        raise ParseError(f"RDF/XML does not allow rdf:{local} as a {kind} element")
+    return namespace + local
+
+
+def property_uri(name: str, namespaces: Collection[str], notices: Notices, line: int) -> str | None:
+    """The property of an element, in a document with these namespaces. None if it is left out."""
+    namespace, local = split(name)
+    if not namespace:
+        problem = f"<{local}> has no namespace, so RDF/XML cannot make a URI of it"
+        notices.repair("left-out", problem, "it is left out", line)
+        return None
+    if local == "resource" and namespace == RDF and _ZOTERO in namespaces:
+        problem = "RDF/XML does not allow rdf:resource as a property element"
+        notices.repair("guessed", problem, f"read as Zotero's <{_ZOTERO}path>", line)
+        return _ZOTERO + "path"
+    return element_uri(name, NO_PROPERTY, "property")
+
+
+def starts_markup(name: str, follows_text: bool, notices: Notices, line: int) -> bool:
+    """Whether the first element in a property is HTML within its text, and not a node."""
+    namespace, local = split(name)
+    if local not in _HTML_IN_TEXT or (namespace and not follows_text):
+        return False
+    problem = f'markup within a value, such as <{local}>, needs rdf:parseType="Literal"'
+    notices.repair("guessed", problem, "the value is read as an XML literal", line)
+    return True
+
+
+# Attributes
+
+
+def classify_attributes(
+    attributes: dict[str, str], notices: Notices, line: int
+) -> tuple[SyntaxAttributes, PropertyAttributes]:
+    syntax: SyntaxAttributes = {}
+    properties: PropertyAttributes = []
+    for name, value in attributes.items():
+        role_or_uri = _role_or_uri(name, notices, line)
+        is_role = role_or_uri.isalpha()
+        if not is_role:
+            properties.append((role_or_uri, value))
+        elif role_or_uri in syntax:
+            message = f"{role_or_uri} and rdf:{role_or_uri} cannot stand on one element"
+            raise ParseError(message, line=line)
+        elif role_or_uri != _IGNORED:
+            syntax[role_or_uri] = value
+    return syntax, properties
+
+
+def _role_or_uri(name: str, notices: Notices, line: int) -> str:
+    """An attribute's role in the syntax, or else the URI of its property."""
+    namespace, local = split(name)
+    if namespace == XML:
+        return local if local in ("lang", "base") else _IGNORED
+    # XML reserves the prefixes that start with "xml", and such names without a prefix.
+    _, _, prefix_or_bare_name = name.rpartition(SEPARATOR)
+    if prefix_or_bare_name.lower().startswith("xml"):
+        return _IGNORED
+    if not namespace:
+        return _role_or_uri_without_namespace(local, notices, line)
+    if namespace == RDF and local in _SYNTAX_ROLES:
+        return local
+    if namespace == RDF and local in ("annotation", "annotationNodeID"):
+        raise ModelError(TRIPLE_TERM, line=line)
+    if namespace == _ITS and local == "dir":
+        raise ModelError(BASE_DIRECTION, line=line)
+    uri = namespace + local
+    if uri in NO_NODE or uri in NO_PROPERTY:
+        raise ParseError(f"RDF/XML does not allow rdf:{local} as an attribute", line=line)
+    return uri
+
+
+def _role_or_uri_without_namespace(local: str, notices: Notices, line: int) -> str:
+    is_allowed = local in _ALLOWED_WITHOUT_NAMESPACE
+    if local not in _SYNTAX_ROLES:
+        return (RDF if is_allowed else NO_NAMESPACE) + local
+    if not is_allowed:
+        problem = f"the attribute {local} has no namespace"
+        notices.repair("guessed", problem, f"read as rdf:{local}", line)
+    return local
+
+
+def only_attribute(syntax: SyntaxAttributes) -> tuple[str, str]:
+    """The role and the value of an element's one syntax attribute, or two empty strings."""
+    for role_and_value in syntax.items():
+        return role_and_value
+    return "", ""
+
+
+def refuse_attributes(syntax: SyntaxAttributes, where: str, line: int) -> NoReturn:
+    listed = " with ".join(f"rdf:{role}" for role in syntax)
+    raise ParseError(f"RDF/XML does not allow {listed} on {where}", line=line)
+
+
+def checked_label(text: str, role: str, notices: Notices, line: int) -> str:
+    """The value of ``rdf:ID`` or ``rdf:nodeID``, which should be an XML name.
+
+    One that is wrong only in how it starts is repaired. A database's keys often start with a digit.
+    """
+    if is_name(text):
+        return text
+    problem = f"rdf:{role} must be an XML name, not {quoted(text)}"
+    if not text or not is_name(f"_{text}"):
+        raise ParseError(problem, line=line)
+    notices.repair("guessed", problem, "it is read as if it were", line)
+    if role == "ID":
+        return text
+    # This label differs from every XML name, and from the numbers that label new blank nodes.
+    return f"0-{text}"
+
+
+def in_namespace_of(element: str, uri: str, notices: Notices, line: int) -> str:
+    """Give an attribute with `NO_NAMESPACE` that of its element. RSS feeds' Atom links need it."""
+    local = uri.removeprefix(NO_NAMESPACE)
     namespace, tag = split(element)
     problem = f"the attribute {local} of <{tag}> has no namespace, which RDF/XML demands"
     notices.repair("guessed", problem, f"read as <{namespace}{local}>", line)
     return namespace + local
 
 
-def checked_name(text: str, attribute: str, line: int) -> str:
-    if not is_name(text):
-        raise ParseError(f"rdf:{attribute} must be an XML name, not {quoted(text)}", line=line)
-    return text
+def read_about_as_resource(
+    element: str, syntax: SyntaxAttributes, notices: Notices, line: int
+) -> None:
+    """Turn the ``rdf:about`` of a property element into ``rdf:resource``.
+
+    This is refused unless the element's name starts in lower case. One with a capital is more
+    likely a class, in a node element that has lost the property element around it.
+    """
+    initial = local_name(element)[0]
+    if len(syntax) > 1 or not initial.islower():
+        refuse_attributes(syntax, "a property element", line)
+    problem = "RDF/XML does not allow rdf:about on a property element"
+    notices.repair("guessed", problem, "read as rdf:resource", line)
+    syntax["resource"] = syntax.pop("about")
 
 
-def sorted_attributes(
-    attributes: dict[str, str], notices: Notices, line: int
-) -> tuple[dict[str, str], list[tuple[str, str]]]:
-    """The syntax attributes by their role, and the property attributes by their URI."""
-    given, properties = {}, []
-    for name, value in attributes.items():
-        role = _attribute_role(name, notices, line)
-        if not role.isalpha():
-            properties.append((role, value))
-        elif role in given:
-            raise ParseError(f"{role} and rdf:{role} cannot stand on one element", line=line)
-        elif role != _IGNORED:
-            given[role] = value
-    return given, properties
+def report_text_beside_reference(
+    element: str, role: str, reference: str, notices: Notices, line: int
+) -> None:
+    problem = f"RDF/XML allows no text in <{local_name(element)}> beside rdf:{role}"
+    if reference:
+        notices.repair("guessed", problem, "the text is read as the value's string", line)
+    else:
+        notices.repair("guessed", problem, "that is empty, so the text is the value", line)
 
 
-def refuse_attributes(given: dict[str, str], where: str, line: int) -> NoReturn:
-    listed = " with ".join(f"rdf:{role}" for role in given)
-    raise ParseError(f"RDF/XML does not allow {listed} on {where}", line=line)
-
-
-def _attribute_role(name: str, notices: Notices, line: int) -> str:
-    """The attribute's part in the syntax, such as "about" or "lang", or else its property's URI."""
-    namespace, local = split(name)
-    if namespace == XML:
-        return local if local in ("lang", "base") else _IGNORED
-    if name.rpartition(SEPARATOR)[2].lower().startswith("xml"):
-        return _IGNORED
-    if not namespace:
-        if local in _SYNTAX and local not in _UNQUALIFIED:
-            problem = f"the attribute {local} has no namespace"
-            notices.repair("guessed", problem, f"read as rdf:{local}", line)
-        elif local not in _UNQUALIFIED:
-            return UNQUALIFIED + local
-        namespace = RDF
-    if (namespace, local) == (_ITS, "dir"):
-        raise ModelError(BASE_DIRECTION, line=line)
-    if namespace == RDF and local in ("annotation", "annotationNodeID"):
-        raise ModelError(TRIPLE_TERM, line=line)
-    if namespace == RDF and local in _SYNTAX:
-        return local
-    if namespace + local in NO_NODE or namespace + local in NO_PROPERTY:
-        raise ParseError(f"RDF/XML does not allow rdf:{local} as an attribute", line=line)
-    return namespace + local
+def report_attributes_beside_text(
+    element: str, properties: PropertyAttributes, notices: Notices, line: int
+) -> None:
+    for uri in dict(properties):
+        attribute = uri.removeprefix(NO_NAMESPACE) if uri.startswith(NO_NAMESPACE) else f"<{uri}>"
+        problem = f"RDF/XML allows no attribute {attribute} on the text of <{local_name(element)}>"
+        notices.repair("left-out", problem, "the attribute is left out", line)

@@ -1,4 +1,4 @@
-"""Writing RDF/XML."""
+"""Writing RDF/XML, with a blank node nested where its `Outline` allows."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ from rdflib import URIRef
 
 from dcam_rdf.formats.markup.spelling import (
     DECLARATION,
+    INDENT,
     attributes,
     declarations,
     element,
@@ -20,8 +21,8 @@ from dcam_rdf.formats.rdf.outline import Outline, Pairs
 from dcam_rdf.formats.rdf.rdfxml.roles import NO_NODE, NO_PROPERTY
 from dcam_rdf.formats.writing import SerializedRecord, Writing
 from dcam_rdf.mapping.to_rdf import traced_triples
-from dcam_rdf.mapping.triples import LightNode, LightTerm, LightTriple
-from dcam_rdf.model import ValueString
+from dcam_rdf.mapping.triples import LightNode, LightTerm, LightTriple, is_literal
+from dcam_rdf.model import Statement, ValueString
 from dcam_rdf.model.namespaces import RDF, RDF_TYPE, short_name
 from dcam_rdf.model.values import cite
 
@@ -29,66 +30,99 @@ _RESERVED = NO_NODE | NO_PROPERTY
 
 
 def write(writing: Writing) -> SerializedRecord:
-    prefixes = {p: ns for p, ns in writing.description_set.prefixes.items() if p != "rdf"}
-    names = Names({"rdf": RDF, **prefixes})
-    names.prefix(RDF)
+    prefixes = {"rdf": RDF}
+    for prefix, namespace in writing.description_set.prefixes.items():
+        prefixes.setdefault(prefix, namespace)
+    names = Names(prefixes)
+    names.prefix(RDF)  # This marks the prefix as used, since the root needs it.
+
     outline = Outline(_spellable_triples(writing))
+    elements = _ElementWriter(outline, names)
+    body = [elements.node_element(node, pairs, depth=1) for node, pairs in outline.roots()]
+    # Only after the body is written is it known which prefixes it uses.
+    start_tag = f"<rdf:RDF{declarations(names.used)}>\n"
+    return writing.serialized([DECLARATION, start_tag, *body, "</rdf:RDF>\n"])
 
-    def tag_of(uri: URIRef) -> str:
-        namespace, local = split_name(uri) or ("", "")
-        return f"{names.prefix(namespace)}:{local}"
 
-    def node_element(node: LightNode | None, pairs: Pairs, depth: int) -> str:
+class _ElementWriter:
+    """Spells node elements and property elements, each on lines of its own."""
+
+    def __init__(self, outline: Outline, names: Names) -> None:
+        self._outline = outline
+        self._names = names
+
+    def node_element(self, node: LightNode | None, pairs: Pairs, depth: int) -> str:
+        """The element of a node, which is None if it is a blank node that needs no label."""
         tag = "rdf:Description"
-        if kind := _leading_type(pairs):
-            tag = tag_of(kind)
-            del pairs[RDF_TYPE, kind]
-        key = "rdf:about" if isinstance(node, URIRef) else "rdf:nodeID"
-        return element(depth, tag, {key: node}, property_elements(pairs, depth + 1))
+        node_class = _leading_class(pairs)
+        if node_class:
+            tag = self._tag_of(node_class)
+            del pairs[RDF_TYPE, node_class]
+        attribute = "rdf:about" if isinstance(node, URIRef) else "rdf:nodeID"
+        return element(depth, tag, {attribute: node}, self._property_elements(pairs, depth + 1))
 
-    def property_elements(pairs: Pairs, depth: int) -> str:
-        return "".join([property_element(tag_of(p), term, depth) for p, term in pairs])
+    def _property_elements(self, pairs: Pairs, depth: int) -> str:
+        lines = [self._property_element(predicate, term, depth) for predicate, term in pairs]
+        return "".join(lines)
 
-    def property_element(tag: str, term: LightTerm, depth: int) -> str:
-        if isinstance(term, tuple):
-            given = attributes({"xml:lang": term[1], "rdf:datatype": term[2]})
-            return f"{'  ' * depth}<{tag}{given}>{escape_text(term[0])}</{tag}>\n"
+    def _property_element(self, predicate: URIRef, term: LightTerm, depth: int) -> str:
+        tag = self._tag_of(predicate)
+        if is_literal(term):
+            text, language, datatype = term
+            spelled_attributes = attributes({"xml:lang": language, "rdf:datatype": datatype})
+            return f"{INDENT * depth}<{tag}{spelled_attributes}>{escape_text(text)}</{tag}>\n"
         if isinstance(term, URIRef):
             return element(depth, tag, {"rdf:resource": term})
-        pairs = outline.nested(term, depth)
+        pairs = self._outline.nested(term, depth)
         if pairs is None:
             return element(depth, tag, {"rdf:nodeID": term})
-        if _leading_type(pairs):
-            return element(depth, tag, {}, node_element(None, pairs, depth + 1))
-        content = property_elements(pairs, depth + 1)
+        if _leading_class(pairs):
+            return element(depth, tag, {}, self.node_element(None, pairs, depth + 1))
+        content = self._property_elements(pairs, depth + 1)
         return element(depth, tag, {"rdf:parseType": "Resource"}, content)
 
-    body = [node_element(node, pairs, 1) for node, pairs in outline.roots()]
-    opening = f"<rdf:RDF{declarations(names.used)}>\n"
-    return writing.serialized([DECLARATION, opening, *body, "</rdf:RDF>\n"])
+    def _tag_of(self, uri: URIRef) -> str:
+        namespace, local = split_name(uri) or ("", "")
+        return f"{self._names.prefix(namespace)}:{local}"
 
 
 def _is_element_name(uri: URIRef) -> bool:
     return split_name(uri) is not None and str(uri) not in _RESERVED
 
 
-def _leading_type(pairs: Pairs) -> URIRef | None:
-    predicate, term = next(iter(pairs), (None, None))
-    fits = isinstance(term, URIRef) and predicate == RDF_TYPE and _is_element_name(term)
-    return term if fits and isinstance(term, URIRef) else None
+def _leading_class(pairs: Pairs) -> URIRef | None:
+    """The class that a node's first triple gives it, if that class can name the node element."""
+    if not pairs:
+        return None
+    predicate, term = next(iter(pairs))
+    if isinstance(term, URIRef) and predicate == RDF_TYPE and _is_element_name(term):
+        return term
+    return None
 
 
 def _spellable_triples(writing: Writing) -> Iterator[LightTriple[object]]:
+    """The triples as far as RDF/XML can hold them. What it cannot hold is reported as lost."""
     for subject, predicate, term, origin in traced_triples(writing.description_set):
-        spelled, loss = term, None
-        if not (has_name := _is_element_name(predicate)):
-            loss = "the whole statement, as RDF/XML has no element name for this property"
-        elif isinstance(term, tuple):
-            text, loss = spellable(term[0])
-            spelled = text, term[1], term[2]
-        if loss:
-            value = cite(origin if isinstance(origin, ValueString) else origin.value)
-            about = f" about <{subject}>" if isinstance(subject, URIRef) else ""
-            writing.losses.append(f"{short_name(predicate)} {value}{about}: {loss}")
-        if has_name:
-            yield subject, predicate, spelled, origin
+        if not _is_element_name(predicate):
+            reason = "the whole statement, as RDF/XML has no element name for this property"
+            _report_loss(writing, subject, predicate, origin, reason)
+            continue
+        if is_literal(term):
+            text, language, datatype = term
+            text, loss = spellable(text)
+            if loss:
+                _report_loss(writing, subject, predicate, origin, loss)
+                term = (text, language, datatype)
+        yield subject, predicate, term, origin
+
+
+def _report_loss(
+    writing: Writing,
+    subject: LightNode,
+    predicate: URIRef,
+    origin: Statement | ValueString,
+    loss: str,
+) -> None:
+    value = cite(origin if isinstance(origin, ValueString) else origin.value)
+    about = f" about <{subject}>" if isinstance(subject, URIRef) else ""
+    writing.losses.append(f"{short_name(predicate)} {value}{about}: {loss}")
