@@ -1,7 +1,8 @@
 """Checking a record against a profile, in time linear in the record.
 
-A DSP binds each description to a template by its class. A DCTAP starts at its targets and follows
-``valueShape`` from there, to any depth and through cycles.
+This module decides which template applies to which resource, and `statements` checks each such
+pair. A DSP binds each description to a template by its class. A DCTAP starts at its targets and
+follows ``valueShape`` from there, to any depth and through cycles.
 """
 
 from __future__ import annotations
@@ -32,20 +33,24 @@ from dcam_rdf.validation.places import Places
 
 
 class ProfileCheck:
+    """A profile, prepared for checking any number of records. Call it with a record's `Places`."""
+
     def __init__(self, profile: Profile) -> None:
         self._profile = profile
-        self._checks = {t.id: TemplateCheck(profile, t) for t in profile.templates}
+        self._checks = {
+            template.id: TemplateCheck(profile, template) for template in profile.templates
+        }
 
     def __call__(self, places: Places) -> Iterator[Finding]:
         # A DSP speaks of each statement's value strings; a DCTAP speaks of RDF, which pools them.
-        run = (
-            _Binding(self._checks, places.as_stated())
-            if self._profile.is_dsp
-            else _Following(self._checks, places)
-        )
-        yield from run.findings()
+        record_check: _DspRecordCheck | _DctapRecordCheck
+        if self._profile.is_dsp:
+            record_check = _DspRecordCheck(self._checks, places.as_stated())
+        else:
+            record_check = _DctapRecordCheck(self._checks, places)
+        yield from record_check.findings()
         first = next(iter(self._checks.values()))
-        if not run.has_used(first):
+        if not record_check.has_used(first):
             classes = either(map(places.name, first.template.classes))
             message = (
                 f"no description is a {classes}, so {first.place} of {self._profile.name} "
@@ -56,207 +61,262 @@ class ProfileCheck:
 
 @dataclass(eq=False, slots=True)
 class _Fit:
-    """One resource held against one shape."""
+    """The question whether one resource fits one shape."""
 
     resource: Resource
     check: TemplateCheck
     findings: list[Finding] = field(default_factory=list)
+    """The faults in the resource's own statements."""
     choices: list[_Choice] = field(default_factory=list)
+    """What its values must fit."""
     needed_by: list[_Choice] = field(default_factory=list)
+    """The choices that it is a part of."""
     fails: bool = False
 
 
 @dataclass(eq=False, slots=True)
 class _Choice:
-    """A value that must fit one of several shapes, or the values of a row of which one must.
-    ``open`` counts the fits not known to fail."""
+    """Fits of which at least one must hold, or else the ``owner`` fails.
+
+    They are those of one value with each shape that its row names. For a row that matches any,
+    they are those of all the row's values.
+    """
 
     owner: _Fit
     link: Link
     fits: list[_Fit]
-    open: int
+    remaining: int
+    """How many of the fits are not known to fail."""
 
 
-class _Following:
+class _DctapRecordCheck:
+    """Checks one record against a DCTAP, in three passes and without recursion.
+
+    1. Starting from the targets, each pair of a resource and a shape that is reached is checked
+       once, on its own statements alone. Its links add further pairs to the queue.
+    2. Failure spreads backwards along the links, from the pairs that have a fault of their own.
+       Whatever it does not reach fits, so a cycle without a fault is no fault.
+    3. The faults that make a target fail are reported.
+
+    Say that a book's creator must fit Person or Agency, and lacks the name that Person wants. The
+    first pass checks three pairs. In the second, the failure of (creator, Person) leaves
+    (creator, Agency) as a choice, so it does not reach the book. The third reports nothing.
+    """
+
     def __init__(self, checks: dict[str, TemplateCheck], places: Places) -> None:
-        self._checks, self._places = checks, places
+        self._checks = checks
+        self._places = places
         self._fits: dict[tuple[ResourceKey, str], _Fit] = {}
-        self._waiting: list[_Fit] = []
+        self._queue: list[_Fit] = []
         self._used: set[TemplateCheck] = set()
 
     def has_used(self, check: TemplateCheck) -> bool:
         return check in self._used
 
-    def _fit(self, key: ResourceKey, resource: Resource, check: TemplateCheck) -> _Fit:
-        fit = self._fits.get((key, check.template.id))
-        if fit is None:
-            fit = self._fits[key, check.template.id] = _Fit(resource, check)
-            self._waiting.append(fit)
-            self._used.add(check)
-        return fit
-
-    def _targets(self) -> Iterator[tuple[Description, TemplateCheck]]:
-        places, first = self._places, next(iter(self._checks.values()))
-        by_class: dict[str, list[TemplateCheck]] = {}
-        for check in self._checks.values():
-            for uri in check.template.classes:
-                by_class.setdefault(uri, []).append(check)
-        for description in places.set.descriptions:
-            if not first.template.classes and (
-                description is places.set.primary
-                or (not places.use_of(description) and first.applies_to(description))
-            ):
-                yield description, first
-            for uri in description.classes if by_class else ():
-                yield from ((description, check) for check in by_class.get(uri, ()))
-
     def findings(self) -> Iterator[Finding]:
-        record = self._places.set
+        index = index_of(self._places.set)
         targets = [
-            self._fit(index_of(record).key(d), Resource(d), check) for d, check in self._targets()
+            self._fit(index.key(description), Resource(description), check)
+            for description, check in self._targets()
         ]
-        for fit in self._waiting:
-            fit.findings, links = fit.check.run(fit.resource, self._places)
-            if fit.findings:  # what is undecided is told, but fails no shape
-                yield from (finding for finding in fit.findings if finding.rule == UNDECIDED)
-                fit.findings = [finding for finding in fit.findings if finding.rule != UNDECIDED]
-            holder = fit.resource.description
-            for link in links:
-                # An undescribed value can link on only through its scheme; its use stands in.
-                use = (holder, link.statement) if holder else fit.resource.use
-                resource = Resource(record.description_of(link.value), use)
-                key = index_of(record).key(link.value)
-                fits = [
-                    self._fit(key, resource, self._checks[name]) for name in link.row.references
-                ]
-                if fit.choices and link.row is fit.choices[-1].link.row and link.row.matches_any:
-                    choice = fit.choices[-1]
-                    choice.fits += fits
-                    choice.open += len(fits)
+        # The queue grows while this loop runs.
+        for fit in self._queue:
+            findings, links = fit.check.run(fit.resource, self._places)
+            for finding in findings:
+                if finding.rule == UNDECIDED:
+                    yield finding  # It is reported, but it fails no shape.
                 else:
-                    fit.choices.append(choice := _Choice(fit, link, fits, len(fits)))
-                for needed in fits:
-                    needed.needed_by.append(choice)
+                    fit.findings.append(finding)
+            for link in links:
+                self._follow(fit, link)
         self._spread_failure()
         yield from self._report(targets)
 
+    def _targets(self) -> Iterator[tuple[Description, TemplateCheck]]:
+        """A shape targets the instances of its classes, and a first shape without any the roots."""
+        first = next(iter(self._checks.values()))
+        checks_of_class: dict[str, list[TemplateCheck]] = {}
+        for check in self._checks.values():
+            for uri in check.template.classes:
+                checks_of_class.setdefault(uri, []).append(check)
+        for description in self._places.set.descriptions:
+            if not first.template.classes and self._is_root(description, first):
+                yield description, first
+            if checks_of_class:
+                for uri in description.classes:
+                    for check in checks_of_class.get(uri, ()):
+                        yield description, check
+
+    def _is_root(self, description: Description, check: TemplateCheck) -> bool:
+        """Whether it is the primary description, or nobody's value and has a shape's property."""
+        if description is self._places.set.primary:
+            return True
+        return not self._places.use_of(description) and check.applies_to(description)
+
+    def _fit(self, key: ResourceKey, resource: Resource, check: TemplateCheck) -> _Fit:
+        """The one `_Fit` of a resource and a shape. A new one joins the queue."""
+        fit = self._fits.get((key, check.template.id))
+        if fit is None:
+            fit = _Fit(resource, check)
+            self._fits[key, check.template.id] = fit
+            self._queue.append(fit)
+            self._used.add(check)
+        return fit
+
+    def _follow(self, owner: _Fit, link: Link) -> None:
+        """Queue a value for each shape that its row names, and note that the owner needs one."""
+        record = self._places.set
+        description = owner.resource.description
+        # A value without a description can link on only through its scheme. Its use stands in.
+        use = (description, link.statement) if description else owner.resource.use
+        resource = Resource(record.description_of(link.value), use)
+        key = index_of(record).key(link.value)
+        fits = [self._fit(key, resource, self._checks[name]) for name in link.row.references]
+        is_same_row = owner.choices and link.row is owner.choices[-1].link.row
+        if is_same_row and link.row.matches_any:
+            choice = owner.choices[-1]
+            choice.fits += fits
+            choice.remaining += len(fits)
+        else:
+            choice = _Choice(owner, link, fits, len(fits))
+            owner.choices.append(choice)
+        for fit in fits:
+            fit.needed_by.append(choice)
+
     def _spread_failure(self) -> None:
-        """Whatever is not shown to fail fits, so a cycle without a fault is no fault."""
-        failing = [fit for fit in self._waiting if fit.findings]
+        failing = [fit for fit in self._queue if fit.findings]
+        # The list grows while this loop runs.
         for fit in failing:
-            if not fit.fails:
-                fit.fails = True
-                for choice in fit.needed_by:
-                    choice.open -= 1
-                    if not choice.open:
-                        failing.append(choice.owner)
+            if fit.fails:
+                continue
+            fit.fails = True
+            for choice in fit.needed_by:
+                choice.remaining -= 1
+                if not choice.remaining:
+                    failing.append(choice.owner)
 
     def _report(self, fits: list[_Fit]) -> Iterator[Finding]:
         """Each fault once, where it is. Only a failed choice is reported at the value's use."""
         reported: set[_Fit] = set()
+        # The list starts with the targets, and grows while this loop runs.
         for fit in fits:
             if not fit.fails or fit in reported:
                 continue
             reported.add(fit)
             yield from fit.findings
             for choice in fit.choices:
-                row, statement, value = choice.link
                 if len(choice.fits) == 1:
                     fits += choice.fits
-                elif not choice.open:
-                    cited, wanted = self._places.cite(value), either(row.references)
-                    cited += " and others" * (len(choice.fits) > len(row.references))
-                    message = wants(cited, f"a value that fits {wanted}")
-                    yield fit.check.finding(
-                        "value-shape", message, row, fit.resource, statement, self._places
-                    )
+                elif not choice.remaining:
+                    yield self._failed_choice(choice)
+
+    def _failed_choice(self, choice: _Choice) -> Finding:
+        row, statement, value = choice.link
+        found = self._places.cite(value)
+        if len(choice.fits) > len(row.references):
+            found += " and others"
+        message = wants(found, f"a value that fits {either(row.references)}")
+        owner = choice.owner
+        return owner.check.finding(
+            "value-shape", message, row, owner.resource, statement, self._places
+        )
 
 
-class _Binding:
+class _DspRecordCheck:
+    """Checks one record against a DSP, where each description must bind to exactly one template."""
+
     def __init__(self, checks: dict[str, TemplateCheck], places: Places) -> None:
-        self._checks, self._places = checks, places
-        self._fitting: dict[int, list[TemplateCheck]] = {}
-        self._counts: Counter[TemplateCheck] = Counter()
-        self._unseen: set[int] = set()  # containers, whose members stand in for them
+        self._checks = checks
+        self._places = places
+        self._bound_counts: Counter[TemplateCheck] = Counter()
+        # The templates that could take each description, by the description's `id()`.
+        self._candidates: dict[int, list[TemplateCheck]] = {}
+        # The containers that no template describes. Their members stand in for them.
+        self._passed_containers: set[int] = set()
         for description in places.set.descriptions:
             classes = classes_of(description)
-            self._fitting[id(description)] = [
+            candidates = [
                 check
                 for check in checks.values()
                 if not check.template.classes or not classes.isdisjoint(check.template.classes)
             ]
             if is_container(description) and places.use_of(description):
-                fitting = self._fitting[id(description)]
-                fitting[:] = [check for check in fitting if describes_container(check.template)]
-                if not fitting:
-                    self._unseen.add(id(description))
+                candidates = [check for check in candidates if describes_container(check.template)]
+                if not candidates:
+                    self._passed_containers.add(id(description))
+            self._candidates[id(description)] = candidates
 
     def has_used(self, check: TemplateCheck) -> bool:
-        return any(check in fitting for fitting in self._fitting.values())
+        return any(check in candidates for candidates in self._candidates.values())
 
     def findings(self) -> Iterator[Finding]:
         for description in self._places.set.descriptions:
-            fitting = self._fitting[id(description)]
-            if len(fitting) == 1:
-                yield from self._bound(description, fitting[0])
-            elif fitting:
-                names = " and ".join(check.template.id for check in fitting)
-                message = f"the description fits {names}, but must bind to exactly one template"
-                yield self._places.finding(
-                    "ambiguous-description", "violation", message, description
-                )
-            elif id(description) not in self._unseen and (
-                _says_more_than_class(description) or not self._places.use_of(description)
-            ):
-                found = either(sorted(map(self._places.name, classes_of(description))))
-                message = (
-                    f"no description template takes a resource of {found or 'no stated class'}"
-                )
-                yield self._places.finding(
-                    "unexpected-description", "violation", message, description
-                )
+            candidates = self._candidates[id(description)]
+            if len(candidates) == 1:
+                yield from self._check_bound(description, candidates[0])
+            elif candidates:
+                yield self._ambiguous(description, candidates)
+            elif self._needs_template(description):
+                yield self._unexpected(description)
         for check in self._checks.values():
-            if (count := self._counts[check]) < check.template.minimum:
-                found = counted(count, "description")
-                message = wants(found, f"at least {check.template.minimum}")
+            count = self._bound_counts[check]
+            if count < check.template.minimum:
+                message = wants(counted(count, "description"), f"at least {check.template.minimum}")
                 yield check.finding(
                     "missing-description", message, None, Resource(None), None, self._places
                 )
 
-    def _bound(self, description: Description, check: TemplateCheck) -> Iterator[Finding]:
-        places, template, resource = self._places, check.template, Resource(description)
-        self._counts[check] += 1
-        if template.maximum is not None and self._counts[check] > template.maximum:
+    def _needs_template(self, description: Description) -> bool:
+        if id(description) in self._passed_containers:
+            return False
+        return _says_more_than_class(description) or not self._places.use_of(description)
+
+    def _ambiguous(self, description: Description, candidates: list[TemplateCheck]) -> Finding:
+        names = " and ".join(check.template.id for check in candidates)
+        message = f"the description fits {names}, but must bind to exactly one template"
+        return self._places.finding("ambiguous-description", "violation", message, description)
+
+    def _unexpected(self, description: Description) -> Finding:
+        classes = either(sorted(map(self._places.name, classes_of(description))))
+        message = f"no description template takes a resource of {classes or 'no stated class'}"
+        return self._places.finding("unexpected-description", "violation", message, description)
+
+    def _check_bound(self, description: Description, check: TemplateCheck) -> Iterator[Finding]:
+        """Check a description against the one template that it binds to."""
+        places = self._places
+        template = check.template
+        resource = Resource(description)
+        self._bound_counts[check] += 1
+        if template.maximum is not None and self._bound_counts[check] > template.maximum:
             message = f"the profile wants at most {counted(template.maximum, 'such description')}"
             yield check.finding("too-many-descriptions", message, None, resource, None, places)
-        if template.standalone is bool(places.use_of(description)):
-            message = (
-                "must not be a value" if template.standalone else "must be some statement's value"
-            )
-            yield check.finding(
-                "standalone", f"this resource {message}", None, resource, None, places
-            )
+        if template.standalone and places.use_of(description):
+            message = "this resource must not be a value"
+            yield check.finding("standalone", message, None, resource, None, places)
+        elif template.standalone is False and not places.use_of(description):
+            message = "this resource must be some statement's value"
+            yield check.finding("standalone", message, None, resource, None, places)
         findings, links = check.run(resource, places)
         yield from findings
         for link in links:
-            if wanted := self._wanted_of(link):
+            wanted = self._unmet_want(link)
+            if wanted:
                 message = wants(places.cite(link.value), wanted)
                 yield check.finding(
                     "value-shape", message, link.row, resource, link.statement, places
                 )
 
-    def _wanted_of(self, link: Link) -> str | None:
-        related = self._places.set.description_of(link.value)
+    def _unmet_want(self, link: Link) -> str | None:
+        """What the profile wants of a value's description, if the record does not have that."""
+        description = self._places.set.description_of(link.value)
         if not link.row.references:
-            return (
-                "no separate description of it"
-                if related and _says_more_than_class(related)
-                else None
-            )
-        check = self._checks[link.row.references[0]]
-        if related and check in self._fitting[id(related)]:
+            if description and _says_more_than_class(description):
+                return "no separate description of it"
             return None
-        if check.template.needs_statements or (related and _says_more_than_class(related)):
+        check = self._checks[link.row.references[0]]
+        if description and check in self._candidates[id(description)]:
+            return None
+        if check.template.needs_statements or (description and _says_more_than_class(description)):
             return f"a description of it that fits {check.place}"
         return None
 

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Any, ClassVar, TypeAlias
+from typing import Any, ClassVar, NamedTuple, TypeAlias
 
 from rdflib import URIRef
 
@@ -20,8 +20,13 @@ from dcam_rdf.values import syntax_schemes
 # is a blank node, and a tuple gives the parameter several times.
 Shape: TypeAlias = dict[str, Any]
 
-LITERAL, IRI, BLANK = KINDS = ("literal", "IRI", "blank node")
-_NODE_KINDS = {
+# The kinds of node, as messages name them. A tuple of kinds is always in the order of `KINDS`.
+LITERAL = "literal"
+IRI = "IRI"
+BLANK = "blank node"
+KINDS = (LITERAL, IRI, BLANK)
+
+_SHACL_NODE_KINDS = {
     (LITERAL,): "Literal",
     (IRI,): "IRI",
     (BLANK,): "BlankNode",
@@ -29,25 +34,41 @@ _NODE_KINDS = {
     (LITERAL, BLANK): "BlankNodeOrLiteral",
     (IRI, BLANK): "BlankNodeOrIRI",
 }
+_MOST_NAMED = 8
 
 
 def kind_of(value: Value) -> str:
-    return LITERAL if isinstance(value, ValueString) else IRI if value.uri else BLANK
+    """The kind of node that a value is in RDF."""
+    if isinstance(value, ValueString):
+        return LITERAL
+    return IRI if value.uri else BLANK
 
 
 def text_of(value: Value) -> str | None:
     """A literal's text or a value's URI, as SPARQL's ``str`` gives it."""
-    return value.text if isinstance(value, ValueString) else value.uri and str(value.uri)
+    if isinstance(value, ValueString):
+        return value.text
+    return None if value.uri is None else str(value.uri)
 
 
-def either(names: Iterable[str], most: int = 8) -> str:
+def either(names: Iterable[str]) -> str:
+    """Names as a choice in a message. Of a long list, the last ones are only counted.
+
+    >>> either(["en", "fr", "de"])
+    'en, fr or de'
+    """
     listed = list(names)
-    if len(listed) > most:
-        listed[most - 1 :] = [f"{len(listed) - most + 1} others"]
-    return " or ".join(filter(None, [", ".join(listed[:-1]), *listed[-1:]]))
+    if len(listed) > _MOST_NAMED:
+        named = listed[: _MOST_NAMED - 1]
+        listed = [*named, f"{len(listed) - len(named)} others"]
+    if not listed:
+        return ""
+    all_but_last = ", ".join(listed[:-1])
+    return " or ".join(part for part in (all_but_last, listed[-1]) if part)
 
 
 def any_of(shapes: Sequence[Shape]) -> Shape:
+    """A shape that holds where at least one of these does."""
     return shapes[0] if len(shapes) == 1 else {"or": list(shapes)}
 
 
@@ -62,33 +83,74 @@ def all_of(shapes: Iterable[Shape]) -> Shape:
     return merged
 
 
-def _escaped(text: str) -> str:
-    return re.sub(r"[\\|.?*+(){}\[\]^$]", r"\\\g<0>", text)
+def counts(minimum: int, maximum: int | None) -> Shape:
+    """The parameters that bound the number of a property's values."""
+    shape: Shape = {}
+    if minimum:
+        shape["minCount"] = minimum
+    if maximum is not None:
+        shape["maxCount"] = maximum
+    return shape
+
+
+def qualified_counts(minimum: int, maximum: int | None) -> Shape:
+    """The parameters that bound the number of values that fit a ``sh:qualifiedValueShape``."""
+    shape: Shape = {}
+    if minimum:
+        shape["qualifiedMinCount"] = minimum
+    if maximum is not None:
+        shape["qualifiedMaxCount"] = maximum
+    return shape
+
+
+def _pattern_for_any(texts: Iterable[str]) -> str:
+    """A group of a SHACL pattern that matches any of these texts, character for character."""
+    escaped = (re.sub(r"[\\|.?*+(){}\[\]^$]", r"\\\g<0>", text) for text in texts)
+    return f"({'|'.join(escaped)})"
+
+
+class Breach(NamedTuple):
+    """The rule that a value breaks, and what the profile wants instead."""
+
+    rule: str
+    wanted: str
 
 
 class Constraint:
+    """What a profile asks of one value.
+
+    A constraint that is made of others overrides `breach`. Any other has a ``rule`` and `accepts`.
+    """
+
     rule: ClassVar[str]
 
     def accepts(self, value: Value, record: DescriptionSet) -> bool:
+        """Whether a value of the record satisfies it."""
         raise NotImplementedError
 
     def wanted(self) -> str:
+        """The words that complete "the profile wants"."""
         raise NotImplementedError
 
     def shacl(self) -> Shape:
+        """The same test as SHACL parameters."""
         raise NotImplementedError
 
     def beyond_shacl(self) -> str | None:
         """How the SHACL differs from the test, if it does."""
         return None
 
-    def fault(self, value: Value, record: DescriptionSet) -> tuple[str, str] | None:
-        """The rule that the value breaks, and what was wanted."""
-        return None if self.accepts(value, record) else (self.rule, self.wanted())
+    def breach(self, value: Value, record: DescriptionSet) -> Breach | None:
+        """How a value fails the constraint, if it does."""
+        if self.accepts(value, record):
+            return None
+        return Breach(self.rule, self.wanted())
 
 
 @dataclass(frozen=True)
 class NodeKind(Constraint):
+    """The value is of one of these kinds of node."""
+
     kinds: tuple[str, ...]
     rule = "node-type"
 
@@ -96,10 +158,12 @@ class NodeKind(Constraint):
         return kind_of(value) in self.kinds
 
     def wanted(self) -> str:
-        return either(f"{'an' if kind == IRI else 'a'} {kind}" for kind in self.kinds)
+        return either(f"an {kind}" if kind == IRI else f"a {kind}" for kind in self.kinds)
 
     def shacl(self) -> Shape:
-        return {"nodeKind": sh(_NODE_KINDS[self.kinds])} if self.kinds != KINDS else {}
+        if self.kinds == KINDS:
+            return {}
+        return {"nodeKind": sh(_SHACL_NODE_KINDS[self.kinds])}
 
 
 @dataclass(frozen=True)
@@ -109,8 +173,10 @@ class OnlyFor(Constraint):
     kinds: tuple[str, ...]
     constraint: Constraint
 
-    def fault(self, value: Value, record: DescriptionSet) -> tuple[str, str] | None:
-        return self.constraint.fault(value, record) if kind_of(value) in self.kinds else None
+    def breach(self, value: Value, record: DescriptionSet) -> Breach | None:
+        if kind_of(value) not in self.kinds:
+            return None
+        return self.constraint.breach(value, record)
 
     def wanted(self) -> str:
         return self.constraint.wanted()
@@ -125,10 +191,16 @@ class OnlyFor(Constraint):
 
 @dataclass(frozen=True)
 class AllOf(Constraint):
+    """The constraints of a row that matches any, which one and the same value must satisfy."""
+
     constraints: tuple[Constraint, ...]
 
-    def fault(self, value: Value, record: DescriptionSet) -> tuple[str, str] | None:
-        return next(filter(None, (c.fault(value, record) for c in self.constraints)), None)
+    def breach(self, value: Value, record: DescriptionSet) -> Breach | None:
+        for constraint in self.constraints:
+            breach = constraint.breach(value, record)
+            if breach:
+                return breach
+        return None
 
     def wanted(self) -> str:
         return " and ".join(constraint.wanted() for constraint in self.constraints)
@@ -138,21 +210,28 @@ class AllOf(Constraint):
 
 
 def datatype_of(string: ValueString) -> URIRef:
-    return string.datatype or (RDF_LANG_STRING if string.language else XSD_STRING)
+    """The datatype that a string has in RDF 1.1, where every literal has one."""
+    if string.datatype:
+        return string.datatype
+    return RDF_LANG_STRING if string.language else XSD_STRING
 
 
 @dataclass(frozen=True)
 class Datatype(Constraint):
+    """A literal has one of these datatypes. If that is one of XML Schema's, its text is valid."""
+
     datatypes: tuple[URIRef, ...]
     rule = "datatype"
 
     def accepts(self, value: Value, record: DescriptionSet) -> bool:
-        if (
-            not isinstance(value, ValueString)
-            or (found := datatype_of(value)) not in self.datatypes
-        ):
+        if not isinstance(value, ValueString):
             return False
-        return not (str.startswith(found, XSD) and syntax_schemes.fault_in(value.text, found))
+        datatype = datatype_of(value)
+        if datatype not in self.datatypes:
+            return False
+        if not str.startswith(datatype, XSD):
+            return True
+        return not syntax_schemes.fault_in(value.text, datatype)
 
     def wanted(self) -> str:
         names = (
@@ -176,26 +255,31 @@ class OneOf(Constraint):
     rule = "value-not-allowed"
 
     def accepts(self, value: Value, record: DescriptionSet) -> bool:
-        return (
-            value.text in self.texts if isinstance(value, ValueString) else value.uri in self.uris
-        )
+        if isinstance(value, ValueString):
+            return value.text in self.texts
+        return value.uri in self.uris
 
     def wanted(self) -> str:
         return either([*map(short_name, self.uris), *map(quoted, self.texts)])
 
     def shacl(self) -> Shape:
-        shapes: list[Shape] = [{"in": list(self.uris)}] if self.uris else []
+        shapes: list[Shape] = []
+        if self.uris:
+            shapes.append({"in": list(self.uris)})
         if self.texts and self.datatype not in (None, RDF_LANG_STRING):
             datatype = None if self.datatype == XSD_STRING else self.datatype
             shapes.append({"in": [ValueString(text, datatype=datatype) for text in self.texts]})
         elif self.texts:
-            pattern = f"^({'|'.join(map(_escaped, self.texts))})$"
+            # sh:in would compare the language and the datatype too.
+            pattern = f"^{_pattern_for_any(self.texts)}$"
             shapes.append({**NodeKind((LITERAL,)).shacl(), "pattern": pattern})
         return any_of(shapes)
 
 
 @dataclass(frozen=True)
 class Stems(Constraint):
+    """The value is an IRI that starts with one of these stems."""
+
     stems: tuple[str, ...]
     rule = "value-not-allowed"
 
@@ -206,27 +290,34 @@ class Stems(Constraint):
         return f"an IRI that starts with {either(self.stems)}"
 
     def shacl(self) -> Shape:
-        return {**NodeKind((IRI,)).shacl(), "pattern": f"^({'|'.join(map(_escaped, self.stems))})"}
+        return {**NodeKind((IRI,)).shacl(), "pattern": f"^{_pattern_for_any(self.stems)}"}
 
 
 @dataclass(frozen=True)
-class Pattern(Constraint):
+class MatchesPattern(Constraint):
+    """A regular expression is found somewhere in a literal's text or in a value's URI."""
+
     pattern: patterns.TimedPattern
     rule = "pattern"
 
     def accepts(self, value: Value, record: DescriptionSet) -> bool:
-        return (text := text_of(value)) is not None and self.pattern.search(text)
+        text = text_of(value)
+        return text is not None and self.pattern.search(text)
 
     def wanted(self) -> str:
         return f"a match for {self.pattern.pattern}"
 
     def shacl(self) -> Shape:
-        flags = self.pattern.flags
-        return {"pattern": self.pattern.pattern, **({"flags": flags} if flags else {})}
+        shape = {"pattern": self.pattern.pattern}
+        if self.pattern.flags:
+            shape["flags"] = self.pattern.flags
+        return shape
 
 
 @dataclass(frozen=True)
 class LanguageIn(Constraint):
+    """A literal has one of these languages, or a narrower one such as en-GB for en."""
+
     tags: tuple[str, ...]
     rule = "language"
 
@@ -243,12 +334,15 @@ class LanguageIn(Constraint):
 
 @dataclass(frozen=True)
 class Length(Constraint):
+    """A least or greatest number of characters in a literal's text or in a value's URI."""
+
     bound: int
     is_minimum: bool
     rule = "length"
 
     def accepts(self, value: Value, record: DescriptionSet) -> bool:
-        if (text := text_of(value)) is None:
+        text = text_of(value)
+        if text is None:
             return False
         return len(text) >= self.bound if self.is_minimum else len(text) <= self.bound
 
@@ -261,10 +355,12 @@ class Length(Constraint):
 
 @dataclass(frozen=True)
 class Range(Constraint):
+    """A literal is a number, no less or no greater than a bound."""
+
     bound: Decimal
     is_minimum: bool
     is_typed: bool
-    """The row asks for a numeric datatype."""
+    """Whether the row asks for a numeric datatype."""
     rule = "range"
 
     def accepts(self, value: Value, record: DescriptionSet) -> bool:
@@ -274,7 +370,8 @@ class Range(Constraint):
             return False
         try:
             number = Decimal(value.text)
-        except ArithmeticError:  # an exponent beyond all bounds
+        except ArithmeticError:
+            # The exponent is too large for a Decimal. As a float, it gives infinity or zero.
             number = Decimal(float(value.text))
         return number >= self.bound if self.is_minimum else number <= self.bound
 
@@ -282,10 +379,10 @@ class Range(Constraint):
         return f"a number of at {'least' if self.is_minimum else 'most'} {self.bound}"
 
     def shacl(self) -> Shape:
-        bound = ValueString(f"{self.bound:f}", datatype=XSD + "decimal")
-        is_whole = self.bound == self.bound.to_integral_value()
         parameter = "minInclusive" if self.is_minimum else "maxInclusive"
-        return {parameter: int(self.bound) if is_whole else bound}
+        if self.bound == self.bound.to_integral_value():
+            return {parameter: int(self.bound)}
+        return {parameter: ValueString(f"{self.bound:f}", datatype=XSD + "decimal")}
 
     def beyond_shacl(self) -> str | None:
         return None if self.is_typed else "a number written as a plain string passes the bound"

@@ -1,9 +1,14 @@
-"""A profile as standard SHACL, with a list of what SHACL cannot say of it."""
+"""A profile as standard SHACL, with a list of what SHACL cannot say of it.
+
+Each template first becomes a `Shape`, which is a dict of SHACL parameters. The shapes are then
+turned into triples and written as Turtle. The differences from the checker go into a comment.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 from itertools import count
+from typing import NamedTuple
 from urllib.parse import quote
 
 from rdflib import URIRef
@@ -28,231 +33,231 @@ from dcam_rdf.profiles.constraints import (
     IRI,
     KINDS,
     LITERAL,
+    Constraint,
+    MatchesPattern,
     NodeKind,
-    Pattern,
     Shape,
     all_of,
     any_of,
+    counts,
+    qualified_counts,
 )
 from dcam_rdf.profiles.dsp import queries
-from dcam_rdf.profiles.dsp.constraints import TYPING, counts, has_class
+from dcam_rdf.profiles.dsp.constraints import DC_TYPING, has_class
 from dcam_rdf.profiles.statements import typing_properties
-from dcam_rdf.profiles.templates import DescriptionTemplate, Profile, StatementTemplate
+from dcam_rdf.profiles.templates import (
+    DescriptionTemplate,
+    Profile,
+    StatementTemplate,
+    referenced_ids,
+)
 
 _NAMESPACE = "urn:x-dcam:shape:"
-_PARTS = [RDF_VALUE, MEMBER_OF]
-_UNDESCRIBED: Shape = {"closed": True, "ignoredProperties": [*_PARTS, RDF_TYPE]}
+_VALUE_PARTS = [RDF_VALUE, MEMBER_OF]
+# A value that has no description of its own has nothing but strings, a scheme and a class.
+_UNDESCRIBED: Shape = {"closed": True, "ignoredProperties": [*_VALUE_PARTS, RDF_TYPE]}
 
 
 def to_shacl(profile: Profile) -> str:
-    """The profile as SHACL shapes in Turtle. Where these would judge differently from `validate`,
-    a comment at the top and a `DcamWarning` say so."""
+    """The profile as SHACL shapes in Turtle.
+
+    Where these would judge differently from `validate`, a comment at the top and a `DcamWarning`
+    say so.
+    """
     expect(profile, Profile, "profile", "a Profile, as load_profile gives")
-    export = _Export(profile)
-    text = turtle_of(export.triples(), {**profile.prefixes, "shape": _NAMESPACE})
-    gaps = list(export.gaps())
-    warn(DcamWarning(gap, rule="beyond-shacl", source=profile.name, line=n) for gap, n in gaps)
-    notes = [*(gap for gap, _ in gaps), *export.remarks()]
-    return "".join([*(f"# {printable(note)}\n" for note in notes), "\n" * bool(notes), text])
+    triples = _ShapeTriples().of_node_shapes(_ShapeBuilder(profile).node_shapes())
+    turtle = turtle_of(triples, {**profile.prefixes, "shape": _NAMESPACE})
+    gaps = list(_gaps(profile))
+    warn(
+        DcamWarning(gap.message, rule="beyond-shacl", source=profile.name, line=gap.line)
+        for gap in gaps
+    )
+    notes = [gap.message for gap in gaps]
+    notes += _remarks(profile)
+    comment = "".join(f"# {printable(note)}\n" for note in notes)
+    return f"{comment}\n{turtle}"
 
 
-def _named(name: str) -> URIRef:
-    return uriref(_NAMESPACE + quote(name, safe=""))
+# From templates to shapes.
 
 
-class _Export:
+class _ShapeBuilder:
+    """Makes the shapes of one profile."""
+
     def __init__(self, profile: Profile) -> None:
         self._profile = profile
         self._templates = {template.id: template for template in profile.templates}
-        self._blanks = map("b{}".format, count(1))
 
-    def triples(self) -> Iterator[LightTriple[None]]:
-        shapes = {_named(t.id): self._node_shape(t) for t in self._profile.templates}
+    def node_shapes(self) -> dict[URIRef, Shape]:
+        """A shape for each template, and for a DSP one more with the rules on a whole set."""
+        shapes = {
+            _shape_uri(template.id): self._node_shape(template)
+            for template in self._profile.templates
+        }
         if self._profile.is_dsp:
-            whole = _named("description-set")
-            while whole in shapes:
-                whole = uriref(f"{whole}_")
-            shapes[whole] = {
-                "targetNode": whole,
-                "sparql": tuple(queries.of_whole_set(self._profile)),
-            }
-        for node, shape in shapes.items():
-            yield node, RDF_TYPE, sh("NodeShape"), None
-            yield from self._described(node, shape)
-
-    def _described(self, node: LightNode, shape: Shape) -> Iterator[LightTriple[None]]:
-        """Recursion here follows the shapes that this module builds, a few levels deep."""
-        for name, given in shape.items():
-            for value in given if isinstance(given, tuple) else (given,):
-                yield from self._stated(node, sh(name), value)
-
-    def _stated(
-        self, node: LightNode, predicate: URIRef, value: object
-    ) -> Iterator[LightTriple[None]]:
-        if isinstance(value, dict):
-            yield node, predicate, (inner := next(self._blanks)), None
-            yield from self._described(inner, value)
-        elif isinstance(value, list):
-            for member in value:
-                yield node, predicate, (cell := next(self._blanks)), None
-                yield from self._stated(cell, RDF_FIRST, member)
-                node, predicate = cell, RDF_REST
-            yield node, predicate, RDF_NIL, None
-        else:
-            yield node, predicate, _term(value), None
+            uri = _shape_uri("description-set")
+            while uri in shapes:
+                uri = uriref(f"{uri}_")
+            shapes[uri] = {"targetNode": uri, "sparql": tuple(queries.of_whole_set(self._profile))}
+        return shapes
 
     def _node_shape(self, template: DescriptionTemplate) -> Shape:
-        shape: Shape = {"name": template.label} if template.label else {}
-        properties = tuple({p: None for row in template.statements for p in row.properties})
+        rows = template.statements
+        shape: Shape = {}
+        if template.label:
+            shape["name"] = template.label
         if template.classes:
             shape["targetClass"] = template.classes
-        elif self._profile.is_dsp or template is self._profile.templates[0]:
-            shape["targetSubjectsOf"] = properties
+        elif _targets_without_class(self._profile, template):
+            properties = (uri for row in rows for uri in row.properties)
+            shape["targetSubjectsOf"] = tuple(dict.fromkeys(properties))
         if self._profile.closed or template.closed:
-            typing = typing_properties(self._profile, template)
-            listed = [
-                p for row in template.statements if row.properties[1:] for p in row.properties
-            ]
-            shape |= {"closed": True, "ignoredProperties": [*typing, *_PARTS, *listed]}
-        shape["property"] = tuple(self._property_shape(row) for row in template.statements)
-        optional = [row for row in template.statements if row.for_one and not row.minimum]
-        if optional:  # a resource with no value at all passes these rows
-            shape["or"] = tuple(
-                [_counting(row, _of_kinds(row), 0, 0), _counting(row, self._own(row), 1, None)]
-                for row in optional
-            )
+            shape["closed"] = True
+            shape["ignoredProperties"] = self._ignored_properties(template)
+        shape["property"] = tuple(self._property_shape(row) for row in rows)
+        optional_rows = [row for row in rows if row.for_one and not row.minimum]
+        if optional_rows:
+            shape["or"] = tuple(self._no_value_or_a_match(row) for row in optional_rows)
         if template.standalone is not None:
             shape["sparql"] = queries.standalone(template.standalone)
         return shape
 
+    def _ignored_properties(self, template: DescriptionTemplate) -> list[URIRef]:
+        ignored = [*typing_properties(self._profile, template), *_VALUE_PARTS]
+        for row in template.statements:
+            # sh:closed takes no notice of the properties within an alternative path.
+            if len(row.properties) > 1:
+                ignored += row.properties
+        return ignored
+
+    def _no_value_or_a_match(self, row: StatementTemplate) -> list[Shape]:
+        """The two ways to pass an optional row that one value must satisfy."""
+        no_value = _counting(row, _own_kinds(row), minimum=0, maximum=0)
+        a_match = _counting(row, self._counted_values(row), minimum=1, maximum=None)
+        return [no_value, a_match]
+
     def _property_shape(self, row: StatementTemplate) -> Shape:
-        words = {"name": row.label, "description": row.note}
-        severity = {}
+        parts = [_counting(row, self._counted_values(row), row.minimum, row.maximum)]
+        if row.label:
+            parts.append({"name": row.label})
+        if row.note:
+            parts.append({"description": row.note})
         if row.severity != "violation":
-            severity["severity"] = sh(row.severity.title())
-        parts: list[Shape] = [{key: text for key, text in words.items() if text}, severity]
-        parts += (constraint.shacl() for constraint in row.constraints)
+            parts.append({"severity": sh(row.severity.title())})
+        parts += [constraint.shacl() for constraint in row.constraints]
         if row.forbids_description:
             parts.append({"node": _UNDESCRIBED})
         elif row.references and not row.matches_any:
-            parts.append(self._referenced(row))
-        return all_of([_counting(row, self._own(row), row.minimum, row.maximum), *parts])
+            parts.append(self._fits_references(row))
+        return all_of(parts)
 
-    def _own(self, row: StatementTemplate) -> Shape:
-        """The values that a row counts. An empty shape is all of them."""
-        parts = [_of_kinds(row), row.for_one.shacl() if row.for_one else {}]
-        return all_of(
-            [*parts, self._referenced(row)] if row.matches_any and row.references else parts
-        )
+    def _counted_values(self, row: StatementTemplate) -> Shape:
+        """The shape of the values that a row counts. It is empty if the row counts them all."""
+        parts = [_own_kinds(row)]
+        if row.for_one:
+            parts.append(row.for_one.shacl())
+        if row.matches_any and row.references:
+            parts.append(self._fits_references(row))
+        return all_of(parts)
 
-    def _referenced(self, row: StatementTemplate) -> Shape:
+    def _fits_references(self, row: StatementTemplate) -> Shape:
+        """The shape of a value that fits one of the templates that its row names."""
         if self._profile.is_dsp:
-            # The template's own target checks the description; this only binds it.
-            template = self._templates[row.references[0]]
-            bound = (
-                {"property": has_class(template.classes)}
-                if template.classes
-                else {"not": _UNDESCRIBED}
-            )
-            return {"node": bound} if template.needs_statements else {"or": [_UNDESCRIBED, bound]}
-        fitting = [{"node": _named(name)} for name in row.references]
+            return _binds_to(self._templates[row.references[0]])
+        choices = [{"node": _shape_uri(name)} for name in row.references]
         if row.only:
-            others = tuple(kind for kind in KINDS if kind == LITERAL or kind not in row.only)
-            return {"or": [NodeKind(others).shacl(), *fitting]}
+            exempt_kinds = tuple(kind for kind in KINDS if kind == LITERAL or kind not in row.only)
+            return {"or": [NodeKind(exempt_kinds).shacl(), *choices]}
         if row.takes_literals:
-            return {"or": [NodeKind((LITERAL,)).shacl(), *fitting]}
-        return {**({} if row.kinds else NodeKind((IRI, BLANK)).shacl()), **any_of(fitting)}
-
-    def gaps(self) -> Iterator[tuple[str, int | None]]:
-        profile = self._profile
-        for template in profile.templates:
-            gap = None
-            if not template.classes and (profile.is_dsp or template is profile.templates[0]):
-                which = (
-                    "every description"
-                    if profile.is_dsp
-                    else "the descriptions that nothing points to"
-                )
-                gap = (
-                    f"SHACL Core cannot target {which}, so this targets all users of its properties"
-                )
-            elif profile.is_dsp and any(
-                p in TYPING[1:] for r in template.statements for p in r.properties
-            ):
-                gap = "SHACL Core cannot target a class given by dc:type, so this goes by rdf:type"
-            if gap:
-                yield f"{template.id}: {gap}", template.line
-            if not profile.is_dsp and self._is_recursive(template):
-                gap = (
-                    "SHACL leaves recursive shapes undefined, and pyshacl follows only a few links"
-                )
-                yield f"{template.id}: {gap}", template.line
-            for row in template.statements:
-                for gap in filter(None, self._row_gaps(row, template)):
-                    yield f"{row.place}: SHACL cannot say that {gap}", row.line
-
-    def remarks(self) -> Iterator[str]:
-        """The differences that only unusual data brings out, which deserve no warning."""
-        profile = self._profile
-        rows = [row for template in profile.templates for row in template.statements]
-        if any(template.classes for template in profile.templates):
-            yield "A SHACL target also takes the sub-classes that the data itself declares."
-            if profile.is_dsp:
-                yield "A SHACL target takes no resource whose class is given only by dc:type."
-        yield "SHACL takes an rdf:Alt, rdf:Bag or rdf:Seq as one value, and sees no members."
-        if any(row.properties[1:] for row in rows):
-            yield "SHACL counts a value once, even if it stands under two of a row's properties."
-        if any(
-            isinstance(c, Pattern) and r"\p{" in c.pattern.pattern.lower()
-            for row in rows
-            for c in row.demands
-        ):
-            yield r"pyshacl does not know the \p{...} of SHACL's patterns."
-        if profile.closed or any(template.closed for template in profile.templates):
-            yield "Closed shapes let rdf:value and dcam:memberOf pass on any resource, and give"
-            yield "an extra property the severity of the row that leads to it."
-        if any(row.constraints[1:] or not row.kinds for row in rows if row.constraints):
-            yield "SHACL validators differ on ill-formed literals, and on 01 against 1."
-
-    def _row_gaps(self, row: StatementTemplate, owner: DescriptionTemplate) -> Iterator[str | None]:
-        yield from (constraint.beyond_shacl() for constraint in row.demands)
-        if row.for_one and not row.minimum and row.severity != "violation":
-            which = "row that matches any" if row.matches_any else "rdf:type row"
-            yield f"an optional {which} is only a {row.severity}"
-        if row.takes_refinements:
-            yield "any sub-property is allowed; the shape lists those that are known now"
-        if self._profile.is_dsp:
-            earlier = owner.statements[: owner.statements.index(row)]
-            if any(set(row.properties) & set(other.properties) for other in earlier):
-                yield "a statement that two templates take binds to neither"
-        elif any(
-            inner.severity != row.severity
-            for name in row.references
-            for inner in self._templates[name].statements
-        ):
-            yield "a fault within the value keeps its own row's severity; it takes this row's too"
-
-    def _is_recursive(self, template: DescriptionTemplate) -> bool:
-        reached: set[str] = set()
-        waiting = [template]
-        while waiting:
-            new = {name for row in waiting.pop().statements for name in row.references} - reached
-            reached |= new
-            waiting += (self._templates[name] for name in new)
-        return template.id in reached
+            return {"or": [NodeKind((LITERAL,)).shacl(), *choices]}
+        if row.kinds:
+            return any_of(choices)
+        return NodeKind((IRI, BLANK)).shacl() | any_of(choices)
 
 
-def _of_kinds(row: StatementTemplate) -> Shape:
+def _shape_uri(name: str) -> URIRef:
+    return uriref(_NAMESPACE + quote(name, safe=""))
+
+
+def _targets_without_class(profile: Profile, template: DescriptionTemplate) -> bool:
+    """Whether a template has no class, and yet applies to more than the values that lead to it."""
+    return not template.classes and (profile.is_dsp or template is profile.templates[0])
+
+
+def _binds_to(template: DescriptionTemplate) -> Shape:
+    """The shape of a value that binds to a DSP's template, whose own target then checks it."""
+    is_bound: Shape
+    if template.classes:
+        is_bound = {"property": has_class(template.classes)}
+    else:
+        is_bound = {"not": _UNDESCRIBED}
+    if template.needs_statements:
+        return {"node": is_bound}
+    return {"or": [_UNDESCRIBED, is_bound]}
+
+
+def _own_kinds(row: StatementTemplate) -> Shape:
+    """The kinds of node that one of several alternative rows is about."""
     return NodeKind(row.only).shacl() if row.only else {}
 
 
-def _counting(row: StatementTemplate, own: Shape, minimum: int, maximum: int | None) -> Shape:
-    path = {"alternativePath": list(row.properties)} if row.properties[1:] else row.properties[0]
-    if len(row.classes) == 1 and own == {"in": [*row.classes]}:  # which can stand only once
-        return {"path": path, **({"hasValue": row.classes[0]} if minimum else {})}
-    if own and (bounds := counts(minimum, maximum, "qualifiedMinCount", "qualifiedMaxCount")):
-        return {"path": path, "qualifiedValueShape": own, **bounds}
-    return {"path": path, **counts(minimum, maximum)}
+def _counting(row: StatementTemplate, counted: Shape, minimum: int, maximum: int | None) -> Shape:
+    """A property shape that bounds how many of a row's values have the shape ``counted``."""
+    shape: Shape = {"path": _path(row)}
+    if len(row.classes) == 1 and counted == {"in": list(row.classes)}:
+        # A graph can state one class of a resource only once, so no maximum is needed.
+        if minimum:
+            shape["hasValue"] = row.classes[0]
+        return shape
+    bounds = qualified_counts(minimum, maximum)
+    if counted and bounds:
+        return shape | {"qualifiedValueShape": counted} | bounds
+    return shape | counts(minimum, maximum)
+
+
+def _path(row: StatementTemplate) -> URIRef | Shape:
+    if len(row.properties) > 1:
+        return {"alternativePath": list(row.properties)}
+    return row.properties[0]
+
+
+# From shapes to triples.
+
+
+class _ShapeTriples:
+    """Turns shapes into triples. It recurses, but the shapes above are only a few levels deep."""
+
+    def __init__(self) -> None:
+        self._blank_nodes = (f"b{number}" for number in count(1))
+
+    def of_node_shapes(self, shapes: dict[URIRef, Shape]) -> Iterator[LightTriple[None]]:
+        for uri, shape in shapes.items():
+            yield uri, RDF_TYPE, sh("NodeShape"), None
+            yield from self._of_shape(uri, shape)
+
+    def _of_shape(self, node: LightNode, shape: Shape) -> Iterator[LightTriple[None]]:
+        for parameter, given in shape.items():
+            values = given if isinstance(given, tuple) else (given,)
+            for value in values:
+                yield from self._of_value(node, sh(parameter), value)
+
+    def _of_value(
+        self, subject: LightNode, predicate: URIRef, value: object
+    ) -> Iterator[LightTriple[None]]:
+        if isinstance(value, dict):
+            inner = next(self._blank_nodes)
+            yield subject, predicate, inner, None
+            yield from self._of_shape(inner, value)
+        elif isinstance(value, list):
+            for member in value:
+                cell = next(self._blank_nodes)
+                yield subject, predicate, cell, None
+                yield from self._of_value(cell, RDF_FIRST, member)
+                subject = cell
+                predicate = RDF_REST
+            yield subject, predicate, RDF_NIL, None
+        else:
+            yield subject, predicate, _term(value), None
 
 
 def _term(value: object) -> LightTerm:
@@ -264,3 +269,111 @@ def _term(value: object) -> LightTerm:
         text, datatype = natives.spelled(value)
         return text, None, datatype
     return str(value), None, None
+
+
+# What SHACL cannot say.
+
+
+class _ShaclGap(NamedTuple):
+    """A way in which the shapes judge differently from the checker, with its profile's line."""
+
+    message: str
+    line: int | None
+
+
+def _gaps(profile: Profile) -> Iterator[_ShaclGap]:
+    templates = {template.id: template for template in profile.templates}
+    for template in profile.templates:
+        for message in _template_gaps(profile, template, templates):
+            yield _ShaclGap(f"{template.id}: {message}", template.line)
+        for row in template.statements:
+            messages = list(_row_gaps(row))
+            if profile.is_dsp and _shares_property_with_earlier(row, template):
+                messages.append("a statement that two templates take binds to neither")
+            if not profile.is_dsp and _leads_to_other_severity(row, templates):
+                messages.append(
+                    "a fault within the value keeps its own row's severity; it takes this row's too"
+                )
+            for message in messages:
+                yield _ShaclGap(f"{row.place}: SHACL cannot say that {message}", row.line)
+
+
+def _template_gaps(
+    profile: Profile, template: DescriptionTemplate, templates: dict[str, DescriptionTemplate]
+) -> Iterator[str]:
+    properties = (uri for row in template.statements for uri in row.properties)
+    if _targets_without_class(profile, template):
+        which = "every description" if profile.is_dsp else "the descriptions that nothing points to"
+        yield f"SHACL Core cannot target {which}, so this targets all users of its properties"
+    elif profile.is_dsp and any(uri in DC_TYPING for uri in properties):
+        yield "SHACL Core cannot target a class given by dc:type, so this goes by rdf:type"
+    if not profile.is_dsp and _is_recursive(template, templates):
+        yield "SHACL leaves recursive shapes undefined, and pyshacl follows only a few links"
+
+
+def _row_gaps(row: StatementTemplate) -> Iterator[str]:
+    """What SHACL cannot say of a row taken alone."""
+    for constraint in row.demands:
+        gap = constraint.beyond_shacl()
+        if gap:
+            yield gap
+    if row.for_one and not row.minimum and row.severity != "violation":
+        which = "row that matches any" if row.matches_any else "rdf:type row"
+        yield f"an optional {which} is only a {row.severity}"
+    if row.takes_refinements:
+        yield "any sub-property is allowed; the shape lists those that are known now"
+
+
+def _shares_property_with_earlier(row: StatementTemplate, template: DescriptionTemplate) -> bool:
+    earlier_rows = template.statements[: template.statements.index(row)]
+    return any(set(row.properties) & set(earlier.properties) for earlier in earlier_rows)
+
+
+def _leads_to_other_severity(
+    row: StatementTemplate, templates: dict[str, DescriptionTemplate]
+) -> bool:
+    return any(
+        inner.severity != row.severity
+        for name in row.references
+        for inner in templates[name].statements
+    )
+
+
+def _is_recursive(template: DescriptionTemplate, templates: dict[str, DescriptionTemplate]) -> bool:
+    """Whether a chain of references leads from a template back to itself."""
+    reached: set[str] = set()
+    waiting = [template]
+    while waiting:
+        new_ids = referenced_ids([waiting.pop()]) - reached
+        reached |= new_ids
+        waiting += [templates[name] for name in new_ids]
+    return template.id in reached
+
+
+def _remarks(profile: Profile) -> Iterator[str]:
+    """The differences that only unusual data brings out, which deserve no warning."""
+    rows = [row for template in profile.templates for row in template.statements]
+    if any(template.classes for template in profile.templates):
+        yield "A SHACL target also takes the sub-classes that the data itself declares."
+        if profile.is_dsp:
+            yield "A SHACL target takes no resource whose class is given only by dc:type."
+    yield "SHACL takes an rdf:Alt, rdf:Bag or rdf:Seq as one value, and sees no members."
+    if any(len(row.properties) > 1 for row in rows):
+        yield "SHACL counts a value once, even if it stands under two of a row's properties."
+    if any(_uses_unicode_property(constraint) for row in rows for constraint in row.demands):
+        yield r"pyshacl does not know the \p{...} of SHACL's patterns."
+    if profile.closed or any(template.closed for template in profile.templates):
+        yield "Closed shapes let rdf:value and dcam:memberOf pass on any resource, and give"
+        yield "an extra property the severity of the row that leads to it."
+    if any(_tests_more_than_kind(row) for row in rows):
+        yield "SHACL validators differ on ill-formed literals, and on 01 against 1."
+
+
+def _uses_unicode_property(constraint: Constraint) -> bool:
+    return isinstance(constraint, MatchesPattern) and r"\p{" in constraint.pattern.pattern.lower()
+
+
+def _tests_more_than_kind(row: StatementTemplate) -> bool:
+    """Whether a row has a constraint besides its kind of node, which would be the first."""
+    other_constraints = row.constraints[1:] if row.kinds else row.constraints
+    return bool(other_constraints)

@@ -22,6 +22,8 @@ from dcam_rdf.vocabulary.vocabularies import Vocabulary, known_terms
 
 
 class ProfileOptions(TypedDict, total=False):
+    """The keywords of `load_profile`, which explains them."""
+
     prefixes: Mapping[str, str] | None
     namespaces: Readable | None
     closed: bool
@@ -35,27 +37,35 @@ def read_profile(source: Readable, **options: Unpack[ProfileOptions]) -> Profile
     reading = Reading(Source.of(source), {"encoding": options.get("encoding")})
     name = reading.source.name
     faults = Faults(name)
-    own = {**_namespaces(options.get("namespaces")), **(options.get("prefixes") or {})}
-    with _faults_of(name):
-        if is_dsp := reading.document.head.lstrip().startswith("<"):
+    prefixes = _read_namespaces(options.get("namespaces"))
+    prefixes.update(options.get("prefixes") or {})
+    with _errors_located_in(name):
+        is_dsp = reading.document.head.lstrip().startswith("<")
+        if is_dsp:
             templates = dsp.read(reading, faults, known_terms(options.get("vocabulary")))
         else:
             workbook = Workbook(reading.document, reading.notices)
-            own = (dctap.namespaces_in(workbook) or {}) | own
-            templates = dctap.read(workbook, {**WELL_KNOWN, **own}, faults)
+            # The caller's prefixes win over those of the workbook.
+            prefixes = (dctap.namespaces_in(workbook) or {}) | prefixes
+            templates = dctap.read(workbook, {**WELL_KNOWN, **prefixes}, faults)
     if not templates:
-        faults.error("empty-profile", "the profile has no template, so it checks nothing", 1)
-    found = [
-        *map(from_notice, [*reading.notices, *reading.file_notices]),
-        *faults.found,
-    ]
-    found.sort(key=lambda finding: finding.line or 0)
-    closed = is_dsp or options.get("closed", False)
-    return Profile(name, tuple(templates), is_dsp, closed, own, tuple(found))
+        faults.error("empty-profile", "the profile has no template, so it checks nothing", line=1)
+    findings = [from_notice(notice) for notice in (*reading.notices, *reading.file_notices)]
+    findings += faults.found
+    findings.sort(key=lambda finding: finding.line or 0)
+    return Profile(
+        name,
+        tuple(templates),
+        is_dsp=is_dsp,
+        closed=is_dsp or options.get("closed", False),
+        prefixes=prefixes,
+        faults=tuple(findings),
+    )
 
 
 @contextmanager
-def _faults_of(name: str) -> Iterator[None]:
+def _errors_located_in(name: str) -> Iterator[None]:
+    """Give an error the name of its file. A table that cannot be read is a `ProfileError`."""
     try:
         yield
     except TableError as error:
@@ -64,11 +74,12 @@ def _faults_of(name: str) -> Iterator[None]:
         raise error.at(name) from None
 
 
-def _namespaces(source: Readable | None) -> dict[str, str]:
+def _read_namespaces(source: Readable | None) -> dict[str, str]:
+    """The prefixes in a table of namespaces, if one is given."""
     if source is None:
         return {}
     reading = Reading(Source.of(source), {})
-    with _faults_of(reading.source.name):
+    with _errors_located_in(reading.source.name):
         table = dctap.namespaces_in(Workbook(reading.document, reading.notices))
         if table is None:
             raise ProfileError("a namespaces table has the columns prefix and namespace", line=1)
@@ -79,9 +90,12 @@ def _namespaces(source: Readable | None) -> dict[str, str]:
 def load_profile(source: Readable, **options: Unpack[ProfileOptions]) -> Profile:
     """Read a DSP (XML) or a DCTAP table (CSV, TSV, XLSX).
 
-    ``prefixes`` and a ``namespaces`` table add to the well-known prefixes. ``closed`` makes DCTAP
-    shapes refuse other properties. A fault that makes the profile unusable is a `ProfileError`;
-    whatever is not enforced is a `DcamWarning`.
+    ``prefixes`` and a ``namespaces`` table, with the columns prefix and namespace, add to the
+    well-known prefixes. ``closed`` makes DCTAP shapes refuse other properties. ``vocabulary`` adds
+    to the terms whose sub-properties and sub-classes a DSP takes. ``encoding`` is that of the file.
+
+    A fault that makes the profile unusable is a `ProfileError`. Whatever is not enforced is a
+    `DcamWarning`.
     """
     profile = read_profile(source, **options)
     errors = [fault for fault in profile.faults if fault.severity == "violation"]
@@ -90,5 +104,8 @@ def load_profile(source: Readable, **options: Unpack[ProfileOptions]) -> Profile
         if len(errors) > 1:
             message += f" (`dcam profile check` lists all {counted(len(errors), 'fault')})"
         raise ProfileError(message, source=profile.name, line=errors[0].line)
-    warn(DcamWarning(f.message, rule=f.rule, source=f.source, line=f.line) for f in profile.faults)
+    warn(
+        DcamWarning(fault.message, rule=fault.rule, source=fault.source, line=fault.line)
+        for fault in profile.faults
+    )
     return profile

@@ -1,14 +1,23 @@
-"""Checking one resource's statements against one description template."""
+"""Checking one resource's statements against one description template.
+
+Each statement goes to the rows (statement templates) that take its property. Each row then counts
+its values and tests them against its constraints. Whether a value's own description fits another
+template is not decided here: such values go back to `checker` as links.
+
+A row looks through a container at its members. Each member of an ``rdf:Bag`` or ``rdf:Seq`` counts
+as one value, but the members of an ``rdf:Alt`` are forms of a single value. So a title that is an
+``rdf:Alt`` of "Emma"@en and "Ema"@cs is one title, with two strings to test.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple, TypeAlias
 
 from rdflib import URIRef
 
 from dcam_rdf.errors import counted
-from dcam_rdf.model import Description, NonLiteralValue, Statement, Value, unchecked
+from dcam_rdf.model import Description, NonLiteralValue, Statement
 from dcam_rdf.model.containers import ALT, CONTAINERS, MEMBERSHIP, container_of
 from dcam_rdf.model.namespaces import MEMBER_OF, RDF_TYPE, RDF_VALUE
 from dcam_rdf.profiles.constraints import BLANK, LITERAL, Constraint, NodeKind, either, kind_of
@@ -18,10 +27,13 @@ from dcam_rdf.validation.findings import Finding
 from dcam_rdf.validation.patterns import PatternTimeoutError
 from dcam_rdf.validation.places import Places
 
+# The rule of a value on which a pattern ran out of time, so that it neither passed nor failed.
 UNDECIDED = "not-fully-checked"
 
-# A rule, a message, and the statement at fault.
-_Fault: TypeAlias = tuple[str, str, Statement | None]
+_MOST_CITED = 3
+
+# The statements that a row counts as one value. Only an rdf:Alt gives more than one.
+_Forms: TypeAlias = Sequence[Statement]
 
 
 class Resource(NamedTuple):
@@ -32,11 +44,23 @@ class Resource(NamedTuple):
 
 
 class Link(NamedTuple):
-    """A value whose description its row has something to say about."""
+    """A value whose description must fit a template, or which must have no description."""
 
     row: StatementTemplate
     statement: Statement
     value: NonLiteralValue
+
+
+class _Mismatch(NamedTuple):
+    """A statement whose value does not satisfy a constraint, with the rule that it breaks."""
+
+    rule: str
+    statement: Statement
+
+
+def wants(found: str, wanted: str) -> str:
+    """The sentence with which most findings set the data against the profile."""
+    return f"found {found}, but the profile wants {wanted}"
 
 
 def typing_properties(profile: Profile, template: DescriptionTemplate) -> tuple[URIRef, ...]:
@@ -47,7 +71,10 @@ def typing_properties(profile: Profile, template: DescriptionTemplate) -> tuple[
 
 
 def describes_container(template: DescriptionTemplate) -> bool:
-    return not CONTAINERS.isdisjoint(template.classes) or any(
+    """Whether a template names a container's class, or a property such as ``rdf:_1``."""
+    if not CONTAINERS.isdisjoint(template.classes):
+        return True
+    return any(
         not CONTAINERS.isdisjoint(row.classes) or any(map(MEMBERSHIP.fullmatch, row.properties))
         for row in template.statements
     )
@@ -57,127 +84,80 @@ def _wants_container(row: StatementTemplate, profile: Profile) -> bool:
     """Whether a row is about a container itself, and not about its members."""
     if not row.references:
         return row.kinds == (BLANK,) and not row.only
-    return any(t.id in row.references and describes_container(t) for t in profile.templates)
+    return any(
+        template.id in row.references and describes_container(template)
+        for template in profile.templates
+    )
 
 
 class TemplateCheck:
+    """One description template, prepared for checking any number of resources."""
+
     def __init__(self, profile: Profile, template: DescriptionTemplate) -> None:
-        self.template, self._profile = template, profile
-        self._rows: dict[URIRef, list[StatementTemplate]] = {}
+        self.template = template
+        self._profile = profile
+        self._rows_of: dict[URIRef, list[StatementTemplate]] = {}
         for row in template.statements:
             for property in dict.fromkeys(row.properties):
-                self._rows.setdefault(property, []).append(row)
+                self._rows_of.setdefault(property, []).append(row)
         # A DCTAP speaks of RDF, where a value's strings and scheme are statements about it.
-        self._sees_parts = not profile.is_dsp and not {RDF_VALUE, MEMBER_OF}.isdisjoint(self._rows)
-        self._closed = profile.closed or template.closed
-        self._typing = typing_properties(profile, template)
-        self._whole = {row for row in template.statements if _wants_container(row, profile)}
+        has_row_for_parts = RDF_VALUE in self._rows_of or MEMBER_OF in self._rows_of
+        self._sees_value_parts = has_row_for_parts and not profile.is_dsp
+        self._is_closed = profile.closed or template.closed
+        self._typing_properties = typing_properties(profile, template)
+        self.container_rows = {row for row in template.statements if _wants_container(row, profile)}
+
+    @property
+    def place(self) -> str:
+        """How a finding names the template."""
+        noun = "template" if self._profile.is_dsp else "shape"
+        return f"{noun} {self.template.id}"
 
     def applies_to(self, description: Description) -> bool:
-        return any(statement.property in self._rows for statement in description.statements)
+        """Whether some row takes one of the description's properties."""
+        return any(statement.property in self._rows_of for statement in description.statements)
 
     def run(self, resource: Resource, places: Places) -> tuple[list[Finding], list[Link]]:
-        findings: list[Finding] = []
-        links: list[Link] = []
-        bound: dict[StatementTemplate, list[Statement]] = {}
+        """The resource's own faults, and the links that are still to be followed."""
+        check = _ResourceCheck(self, resource, places)
+        statements_of: dict[StatementTemplate, list[Statement]] = {}
         for statement in self._statements(resource, places):
-            rows = self._rows.get(statement.property, ())
-            if self._closed and (not rows or (len(rows) > 1 and self._profile.is_dsp)):
-                findings += self._unbound(statement, len(rows), resource, places)
-                continue
-            for row in rows:
-                bound.setdefault(row, []).append(statement)
+            rows = self._rows_of.get(statement.property, ())
+            if self._is_closed and not rows:
+                if statement.property not in self._typing_properties:
+                    check.report_unexpected(statement)
+            elif self._is_closed and self._profile.is_dsp and len(rows) > 1:
+                check.report_ambiguous(statement, len(rows))
+            else:
+                for row in rows:
+                    statements_of.setdefault(row, []).append(statement)
         for row in self.template.statements:
-            statements = bound.get(row, ())
+            statements = statements_of.get(row, ())
             if statements or row.minimum:
-                for rule, message, at in self._faults(row, statements, places, links):
-                    findings.append(self.finding(rule, message, row, resource, at, places))
-        return findings, links
+                check.check_row(row, statements)
+        return check.findings, check.links
 
     def _statements(self, resource: Resource, places: Places) -> Sequence[Statement]:
-        statements = resource.description.statements if resource.description else ()
-        if not self._sees_parts:
+        """The resource's statements, and those that RDF makes of its strings and its scheme."""
+        description = resource.description
+        statements = description.statements if description else ()
+        if not self._sees_value_parts:
             return statements
-        use = resource.use or (resource.description and places.use_of(resource.description))
-        if not use or not isinstance(value := use[1].value, NonLiteralValue):
+        use = resource.use
+        if not use and description:
+            use = places.use_of(description)
+        if not use:
             return statements
-        parts: list[tuple[URIRef, Value]] = [(RDF_VALUE, string) for string in value.strings]
-        if value.scheme:
-            parts.append((MEMBER_OF, unchecked.non_literal(value.scheme, None, (), None)))
-        return [*statements, *(unchecked.statement(p, v) for p, v in parts if p in self._rows)]
-
-    def _unbound(
-        self, statement: Statement, fits: int, resource: Resource, places: Places
-    ) -> Iterator[Finding]:
-        if fits:
-            rule, problem = "ambiguous-statement", f"{fits} statement templates take this property"
-        elif statement.property in self._typing:
-            return
-        else:
-            rule, problem = "unexpected-statement", "the profile does not allow this property here"
-        message = f"found {places.cite(statement.value)}, but {problem}"
-        yield self.finding(rule, message, None, resource, statement, places)
-
-    def _opened(
-        self, row: StatementTemplate, given: Sequence[Statement], places: Places
-    ) -> tuple[list[Statement], list[Sequence[Statement]]]:
-        """The statements to check, with members in place of containers; and the same grouped by
-        value, since the members of an ``rdf:Alt`` are forms of one."""
-        checked: list[Statement] = []
-        values: list[Sequence[Statement]] = []
-        described = places.set.description_of
-        for statement in given:
-            container = container_of(statement.value, described)
-            if container and row not in self._whole:
-                members = places.members(statement)
-                checked += members
-                values += [members] if members and ALT in container.classes else zip(members)
-            else:
-                checked.append(statement)
-                values.append((statement,))
-        return checked, values
-
-    def _faults(
-        self, row: StatementTemplate, given: Sequence[Statement], places: Places, links: list[Link]
-    ) -> Iterator[_Fault]:
-        checked, values = self._opened(row, given, places)
-        if row.only:
-            values = [own for forms in values if (own := [s for s in forms if _is_own(s, row)])]
-        if row.for_one and values:
-            values = yield from _matching(row, row.for_one, values, places)
-            if values and row.matches_any:
-                checked = [statement for forms in values for statement in forms]
-                if any(kind_of(statement.value) == LITERAL for statement in checked):
-                    checked = []  # a literal that matches needs no shape, and one match is enough
-            elif row.matches_any:
-                return
-        elif len(values) < row.minimum:
-            number = counted(len(values), "value") if values else "no value"
-            yield "missing-statement", _miscount(row, number, f"at least {row.minimum}"), None
-        if row.maximum is not None and (count := len(values)) > row.maximum:
-            listed = ", ".join(places.cite(forms[0].value) for forms in values[:3])
-            number = f"{counted(count, 'value')} ({listed}{', …' * (count > 3)})"
-            message = _miscount(row, number, f"at most {row.maximum}")
-            yield "too-many-statements", message, values[row.maximum][0]
-        for statement in checked:
-            value = statement.value
-            for constraint in row.constraints:
-                try:
-                    fault = constraint.fault(value, places.set)
-                except PatternTimeoutError as timeout:
-                    yield _undecided(timeout, statement, places)
-                    continue
-                if fault:
-                    yield fault[0], wants(places.cite(value), fault[1]), statement
-                    if fault[0] == "node-type":  # the rest would only repeat it
-                        break
-            else:
-                if isinstance(value, NonLiteralValue):
-                    if (row.references or row.forbids_description) and _is_own(statement, row):
-                        links.append(Link(row, statement, value))
-                elif row.references and not row.takes_literals:
-                    wanted = f"a resource that fits {either(row.references)}"
-                    yield "value-shape", wants(places.cite(value), wanted), statement
+        _, using_statement = use
+        value = using_statement.value
+        if not isinstance(value, NonLiteralValue):
+            return statements
+        parts: list[Statement] = []
+        if RDF_VALUE in self._rows_of:
+            parts += [Statement(RDF_VALUE, string) for string in value.strings]
+        if value.scheme and MEMBER_OF in self._rows_of:
+            parts.append(Statement(MEMBER_OF, NonLiteralValue(value.scheme)))
+        return [*statements, *parts]
 
     def finding(
         self,
@@ -188,72 +168,222 @@ class TemplateCheck:
         statement: Statement | None,
         places: Places,
     ) -> Finding:
+        """A finding that names its place in the profile and its place in the data."""
         place = row.place if row else self.place
         message = f"{message} ({self._profile.name}, {place})"
         severity = row.severity if row else "violation"
         if rule == UNDECIDED:
             severity = "warning"
-        property = statement.property if statement else row.properties[0] if row else None
+        property = None
+        if statement:
+            property = statement.property
+        elif row:
+            property = row.properties[0]
         if resource.description or not resource.use:
             return places.finding(
                 rule, severity, message, resource.description, statement, property=property
             )
+        # A resource without a description is reported at the statement whose value it is.
         owner, use = resource.use
         message += f" (within the value {places.cite(use.value)} of {places.name(use.property)})"
         value = statement.value if statement else None
         return places.finding(rule, severity, message, owner, use, property=property, value=value)
 
-    @property
-    def place(self) -> str:
-        return f"{'template' if self._profile.is_dsp else 'shape'} {self.template.id}"
 
+class _ResourceCheck:
+    """Gathers the findings and the links of one resource, row by row."""
 
-def _is_own(statement: Statement, row: StatementTemplate) -> bool:
-    return not row.only or kind_of(statement.value) in row.only
+    __slots__ = ("_places", "_resource", "_template_check", "findings", "links")
 
+    def __init__(self, template_check: TemplateCheck, resource: Resource, places: Places) -> None:
+        self._template_check = template_check
+        self._resource = resource
+        self._places = places
+        self.findings: list[Finding] = []
+        self.links: list[Link] = []
 
-def _miscount(row: StatementTemplate, found: str, bound: str) -> str:
-    """A row that counts only some values says which."""
-    own = row.for_one or (NodeKind(row.only) if row.only else None)
-    if own and (wanted := own.wanted()):
-        return wants(f"{found} for this row", f"{bound} that is {wanted}")
-    return wants(found, bound)
+    def check_row(self, row: StatementTemplate, statements: Sequence[Statement]) -> None:
+        """Count and test the statements that have one of a row's properties."""
+        to_test, values = self._with_members(row, statements)
+        if row.only:
+            values = _of_own_kinds(row, values)
+        if row.for_one and values:
+            values = self._matching(row, row.for_one, values)
+            if row.matches_any:
+                to_test = _matches_to_follow(values)
+        elif len(values) < row.minimum:
+            self._report_too_few(row, values)
+        if row.maximum is not None and len(values) > row.maximum:
+            self._report_too_many(row, values, row.maximum)
+        has_links = row.references or row.forbids_description
+        for statement in to_test:
+            is_of_right_kind = self._test_constraints(row, statement)
+            if is_of_right_kind and has_links:
+                self._link(row, statement)
 
+    def _with_members(
+        self, row: StatementTemplate, statements: Sequence[Statement]
+    ) -> tuple[list[Statement], list[_Forms]]:
+        """The statements with members in place of containers, and the same grouped by value."""
+        to_test: list[Statement] = []
+        values: list[_Forms] = []
+        description_of = self._places.set.description_of
+        for statement in statements:
+            container = container_of(statement.value, description_of)
+            if not container or row in self._template_check.container_rows:
+                to_test.append(statement)
+                values.append((statement,))
+                continue
+            members = self._places.members(statement)
+            to_test += members
+            if members and ALT in container.classes:
+                values.append(members)
+            else:
+                values += [(member,) for member in members]
+        return to_test, values
 
-def _matching(
-    row: StatementTemplate, wanted: Constraint, values: list[Sequence[Statement]], places: Places
-) -> Generator[_Fault, None, list[Sequence[Statement]]]:
-    """Returns the values that satisfy a constraint, and yields a fault if none does."""
-    matching: list[Sequence[Statement]] = []
-    undecided, faults = [], []
-    for forms in values:
-        own = []
-        for statement in forms:
-            try:
-                if fault := wanted.fault(statement.value, places.set):
-                    faults.append((*fault, statement))
+    def _matching(
+        self, row: StatementTemplate, constraint: Constraint, values: list[_Forms]
+    ) -> list[_Forms]:
+        """The values that satisfy a constraint. It is a fault if there are none."""
+        matching: list[_Forms] = []
+        mismatches: list[_Mismatch] = []
+        undecided: list[tuple[Statement, PatternTimeoutError]] = []
+        for forms in values:
+            matching_forms = []
+            for statement in forms:
+                try:
+                    breach = constraint.breach(statement.value, self._places.set)
+                except PatternTimeoutError as timeout:
+                    undecided.append((statement, timeout))
+                    continue
+                if breach:
+                    mismatches.append(_Mismatch(breach.rule, statement))
                 else:
-                    own.append(statement)
+                    matching_forms.append(statement)
+            if matching_forms:
+                matching.append(matching_forms)
+        # One match settles the row, unless the matches are counted or must fit a shape.
+        if not matching or row.maximum is not None or row.references:
+            for statement, reason in undecided:
+                self._report_undecided(row, statement, reason)
+        if not matching and not undecided:
+            self._report_no_match(row, constraint, mismatches)
+        return matching
+
+    def _test_constraints(self, row: StatementTemplate, statement: Statement) -> bool:
+        """Report what a value breaks, and return whether it is of the right kind of node.
+
+        A value of the wrong kind is tested no further, since other faults would repeat that one.
+        """
+        for constraint in row.constraints:
+            try:
+                breach = constraint.breach(statement.value, self._places.set)
             except PatternTimeoutError as timeout:
-                undecided.append(_undecided(timeout, statement, places))
-        if own:
-            matching.append(own)
-    if not matching or row.maximum is not None or row.references:
-        yield from undecided
-    if not matching and not undecided:
-        rule, _, first = next((f for f in faults if f[0] != "node-type"), faults[0])
-        listed = ", ".join(places.cite(statement.value) for _, _, statement in faults[:3])
-        found = listed + ", …" * (len(faults) > 3)
+                self._report_undecided(row, statement, timeout)
+                continue
+            if breach:
+                message = wants(self._places.cite(statement.value), breach.wanted)
+                self._report(breach.rule, message, row, statement)
+                if breach.rule == NodeKind.rule:
+                    return False
+        return True
+
+    def _link(self, row: StatementTemplate, statement: Statement) -> None:
+        """Keep a value as a link to follow. A literal has no description that could fit."""
+        value = statement.value
+        if isinstance(value, NonLiteralValue):
+            if not row.only or kind_of(value) in row.only:
+                self.links.append(Link(row, statement, value))
+        elif row.references and not row.takes_literals:
+            wanted = f"a resource that fits {either(row.references)}"
+            self._report("value-shape", wants(self._places.cite(value), wanted), row, statement)
+
+    def report_unexpected(self, statement: Statement) -> None:
+        found = self._places.cite(statement.value)
+        message = f"found {found}, but the profile does not allow this property here"
+        self._report("unexpected-statement", message, None, statement)
+
+    def report_ambiguous(self, statement: Statement, row_count: int) -> None:
+        found = self._places.cite(statement.value)
+        message = f"found {found}, but {row_count} statement templates take this property"
+        self._report("ambiguous-statement", message, None, statement)
+
+    def _report_too_few(self, row: StatementTemplate, values: list[_Forms]) -> None:
+        found = counted(len(values), "value") if values else "no value"
+        message = _wrong_count(row, found, f"at least {row.minimum}")
+        self._report("missing-statement", message, row, None)
+
+    def _report_too_many(self, row: StatementTemplate, values: list[_Forms], maximum: int) -> None:
+        first_forms = [forms[0] for forms in values]
+        found = f"{counted(len(values), 'value')} ({self._cite_some(first_forms)})"
+        message = _wrong_count(row, found, f"at most {maximum}")
+        first_surplus = first_forms[maximum]
+        self._report("too-many-statements", message, row, first_surplus)
+
+    def _report_no_match(
+        self, row: StatementTemplate, constraint: Constraint, mismatches: list[_Mismatch]
+    ) -> None:
+        """Report at the first value of the right kind of node, or else at the first of all."""
+        of_right_kind = (mismatch for mismatch in mismatches if mismatch.rule != NodeKind.rule)
+        nearest = next(of_right_kind, mismatches[0])
+        found = self._cite_some([mismatch.statement for mismatch in mismatches])
         if row.matches_any:
-            yield rule, wants(found, f"at least one value that is {wanted.wanted()}"), first
+            message = wants(found, f"at least one value that is {constraint.wanted()}")
+            self._report(nearest.rule, message, row, nearest.statement)
         else:
-            yield "value-not-allowed", wants(found, wanted.wanted()), first
-    return matching
+            message = wants(found, constraint.wanted())
+            self._report("value-not-allowed", message, row, nearest.statement)
+
+    def _report_undecided(
+        self, row: StatementTemplate, statement: Statement, timeout: PatternTimeoutError
+    ) -> None:
+        message = f"{timeout} on {self._places.cite(statement.value)}"
+        self._report(UNDECIDED, message, row, statement)
+
+    def _report(
+        self, rule: str, message: str, row: StatementTemplate | None, statement: Statement | None
+    ) -> None:
+        self.findings.append(
+            self._template_check.finding(
+                rule, message, row, self._resource, statement, self._places
+            )
+        )
+
+    def _cite_some(self, statements: list[Statement]) -> str:
+        """The values of the first few statements, as a list for a message."""
+        cited = [self._places.cite(statement.value) for statement in statements[:_MOST_CITED]]
+        if len(statements) > _MOST_CITED:
+            cited.append("…")
+        return ", ".join(cited)
 
 
-def _undecided(timeout: PatternTimeoutError, statement: Statement, places: Places) -> _Fault:
-    return UNDECIDED, f"{timeout} on {places.cite(statement.value)}", statement
+def _of_own_kinds(row: StatementTemplate, values: list[_Forms]) -> list[_Forms]:
+    """The values that belong to one of several alternative rows, by their kind of node."""
+    own_values: list[_Forms] = []
+    for forms in values:
+        own_forms = [statement for statement in forms if kind_of(statement.value) in row.only]
+        if own_forms:
+            own_values.append(own_forms)
+    return own_values
 
 
-def wants(found: str, wanted: str) -> str:
-    return f"found {found}, but the profile wants {wanted}"
+def _matches_to_follow(matching: list[_Forms]) -> list[Statement]:
+    """For a row that matches any: the statements of which one must still fit a shape."""
+    statements = [statement for forms in matching for statement in forms]
+    if any(kind_of(statement.value) == LITERAL for statement in statements):
+        # A literal that matches needs no shape, and one match is enough.
+        return []
+    return statements
+
+
+def _wrong_count(row: StatementTemplate, found: str, bound: str) -> str:
+    """The message for too few or too many values. A row that counts only some says which."""
+    counted_values = ""
+    if row.for_one:
+        counted_values = row.for_one.wanted()
+    elif row.only:
+        counted_values = NodeKind(row.only).wanted()
+    if counted_values:
+        return wants(f"{found} for this row", f"{bound} that is {counted_values}")
+    return wants(found, bound)

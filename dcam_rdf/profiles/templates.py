@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
 from rdflib import URIRef
@@ -13,7 +13,7 @@ from dcam_rdf.validation.findings import Finding, Severity
 
 @dataclass(frozen=True, eq=False)
 class StatementTemplate:
-    """A DSP statement template, or a row of a DCTAP table."""
+    """A DSP statement template, or a row of a DCTAP table. The code calls either one a row."""
 
     properties: tuple[URIRef, ...]
     """The properties that it takes. After a ``SubPropertyOf`` come all its known refinements."""
@@ -30,20 +30,22 @@ class StatementTemplate:
     references: tuple[str, ...] = ()
     """The description templates of which a value must fit one."""
     takes_literals: bool = False
-    """A literal is let through although there are references."""
+    """Whether a literal is let through although there are references."""
     forbids_description: bool = False
+    """Whether a value must have no description of its own."""
     takes_refinements: bool = False
+    """Whether its properties come from a ``SubPropertyOf``."""
     severity: Severity = "violation"
     label: str | None = None
     note: str | None = None
     only: tuple[str, ...] = ()
     """For one of several alternative rows: the kinds of node that it checks and counts."""
     classes: tuple[URIRef, ...] = ()
-    """Those that an ``rdf:type`` row names."""
+    """The classes that an ``rdf:type`` row names."""
 
     @property
     def matches_any(self) -> bool:
-        """The whole row need hold for only one value."""
+        """Whether the whole row need hold for only one value."""
         return isinstance(self.for_one, AllOf)
 
     @property
@@ -51,12 +53,19 @@ class StatementTemplate:
         """What each value that the row counts must satisfy."""
         if isinstance(self.for_one, AllOf):
             return self.for_one.constraints
-        return (*self.constraints, self.for_one) if self.for_one else self.constraints
+        if self.for_one:
+            return (*self.constraints, self.for_one)
+        return self.constraints
 
     @property
     def kinds(self) -> tuple[str, ...]:
         """The kinds of node that it allows, if it says."""
-        return self.only or next((c.kinds for c in self.demands if isinstance(c, NodeKind)), ())
+        if self.only:
+            return self.only
+        for constraint in self.demands:
+            if isinstance(constraint, NodeKind):
+                return constraint.kinds
+        return ()
 
     @property
     def multiplicity(self) -> str:
@@ -76,31 +85,47 @@ class DescriptionTemplate:
     minimum: int = 0
     maximum: int | None = None
     standalone: bool | None = None
+    """True if the resource must not be a value, False if it must be one, None if it may be."""
     closed: bool = False
-    """It refuses other properties, even if the profile as a whole does not."""
+    """Whether it refuses other properties, even if the profile as a whole does not."""
     ignored: tuple[URIRef, ...] = ()
     """Further properties that it lets pass when it is closed."""
 
     @property
     def needs_statements(self) -> bool:
+        """Whether one of its rows is mandatory."""
         return any(template.minimum for template in self.statements)
 
 
 @dataclass(frozen=True, eq=False)
 class Profile:
-    """An application profile. ``faults`` are those of the profile itself."""
+    """An application profile, as `load_profile` gives it, for `validate` and `to_shacl`.
+
+    ``name`` is the name of its source, by which findings cite it. ``closed`` says whether every
+    template refuses the properties that it does not list. ``faults`` are those of the profile
+    itself.
+    """
 
     name: str
     templates: tuple[DescriptionTemplate, ...] = field(repr=False)
     is_dsp: bool = field(default=False, repr=False)
-    """Every description must bind to exactly one template, and every statement too."""
+    """In a DSP, every description must bind to exactly one template, and every statement too."""
     closed: bool = False
     prefixes: Mapping[str, str] = field(default_factory=dict, repr=False)
     faults: tuple[Finding, ...] = field(default=(), repr=False)
 
 
+def referenced_ids(templates: Iterable[DescriptionTemplate]) -> set[str]:
+    """The ids that the rows of these templates name as the templates of their values."""
+    return {
+        name for template in templates for row in template.statements for name in row.references
+    }
+
+
 def multiplicity(minimum: int, maximum: int | None) -> str:
-    """As UML writes it."""
-    return (
-        str(minimum) if minimum == maximum else f"{minimum}..{'*' if maximum is None else maximum}"
-    )
+    """The bounds of a count as UML writes them, such as ``1``, ``0..1`` or ``1..*``."""
+    if minimum == maximum:
+        return str(minimum)
+    if maximum is None:
+        return f"{minimum}..*"
+    return f"{minimum}..{maximum}"

@@ -1,42 +1,65 @@
-"""Rows of one shape that no value of their property can satisfy together."""
+"""Finding rows of one shape that no value of their property can satisfy together.
+
+Every row for a property applies to each of its values. An author who writes one row for "English"
+and one for "French" means a choice, but has asked for a value that is both.
+
+For each kind of node, the constraints of two rows are put together and searched for a certain
+contradiction. If every kind has one, the rows conflict. What cannot be told counts as possible.
+"""
 
 from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from dataclasses import replace
+from decimal import Decimal
 from itertools import combinations
 
 from rdflib import URIRef
 
 from dcam_rdf.model import DescriptionSet, NonLiteralValue, Value, ValueString, languages
 from dcam_rdf.model.namespaces import RDF_LANG_STRING, short_name
-from dcam_rdf.profiles import constraints as c
-from dcam_rdf.profiles.constraints import BLANK, IRI, KINDS, LITERAL, Constraint
+from dcam_rdf.profiles.constraints import (
+    BLANK,
+    IRI,
+    KINDS,
+    LITERAL,
+    Constraint,
+    Datatype,
+    LanguageIn,
+    Length,
+    MatchesPattern,
+    NodeKind,
+    OneOf,
+    OnlyFor,
+    Range,
+    Stems,
+    either,
+)
 from dcam_rdf.profiles.faults import Faults
 from dcam_rdf.profiles.templates import StatementTemplate
 from dcam_rdf.validation.patterns import PatternTimeoutError
 
 _KINDS_TAKEN: dict[type[Constraint], tuple[str, ...]] = {
-    c.Datatype: (LITERAL,),
-    c.LanguageIn: (LITERAL,),
-    c.Range: (LITERAL,),
-    c.Stems: (IRI,),
-    c.Pattern: (LITERAL, IRI),
-    c.Length: (LITERAL, IRI),
+    Datatype: (LITERAL,),
+    LanguageIn: (LITERAL,),
+    Range: (LITERAL,),
+    Stems: (IRI,),
+    MatchesPattern: (LITERAL, IRI),
+    Length: (LITERAL, IRI),
 }
 
 
 def check_conflicts(rows: Sequence[StatementTemplate], faults: Faults) -> None:
+    """Report each row that conflicts with an earlier one."""
     _check_bounds(rows, faults)
-    earlier: dict[URIRef, list[StatementTemplate]] = defaultdict(list)
+    earlier_rows: dict[URIRef, list[StatementTemplate]] = defaultdict(list)
     for row in rows:
         for property in dict.fromkeys(row.properties):
-            other = next((other for other in earlier[property] if _conflict(other, row)), None)
-            earlier[property].append(row)
+            other = next((other for other in earlier_rows[property] if _conflict(other, row)), None)
+            earlier_rows[property].append(row)
             if other:
-                noun = c.either(row.only) if row.only and other.only else "value"
+                noun = either(row.only) if row.only and other.only else "value"
                 message = (
                     f"{row.place}: no {noun} of {short_name(property)} can satisfy both this row "
                     f"and {other.place}; list the choices in one row, or set match to any"
@@ -45,72 +68,102 @@ def check_conflicts(rows: Sequence[StatementTemplate], faults: Faults) -> None:
 
 
 def _check_bounds(rows: Sequence[StatementTemplate], faults: Faults) -> None:
-    bounds: dict[object, dict[bool, object]] = defaultdict(dict)
+    """Report a least length or number that is above the greatest one for the same values."""
+    minimums: dict[object, int | Decimal] = {}
+    maximums: dict[object, int | Decimal] = {}
     for row in rows:
-        for constraint in row.constraints:
-            bound = constraint.constraint if isinstance(constraint, c.OnlyFor) else constraint
-            if isinstance(bound, c.Length | c.Range):
-                pair = bounds[row.properties, row.only, bound.rule]
-                pair[bound.is_minimum] = bound.bound
-                faults.check_bounds(row.place, pair.get(True), pair.get(False), row.line)
+        for given in row.constraints:
+            constraint = given.constraint if isinstance(given, OnlyFor) else given
+            if not isinstance(constraint, Length | Range):
+                continue
+            key = (row.properties, row.only, constraint.rule)
+            if constraint.is_minimum:
+                minimums[key] = constraint.bound
+            else:
+                maximums[key] = constraint.bound
+            faults.check_bounds(row.place, minimums.get(key), maximums.get(key), row.line)
 
 
 def _conflict(one: StatementTemplate, other: StatementTemplate) -> bool:
-    """Only what is certain. Two rows that each ask for some value can each have their own."""
+    """Whether each row can hold alone, but the two certainly cannot hold together."""
     if one.only and other.only and one.only != other.only:
         return False
     if one.for_one and other.for_one:
+        # Two rows that each ask for some value can each have their own.
         return False
     if one.only == other.only:
-        one = replace(one, minimum=1)  # other kinds of node are no way out
+        # Both rows are about the same kinds of node, so a value of another kind is no way out.
+        one = replace(one, minimum=1)
     return _can_hold(one) and _can_hold(other) and not _can_hold(one, other)
 
 
 def _can_hold(*rows: StatementTemplate) -> bool:
-    return any(_is_possible(kind, [d for r in rows for d in _demands(r, kind)]) for kind in KINDS)
+    for kind in KINDS:
+        demands = [demand for row in rows for demand in _demands(row, kind)]
+        if _is_possible(kind, demands):
+            return True
+    return False
 
 
 def _demands(row: StatementTemplate, kind: str) -> Iterator[Constraint]:
+    """What a row asks of a value that is of one kind of node."""
     if row.only and row.minimum:
-        yield c.NodeKind(row.only)
+        yield NodeKind(row.only)
     if row.references and not row.takes_literals:
-        yield c.NodeKind((IRI, BLANK))
+        yield NodeKind((IRI, BLANK))
     for constraint in row.demands:
-        if not isinstance(constraint, c.OnlyFor):
+        if not isinstance(constraint, OnlyFor):
             yield constraint
         elif kind in constraint.kinds:
             yield constraint.constraint
 
 
 def _is_possible(kind: str, demands: list[Constraint]) -> bool:
-    for demand in demands:
-        taken = demand.kinds if isinstance(demand, c.NodeKind) else _KINDS_TAKEN.get(type(demand))
-        if kind not in (taken or KINDS):
-            return False
-    if any(_exclude(a, b) and _exclude(b, a) for a, b in combinations(demands, 2)):
+    """Whether a value of one kind of node might satisfy all the demands."""
+    if any(kind not in _kinds_taken(demand) for demand in demands):
         return False
-    listed = next((demand for demand in demands if isinstance(demand, c.OneOf)), None)
-    if listed is None:
-        return True
-    values: list[Value] = [NonLiteralValue(uri=uri) for uri in listed.uris if kind == IRI]
-    values += (ValueString(text) for text in listed.texts if kind == LITERAL)
-    # A list says nothing of a string's language or datatype.
-    on_text = [demand for demand in demands if not isinstance(demand, c.Datatype | c.LanguageIn)]
-    record = DescriptionSet.from_dict({"rdfs:label": "any record will do"})
-    with suppress(PatternTimeoutError):
-        return any(all(d.accepts(value, record) for d in on_text) for value in values)
+    for one, other in combinations(demands, 2):
+        if _lies_outside(one, other) and _lies_outside(other, one):
+            return False
+    for demand in demands:
+        if isinstance(demand, OneOf):
+            return _lists_possible_value(demand, kind, demands)
     return True
 
 
-def _exclude(one: Constraint, other: Constraint) -> bool:
+def _kinds_taken(constraint: Constraint) -> tuple[str, ...]:
+    if isinstance(constraint, NodeKind):
+        return constraint.kinds
+    return _KINDS_TAKEN.get(type(constraint), KINDS)
+
+
+def _lists_possible_value(picklist: OneOf, kind: str, demands: list[Constraint]) -> bool:
+    """Try each of a picklist's values of one kind against the demands."""
+    values: list[Value] = []
+    if kind == IRI:
+        values = [NonLiteralValue(uri=uri) for uri in picklist.uris]
+    elif kind == LITERAL:
+        values = [ValueString(text) for text in picklist.texts]
+    # A picklist says nothing of a string's language or datatype.
+    on_text = [demand for demand in demands if not isinstance(demand, Datatype | LanguageIn)]
+    record = DescriptionSet.from_dict({"rdfs:label": "any record will do"})
+    try:
+        return any(all(demand.accepts(value, record) for demand in on_text) for value in values)
+    except PatternTimeoutError:
+        return True
+
+
+def _lies_outside(one: Constraint, other: Constraint) -> bool:
     """Whether nothing that ``one`` lists lies within ``other``."""
     match one, other:
-        case c.Stems(), c.Stems():
+        case Stems(), Stems():
             return not any(stem.startswith(other.stems) for stem in one.stems)
-        case c.LanguageIn(), c.LanguageIn():
-            return not any(languages.matches(a, b) for a in one.tags for b in other.tags)
-        case c.Datatype(), c.Datatype():
+        case LanguageIn(), LanguageIn():
+            return not any(
+                languages.matches(tag, wider) for tag in one.tags for wider in other.tags
+            )
+        case Datatype(), Datatype():
             return set(one.datatypes).isdisjoint(other.datatypes)
-        case (c.Datatype(datatypes), c.LanguageIn()) | (c.LanguageIn(), c.Datatype(datatypes)):
+        case (Datatype(datatypes), LanguageIn()) | (LanguageIn(), Datatype(datatypes)):
             return RDF_LANG_STRING not in datatypes
     return False
