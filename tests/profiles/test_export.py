@@ -5,8 +5,8 @@ from hypothesis import strategies as st
 from rdflib import Graph
 
 from tests.profiles.checking import broken, dctap, dsp, exported, pyshacl_accepts
-from tests.profiles.test_dctap import ROWS, TYPED
-from tests.profiles.test_dsp import CASES
+from tests.profiles.dctap.test_shapes import ROWS, TYPED
+from tests.profiles.dsp.test_templates import CASES
 from tests.samples import PROJECT, turtle
 
 VALUES = [
