@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from dcam_rdf.model import Statement
 
+# What the changes of each rule are called in a tally.
 COUNTED_AS = {
     "date": "dates given W3CDTF or EDTF",
     "language": "languages given their tag",
@@ -23,12 +24,16 @@ COUNTED_AS = {
 
 
 class Change(NamedTuple):
+    """One thing that one rule did to a statement."""
+
     statement: Statement
-    """As it was read."""
+    """The statement as it was read."""
     rule: str
+    """A key of `COUNTED_AS`."""
     before: str
     after: str
     scheme: str | None = None
+    """The encoding scheme of the new value, where the rule gave one."""
 
 
 class ChangeLog(Counter[str]):

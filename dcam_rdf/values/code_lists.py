@@ -1,4 +1,7 @@
-"""Language and country codes, from pycountry's copy of the ISO lists."""
+"""Language, script and country codes, from pycountry's copy of the ISO lists.
+
+pycountry is imported only when a code is first looked up.
+"""
 
 from __future__ import annotations
 
@@ -7,21 +10,45 @@ from functools import cache
 
 from dcam_rdf.model.languages import is_well_formed
 
-# Withdrawn from ISO 639-1 but still valid in language tags, and the ISO 639-2 code in neither
-# ISO 639-3 nor ISO 639-5.
+# These were withdrawn from ISO 639-1, but are still valid in language tags.
 _WITHDRAWN = {"bh", "in", "iw", "ji", "jw", "mo", "sh"}
+# This is the one code of ISO 639-2 that is in neither ISO 639-3 nor ISO 639-5.
 _COLLECTIVE = {"him"}
-_LOCAL_USE = re.compile("q[a-t][a-z]")
+# A tag may start with one of these in place of a language, as i-klingon and x-local do.
+_SINGLETONS = ("i", "x")
+
+_LOCAL_USE = re.compile("q[a-t][a-z]")  # qaa to qtz
+_RFC1766_TAG = re.compile(r"[A-Za-z]{1,2}(-[A-Za-z]{1,8})*")  # en-GB
+_RFC3066_TAG = re.compile(r"[A-Za-z]{1,3}(-[A-Za-z0-9]{1,8})*")  # gsw, de-1996
 
 
 @cache
 def _codes(database: str, *fields: str) -> frozenset[str]:
+    """All the codes in these fields of one of pycountry's lists, in lower case."""
     import pycountry
 
-    entries = list(getattr(pycountry, database))
-    return frozenset(getattr(entry, field, "").lower() for entry in entries for field in fields) - {
-        ""
-    }
+    codes = set()
+    for entry in getattr(pycountry, database):
+        for field in fields:
+            code = getattr(entry, field, "")
+            if code:
+                codes.add(code.lower())
+    return frozenset(codes)
+
+
+@cache
+def shorter_codes() -> dict[str, str]:
+    """The three-letter codes that a tag may not use, each with the two letters that it must."""
+    import pycountry
+
+    shorter = {}
+    for language in pycountry.languages:
+        if not hasattr(language, "alpha_2"):
+            continue
+        shorter[language.alpha_3] = language.alpha_2
+        if hasattr(language, "bibliographic"):
+            shorter[language.bibliographic] = language.alpha_2
+    return shorter
 
 
 def is_iso639_3(text: str) -> bool:
@@ -30,11 +57,17 @@ def is_iso639_3(text: str) -> bool:
 
 def is_iso639_2(text: str) -> bool:
     """pycountry does not mark which codes of ISO 639-3 are also in ISO 639-2, so all pass."""
-    others = _codes("languages", "bibliographic") | _codes("language_families", "alpha_3")
-    return is_iso639_3(text) or text.lower() in others | _COLLECTIVE
+    code = text.lower()
+    return (
+        is_iso639_3(text)
+        or code in _codes("languages", "bibliographic")
+        or code in _codes("language_families", "alpha_3")
+        or code in _COLLECTIVE
+    )
 
 
 def is_iso3166(text: str) -> bool:
+    """Whether it is the code of a country, of a former country or of a part of one."""
     code = text.lower()
     return (
         code in _codes("countries", "alpha_2", "alpha_3", "numeric")
@@ -43,38 +76,33 @@ def is_iso3166(text: str) -> bool:
     )
 
 
-def _starts_with_language(tag: str) -> bool:
-    first, hyphen, _ = tag.lower().partition("-")
-    if len(first) == 2:
-        return first in _WITHDRAWN or first in _codes("languages", "alpha_2")
-    if first in ("i", "x"):
-        return bool(hyphen)
-    return is_iso639_2(first) and first not in shorter_codes()
+def is_script_subtag(text: str) -> bool:
+    """Whether it names a script, as Latn does."""
+    return text.lower() in _codes("scripts", "alpha_4")
 
 
-@cache
-def shorter_codes() -> dict[str, str]:
-    """The three-letter codes that a tag may not use, each with the one that it must."""
-    import pycountry
-
-    short = [entry for entry in pycountry.languages if hasattr(entry, "alpha_2")]
-    fields = "alpha_3", "bibliographic"
-    return {getattr(e, field): e.alpha_2 for e in short for field in fields if hasattr(e, field)}
-
-
-def are_subtags(script: str | None, region: str | None) -> bool:
-    is_region = not region or region.isdigit() or region.lower() in _codes("countries", "alpha_2")
-    return is_region and (not script or script.lower() in _codes("scripts", "alpha_4"))
+def is_region_subtag(text: str) -> bool:
+    """Whether it names a country, as GB does, or is the number of a region, as 419 is."""
+    return text.isdigit() or text.lower() in _codes("countries", "alpha_2")
 
 
 def is_rfc1766(text: str) -> bool:
-    return bool(re.fullmatch(r"[A-Za-z]{1,2}(-[A-Za-z]{1,8})*", text)) and is_rfc3066(text)
+    return bool(_RFC1766_TAG.fullmatch(text)) and is_rfc3066(text)
 
 
 def is_rfc3066(text: str) -> bool:
-    well_formed = re.fullmatch(r"[A-Za-z]{1,3}(-[A-Za-z0-9]{1,8})*", text)
-    return bool(well_formed) and _starts_with_language(text)
+    return bool(_RFC3066_TAG.fullmatch(text)) and _starts_with_language(text)
 
 
 def is_bcp47(text: str) -> bool:
     return is_well_formed(text) and _starts_with_language(text)
+
+
+def _starts_with_language(tag: str) -> bool:
+    """Whether the first subtag is the shortest code of a language."""
+    first, hyphen, _ = tag.lower().partition("-")
+    if len(first) == 2:
+        return first in _WITHDRAWN or first in _codes("languages", "alpha_2")
+    if first in _SINGLETONS:
+        return bool(hyphen)
+    return is_iso639_2(first) and first not in shorter_codes()

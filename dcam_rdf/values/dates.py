@@ -1,4 +1,20 @@
-"""Reading dates as people write them. What has two meanings, or none, is never guessed."""
+"""Reading dates as people write them. What has two meanings, or none, is never guessed.
+
+A string that is already in W3CDTF or EDTF only gains its datatype. Any other is put in lower case
+and tried against each form below. A form that fits gives the date in W3CDTF where that can say it,
+and otherwise in EDTF:
+
+>>> judge("4 mars 1921").value.text
+'1921-03-04'
+>>> judge("ca. 1920").value.text
+'1920~'
+
+Where a form fits but the meaning is in doubt, the search ends with a fault and no value:
+
+>>> value, fault = judge("1900s")
+>>> value, fault.problem
+(None, 'may be a decade or a century')
+"""
 
 from __future__ import annotations
 
@@ -8,178 +24,306 @@ from typing import Literal, TypeAlias
 from dcam_rdf.model import ValueString
 from dcam_rdf.model.namespaces import DCTERMS, EDTF, W3CDTF
 from dcam_rdf.values import edtf
-from dcam_rdf.values.syntax_schemes import fault_in
+from dcam_rdf.values.syntax_schemes import fault_in, is_w3cdtf
 from dcam_rdf.values.verdicts import NOTHING, Fault, Verdict
 
 DateOrder: TypeAlias = Literal["dmy", "mdy"]
 
-_MONTH_NAMES = """
-    january february march april may june july august september october november december
-    jan feb mar apr may jun jul aug sep oct nov dec
-    janvier février mars avril mai juin juillet août septembre octobre novembre décembre
-    januar februar märz april mai juni juli august september oktober november dezember
-    enero febrero marzo abril mayo junio julio agosto septiembre octubre noviembre diciembre
-    janeiro fevereiro março abril maio junho julho agosto setembro outubro novembro dezembro
-    gennaio febbraio marzo aprile maggio giugno luglio agosto settembre ottobre novembre dicembre
-    januari februari maart april mei juni juli augustus september oktober november december"""
-_MONTHS = {name: n % 12 + 1 for n, name in enumerate(_MONTH_NAMES.split())} | {"sept": 9}
+_LONGEST_DATE = 99  # In characters.
+# Any other year is most likely of another calendar, or stands for no date at all.
+_LIKELY_YEARS = range(2, 2101)
 
-_YEAR, _GAP = r"(?P<year>[0-9]{4})", r"(?: de |[ ,.\-]+)"
-_DAY = r"(?P<day>[0-9]{1,2})(?:st|nd|rd|th|er)?"
-_NAME, _MONTH = rf"(?P<month>{'|'.join(_MONTHS)})", "(?P<month>[0-9]{1,2})"
-_EXACT = [
-    re.compile(pattern)
-    for pattern in (
-        rf"{_YEAR}(?:(?P<mark>[/.\-]){_MONTH}(?P=mark){_DAY})?",
-        rf"{_YEAR}-(?P<month>0[0-9]|1[0-2])",
-        rf"{_MONTH}/{_YEAR}",
-        rf"(?=1[5-9]|20){_YEAR}(?P<month>0[1-9]|1[0-2])(?P<day>[0-9]{{2}})",
-        rf"(?:{_DAY}(?: of |{_GAP}))?{_NAME}{_GAP}{_YEAR}",
-        rf"{_NAME}{_GAP}{_DAY}{_GAP}{_YEAR}",
-        rf"{_YEAR}{_GAP}{_NAME}(?:{_GAP}{_DAY})?",
-    )
+_MONTH_NAMES = (
+    "january february march april may june july august september october november december",
+    "jan feb mar apr may jun jul aug sep oct nov dec",
+    "janvier février mars avril mai juin juillet août septembre octobre novembre décembre",
+    "januar februar märz april mai juni juli august september oktober november dezember",
+    "enero febrero marzo abril mayo junio julio agosto septiembre octubre noviembre diciembre",
+    "janeiro fevereiro março abril maio junho julho agosto setembro outubro novembro dezembro",
+    "gennaio febbraio marzo aprile maggio giugno luglio agosto settembre ottobre novembre dicembre",
+    "januari februari maart april mei juni juli augustus september oktober november december",
+)
+_MONTH_NUMBERS = {
+    name: str(number) for names in _MONTH_NAMES for number, name in enumerate(names.split(), 1)
+}
+_MONTH_NUMBERS["sept"] = "9"
+
+# The parts of a date.
+_YEAR = r"(?P<year>[0-9]{4})"
+_MONTH = r"(?P<month>[0-9]{1,2})"
+_MONTH_NAME = rf"(?P<month>{'|'.join(_MONTH_NUMBERS)})"
+_DAY = r"(?P<day>[0-9]{1,2})(?:st|nd|rd|th|er)?"  # 4, 4th, 1er
+_MARK = r"(?P<mark>[/.\-])"
+_SAME_MARK = r"(?P=mark)"
+_GAP = r"(?: de |[ ,.\-]+)"
+
+# The forms that say which number is the year, which the month and which the day.
+_YEAR_FIRST = rf"{_YEAR}(?:{_MARK}{_MONTH}{_SAME_MARK}{_DAY})?"  # 1921, 1921/3/4
+_YEAR_AND_MONTH = rf"{_YEAR}-(?P<month>0[0-9]|1[0-2])"  # 1921-03
+_MONTH_AND_YEAR = rf"{_MONTH}/{_YEAR}"  # 3/1921
+_EIGHT_DIGITS = rf"(?=1[5-9]|20){_YEAR}(?P<month>0[1-9]|1[0-2])(?P<day>[0-9]{{2}})"  # 19210304
+_DAY_NAME_YEAR = rf"(?:{_DAY}(?: of |{_GAP}))?{_MONTH_NAME}{_GAP}{_YEAR}"  # 4 march 1921, mar 1921
+_NAME_DAY_YEAR = rf"{_MONTH_NAME}{_GAP}{_DAY}{_GAP}{_YEAR}"  # march 4, 1921
+_YEAR_NAME_DAY = rf"{_YEAR}{_GAP}{_MONTH_NAME}(?:{_GAP}{_DAY})?"  # 1921 march 4, 1921 march
+_UNAMBIGUOUS_FORMS = [
+    re.compile(_YEAR_FIRST),
+    re.compile(_YEAR_AND_MONTH),
+    re.compile(_MONTH_AND_YEAR),
+    re.compile(_EIGHT_DIGITS),
+    re.compile(_DAY_NAME_YEAR),
+    re.compile(_NAME_DAY_YEAR),
+    re.compile(_YEAR_NAME_DAY),
 ]
-_NUMBERS = re.compile(r"([0-9]{1,2})([/.\-])([0-9]{1,2})\2([0-9]{4}|[0-9]{2})")
+# A day and a month in either order, as in 03/04/1921 or 3.4.21.
+_YEAR_LAST = re.compile(
+    rf"(?P<first>[0-9]{{1,2}}){_MARK}(?P<second>[0-9]{{1,2}}){_SAME_MARK}"
+    r"(?P<year>[0-9]{4}|[0-9]{2})"
+)
+# The start of "fri, 4 march 1921". Before a year alone, it is not taken for a weekday.
 _WEEKDAY = re.compile(
     r"^(?:mon|tues?|wed(?:nes)?|thu(?:rs)?|fri|sat(?:ur)?|sun)(?:day)?[,.]* (?![0-9]{4}$)"
 )
-_TIMED = re.compile(
-    r"(.+)[ t](?![0-9:]{5} ?-[0-9]{2}:)"  # 10:00-11:00 is an hour, and has no zone
-    r"([0-9]{2}:[0-9]{2}(?::[0-9]{2}(?:\.[0-9]+)?)?) ?"
-    r"(?:(z|gmt|utc?)|([+-][0-9]{2}):?([0-9]{2}))?"
+# A day and a time, as in "4 march 1921 10:00 gmt" or "1921-03-04 10:00:30 +0100".
+_DAY_AND_TIME = re.compile(
+    r"(?P<day>.+)[ t]"
+    r"(?![0-9:]{5} ?-[0-9]{2}:)"  # 10:00-11:00 may be an hour, and not a time with a zone.
+    r"(?P<time>[0-9]{2}:[0-9]{2}(?::[0-9]{2}(?:\.[0-9]+)?)?) ?"
+    r"(?:(?P<utc>z|gmt|utc?)|(?P<zone_hours>[+-][0-9]{2}):?(?P<zone_minutes>[0-9]{2}))?"
 )
-_ABOUT = re.compile(r"(?:c\.|ca\.?|circa|approx\.?|approximately|about|around) ?(.+)")
-_SHORT_SPAN = re.compile(r"([0-9]{2})([0-9]{2})([/\-])([0-9]{2})")
-_SPAN = re.compile(r" to | ?[–—] ?| - |(?<=[0-9]{4})-(?=[0-9]{4}$)")
-_BETWEEN = re.compile(r"between ([0-9]{4}) and ([0-9]{4})")
-_UNSPECIFIED = re.compile(r"([12][0-9]{2})(?:0['’]?s|[ux\-])|([12][0-9])(?:uu|xx|--|\?\?)")
-_YEARS = range(2, 2101)  # any other is most likely of another calendar, or stands for no date
+
+# The forms of a date that is not known exactly.
+_CIRCA = re.compile(  # ca. 1920
+    r"(?:c\.|ca\.?|circa|approx\.?|approximately|about|around) ?(?P<date>.+)"
+)
+_CIRCA_OR_COPYRIGHT = re.compile("c ?[0-9]{4}")  # c1920
+_DECADE_OR_CENTURY = re.compile("[0-9]{2}00'?s")  # 1900s
+_DECADE = re.compile(r"(?P<digits>[12][0-9]{2})(?:0['’]?s|[ux\-])")  # 1920s, 192u, 192-
+_CENTURY = re.compile(r"(?P<digits>[12][0-9])(?:uu|xx|--|\?\?)")  # 19uu, 19--
+_BETWEEN = re.compile(r"between (?P<start>[0-9]{4}) and (?P<end>[0-9]{4})")  # between 1920 and 1925
+
+# The forms of a span.
+_SHORT_SPAN = re.compile(  # 1870-71, 1870/71
+    r"(?P<century>[0-9]{2})(?P<start>[0-9]{2})(?P<mark>[/\-])(?P<end>[0-9]{2})"
+)
+# What stands between the ends of "1870 to 1871", "1870—1871", "1870 - 1871" and "1870-1871".
+_SPAN_SEPARATOR = re.compile(r" to | ?[–—] ?| - |(?<=[0-9]{4})-(?=[0-9]{4}$)")
+
+_ONE_IN_BRACKETS = re.compile(r"\[[^,.]*\]")  # [1876]
+_STANDARD_YEAR = re.compile("-?[0-9X]{4,}")  # 1921, -0044, 192X
 
 
-class _Doubt(Exception):
+class _DoubtfulDateError(Exception):
+    """The text has the form of a date, but not exactly one meaning."""
+
     def __init__(self, rule: str, problem: str) -> None:
         self.fault = Fault(rule, problem)
 
 
+def _ambiguous(problem: str) -> _DoubtfulDateError:
+    return _DoubtfulDateError("ambiguous-date", problem)
+
+
+def _impossible(problem: str) -> _DoubtfulDateError:
+    return _DoubtfulDateError("impossible-date", problem)
+
+
 def judge(text: str, order: DateOrder | None = None) -> Verdict:
-    try:
-        if _is_standard(text):
-            return Verdict(_typed(text)) if _is_likely(text) else NOTHING
-        if not fault_in(text, DCTERMS + "Period"):
-            return NOTHING
-        meant = _read(" ".join(text.lower().split()), order) if len(text) < 100 else None
-    except _Doubt as doubt:
-        return Verdict(fault=doubt.fault)
-    if meant and not _is_likely(meant):
-        meant = None
-    fault = Fault("nonstandard-date", "is not a date in W3CDTF or EDTF", meant)
-    return Verdict(_typed(meant) if meant else None, fault)
+    """The verdict on a date. ``order`` settles one such as 03/04/1921."""
+    if _is_standard(text):
+        return Verdict(_typed(text)) if _has_likely_years(text) else NOTHING
+    if not fault_in(text, DCTERMS + "Period"):
+        return NOTHING
 
+    date = None
+    if len(text) <= _LONGEST_DATE:
+        try:
+            date = _read(_tidied(text), order)
+        except _DoubtfulDateError as doubt:
+            return Verdict(fault=doubt.fault)
 
-def _is_likely(date: str) -> bool:
-    years = re.findall("-?[0-9X]{4,}", date.partition("T")[0])
-    return all(int(year.replace("X", "0")) in _YEARS for year in years)
-
-
-def _typed(text: str) -> ValueString:
-    return ValueString(text, datatype=EDTF if fault_in(text, W3CDTF) else W3CDTF)
+    problem = "is not a date in W3CDTF or EDTF"
+    if date and _has_likely_years(date):
+        return Verdict(_typed(date), Fault("nonstandard-date", problem, date))
+    return Verdict(fault=Fault("nonstandard-date", problem))
 
 
 def _is_standard(text: str) -> bool:
-    """EDTF would take 1921-22 for a summer, and [1876] for a choice of one year."""
-    if not fault_in(text, W3CDTF):
+    """Whether it is in W3CDTF or EDTF, and is likely to mean what the standard says."""
+    if is_w3cdtf(text):
         return True
+    # EDTF would take 1921-22 for a summer, and [1876] for a choice of one year.
     span = _SHORT_SPAN.fullmatch(text)
-    is_meant_otherwise = (span and span[4] > span[2]) or re.fullmatch(r"\[[^,.]*\]", text)
-    return not is_meant_otherwise and edtf.is_edtf(text)
+    if span and span["end"] > span["start"]:
+        return False
+    if _ONE_IN_BRACKETS.fullmatch(text):
+        return False
+    return edtf.is_edtf(text)
+
+
+def _has_likely_years(date: str) -> bool:
+    without_time, _, _ = date.partition("T")
+    years = _STANDARD_YEAR.findall(without_time)
+    return all(int(year.replace("X", "0")) in _LIKELY_YEARS for year in years)
+
+
+def _typed(date: str) -> ValueString:
+    return ValueString(date, datatype=W3CDTF if is_w3cdtf(date) else EDTF)
+
+
+def _tidied(text: str) -> str:
+    """The text in lower case and with single spaces, less closing punctuation and brackets."""
+    text = " ".join(text.lower().split())
+    # Only one full stop is taken off, since more of them would leave a span open.
+    text = text.rstrip(";, ").removesuffix(".").rstrip()
+    if text[:1] + text[-1:] in ("()", "[]"):
+        return text[1:-1].strip()
+    return text
+
+
+# Each function that reads a form gives the date in W3CDTF or EDTF, or None if the text does not
+# have that form. It raises `_DoubtfulDateError` if the text has the form, but no one meaning.
 
 
 def _read(text: str, order: DateOrder | None) -> str | None:
-    text = text.rstrip(";, ").removesuffix(".").rstrip()  # more dots would leave a span open
-    if text[:1] + text[-1:] in ("()", "[]"):
-        text = text[1:-1].strip()
-    if exact := _exact(text, order):
-        return exact
-    if (about := _ABOUT.fullmatch(text)) and (exact := _exact(about[1].removesuffix("?"), order)):
-        return exact + ("%" if text.endswith("?") else "~")
-    if text.endswith("?") and (exact := _exact(text[:-1].rstrip(), order)):
-        return f"{exact}?"
-    if re.fullmatch("c ?[0-9]{4}", text):
-        raise _Doubt("ambiguous-date", "may mean circa or copyright")
-    if re.fullmatch("[0-9]{2}00'?s", text):
-        raise _Doubt("ambiguous-date", "may be a decade or a century")
-    if partial := _UNSPECIFIED.fullmatch(text):
-        return (partial[1] or partial[2]).ljust(4, "X")
-    if (between := _BETWEEN.fullmatch(text)) and between[1] < between[2]:
-        return f"[{between[1]}..{between[2]}]"
-    return _with_time(text, order) or _span(text, order)
+    return (
+        _read_exact(text, order)
+        or _read_qualified(text, order)
+        or _read_vague_year(text)
+        or _read_day_and_time(text, order)
+        or _read_span(text, order)
+    )
 
 
-def _exact(text: str, order: DateOrder | None) -> str | None:
-    """A year, a month or a day, in W3CDTF."""
+def _read_exact(text: str, order: DateOrder | None) -> str | None:
+    """Read a year, a month or a day, which W3CDTF can always say."""
     text = _WEEKDAY.sub("", text)
-    if numbers := _NUMBERS.fullmatch(text):
-        return _by_order(numbers[1], numbers[3], numbers[4], order)
-    for pattern in _EXACT:
-        if found := pattern.fullmatch(text):
-            parts = found.groupdict()
-            month = str(_MONTHS.get(parts["month"], parts["month"] or ""))
-            return _existing([_spelled(parts["year"], month, parts.get("day"))])[0]
+    match = _YEAR_LAST.fullmatch(text)
+    if match:
+        return _read_year_last(match["first"], match["second"], match["year"], order)
+    for form in _UNAMBIGUOUS_FORMS:
+        match = form.fullmatch(text)
+        if match:
+            month = _MONTH_NUMBERS.get(match["month"], match["month"])
+            date = _spelled(match["year"], month, match.groupdict().get("day"))
+            if not is_w3cdtf(date):
+                raise _not_in_calendar()
+            return date
     return None
 
 
-def _spelled(year: str, month: str, day: str | None) -> str:
+def _read_year_last(first: str, second: str, year: str, order: DateOrder | None) -> str:
+    """Read 03/04/1921. The order is needed only where both readings are days, and differ."""
+    if len(year) == 2:
+        raise _ambiguous("does not say its century")
+    day_first = _spelled(year, month=second, day=first)
+    month_first = _spelled(year, month=first, day=second)
+    possible = {date for date in (day_first, month_first) if is_w3cdtf(date)}
+    if not possible:
+        raise _not_in_calendar()
+    if len(possible) == 1:
+        return possible.pop()
+    if not order:
+        advice = "`dcam refine --date-order` settles it"
+        raise _ambiguous(f"may be {day_first} or {month_first}; {advice}")
+    return month_first if order == "mdy" else day_first
+
+
+def _spelled(year: str, month: str | None, day: str | None) -> str:
     return "-".join(part.zfill(2) for part in (year, month, day) if part)
 
 
-def _existing(dates: list[str]) -> list[str]:
-    if found := [date for date in dict.fromkeys(dates) if not fault_in(date, W3CDTF)]:
-        return found
-    raise _Doubt("impossible-date", "is no day or month of the calendar")
+def _not_in_calendar() -> _DoubtfulDateError:
+    return _impossible("is no day or month of the calendar")
 
 
-def _by_order(first: str, second: str, year: str, order: DateOrder | None) -> str:
-    if len(year) == 2:
-        raise _Doubt("ambiguous-date", "does not say its century")
-    readings = _existing([_spelled(year, second, first), _spelled(year, first, second)])
-    if len(readings) == 2 and not order:
-        advice = "`dcam refine --date-order` settles it"
-        raise _Doubt("ambiguous-date", f"may be {readings[0]} or {readings[1]}; {advice}")
-    return readings[-1 if order == "mdy" else 0]
+def _read_qualified(text: str, order: DateOrder | None) -> str | None:
+    """Read "ca. 1920", "1920?" and "ca. 1920?". In EDTF they are 1920~, 1920? and 1920%."""
+    is_uncertain = text.endswith("?")
+    circa = _CIRCA.fullmatch(text)
+    if circa:
+        date = _read_exact(circa["date"].removesuffix("?"), order)
+        if date:
+            return f"{date}%" if is_uncertain else f"{date}~"
+    if is_uncertain:
+        date = _read_exact(text.removesuffix("?").rstrip(), order)
+        if date:
+            return f"{date}?"
+    return None
 
 
-def _with_time(text: str, order: DateOrder | None) -> str | None:
-    timed = _TIMED.fullmatch(text)
-    if not (timed and (day := _exact(timed[1], order)) and len(day) == len("1921-03-04")):
+def _read_vague_year(text: str) -> str | None:
+    """Read "1920s" as 192X, and "between 1920 and 1925" as [1920..1925]."""
+    if _CIRCA_OR_COPYRIGHT.fullmatch(text):
+        raise _ambiguous("may mean circa or copyright")
+    if _DECADE_OR_CENTURY.fullmatch(text):
+        raise _ambiguous("may be a decade or a century")
+    partial_year = _DECADE.fullmatch(text) or _CENTURY.fullmatch(text)
+    if partial_year:
+        return partial_year["digits"].ljust(len("YYYY"), "X")
+    between = _BETWEEN.fullmatch(text)
+    if between and between["start"] < between["end"]:
+        return f"[{between['start']}..{between['end']}]"
+    return None
+
+
+def _read_day_and_time(text: str, order: DateOrder | None) -> str | None:
+    """W3CDTF needs a zone. EDTF does without one, but then it needs whole seconds."""
+    match = _DAY_AND_TIME.fullmatch(text)
+    if not match:
         return None
-    zone = "Z" if timed[3] else f"{timed[4]}:{timed[5]}" if timed[4] else ""
-    moment = f"{day}T{timed[2]}{zone}"
-    if fault_in(moment + "Z" * (not zone), W3CDTF):
-        raise _Doubt("impossible-date", "is no time of day")
-    return moment if zone or edtf.is_edtf(moment) else None
-
-
-def _span(text: str, order: DateOrder | None) -> str | None:
-    if short := _SHORT_SPAN.fullmatch(text):
-        century, start, mark, end = short.groups()
-        if end <= start:
-            if mark == "-":
-                raise _Doubt("impossible-date", "is no month, and no span of years")
-            return None
-        if mark == "-" and int(end) < 21:
-            span = f"{century}{start}/{century}{end}"
-            raise _Doubt("impossible-date", f"has no such month; as a span of years it is {span}")
-        if int(end) <= 41 or century == "20":  # one of EDTF's seasons, or else a week
-            raise _Doubt(
-                "ambiguous-date", f"may be {century}{start}/{century}{end}, or a part of one year"
-            )
-        return f"{century}{start}/{century}{end}"
-    ends = _SPAN.split(text)
-    ends = ends if len(ends) == 2 else text.split("/")
-    if len(ends) != 2 or not (
-        (first := _exact(ends[0], order)) and (last := _exact(ends[1], order))
-    ):
+    day = _read_exact(match["day"], order)
+    if not day or len(day) != len("YYYY-MM-DD"):
         return None
-    if not edtf.in_order(first, last):
-        raise _Doubt("impossible-date", "ends before it starts")
-    return f"{first}/{last}"
+    local_time = f"{day}T{match['time']}"
+    zone = _zone_of(match)
+    if not is_w3cdtf(local_time + (zone or "Z")):
+        raise _impossible("is no time of day")
+    if zone:
+        return local_time + zone
+    return local_time if edtf.is_edtf(local_time) else None
+
+
+def _zone_of(day_and_time: re.Match[str]) -> str | None:
+    if day_and_time["utc"]:
+        return "Z"
+    if day_and_time["zone_hours"]:
+        return f"{day_and_time['zone_hours']}:{day_and_time['zone_minutes']}"
+    return None
+
+
+def _read_span(text: str, order: DateOrder | None) -> str | None:
+    """Read "1870 to 1871" or "march 1870 - may 1871" as an EDTF interval."""
+    short_span = _SHORT_SPAN.fullmatch(text)
+    if short_span:
+        return _read_short_span(**short_span.groupdict())
+    ends = _SPAN_SEPARATOR.split(text)
+    if len(ends) != 2:
+        ends = text.split("/")
+    if len(ends) != 2:
+        return None
+    start_text, end_text = ends
+    start = _read_exact(start_text, order)
+    if not start:
+        return None
+    end = _read_exact(end_text, order)
+    if not end:
+        return None
+    if not edtf.in_order(start, end):
+        raise _impossible("ends before it starts")
+    return f"{start}/{end}"
+
+
+def _read_short_span(century: str, start: str, mark: str, end: str) -> str | None:
+    """Read 1870-71 as 1870/1871, unless the last two digits may be a part of the one year."""
+    if end <= start:
+        if mark == "-":
+            raise _impossible("is no month, and no span of years")
+        return None
+    span = f"{century}{start}/{century}{end}"
+    if mark == "-" and int(end) < min(edtf.SEASONS):
+        raise _impossible(f"has no such month; as a span of years it is {span}")
+    may_be_season = int(end) <= max(edtf.SEASONS)
+    may_be_week = century == "20"
+    if may_be_season or may_be_week:
+        raise _ambiguous(f"may be {span}, or a part of one year")
+    return span

@@ -4,47 +4,91 @@ from __future__ import annotations
 
 import re
 
-from dcam_rdf.model.namespaces import W3CDTF, XSD
-from dcam_rdf.values.syntax_schemes import fault_in
+from dcam_rdf.model.namespaces import XSD
+from dcam_rdf.values.syntax_schemes import fault_in, is_w3cdtf
 
-_MARK = "[?~%]?"  # uncertain, approximate, or both
-_DATE = re.compile(
-    rf"{_MARK}(-?[0-9X]{{4}}){_MARK}(?:-{_MARK}([0-9X]{{2}}){_MARK}(?:-{_MARK}([0-9X]{{2}}){_MARK})?)?"
+# In the place of a month, these numbers stand for seasons, quarters and other parts of a year.
+SEASONS = range(21, 42)
+
+# A qualifier marks a part of a date as uncertain (?), approximate (~) or both (%).
+_QUALIFIER = re.compile("[?~%]")
+_QUALIFIED = f"{_QUALIFIER.pattern}?"
+# An X stands for a digit that is not specified.
+_YEAR = rf"{_QUALIFIED}(?P<year>-?[0-9X]{{4}}){_QUALIFIED}"
+_MONTH = rf"{_QUALIFIED}(?P<month>[0-9X]{{2}}){_QUALIFIED}"
+_DAY = rf"{_QUALIFIED}(?P<day>[0-9X]{{2}}){_QUALIFIED}"
+_DATE = re.compile(rf"{_YEAR}(?:-{_MONTH}(?:-{_DAY})?)?")  # 201X, 2004-06~, ?2004-06-~11
+
+_LONG_YEAR = re.compile(  # Y170000002, Y-17E7, Y3388E2S3
+    r"Y-?(?:[1-9][0-9]{4,}|[1-9][0-9]*E[1-9][0-9]*)(?:S[0-9]+)?"
 )
-_RARE_YEAR = re.compile(r"Y-?(?:[1-9][0-9]{4,}|[1-9][0-9]*E[1-9][0-9]*)(?:S[0-9]+)?|[0-9]{4}S[1-4]")
-_TIMED = re.compile(r"([0-9\-]{10}T[0-9:]{8})(?:Z|[+-](?:0[0-9]|1[0-4])(?::[0-5][0-9])?)?")
-_SEASONS = range(21, 42)
+_YEAR_WITH_SIGNIFICANT_DIGITS = re.compile(r"[0-9]{4}S[1-4]")  # 1950S2
+_DAY_AND_TIME = re.compile(  # 1985-04-12T23:20:30, 1985-04-12T23:20:30-04
+    r"(?P<local_time>[0-9\-]{10}T[0-9:]{8})(?:Z|[+-](?:0[0-9]|1[0-4])(?::[0-5][0-9])?)?"
+)
+# An end of an interval may be unknown, as in /1985, or open, as in ../1985.
+_NO_DATE = ("", "..")
+_LEAP_YEAR = "2000"
 
 
 def is_edtf(text: str) -> bool:
-    if timed := _TIMED.fullmatch(text):
-        return not fault_in(timed[1], XSD + "dateTime")
+    day_and_time = _DAY_AND_TIME.fullmatch(text)
+    if day_and_time:
+        return not fault_in(day_and_time["local_time"], XSD + "dateTime")
     if text[:1] + text[-1:] in ("[]", "{}"):
-        members = text[1:-1].removeprefix("..").removesuffix("..").split(",")
-        return all(_is_date(end) for member in members for end in member.split("..", 1))
+        return _is_list_of_dates(text[1:-1])
     start, slash, end = text.partition("/")
-    if not slash:
-        return _is_date(text) or bool(_RARE_YEAR.fullmatch(text))
-    ends = [one for one in (start, end) if one not in ("", "..")]
-    return bool(ends) and all(map(_is_date, ends)) and (len(ends) == 1 or in_order(start, end))
+    if slash:
+        return _is_interval(start, end)
+    if _is_date(text):
+        return True
+    return bool(_LONG_YEAR.fullmatch(text) or _YEAR_WITH_SIGNIFICANT_DIGITS.fullmatch(text))
 
 
 def in_order(start: str, end: str) -> bool:
-    first, last = (re.sub("[?~%]", "", one) for one in (start, end))
-    shared = min(len(first), len(last))
-    return "X" in first + last or first.startswith("-") or first[:shared] <= last[:shared]
+    """Whether an interval starts no later than it ends, as far as both dates go.
+
+    It is taken to do so if a digit is unspecified, or if it starts in a negative year.
+    """
+    start = _QUALIFIER.sub("", start)
+    end = _QUALIFIER.sub("", end)
+    if "X" in start or "X" in end or start.startswith("-"):
+        return True
+    shared_length = min(len(start), len(end))
+    return start[:shared_length] <= end[:shared_length]
+
+
+def _is_list_of_dates(text: str) -> bool:
+    """Whether it may stand within the brackets of a set, as ``..1667,1670..1672`` may."""
+    members = text.removeprefix("..").removesuffix("..").split(",")
+    for member in members:
+        ends_of_range = member.split("..", 1)
+        if not all(map(_is_date, ends_of_range)):
+            return False
+    return True
+
+
+def _is_interval(start: str, end: str) -> bool:
+    if start in _NO_DATE:
+        return _is_date(end)
+    if end in _NO_DATE:
+        return _is_date(start)
+    return _is_date(start) and _is_date(end) and in_order(start, end)
 
 
 def _is_date(text: str) -> bool:
-    if not (parts := _DATE.fullmatch(text)):
+    match = _DATE.fullmatch(text)
+    if not match:
         return False
-    year, month, day = parts.groups()
-    if month and not day and month.isdigit() and int(month) in _SEASONS:
+    year, month, day = match.groups()
+    if month and not day and month.isdigit() and int(month) in SEASONS:
         return True
     # What is unspecified stands for whatever lets the rest be a date.
-    year = "2000" if "X" in year else year.lstrip("-")
-    month, day = (
-        part and part.replace("XX", "01").replace("0X", "01").replace("X", "0")
-        for part in (month, day)
-    )
-    return not fault_in("-".join(filter(None, (year, month, day))), W3CDTF)
+    year = _LEAP_YEAR if "X" in year else year.lstrip("-")
+    month_and_day = [_earliest(part) for part in (month, day) if part]
+    return is_w3cdtf("-".join([year, *month_and_day]))
+
+
+def _earliest(digits: str) -> str:
+    """The first month or day that two digits may stand for: 01 for XX, and 10 for 1X."""
+    return digits.replace("XX", "01").replace("0X", "01").replace("X", "0")

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections import Counter
 from functools import cache, lru_cache
+from typing import NamedTuple
 
 from dcam_rdf.model import ValueString, uris
 from dcam_rdf.model.languages import conventional_case
@@ -13,6 +14,9 @@ from dcam_rdf.values import code_lists
 from dcam_rdf.values.verdicts import NOTHING, Fault, Verdict
 
 _RFC5646 = uris.uriref(DCTERMS + "RFC5646")
+_LONGEST_CODE = 3  # In letters.
+
+# What some languages call themselves. pycountry has only the English names.
 _OWN_NAMES = {
     "català": "ca",
     "dansk": "da",
@@ -30,80 +34,119 @@ _OWN_NAMES = {
     "中文": "zh",
     "日本語": "ja",
 }
-# The codes with no shorter form that catalogues often use, and that are not words as well.
-_USUAL = """ang arc ceb chr cop dsb dum enm fil frm fro gez gmh goh grc gsw haw hmn hsb kok lad
-    mis moh mul nah nds nso scn sco sga syc syr tpi und yap yue zxx""".split()
-_ALSO_CODES = re.compile(
-    r"(?i:na|nd)|No|Ga"  # words
-    r"|BE|BR|CH|KR|SE|SI|TW|UK"  # countries, whose language has another code
-    r"|([a-z]{2})[_-](?!\1)(?:de|es|fr|it|pt|ru)"  # two languages
+# These codes have no shorter form, are often used in catalogues, and are not words as well.
+_USUAL_LONG_CODES = """ang arc ceb chr cop dsb dum enm fil frm fro gez gmh goh grc gsw haw hmn hsb
+    kok lad mis moh mul nah nds nso scn sco sga syc syr tpi und yap yue zxx""".split()
+
+# These are valid tags that may well mean something else.
+_WORD = r"(?i:na|nd)|No|Ga"
+_COUNTRY = r"BE|BR|CH|KR|SE|SI|TW|UK"  # The language of each has another code.
+_TWO_LANGUAGES = r"(?P<first>[a-z]{2})[_-](?!(?P=first))(?:de|es|fr|it|pt|ru)"  # en-fr, not fr-fr
+_DOUBTFUL_TAG = re.compile(f"{_WORD}|{_COUNTRY}|{_TWO_LANGUAGES}")
+
+# A tag or a locale without variants, such as eng, en_US, zh-Hant-TW or es-419.
+_SIMPLE_TAG = re.compile(
+    r"(?P<language>[a-z]{2,3})"
+    r"(?:[_-](?P<script>[a-z]{4}))?"
+    r"(?:[_-](?P<region>[a-z]{2}|[0-9]{3}))?",
+    re.ASCII | re.IGNORECASE,
 )
-_TAG = re.compile(r"(?i)([a-z]{2,3})(?:[_-]([a-z]{4}))?(?:[_-]([a-z]{2}|[0-9]{3}))?", re.ASCII)
 
 
-@cache
-def _by_name() -> tuple[dict[str, str], dict[str, str]]:
-    """The tags of the major languages, and of the others, whose names may mean anything."""
-    import pycountry
+def judge(text: str) -> Verdict:
+    """The verdict on a string that names a language, such as "English", "eng" or "en_US"."""
+    bare = text.strip().rstrip(".;")
+    tag = _tag_for_code(bare)
+    if tag and _may_mean_otherwise(bare):
+        return NOTHING
+    tag = tag or _tags_by_name().major.get(bare.lower())
+    value = ValueString(tag, datatype=_RFC5646) if tag else None
 
-    def bare(name: str) -> str:
-        return name.partition(" (")[0].lower()
-
-    major, minor = dict(_OWN_NAMES), dict[str, str]()
-    namesakes = Counter(bare(entry.name) for entry in pycountry.languages)
-    for entry in pycountry.languages:
-        names = [entry.name.lower()]
-        if namesakes[bare(entry.name)] == 1 or "(macrolanguage)" in entry.name:
-            names.append(bare(entry.name))
-        tag = code_lists.shorter_codes().get(entry.alpha_3)
-        (major if tag else minor).update(dict.fromkeys(names, tag or entry.alpha_3))
-    return major, minor
+    is_uri = not uris.fault_of(text)
+    if _is_code(text) or is_uri:
+        return Verdict(value)
+    suggestion = tag
+    if not suggestion and len(bare) > _LONGEST_CODE:
+        suggestion = _tags_by_name().minor.get(bare.lower())
+    return Verdict(value, Fault("language-not-code", "is not a language code", suggestion))
 
 
-def _of_code(text: str) -> str | None:
-    if not (parts := _TAG.fullmatch(text)):
+@lru_cache(maxsize=1024)
+def fault_of_tag(tag: str) -> Fault | None:
+    """What is wrong with the language tag of a value string, as with "English" for "en"."""
+    if _is_code(tag):
         return None
-    code, script, region = parts[1].lower(), parts[2], parts[3]
-    tag = "-".join(filter(None, (code_lists.shorter_codes().get(code, code), script, region)))
-    is_known = code_lists.is_bcp47(tag) and code_lists.are_subtags(script, region)
-    return conventional_case(tag) if is_known else None
+    problem = f"has the language tag {tag}, which is no code"
+    return Fault("language-not-code", problem, _tags_by_name().major.get(tag.lower()))
+
+
+def _tag_for_code(text: str) -> str | None:
+    """The proper tag for a simple one whose parts are all known: en-US for eng_us."""
+    match = _SIMPLE_TAG.fullmatch(text)
+    if not match:
+        return None
+    language, script, region = match.groups()
+    language = language.lower()
+    language = code_lists.shorter_codes().get(language, language)
+    tag = "-".join(subtag for subtag in (language, script, region) if subtag)
+    if not code_lists.is_bcp47(tag):
+        return None
+    if script and not code_lists.is_script_subtag(script):
+        return None
+    if region and not code_lists.is_region_subtag(region):
+        return None
+    return conventional_case(tag)
 
 
 def _is_code(text: str) -> bool:
-    """In any case, with three letters where two would do, and with any variants."""
-    if _TAG.fullmatch(text):
-        return "_" not in text and bool(_of_code(text))
+    """Whether it is a tag. Any case will do, and so will three letters in the place of two."""
+    if _SIMPLE_TAG.fullmatch(text):
+        return "_" not in text and _tag_for_code(text) is not None
     return code_lists.is_bcp47(text)
 
 
 def _may_mean_otherwise(code: str) -> bool:
-    """Nearly half of all three letters are a code, as are nil, unk and ing (for inglés)."""
-    if len(code) != 3:
-        return bool(_ALSO_CODES.fullmatch(code))
+    """Whether a valid code is as likely to be a word, a country or a name."""
+    if len(code) != _LONGEST_CODE:
+        return bool(_DOUBTFUL_TAG.fullmatch(code))
     lower = code.lower()
-    if code != lower and lower in _by_name()[1]:  # Mon is a language, but mon is Mongolian
+    # Mon is the name of one language, but mon is the code of Mongolian.
+    if code != lower and lower in _tags_by_name().minor:
         return True
-    return lower not in code_lists.shorter_codes() and lower not in _USUAL
+    # Nearly half of all three letters are a code, as are nil, unk and ing (written for inglés).
+    return lower not in code_lists.shorter_codes() and lower not in _USUAL_LONG_CODES
 
 
-def judge(text: str) -> Verdict:
-    bare = text.strip().rstrip(".;")
-    tag = _of_code(bare)
-    if tag and _may_mean_otherwise(bare):
-        return NOTHING
-    tag = tag or _by_name()[0].get(bare.lower())
-    value = ValueString(tag, datatype=_RFC5646) if tag else None
-    if _is_code(text) or not uris.fault_of(text):
-        return Verdict(value)
-    right = tag or (_by_name()[1].get(bare.lower()) if len(bare) > 3 else None)
-    return Verdict(value, Fault("language-not-code", "is not a language code", right))
+class _TagsByName(NamedTuple):
+    """The tags of languages, by their names in lower case."""
+
+    major: dict[str, str]
+    """The languages that have a two-letter code."""
+    minor: dict[str, str]
+    """The others. Their names may mean anything, so their tags are only ever suggested."""
 
 
-@lru_cache(1024)
-def of_tag(tag: str) -> tuple[str, Fault | None]:
-    """The tag that a string should have, and what is wrong with its own."""
-    if _is_code(tag):
-        return tag, None
-    meant = _by_name()[0].get(tag.lower())
-    problem = f"has the language tag {tag}, which is no code"
-    return meant or tag, Fault("language-not-code", problem, meant)
+@cache
+def _tags_by_name() -> _TagsByName:
+    import pycountry
+
+    tags = _TagsByName(major=dict(_OWN_NAMES), minor={})
+    namesakes = Counter(_short_name(language.name) for language in pycountry.languages)
+    for language in pycountry.languages:
+        names = [language.name.lower()]
+        short_name = _short_name(language.name)
+        if namesakes[short_name] == 1 or "(macrolanguage)" in language.name:
+            names.append(short_name)
+        two_letters = code_lists.shorter_codes().get(language.alpha_3)
+        for name in names:
+            if two_letters:
+                tags.major[name] = two_letters
+            else:
+                tags.minor[name] = language.alpha_3
+    return tags
+
+
+def _short_name(name: str) -> str:
+    """A name in lower case, without what ISO 639-3 adds in brackets."""
+    short_name, _, _ = name.partition(" (")
+    return short_name.lower()

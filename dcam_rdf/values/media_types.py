@@ -1,4 +1,4 @@
-"""Media types, among all else that a format may be."""
+"""Finding media types among formats, which may also be sizes, materials or anything else."""
 
 from __future__ import annotations
 
@@ -29,47 +29,73 @@ _SUBTYPES = {
     "video": "3gpp matroska mj2 mp4 mpeg ogg quicktime",
 }
 _KNOWN = {f"{kind}/{name}" for kind, names in _SUBTYPES.items() for name in names.split()}
+# application/vnd.ms-excel, application/x-tar and image/svg+xml are marked, but image/x-ray is not.
+_MARKED_BY_FORM = re.compile(r"[^/]+/(?:(?:vnd\.|prs\.|x-(?!rays?$)).+|.+\+(?:xml|json|zip))")
+_USUAL_MISTAKES = {"audio/mp3": "audio/mpeg", "image/jpg": "image/jpeg", "image/tif": "image/tiff"}
+
 _TOP_LEVEL = "|".join(_SUBTYPES)
-_START = re.compile(rf"(?:{_TOP_LEVEL}|chemical|x-[\w\-]+)/", re.IGNORECASE)
-_MARKED = re.compile(r"[^/]+/(?:(?:vnd\.|prs\.|x-(?!rays?$)).+|.+\+(?:xml|json|zip))")
-_MEANT = {"audio/mp3": "audio/mpeg", "image/jpg": "image/jpeg", "image/tif": "image/tiff"}
+# The start of text/plain, chemical/x-pdb or x-world/x-vrml.
+_TYPE_AND_SLASH = re.compile(rf"(?:{_TOP_LEVEL}|chemical|x-[\w\-]+)/", re.IGNORECASE)
+# A media type that may be badly written, such as "text\html", "text/ html" or "text/html; utf8".
+_ATTEMPTED = re.compile(rf"(?i:{_TOP_LEVEL})[/\\] ?[^\s,]*(; ?\w+)?")
 
-
-def is_well_formed(text: str) -> bool:
-    return bool(MEDIA_TYPE.fullmatch(text) and _START.match(text))
-
-
-def is_meant(text: str) -> bool:
-    """A format may be anything, so only what is plainly meant as a media type is held to be one."""
-    is_misspelt = "/" in text and " " not in text and _like(text.partition("/")[0], _SUBTYPES, 0.85)
-    return bool(is_misspelt or re.fullmatch(rf"(?i:{_TOP_LEVEL})[/\\] ?[^\s,]*(; ?\w+)?", text))
-
-
-def nearest(text: str) -> str | None:
-    """A short name with one other letter, or a longer name, is more likely another type."""
-    given_kind, _, given = text.lower().replace("\\", "/").partition("/")
-    kind = _like(given_kind, _SUBTYPES, 0.85)
-    names = _SUBTYPES[kind].split() if kind else []
-    alike = [name for name in names if name == given or not given.startswith(name)]
-    name = _like(given.strip(), alike, 0.88)
-    return name and f"{kind}/{name}"
-
-
-def _like(word: str, names: Iterable[str], likeness: float) -> str | None:
-    return next(iter(get_close_matches(word.lower(), names, 1, likeness)), None)
+# How like a known name a misspelt one must be, as difflib measures it. A short subtype with one
+# other letter is more likely another subtype.
+_TYPE_LIKENESS = 0.85
+_SUBTYPE_LIKENESS = 0.88
 
 
 def judge(text: str) -> Verdict:
+    """The verdict on a format. A known media type becomes a value in ``dcterms:IMT``."""
     bare = text.strip().rstrip(";")
     if not is_well_formed(bare):
         return NOTHING
-    given, mark, parameters = bare.partition(";")
-    name = _MEANT.get(lower := given.rstrip().lower(), lower)
-    value = None
-    if name in _KNOWN or _MARKED.fullmatch(name):
-        name = name.replace("macroenabled", "macroEnabled")  # as Microsoft registered it
-        value = NonLiteralValue(scheme=IMT, strings=name + mark + parameters)
-    right = str(value) if value else nearest(name)
-    if right in (None, text):
+    given_name, semicolon, parameters = bare.partition(";")
+    name = given_name.rstrip().lower()
+    name = _USUAL_MISTAKES.get(name, name)
+
+    right: str | None
+    if name in _KNOWN or _MARKED_BY_FORM.fullmatch(name):
+        name = name.replace("macroenabled", "macroEnabled")  # Microsoft registered it so.
+        right = name + semicolon + parameters
+        value = NonLiteralValue(scheme=IMT, strings=right)
+    else:
+        right = nearest(name)
+        value = None
+    if right is None or right == text:
         return Verdict(value)
     return Verdict(value, Fault("near-miss-media-type", "is nearly a media type", right))
+
+
+def is_well_formed(text: str) -> bool:
+    """Whether it has the syntax of a media type, and a top-level type that is in use."""
+    return bool(MEDIA_TYPE.fullmatch(text) and _TYPE_AND_SLASH.match(text))
+
+
+def is_meant(text: str) -> bool:
+    """Whether a format is plainly meant as a media type, however badly it is written."""
+    given_type, slash, _ = text.partition("/")
+    if slash and " " not in text and _closest(given_type, _SUBTYPES, _TYPE_LIKENESS):
+        return True
+    return bool(_ATTEMPTED.fullmatch(text))
+
+
+def nearest(text: str) -> str | None:
+    """The known media type that the text is, or is a misspelling of."""
+    given_type, _, given_subtype = text.lower().replace("\\", "/").partition("/")
+    top_level = _closest(given_type, _SUBTYPES, _TYPE_LIKENESS)
+    if not top_level:
+        return None
+    # A subtype that only goes on from a known one is more likely another subtype.
+    candidates = [
+        known
+        for known in _SUBTYPES[top_level].split()
+        if known == given_subtype or not given_subtype.startswith(known)
+    ]
+    subtype = _closest(given_subtype.strip(), candidates, _SUBTYPE_LIKENESS)
+    return f"{top_level}/{subtype}" if subtype else None
+
+
+def _closest(word: str, names: Iterable[str], least_likeness: float) -> str | None:
+    matches = get_close_matches(word.lower(), names, n=1, cutoff=least_likeness)
+    return matches[0] if matches else None

@@ -1,9 +1,19 @@
-"""Giving plain strings their schemes and URIs, where their meaning is plain."""
+"""Giving plain strings their schemes and URIs, where their meaning is plain.
+
+Each statement goes through four steps:
+
+1. The text and the language tag of each of its strings are mended.
+2. If its property is one to separate, a list is split into a value for each piece.
+3. The rule of its property gives each value its standard form.
+4. A statement that the description has already is left out.
+
+Whatever no step changes stays the very same object, so ``is`` tells whether anything changed.
+"""
 
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from functools import lru_cache
 
 from rdflib import URIRef
@@ -35,17 +45,28 @@ def refine(
 ) -> DescriptionSet:
     """The set with standard dates, languages, types, formats, rights and DOIs, and mended text.
 
-    A value changes only where its meaning is plain, and a second run changes nothing. The values of
-    the properties in ``separate`` are split at ``;`` and ``|``. ``date_order`` is "dmy" or "mdy".
-    ``tally``, if given, counts the changes.
+    A value changes only where its meaning is plain, and a second run changes nothing. The rules
+    are listed in docs/values.md.
+
+    - ``separate`` names the properties whose values are lists, to be split at ``;`` and ``|``.
+      Their sub-properties are split too.
+    - ``date_order`` is "dmy" or "mdy", and says how to read a date such as 03/04/1921. Without it,
+      such a date is left as it is.
+    - ``tally``, if given, counts the changes.
+
+    >>> record = DescriptionSet.from_dict({"dc:date": "March 4, 1921", "dc:subject": "Oak; Ash"})
+    >>> refine(record, separate="dc:subject").as_dict()
+    {'dc:date': ['1921-03-04'], 'dc:subject': ['Oak', 'Ash']}
     """
     expect(description_set, DescriptionSet, "description_set", "a DescriptionSet")
     expect(separate, Iterable, "separate", "a list of properties")
     if date_order not in (None, "dmy", "mdy"):
         raise ValueError("date_order must be 'dmy' or 'mdy'")
-    lists = properties_to_separate((separate,) if isinstance(separate, str) else tuple(separate))
-    refiner = _Refiner(description_set, rules.built_in(date_order), lists)
-    descriptions = list(map(refiner.description, description_set.descriptions))
+    names = (separate,) if isinstance(separate, str) else tuple(separate)
+
+    refiner = _Refiner(description_set, rules.built_in(date_order), properties_to_separate(names))
+    descriptions = [refiner.refined(description) for description in description_set.descriptions]
+
     if tally is not None:
         tally.update(COUNTED_AS[change.rule] for change in refiner.changes)
     if isinstance(tally, ChangeLog):
@@ -56,120 +77,174 @@ def refine(
         descriptions,
         description_set.prefixes,
         is_canonical=False,
-        primary_position=_primary(description_set),
+        primary_position=_position_of_primary(description_set),
     )
-
-
-def _primary(description_set: DescriptionSet) -> int | None:
-    """Its position. With other statements and links, another might be chosen."""
-    if len(description_set) == 1:
-        return None
-    index = index_of(description_set)
-    keys = list(map(index.key, description_set.descriptions))
-    return keys.index(index.key(description_set.primary))
 
 
 @lru_cache
 def properties_to_separate(names: tuple[str, ...]) -> frozenset[URIRef]:
+    """The properties with these names, and all their sub-properties."""
     named = [as_uri(name, "a property to separate") for name in names]
     return frozenset(Vocabulary.built_in().with_narrower(named))
 
 
-class _Refiner:
-    def __init__(self, whole: DescriptionSet, table: rules.Rules, lists: frozenset[URIRef]) -> None:
-        self._whole, self._rule_of, self._lists = whole, table.of, lists
-        self._mended: dict[int, NonLiteralValue] = {}  # by identity, as a value may be shared
-        self._statement: Statement
-        self.changes: list[Change] = []
+def _position_of_primary(description_set: DescriptionSet) -> int | None:
+    """The refined set is told this, since with its new statements it might choose another."""
+    if len(description_set) == 1:
+        return None
+    index = index_of(description_set)
+    keys = [index.key(description) for description in description_set.descriptions]
+    return keys.index(index.key(description_set.primary))
 
-    def description(self, description: Description) -> Description:
-        kept: dict[object, Statement] = {}
-        earlier = len(self.changes)
+
+class _Refiner:
+    """Refines the descriptions of one set, and lists what it does in ``changes``."""
+
+    _statement: Statement
+    """The statement that is being refined, to which each change is put down."""
+
+    def __init__(
+        self, description_set: DescriptionSet, table: rules.Rules, to_separate: frozenset[URIRef]
+    ) -> None:
+        self.changes: list[Change] = []
+        self._description_set = description_set
+        self._rule_of = table.of
+        self._to_separate = to_separate
+        # Statements may share a value. It is mended once, and they then share the mended one.
+        self._mended_by_identity: dict[int, NonLiteralValue] = {}
+
+    def refined(self, description: Description) -> Description:
+        changes_before = len(self.changes)
+        statements: dict[Hashable, Statement] = {}
         for statement in description.statements:
-            self._statement, property = statement, statement.property
-            for value in self._values(statement.value, property):
-                if (key := rules.identity(property, value)) in kept:
+            self._statement = statement
+            property = statement.property
+            for value in self._refined_values(property, statement.value):
+                key = rules.identity(property, value)
+                if key in statements:
                     self._note("repeated-statement", _shown(value), "")
                 elif value is statement.value:
-                    kept[key] = statement
+                    statements[key] = statement
                 else:
-                    kept[key] = unchecked.statement(property, value)
-        if len(self.changes) == earlier and not self._mended:
+                    statements[key] = unchecked.statement(property, value)
+        # A shared value that was mended for an earlier description brings no new change with it.
+        if len(self.changes) == changes_before and not self._mended_by_identity:
             return description
-        return unchecked.description(kept.values(), description.uri, description.id)
+        return unchecked.description(statements.values(), description.uri, description.id)
+
+    def _refined_values(self, property: URIRef, value: Value) -> Sequence[Value]:
+        """Steps 1 to 3: the values that take the place of one."""
+        if isinstance(value, ValueString):
+            value = self._mended_string(value)
+        elif value.strings:
+            value = self._mended_value(value)
+        values = self._separated(value) if property in self._to_separate else [value]
+        rule = self._rule_of(property)
+        if rule and rule.name:
+            return [self._standardized(piece, rule) for piece in values]
+        return values
 
     def _note(self, rule: str, before: str, after: str, scheme: str | None = None) -> None:
         self.changes.append(Change(self._statement, rule, before, after, scheme))
 
-    def _values(self, value: Value, property: URIRef) -> Sequence[Value]:
-        value = self._string(value) if isinstance(value, ValueString) else self._strings(value)
-        values = self._separated(value) if property in self._lists else [value]
-        rule = self._rule_of(property)
-        return [self._standard(one, rule) for one in values] if rule and rule.name else values
+    # Step 1: mending.
 
-    def _string(self, string: ValueString) -> ValueString:
-        text, tag = string.text, string.language
+    def _mended_string(self, string: ValueString) -> ValueString:
+        text = string.text
         if texts.may_be_damaged(text) and rules.is_plain(string):
-            for rule, mended in texts.mendings(text):
-                self._note(rule, text, text := mended)
-        if tag and (meant := languages.of_tag(tag)[0]) != tag:
-            self._note("language-tag", tag, tag := meant)
+            for mending in texts.mendings(text):
+                self._note(mending.rule, text, mending.text)
+                text = mending.text
+        tag = string.language
+        if tag:
+            fault = languages.fault_of_tag(tag)
+            if fault and fault.right:
+                self._note("language-tag", tag, fault.right)
+                tag = fault.right
         if text is string.text and tag is string.language:
             return string
         return unchecked.value_string(text, tag, string.datatype)
 
-    def _strings(self, value: NonLiteralValue) -> NonLiteralValue:
-        if id(value) not in self._mended:
-            strings = tuple(map(self._string, value.strings))
-            if all(new is old for new, old in zip(strings, value.strings, strict=True)):
-                return value
-            self._mended[id(value)] = unchecked.non_literal(
-                value.uri, value.scheme, strings, value.ref
-            )
-        return self._mended[id(value)]
+    def _mended_value(self, value: NonLiteralValue) -> NonLiteralValue:
+        if id(value) in self._mended_by_identity:
+            return self._mended_by_identity[id(value)]
+        changes_before = len(self.changes)
+        strings = tuple(map(self._mended_string, value.strings))
+        if len(self.changes) == changes_before:
+            return value
+        mended = unchecked.non_literal(value.uri, value.scheme, strings, value.ref)
+        self._mended_by_identity[id(value)] = mended
+        return mended
+
+    # Step 2: separating.
 
     def _separated(self, value: Value) -> Sequence[Value]:
-        """A literal's pieces, or those of a value that is no more than a string in a scheme."""
+        """A literal's pieces, or those of a blank value that has one string and no description."""
         if isinstance(value, ValueString):
             return self._pieces(value)
         if value.uri or value.ref or len(value.strings) != 1:
             return [value]
-        pieces = self._pieces(value.strings[0])
-        if pieces[0] is value.strings[0]:
+        string = value.strings[0]
+        pieces = self._pieces(string)
+        if pieces[0] is string:
             return [value]
         return [unchecked.non_literal(None, value.scheme, (piece,), None) for piece in pieces]
 
     def _pieces(self, string: ValueString) -> list[ValueString]:
-        if not rules.is_plain(string) or (pieces := texts.pieces(string.text)) == [string.text]:
+        if not rules.is_plain(string):
             return [string]
-        found = []
-        for piece in pieces:
-            self._note("list", string.text, piece)
-            part = unchecked.value_string(piece, string.language, string.datatype)
-            # A piece may be mended where the whole is not.
-            found += self._pieces(self._string(part))
-        return found
+        piece_texts = texts.pieces(string.text)
+        if piece_texts == [string.text]:
+            return [string]
+        pieces = []
+        for text in piece_texts:
+            self._note("list", string.text, text)
+            piece = unchecked.value_string(text, string.language, string.datatype)
+            # A piece may be mended where the whole is not, and may then prove to be a list itself.
+            pieces += self._pieces(self._mended_string(piece))
+        return pieces
 
-    def _standard(self, value: Value, rule: rules.Rule) -> Value:
-        text, (better, fault) = rules.judged(value, rule)
-        if better is None:
+    # Step 3: the standard form.
+
+    def _standardized(self, value: Value, rule: rules.Rule) -> Value:
+        text, (standard, fault) = rules.judged(value, rule)
+        if standard is None:
             return value
-        if isinstance(better, NonLiteralValue):
+        if isinstance(standard, NonLiteralValue):
             if isinstance(value, NonLiteralValue) and value.uri:
-                if not fault or value.ref or self._whole.description_of(value):  # tied to the URI
+                if not fault or self._is_tied_to_its_uri(value):
                     return value
-                better = unchecked.non_literal(better.uri, value.scheme, value.strings, None)
-            else:  # a blank value is known by its identity, so each use needs its own
-                better = unchecked.non_literal(better.uri, better.scheme, better.strings, None)
-        if better == value:
+                standard = unchecked.non_literal(standard.uri, value.scheme, value.strings, None)
+            else:
+                # A verdict is remembered and given again. A blank value is known by its identity,
+                # so each statement needs a copy of its own.
+                standard = unchecked.non_literal(
+                    standard.uri, standard.scheme, standard.strings, None
+                )
+        if standard == value:
             return value
-        scheme = better.datatype if isinstance(better, ValueString) else better.scheme
-        self._note(rule.name, text, _shown(better), scheme)
-        strings = (value,) if isinstance(value, ValueString) else () if value.uri else value.strings
-        for tag in filter(None, (string.language for string in strings)):
-            self._note("language-tag", tag, "")
-        return better
+
+        scheme = standard.datatype if isinstance(standard, ValueString) else standard.scheme
+        self._note(rule.name, text, _shown(standard), scheme)
+        for string in _replaced_strings(value):
+            if string.language:
+                self._note("language-tag", string.language, "")
+        return standard
+
+    def _is_tied_to_its_uri(self, value: NonLiteralValue) -> bool:
+        """Whether another URI would part the value from its local id or its description."""
+        return bool(value.ref or self._description_set.description_of(value))
+
+
+def _replaced_strings(value: Value) -> Sequence[ValueString]:
+    """The strings that give way to a standard form. A value with a URI keeps its strings."""
+    if isinstance(value, ValueString):
+        return (value,)
+    return () if value.uri else value.strings
 
 
 def _shown(value: Value) -> str:
-    return str(getattr(value, "uri", None) or value)
+    """A value as the list of changes shows it."""
+    if isinstance(value, NonLiteralValue) and value.uri:
+        return str(value.uri)
+    return str(value)

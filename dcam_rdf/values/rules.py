@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from functools import lru_cache, partial
 from typing import NamedTuple
 
@@ -15,99 +15,139 @@ from dcam_rdf.values.verdicts import NOTHING, Fault, Verdict
 from dcam_rdf.vocabulary.elements import element_finder
 from dcam_rdf.vocabulary.vocabularies import Vocabulary
 
-_ADDRESSES = (DCTERMS + "URI", str(XSD_ANY_URI))
-_LONGEST = 300  # no date, code or address is longer
+_PLAIN_DATATYPES = frozenset({None, XSD_STRING})
+_URI_SCHEMES = (DCTERMS + "URI", str(XSD_ANY_URI))
+_LONGEST_JUDGED = 300  # No date, code or address has more characters.
+_CACHE_SIZE = 4096
 
 
 class Rule(NamedTuple):
+    """How the values of one element, and of the properties that refine it, are treated."""
+
     name: str = ""
-    """What `refine` calls its changes."""
+    """What `refine` calls its changes. A rule without a name serves only lint."""
     judge: Callable[[str], Verdict] | None = None
     schemes: tuple[str, ...] = ()
     """A value in any other scheme has said what it is, and is left alone."""
-    takes_lists: bool = True
-    """A semicolon in it is no sign of several values."""
+    judges_value_uris: bool = False
+    """Whether a value with a URI is judged by that URI. Otherwise it is left alone."""
+    reports_lists: bool = False
+    """Whether a semicolon or a bar in a string is a sign of several values."""
     is_title: bool = False
 
 
-def _table(order: dates.DateOrder | None) -> dict[str, Rule]:
-    one = Rule(takes_lists=False)
+def _rules_by_element(order: dates.DateOrder | None) -> dict[str, Rule]:
+    judge_date = partial(dates.judge, order=order)
     return {
-        "date": Rule("date", partial(dates.judge, order=order), (str(W3CDTF),), False),
-        "language": Rule("language", languages.judge, (DCTERMS + "RFC5646",), False),
-        "type": Rule("type", types.judge, (str(DCMI_TYPE),), False),
+        "contributor": Rule(reports_lists=True),
+        "coverage": Rule(reports_lists=True),
+        "creator": Rule(reports_lists=True),
+        "date": Rule("date", judge_date, (str(W3CDTF),), reports_lists=True),
+        "description": Rule(),
         "format": Rule("media-type", media_types.judge, (str(IMT),)),
-        "rights": Rule("rights", rights.judge, _ADDRESSES),
-        "identifier": Rule("doi", identifiers.judge, _ADDRESSES),
+        "identifier": Rule("doi", identifiers.judge, _URI_SCHEMES),
+        "language": Rule("language", languages.judge, (DCTERMS + "RFC5646",), reports_lists=True),
+        "publisher": Rule(),
+        "relation": Rule(judge=identifiers.judge_check_digit),
+        "rights": Rule("rights", rights.judge, _URI_SCHEMES, judges_value_uris=True),
+        "source": Rule(judge=identifiers.judge_check_digit),
+        "subject": Rule(reports_lists=True),
         "title": Rule(is_title=True),
-        "relation": Rule(judge=identifiers.checked),
-        "source": Rule(judge=identifiers.checked),
-        **dict.fromkeys(("contributor", "coverage", "creator", "subject"), one),
+        "type": Rule("type", types.judge, (str(DCMI_TYPE),), reports_lists=True),
     }
 
 
 class Rules:
-    """Remembers what it has judged, since the same few values come again and again."""
+    """The rule for each property, which ``of(property)`` gives.
+
+    Properties and verdicts are remembered, since the same few come again and again.
+    """
 
     def __init__(self, order: dates.DateOrder | None, vocabulary: Vocabulary | None = None) -> None:
-        self._element_of = element_finder(vocabulary, True)
-        self._by_element = {
-            name: rule._replace(judge=rule.judge and lru_cache(4096)(rule.judge))
-            for name, rule in _table(order).items()
-        }
-        self.of = lru_cache(4096)(self._of)
+        self._element_for = element_finder(vocabulary, is_informed=True)
+        self._by_element: dict[str, Rule] = {}
+        for element, rule in _rules_by_element(order).items():
+            if rule.judge:
+                rule = rule._replace(judge=lru_cache(_CACHE_SIZE)(rule.judge))
+            self._by_element[element] = rule
+        self.of = lru_cache(_CACHE_SIZE)(self._look_up)
 
-    def _of(self, property: URIRef) -> Rule | None:
-        """None for a property that refines none of the fifteen elements."""
-        element = self._element_of(property).uri
-        return self._by_element.get(element.removeprefix(DC), Rule()) if element else None
+    def _look_up(self, property: URIRef) -> Rule | None:
+        """The rule, or None for a property that refines none of the fifteen elements."""
+        element = self._element_for(property).element
+        if element is None:
+            return None
+        return self._by_element[element.removeprefix(DC)]
 
 
 @lru_cache
 def built_in(order: dates.DateOrder | None) -> Rules:
+    """The rules for the built-in vocabulary. All records share them, and what they remember."""
     return Rules(order)
 
 
 def is_plain(string: ValueString) -> bool:
-    return string.datatype is None or string.datatype == XSD_STRING
+    """Whether it has no datatype that says more than "this is text"."""
+    return string.datatype in _PLAIN_DATATYPES
 
 
-def identity(property: URIRef, value: Value) -> object:
-    """The same for two statements that say the same. Outside a scheme, two blank values may be
-    namesakes."""
+def identity(property: URIRef, value: Value) -> Hashable:
+    """A key that two statements share if one repeats the other."""
     if isinstance(value, ValueString):
-        return str(property), value.text, value.language and value.language.lower(), value.datatype
-    is_identified = value.uri or value.ref or (value.scheme and value.strings)
-    return str(property), value if is_identified else id(value)
+        language = value.language.lower() if value.language else None
+        return property, value.text, language, value.datatype
+    if value.uri or value.ref or (value.scheme and value.strings):
+        return property, value
+    # Outside a scheme, two blank values with one name may be namesakes.
+    return property, id(value)
 
 
 def judged(value: Value, rule: Rule) -> tuple[str, Verdict]:
     """The text by which a value is judged, and the verdict."""
-    text = None
-    if isinstance(value, ValueString):
-        text = value.text if is_plain(value) or str(value.datatype) in rule.schemes else None
-    elif value.uri:
-        text = str(value.uri) if rule.name == "rights" else None
-    elif str(value.scheme) in rule.schemes and len(value.strings) == 1 and not value.ref:
-        text = value.strings[0].text if is_plain(value.strings[0]) else None
-    if text is None or not rule.judge or len(text) > _LONGEST or texts.is_placeholder(text):
+    if not rule.judge:
+        return "", NOTHING
+    text = _text_to_judge(value, rule)
+    if text is None or len(text) > _LONGEST_JUDGED or texts.is_placeholder(text):
         return "", NOTHING
     return text, rule.judge(text)
 
 
+def _text_to_judge(value: Value, rule: Rule) -> str | None:
+    if isinstance(value, ValueString):
+        if is_plain(value) or str(value.datatype) in rule.schemes:
+            return value.text
+        return None
+    if value.uri:
+        return str(value.uri) if rule.judges_value_uris else None
+    # A blank value is judged only if it is no more than one plain string in the rule's scheme.
+    if value.ref or len(value.strings) != 1 or str(value.scheme) not in rule.schemes:
+        return None
+    string = value.strings[0]
+    return string.text if is_plain(string) else None
+
+
 def faults_in(string: ValueString, rule: Rule | None) -> Iterator[Fault]:
-    """Those of a plain string as text, whatever it stands for."""
-    text = string.text
+    """The faults that a plain string has as text, whatever it stands for."""
     if string.datatype and not is_plain(string):
         return
+    text = string.text
     if texts.may_be_damaged(text):
         yield from texts.faults(text)
-    if string.language and (fault := languages.of_tag(string.language)[1]):
-        yield fault
-    if rule and texts.is_placeholder(text):
+    if string.language:
+        fault = languages.fault_of_tag(string.language)
+        if fault:
+            yield fault
+    if rule is None:
+        return
+    if texts.is_placeholder(text):
         yield Fault("placeholder", "stands in for a value that is missing")
-    elif rule and not rule.takes_lists and (parts := texts.pieces(text)) != [text]:
-        if len(parts) == 1:
-            yield Fault("list-in-value", "ends as a list does", parts[0])
-        else:
-            yield Fault("list-in-value", f"seems to be a list of {len(parts)} values")
+    elif rule.reports_lists:
+        pieces = texts.pieces(text)
+        if pieces != [text]:
+            yield _list_fault(pieces)
+
+
+def _list_fault(pieces: list[str]) -> Fault:
+    if len(pieces) == 1:
+        return Fault("list-in-value", "ends as a list does", pieces[0])
+    return Fault("list-in-value", f"seems to be a list of {len(pieces)} values")

@@ -1,4 +1,14 @@
-"""Damage that any text may have taken on its way, and text that is not one value."""
+"""Damage that any text may have taken on its way, and text that is not one value.
+
+There are two kinds of damage that can be undone. Mojibake is UTF-8 that was read as Windows-1252
+or Latin-1, and a double escape is a character reference that was left as text. One may hide the
+other, so they are undone in steps:
+
+>>> for rule, text in mendings("M&Atilde;&frac14;ller"):
+...     print(rule, text)
+double-escape MÃ¼ller
+mojibake Müller
+"""
 
 from __future__ import annotations
 
@@ -6,118 +16,193 @@ import html
 import re
 from collections.abc import Iterator
 from html.entities import html5
+from typing import NamedTuple
 
 from dcam_rdf.values.verdicts import Fault
 
-# UTF-8 read as Windows-1252 or Latin-1: the first byte of a character, and those that follow it.
-_NEXT = r"[\x80-\xbf€‚ƒ„…†‡ˆ‰Š‹ŒŽ‘’“”•–—˜™š›œžŸ]"
-_CLOSING = r"[”“’‘»«…—–®™\xa0]"
-_PAIR = re.compile(f"[Â-ð]{_NEXT}")  # quick to look for, and in all that was misread
-_MISREAD = re.compile(
-    rf"""[Â-Å]
-        (?<!ÇÃ)(?!(?<=[A-Z]Ã)—)  # but not MAÇÃ–VERDE or AMANHÃ—O
-        (?!(?<=[A-Z“‘][Ã-Å]){_CLOSING}(?![A-Z]{{2}}|[A-Z]\b(?<![’‘]S)))  # nor “IRMÃ”
-        (?!(?<![^\W\d]Å)(?<=Å)[²³±°¹·–—])  # nor 5 Å²
-        {_NEXT}
-    |[Æ-ß]{_NEXT}[Â-ß]{_NEXT}|[à-ï](?!{_CLOSING}{{2}}){_NEXT}{{2}}|ð{_NEXT}{{3}}""",
-    re.VERBOSE,
+# In mojibake each byte has become a character. The first byte of a sequence shows as a letter from
+# Â to ð, and each later byte as one of these.
+_LATER_BYTE = r"[\x80-\xbf€‚ƒ„…†‡ˆ‰Š‹ŒŽ‘’“”•–—˜™š›œžŸ]"
+# This is quick to look for, and all mojibake has it.
+_TWO_BYTES = re.compile(f"[Â-ð]{_LATER_BYTE}")
+
+# Sound text has such pairs too, where a word ends in an accented letter and one of these follows.
+_AFTER_WORD = r"[”“’‘»«…—–®™\xa0]"
+# Each of these three stands after the first letter of a pair, and rules out some sound text.
+_NOT_BEFORE_DASH = r"(?<!ÇÃ)(?!(?<=[A-Z]Ã)—)"  # MAÇÃ—VERDE, AMANHÃ—O
+_NOT_AT_END_OF_CAPITALS = (  # “IRMÃ”
+    rf"(?!(?<=[A-Z“‘][Ã-Å]){_AFTER_WORD}(?![A-Z]{{2}}|[A-Z]\b(?<![’‘]S)))"
 )
-_REFERENCE = re.compile(r"&(?:#[0-9]{1,7}|#[xX][0-9a-fA-F]{1,6}|[A-Za-z][A-Za-z0-9]{1,30});")
-_MOST_STEPS = 20  # no accident goes deeper, and each step reads the whole text
-_UNFIT = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ufffd]")
-_TAG = re.compile(r"(?i)</[a-z][\w:\-]*>|<(?:br|hr|p|li) ?/?>|<(?:a|div|img|p|span) [a-z]+=")
+_NOT_ANGSTROM = r"(?!(?<![^\W\d]Å)(?<=Å)[²³±°¹·–—])"  # 5 Å²
+
+_MISREAD_LATIN = (  # Ã¼ for ü
+    f"[Â-Å]{_NOT_BEFORE_DASH}{_NOT_AT_END_OF_CAPITALS}{_NOT_ANGSTROM}{_LATER_BYTE}"
+)
+_MISREAD_TWO_LETTERS = f"[Æ-ß]{_LATER_BYTE}[Â-ß]{_LATER_BYTE}"  # Ð¶Ð¶ for жж
+_MISREAD_THREE_BYTES = f"[à-ï](?!{_AFTER_WORD}{{2}}){_LATER_BYTE}{{2}}"  # â€¦ for …
+_MISREAD_FOUR_BYTES = f"ð{_LATER_BYTE}{{3}}"  # ðŸ“š for an emoji
+_MOJIBAKE = re.compile(
+    f"{_MISREAD_LATIN}|{_MISREAD_TWO_LETTERS}|{_MISREAD_THREE_BYTES}|{_MISREAD_FOUR_BYTES}"
+)
+
+_REFERENCE = re.compile(  # &#252; &#xFC; &uuml;
+    r"&(?:#[0-9]{1,7}|#[xX][0-9a-fA-F]{1,6}|[A-Za-z][A-Za-z0-9]{1,30});"
+)
+# A control character or U+FFFD, such as &#0; would give.
+_UNFIT_CHARACTER = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ufffd]")
+_MARKUP = re.compile(  # </i>, <br/>, <a href=
+    r"</[a-z][\w:\-]*>|<(?:br|hr|p|li) ?/?>|<(?:a|div|img|p|span) [a-z]+=", re.IGNORECASE
+)
+# No accident goes deeper than this, and each step reads the whole text.
+_MOST_STEPS = 20
+
 _PLACEHOLDERS = frozenset(
     """n/a n.a. #n/a n.d. s.d. undated none null undefined unknown [unknown] tbd xxx xxxx
     ? ?? ??? - -- --- 0000 0000-00-00 0001-01-01 9999""".split()
 ) | {"not available", "not applicable"}
-_BRACKETED = r"\((?:[^()]|\([^()]*\))*\)|\[[^\[\]]*\]"
-_QUOTED = r'“[^“”]*”|"(?<!\w")[^"]*"(?!\w)'
+_LONGEST_PLACEHOLDER = 19  # In characters, with any spaces around it.
+
+# A list is cut at each ; and |, except within a reference or one of these three.
+_BRACKETED = r"\((?:[^()]|\([^()]*\))*\)|\[[^\[\]]*\]"  # (frogs; newts (young)), [frogs; newts]
+_QUOTED = r'“[^“”]*”|"(?<!\w")[^"]*"(?!\w)'  # "frogs; newts", but not the inches in 4"; 5"
 _ADDRESS_START = r"(?:https?://|doi:|10\.[0-9]{4,9}/)"
-_ADDRESS = rf"{_ADDRESS_START}(?:[^\s;|]|[;|](?![\s;|]|$|{_ADDRESS_START}))+"
+_ADDRESS = (  # http://example.org/a;b
+    rf"{_ADDRESS_START}(?:[^\s;|]|[;|](?![\s;|]|$|{_ADDRESS_START}))+"
+)
 _PIECE = re.compile(rf"(?:{_BRACKETED}|{_QUOTED}|{_REFERENCE.pattern}|{_ADDRESS}|[^;|])+")
-_PARAMETER = re.compile(r"; ?[\w\-]+ ?=")  # of a media type, or of a DCMI period, point or box
+# The "; charset=" of a media type, or the "; end=" of a DCMI period, shows that it is no list.
+_PARAMETER = re.compile(r"; ?[\w\-]+ ?=")
+
+
+class Mending(NamedTuple):
+    """One step in mending a text."""
+
+    rule: str
+    text: str
+    """The text after this step."""
 
 
 def may_be_damaged(text: str) -> bool:
-    """Nearly all text is spared any further look."""
+    """A quick test, which spares nearly all text the work of `mendings` and `faults`."""
     return "&" in text or "<" in text or not text.isascii()
 
 
-def mendings(text: str) -> list[tuple[str, str]]:
-    """Each step that mends the text, as a rule and its result, until none is left."""
-    steps: list[tuple[str, str]] = []
+def mendings(text: str) -> list[Mending]:
+    """The steps that mend the text. There are none if it is sound, or if it needs too many."""
+    steps: list[Mending] = []
     while len(steps) <= _MOST_STEPS:
-        if (mended := _unescaped(text)) != text:
-            steps.append(("double-escape", text := mended))
-        elif (mended := _decoded(text)) != text:
-            steps.append(("mojibake", text := mended))
-        else:
+        step = _next_mending(text)
+        if step is None:
             return steps
+        steps.append(step)
+        text = step.text
     return []
 
 
+def _next_mending(text: str) -> Mending | None:
+    unescaped = _unescaped(text)
+    if unescaped != text:
+        return Mending("double-escape", unescaped)
+    decoded = _decoded(text)
+    if decoded != text:
+        return Mending("mojibake", decoded)
+    return None
+
+
 def faults(text: str) -> Iterator[Fault]:
+    """The damage in a text, whether or not it can be mended."""
     steps = mendings(text)
-    rules, right = {rule for rule, _ in steps}, steps[-1][1] if steps else None
-    has_markup = "<" in text and _TAG.search(text)
-    if "mojibake" in rules:
-        yield Fault("mojibake", "is UTF-8 that was read in another encoding", right)
+    mending_rules = {step.rule for step in steps}
+    mended = steps[-1].text if steps else None
+    if "mojibake" in mending_rules:
+        yield Fault("mojibake", "is UTF-8 that was read in another encoding", mended)
     if "\ufffd" in text:
         yield Fault("replacement-character", "holds U+FFFD, where a character has been lost")
-    if has_markup:
+    if "<" in text and _MARKUP.search(text):
         yield Fault("markup", "holds markup, which is shown as it stands")
-    elif references := _references(text):
+        return
+    references = _references(text)
+    if references:
         problem = f"holds {references[0]} as text, and so was escaped twice"
-        yield Fault("double-escape", problem, right if "double-escape" in rules else None)
+        yield Fault("double-escape", problem, mended if "double-escape" in mending_rules else None)
 
 
 def _references(text: str) -> list[str]:
-    found = _REFERENCE.findall(text) if "&" in text else []
-    return [reference for reference in found if reference[1] == "#" or reference[1:] in html5]
+    """The character references that have a number, or a name that HTML knows."""
+    if "&" not in text:
+        return []
+    return [
+        reference
+        for reference in _REFERENCE.findall(text)
+        if reference.startswith("&#") or reference.removeprefix("&") in html5
+    ]
 
 
 def _unescaped(text: str) -> str:
-    """Within markup a reference belongs, and beside a bare & or < it may be the subject."""
+    """The text with characters in the place of its references, unless those may be meant."""
     references = _references(text)
-    if not references or len(references) != text.count("&") or _TAG.search(text):
+    if not references:
         return text
-    characters = list(map(html.unescape, references))
-    if (
-        ("<" in text and "<" in characters)
-        or not all(characters)
-        or _UNFIT.search("".join(characters))
-    ):
+    # Within markup a reference belongs. Beside a bare & or <, it may be what the text is about.
+    has_bare_ampersand = text.count("&") != len(references)
+    if has_bare_ampersand or _MARKUP.search(text):
+        return text
+    characters = [html.unescape(reference) for reference in references]
+    if "<" in text and "<" in characters:
+        return text
+    # For some numbers that stand for no character, `html.unescape` gives nothing at all.
+    if "" in characters or _UNFIT_CHARACTER.search("".join(characters)):
         return text
     return html.unescape(text)
 
 
 def _decoded(text: str) -> str:
-    """The whole text, or else those words of it that were misread."""
-    if text.isascii() or not (_PAIR.search(text) and _MISREAD.search(text)):
+    """The text with its mojibake undone, as a whole or else word by word."""
+    if text.isascii() or not _TWO_BYTES.search(text) or not _MOJIBAKE.search(text):
         return text
-    if (whole := _by_ftfy(text, in_parts=False)) != text:
+    whole = _decoded_by_ftfy(text, in_parts=False)
+    if whole != text:
         return whole
-    words = text.split(" ")
-    return " ".join(_by_ftfy(w, in_parts=True) if _MISREAD.search(w) else w for w in words)
+    words = [
+        _decoded_by_ftfy(word, in_parts=True) if _MOJIBAKE.search(word) else word
+        for word in text.split(" ")
+    ]
+    return " ".join(words)
 
 
-def _by_ftfy(text: str, *, in_parts: bool) -> str:
+def _decoded_by_ftfy(text: str, *, in_parts: bool) -> str:
     import ftfy
 
-    guesses = dict.fromkeys(
-        ("restore_byte_a0", "replace_lossy_sequences", "fix_c1_controls"), False
+    # The options that are turned off would guess at bytes which have been lost.
+    decoded = ftfy.fix_encoding(
+        text,
+        None,
+        decode_inconsistent_utf8=in_parts,
+        restore_byte_a0=False,
+        replace_lossy_sequences=False,
+        fix_c1_controls=False,
     )
-    mended = ftfy.fix_encoding(text, None, decode_inconsistent_utf8=in_parts, **guesses)
-    return mended if len(mended) < len(text) else text
+    # Undoing mojibake makes one character of several, so any other change is no mending.
+    return decoded if len(decoded) < len(text) else text
 
 
 def is_placeholder(text: str) -> bool:
-    return len(text) < 20 and text.strip().lower() in _PLACEHOLDERS
+    """Whether it stands in for a missing value, as "N/A" does."""
+    return len(text) <= _LONGEST_PLACEHOLDER and text.strip().lower() in _PLACEHOLDERS
 
 
 def pieces(text: str) -> list[str]:
-    """The text cut at each ; and | that is not in brackets, quotes, a reference or an address."""
-    if not (";" in text or "|" in text) or _PARAMETER.search(text) or _TAG.search(text):
+    """The values in a list. A text that is no list is its own one piece.
+
+    >>> pieces("Frogs; Newts (smooth; crested) | Toads;")
+    ['Frogs', 'Newts (smooth; crested)', 'Toads']
+    """
+    if ";" not in text and "|" not in text:
+        return [text]
+    if _PARAMETER.search(text) or _MARKUP.search(text):
         return [text]
     found = _PIECE.findall(text)
-    return [text] if found == [text] else [*filter(None, map(str.strip, found))] or [text]
+    if found == [text]:
+        return [text]
+    stripped = [piece.strip() for piece in found if not piece.isspace()]
+    return stripped or [text]

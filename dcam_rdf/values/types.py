@@ -10,8 +10,29 @@ from dcam_rdf.model.namespaces import DCMI_TYPE, DCMITYPE
 from dcam_rdf.values.verdicts import NOTHING, Fault, Verdict
 from dcam_rdf.vocabulary.dcmi import TYPES
 
-_BY_LETTERS = {name.lower(): name for name in TYPES}
-_NAME = re.compile(r"(?:https?://purl\.org/dc/dcmitype/|dc(?:mi)?type:)?([a-z _\-]{4,24})[.;]?")
+_NAME_BY_LETTERS = {name.lower(): name for name in TYPES}
+# "still image", "dcmitype:text" or "http://purl.org/dc/dcmitype/text"
+_POSSIBLE_TYPE = re.compile(
+    r"(?:https?://purl\.org/dc/dcmitype/|dc(?:mi)?type:)?(?P<words>[a-z _\-]{4,24})[.;]?"
+)
+_WORD_SEPARATOR = re.compile("[ _-]")  # still image, still_image, still-image
+_LEAST_LIKENESS = 0.92  # How like a name a misspelling must be, as difflib measures it.
+
+
+def judge(text: str) -> Verdict:
+    """The verdict on a type. A DCMI type becomes a value with its URI, scheme and name."""
+    match = _POSSIBLE_TYPE.fullmatch(text.strip().lower())
+    if not match:
+        return NOTHING
+    letters = _WORD_SEPARATOR.sub("", match["words"])
+    name = _NAME_BY_LETTERS.get(letters)
+    value = NonLiteralValue(DCMITYPE + name, scheme=DCMI_TYPE, strings=name) if name else None
+    if is_member(text):
+        return Verdict(value)
+    suggestion = name or _misspelt_name(letters)
+    if not suggestion:
+        return NOTHING
+    return Verdict(value, Fault("near-miss-type", "is nearly a DCMI type", suggestion))
 
 
 def is_member(text: str) -> bool:
@@ -19,16 +40,8 @@ def is_member(text: str) -> bool:
     return text.removeprefix(DCMITYPE).replace(" ", "") in TYPES
 
 
-def judge(text: str) -> Verdict:
-    if not (parts := _NAME.fullmatch(text.strip().lower())):
-        return NOTHING
-    letters = re.sub("[ _-]", "", parts[1])
-    name = _BY_LETTERS.get(letters)
-    value = NonLiteralValue(DCMITYPE + name, scheme=DCMI_TYPE, strings=name) if name else None
-    if is_member(text):
-        return Verdict(value)
+def _misspelt_name(letters: str) -> str | None:
     # Texte and Images are words of their own, so only a slip within a name counts.
-    alike = [key for key in _BY_LETTERS if not letters.startswith(key)]
-    for near in get_close_matches(letters, alike, 1, 0.92) if not name else ():
-        name = _BY_LETTERS[near]
-    return Verdict(value, Fault("near-miss-type", "is nearly a DCMI type", name) if name else None)
+    candidates = [known for known in _NAME_BY_LETTERS if not letters.startswith(known)]
+    matches = get_close_matches(letters, candidates, n=1, cutoff=_LEAST_LIKENESS)
+    return _NAME_BY_LETTERS[matches[0]] if matches else None

@@ -1,9 +1,16 @@
-"""Dumb-down: from qualified Dublin Core to the fifteen elements with plain strings."""
+"""Dumb-down: from qualified Dublin Core to the fifteen elements with plain strings.
+
+A statement has two sides. Its property becomes an element (see `elements`), and its value becomes
+one string, or one for each member of a container. Either side may be *informed*, and use what is
+known of sub-properties or what the set says of a value, or *uninformed*, and go by the statement
+alone.
+"""
 
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from typing import TypeAlias
 
 from rdflib import URIRef
 
@@ -20,9 +27,15 @@ from dcam_rdf.model import (
 from dcam_rdf.model.containers import container_of, is_container, members_of
 from dcam_rdf.model.values import RICH_DATATYPES
 from dcam_rdf.operations.canonical import as_stated, canonical
-from dcam_rdf.vocabulary.elements import CONTRIBUTOR, CREATOR, Element, element_finder
+from dcam_rdf.vocabulary.elements import CONTRIBUTOR, CREATOR, ElementFinder, element_finder
 from dcam_rdf.vocabulary.vocabularies import Vocabulary
 from dcam_rdf.vocabulary.words import text_in
+
+_NO_STRING = "statements discarded, their value giving no string"
+_SCHEMES_DISCARDED = "encoding schemes discarded"
+
+# Simple statements, each under its element, text and language, so that none comes twice.
+_SimpleStatements: TypeAlias = dict[tuple[URIRef, str, str | None], Statement]
 
 
 def dumb_down(
@@ -37,110 +50,188 @@ def dumb_down(
 ) -> DescriptionSet:
     """Simple Dublin Core: one simple description for each description that has something to give.
 
-    ``primary`` keeps only the main description, or the one with that URI. ``language`` picks among
-    a value's strings. ``vocabulary`` adds to the built-in terms. ``tally`` counts the discards.
+    - ``informed_properties`` turns a property into the nearest element that it refines. Without
+      it, only the fifteen elements themselves are kept.
+    - ``informed_values`` turns a value into its best label, which may come from its description.
+      Without it, a value gives its URI or else a string, and its description is discarded.
+    - ``language`` is the one to prefer among a value's strings.
+    - ``primary`` keeps only the main description or, if it is a URI, the one of that resource.
+    - ``vocabulary`` adds to the built-in terms.
+    - ``tally``, if given, counts what was discarded.
+
+    It raises `EmptyError` if no statement is left.
+
+    >>> record = DescriptionSet.from_dict({"dcterms:created": "1861", "dcterms:audience": "all"})
+    >>> dumb_down(record).as_dict()
+    {'dc:date': ['1861']}
     """
     expect(description_set, DescriptionSet, "description_set", "a DescriptionSet")
-    source = as_stated(description_set) or canonical(description_set)
-    tally = Counter() if tally is None else tally
-    element_for = element_finder(vocabulary, informed_properties)
-    strings = _Strings(source, informed_values, language, tally)
+    pooled = as_stated(description_set) or canonical(description_set)
+    if tally is None:
+        tally = Counter()
+    element_for = element_finder(vocabulary, is_informed=informed_properties)
+    chooser = _StringChooser(pooled, informed_values, language, tally)
+
     simple = []
-    for description in _chosen(source, primary, informed_values):
-        if not is_container(description) and (
-            statements := _simple_statements(description, element_for, strings, tally)
-        ):
-            simple.append(unchecked.description(statements, description.uri, None))
+    for description in _descriptions_to_keep(pooled, primary, informed_values):
+        if is_container(description):
+            continue
+        statements = _simple_statements(description, element_for, chooser, tally)
+        if statements:
+            simple.append(unchecked.description(statements.values(), description.uri, None))
     if not simple:
         raise EmptyError("no statement is left after dumb-down to the fifteen elements")
-    tally["descriptions discarded"] += len(source) - len(simple)
-    return unchecked.description_set(simple, source.prefixes, is_canonical=True)
+    tally["descriptions discarded"] += len(pooled) - len(simple)
+    return unchecked.description_set(simple, pooled.prefixes, is_canonical=True)
 
 
-def _chosen(source: DescriptionSet, primary: bool | str, related: bool) -> Sequence[Description]:
+def _descriptions_to_keep(
+    description_set: DescriptionSet, primary: bool | str, informed_values: bool
+) -> Sequence[Description]:
     if isinstance(primary, str):
-        if described := source.description(primary):
-            return [described]
-        raise ModelError(f"the record has no description of <{primary}>")
+        description = description_set.description(primary)
+        if not description:
+            raise ModelError(f"the record has no description of <{primary}>")
+        return [description]
     if primary:
-        return [source.primary]
-    if related:
-        return source.descriptions
-    links = ((d, source.description_of(s.value)) for d in source for s in d.statements)
-    of_values = {id(target) for holder, target in links if target is not holder}
-    return [d for d in source.descriptions if d is source.primary or id(d) not in of_values]
+        return [description_set.primary]
+    if informed_values:
+        return description_set.descriptions
+    return _without_related_descriptions(description_set)
+
+
+def _without_related_descriptions(description_set: DescriptionSet) -> list[Description]:
+    """The primary description, and any other that is not about a value of another description."""
+    related_identities = set()
+    for description in description_set:
+        for statement in description.statements:
+            related = description_set.description_of(statement.value)
+            if related is not None and related is not description:
+                related_identities.add(id(related))
+    return [
+        description
+        for description in description_set
+        if description is description_set.primary or id(description) not in related_identities
+    ]
 
 
 def _simple_statements(
     description: Description,
-    element_for: Callable[[URIRef], Element],
-    strings: _Strings,
+    element_for: ElementFinder,
+    chooser: _StringChooser,
     tally: Counter[str],
-) -> list[Statement]:
-    statements: dict[tuple[URIRef, str, str | None], Statement] = {}
-    roles = []
+) -> _SimpleStatements:
+    statements: _SimpleStatements = {}
+    names_with_roles = []
     for statement in description.statements:
-        element, remark, is_role = element_for(statement.property)
-        if remark:
-            tally[remark] += 1
+        element, counted_as, is_role = element_for(statement.property)
+        if counted_as:
+            tally[counted_as] += 1
         if element is None:
             continue
-        value = statement.value
-        is_plain = type(value) is ValueString and value.datatype not in RICH_DATATYPES
-        for string in (value,) if is_plain else strings.of(value):
-            if not isinstance(string, ValueString) or not (text := string.text.strip()):
-                tally["statements discarded, their value giving no string"] += 1
-                continue
-            if string.datatype:
-                tally["encoding schemes discarded"] += 1
-            plain = unchecked.value_string(text, string.language, None)
-            statements[element, text, string.language] = unchecked.statement(element, plain)
+        for string in chooser.plain_strings(statement.value):
+            statements[element, string.text, string.language] = unchecked.statement(element, string)
             if is_role:
-                roles.append((text, string.language))
-    for name in roles:  # a creator whose role is given is not a further contributor
-        if (CREATOR, *name) in statements:
-            statements.pop((CONTRIBUTOR, *name), None)
-    return list(statements.values())
+                names_with_roles.append(string)
+    # A creator whose role is given is not a further contributor.
+    for name in names_with_roles:
+        if (CREATOR, name.text, name.language) in statements:
+            statements.pop((CONTRIBUTOR, name.text, name.language), None)
+    return statements
 
 
-class _Strings:
-    """The string for each value. A shared value is worked out once."""
+class _StringChooser:
+    """Chooses the strings that stand for the values of one set, and counts what is discarded."""
 
     def __init__(
-        self, source: DescriptionSet, is_informed: bool, language: str | None, tally: Counter[str]
+        self,
+        description_set: DescriptionSet,
+        is_informed: bool,
+        language: str | None,
+        tally: Counter[str],
     ) -> None:
-        self._description_of, self._is_informed = source.description_of, is_informed
-        self._language, self._tally = language, tally
-        self._known: dict[int, ValueString | None] = {}
+        self._description_of = description_set.description_of
+        self._is_informed = is_informed
+        self._language = language
+        self._tally = tally
+        # A value that statements share is worked out once, and its losses are counted once.
+        self._chosen_by_identity: dict[int, ValueString | None] = {}
 
-    def of(self, value: Value) -> Iterator[ValueString | None]:
-        """One for each member of a container, and None for a value that gives no string."""
-        members = [value]
-        if self._is_informed and container_of(value, self._description_of):
-            if not (members := members_of(value, self._description_of)):
-                yield None
-            self._tally["containers turned into repeated statements"] += bool(members)
-        for member in members:
-            if id(member) not in self._known:
-                self._known[id(member)] = self._string_for(member)
-            yield self._known[id(member)]
+    def plain_strings(self, value: Value) -> Iterator[ValueString]:
+        """The value's string, or one for each member, without a datatype or outer spaces."""
+        candidates: Iterable[ValueString | None]
+        if isinstance(value, ValueString) and value.datatype not in RICH_DATATYPES:
+            candidates = (value,)
+        else:
+            candidates = map(self._string_for, self._members(value))
+        for string in candidates:
+            text = string.text.strip() if string else ""
+            if not string or not text:
+                self._tally[_NO_STRING] += 1
+            elif string.datatype:
+                self._tally[_SCHEMES_DISCARDED] += 1
+                yield unchecked.value_string(text, string.language, None)
+            elif text != string.text:
+                yield unchecked.value_string(text, string.language, None)
+            else:
+                yield string
+
+    def _members(self, value: Value) -> list[Value]:
+        """The members of a container. Any other value is its own one member."""
+        if not self._is_informed or not container_of(value, self._description_of):
+            return [value]
+        members = members_of(value, self._description_of)
+        if not members:
+            self._tally[_NO_STRING] += 1
+        self._tally["containers turned into repeated statements"] += 1 if members else 0
+        return members
 
     def _string_for(self, value: Value) -> ValueString | None:
-        if isinstance(value, ValueString) and not labels.is_rich(value):
-            return value
-        uri, given = None, (value,) if isinstance(value, ValueString) else value.strings
-        if not isinstance(value, ValueString):
-            uri = unchecked.value_string(str(value.uri), None, None) if value.uri else None
-            self._tally["encoding schemes discarded"] += value.scheme is not None
-        if self._is_informed:
-            chosen = labels.best_label(value, self._description_of, self._language)
-            if chosen is None or labels.is_rich(chosen):
-                chosen = next(filter(None, map(text_in, [chosen] if chosen else given)), uri)
+        if id(value) not in self._chosen_by_identity:
+            self._chosen_by_identity[id(value)] = self._choose(value)
+        return self._chosen_by_identity[id(value)]
+
+    def _choose(self, value: Value) -> ValueString | None:
+        uri = None
+        if isinstance(value, ValueString):
+            if not labels.is_rich(value):
+                return value
+            strings: Sequence[ValueString] = (value,)
         else:
-            plain = [s for s in given if s.text.strip() and not labels.is_rich(s)]
-            chosen = uri or labels.best_string(plain, self._language)
+            strings = value.strings
+            if value.uri:
+                uri = unchecked.value_string(str(value.uri), None, None)
+            # Adding 0 still gives the count its place in the order of the tally.
+            self._tally[_SCHEMES_DISCARDED] += 1 if value.scheme else 0
+
+        if self._is_informed:
+            chosen = self._label_or_words(value, strings) or uri
+        else:
+            chosen = uri or self._best_plain_string(strings)
+
         if uri and chosen is not uri:
             self._tally["value URIs discarded"] += 1
-        if unused := len(given) - any(string is chosen for string in given):
-            self._tally["value strings and rich representations discarded"] += unused
+        self._count_unused(strings, chosen)
         return chosen
+
+    def _label_or_words(self, value: Value, strings: Sequence[ValueString]) -> ValueString | None:
+        """The value's best label, or else the words of a rich representation."""
+        label = labels.best_label(value, self._description_of, self._language)
+        if label:
+            return text_in(label) if labels.is_rich(label) else label
+        for string in strings:
+            words = text_in(string)
+            if words:
+                return words
+        return None
+
+    def _best_plain_string(self, strings: Sequence[ValueString]) -> ValueString | None:
+        plain = [string for string in strings if string.text.strip() and not labels.is_rich(string)]
+        return labels.best_string(plain, self._language)
+
+    def _count_unused(self, strings: Sequence[ValueString], chosen: ValueString | None) -> None:
+        unused = len(strings)
+        if id(chosen) in map(id, strings):
+            unused -= 1
+        if unused:
+            self._tally["value strings and rich representations discarded"] += unused

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import cache, lru_cache, partial
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from rdflib import URIRef
 
@@ -14,46 +14,71 @@ from dcam_rdf.vocabulary import relators
 from dcam_rdf.vocabulary.dcmi import ELEMENTS, meant_property
 from dcam_rdf.vocabulary.vocabularies import Vocabulary, known_terms
 
-CONTRIBUTOR, CREATOR = uriref(DC + "contributor"), uriref(DC + "creator")
+CONTRIBUTOR = uriref(DC + "contributor")
+CREATOR = uriref(DC + "creator")
 # Where two elements are equally near, these give way: a creator is a kind of contributor, and a
 # source a kind of relation.
-_BROAD = (DC + "contributor", DC + "relation")
+_BROAD_ELEMENTS = (CONTRIBUTOR, uriref(DC + "relation"))
 
 
-class Element(NamedTuple):
-    uri: URIRef | None
-    remark: str | None = None
-    """What each statement is counted as, unless its property plainly refines the element."""
+class ElementChoice(NamedTuple):
+    """What becomes of the statements with one property."""
+
+    element: URIRef | None
+    """The element that they get, or None if they are discarded."""
+    counted_as: str | None = None
+    """What a tally calls them, unless the property plainly refines the element."""
     is_role: bool = False
+    """Whether the property is a MARC relator that gives the role of a contributor."""
 
 
-def element_finder(vocabulary: Vocabulary | None, is_informed: bool) -> Callable[[URIRef], Element]:
+ElementFinder: TypeAlias = Callable[[URIRef], ElementChoice]
+
+_DISCARDED = ElementChoice(None, "statements discarded, their property being outside simple DC")
+
+
+def element_finder(vocabulary: Vocabulary | None, *, is_informed: bool) -> ElementFinder:
+    """A function that chooses the element for a property, and remembers its choices.
+
+    An informed one goes by the built-in terms and by ``vocabulary``. An uninformed one knows only
+    the fifteen elements themselves.
+    """
     if vocabulary is None and is_informed:
-        return _built_in_element
-    return cache(partial(_element_for, known_terms(vocabulary), is_informed))
+        return _choose_by_built_in_terms
+    return cache(partial(_choose, known_terms(vocabulary), is_informed=is_informed))
 
 
 @lru_cache(maxsize=4096)
-def _built_in_element(property: URIRef) -> Element:
-    return _element_for(Vocabulary.built_in(), True, property)
+def _choose_by_built_in_terms(property: URIRef) -> ElementChoice:
+    """This is the usual case, so its choices are remembered from one record to the next."""
+    return _choose(Vocabulary.built_in(), property, is_informed=True)
 
 
-def _element_for(terms: Vocabulary, is_informed: bool, property: URIRef) -> Element:
+def _choose(terms: Vocabulary, property: URIRef, *, is_informed: bool) -> ElementChoice:
     if property in ELEMENTS:
-        return Element(property)
-    if is_informed:
-        is_role = relators.names_agent(property)
-        if element := _nearest(terms, property):
-            return Element(element, is_role=is_role and element == CONTRIBUTOR)
-        if is_role:
-            remark = "statements with a relator that refines no element, kept as contributors"
-            return Element(CONTRIBUTOR, remark, is_role=True)
-        if (meant := meant_property(property)) and (element := _nearest(terms, meant)):
-            return Element(element, "statements read as the DCMI property that they misnamed")
-    return Element(None, "statements discarded, their property being outside simple DC")
+        return ElementChoice(property)
+    if not is_informed:
+        return _DISCARDED
+
+    is_role = relators.names_agent(property)
+    element = _nearest_element(terms, property)
+    if element:
+        return ElementChoice(element, is_role=is_role and element == CONTRIBUTOR)
+    if is_role:
+        counted_as = "statements with a relator that refines no element, kept as contributors"
+        return ElementChoice(CONTRIBUTOR, counted_as, is_role=True)
+
+    meant = meant_property(property)
+    element = _nearest_element(terms, meant) if meant else None
+    if element:
+        return ElementChoice(element, "statements read as the DCMI property that they misnamed")
+    return _DISCARDED
 
 
-def _nearest(terms: Vocabulary, property: URIRef) -> URIRef | None:
-    reach = terms.super_properties(property)
-    elements = (uri for uri in reach if uri in ELEMENTS)
-    return min(elements, key=lambda uri: (reach[uri], str(uri) in _BROAD, uri), default=None)
+def _nearest_element(terms: Vocabulary, property: URIRef) -> URIRef | None:
+    distances = terms.super_properties(property)
+
+    def rank(element: URIRef) -> tuple[int, bool, URIRef]:
+        return distances[element], element in _BROAD_ELEMENTS, element
+
+    return min(ELEMENTS.intersection(distances), key=rank, default=None)

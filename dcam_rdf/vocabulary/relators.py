@@ -11,8 +11,9 @@ from dcam_rdf.model.namespaces import DC, MARCREL
 from dcam_rdf.model.uris import uriref
 from dcam_rdf.vocabulary.terms import Term, TermKind
 
-_EARLIER_NAMESPACE = "http://www.loc.gov/loc.terms/relators/"  # with codes in upper case
-_CODES = {
+_EARLIER_NAMESPACE = "http://www.loc.gov/loc.terms/relators/"  # Its codes are in upper case.
+# The codes of the relators that refine each element.
+_CODES_BY_ELEMENT = {
     "contributor": """
         act adi adp aft anm ann ape apl aqt arc arr art ato aud aui aus aut brd brl cas ccp chr cll
         clt cmm cmp cnd cng com cor cou cre crp crt csl csp cst ctb ctg ctr cur cwt dgs dis dln dnc
@@ -25,22 +26,26 @@ _CODES = {
     "publisher": "dst pbl",
     "subject": "dpc",
 }
-_RELATOR = re.compile(
-    f"{re.escape(MARCREL)}([a-z]{{3}})|{re.escape(_EARLIER_NAMESPACE)}([A-Z]{{3}})"
-)
-_PLACES = frozenset("dbp evp mfp pad prp pup stg uvp".split())
+_CURRENT_RELATOR = re.compile(f"{re.escape(MARCREL)}(?P<code>[a-z]{{3}})")  # .../relators/ill
+_EARLIER_RELATOR = re.compile(f"{re.escape(_EARLIER_NAMESPACE)}(?P<code>[A-Z]{{3}})")  # .../ILL
+# These relators give a place, such as that of publication.
+_PLACE_CODES = frozenset("dbp evp mfp pad prp pup stg uvp".split())
 
 
 def names_agent(property: str) -> bool:
     """Whether it is a relator for a person or a body. The list grows, so any code will do."""
-    match = _RELATOR.fullmatch(property)
-    return match is not None and (match[1] or match[2]).lower() not in _PLACES
+    relator = _CURRENT_RELATOR.fullmatch(property) or _EARLIER_RELATOR.fullmatch(property)
+    return relator is not None and relator["code"].lower() not in _PLACE_CODES
 
 
 def terms() -> list[Term]:
-    parents: dict[str, list[URIRef]] = defaultdict(list)
-    for element, codes in _CODES.items():
+    """The relators that refine an element, in both namespaces."""
+    elements_of: dict[str, list[URIRef]] = defaultdict(list)
+    for element, codes in _CODES_BY_ELEMENT.items():
         for code in codes.split():
             for uri in (MARCREL + code, _EARLIER_NAMESPACE + code.upper()):
-                parents[uri].append(uriref(DC + element))
-    return [Term(uriref(uri), TermKind.PROPERTY, tuple(found)) for uri, found in parents.items()]
+                elements_of[uri].append(uriref(DC + element))
+    return [
+        Term(uriref(uri), TermKind.PROPERTY, sub_property_of=tuple(elements))
+        for uri, elements in elements_of.items()
+    ]

@@ -13,13 +13,16 @@ from dcam_rdf.model.uris import uriref
 
 
 class TermKind(StrEnum):
+    """The four kinds of term that a vocabulary may have."""
+
     PROPERTY = "property"
     CLASS = "class"
     VOCABULARY_ENCODING_SCHEME = "vocabulary encoding scheme"
     SYNTAX_ENCODING_SCHEME = "syntax encoding scheme"
 
 
-# Table 1 of the 2007 draft: each kind's class, and each relationship's property.
+# These two are Table 1 of the 2007 draft. They give the class of each kind of term in RDF, and the
+# property for each relationship, which goes by the name of its field in `Term`.
 CLASS_OF_KIND = {
     TermKind.SYNTAX_ENCODING_SCHEME: uriref(RDFS + "Datatype"),
     TermKind.VOCABULARY_ENCODING_SCHEME: uriref(DCAM + "VocabularyEncodingScheme"),
@@ -40,7 +43,15 @@ RELATIONSHIPS = {
 
 @dataclass(frozen=True)
 class Term:
-    """A property, class or encoding scheme. The ``_includes`` relationships are only advice."""
+    """A property, class or encoding scheme, and its relationships to other terms.
+
+    A relationship may be given as one URI or several, in full or with a well-known prefix. It is
+    held as a sorted tuple. ``domain_includes`` and ``range_includes`` are only advice, and nothing
+    is inferred from them.
+
+    >>> Term("urn:example:drawn", TermKind.PROPERTY, sub_property_of="dc:date").sub_property_of
+    (rdflib.term.URIRef('http://purl.org/dc/elements/1.1/date'),)
+    """
 
     uri: URIRef
     kind: TermKind
@@ -55,10 +66,13 @@ class Term:
 
     def __post_init__(self) -> None:
         assign(self, uri=as_uri(self.uri, "a term"), kind=TermKind(self.kind))
-        for name in RELATIONSHIPS:
-            if (given := getattr(self, name)) != ():
-                listed = [given] if isinstance(given, str) else given
-                assign(self, **{name: tuple(sorted({as_uri(u, name) for u in listed}))})
+        for relationship in RELATIONSHIPS:
+            given = getattr(self, relationship)
+            if given == ():
+                continue
+            names = [given] if isinstance(given, str) else given
+            targets = {as_uri(name, relationship) for name in names}
+            assign(self, **{relationship: tuple(sorted(targets))})
 
     @property
     def legacy_name(self) -> str:

@@ -1,11 +1,29 @@
-"""Turning RDF written before 2008 into today's model."""
+"""Turning RDF written before 2008 into today's model.
+
+The old constructs are patterns of triples, so the set is turned into triples and back. There are
+three kinds of change:
+
+1. A term of an earlier namespace, or a misnamed property, gets its current URI.
+2. A container gives way to a statement for each of its members.
+3. A node that is typed with an encoding scheme becomes a typed string, or a member of the scheme.
+
+The first is made as the triples are taken in. One of the others may clear the way for another, so
+they are repeated until nothing changes. These triples::
+
+    :book dc:date [ a rdf:Bag ; rdf:_1 [ a dcterms:W3CDTF ; rdf:value "1812" ] ] .
+
+become::
+
+    :book dc:date "1812"^^dcterms:W3CDTF .
+"""
 
 from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cache
+from operator import itemgetter
 from typing import TypeAlias
 
 from rdflib import URIRef
@@ -14,7 +32,15 @@ from dcam_rdf.errors import expect
 from dcam_rdf.mapping.compact import built
 from dcam_rdf.mapping.from_rdf import LightGraph, from_triples
 from dcam_rdf.mapping.to_rdf import primary_node, to_triples
-from dcam_rdf.mapping.triples import LightNode, LightTerm
+from dcam_rdf.mapping.triples import (
+    LightLiteral,
+    LightNode,
+    LightTerm,
+    LightTriple,
+    is_blank,
+    is_literal,
+    is_uri,
+)
 from dcam_rdf.model import DescriptionSet
 from dcam_rdf.model.containers import CONTAINERS, MEMBERSHIP, SEQ
 from dcam_rdf.model.namespaces import DC, DCMITYPE, DCTERMS, MEMBER_OF, RDF_TYPE, RDF_VALUE
@@ -24,24 +50,27 @@ from dcam_rdf.vocabulary import dcmi
 from dcam_rdf.vocabulary.terms import TermKind
 from dcam_rdf.vocabulary.vocabularies import Vocabulary, known_terms
 
+# The predicate and object of each triple about one subject. The dict serves as an ordered set.
 _Pairs: TypeAlias = dict[tuple[URIRef, LightTerm], None]
+# The members of each container that can be flattened.
+_Containers: TypeAlias = dict[LightTerm, list[LightTerm]]
 
-# Each earlier namespace, with the current ones in which its terms are looked for.
-_EARLIER = [
-    (r"purl\.org/dc/elements/1\.0/", (DC, DCTERMS)),
-    (r"purl\.(oclc\.)?org/metadata/dublin_core(_elements)?[#/]?", (DC, DCTERMS)),
-    (r"dublincore\.org/\d{4}/\d\d/\d\d[/-]dces#", (DC, DCTERMS)),
-    (r"purl\.org/(dc/qualifiers/1\.0/|metadata/dublin_core_qualifiers#)", (DCTERMS,)),
-    (r"dublincore\.org/\d{4}/\d\d/\d\d[/-]dcq#", (DCTERMS,)),
-    (r"dublincore\.org/\d{4}/\d\d/\d\d[/-]dctype#", (DCMITYPE,)),
+# The earlier namespaces, in lower case and without "http://". A dated one is, for example,
+# dublincore.org/2000/03/13-dces# or dublincore.org/2000/03/13/dcq#.
+_DATED = r"dublincore\.org/\d{4}/\d\d/\d\d[/-]"
+_ELEMENTS_1_0 = r"purl\.org/dc/elements/1\.0/"
+_FIRST_ELEMENTS = (  # purl.org/metadata/dublin_core#
+    r"purl\.(oclc\.)?org/metadata/dublin_core(_elements)?[#/]?"
+)
+_QUALIFIERS_1_0 = r"purl\.org/dc/qualifiers/1\.0/"
+_FIRST_QUALIFIERS = r"purl\.org/metadata/dublin_core_qualifiers#"
+# Each comes with the current namespaces in which its terms are looked for.
+_SUCCESSORS = [
+    (re.compile(f"{_ELEMENTS_1_0}|{_FIRST_ELEMENTS}|{_DATED}dces#"), (DC, DCTERMS)),
+    (re.compile(f"{_QUALIFIERS_1_0}|{_FIRST_QUALIFIERS}|{_DATED}dcq#"), (DCTERMS,)),
+    (re.compile(f"{_DATED}dctype#"), (DCMITYPE,)),
 ]
-_SCHEMES = (TermKind.SYNTAX_ENCODING_SCHEME, TermKind.VOCABULARY_ENCODING_SCHEME)
-
-
-def successors(namespace: str) -> tuple[str, ...]:
-    """The current namespaces that took over from an earlier one; none for any other."""
-    address = namespace.lower().removeprefix("http://")
-    return next((current for old, current in _EARLIER if re.fullmatch(old, address)), ())
+_SCHEME_KINDS = (TermKind.SYNTAX_ENCODING_SCHEME, TermKind.VOCABULARY_ENCODING_SCHEME)
 
 
 def upgrade(
@@ -52,160 +81,300 @@ def upgrade(
 ) -> DescriptionSet:
     """The set with current namespaces, no containers, and no nodes typed with a scheme.
 
-    A second upgrade changes nothing. ``vocabulary`` adds to the built-in encoding schemes.
-    ``tally``, if given, counts the changes.
+    What could be changed only with a loss is left. A second upgrade changes nothing.
+
+    - ``vocabulary`` adds to the built-in encoding schemes.
+    - ``tally``, if given, counts the changes, and what had to be left.
+
+    >>> record = DescriptionSet.from_dict({"http://purl.org/dc/elements/1.0/Title": "Emma"})
+    >>> upgrade(record).as_dict()
+    {'dc:title': ['Emma']}
     """
     expect(description_set, DescriptionSet, "description_set", "a DescriptionSet")
-    graph = _Graph(description_set, known_terms(vocabulary))
-    while graph.flatten_containers() | graph.apply_schemes():
-        pass
+    upgrader = _Upgrader(known_terms(vocabulary))
+    upgrader.upgrade(to_triples(description_set))
     if tally is not None:
-        graph.count_containers_left()
-        tally.update(graph.changes + graph.left)
-    if not graph.changes:
+        tally.update(upgrader.changes + upgrader.leftovers)
+    if not upgrader.changes:
         return description_set
-    triples = ((s, p, o, 0) for s, pairs in graph.about.items() for p, o in pairs)
-    prefixes = {p: ns for p, ns in description_set.prefixes.items() if not successors(ns)}
-    primary = primary_node(description_set)
-    return built(from_triples(LightGraph(triples), Notices(), prefixes, primary=primary))
+
+    prefixes = {
+        prefix: namespace
+        for prefix, namespace in description_set.prefixes.items()
+        if not successors(namespace)
+    }
+    graph = LightGraph(upgrader.triples())
+    return built(from_triples(graph, Notices(), prefixes, primary=primary_node(description_set)))
 
 
-class _Graph:
-    def __init__(self, description_set: DescriptionSet, terms: Vocabulary) -> None:
+def successors(namespace: str) -> tuple[str, ...]:
+    """The current namespaces that took over from an earlier one. Any other has none."""
+    address = namespace.lower().removeprefix("http://")
+    for earlier, current in _SUCCESSORS:
+        if earlier.fullmatch(address):
+            return current
+    return ()
+
+
+class _Upgrader:
+    """Holds the triples of one set, and changes them in place.
+
+    ``changes`` counts what it has changed, and ``leftovers`` what it has had to leave.
+    """
+
+    def __init__(self, terms: Vocabulary) -> None:
         self.changes: Counter[str] = Counter()
-        self.left: Counter[str] = Counter()
-        self.about: dict[LightNode, _Pairs] = {}
-        self._typed: dict[LightNode, None] = {}  # the nodes whose class is a container or a scheme
-        self._successors = cache(successors)
-        self._schemes = {uri: terms[uri].kind for uri in terms if terms[uri].kind in _SCHEMES}
-        special, current = CONTAINERS | self._schemes.keys(), cache(self._current)
-        meant = cache(dcmi.meant_property)
-        for subject, predicate, term, _ in to_triples(description_set):
-            if type(term) is URIRef:
-                if (term := current(term)) in special:
-                    self._typed[subject] = None
-            elif type(term) is tuple and term[2]:
-                term = term[0], None, current(term[2])
-            if proper := meant(predicate):
-                predicate = proper
-                self.changes["statements given the DCMI property that they misnamed"] += 1
-            pairs = self.about.get(subject) or self.about.setdefault(subject, {})
-            pairs[current(predicate), term] = None
-        # A term that the set describes must be renamed as a subject too, or links would break.
-        for subject in [s for s in self.about if type(s) is URIRef and current(s) is not s]:
-            self.about.setdefault(current(subject), {}).update(self.about.pop(subject))
-
-    def _current(self, uri: URIRef) -> URIRef:
-        namespace, local = split(uri)
-        if not (local and (namespaces := self._successors(namespace))):
-            return uri
-        if term := dcmi.spelled_like(local, *namespaces):
-            self.changes["terms moved to a current namespace"] += 1
-            return term.uri
-        self.left["terms left in an earlier namespace, having no successor"] += 1
-        return uri
-
-    def _values(self) -> set[LightTerm]:
-        return {term for pairs in self.about.values() for _, term in pairs}
-
-    def _members(self, node: LightNode) -> list[LightTerm]:
-        """The members of a blank node that is a container and nothing else."""
-        pairs = self.about.get(node, {})
-        numbered = [
-            (int(match[1]), term) for p, term in pairs if (match := MEMBERSHIP.fullmatch(p))
-        ]
-        is_container = any((RDF_TYPE, kind) in pairs for kind in CONTAINERS)
-        if isinstance(node, URIRef) or not is_container or len(numbered) != len(pairs) - 1:
-            return []
-        members = [term for _, term in sorted(numbered, key=lambda member: member[0])]
-        repeats = (RDF_TYPE, SEQ) in pairs and len(set(members)) < len(members)
-        return [] if repeats else members  # statements could not say that a member comes twice
-
-    def count_containers_left(self) -> None:
-        typed = (self.about.get(node, ()) for node in self._typed)
-        left = sum(any((RDF_TYPE, kind) in pairs for kind in CONTAINERS) for pairs in typed)
-        self.left["containers left, being named, described, empty or with a repeated member"] = left
-
-    def flatten_containers(self) -> bool:
-        containers: dict[LightTerm, list[LightTerm]] = {
-            node: members for node in self._typed if (members := self._members(node))
+        self.leftovers: Counter[str] = Counter()
+        self._about: dict[LightNode, _Pairs] = {}
+        # The subjects that may have a container's class, or a scheme, as their type. They are in
+        # the order of the input, and steps 2 and 3 need look at no others.
+        self._candidates: dict[LightNode, None] = {}
+        self._kind_of_scheme = {
+            uri: terms[uri].kind for uri in terms if terms[uri].kind in _SCHEME_KINDS
         }
-        if not containers:
-            return False
-        opened: set[LightTerm] = set()
-        for subject, pairs in self.about.items():
-            if subject not in containers and any(term in containers for _, term in pairs):
-                self.about[subject] = dict.fromkeys(self._flattened(pairs, containers, opened))
-        self.changes += Counter({"containers turned into repeated statements": len(opened)})
-        # A container stays if something that stays still points at it.
-        removed = {node: self.about.pop(node) for node in self._typed if node in opened}
-        needed = list(self._values() & removed.keys())
-        for node in needed:
-            if isinstance(node, str) and node in removed:
-                self.about[node] = removed.pop(node)
-                needed += [term for _, term in self.about[node]]
-        return bool(opened)
+        self._successors = cache(successors)
+        # Thanks to this cache, a term is counted once, however often it is used.
+        self._current = cache(self._find_current)
 
-    def _flattened(
-        self, pairs: _Pairs, containers: dict[LightTerm, list[LightTerm]], opened: set[LightTerm]
-    ) -> Iterator[tuple[URIRef, LightTerm]]:
-        for predicate, term in pairs:
-            members, seen, waiting = [], set(), [] if MEMBERSHIP.fullmatch(predicate) else [term]
-            while waiting:
-                if (item := waiting.pop()) not in containers:
-                    members.append(item)
-                elif item not in seen:
-                    seen.add(item)
-                    waiting += reversed(containers[item])
+    def upgrade(self, triples: Iterable[LightTriple[object]]) -> None:
+        self._take_in(triples)
+        self._rename_subjects()
+        while True:
+            changes_before = self.changes.total()
+            self._flatten_containers()
+            self._apply_schemes()
+            if self.changes.total() == changes_before:
+                break
+        self._count_containers_left()
+
+    def triples(self) -> Iterator[LightTriple[int]]:
+        for subject, pairs in self._about.items():
+            for predicate, term in pairs:
+                yield subject, predicate, term, 0
+
+    def _objects(self) -> set[LightTerm]:
+        return {term for pairs in self._about.values() for _, term in pairs}
+
+    # Step 1: current names.
+
+    def _take_in(self, triples: Iterable[LightTriple[object]]) -> None:
+        """Take in the triples, with the current URI for each predicate, object and datatype."""
+        old_style_classes = CONTAINERS | self._kind_of_scheme.keys()
+        current = self._current
+        meant_property = cache(dcmi.meant_property)
+        previous_subject = None
+        pairs: _Pairs = {}
+        for subject, predicate, term, _ in triples:
+            if is_literal(term):
+                text, _, datatype = term
+                if datatype:
+                    term = text, None, current(datatype)
+            elif is_uri(term):
+                term = current(term)
+                if term in old_style_classes:
+                    self._candidates[subject] = None
+            meant = meant_property(predicate)
+            if meant:
+                predicate = meant
+                self.changes["statements given the DCMI property that they misnamed"] += 1
+            if subject is not previous_subject:
+                pairs = self._about.setdefault(subject, {})
+                previous_subject = subject
+            pairs[current(predicate), term] = None
+
+    def _rename_subjects(self) -> None:
+        """A term that the set describes must be renamed as a subject too, or links would break."""
+        for subject in list(self._about):
+            if not is_uri(subject):
+                continue
+            current = self._current(subject)
+            if current is not subject:
+                self._about.setdefault(current, {}).update(self._about.pop(subject))
+
+    def _find_current(self, uri: URIRef) -> URIRef:
+        """The term that took over from one in an earlier namespace. Any other URI stays."""
+        namespace, local_name = split(uri)
+        namespaces = self._successors(namespace)
+        if not namespaces or not local_name:
+            return uri
+        term = dcmi.spelled_like(local_name, *namespaces)
+        if not term:
+            self.leftovers["terms left in an earlier namespace, having no successor"] += 1
+            return uri
+        self.changes["terms moved to a current namespace"] += 1
+        return term.uri
+
+    # Step 2: containers.
+
+    def _flatten_containers(self) -> None:
+        containers: _Containers = {}
+        for node in self._candidates:
+            members = self._members_to_flatten(node)
             if members:
-                opened |= seen
-            yield from ((predicate, member) for member in members or [term])
+                containers[node] = members
+        if not containers:
+            return
+        opened: set[LightTerm] = set()
+        for subject, pairs in self._about.items():
+            if subject not in containers and any(term in containers for _, term in pairs):
+                self._about[subject] = _flattened(pairs, containers, opened)
+        if opened:
+            self.changes["containers turned into repeated statements"] += len(opened)
+            self._remove_unless_needed(opened)
 
-    def apply_schemes(self) -> bool:
-        before = self.changes.total()
-        literals: dict[LightTerm, LightTerm] = {}
-        typed = [(node, scheme) for node in self._typed if (scheme := self._scheme_of(node))]
-        values = self._values() if typed else set()
-        for node, scheme in typed:
+    def _members_to_flatten(self, node: LightNode) -> list[LightTerm]:
+        """The members, in order, of a blank node that is a container and nothing else."""
+        pairs = self._about.get(node, {})
+        if is_uri(node) or not _has_container_class(pairs):
+            return []
+        numbered = []
+        for predicate, term in pairs:
+            membership = MEMBERSHIP.fullmatch(predicate)
+            if membership:
+                numbered.append((int(membership[1]), term))
+        says_more_than_its_class = len(pairs) > len(numbered) + 1
+        if says_more_than_its_class:
+            return []
+        members = [term for _, term in sorted(numbered, key=itemgetter(0))]
+        # Statements could not say that a member of a sequence comes twice.
+        if (RDF_TYPE, SEQ) in pairs and len(set(members)) < len(members):
+            return []
+        return members
+
+    def _remove_unless_needed(self, opened: set[LightTerm]) -> None:
+        """Remove these containers, and put back each that something which stays points at."""
+        removed = {node: self._about.pop(node) for node in self._candidates if node in opened}
+        needed = list(self._objects() & removed.keys())
+        # The list grows during this loop, since a container that is put back needs its members.
+        for node in needed:
+            if not is_literal(node) and node in removed:
+                self._about[node] = removed.pop(node)
+                needed += [term for _, term in self._about[node]]
+
+    def _count_containers_left(self) -> None:
+        counted_as = "containers left, being named, described, empty or with a repeated member"
+        for node in self._candidates:
+            if _has_container_class(self._about.get(node, {})):
+                self.leftovers[counted_as] += 1
+
+    # Step 3: encoding schemes.
+
+    def _apply_schemes(self) -> None:
+        scheme_of_node = self._nodes_typed_with_a_scheme()
+        if not scheme_of_node:
+            return
+        values = self._objects()
+        literal_for_node: dict[LightTerm, LightTerm] = {}
+        for node, scheme in scheme_of_node.items():
             if node not in values:
                 continue
-            if self._schemes[scheme] is TermKind.VOCABULARY_ENCODING_SCHEME:
-                self._make_member(node, scheme)
-            elif (
-                self._type_strings(node, scheme)
-                and type(node) is str
-                and len(self.about[node]) == 1
-            ):
-                ((_, literals[node]),) = self.about.pop(node)
-        if literals:
-            for subject, pairs in self.about.items():
-                self.about[subject] = {(p, literals.get(o, o)): None for p, o in pairs}
-        return self.changes.total() > before
+            pairs = self._about[node]
+            if self._kind_of_scheme[scheme] is TermKind.VOCABULARY_ENCODING_SCHEME:
+                self._make_member(pairs, scheme)
+            elif _has_strings_fit_for(pairs, scheme):
+                self._type_strings(pairs, scheme)
+                # A blank node that has one typed string, and nothing else, is that literal.
+                if is_blank(node) and len(pairs) == 1:
+                    _, literal = next(iter(pairs))
+                    literal_for_node[node] = literal
+                    del self._about[node]
+        if literal_for_node:
+            self._replace_objects(literal_for_node)
 
-    def _scheme_of(self, node: LightNode) -> URIRef | None:
-        """The scheme that a node is typed with, if it is typed with just one."""
-        pairs = self.about.get(node, ())
-        found = [o for p, o in pairs if type(o) is URIRef and o in self._schemes and p == RDF_TYPE]
-        return found[0] if len(found) == 1 else None
+    def _nodes_typed_with_a_scheme(self) -> dict[LightNode, URIRef]:
+        """Each node that has exactly one encoding scheme among its types, with that scheme."""
+        scheme_of_node = {}
+        for node in self._candidates:
+            schemes = [
+                term
+                for predicate, term in self._about.get(node, {})
+                if is_uri(term) and term in self._kind_of_scheme and predicate == RDF_TYPE
+            ]
+            if len(schemes) == 1:
+                scheme_of_node[node] = schemes[0]
+        return scheme_of_node
 
-    def _make_member(self, node: LightNode, scheme: URIRef) -> None:
-        pairs = self.about[node]
-        if all(term == scheme for predicate, term in pairs if predicate == MEMBER_OF):
-            del pairs[RDF_TYPE, scheme]
-            pairs[MEMBER_OF, scheme] = None
-            self.changes["typed nodes turned into values with a vocabulary encoding scheme"] += 1
-
-    def _type_strings(self, node: LightNode, scheme: URIRef) -> bool:
-        pairs = self.about[node]
-        given = [term for predicate, term in pairs if predicate == RDF_VALUE]
-        strings = [term for term in given if type(term) is tuple and term[2] in (None, scheme)]
-        if not given or len(strings) < len(given):
-            return False
+    def _make_member(self, pairs: _Pairs, scheme: URIRef) -> None:
+        """Put ``dcam:memberOf`` in the place of ``rdf:type``, unless there is another scheme."""
+        if any(predicate == MEMBER_OF and term != scheme for predicate, term in pairs):
+            return
         del pairs[RDF_TYPE, scheme]
+        pairs[MEMBER_OF, scheme] = None
+        self.changes["typed nodes turned into values with a vocabulary encoding scheme"] += 1
+
+    def _type_strings(self, pairs: _Pairs, scheme: URIRef) -> None:
+        """Move the scheme from a node's type to the datatype of its strings."""
+        del pairs[RDF_TYPE, scheme]
+        strings: list[LightLiteral] = [term for term in _rdf_values(pairs) if is_literal(term)]
         for string in strings:
             del pairs[RDF_VALUE, string]
-            if string[1]:
+        for text, language, _ in strings:
+            pairs[RDF_VALUE, (text, None, scheme)] = None
+            if language:
                 self.changes["languages dropped from strings that gained a scheme"] += 1
-        pairs.update({(RDF_VALUE, (string[0], None, scheme)): None for string in strings})
         self.changes["typed nodes turned into typed value strings"] += 1
-        return True
+
+    def _replace_objects(self, replacements: dict[LightTerm, LightTerm]) -> None:
+        for subject, pairs in self._about.items():
+            self._about[subject] = {
+                (predicate, replacements.get(term, term)): None for predicate, term in pairs
+            }
+
+
+def _has_container_class(pairs: _Pairs) -> bool:
+    return any((RDF_TYPE, container_class) in pairs for container_class in CONTAINERS)
+
+
+def _flattened(pairs: _Pairs, containers: _Containers, opened: set[LightTerm]) -> _Pairs:
+    """The pairs with members in the place of each container. ``opened`` gains those containers."""
+    flat: _Pairs = {}
+    for predicate, term in pairs:
+        # A member of a container that stays is left whole.
+        if MEMBERSHIP.fullmatch(predicate):
+            flat[predicate, term] = None
+            continue
+        members, passed_through = _innermost_members(term, containers)
+        if members:
+            opened |= passed_through
+            for member in members:
+                flat[predicate, member] = None
+        else:
+            # These containers hold nothing but each other.
+            flat[predicate, term] = None
+    return flat
+
+
+def _innermost_members(
+    term: LightTerm, containers: _Containers
+) -> tuple[list[LightTerm], set[LightTerm]]:
+    """The members that are no containers, in order, and the containers that lead to them.
+
+    Any other term is its own one member. A container is opened only once, so a cycle ends.
+    """
+    members = []
+    passed_through = set()
+    stack = [term]
+    while stack:
+        candidate = stack.pop()
+        if candidate not in containers:
+            members.append(candidate)
+        elif candidate not in passed_through:
+            passed_through.add(candidate)
+            stack += reversed(containers[candidate])
+    return members, passed_through
+
+
+def _rdf_values(pairs: _Pairs) -> list[LightTerm]:
+    return [term for predicate, term in pairs if predicate == RDF_VALUE]
+
+
+def _has_strings_fit_for(pairs: _Pairs, scheme: URIRef) -> bool:
+    """Whether a node has an ``rdf:value``, and each is a literal with no other datatype."""
+    values = _rdf_values(pairs)
+    for value in values:
+        if not is_literal(value):
+            return False
+        _, _, datatype = value
+        if datatype not in (None, scheme):
+            return False
+    return bool(values)

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cache, cached_property
+from typing import TypeAlias
 
 from rdflib import URIRef
 
@@ -15,27 +17,40 @@ from dcam_rdf.model.uris import uriref
 from dcam_rdf.vocabulary import dcmi, relators
 from dcam_rdf.vocabulary.terms import CLASS_OF_KIND, RELATIONSHIPS, Term, TermKind
 
+# The targets of one term's relationships, under the names that `RELATIONSHIPS` gives those.
+_Targets: TypeAlias = dict[str, list[URIRef]]
+
 _OWL_PROPERTIES = "Object Datatype Annotation Functional InverseFunctional Transitive Symmetric"
+# The kind of term that each class of RDF Schema or OWL declares.
 _KIND_OF_CLASS = {
     **{uri: kind for kind, uri in CLASS_OF_KIND.items()},
     **{uriref(f"{OWL}{name}Property"): TermKind.PROPERTY for name in _OWL_PROPERTIES.split()},
     uriref(OWL + "Class"): TermKind.CLASS,
 }
 _RELATIONSHIP_OF = {uri: name for name, uri in RELATIONSHIPS.items()}
+# Only a property has any relationship but these.
+_NOT_ONLY_OF_PROPERTIES = {"instance_of", "member_of", "sub_class_of"}
 
 
 class Vocabulary(Mapping[str, Term]):
-    """Terms by URI. ``a | b`` has the terms and the relationships of both. Cycles are harmless."""
+    """Terms by their URIs, which may be given in full or with a well-known prefix.
 
+    ``a | b`` has the terms and the relationships of both. A cycle of sub-properties or sub-classes
+    does no harm.
+
+    >>> Vocabulary.built_in()["dcterms:created"].legacy_name
+    'element refinement'
+    """
+
+    # The description sets from which it was made.
     _schemas: tuple[DescriptionSet, ...] = ()
 
     def __init__(self, terms: Iterable[Term] = ()) -> None:
         self._terms: dict[str, Term] = {}
         for term in terms:
-            if known := self._terms.get(str(term.uri)):
-                both = {r: getattr(known, r) + getattr(term, r) for r in RELATIONSHIPS}
-                term = Term(known.uri, known.kind, **both)
-            self._terms[str(term.uri)] = term
+            uri = str(term.uri)
+            earlier = self._terms.get(uri)
+            self._terms[uri] = _merged(earlier, term) if earlier else term
 
     @staticmethod
     @cache
@@ -46,30 +61,18 @@ class Vocabulary(Mapping[str, Term]):
     @classmethod
     def from_description_set(cls, description_set: DescriptionSet) -> Vocabulary:
         """The terms that an RDF Schema declares. Classes without a URI are passed over."""
-        facts: dict[URIRef, dict[str, list[URIRef]]] = {}
-        for subject, predicate, term, _ in to_triples(description_set):
-            name = _RELATIONSHIP_OF.get(predicate)
-            if name and isinstance(subject, URIRef) and isinstance(term, URIRef):
-                facts.setdefault(subject, {}).setdefault(name, []).append(term)
         terms = []
-        for uri, related in facts.items():
-            if kind := _kind(related):
-                types = related.get("instance_of", ())
-                related["instance_of"] = [t for t in types if t != CLASS_OF_KIND[kind]]
-                terms.append(Term(uri, kind, **{r: tuple(to) for r, to in related.items()}))
+        for uri, targets in _relationships_in(description_set).items():
+            kind = _kind_of(targets)
+            if kind:
+                terms.append(_declared_term(uri, kind, targets))
         vocabulary = cls(terms)
         vocabulary._schemas = (description_set,)
         return vocabulary
 
     def to_description_set(self) -> DescriptionSet:
         """The vocabulary as an RDF Schema."""
-        descriptions = []
-        for term in self._terms.values():
-            pairs = [(RDF_TYPE, CLASS_OF_KIND[term.kind])]
-            pairs += [(p, to) for name, p in RELATIONSHIPS.items() for to in getattr(term, name)]
-            statements = [Statement(property, NonLiteralValue(to)) for property, to in pairs]
-            descriptions.append(Description(statements, uri=term.uri))
-        return DescriptionSet(descriptions)
+        return DescriptionSet([_description_of(term) for term in self._terms.values()])
 
     def super_properties(self, uri: str) -> dict[URIRef, int]:
         """A property and all that it is a sub-property of, nearest first, with the distance."""
@@ -83,14 +86,17 @@ class Vocabulary(Mapping[str, Term]):
         """These terms, and after them all their sub-classes and sub-properties."""
         found = list(dict.fromkeys(uris))
         seen = set(found)
+        # The list grows during this loop.
         for uri in found:
-            new = [child for child in self._children.get(uri, ()) if child not in seen]
-            seen.update(new)
-            found += new
+            for child in self._children.get(uri, ()):
+                if child not in seen:
+                    seen.add(child)
+                    found.append(child)
         return tuple(found)
 
     @cached_property
     def _children(self) -> dict[URIRef, list[URIRef]]:
+        """The direct sub-classes and sub-properties of each term."""
         children: dict[URIRef, list[URIRef]] = {}
         for term in self._terms.values():
             for parent in {*term.sub_class_of, *term.sub_property_of}:
@@ -98,10 +104,16 @@ class Vocabulary(Mapping[str, Term]):
         return children
 
     def _ancestors(self, uri: str, relationship: str) -> dict[URIRef, int]:
-        waiting = [uri if isinstance(uri, URIRef) else as_uri(uri, "a term")]
-        distances = {waiting[0]: 0}
-        for child in waiting:
-            for parent in getattr(self._terms.get(str(child)), relationship, ()):
+        """A breadth-first search, which therefore finds the shortest distance to each."""
+        start = uri if isinstance(uri, URIRef) else as_uri(uri, "a term")
+        distances = {start: 0}
+        waiting = deque([start])
+        while waiting:
+            child = waiting.popleft()
+            term = self._terms.get(str(child))
+            if term is None:
+                continue
+            for parent in getattr(term, relationship):
                 if parent not in distances:
                     distances[parent] = distances[child] + 1
                     waiting.append(parent)
@@ -117,7 +129,9 @@ class Vocabulary(Mapping[str, Term]):
         return both
 
     def __getitem__(self, uri: str) -> Term:
-        return self._terms[str(uri) if isinstance(uri, URIRef) else expanded(str(uri))]
+        if isinstance(uri, URIRef):
+            return self._terms[str(uri)]
+        return self._terms[expanded(str(uri))]
 
     def __iter__(self) -> Iterator[URIRef]:
         return (term.uri for term in self._terms.values())
@@ -129,17 +143,57 @@ class Vocabulary(Mapping[str, Term]):
         return f"<Vocabulary of {len(self)} terms>"
 
 
-def _kind(related: Mapping[str, list[URIRef]]) -> TermKind | None:
-    declared = {_KIND_OF_CLASS.get(uri) for uri in related.get("instance_of", ())}
-    if related.keys() - {"instance_of", "member_of", "sub_class_of"}:
-        declared.add(TermKind.PROPERTY)
-    if "sub_class_of" in related:
-        declared.add(TermKind.CLASS)
-    return next((kind for kind in CLASS_OF_KIND if kind in declared), None)
+def _merged(first: Term, second: Term) -> Term:
+    """One term with the relationships of two that have the same URI, and the kind of the first."""
+    targets = {name: getattr(first, name) + getattr(second, name) for name in RELATIONSHIPS}
+    return Term(first.uri, first.kind, **targets)
+
+
+def _relationships_in(schema: DescriptionSet) -> dict[URIRef, _Targets]:
+    """What a schema says of each URI, where that relates it to another URI."""
+    targets_of: dict[URIRef, _Targets] = {}
+    for subject, predicate, term, _ in to_triples(schema):
+        relationship = _RELATIONSHIP_OF.get(predicate)
+        if relationship and isinstance(subject, URIRef) and isinstance(term, URIRef):
+            targets = targets_of.setdefault(subject, {})
+            targets.setdefault(relationship, []).append(term)
+    return targets_of
+
+
+def _kind_of(targets: _Targets) -> TermKind | None:
+    """The kind that a term's classes declare, or that its relationships imply.
+
+    If there are several, it is the first of them in `CLASS_OF_KIND`.
+    """
+    kinds = {_KIND_OF_CLASS.get(class_uri) for class_uri in targets.get("instance_of", ())}
+    if targets.keys() - _NOT_ONLY_OF_PROPERTIES:
+        kinds.add(TermKind.PROPERTY)
+    if "sub_class_of" in targets:
+        kinds.add(TermKind.CLASS)
+    for kind in CLASS_OF_KIND:
+        if kind in kinds:
+            return kind
+    return None
+
+
+def _declared_term(uri: URIRef, kind: TermKind, targets: _Targets) -> Term:
+    fields = {relationship: tuple(uris) for relationship, uris in targets.items()}
+    # The class that only declares the kind is not kept as a relationship too.
+    classes = targets.get("instance_of", ())
+    fields["instance_of"] = tuple(other for other in classes if other != CLASS_OF_KIND[kind])
+    return Term(uri, kind, **fields)
+
+
+def _description_of(term: Term) -> Description:
+    statements = [Statement(RDF_TYPE, NonLiteralValue(CLASS_OF_KIND[term.kind]))]
+    for relationship, property in RELATIONSHIPS.items():
+        for target in getattr(term, relationship):
+            statements.append(Statement(property, NonLiteralValue(target)))
+    return Description(statements, uri=term.uri)
 
 
 def all_said_in(vocabulary: Vocabulary) -> list[DescriptionSet]:
-    """Its terms, and whatever else its files hold, such as a code list."""
+    """A vocabulary's terms, and whatever else its files hold, such as a code list."""
     return [vocabulary.to_description_set(), *vocabulary._schemas]
 
 
