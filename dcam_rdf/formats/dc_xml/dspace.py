@@ -1,9 +1,13 @@
-"""DSpace's three forms of XML: the Simple Archive Format, DIM and xoai."""
+"""DSpace's three forms of XML: DIM, the Simple Archive Format and xoai.
+
+All three give values of fields such as ``dc.date.issued``, and differ only in how they spell the
+field's name. `flat.crosswalk` says what each field means.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from dcam_rdf.errors import DcamError
 from dcam_rdf.formats.flat import crosswalk
@@ -13,105 +17,153 @@ from dcam_rdf.formats.markup.spelling import PADDING
 from dcam_rdf.formats.markup.trees import Element, Tree, name_of, tag_of
 from dcam_rdf.formats.records import LineIn
 
-_ADMINISTRATIVE = ("bundles", "others", "repository", "license")
+_XOAI_ADMINISTRATIVE_PARTS = ("bundles", "others", "repository", "license")
 
 
-class _Field(NamedTuple):
+@dataclass(slots=True)
+class _DspaceValue:
+    """One value of a field, in any of the three forms."""
+
     element: Element
-    name: tuple[str, str, str | None]
+    """The XML element that holds its text."""
+    field_name: tuple[str, str, str | None]
+    """The schema, the element and any qualifier, such as ``("dc", "date", "issued")``."""
     language: str | None
     authority: str | None = None
     confidence: str | None = None
 
 
-def dim(root: Element, tree: Tree) -> Fields:
+def read_dim(root: Element, tree: Tree) -> Fields:
+    """Read DIM, which has ``<field mdschema="dc" element="date" qualifier="issued">``."""
     fields = Fields(tree.reading)
-    for element in _children(root, "field", tree):
-        name = element.get("mdschema", "dc"), element.get("element", ""), element.get("qualifier")
-        details = (element.get(key) for key in ("lang", "authority", "confidence"))
-        _add(_Field(element, name, *details), tree, fields)
+    for element in _children_named("field", root, tree):
+        value = _value_by_attributes(element, element.get("mdschema", "dc"), element.get("lang"))
+        _add_value(value, tree, fields)
     return fields
 
 
-def archive_item(root: Element, tree: Tree) -> Fields:
-    """``dublin_core.xml``, with the item's files for other schemas."""
-    fields, reading = Fields(tree.reading), tree.reading
-    _add_file(root, tree, fields)
+def read_archive_item(root: Element, tree: Tree) -> Fields:
+    """Read an item's ``dublin_core.xml``, and the files beside it for its other schemas."""
+    reading = tree.reading
+    fields = Fields(reading)
+    _add_archive_file(root, tree, fields)
     for source in reading.source.companions:
-        other = reading.beside(source)
+        companion_reading = reading.beside(source)
         try:
-            other.document.decode(other.notices, markup="xml")
-            companion = fragments.whole(other)
-            companion.lines.update({e: LineIn(n, source.name) for e, n in companion.lines.items()})
-            _add_file(companion.root, companion, fields)
+            companion_reading.document.decode(companion_reading.notices, markup="xml")
+            companion = fragments.whole(companion_reading)
+            # These lines are not in the record's main file, so each carries its own file's name.
+            for element, line in companion.lines.items():
+                companion.lines[element] = LineIn(line, source.name)
+            _add_archive_file(companion.root, companion, fields)
         except DcamError as error:
             raise error.at(source.name) from None
-        reading.notices.put_first(other.notices)
+        reading.notices.put_first(companion_reading.notices)
     return fields
 
 
-def _add_file(root: Element, tree: Tree, fields: Fields) -> None:
-    for element in _children(root, "dcvalue", tree):
-        name = root.get("schema") or "dc", element.get("element", ""), element.get("qualifier")
-        details = (element.get(key) for key in ("language", "authority", "confidence"))
-        _add(_Field(element, name, *details), tree, fields)
+def _add_archive_file(root: Element, tree: Tree, fields: Fields) -> None:
+    """Its root names the schema, and holds ``<dcvalue element="date" qualifier="issued">``."""
+    schema = root.get("schema") or "dc"
+    for element in _children_named("dcvalue", root, tree):
+        _add_value(_value_by_attributes(element, schema, element.get("language")), tree, fields)
 
 
-def xoai(root: Element, tree: Tree) -> Fields:
+def _value_by_attributes(element: Element, schema: str, language: str | None) -> _DspaceValue:
+    field_name = (schema, element.get("element", ""), element.get("qualifier"))
+    authority = element.get("authority")
+    confidence = element.get("confidence")
+    return _DspaceValue(element, field_name, language, authority, confidence)
+
+
+def read_xoai(root: Element, tree: Tree) -> Fields:
+    """Read xoai, in which the elements above a value name its field and then its language.
+
+    This is ``dc.date.issued`` in English::
+
+        <element name="dc"><element name="date"><element name="issued"><element name="en">
+          <field name="value">2001</field>
+    """
     fields = Fields(tree.reading)
-    for schema in _children(root, "element", tree):
-        if (name := schema.get("name", "")) in _ADMINISTRATIVE:
+    for schema in _children_named("element", root, tree):
+        name = schema.get("name", "")
+        if name in _XOAI_ADMINISTRATIVE_PARTS:
             tree.note("left-out", f"xoai's administrative part {name} is left out", schema)
             continue
         for holder in schema.iter("{*}element"):
-            for field in _xoai_fields(holder, schema, tree):
-                _add(field, tree, fields)
+            for value in _xoai_values(holder, schema, tree):
+                _add_value(value, tree, fields)
     return fields
 
 
-def _xoai_fields(holder: Element, schema: Element, tree: Tree) -> Iterator[_Field]:
-    """The elements above a value name its schema, its element, any qualifier, and its language."""
-    path = [holder.get("name", "")]
-    for ancestor in holder.iterancestors() if holder is not schema else ():
-        path.insert(0, ancestor.get("name", ""))
-        if ancestor is schema:
-            break
-    language = path.pop() if len(path) > 2 else None
-    name = path[0], "".join(path[1:2]), ".".join(path[2:]) or None
-    found: list[_Field] = []
+def _xoai_values(holder: Element, schema: Element, tree: Tree) -> list[_DspaceValue]:
+    """The values directly in an element. An authority and a confidence follow their value."""
+    schema_name, *inner_names = _names_down_to(holder, schema)
+    element_name = inner_names.pop(0) if inner_names else ""
+    language = inner_names.pop() if inner_names else None
+    qualifier = ".".join(inner_names) or None
+
+    values = []
     for element in holder.iterchildren("{*}field"):
-        role, text = element.get("name"), (element.text or "").strip()
-        if role == "value":
-            found.append(_Field(element, name, language))
-        elif role == "authority" and found:
-            found[-1] = found[-1]._replace(authority=text)
-        elif role == "confidence" and found:
-            found[-1] = found[-1]._replace(confidence=text)
+        kind = element.get("name")
+        text = (element.text or "").strip()
+        if kind == "value":
+            values.append(_DspaceValue(element, (schema_name, element_name, qualifier), language))
+        elif kind == "authority" and values:
+            values[-1].authority = text
+        elif kind == "confidence" and values:
+            values[-1].confidence = text
         elif text:
-            tree.note("left-out", f"xoai's field {role} is left out", element)
-    return iter(found)
+            tree.note("left-out", f"xoai's field {kind} is left out", element)
+    return values
 
 
-def _children(root: Element, local: str, tree: Tree) -> Iterator[Element]:
+def _names_down_to(holder: Element, schema: Element) -> list[str]:
+    """The ``name`` of each element from the schema's down to the holder."""
+    names = []
+    for element in (holder, *holder.iterancestors()):
+        names.append(element.get("name", ""))
+        if element is schema:
+            break
+    names.reverse()
+    return names
+
+
+def _children_named(wanted: str, root: Element, tree: Tree) -> Iterator[Element]:
+    """The children with this local name. The others are reported as left out."""
     for child in root.iterchildren("*"):
-        if name_of(child)[1] == local:
+        _, local = name_of(child)
+        if local == wanted:
             yield child
         else:
             tree.note("left-out", f"{tag_of(child)} is left out", child)
 
 
-def _add(field: _Field, tree: Tree, fields: Fields) -> None:
-    element, reading, line = field.element, tree.reading, tree.lines[field.element]
-    text = str(element.xpath("string()") if len(element) else element.text or "").strip(PADDING)
+def _add_value(value: _DspaceValue, tree: Tree, fields: Fields) -> None:
+    reading = tree.reading
+    element = value.element
+    line = tree.lines[element]
+    text = _all_text(element).strip(PADDING)
     if not text:
         return
-    property, scheme, remark, _ = crosswalk.meaning(*field.name)
-    if remark:
-        reading.notices.note("guessed" if property else "left-out", remark, line)
-    if property is None:
+    meaning = crosswalk.meaning(*value.field_name)
+    if meaning.remark:
+        rule = "guessed" if meaning.property else "left-out"
+        reading.notices.note(rule, meaning.remark, line)
+    if meaning.property is None:
         return
     if trees.children(element):
         tree.note("left-out", "the markup within a value is left out, and its text kept", element)
-    uri = field.authority and crosswalk.value_uri(field.authority, field.confidence, line, reading)
-    language = crosswalk.language(field.language)
-    fields.add(property, crosswalk.value(text, language, scheme, uri or None, line, reading), line)
+
+    uri = None
+    if value.authority:
+        uri = crosswalk.value_uri(value.authority, value.confidence, line, reading)
+    language = crosswalk.language(value.language)
+    mapped = crosswalk.value(text, language, meaning.scheme, uri, line, reading)
+    fields.add(meaning.property, mapped, line)
+
+
+def _all_text(element: Element) -> str:
+    if len(element):
+        return str(element.xpath("string()"))
+    return element.text or ""

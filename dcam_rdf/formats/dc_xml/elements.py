@@ -1,4 +1,8 @@
-"""One record of simple or qualified Dublin Core XML: each child element is a statement."""
+"""Reading simple and qualified Dublin Core XML, in which each child element is a statement.
+
+The element's name is the property and its text the value string. ``xml:lang`` gives the language,
+``xsi:type`` an encoding scheme, and ``rdf:resource`` a value URI.
+"""
 
 from __future__ import annotations
 
@@ -18,24 +22,69 @@ from dcam_rdf.model.languages import is_well_formed
 from dcam_rdf.model.namespaces import DC, DCTERMS, RDF, RDF_XML_LITERAL, WELL_KNOWN, XSD, expanded
 from dcam_rdf.vocabulary import dcmi
 
-_XSI_TYPE, _RESOURCE = f"{{{XSI}}}type", f"{{{RDF}}}resource"
-_UNDERSTOOD = (_XSI_TYPE, _RESOURCE, f"{{{XSI}}}nil", f"{{{XSI}}}schemaLocation")
-NO_SCHEME = (DC + "SimpleLiteral", DCTERMS + "SimpleLiteral")
-
-
-# The properties that nearly all elements stand for, by their tags.
-_TERMS: dict[object, URIRef] = {
-    "{{{}}}{}".format(*uris.split(uri)): uri for uri in dcmi.properties()
-}
-
-
-# What adds an element that is no Dublin Core, but plainly means some, to a record's fields.
+# An adder turns one element into a statement, and adds that to a record's fields.
 Adder: TypeAlias = Callable[[Element, Tree, Fields], None]
 
+# The values of xsi:type that name no encoding scheme.
+NO_SCHEME = (DC + "SimpleLiteral", DCTERMS + "SimpleLiteral")
+_XSI_TYPE = f"{{{XSI}}}type"
+_RDF_RESOURCE = f"{{{RDF}}}resource"
+_KNOWN_ATTRIBUTES = (_XSI_TYPE, _RDF_RESOURCE, f"{{{XSI}}}nil", f"{{{XSI}}}schemaLocation")
 
-def meaning(name: str, *known_attributes: str) -> Adder:
-    """The adder for an element that means the property with this prefixed name."""
-    property = uris.uriref(expanded(name))
+
+def _tag_for(property: URIRef) -> str:
+    namespace, local = uris.split(property)
+    return f"{{{namespace}}}{local}"
+
+
+_DCMI_PROPERTIES_BY_TAG: dict[object, URIRef] = {_tag_for(uri): uri for uri in dcmi.properties()}
+
+
+def fields_in(
+    container: Element, tree: Tree, adders: Mapping[object, Adder] | None = None
+) -> Fields:
+    """The statements of a flat record. ``adders`` read, by tag, elements that are no Dublin Core.
+
+    Nearly every element is *plain*: a DCMI property with nothing but text and perhaps a sound
+    language tag. The loop adds those itself, as they need none of the checks in `_value`.
+    """
+    fields = Fields(tree.reading)
+    _add_attributes(container, tree, fields)
+    adders = adders or {}
+    longest = tree.reading.limits.literal
+    lines = None if tree.reading.lines is None else tree.lines
+    inherited_language = trees.language_of(container) or None
+    plain_properties = _DCMI_PROPERTIES_BY_TAG
+    if inherited_language and not is_well_formed(inherited_language):
+        plain_properties = {}
+
+    loose_texts = [container.text]
+    for element in container:
+        loose_texts.append(element.tail)
+        plain_property = plain_properties.get(element.tag)
+        text = element.text or ""
+        language = inherited_language
+        if attributes := element.items():
+            name, language = attributes[0]
+            if len(attributes) > 1 or name != trees.XML_LANG or not is_well_formed(language):
+                plain_property = None
+
+        if plain_property is None or len(element) or len(text) > longest:
+            add = adders.get(element.tag, _add_element)
+            add(element, tree, fields)
+        elif text := text.strip(PADDING):
+            line = lines[element] if lines else 0
+            fields.add_literal(plain_property, (text, language, None), line)
+
+    if loose_text := "".join(filter(None, loose_texts)).strip():
+        message = f"the text {quoted(loose_text)} stands in no element of its own, and is left out"
+        tree.note("left-out", message, container)
+    return fields
+
+
+def adder_for(property_name: str, *known_attributes: str) -> Adder:
+    """The adder for an element that plainly means a property, such as ``dc:title``."""
+    property = uris.uriref(expanded(property_name))
 
     def add(element: Element, tree: Tree, fields: Fields) -> None:
         if value := _value(element, tree, known_attributes):
@@ -44,110 +93,120 @@ def meaning(name: str, *known_attributes: str) -> Adder:
     return add
 
 
-def fields_in(
-    container: Element, tree: Tree, adders: Mapping[object, Adder] | None = None
-) -> Fields:
-    fields, longest = Fields(tree.reading), tree.reading.limits.literal
-    _add_attributes(container, tree, fields)
-    loose = [container.text]
-    lines = None if tree.reading.lines is None else tree.lines
-    inherited = trees.language_of(container) or None
-    terms = {} if inherited and not is_well_formed(inherited) else _TERMS
-    for element in container:
-        loose.append(element.tail)
-        property, text, language = terms.get(element.tag), element.text or "", inherited
-        if attributes := element.items():
-            language = attributes[0][1]
-            if attributes != [(trees.XML_LANG, language)] or not is_well_formed(language):
-                property = None
-        if property is None or len(element) or len(text) > longest:
-            (adders or {}).get(element.tag, _add_element)(element, tree, fields)
-        elif text := text.strip(PADDING):  # the usual element needs none of those checks
-            fields.add_literal(property, (text, language, None), lines[element] if lines else 0)
-    if text := "".join(filter(None, loose)).strip():
-        message = f"the text {quoted(text)} stands in no element of its own, and is left out"
-        tree.note("left-out", message, container)
-    return fields
-
-
-def _add_attributes(container: Element, tree: Tree, fields: Fields) -> None:
-    for key, text in container.items():
-        namespace, _, local = key.removeprefix("{").rpartition("}")
-        if namespace in DUBLIN_CORE and text.strip(PADDING):
-            string = tree.reading.string(text.strip(PADDING), line := tree.lines[container])
-            fields.add(tree.uri(namespace + local, container), string, line)
-
-
-def is_namespace(namespace: str) -> bool:
-    """Whether a name in it plainly stands for the two joined. Most XML's namespaces are not so."""
+def makes_uris(namespace: str) -> bool:
+    """Whether a name in this namespace plainly stands for the two joined, as in RDF."""
     ends_well = namespace.endswith(("/", "#")) and bool(uris.has_scheme(namespace))
     return ends_well and namespace not in (OAI, OAI_DC, *SRU)
 
 
+def _add_attributes(container: Element, tree: Tree, fields: Fields) -> None:
+    """An attribute such as ``dc:title="Emma"`` is a statement too."""
+    for key, value in container.items():
+        namespace, _, local = key.removeprefix("{").rpartition("}")
+        if namespace not in DUBLIN_CORE:
+            continue
+        if text := value.strip(PADDING):
+            line = tree.lines[container]
+            string = tree.reading.string(text, line)
+            fields.add(tree.uri(namespace + local, container), string, line)
+
+
 def _add_element(element: Element, tree: Tree, fields: Fields) -> None:
-    if not isinstance(element.tag, str):
+    """The adder for any element. Its property is its namespace and its local name, joined."""
+    if not isinstance(element.tag, str):  # It is a comment or a processing instruction.
         return
     namespace, local = name_of(element)
-    if is_namespace(namespace):
+    if makes_uris(namespace):
         if value := _value(element, tree):
             fields.add(tree.uri(namespace + local, element), value, tree.lines[element])
     elif element.keys() or str(element.xpath("string()")).strip():
         reason = f"<{namespace}> is no namespace" if namespace else "it has no namespace"
-        tree.note(
-            "left-out", f"{tag_of(element)} is left out, as {reason} to make a URI of", element
-        )
+        message = f"{tag_of(element)} is left out, as {reason} to make a URI of"
+        tree.note("left-out", message, element)
 
 
-def _value(element: Element, tree: Tree, known: tuple[str, ...] = ()) -> Value | None:
-    reading, line = tree.reading, tree.lines[element]
-    text = trees.own_text(element).strip(PADDING)
-    scheme = datatype = uri = None
-    for key in element.attrib:
-        if key not in _UNDERSTOOD and key not in known and not key.startswith(f"{{{XML}}}"):
-            message = f"the attribute {key.rpartition('}')[2]} of {tag_of(element)} is left out"
-            reading.notices.note("left-out", message, line)
-    if reference := element.get(_RESOURCE, "").strip():
-        uri = tree.uri(reference, element)
-    if name := element.get(_XSI_TYPE, "").strip():
-        datatype = _scheme(name, element, tree)
-        if datatype and dcmi.is_vocabulary_scheme(datatype):
-            scheme, datatype = datatype, None
+def _value(element: Element, tree: Tree, known_attributes: tuple[str, ...] = ()) -> Value | None:
+    """The value that an element gives, or None if it is empty."""
+    reading = tree.reading
+    line = tree.lines[element]
+    _note_unknown_attributes(element, tree, known_attributes)
+    reference = element.get(_RDF_RESOURCE, "").strip()
+    uri = tree.uri(reference, element) if reference else None
+
+    vocabulary = None
+    datatype = None
+    scheme = _scheme(element, tree)
+    if scheme and dcmi.is_vocabulary_scheme(scheme):
+        vocabulary = scheme
+    else:
+        datatype = scheme
+
     if trees.children(element):
         message = f"{tag_of(element)} holds elements, which are kept as an XML literal"
-        reading.notices.note("guessed", message, line)
-        text, datatype = trees.inner_xml(element).strip(PADDING), RDF_XML_LITERAL
-    strings = []
-    if text:
-        language = reading.language_if_any(tree.language_beside(datatype, element), line)
-        strings.append(reading.string(text, line, language, datatype))
-    if uri or (scheme and strings):
-        return NonLiteralValue(uri, scheme=scheme, strings=strings)
-    return strings[0] if strings else None
+        tree.note("guessed", message, element)
+        text = trees.inner_xml(element).strip(PADDING)
+        datatype = RDF_XML_LITERAL
+    else:
+        text = trees.own_text(element).strip(PADDING)
+    if not text:
+        return NonLiteralValue(uri, scheme=vocabulary) if uri else None
+
+    language = reading.language_if_any(tree.language_beside(datatype, element), line)
+    string = reading.string(text, line, language, datatype)
+    if uri or vocabulary:
+        return NonLiteralValue(uri, scheme=vocabulary, strings=[string])
+    return string
 
 
-def _scheme(name: str, element: Element, tree: Tree) -> URIRef | None:
-    reading, line = tree.reading, tree.lines[element]
+def _note_unknown_attributes(element: Element, tree: Tree, known: tuple[str, ...]) -> None:
+    for key in element.attrib:
+        if key in _KNOWN_ATTRIBUTES or key in known or key.startswith(f"{{{XML}}}"):
+            continue
+        _, _, local = key.rpartition("}")
+        tree.note("left-out", f"the attribute {local} of {tag_of(element)} is left out", element)
+
+
+def _scheme(element: Element, tree: Tree) -> URIRef | None:
+    """The encoding scheme, of either kind, that the element's ``xsi:type`` names."""
+    name = element.get(_XSI_TYPE, "").strip()
+    if not name:
+        return None
     prefix, _, local = name.rpartition(":")
     namespace = element.nsmap.get(prefix or None)
-    if f"{namespace}#" == XSD:
-        namespace = XSD
-    if namespace and not is_namespace(namespace):
-        if prefix:
-            reason = f"as <{namespace}> is no namespace to make a URI of"
-            reading.notices.note("left-out", f"the xsi:type {name} is left out, {reason}", line)
-            return None
-        namespace = None
     if namespace is None:
-        term = None if prefix else dcmi.spelled_like(local, DCTERMS)
-        guess = term.uri if term else WELL_KNOWN[prefix] + local if prefix in WELL_KNOWN else None
-        problem = f"no namespace is declared for the xsi:type {quoted(name)}"
-        remedy = f"read as <{guess}>" if guess else "it is left out"
-        reading.notices.repair("guessed" if guess else "left-out", problem, remedy, line)
-        return reading.uri(guess, line) if guess else None
-    uri = reading.uri(namespace + local, line)
+        return _undeclared_scheme(name, element, tree)
+    if f"{namespace}#" == XSD:  # In XML, XML Schema's namespace lacks the final "#".
+        namespace = XSD
+    if namespace and not makes_uris(namespace):
+        if not prefix:
+            return _undeclared_scheme(name, element, tree)
+        reason = f"as <{namespace}> is no namespace to make a URI of"
+        tree.note("left-out", f"the xsi:type {name} is left out, {reason}", element)
+        return None
+
+    uri = tree.reading.uri(namespace + local, tree.lines[element])
     if str(uri) in NO_SCHEME:
         return None
     if namespace != XSD and dcmi.kind_of(uri) is None:
         message = f"the xsi:type {name} is no DCMI term, and is read as a syntax encoding scheme"
-        reading.notices.note("guessed", message, line)
+        tree.note("guessed", message, element)
     return uri
+
+
+def _undeclared_scheme(name: str, element: Element, tree: Tree) -> URIRef | None:
+    """The scheme that is plainly meant by a name such as ``W3CDTF`` or ``dcterms:W3CDTF``."""
+    prefix, _, local = name.rpartition(":")
+    guess: str | None = None
+    if prefix in WELL_KNOWN:
+        guess = WELL_KNOWN[prefix] + local
+    elif not prefix:
+        term = dcmi.spelled_like(local, DCTERMS)
+        guess = term.uri if term else None
+
+    line = tree.lines[element]
+    problem = f"no namespace is declared for the xsi:type {quoted(name)}"
+    if guess is None:
+        tree.reading.notices.repair("left-out", problem, "it is left out", line)
+        return None
+    tree.reading.notices.repair("guessed", problem, f"read as <{guess}>", line)
+    return tree.reading.uri(guess, line)

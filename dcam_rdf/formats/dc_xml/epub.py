@@ -1,10 +1,26 @@
-"""The package document of an EPUB, versions 2 and 3."""
+"""The package document of an EPUB, versions 2 and 3.
+
+Each element of its ``metadata`` is a statement about the book. A *refinement* says more about the
+value of such a statement. Version 2 gives it as an attribute, and version 3 as a further element::
+
+    <dc:contributor id="c">A. Lark</dc:contributor>
+    <meta refines="#c" property="file-as">Lark, A.</meta>
+    <meta refines="#c" property="role">trl</meta>
+
+A role becomes a property of the book, from MARC's relators. Any other refinement needs a subject,
+so the value becomes a blank node::
+
+    <book> marcrel:trl [ rdf:value "A. Lark" ; meta:file-as "Lark, A." ] .
+
+A refinement may be refined in its turn. So the reader makes triples, and leaves it to the mapping
+to make descriptions of them.
+"""
 
 from __future__ import annotations
 
 import re
-from collections import defaultdict
-from collections.abc import Iterator
+from collections import defaultdict, deque
+from dataclasses import dataclass, field
 from itertools import count
 
 from rdflib import URIRef
@@ -16,15 +32,17 @@ from dcam_rdf.formats.markup.namespaces import DUBLIN_CORE, OPF
 from dcam_rdf.formats.markup.spelling import PADDING
 from dcam_rdf.formats.markup.trees import Element, Tree, name_of, tag_of
 from dcam_rdf.mapping.from_rdf import LightGraph
-from dcam_rdf.mapping.triples import LightLiteral, LightNode, LightTerm, LightTriple
+from dcam_rdf.mapping.triples import LightLiteral, LightNode, LightTerm, LightTriple, is_literal
 from dcam_rdf.model import DescriptionSet, ValueString, uris
 from dcam_rdf.model.namespaces import DC, DCTERMS, MARCREL, MEMBER_OF, RDF_VALUE, XSD, XSD_STRING
 from dcam_rdf.vocabulary import dcmi
 from dcam_rdf.vocabulary.terms import TermKind
 from dcam_rdf.vocabulary.vocabularies import Vocabulary
 
+# The namespace of the properties that have no prefix.
 _META = "http://idpf.org/epub/vocab/package/meta/#"
-_RESERVED = {
+# The prefixes that a package need not declare.
+_RESERVED_PREFIXES = {
     "a11y": "http://www.idpf.org/epub/vocab/package/a11y/#",
     "dcterms": DCTERMS,
     "marc": "http://id.loc.gov/vocabulary/",
@@ -34,167 +52,256 @@ _RESERVED = {
     "schema": "http://schema.org/",
     "xsd": XSD,
 }
-# Version 2's attributes, by the refinements that took their place.
-_ATTRIBUTES = {"file-as": "file-as", "scheme": "identifier-type", "role": "role"}
-_EVENTS = {"creation": "created", "modification": "modified", "publication": "issued"}
-_NO_WORDS = ("identifier", "language", "date", "type", "format", "modified")
-_PREFIX = re.compile(r"([^\s:]+):\s+(\S+)")
+_PREFIX_DECLARATION = re.compile(r"([^\s:]+):\s+(\S+)")
+# Version 2's attributes, and the refinements that took their place in version 3.
+_REFINEMENT_OF_ATTRIBUTE = {"file-as": "file-as", "scheme": "identifier-type", "role": "role"}
+# Version 2's events of a date, and the DCMI terms that mean the same.
+_TERM_OF_EVENT = {"creation": "created", "modification": "modified", "publication": "issued"}
+# The values of these properties are no words, so they do not inherit the package's language.
+_WORDLESS_PROPERTIES = ("identifier", "language", "date", "type", "format", "modified")
+_RELATOR_CODE = re.compile("[A-Za-z]{3}")
 
 
 def read(package: Element, tree: Tree) -> DescriptionSet:
-    reader = _Package(package, tree)
-    if not (triples := list(reader.triples())):
+    """The description set of a ``package`` element."""
+    reader = _PackageReader(package, tree)
+    triples = reader.read_triples()
+    if not triples:
         raise EmptyError("the package has no metadata")
     prefixes = {"meta": _META, **reader.prefixes, **trees.prefixes_of(package)}
     return tree.reading.description_set(LightGraph(triples), prefixes)
 
 
-class _Package:
+@dataclass
+class _Refinements:
+    """All that a package says about the value of one element."""
+
+    roles: list[str] = field(default_factory=list)
+    """The codes of MARC relators."""
+    statements: list[tuple[URIRef, LightTerm]] = field(default_factory=list)
+    """The properties and values that the element's own attributes give."""
+    elements: list[Element] = field(default_factory=list)
+    """The other elements that refine it, which have yet to be read."""
+
+
+class _PackageReader:
+    """The reading of one package document."""
+
     def __init__(self, package: Element, tree: Tree) -> None:
-        self._package, self._tree, self._blanks = package, tree, map(str, count())
-        self.prefixes = _RESERVED | dict(_PREFIX.findall(package.get("prefix", "")))
-        self._own: list[Element] = []
-        self._refining: dict[str, list[Element]] = defaultdict(list)
-        for holder in package.iter("{*}metadata", "{*}dc-metadata", "{*}x-metadata"):
-            is_inner = next(holder.iterancestors("{*}collection"), None) is not None
+        self._package = package
+        self._tree = tree
+        declared = _PREFIX_DECLARATION.findall(package.get("prefix", ""))
+        self.prefixes = _RESERVED_PREFIXES | dict(declared)
+        self._blank_nodes = map(str, count())
+        self._triples: list[LightTriple[int]] = []
+        self._about_book: list[Element] = []
+        self._refining_by_id: dict[str, list[Element]] = defaultdict(list)
+        self._unread: deque[tuple[LightNode, Element]] = deque()
+        """The elements whose subject is known, each with that subject."""
+
+    def read_triples(self) -> list[LightTriple[int]]:
+        self._sort_elements()
+        book = self._book_uri() or next(self._blank_nodes)
+        self._unread.extend((book, element) for element in self._about_book)
+        while self._unread:
+            subject, element = self._unread.popleft()
+            self._read_statement(subject, element)
+        for unclaimed in self._refining_by_id.values():
+            for element in unclaimed:
+                self._leave_out(element, "it refines a file of the book, or nothing")
+        return self._triples
+
+    def _sort_elements(self) -> None:
+        """Tell the elements that are about the book from those that refine another."""
+        for holder in self._package.iter("{*}metadata", "{*}dc-metadata", "{*}x-metadata"):
+            is_in_collection = next(holder.iterancestors("{*}collection"), None) is not None
             for element in holder.iterchildren("*"):
-                if is_inner:
+                _, local = name_of(element)
+                if is_in_collection:
                     self._leave_out(element, "it describes a collection")
                 elif target := element.get("refines"):
-                    self._refining[target.removeprefix("#")].append(element)
-                elif not name_of(element)[1].endswith("-metadata"):
-                    self._own.append(element)
+                    self._refining_by_id[target.removeprefix("#")].append(element)
+                elif not local.endswith("-metadata"):
+                    self._about_book.append(element)
 
-    def triples(self) -> Iterator[LightTriple[int]]:
-        book = self._subject() or next(self._blanks)
-        waiting: list[tuple[LightNode, Element]] = [(book, element) for element in self._own]
-        for subject, element in waiting:
-            yield from self._statement(subject, element, waiting)
-        for elements in self._refining.values():
-            for element in elements:
-                self._leave_out(element, "it refines a file of the book, or nothing")
-
-    def _subject(self) -> URIRef | None:
-        reading, wanted = self._tree.reading, self._package.get("unique-identifier")
-        identifiers, name = Fields(reading), None
-        for element in self._own:
-            if element.tag == f"{{{DC}}}identifier" and (text := (element.text or "").strip()):
-                identifiers.add(uris.uriref(DC + "identifier"), ValueString(text), 0)
-                if wanted and element.get("id") == wanted and not uris.fault_of(text):
-                    name = text
+    def _book_uri(self) -> URIRef | None:
+        """The unique identifier if it is a URI, unless the user chose another subject."""
+        unique_id = self._package.get("unique-identifier")
+        identifiers = Fields(self._tree.reading)
+        name = None
+        for element in self._about_book:
+            text = (element.text or "").strip()
+            if element.tag != f"{{{DC}}}identifier" or not text:
+                continue
+            identifiers.add(uris.uriref(DC + "identifier"), ValueString(text), 0)
+            if unique_id and element.get("id") == unique_id and not uris.fault_of(text):
+                name = text
         return identifiers.resource_uri(name, self._tree.first_line)
 
-    def _statement(
-        self, subject: LightNode, element: Element, waiting: list[tuple[LightNode, Element]]
-    ) -> Iterator[LightTriple[int]]:
-        """The element's triples. Its refinements are about its value, and join ``waiting``."""
-        properties, line = self._properties(element), self._tree.lines[element]
-        if not properties or (term := self._term(element)) is None:
+    def _read_statement(self, subject: LightNode, element: Element) -> None:
+        """Add the triples of an element, and queue the elements that refine it."""
+        properties = self._properties(element)
+        if not properties:
             return
-        about: list[tuple[URIRef, LightTerm]] = []
-        roles, later = [], []
-        for attribute, name in _ATTRIBUTES.items() if name_of(element)[0] in DUBLIN_CORE else ():
-            if text := _attribute(element, attribute).strip():
-                if name == "role" and _is_relator(text):
-                    roles.append(text)
-                else:
-                    about.append((uris.uriref(_META + name), (text, None, None)))
-        for other in self._refining.pop(element.get("id", ""), []):
-            text, name = (other.text or "").strip(), other.get("property", "")
-            if (
-                name == "role"
-                and _is_relator(text)
-                and other.get("scheme") in (None, "marc:relators")
-            ):
-                roles.append(text)
-            else:
-                later.append(other)
+        value: LightTerm | None = self._value(element)
+        if value is None:
+            return
+        refinements = self._take_refinements(element)
         scheme = self._scheme(element)
-        if scheme and isinstance(term, tuple) and not _is_datatype(scheme):
-            about.append((MEMBER_OF, scheme))
-        elif scheme and isinstance(term, tuple):
-            term = term[0], None, None if scheme == XSD_STRING else scheme
-        node: LightTerm = term
-        if isinstance(term, tuple) and (about or later):
-            node, about = next(self._blanks), [(RDF_VALUE, term), *about]
-        for property in _with_roles(properties, roles):
-            yield subject, property, node, line
-        if not isinstance(node, tuple):
-            yield from ((node, property, value, line) for property, value in about)
-            waiting += [(node, other) for other in later]
+        if is_literal(value):
+            value = self._refined_literal(value, scheme, refinements)
+
+        line = self._tree.lines[element]
+        for property in _with_roles(properties, refinements.roles):
+            self._triples.append((subject, property, value, line))
+        if not is_literal(value):
+            for property, detail in refinements.statements:
+                self._triples.append((value, property, detail, line))
+            self._unread.extend((value, other) for other in refinements.elements)
+
+    def _take_refinements(self, element: Element) -> _Refinements:
+        refinements = _attribute_refinements(element)
+        for other in self._refining_by_id.pop(element.get("id", ""), []):
+            text = (other.text or "").strip()
+            is_role = other.get("property") == "role"
+            is_from_marc = other.get("scheme") in (None, "marc:relators")
+            if is_role and is_from_marc and _RELATOR_CODE.fullmatch(text):
+                refinements.roles.append(text)
+            else:
+                refinements.elements.append(other)
+        return refinements
+
+    def _refined_literal(
+        self, literal: LightLiteral, scheme: URIRef | None, refinements: _Refinements
+    ) -> LightTerm:
+        """The literal with any datatype, or a blank node if there is more to say about it.
+
+        That node's ``rdf:value`` and ``dcam:memberOf`` are added to the refinements.
+        """
+        if scheme and _is_datatype(scheme):
+            text, _, _ = literal
+            datatype = None if scheme == XSD_STRING else scheme
+            literal = (text, None, datatype)
+        elif scheme:
+            refinements.statements.append((MEMBER_OF, scheme))
+        if not refinements.statements and not refinements.elements:
+            return literal
+        refinements.statements.insert(0, (RDF_VALUE, literal))
+        return next(self._blank_nodes)
 
     def _properties(self, element: Element) -> list[URIRef]:
+        """The properties of an element. A ``meta`` or a ``link`` may name several."""
         namespace, local = name_of(element)
         if namespace in DUBLIN_CORE:
-            event = _attribute(element, "event")
-            if event in _EVENTS and local == "date":
-                return [uris.uriref(DCTERMS + _EVENTS[event])]
-            if event:
-                self._tree.note("left-out", f"the event {event} of a date is left out", element)
-            term = dcmi.spelled_like(local, namespace)
-            return [term.uri if term else self._tree.uri(namespace + local, element)]
+            return [self._dublin_core_property(element)]
         if element.get("property") == "alternate-script" and element.get("refines"):
             return [RDF_VALUE]
-        names = element.get("property", "") if local == "meta" else element.get("rel", "")
-        found = [
-            self._expanded(name, element)
-            for name in names.split()
-            if local == "meta" or ":" in name
-        ]
-        if not found:
-            self._leave_out(element, "it names no property with a URI")
-        return [uri for uri in found if uri]
 
-    def _expanded(self, name: str, element: Element) -> URIRef | None:
-        prefix, colon, local = name.partition(":")
-        if colon and prefix not in self.prefixes:
-            self._tree.note(
-                "left-out", f"{name} is left out, as nothing declares its prefix", element
-            )
-            return None
-        return self._tree.uri(self.prefixes[prefix] + local if colon else _META + name, element)
+        if local == "meta":
+            names = element.get("property", "").split()
+        else:
+            names = [name for name in element.get("rel", "").split() if ":" in name]
+        if not names:
+            self._leave_out(element, "it names no property with a URI")
+        properties = [self._expanded(name, element) for name in names]
+        return [property for property in properties if property]
+
+    def _dublin_core_property(self, element: Element) -> URIRef:
+        namespace, local = name_of(element)
+        event = _version_2_attribute(element, "event")
+        if local == "date" and event in _TERM_OF_EVENT:
+            return uris.uriref(DCTERMS + _TERM_OF_EVENT[event])
+        if event:
+            self._tree.note("left-out", f"the event {event} of a date is left out", element)
+        term = dcmi.spelled_like(local, namespace)
+        return term.uri if term else self._tree.uri(namespace + local, element)
 
     def _scheme(self, element: Element) -> URIRef | None:
-        name = element.get("scheme") if name_of(element)[1] == "meta" else None
-        return self._expanded(name, element) if name else None
+        _, local = name_of(element)
+        name = element.get("scheme")
+        if local == "meta" and name:
+            return self._expanded(name, element)
+        return None
 
-    def _term(self, element: Element) -> URIRef | LightLiteral | None:
-        reading, line, local = self._tree.reading, self._tree.lines[element], name_of(element)[1]
-        if local == "link":
-            if uris.has_scheme(address := element.get("href", "")):
-                return reading.uri(address, line)
-            self._leave_out(element, "it leads to a file of the book")
-            return None
-        if not (text := str(element.xpath("string()")).strip(PADDING)):
+    def _expanded(self, name: str, element: Element) -> URIRef | None:
+        """The URI of a name such as ``file-as`` or ``dcterms:modified``."""
+        prefix, colon, local = name.partition(":")
+        if not colon:
+            return self._tree.uri(_META + name, element)
+        if prefix in self.prefixes:
+            return self._tree.uri(self.prefixes[prefix] + local, element)
+        self._tree.note("left-out", f"{name} is left out, as nothing declares its prefix", element)
+        return None
+
+    def _value(self, element: Element) -> URIRef | LightLiteral | None:
+        _, local = name_of(element)
+        if local != "link":
+            return self._literal(element)
+        address = element.get("href", "")
+        if uris.has_scheme(address):
+            return self._tree.reading.uri(address, self._tree.lines[element])
+        self._leave_out(element, "it leads to a file of the book")
+        return None
+
+    def _literal(self, element: Element) -> LightLiteral | None:
+        reading = self._tree.reading
+        line = self._tree.lines[element]
+        text = str(element.xpath("string()")).strip(PADDING)
+        if not text:
             return None
         if trees.children(element):
             self._tree.note("left-out", "the markup within a value is left out", element)
         reading.check_size(text, line)
-        has_words = element.get("property", local).rpartition(":")[2] not in _NO_WORDS
-        tag = trees.language_of(element) if has_words else element.get(trees.XML_LANG)
-        return text, reading.language_if_any(tag, line), None
+        return text, reading.language_if_any(_language_tag(element), line), None
 
     def _leave_out(self, element: Element, reason: str) -> None:
+        _, local = name_of(element)
         name = element.get("property") or element.get("name") or element.get("rel")
-        what = f"the {name_of(element)[1]} {name}" if name else tag_of(element)
+        what = f"the {local} {name}" if name else tag_of(element)
         self._tree.note("left-out", f"{what} is left out, as {reason}", element)
 
 
-def _attribute(element: Element, name: str) -> str:
-    """One of version 2's, which books give with its namespace or without."""
+def _attribute_refinements(element: Element) -> _Refinements:
+    """The refinements that version 2 gives as attributes of a Dublin Core element."""
+    refinements = _Refinements()
+    namespace, _ = name_of(element)
+    if namespace not in DUBLIN_CORE:
+        return refinements
+    for attribute, name in _REFINEMENT_OF_ATTRIBUTE.items():
+        text = _version_2_attribute(element, attribute).strip()
+        if name == "role" and _RELATOR_CODE.fullmatch(text):
+            refinements.roles.append(text)
+        elif text:
+            refinements.statements.append((uris.uriref(_META + name), (text, None, None)))
+    return refinements
+
+
+def _version_2_attribute(element: Element, name: str) -> str:
+    """Books give these attributes with their namespace or without."""
     return element.get(f"{{{OPF}}}{name}") or element.get(name) or ""
 
 
-def _is_relator(code: str) -> bool:
-    return bool(re.fullmatch("[A-Za-z]{3}", code))
+def _language_tag(element: Element) -> str | None:
+    _, local = name_of(element)
+    _, _, property_name = element.get("property", local).rpartition(":")
+    if property_name in _WORDLESS_PROPERTIES:
+        return element.get(trees.XML_LANG)
+    return trees.language_of(element)
 
 
 def _is_datatype(scheme: URIRef) -> bool:
-    return str.startswith(scheme, XSD) or dcmi.kind_of(scheme) is TermKind.SYNTAX_ENCODING_SCHEME
+    return str(scheme).startswith(XSD) or dcmi.kind_of(scheme) is TermKind.SYNTAX_ENCODING_SCHEME
 
 
 def _with_roles(properties: list[URIRef], roles: list[str]) -> list[URIRef]:
-    """A role takes the place of an element that it refines. A creator stays one besides."""
+    """The properties, and a relator for each role.
+
+    A relator takes the place of a property that it implies, such as ``dc:contributor``.
+    A creator stays one besides.
+    """
     relators = [uris.uriref(MARCREL + role.lower()) for role in roles]
-    implied = {uri for one in relators for uri in Vocabulary.built_in().super_properties(one)}
-    return [*(uri for uri in properties if uri not in implied), *relators]
+    implied: set[URIRef] = set()
+    for relator in relators:
+        implied.update(Vocabulary.built_in().super_properties(relator))
+    kept = [property for property in properties if property not in implied]
+    return kept + relators

@@ -1,137 +1,175 @@
-"""The entries of Atom and RSS 2.0 feeds."""
+"""The entries of Atom and RSS 2.0 feeds.
+
+An entry is read as a flat record. Beside any Dublin Core in it, those of the feed's own elements
+that plainly mean a property become statements. The table `_ADDERS` has them.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 
 from dcam_rdf.errors import EmptyError
-from dcam_rdf.formats.dc_xml.elements import Adder, fields_in, meaning
-from dcam_rdf.formats.dc_xml.protocols import Reply
+from dcam_rdf.formats.dc_xml.elements import Adder, adder_for, fields_in
+from dcam_rdf.formats.dc_xml.paging import Reply
 from dcam_rdf.formats.flat.fields import Fields
 from dcam_rdf.formats.markup import trees
 from dcam_rdf.formats.markup.namespaces import ATOM
-from dcam_rdf.formats.markup.trees import Element, Tree, name_of, tag_of
+from dcam_rdf.formats.markup.trees import Element, Tree, tag_of
 from dcam_rdf.formats.records import Item
 from dcam_rdf.model import NonLiteralValue, uris
 from dcam_rdf.model.namespaces import DC, RDF_HTML, expanded
 
 _SUBJECT = uris.uriref(DC + "subject")
+_ATOM_LINK = f"{{{ATOM}}}link"
+_ID_TAGS = (f"{{{ATOM}}}id", "guid")
+_LINK_TAGS = (_ATOM_LINK, "link")
 
 
-def _text_construct(name: str) -> Adder:
-    plain, property = meaning(name, "type"), uris.uriref(expanded(name))
+def read_entry(tree: Tree) -> Iterator[Item]:
+    """Read an entry or an item. Its id or else its link is its URI, and is no statement besides."""
+    entry = tree.root
+    name = None
+    adders = _ADDERS
+    naming_element = _naming_element(entry)
+    if naming_element is not None:
+        name = _address_in(naming_element)
+        if tree.reading.options.get("subject", "header") == "header":
+            adders = adders | {naming_element.tag: _adder_that_skips(naming_element)}
 
-    def add(element: Element, tree: Tree, fields: Fields) -> None:
-        text, line = (element.text or "").strip(), tree.lines[element]
-        if element.get("type") == "html" and not len(element) and ("<" in text or "&" in text):
-            fields.add(property, tree.reading.string(text, line, None, RDF_HTML), line)
-        else:
-            plain(element, tree, fields)
-
-    return add
-
-
-def _person(name: str) -> Adder:
-    named = meaning(name)
-
-    def add(element: Element, tree: Tree, fields: Fields) -> None:
-        for part in element.iterchildren("*"):
-            if part.tag == f"{{{ATOM}}}name":
-                named(part, tree, fields)
-            else:
-                tree.note("left-out", f"the {tag_of(part)} of {tag_of(element)} is left out", part)
-        if not len(element):
-            named(element, tree, fields)
-
-    return add
-
-
-def _category(element: Element, tree: Tree, fields: Fields) -> None:
-    line, scheme = tree.lines[element], element.get("scheme", "")
-    texts = dict.fromkeys(element.get(key, "").strip() for key in ("label", "term"))
-    strings = [tree.reading.string(text, line) for text in texts if text]
-    if scheme and uris.fault_of(scheme):
-        tree.note("left-out", f"the scheme {scheme} has no known URI, and is left out", element)
-        scheme = ""
-    if strings:
-        value = NonLiteralValue(scheme=uris.uriref(scheme) if scheme else None, strings=strings)
-        fields.add(_SUBJECT, value if scheme or strings[1:] else strings[0], line)
-
-
-def _plain(name: str) -> Adder:
-    """For dates and ids, which are not in the feed's language."""
-    property = uris.uriref(expanded(name))
-
-    def add(element: Element, tree: Tree, fields: Fields) -> None:
-        if text := (element.text or "").strip():
-            fields.add(property, tree.reading.string(text, line := tree.lines[element]), line)
-
-    return add
-
-
-_ADDERS: dict[object, Adder] = {
-    f"{{{ATOM}}}title": _text_construct("dc:title"),
-    f"{{{ATOM}}}summary": _text_construct("dc:description"),
-    f"{{{ATOM}}}rights": _text_construct("dc:rights"),
-    f"{{{ATOM}}}author": _person("dc:creator"),
-    f"{{{ATOM}}}contributor": _person("dc:contributor"),
-    f"{{{ATOM}}}category": _category,
-    f"{{{ATOM}}}published": _plain("dcterms:issued"),
-    f"{{{ATOM}}}updated": _plain("dcterms:modified"),
-    f"{{{ATOM}}}id": _plain("dc:identifier"),
-    "title": meaning("dc:title"),
-    "description": _text_construct("dc:description"),
-    "author": meaning("dc:creator"),
-    "category": meaning("dc:subject"),
-    "pubDate": _plain("dc:date"),
-    "guid": _plain("dc:identifier"),
-    "link": _plain("dc:identifier"),
-}
-
-
-def entry(tree: Tree) -> Iterator[Item]:
-    """Its id or else its link is its URI, and is no statement besides."""
-    root, name, adders = tree.root, None, _ADDERS
-    for element in root.iterchildren(f"{{{ATOM}}}id", "guid", "link", f"{{{ATOM}}}link"):
-        text = (element.text or element.get("href") or "").strip()
-        is_link = name_of(element)[1] == "link"
-        if (
-            uris.fault_of(text)
-            or element.get("rel", "alternate") != "alternate"
-            or (name and is_link)
-        ):
-            continue
-        name, naming = text, element
-    if name and tree.reading.options.get("subject", "header") == "header":
-        adders = adders | {naming.tag: _unless(naming, adders.get(naming.tag))}
-    fields = fields_in(root, tree, adders)
+    fields = fields_in(entry, tree, adders)
     if fields.is_empty():
         raise EmptyError("the entry has no element with a value")
-    found = fields.description_set(
-        fields.resource_uri(name, tree.first_line), trees.prefixes_of(root)
-    )
-    yield tree.reading.record(found, name)
+    uri = fields.resource_uri(name, tree.first_line)
+    yield tree.reading.record(fields.description_set(uri, trees.prefixes_of(entry)), name)
 
 
-def _unless(passed: Element, adder: Adder | None) -> Adder:
+def _naming_element(entry: Element) -> Element | None:
+    """The last id that is a URI, or else the first link to the entry itself."""
+    found = None
+    for element in entry.iterchildren(*_ID_TAGS, *_LINK_TAGS):
+        if uris.fault_of(_address_in(element)) or element.get("rel", "alternate") != "alternate":
+            continue
+        if found is None or element.tag in _ID_TAGS:
+            found = element
+    return found
+
+
+def _address_in(element: Element) -> str:
+    return (element.text or element.get("href") or "").strip()
+
+
+def read_part(tree: Tree, reply: Reply) -> None:
+    """Read an element of the feed itself. Only its links to pages are of use."""
+    part = tree.root
+    relation = part.get("rel") if part.tag == _ATOM_LINK else None
+    if relation == "next":
+        address = part.get("href")
+        reply.continues(address, f"a link to the next page, {address}", tree.first_line)
+    elif relation == "self":
+        reply.paging.follows = part.get("href")
+    elif len(part) or (part.text or "").strip():
+        tree.note("left-out", "what the feed says of itself is in no record, and is left out", part)
+
+
+def _adder_that_skips(skipped: Element) -> Adder:
+    """The adder for the elements with the same tag as this one, which is itself passed over."""
+    usual_adder = _ADDERS.get(skipped.tag)
+
     def add(element: Element, tree: Tree, fields: Fields) -> None:
-        if element is passed:
+        if element is skipped:
             return
-        if adder:
-            adder(element, tree, fields)
+        if usual_adder:
+            usual_adder(element, tree, fields)
         else:
             tree.note("left-out", f"a further {tag_of(element)} is left out", element)
 
     return add
 
 
-def feed_part(tree: Tree, reply: Reply) -> None:
-    part, role = tree.root, tree.root.get("rel")
-    if part.tag == f"{{{ATOM}}}link" and role == "next":
-        reply.continues(
-            address := part.get("href"), f"a link to the next page, {address}", tree.first_line
-        )
-    elif part.tag == f"{{{ATOM}}}link" and role == "self":
-        reply.paging.follows = part.get("href")
-    elif len(part) or (part.text or "").strip():
-        tree.note("left-out", "what the feed says of itself is in no record, and is left out", part)
+def _text_adder(property_name: str) -> Adder:
+    """The adder for text that may be escaped HTML, as its ``type`` attribute says."""
+    add_plain_text = adder_for(property_name, "type")
+    property = uris.uriref(expanded(property_name))
+
+    def add(element: Element, tree: Tree, fields: Fields) -> None:
+        text = (element.text or "").strip()
+        is_escaped_html = element.get("type") == "html" and len(element) == 0
+        if is_escaped_html and ("<" in text or "&" in text):
+            line = tree.lines[element]
+            fields.add(property, tree.reading.string(text, line, datatype=RDF_HTML), line)
+        else:
+            add_plain_text(element, tree, fields)
+
+    return add
+
+
+def _person_adder(property_name: str) -> Adder:
+    """The adder for a person in Atom, of whom only the name is kept."""
+    add_name = adder_for(property_name)
+
+    def add(element: Element, tree: Tree, fields: Fields) -> None:
+        if len(element) == 0:
+            add_name(element, tree, fields)
+        for child in element.iterchildren("*"):
+            if child.tag == f"{{{ATOM}}}name":
+                add_name(child, tree, fields)
+            else:
+                message = f"the {tag_of(child)} of {tag_of(element)} is left out"
+                tree.note("left-out", message, child)
+
+    return add
+
+
+def _untagged_adder(property_name: str) -> Adder:
+    """The adder for dates and ids, which are not in the feed's language."""
+    property = uris.uriref(expanded(property_name))
+
+    def add(element: Element, tree: Tree, fields: Fields) -> None:
+        if text := (element.text or "").strip():
+            line = tree.lines[element]
+            fields.add(property, tree.reading.string(text, line), line)
+
+    return add
+
+
+def _add_category(element: Element, tree: Tree, fields: Fields) -> None:
+    """A category in Atom is a subject, whose label and term are both its value strings."""
+    line = tree.lines[element]
+    label = element.get("label", "").strip()
+    term = element.get("term", "").strip()
+    texts = [label] if label == term else [label, term]
+    strings = [tree.reading.string(text, line) for text in texts if text]
+
+    scheme = None
+    if address := element.get("scheme"):
+        if uris.fault_of(address):
+            message = f"the scheme {address} has no known URI, and is left out"
+            tree.note("left-out", message, element)
+        else:
+            scheme = uris.uriref(address)
+
+    if len(strings) == 1 and scheme is None:
+        fields.add(_SUBJECT, strings[0], line)
+    elif strings:
+        fields.add(_SUBJECT, NonLiteralValue(scheme=scheme, strings=strings), line)
+
+
+_ADDERS: dict[object, Adder] = {
+    f"{{{ATOM}}}title": _text_adder("dc:title"),
+    f"{{{ATOM}}}summary": _text_adder("dc:description"),
+    f"{{{ATOM}}}rights": _text_adder("dc:rights"),
+    f"{{{ATOM}}}author": _person_adder("dc:creator"),
+    f"{{{ATOM}}}contributor": _person_adder("dc:contributor"),
+    f"{{{ATOM}}}category": _add_category,
+    f"{{{ATOM}}}published": _untagged_adder("dcterms:issued"),
+    f"{{{ATOM}}}updated": _untagged_adder("dcterms:modified"),
+    f"{{{ATOM}}}id": _untagged_adder("dc:identifier"),
+    # The elements of RSS have no namespace.
+    "title": adder_for("dc:title"),
+    "description": _text_adder("dc:description"),
+    "author": adder_for("dc:creator"),
+    "category": adder_for("dc:subject"),
+    "pubDate": _untagged_adder("dc:date"),
+    "guid": _untagged_adder("dc:identifier"),
+    "link": _untagged_adder("dc:identifier"),
+}

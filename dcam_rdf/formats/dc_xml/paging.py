@@ -1,14 +1,19 @@
-"""What a reply says of its place in a harvest. `collection.harvests` puts the pages together."""
+"""What a reply says of its place in a harvest. `collection.harvests` puts the pages together.
+
+Every run imports this module, so it must not import lxml or the rest of its package.
+"""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
-from dcam_rdf.errors import DcamWarning
+from dcam_rdf.errors import DcamError, DcamWarning
 
 
 @dataclass
 class Paging:
+    """The facts by which one page of a harvest is linked to the next."""
+
     repository: str = ""
     request: str = ""
     """The arguments that chose the records, if the reply repeats them."""
@@ -23,3 +28,28 @@ class Page(DcamWarning):
     """The end of a reply. Its message is given only if its token leads to no other page."""
 
     paging: Paging
+
+
+@dataclass
+class Reply:
+    """What a wrapper has said so far beside its records."""
+
+    paging: Paging = field(default_factory=Paging)
+    token_in_words: str = ""
+    """How a message names the token, such as "the next record position 11"."""
+    token_line: int | None = None
+    pending: list[DcamWarning | DcamError] = field(default_factory=list)
+    """The server's warnings and errors that the reader has yet to pass on."""
+
+    def continues(self, token: str | None, in_words: str, line: int) -> None:
+        """Keep the token that asks for the next page. An empty one marks the last page."""
+        self.paging.token = token or None
+        self.token_in_words = in_words
+        self.token_line = line
+
+    def page(self, source: str) -> Page:
+        """The item that marks the end of this reply."""
+        message = f"the harvest is incomplete: the reply ends with {self.token_in_words}"
+        page = Page(message, rule="resumption-token", source=source, line=self.token_line)
+        page.paging = self.paging
+        return page

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Mapping
+
 from rdflib import URIRef
 
 from dcam_rdf.formats.flat.fitting import Field, flatten
@@ -16,14 +18,20 @@ _PROFILE = "http://dublincore.org/documents/2008/08/04/dc-html/"
 
 
 def write(writing: Writing) -> SerializedRecord:
+    """Write a page that is both HTML and well-formed XML, with an element for each statement."""
     main, fields = flatten(writing)
-    # Prefixes are read without regard to case, and some are taken for Dublin Core regardless.
-    own = {prefix.lower(): ns for prefix, ns in writing.description_set.prefixes.items()}
-    names = Names({p: ns for p, ns in own.items() if WELL_KNOWN.get(p, ns) == ns})
-    elements = [element for field in fields if (element := _element(field, names))]
-    links = [{"rel": f"schema.{p.upper()}", "href": names.used[p]} for p in sorted(names.used)]
-    links += [{"rel": "canonical", "href": main.uri}] if main.uri else []
-    title = spellable(writing.description_set.label(main) or "Untitled")[0]
+    names = Names(_usable_prefixes(writing.description_set.prefixes))
+    elements = []
+    for field in fields:
+        if element := _element(field, names):
+            elements.append(element)
+
+    links = []
+    for prefix, namespace in sorted(names.used.items()):
+        links.append({"rel": f"schema.{prefix.upper()}", "href": namespace})
+    if main.uri:
+        links.append({"rel": "canonical", "href": main.uri})
+    title, _ = spellable(writing.description_set.label(main) or "Untitled")
     lines = [
         "<!DOCTYPE html>",
         '<html xmlns="http://www.w3.org/1999/xhtml">',
@@ -39,36 +47,51 @@ def write(writing: Writing) -> SerializedRecord:
     return writing.serialized(f"{line}\n" for line in lines)
 
 
-def _name(uri: URIRef, names: Names, *, is_scheme: bool = False) -> str | None:
-    """The prefixed name of a URI, if it has one that reads back as that URI."""
-    namespace, local = split(uri)
-    if not local or fault_of(namespace) or local != "".join(local.split()):
-        return None
-    prefix = names.prefix(namespace)
-    read = meta_terms.scheme_named if is_scheme else meta_terms.property_named
-    meaning = read(f"{prefix}.{local}", {prefix: namespace})
-    return f"{prefix.upper()}.{local}" if meaning and str(meaning.uri) == str(uri) else None
-
-
-def _language(field: Field) -> dict[str, str | None]:
-    """An HTML parser reads only the one attribute, and an XML parser only the other."""
-    return {"lang": field.language, "xml:lang": field.language}
+def _usable_prefixes(prefixes: Mapping[str, str]) -> dict[str, str]:
+    """Prefixes are read without regard to case, and a well-known one must keep its meaning."""
+    in_lower_case = {prefix.lower(): namespace for prefix, namespace in prefixes.items()}
+    return {
+        prefix: namespace
+        for prefix, namespace in in_lower_case.items()
+        if WELL_KNOWN.get(prefix, namespace) == namespace
+    }
 
 
 def _element(field: Field, names: Names) -> str | None:
-    name = _name(field.statement.property, names)
+    """A ``link`` for a value with a URI, and a ``meta`` for any other."""
+    name = _prefixed_name(field.statement.property, names, meta_terms.property_named)
     if name is None:
         field.lose("the whole statement, as its property has no name that reads back unchanged")
         return None
+    # An HTML parser reads only the one attribute, and an XML parser only the other.
+    language = {"lang": field.language, "xml:lang": field.language}
     if field.uri:
         field.drop_scheme()
         field.drop_datatype()
-        given = {"rel": name, "href": field.uri, **_language(field), "title": field.text}
+        given = {"rel": name, "href": field.uri, **language, "title": field.text}
         return f"<link{attributes(given)} />"
+
     scheme = field.one_scheme()
     field.check_blank()
-    scheme_name = _name(scheme, names, is_scheme=True) if scheme else None
+    scheme_name = _prefixed_name(scheme, names, meta_terms.scheme_named) if scheme else None
     if scheme_name is None:
         field.drop_datatype()
-    given = {"name": name, "scheme": scheme_name, **_language(field), "content": field.text}
+    given = {"name": name, "scheme": scheme_name, **language, "content": field.text}
     return f"<meta{attributes(given)} />"
+
+
+def _prefixed_name(
+    uri: URIRef,
+    names: Names,
+    resolve: Callable[[str, Mapping[str, str]], meta_terms.ResolvedName | None],
+) -> str | None:
+    """A name such as ``DC.title``, if the URI has one that ``resolve`` reads back unchanged."""
+    namespace, local = split(uri)
+    is_one_word = local.split() == [local]
+    if not is_one_word or fault_of(namespace):
+        return None
+    prefix = names.prefix(namespace)
+    read_back = resolve(f"{prefix}.{local}", {prefix: namespace})
+    if read_back is None or str(read_back.uri) != str(uri):
+        return None
+    return f"{prefix.upper()}.{local}"
