@@ -1,6 +1,4 @@
-"""What we write must open elsewhere, and here at any size."""
-
-import io
+"""What we write as oai_dc and qualifieddc is valid by the official XML Schemas."""
 
 import pytest
 from hypothesis import given, settings
@@ -9,26 +7,31 @@ from lxml import etree
 from rdflib import DC, DCTERMS
 
 import dcam_rdf as dcam
-from dcam_rdf.formats.registry import FORMATS
 from tests import corpora, oracle, strategies
 from tests.samples import EX, caught, turtle
 
 TEXTS = """2001 2001-02 2001-02-30 0000 2001-02-03T04:05+01:00 2001-02-03T04:05:06Z 2001-02-03T24:05:06 Text text en
     en_US http://example.org/é http://example.org:/ a:b%zz ٢٠٠١""".split()
+
 SCHEMES = [DCTERMS[name] for name in "W3CDTF URI RFC4646 RFC5646 LCSH NLM DCMIType IMT Box".split()]
+
 _texts, _schemes = st.sampled_from(TEXTS) | strategies.xml_text, st.sampled_from([*SCHEMES, EX.S])
+
 _strings = st.builds(
     dcam.ValueString, _texts, language=st.sampled_from([None, "en-GB"])
 ) | st.builds(dcam.ValueString, _texts, datatype=_schemes)
+
 _values = _strings | st.builds(
     dcam.NonLiteralValue,
     st.sampled_from([None, EX.v]),
     scheme=st.none() | _schemes,
     strings=st.lists(_strings, max_size=2),
 )
+
 _properties = st.sampled_from(
     [DC.title, DC.identifier, DCTERMS.issued, DCTERMS.audience, DCTERMS.LCSH, EX.p]
 )
+
 records = st.builds(
     dcam.Description,
     st.lists(st.builds(dcam.Statement, _properties, _values), min_size=1),
@@ -95,40 +98,3 @@ def test_qualifieddc_keeps_what_the_schema_can_hold_and_names_the_rest():
         "dcterms:isPartOf",
         "dc:date",
     ]
-
-
-@pytest.mark.parametrize(
-    "format", [name for name, format in FORMATS.items() if format.writer and name != "xlsx"]
-)
-def test_a_large_output_reads_back_wherever_the_first_look_at_it_ends(format):
-    def record(shift, number):
-        texts = ["x" * (shift + 1), *(f"{n} {{ <a> 'é' " * 12 for n in range(400 // count))]
-        uri = None if FORMATS[format].is_flat else f"{EX}{'long/' * 20}{number}"
-        return dcam.DescriptionSet(
-            [dcam.Description([dcam.Statement(DC.title, t.strip()) for t in texts], uri=uri)]
-        )
-
-    count = 2 if FORMATS[format].has_records and FORMATS[format].joiner else 1
-    for shift in [*range(0, 380, 19), 70_000]:
-        wanted, out = [record(shift, n) for n in range(count)], io.BytesIO()
-        dcam.dump_records(wanted, out, format)
-        assert out.tell() > 1 << 16
-        assert [r.description_set for r in dcam.iter_records(io.BytesIO(out.getvalue()))] == wanted
-
-
-@pytest.mark.parametrize(
-    "text",
-    [
-        "# a comment\n" * 9000 + "<a:s> <a:p> <a:o> <a:g> .",
-        "<a:s> <a:p> <a:o> .\n" * 9000 + "<a:s> <a:p> <a:o> <a:g> .",
-        "<a:s> <a:p> <a:o> .\n" * 9000 + "<a:g> { <a:s> <a:p> <a:o> }",
-        "@prefix a: <a:> .\n" * 9000
-        + "DescriptionSet ( Description ( ResourceURI ( a:s ) Statement ( PropertyURI ( a:p ) ValueURI ( a:o ) ) ) )",
-        '{"a:p": "a"' + " " * 70_000 + ', "@id": "a:s"}',
-    ],
-    ids=["comments", "quads", "graph", "prefixes", "keyword"],
-)
-def test_what_tells_a_format_may_come_late(text):
-    assert {str(r.description_set.primary.uri) for r in dcam.iter_records(io.StringIO(text))} == {
-        "a:s"
-    }

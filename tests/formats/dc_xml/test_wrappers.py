@@ -1,6 +1,5 @@
 """Known wrappers give the records that a person would count, and unknown ones hide nothing."""
 
-import io
 import json
 import re
 from collections import Counter
@@ -10,26 +9,12 @@ from lxml import etree
 from rdflib import DC, DCTERMS
 
 import dcam_rdf as dcam
-from tests import corpora, oracle
+from tests import corpora
 from tests.commands import run
+from tests.formats.dc_xml.results import assert_graphs, read
 from tests.samples import EXAMPLES, XMLNS, caught, oai, saved
 
 ATOM, SRU = 'xmlns="http://www.w3.org/2005/Atom"', 'xmlns="http://www.loc.gov/zing/srw/"'
-
-
-def read(text, **options):
-    """The records, the warnings' messages, and the errors' messages."""
-    errors = []
-    source = io.StringIO(text) if isinstance(text, str) else text
-    with caught() as warnings:
-        records = list(dcam.iter_records(source, on_error=errors.append, **options))
-    return records, [w.message for w in warnings], [e.message for e in errors]
-
-
-def assert_graphs(records, *wanted):
-    assert [oracle.canonical(r.description_set) for r in records] == list(
-        map(oracle.expected, wanted)
-    )
 
 
 def test_each_atom_entry_is_a_record_named_by_its_id():

@@ -1,95 +1,11 @@
-"""Dublin Core's own homes: EPUB, DSpace, theses and office documents."""
+"""DSpace's three forms of XML: DIM, xoai and the Simple Archive Format."""
 
 import pytest
 
 import dcam_rdf as dcam
 from tests.collection.catalogues import packed
-from tests.commands import run
-from tests.formats.test_wrappers import assert_graphs, read
-from tests.samples import XMLNS, oai, saved
-
-OPF = "http://www.idpf.org/2007/opf"
-META = "http://idpf.org/epub/vocab/package/meta/#"
-RELATORS = "http://id.loc.gov/vocabulary/relators/"
-
-
-def package(metadata):
-    opening = f'<package xmlns="{OPF}" xmlns:opf="{OPF}" {XMLNS} unique-identifier="id" prefix="own: http://example.org/">'
-    return (
-        f'{opening}<metadata>{metadata}</metadata><manifest><item id="cover"/></manifest></package>'
-    )
-
-
-def test_epub_2_has_roles_as_relators_and_events_as_dates():
-    records, told, _ = read(
-        package("""<dc:creator opf:role="aut">Wren</dc:creator><dc:contributor opf:role="trl" opf:file-as="Lark, A">A Lark</dc:contributor>
-        <dc:date opf:event="publication">1901</dc:date><dc:date opf:event="scan">2001</dc:date><meta name="cover" content="c"/>""")
-    )
-    assert_graphs(
-        records,
-        f"""[] dc:creator "Wren" ; <{RELATORS}aut> "Wren" ; dcterms:issued "1901" ; dc:date "2001" ;
-        <{RELATORS}trl> [ rdf:value "A Lark" ; <{META}file-as> "Lark, A" ] .""",
-    )
-    assert [message.partition(" is left out")[0] for message in told] == [
-        "the event scan of a date",
-        "the meta cover",
-    ]
-
-
-def test_epub_3_keeps_each_refinement_on_its_value():
-    records, told, _ = read(
-        package("""<dc:identifier id="id">urn:x:1</dc:identifier>
-        <meta refines="#t" property="alternate-script" xml:lang="ja">梟</meta><dc:title id="t" xml:lang="en">Owls</dc:title>
-        <meta property="belongs-to-collection" id="s">Birds</meta><meta refines="#s" property="group-position">2</meta>
-        <dc:contributor id="c">Lark</dc:contributor><meta refines="#c" property="role" scheme="marc:relators">ill</meta>
-        <meta property="dcterms:modified" scheme="dcterms:W3CDTF">2020</meta><link rel="own:see" href="http://example.org/o"/>
-        <meta refines="#cover" property="dcterms:rights">Mine</meta><meta property="odd:x">y</meta>""")
-    )
-    assert_graphs(
-        records,
-        f"""<urn:x:1> dc:identifier "urn:x:1" ; dc:title [ rdf:value "Owls"@en, "梟"@ja ] ; ex:see ex:o ;
-        <{META}belongs-to-collection> [ rdf:value "Birds" ; <{META}group-position> "2" ] ;
-        <{RELATORS}ill> "Lark" ; dcterms:modified "2020"^^dcterms:W3CDTF .""",
-    )
-    assert [message.partition(" is left out")[0] for message in told] == [
-        "odd:x",
-        "the meta dcterms:rights",
-    ]
-
-
-CORE = "http://schemas.openxmlformats.org/package/2006/metadata/core-properties"
-ODF = "urn:oasis:names:tc:opendocument:xmlns"
-PACKAGES = {
-    "book.epub": {
-        "mimetype": "application/epub+zip",
-        "META-INF/container.xml": '<container><rootfiles><rootfile full-path="a/b.opf"/></rootfiles></container>',
-        "a/b.opf": package("<dc:title>T</dc:title><dc:subject>k</dc:subject>"),
-        "a/page.xhtml": '<html><meta name="DC.title" content="A chapter"/></html>',
-    },
-    "letter.docx": {
-        "[Content_Types].xml": "<Types/>",
-        "docProps/core.xml": f'<c:coreProperties xmlns:c="{CORE}" {XMLNS}><dc:title>T</dc:title><c:keywords>k</c:keywords></c:coreProperties>',
-    },
-    "letter.odt": {
-        "mimetype": "application/vnd.oasis.opendocument.text",
-        "manifest.rdf": "",
-        "meta.xml": f'<o:document-meta xmlns:o="{ODF}:office:1.0" xmlns:m="{ODF}:meta:1.0" {XMLNS}><o:meta><dc:title>T</dc:title><m:keyword>k</m:keyword></o:meta></o:document-meta>',
-    },
-}
-
-
-@pytest.mark.parametrize("name", PACKAGES)
-def test_a_package_gives_its_metadata_part_as_one_record(name, tmp_path):
-    content = packed(
-        tmp_path / "p.zip", PACKAGES[name] | {"large.bin": bytes(200_000)}
-    ).read_bytes()
-    path = saved(tmp_path / "in" / name, content)
-    for given in (path, path.parent, packed(tmp_path / "all.tar", {name: content})):
-        records, told, errors = read(given)
-        assert_graphs(records, '[] dc:title "T" ; dc:subject "k" .')
-        assert told + errors == []
-    assert dcam.load(path) == records[0].description_set
-    assert run("validate", "-", input=content).stdout == "conforms: no findings\n"
+from tests.formats.dc_xml.results import assert_graphs, read
+from tests.samples import oai
 
 
 def dim(fields):

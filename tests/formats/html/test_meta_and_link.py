@@ -1,3 +1,5 @@
+"""Dublin Core in the meta and link elements of a web page, read and written."""
+
 import re
 from collections import Counter
 from html.parser import HTMLParser
