@@ -1,1 +1,1 @@
-"""DC-Text, the abstract model's own notation."""
+"""DC-Text, the abstract model's own notation. `reader` parses it, and `writer` writes it."""

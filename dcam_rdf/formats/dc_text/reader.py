@@ -1,16 +1,25 @@
-"""Reading DC-Text. Strings take Turtle's escapes, which the specification leaves open."""
+"""Reading DC-Text. Strings take Turtle's escapes, which the specification leaves open.
+
+After its prefixes, a document is made of *parts*, each a label and its contents in brackets::
+
+    DescriptionSet ( Description ( Statement (
+        PropertyURI ( dc:title ) LiteralValueString ( "Emma" Language ( en ) ) ) ) )
+
+The parser looks one token ahead, and has a method for the contents of each kind of part. No part
+can hold one of its own kind, so the recursion is never more than five parts deep.
+"""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterator
-from itertools import count
-from typing import Any, NoReturn
+from itertools import chain, count
+from typing import Any, NoReturn, TypeAlias
 
 from rdflib import URIRef
 
 from dcam_rdf.errors import EmptyError, ModelError, ParseError, shorten
-from dcam_rdf.formats.rdf.escapes import STRING, unescape
+from dcam_rdf.formats.rdf.escapes import STRING, unescape, unescape_uri
 from dcam_rdf.formats.reading import Reading
 from dcam_rdf.formats.records import Item
 from dcam_rdf.model import Description, DescriptionSet, NonLiteralValue, Statement, ValueString
@@ -23,10 +32,16 @@ _TOKEN = re.compile(
     re.VERBOSE,
 )
 _REPEATABLE = {"Description", "Statement", "ValueString", "ValueClassURI"}
+_PARTS_OF_LITERAL_STATEMENT = {"PropertyURI", "LiteralValueString"}
+_SYNONYMS = {"ValueRef": "ValueId"}
+_LONG_QUOTES = ('"""', "'''")
+
+# What was found under each label.
+_PartsByLabel: TypeAlias = dict[str, list[Any]]
 
 
 def read(reading: Reading) -> Iterator[Item]:
-    parser = _Parser(reading)
+    parser = _DescriptionSetParser(reading)
     try:
         description_set = parser.document()
     except ModelError as error:
@@ -34,18 +49,23 @@ def read(reading: Reading) -> Iterator[Item]:
     yield reading.record(description_set)
 
 
-class _Parser:
-    """One method for each construct. The grammar is five levels deep, and none repeats."""
+class _DescriptionSetParser:
+    """Parses one document. `line` is that of the current token."""
 
     def __init__(self, reading: Reading) -> None:
         self._reading = reading
         self._text = reading.document.text()
         self._tokens = _TOKEN.finditer(self._text)
         self._prefixes: dict[str, str] = {}
-        self._classes: list[Description] = []
+        self._class_descriptions: list[Description] = []
+        """The descriptions that give values the classes named by ``ValueClassURI``."""
         self._new_ids = count(1)
         self._id_stem = ""
-        self._kind, self._token, self._offset, self.line = "", "", 0, 1
+        self._token = ""
+        self._kind = ""
+        """The name of the group of `_TOKEN` that the current token matches."""
+        self._offset = 0
+        self.line = 1
         self._advance()
 
     def _advance(self) -> str:
@@ -54,7 +74,9 @@ class _Parser:
         if self._kind != "end":
             match = next(self._tokens)
             self._kind = match.lastgroup or ""
-            self._token, start = match[self._kind], match.start(self._kind)
+            self._token = match[self._kind]
+            start = match.start(self._kind)
+            # This is called for every token, which is too often for a `LineCounter`.
             self.line += self._text.count("\n", self._offset, start)
             self._offset = start
         return token
@@ -74,13 +96,13 @@ class _Parser:
             self._expected(f"'{token}'")
         self._advance()
 
-    def _parts(self, **parsers: Callable[[], Any]) -> dict[str, list[Any]]:
+    def _parts(self, **parsers: Callable[[], Any]) -> _PartsByLabel:
         """Parse labelled parts, in any order, up to the closing bracket."""
-        parts: dict[str, list[Any]] = {}
+        parts: _PartsByLabel = {}
         while self._token != ")":
             if self._token not in parsers:
                 self._expected(f"{', '.join(parsers)} or ')'")
-            label = self._token.replace("ValueRef", "ValueId")
+            label = _SYNONYMS.get(self._token, self._token)
             if label in parts and label not in _REPEATABLE:
                 self._fail(f"{label} may be given only once here")
             parse = parsers[self._advance()]
@@ -91,15 +113,7 @@ class _Parser:
 
     def document(self) -> DescriptionSet:
         while self._token == "@prefix":
-            self._advance()
-            if self._kind != "word" or self._token.find(":") != len(self._token) - 1:
-                self._expected("a prefix that ends with a colon")
-            prefix = self._advance()[:-1]
-            if self._kind != "uri":
-                self._expected("a namespace in angle brackets")
-            self._prefixes[prefix] = str(self._uri())
-            if self._token == ".":
-                self._advance()
+            self._prefix_declaration()
         if self._kind == "end":
             raise EmptyError("there is no DescriptionSet, so not a single statement")
         self._take("DescriptionSet")
@@ -108,11 +122,24 @@ class _Parser:
         self._take(")")
         if self._kind != "end":
             self._expected("the end of the file")
-        return DescriptionSet(descriptions + self._classes, prefixes=self._prefixes)
+        return DescriptionSet(descriptions + self._class_descriptions, prefixes=self._prefixes)
+
+    def _prefix_declaration(self) -> None:
+        self._take("@prefix")
+        prefix, colon, rest = self._token.partition(":")
+        if self._kind != "word" or not colon or rest:
+            self._expected("a prefix that ends with a colon")
+        self._advance()
+        if self._kind != "uri":
+            self._expected("a namespace in angle brackets")
+        self._prefixes[prefix] = str(self._uri())
+        if self._token == ".":
+            self._advance()
 
     def _description(self) -> Description:
         parts = self._parts(ResourceURI=self._uri, ResourceId=self._name, Statement=self._statement)
-        uri, identifier = _one(parts, "ResourceURI"), _one(parts, "ResourceId")
+        uri = _one(parts, "ResourceURI")
+        identifier = _one(parts, "ResourceId")
         return Description(parts.get("Statement", ()), uri=uri, id=identifier)
 
     def _statement(self) -> Statement:
@@ -132,38 +159,44 @@ class _Parser:
         value = _one(parts, "LiteralValueString")
         if value is None:
             value = self._non_literal(parts, line)
-        elif len(parts) > 2:
+        elif parts.keys() != _PARTS_OF_LITERAL_STATEMENT:
             raise ParseError("a LiteralValueString must be the whole of its value", line=line)
         return self._reading.mark(Statement(_one(parts, "PropertyURI"), value), line)
 
-    def _non_literal(self, parts: dict[str, list[Any]], line: int) -> NonLiteralValue:
-        uri, ref = _one(parts, "ValueURI"), _one(parts, "ValueId")
+    def _non_literal(self, parts: _PartsByLabel, line: int) -> NonLiteralValue:
+        uri = _one(parts, "ValueURI")
+        ref = _one(parts, "ValueId")
         if classes := parts.get("ValueClassURI"):
             if not (uri or ref):
                 ref = self._new_id()
             types = [self._reading.mark(Statement(RDF_TYPE, kind), line) for kind in classes]
-            self._classes.append(Description(types, uri=uri, id=ref))
+            self._class_descriptions.append(Description(types, uri=uri, id=ref))
         scheme = _one(parts, "VocabularyEncodingSchemeURI")
         return NonLiteralValue(uri, scheme=scheme, strings=parts.get("ValueString", ()), ref=ref)
 
     def _new_id(self) -> str:
+        """An id such as ``typed-1``, with a stem that stands nowhere in the document."""
         if not self._id_stem:
-            stems = (f"typed{n or ''}-" for n in count())
+            numbered = (f"typed{number}-" for number in count(1))
+            stems = chain(["typed-"], numbered)
             self._id_stem = next(stem for stem in stems if stem not in self._text)
         return f"{self._id_stem}{next(self._new_ids)}"
 
     def _string(self) -> ValueString:
-        line, text = self.line, self._quoted()
+        line = self.line
+        text = self._quoted()
         parts = self._parts(Language=self._name, SyntaxEncodingSchemeURI=self._uri)
-        language, datatype = _one(parts, "Language"), _one(parts, "SyntaxEncodingSchemeURI")
+        language = _one(parts, "Language")
+        datatype = _one(parts, "SyntaxEncodingSchemeURI")
         return self._reading.string(text, line, language, datatype)
 
     def _quoted(self) -> str:
         if self._kind != "string":
             self._expected("a string in quotes")
-        line, token = self.line, self._advance()
-        quotes = 3 if token[:3] in ('"""', "'''") else 1
-        return unescape(token[quotes:-quotes], line)
+        line = self.line
+        token = self._advance()
+        content = token[3:-3] if token.startswith(_LONG_QUOTES) else token[1:-1]
+        return unescape(content, line)
 
     def _name(self) -> str:
         if self._kind == "string":
@@ -175,9 +208,8 @@ class _Parser:
     def _uri(self) -> URIRef:
         line = self.line
         if self._kind == "uri":
-            reference = self._advance()[1:-1]
-            escaped = r"\u" in reference.lower()
-            return self._reading.uri(unescape(reference, line) if escaped else reference, line)
+            reference = unescape_uri(self._advance()[1:-1], line)
+            return self._reading.uri(reference, line)
         prefix, colon, local = self._token.partition(":")
         if self._kind != "word" or not colon:
             self._expected("a URI, as <http://…> or prefix:name")
@@ -187,5 +219,6 @@ class _Parser:
         return self._reading.uri(self._prefixes[prefix] + local, line)
 
 
-def _one(parts: dict[str, list[Any]], label: str) -> Any:
+def _one(parts: _PartsByLabel, label: str) -> Any:
+    """The contents of a part that may stand only once, or None."""
     return parts[label][0] if label in parts else None

@@ -12,11 +12,13 @@ from dcam_rdf.model import Description, Statement, ValueString
 
 def write(writing: Writing) -> SerializedRecord:
     names = Names(writing.description_set.prefixes)
-    body = ["".join(_description(d, names)) for d in writing.description_set.descriptions]
+    descriptions = writing.description_set.descriptions
+    body = ["".join(_description_lines(description, names)) for description in descriptions]
+    # Only once the body is spelled is it known which prefixes it uses.
     return writing.serialized([*prefix_lines(names.used), "DescriptionSet (\n", *body, ")\n"])
 
 
-def _description(description: Description, names: Names) -> Iterator[str]:
+def _description_lines(description: Description, names: Names) -> Iterator[str]:
     yield "  Description (\n"
     if description.uri:
         yield f"    ResourceURI ( {names[description.uri]} )\n"
@@ -24,12 +26,14 @@ def _description(description: Description, names: Names) -> Iterator[str]:
         yield f"    ResourceId ( {_id(description.id)} )\n"
     for statement in description.statements:
         yield "    Statement (\n"
-        yield from (f"      {part}\n" for part in statement_parts(statement, names))
+        for part in statement_parts(statement, names):
+            yield f"      {part}\n"
         yield "    )\n"
     yield "  )\n"
 
 
 def statement_parts(statement: Statement, names: Names) -> Iterator[str]:
+    """The parts of a statement, each of which fits on one line."""
     yield f"PropertyURI ( {names[statement.property]} )"
     value = statement.value
     if isinstance(value, ValueString):
@@ -46,9 +50,12 @@ def statement_parts(statement: Statement, names: Names) -> Iterator[str]:
 
 
 def _string(string: ValueString, names: Names) -> str:
+    text = quote(string.text)
     if string.datatype:
-        return f"{quote(string.text)} SyntaxEncodingSchemeURI ( {names[string.datatype]} )"
-    return quote(string.text) + (f" Language ( {string.language} )" if string.language else "")
+        return f"{text} SyntaxEncodingSchemeURI ( {names[string.datatype]} )"
+    if string.language:
+        return f"{text} Language ( {string.language} )"
+    return text
 
 
 def _id(identifier: str) -> str:

@@ -1,1 +1,4 @@
-"""Our own JSON and JSON Lines, and the JSON syntax that JSON-LD shares."""
+"""Our own JSON and JSON Lines.
+
+`reader` and `writer` read and write both. `syntax` deals with JSON as text, for JSON-LD too.
+"""

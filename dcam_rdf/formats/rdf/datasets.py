@@ -1,17 +1,22 @@
-"""Datasets: a graph to a record, in flat memory even when a graph's quads lie scattered."""
+"""Datasets: a graph to a record, in flat memory even when a graph's quads lie scattered.
+
+A *stretch* is a series of quads of one graph. Quads of the graphs ``A A B A C`` form the stretches
+0 (A), 1 (B), 2 (A) and 3 (C). A first pass finds the last stretch of each graph: 1, 2 and 3. The
+second pass sets stretch 0 aside, and makes each record as soon as its graph ends: B, A and C.
+"""
 
 from __future__ import annotations
 
 import pickle
 from collections.abc import Iterable, Iterator
-from functools import partial
 from itertools import groupby, islice
 from operator import attrgetter
+from typing import TypeAlias
 
-from pyoxigraph import BlankNode, NamedNode
+from pyoxigraph import BlankNode, NamedNode, Quad
 
 from dcam_rdf.errors import DcamError, ModelError, StrictError, counted
-from dcam_rdf.formats.rdf.quads import NO_URI, Parse
+from dcam_rdf.formats.rdf.quads import NO_URI, ParserPass
 from dcam_rdf.formats.rdf.sinks import new_sink
 from dcam_rdf.formats.reading import ItemOrSegment, Reading
 from dcam_rdf.formats.records import DEFAULT_GRAPH
@@ -19,115 +24,132 @@ from dcam_rdf.io import scratch
 from dcam_rdf.mapping.from_rdf import empty_graph_error
 from dcam_rdf.mapping.triples import LightTriple, new_uri_table
 
-_GRAPH = attrgetter("graph_name")
-_HELD_TRIPLES = 20_000
+_MOST_HELD_TRIPLES = 20_000
+_LABELS_AT_ONCE = 10_000
+
+# The triples of a stretch, or the error that its graph is to give.
+_HeldStretch: TypeAlias = list[LightTriple[int]] | DcamError
 
 
-class Survey:
-    """A first pass, which finds where each graph ends. A run is a stretch of one graph's quads."""
+class DatasetSurvey:
+    """The first pass, which finds where each graph ends and which blank nodes it has."""
 
-    def __init__(self, parse: Parse) -> None:
-        self._tables = tables = scratch.database(self)
-        tables.execute("CREATE TABLE ends (graph PRIMARY KEY, run) WITHOUT ROWID")
-        tables.execute("CREATE TABLE blanks (node, graph)")
-        with parse.errors():
-            for run, (name, quads) in enumerate(groupby(parse.quads, _GRAPH)):
+    def __init__(self, parser: ParserPass) -> None:
+        database = scratch.database(self)
+        self._database = database
+        database.execute("CREATE TABLE ends (graph PRIMARY KEY, stretch) WITHOUT ROWID")
+        database.execute("CREATE TABLE blanks (node, graph)")
+        with parser.errors():
+            for stretch, (name, quads) in _stretches(parser):
                 graph = str(name)
-                tables.execute("REPLACE INTO ends VALUES (?, ?)", (graph, run))
-                terms = (term for quad in quads for term in (quad.subject, quad.object))
-                blanks = (term.value for term in terms if type(term) is BlankNode)
-                while some := set(islice(blanks, 10_000)):
-                    tables.executemany(
-                        "INSERT INTO blanks VALUES (?, ?)", [(b, graph) for b in some]
-                    )
+                database.execute("REPLACE INTO ends VALUES (?, ?)", (graph, stretch))
+                labels = _blank_labels(quads)
+                while batch := set(islice(labels, _LABELS_AT_ONCE)):
+                    rows = [(label, graph) for label in batch]
+                    database.executemany("INSERT INTO blanks VALUES (?, ?)", rows)
 
-    def last_runs(self) -> Iterator[int]:
-        return (run for (run,) in self._tables.execute("SELECT run FROM ends ORDER BY run"))
+    def last_stretches(self) -> Iterator[int]:
+        rows = self._database.execute("SELECT stretch FROM ends ORDER BY stretch")
+        return (stretch for (stretch,) in rows)
 
     def shared_blanks(self) -> int:
+        """How many blank nodes stand in more than one graph."""
         shared = "SELECT 1 FROM blanks GROUP BY node HAVING min(graph) != max(graph)"
-        return int(self._tables.execute(f"SELECT count(*) FROM ({shared})").fetchone()[0])
+        return self._count(f"SELECT count(*) FROM ({shared})")
 
     def blank_names_in_use(self) -> int:
         """How many blank nodes name a graph, and stand in a statement too."""
-        used = "SELECT count(DISTINCT node) FROM blanks JOIN ends ON ends.graph = '_:' || node"
-        return int(self._tables.execute(used).fetchone()[0])
+        return self._count(
+            "SELECT count(DISTINCT node) FROM blanks JOIN ends ON ends.graph = '_:' || node"
+        )
+
+    def _count(self, query: str) -> int:
+        (count,) = self._database.execute(query).fetchone()
+        return int(count)
 
 
-class _Unfinished:
-    """The runs of the graphs that go on later. When they grow many, they wait on disk."""
+def _stretches(parser: ParserPass) -> Iterator[tuple[int, tuple[object, Iterator[Quad]]]]:
+    """The number of each stretch, with its graph's name and its quads."""
+    return enumerate(groupby(parser.quads, attrgetter("graph_name")))
+
+
+def _blank_labels(quads: Iterable[Quad]) -> Iterator[str]:
+    for quad in quads:
+        for term in (quad.subject, quad.object):
+            if type(term) is BlankNode:
+                yield term.value
+
+
+class _UnfinishedGraphs:
+    """The stretches of the graphs that go on later. When they grow many, they wait on disk."""
 
     def __init__(self, reading: Reading) -> None:
         self._reading = reading
-        self._runs: dict[str, list[list[LightTriple[int]] | DcamError]] = {}
-        self._size = 0
-        self._tables: scratch.Database | None = None
+        self._in_memory: dict[str, list[_HeldStretch]] = {}
+        self._held_count = 0
+        self._database: scratch.Database | None = None
 
     def add(self, graph: str, triples: Iterator[LightTriple[int]]) -> None:
-        runs = self._runs.setdefault(graph, [])
+        stretches = self._in_memory.setdefault(graph, [])
         try:
-            runs.append(run := list(triples))
-            self._size += len(run)
+            stretch = list(triples)
         except ModelError as error:
-            runs.append(error)
-            self._size += 1
-        if self._size > _HELD_TRIPLES:
-            self._store()
+            stretches.append(error)
+            self._held_count += 1
+        else:
+            stretches.append(stretch)
+            self._held_count += len(stretch)
+        if self._held_count > _MOST_HELD_TRIPLES:
+            self._move_to_disk()
 
-    def _store(self) -> None:
-        if self._tables is None:
-            self._tables = scratch.database(self)
-            self._tables.execute("CREATE TABLE held (graph, runs)")
-            self._tables.execute("CREATE INDEX by_graph ON held (graph)")
-        rows = ((graph, pickle.dumps(runs)) for graph, runs in self._runs.items())
-        self._tables.executemany("INSERT INTO held VALUES (?, ?)", rows)
-        self._runs, self._size = {}, 0
+    def _move_to_disk(self) -> None:
+        if self._database is None:
+            self._database = scratch.database(self)
+            self._database.execute("CREATE TABLE held (graph, stretches)")
+            self._database.execute("CREATE INDEX by_graph ON held (graph)")
+        rows = ((graph, pickle.dumps(stretches)) for graph, stretches in self._in_memory.items())
+        self._database.executemany("INSERT INTO held VALUES (?, ?)", rows)
+        self._in_memory = {}
+        self._held_count = 0
         self._reading.known_uris = new_uri_table()
 
     def take(self, graph: str) -> Iterator[LightTriple[int]]:
-        runs = self._runs.pop(graph, [])
-        if self._tables:
-            stored = "SELECT runs FROM held WHERE graph = ? ORDER BY rowid"
-            rows = self._tables.execute(stored, (graph,))
-            runs[:0] = [run for (data,) in rows for run in pickle.loads(data)]
-        for run in runs:
-            if isinstance(run, DcamError):
-                raise run
-            yield from run
+        """The triples that were set aside for a graph, in their order."""
+        stretches: list[_HeldStretch] = []
+        if self._database:
+            query = "SELECT stretches FROM held WHERE graph = ? ORDER BY rowid"
+            for (pickled,) in self._database.execute(query, (graph,)):
+                stretches += pickle.loads(pickled)
+        stretches += self._in_memory.pop(graph, [])
+        for stretch in stretches:
+            if isinstance(stretch, DcamError):
+                raise stretch
+            yield from stretch
 
 
-def report_cut_links(reading: Reading, shared: int, names: int) -> None:
-    """Tell of the blank nodes that tie one graph to another, as no record can."""
-    repair = partial(reading.file_notices.repair, "shared-blank-node")
-    if shared:
-        problem = f"several graphs share {counted(shared, 'blank node')}"
-        repair(problem, "each record gets a node of its own")
-    if names:
-        problem = f"statements refer to {counted(names, 'graph')} named by a blank node"
-        repair(problem, "each graph is a record of its own, and that link is cut")
-
-
-def records(reading: Reading, survey: Survey, parse: Parse) -> Iterator[ItemOrSegment]:
+def records(reading: Reading, survey: DatasetSurvey, parser: ParserPass) -> Iterator[ItemOrSegment]:
+    """The second pass, which gives what each graph comes to."""
     report_cut_links(reading, survey.shared_blanks(), survey.blank_names_in_use())
-    last_runs = survey.last_runs()
-    last_run = next(last_runs, None)
+    last_stretches = survey.last_stretches()
+    next_to_end = next(last_stretches, None)
+    unfinished = _UnfinishedGraphs(reading)
     is_empty = True
-    unfinished = _Unfinished(reading)
-    with parse.errors():
-        for run, (name, quads) in enumerate(groupby(parse.quads, _GRAPH)):
-            if run != last_run:
-                unfinished.add(str(name), parse.triples(quads))
+    items: Iterable[ItemOrSegment]
+    with parser.errors():
+        for stretch, (name, quads) in _stretches(parser):
+            if stretch != next_to_end:
+                unfinished.add(str(name), parser.triples(quads))
                 continue
-            last_run, line = next(last_runs, None), parse.line
-            items: Iterable[ItemOrSegment]
+            next_to_end = next(last_stretches, None)
+            line = parser.line
             try:
                 sink = new_sink(reading)
                 sink.add(unfinished.take(str(name)))
-                sink.add(parse.triples(quads))
+                sink.add(parser.triples(quads))
                 if sink.is_empty():  # Its every statement was left out.
                     continue
-                identifier = _identifier(name, run, reading, line)
-                items = sink.finish(parse.prefixes, identifier)
+                identifier = _identifier(name, stretch, reading, line)
+                items = sink.finish(parser.prefixes, identifier)
             except (ModelError, StrictError) as error:
                 items = [error]
             is_empty = False
@@ -138,16 +160,24 @@ def records(reading: Reading, survey: Survey, parse: Parse) -> Iterator[ItemOrSe
         raise empty_graph_error(reading.source.name)
 
 
-def _identifier(graph: object, run: int, reading: Reading, line: int | None) -> str:
-    if isinstance(graph, NamedNode):
-        if graph.value.startswith(NO_URI):
-            raise ModelError("the name of this graph is not a valid URI", line=line)
-        return str(reading.uri(graph.value, line))
-    return f"_:g{run + 1}" if isinstance(graph, BlankNode) else DEFAULT_GRAPH
+def _identifier(name: object, last_stretch: int, reading: Reading, line: int | None) -> str:
+    if isinstance(name, BlankNode):
+        return f"_:g{last_stretch + 1}"
+    if not isinstance(name, NamedNode):
+        return DEFAULT_GRAPH
+    if name.value.startswith(NO_URI):
+        raise ModelError("the name of this graph is not a valid URI", line=line)
+    return str(reading.uri(name.value, line))
 
 
-def single_graph(reading: Reading, parse: Parse) -> Iterable[ItemOrSegment]:
-    sink = new_sink(reading)
-    with parse.errors():
-        sink.add(parse.triples(parse.quads))
-    return sink.finish(parse.prefixes)
+def report_cut_links(reading: Reading, shared_blanks: int, blank_names_in_use: int) -> None:
+    """Tell of the blank nodes that tie one graph to another, since records cannot be so tied."""
+    if shared_blanks:
+        problem = f"several graphs share {counted(shared_blanks, 'blank node')}"
+        remedy = "each record gets a node of its own"
+        reading.file_notices.repair("shared-blank-node", problem, remedy)
+    if blank_names_in_use:
+        graphs = counted(blank_names_in_use, "graph")
+        problem = f"statements refer to {graphs} named by a blank node"
+        remedy = "each graph is a record of its own, and that link is cut"
+        reading.file_notices.repair("shared-blank-node", problem, remedy)

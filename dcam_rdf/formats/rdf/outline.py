@@ -1,4 +1,9 @@
-"""A graph laid out as people write it: by subject, with blank nodes nested where they are used."""
+"""A graph laid out as people write it: by subject, with blank nodes nested where they are used.
+
+A blank node can be nested if it is the object of exactly one triple. So ``ex:emma dc:creator _:a``
+and ``_:a foaf:name "Austen"`` have one root, ``ex:emma``. A writer that meets ``_:a`` among its
+pairs calls `Outline.nested`, and gets the name to write in that place.
+"""
 
 from __future__ import annotations
 
@@ -7,48 +12,54 @@ from typing import TypeAlias
 
 from rdflib import URIRef
 
-from dcam_rdf.mapping.triples import LightNode, LightTerm, LightTriple
+from dcam_rdf.mapping.triples import LightNode, LightTerm, LightTriple, is_blank, is_uri
 from dcam_rdf.model.namespaces import RDF_FIRST, RDF_NIL, RDF_REST
 
+# The predicates and objects of one subject. A dict serves as a set that keeps its order.
 Pairs: TypeAlias = dict[tuple[URIRef, LightTerm], None]
 
 # Deeper nodes are written apart, with a label. This also bounds the writers' recursion.
 MAX_DEPTH = 12
+_PREDICATES_OF_CELL = {RDF_FIRST, RDF_REST}
 
 
 class Outline:
     """Hands out each subject's pairs once, through `roots` or `nested`."""
 
     def __init__(self, triples: Iterable[LightTriple[object]]) -> None:
-        self._about: dict[LightNode, Pairs] = {}
-        self._once: dict[
-            LightNode, bool
-        ] = {}  # each blank object, and whether it may still be nested
-        self._no_list: set[LightNode] = set()
-        about, once = self._about, self._once
+        pairs_of: dict[LightNode, Pairs] = {}
+        may_nest: dict[LightNode, bool] = {}
         for subject, predicate, term, _ in triples:
-            pairs = about.get(subject) or about.setdefault(subject, {})
-            if type(term) is str and (predicate, term) not in pairs:
-                once[term] = term not in once
+            pairs = pairs_of.get(subject) or pairs_of.setdefault(subject, {})
+            is_blank_object = type(term) is str  # This loop is too hot for a call of `is_blank`.
+            if is_blank_object and (predicate, term) not in pairs:
+                may_nest[term] = term not in may_nest  # type: ignore[index]
             pairs[predicate, term] = None
-        self._has_lists = any((RDF_REST, RDF_NIL) in pairs for pairs in about.values())
+
+        self._pairs_of = pairs_of
+        """The subjects that are not handed out yet."""
+        self._may_nest = may_nest
+        """Each blank node that is an object, and whether it may still be nested."""
+        self._has_lists = any((RDF_REST, RDF_NIL) in pairs for pairs in pairs_of.values())
+        self._cells_of_broken_lists: set[LightNode] = set()
 
     def roots(self) -> Iterator[tuple[LightNode | None, Pairs]]:
         """The subjects that stand at the top level. A blank one that needs no label is None."""
-        about, once = self._about, self._once
-        for node in list(about):
-            if node in about and not once.get(node):
-                yield node if type(node) is URIRef or node in once else None, about.pop(node)
-        for node in list(about):  # cycles, which no root leads to
-            if node in about:
-                once[node] = False
-                yield node, about.pop(node)
+        for node in list(self._pairs_of):
+            if node in self._pairs_of and not self._may_nest.get(node):
+                needs_name = is_uri(node) or node in self._may_nest
+                yield (node if needs_name else None), self._pairs_of.pop(node)
+        # What is left was too deep to nest, or is in a cycle to which no root leads.
+        for node in list(self._pairs_of):
+            if node in self._pairs_of:
+                self._may_nest[node] = False
+                yield node, self._pairs_of.pop(node)
 
     def nested(self, node: LightNode, depth: int) -> Pairs | None:
         """The pairs of a blank object to be written in place, or None if it needs a label."""
-        fits = self._once[node] and depth < MAX_DEPTH
-        self._once[node] = False
-        return self._about.pop(node, {}) if fits else None
+        fits = self._may_nest[node] and depth < MAX_DEPTH
+        self._may_nest[node] = False
+        return self._pairs_of.pop(node, {}) if fits else None
 
     def collection(self, head: LightNode, depth: int) -> list[LightTerm] | None:
         """The members of the well-formed RDF list that starts at a blank object, if one does."""
@@ -57,17 +68,18 @@ class Outline:
         cells: list[LightNode] = []
         members: list[LightTerm] = []
         rest: LightTerm = head
-        while type(rest) is str and self._once[rest] and rest not in self._no_list:
-            pairs = self._about.get(rest, {})
-            cell = dict(pairs.keys())
-            if len(pairs) != 2 or RDF_FIRST not in cell or RDF_REST not in cell:
+        while is_blank(rest) and self._may_nest[rest] and rest not in self._cells_of_broken_lists:
+            pairs = self._pairs_of.get(rest, {})
+            object_of = dict(pairs.keys())
+            if len(pairs) != len(_PREDICATES_OF_CELL) or object_of.keys() != _PREDICATES_OF_CELL:
                 break
             cells.append(rest)
-            members.append(cell[RDF_FIRST])
-            rest = cell[RDF_REST]
+            members.append(object_of[RDF_FIRST])
+            rest = object_of[RDF_REST]
         if not cells or rest != RDF_NIL:
-            self._no_list.update(cells)
+            # Otherwise the same chain would be followed again from each of its cells.
+            self._cells_of_broken_lists.update(cells)
             return None
-        for node in cells:
-            del self._about[node]
+        for cell in cells:
+            del self._pairs_of[cell]
         return members

@@ -13,20 +13,21 @@ from dcam_rdf.formats.rdf.graph_names import DatasetJoiner, RdfJoiner
 from dcam_rdf.formats.rdf.outline import MAX_DEPTH, Outline, Pairs
 from dcam_rdf.formats.writing import SCOPE, SerializedRecord, Writing, in_pieces
 from dcam_rdf.mapping.to_rdf import to_triples
-from dcam_rdf.mapping.triples import LightNode, LightTerm, LightTriple
+from dcam_rdf.mapping.triples import LightNode, LightTerm, LightTriple, is_blank
 from dcam_rdf.model.namespaces import RDF_TYPE, XSD
 from dcam_rdf.model.uris import fault_of
 
 _LOCAL_NAME = re.compile(r"\w(?:[\w.\-]*[\w\-])?", re.ASCII)
 # Only canonical forms go without quotes, as some parsers rewrite the others.
-_BARE = {
+_MAY_GO_BARE = {
     XSD + "integer": re.compile(r"0|-?[1-9][0-9]{0,17}").fullmatch,
     XSD + "boolean": re.compile("true|false").fullmatch,
 }
 _INDENT = "    "
+# What stands between two objects, and between two predicates, at each depth.
 _COMMAS = [f",\n{_INDENT * (depth + 1)}" for depth in range(MAX_DEPTH + 1)]
 _SEMICOLONS = [f" ;\n{_INDENT * depth}" for depth in range(MAX_DEPTH + 1)]
-_WIDTH = 80
+_WIDEST_INLINE_NODE = 80
 
 
 def write(writing: Writing) -> SerializedRecord:
@@ -41,8 +42,10 @@ def turtle_of(triples: Iterable[LightTriple[object]], prefixes: Mapping[str, str
 
 
 def _long_quote(text: str) -> str:
-    lines = (quote(line)[1:-1] for line in text.split("\n"))
-    return '"""' + "\n".join(lines) + '"""' if "\n" in text else quote(text)
+    if "\n" not in text:
+        return quote(text)
+    escaped_lines = [quote(line)[1:-1] for line in text.split("\n")]
+    return '"""' + "\n".join(escaped_lines) + '"""'
 
 
 def _blocks(
@@ -51,15 +54,18 @@ def _blocks(
     quote: Callable[[str], str] = quote,
 ) -> tuple[list[str], dict[str, str]]:
     """The text of the top-level subjects, and the prefixes that they use."""
-    speller = _Speller(Outline(triples), prefixes, quote)
+    speller = _TurtleSpeller(Outline(triples), prefixes, quote)
     return list(in_pieces(speller.subjects(), "\n")), speller.names.used
 
 
-class _Speller:
+class _TurtleSpeller:
+    """Spells the outline of one graph. A depth is the number of indents before a predicate."""
+
     def __init__(
         self, outline: Outline, prefixes: Mapping[str, str], quote: Callable[[str], str]
     ) -> None:
-        self._outline, self._quote = outline, quote
+        self._outline = outline
+        self._quote = quote
         self.names = Names(prefixes, local_name=_LOCAL_NAME)
         if "" in prefixes and not fault_of(prefixes[""]):
             self.names.bind("", prefixes[""])
@@ -69,44 +75,63 @@ class _Speller:
         for node, pairs in self._outline.roots():
             if node is None:
                 subject = "[]"
+            elif is_blank(node):
+                subject = f"_:{SCOPE}{node}"
             else:
-                subject = f"_:{SCOPE}{node}" if type(node) is str else self.names[node]
+                subject = self.names[node]
             yield f"{subject}\n{_INDENT}{self._predicates(pairs, 1)} .\n"
 
     def _predicates(self, pairs: Pairs, depth: int) -> str:
+        verbs = self._verbs
+        comma = _COMMAS[depth]
+        semicolon = _SEMICOLONS[depth]
         pieces: list[str] = []
-        verbs, last, comma, between = self._verbs, None, _COMMAS[depth], _SEMICOLONS[depth]
+        open_verb = None  # The verb that may take a further object after a comma.
         for predicate, term in pairs:
-            if (verb := verbs.get(predicate)) is None:
-                verb = verbs[predicate] = "a" if predicate == RDF_TYPE else self.names[predicate]
+            verb = verbs.get(predicate)
+            if verb is None:
+                verb = "a" if predicate == RDF_TYPE else self.names[predicate]
+                verbs[predicate] = verb
             text = self._term(term, depth)
-            # A value of several lines, or the one after it, starts afresh with its predicate.
-            is_long = "\n" in text
-            pieces += (comma, text) if verb is last and not is_long else (between, verb, " ", text)
-            last = None if is_long else verb
-        return "".join(pieces[1:])
+            if "\n" in text:
+                # A value of several lines, and the one after it, start afresh with their verb.
+                pieces += (semicolon, verb, " ", text)
+                open_verb = None
+            elif verb is open_verb:
+                pieces += (comma, text)
+            else:
+                pieces += (semicolon, verb, " ", text)
+                open_verb = verb
+        return "".join(pieces[1:])  # No semicolon stands before the first verb.
 
     def _term(self, term: LightTerm, depth: int) -> str:
-        if type(term) is str:
-            return self._blank(term, depth)
-        if isinstance(term, str):
+        # This is called for every triple, so a literal is told from a node without a call.
+        if isinstance(term, LightNode):
+            if is_blank(term):
+                return self._blank(term, depth)
             return self.names[term]
         text, language, datatype = term
         if datatype is None:
             return f"{self._quote(text)}@{language}" if language else self._quote(text)
-        is_bare = _BARE.get(str(datatype))
-        return text if is_bare and is_bare(text) else f"{self._quote(text)}^^{self.names[datatype]}"
+        may_go_bare = _MAY_GO_BARE.get(str(datatype))
+        if may_go_bare and may_go_bare(text):
+            return text
+        return f"{self._quote(text)}^^{self.names[datatype]}"
 
     def _blank(self, node: LightNode, depth: int) -> str:
+        """A blank object as a list, a label, or its pairs in brackets."""
         if members := self._outline.collection(node, depth):
-            return f"( {' '.join([self._term(member, depth + 1) for member in members])} )"
+            spelled = [self._term(member, depth + 1) for member in members]
+            return f"( {' '.join(spelled)} )"
         pairs = self._outline.nested(node, depth)
         if pairs is None:
             return f"_:{SCOPE}{node}"
+        if not pairs:
+            return "[]"
         lines = self._predicates(pairs, depth + 1)
-        line = lines.replace(_SEMICOLONS[depth + 1], " ; ")
-        if len(line) <= _WIDTH and "\n" not in line:
-            return f"[ {line} ]" if line else "[]"
+        one_line = lines.replace(_SEMICOLONS[depth + 1], " ; ")
+        if len(one_line) <= _WIDEST_INLINE_NODE and "\n" not in one_line:
+            return f"[ {one_line} ]"
         return f"[\n{_INDENT * (depth + 1)}{lines}\n{_INDENT * depth}]"
 
 
@@ -134,6 +159,8 @@ class TurtleJoiner(RdfJoiner):
 
 
 class TrigJoiner(DatasetJoiner, TurtleJoiner):
+    """Puts the Turtle of each record in braces, after the name of its graph."""
+
     def graph(self, name: str, body: list[str], record: SerializedRecord) -> Iterator[str]:
         yield from self._before(record)
         yield f"{name} {{\n" if name else "{\n"
@@ -147,5 +174,6 @@ def _with_empty_lines(blocks: Iterable[str]) -> Iterator[str]:
 
 
 def _indented(block: str) -> str:
+    """The block with an indent before each line that is not empty."""
     lines = block.removesuffix("\n").replace("\n", f"\n{_INDENT}")
     return f"{_INDENT}{lines}\n".replace(f"\n{_INDENT}\n", "\n\n")

@@ -1,1 +1,12 @@
-"""JSON-LD 1.1. The step numbers in comments are those of its Processing Algorithms and API."""
+"""JSON-LD 1.1. Section and step numbers are those of its Processing Algorithms and API.
+
+The reader builds no expanded document. It goes straight from the text to triples, so that each
+triple and each fault has its line.
+
+- `tree` parses the JSON, and keeps the line of each value.
+- `contexts` works out what the keys and names mean at each point of a document.
+- `values` reads strings, numbers and value objects.
+- `graphs` gathers the triples and faults of each graph.
+- `reader` walks the nodes, lists and maps, and gives a record for each graph.
+- `writer` writes compact JSON-LD.
+"""

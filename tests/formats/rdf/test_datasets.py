@@ -124,7 +124,7 @@ def interleaved(path, graphs, texts):
 
 
 def test_graphs_that_waited_on_disk_come_back_whole_and_in_order(tmp_path, monkeypatch):
-    monkeypatch.setattr(datasets, "_HELD_TRIPLES", 6)
+    monkeypatch.setattr(datasets, "_MOST_HELD_TRIPLES", 6)
     path = interleaved(tmp_path / "d.nq", 5, ['"a"', '"b"', '"c"', '"d"'])
     path.write_text('<a:s> <a:p> "x"@ar--rtl <a:g2> .\n' + path.read_text())
     errors = []
@@ -136,7 +136,7 @@ def test_graphs_that_waited_on_disk_come_back_whole_and_in_order(tmp_path, monke
 
 
 def test_interleaved_graphs_are_not_all_held_in_memory(tmp_path, monkeypatch):
-    monkeypatch.setattr(datasets, "_HELD_TRIPLES", 100)
+    monkeypatch.setattr(datasets, "_MOST_HELD_TRIPLES", 100)
     path = interleaved(tmp_path / "d.nq", 2000, [f'"{"a" * 5000}"', '"b"'])
     next(dcam.iter_records(path))  # so that imports are not counted
     tracemalloc.start()
