@@ -45,15 +45,17 @@ class Outline:
 
     def roots(self) -> Iterator[tuple[LightNode | None, Pairs]]:
         """The subjects that stand at the top level. A blank one that needs no label is None."""
-        for node in list(self._pairs_of):
-            if node in self._pairs_of and not self._may_nest.get(node):
-                needs_name = is_uri(node) or node in self._may_nest
-                yield (node if needs_name else None), self._pairs_of.pop(node)
+        pairs_of = self._pairs_of
+        may_nest = self._may_nest
+        for node in list(pairs_of):
+            if node in pairs_of and not may_nest.get(node):
+                needs_name = is_uri(node) or node in may_nest
+                yield (node if needs_name else None), pairs_of.pop(node)
         # What is left was too deep to nest, or is in a cycle to which no root leads.
-        for node in list(self._pairs_of):
-            if node in self._pairs_of:
-                self._may_nest[node] = False
-                yield node, self._pairs_of.pop(node)
+        for node in list(pairs_of):
+            if node in pairs_of:
+                may_nest[node] = False
+                yield node, pairs_of.pop(node)
 
     def nested(self, node: LightNode, depth: int) -> Pairs | None:
         """The pairs of a blank object to be written in place, or None if it needs a label."""

@@ -119,8 +119,10 @@ class ParserPass:
             elif type(value) is NamedNode:
                 name = value.value
                 term = known_uri(name) or new_uri(name)
+            elif type(value) is BlankNode:
+                term = value.value
             else:
-                term = self._label_of(value)
+                raise ModelError(TRIPLE_TERM, line=self.line)
 
             node = quad.subject
             if node != last_node:
@@ -135,11 +137,6 @@ class ParserPass:
         uri = uriref(text)
         self._reading.known_uris[text] = uri
         return uri
-
-    def _label_of(self, value: object) -> str:
-        if type(value) is not BlankNode:
-            raise ModelError(TRIPLE_TERM, line=self.line)
-        return value.value
 
     def _with_language(self, text: str, literal: Literal) -> LightLiteral:
         if literal.direction is not None:

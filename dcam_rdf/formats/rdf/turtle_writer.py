@@ -105,11 +105,10 @@ class _TurtleSpeller:
         return "".join(pieces[1:])  # No semicolon stands before the first verb.
 
     def _term(self, term: LightTerm, depth: int) -> str:
-        # This is called for every triple, so a literal is told from a node without a call.
+        # This is called for every triple, so it does without calls of `is_blank` and `is_literal`.
         if isinstance(term, LightNode):
-            if is_blank(term):
-                return self._blank(term, depth)
-            return self.names[term]
+            is_label = type(term) is str
+            return self._blank(term, depth) if is_label else self.names[term]
         text, language, datatype = term
         if datatype is None:
             return f"{self._quote(text)}@{language}" if language else self._quote(text)
