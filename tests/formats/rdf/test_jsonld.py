@@ -1,5 +1,6 @@
 """JSON-LD as its Processing Algorithms have it read, and as catalogues write it."""
 
+import io
 import json
 
 import pytest
@@ -168,3 +169,23 @@ def test_an_omeka_item_is_one_record_with_its_title(path, tmp_path):
     )
     (title,) = oracle.expected(f'<{item["@id"]}> dc:title "{item["dcterms:title"][0]["@value"]}" .')
     assert title in oracle.parsed(result.stdout)
+
+
+def split(node):
+    text = json.dumps(
+        {"@context": TERMS, "@id": "ex:s", "http://purl.org/dc/terms/title": "t"} | node
+    )
+    (record,) = dcam.iter_records(io.BytesIO(text.encode()), format="jsonld", split=True)
+    return oracle.canonical(record.description_set)
+
+
+def test_nested_nodes_and_lists_can_be_split():
+    said = 'ex:s dcterms:title "t"; ex:p [ ex:q [ ex:q 1 ] ]; ex:q (1 2) .'
+    assert split({"p": {"q": {"q": 1}}, "q": {"@list": [1, 2]}}) == oracle.expected(said)
+
+
+@pytest.mark.parametrize("label", ["a b", " ", "a\x1eb", "a\x1f", "a\0b", "a\nb", "", "b0", "0"])
+def test_a_blank_node_with_any_label_can_be_split(label):
+    nodes = [{"@id": f"_:{label}", "q": 1}, {"@id": "_:a", "q": 2}, {"q": 3}]
+    said = 'ex:s dcterms:title "t"; ex:p _:x, [ ex:q 2 ], [ ex:q 3 ]; ex:q _:x . _:x ex:q 1 .'
+    assert split({"p": nodes, "q": {"@id": f"_:{label}"}}) == oracle.expected(said)

@@ -75,13 +75,21 @@ class GatheredGraph:
         return found
 
     def triples(self, reading: Reading) -> Iterator[LightTriple[int]]:
-        """The triples, with their URIs and languages checked."""
+        """The triples, with their URIs and languages checked, and their blank nodes numbered.
+
+        A label in JSON-LD may hold spaces or control characters, and those that the reader makes
+        hold a surrogate. The index that splits a graph can store none of these.
+        """
         known_uri = reading.known_uris.get
+        labels: dict[RawNode, str] = {}
 
         def checked_node(name: RawNode, line: int) -> LightNode:
-            if name.startswith(BLANK_PREFIX):
-                return name
-            return reading.uri(name, line)
+            if name in labels:
+                return labels[name]
+            if not name.startswith(BLANK_PREFIX):
+                return reading.uri(name, line)
+            labels[name] = f"b{len(labels)}"
+            return labels[name]
 
         term: LightTerm
         for raw_subject, raw_predicate, raw_term, line in self.raw_triples:
