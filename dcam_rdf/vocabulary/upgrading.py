@@ -188,7 +188,7 @@ class _Upgrader:
             if not is_uri(subject):
                 continue
             current = self._current(subject)
-            if current is not subject:
+            if current != subject:
                 self._about.setdefault(current, {}).update(self._about.pop(subject))
 
     def _find_current(self, uri: URIRef) -> URIRef:
@@ -244,7 +244,8 @@ class _Upgrader:
     def _remove_unless_needed(self, opened: set[LightTerm]) -> None:
         """Remove these containers, and put back each that something which stays points at."""
         removed = {node: self._about.pop(node) for node in self._candidates if node in opened}
-        needed = list(self._objects() & removed.keys())
+        objects = self._objects()
+        needed: list[LightTerm] = [node for node in removed if node in objects]
         # The list grows during this loop, since a container that is put back needs its members.
         for node in needed:
             if not is_literal(node) and node in removed:

@@ -122,3 +122,13 @@ def test_a_misnamed_property_becomes_the_one_that_was_meant():
     wanted = 'ex:s dcterms:issued "2020" ; dc:title "T" ; dc:location "x" ; dc:date "d" .'
     assert oracle.canonical(dcam.upgrade(record, tally=tally)) == oracle.expected(wanted)
     assert tally == {"statements given the DCMI property that they misnamed": 2}
+
+
+def test_a_described_value_of_a_set_built_by_hand_keeps_its_description():
+    link = dcam.Statement("dc:relation", dcam.NonLiteralValue(str(EX.b)))
+    first = dcam.Description([dcam.Statement("dc:issued", "1815"), link], uri=EX.a)
+    second = dcam.Description([dcam.Statement("dc:title", "Emma")], uri=str(EX.b))
+    upgraded = dcam.upgrade(dcam.DescriptionSet([first, second]))
+    assert upgraded.isomorphic(
+        turtle('ex:a dcterms:issued "1815" ; dc:relation ex:b . ex:b dc:title "Emma" .')
+    )
