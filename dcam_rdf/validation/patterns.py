@@ -152,7 +152,7 @@ def _translate_token(token: str, is_ascii: bool) -> str:
 
 
 def _translate_set(token: str, is_ascii: bool) -> str:
-    opening = "[^" if token[1] == "^" else "["
+    opening = "[^" if token.startswith("[^") else "["
     contents = token[len(opening) : -1]
     parts = [opening]
     for member, end_of_range in re.findall(_MEMBER_OR_RANGE, contents, re.DOTALL):

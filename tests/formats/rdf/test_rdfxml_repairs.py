@@ -141,3 +141,11 @@ def test_beyond_the_packet_each_description_without_a_name_is_its_own(wrapper):
     text = f'<rdf:RDF xmlns:rdf="{NAMESPACES["rdf"]}">{two}</rdf:RDF>'
     graph, _ = read(f"<svg {XMLNS}>{wrapper.format(text)}{text}</svg>")
     assert graph == oracle.expected('[] dc:type "a", "b" . [] dc:type "a" . [] dc:type "b" .')
+
+
+def test_a_property_whose_relative_uri_spells_a_syntax_attribute_stays_a_property():
+    text = f'<rdf:RDF {XMLNS}><rdf:Description xmlns:a="ab" a:out="text"/></rdf:RDF>'
+    with caught():
+        (description,) = dcam.loads(text, base=str(EX))
+    assert description.uri is None
+    assert description.statements == (dcam.Statement(EX.about, "text"),)

@@ -117,20 +117,18 @@ def classify_attributes(
     syntax: SyntaxAttributes = {}
     properties: PropertyAttributes = []
     for name, value in attributes.items():
-        role_or_uri = _role_or_uri(name, notices, line)
-        is_role = role_or_uri.isalpha()
-        if not is_role:
-            properties.append((role_or_uri, value))
-        elif role_or_uri in syntax:
-            message = f"{role_or_uri} and rdf:{role_or_uri} cannot stand on one element"
-            raise ParseError(message, line=line)
-        elif role_or_uri != _IGNORED:
-            syntax[role_or_uri] = value
+        role = _role_of(name, notices, line)
+        if role is None:
+            properties.append((_property_uri(name, line), value))
+        elif role in syntax:
+            raise ParseError(f"{role} and rdf:{role} cannot stand on one element", line=line)
+        elif role != _IGNORED:
+            syntax[role] = value
     return syntax, properties
 
 
-def _role_or_uri(name: str, notices: Notices, line: int) -> str:
-    """An attribute's role in the syntax, or else the URI of its property."""
+def _role_of(name: str, notices: Notices, line: int) -> str | None:
+    """An attribute's role in the syntax, or None if it is a property."""
     namespace, local = split(name)
     if namespace == XML:
         return local if local in ("lang", "base") else _IGNORED
@@ -138,10 +136,18 @@ def _role_or_uri(name: str, notices: Notices, line: int) -> str:
     _, _, prefix_or_bare_name = name.rpartition(SEPARATOR)
     if prefix_or_bare_name.lower().startswith("xml"):
         return _IGNORED
+    if local not in _SYNTAX_ROLES or namespace not in (RDF, ""):
+        return None
+    if not namespace and local not in _ALLOWED_WITHOUT_NAMESPACE:
+        problem = f"the attribute {local} has no namespace"
+        notices.repair("guessed", problem, f"read as rdf:{local}", line)
+    return local
+
+
+def _property_uri(name: str, line: int) -> str:
+    namespace, local = split(name)
     if not namespace:
-        return _role_or_uri_without_namespace(local, notices, line)
-    if namespace == RDF and local in _SYNTAX_ROLES:
-        return local
+        return (RDF if local in _ALLOWED_WITHOUT_NAMESPACE else NO_NAMESPACE) + local
     if namespace == RDF and local in ("annotation", "annotationNodeID"):
         raise ModelError(TRIPLE_TERM, line=line)
     if namespace == _ITS and local == "dir":
@@ -150,16 +156,6 @@ def _role_or_uri(name: str, notices: Notices, line: int) -> str:
     if uri in NO_NODE or uri in NO_PROPERTY:
         raise ParseError(f"RDF/XML does not allow rdf:{local} as an attribute", line=line)
     return uri
-
-
-def _role_or_uri_without_namespace(local: str, notices: Notices, line: int) -> str:
-    is_allowed = local in _ALLOWED_WITHOUT_NAMESPACE
-    if local not in _SYNTAX_ROLES:
-        return (RDF if is_allowed else NO_NAMESPACE) + local
-    if not is_allowed:
-        problem = f"the attribute {local} has no namespace"
-        notices.repair("guessed", problem, f"read as rdf:{local}", line)
-    return local
 
 
 def only_attribute(syntax: SyntaxAttributes) -> tuple[str, str]:
