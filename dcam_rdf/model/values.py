@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import base64
 import re
-from collections.abc import Iterable, Mapping, Sized
+from collections.abc import Callable, Iterable, Mapping, Sized
 from dataclasses import dataclass
 from typing import TypeAlias
 from urllib.parse import quote, unquote, unquote_to_bytes
@@ -282,14 +282,23 @@ def as_value(value: ValueLike) -> Value:
 def cite(value: Value, prefixes: Mapping[str, str] | None = None) -> str:
     """A value as a message cites it: short, and close to Turtle."""
     if isinstance(value, ValueString):
-        if value.datatype:
-            return f"{quoted(value.text)}^^{short_name(value.datatype, prefixes)}"
-        if value.language:
-            return f"{quoted(value.text)}@{value.language}"
-        return quoted(value.text)
+        literal = (value.text, value.language, value.datatype)
+        return cite_term(literal, lambda uri: short_name(uri, prefixes))
     if value.uri:
         return short_name(value.uri, prefixes)
     parts = [cite(string, prefixes) for string in value.strings[:_CITED_STRINGS]]
     if value.scheme:
         parts.append(f"in {short_name(value.scheme, prefixes)}")
     return f"[{' '.join(parts)}]"
+
+
+def cite_term(term: str | tuple[str, str | None, URIRef | None], name: Callable[[str], str]) -> str:
+    """A term of a light triple as a message cites it. ``name`` shortens a URI."""
+    if isinstance(term, str):
+        return name(term) if isinstance(term, URIRef) else "a blank node"
+    text, language, datatype = term
+    if datatype:
+        return f"{quoted(text)}^^{name(datatype)}"
+    if language:
+        return f"{quoted(text)}@{language}"
+    return quoted(text)

@@ -1,67 +1,287 @@
-"""Calling pyshacl, and reading its report."""
+"""Running pyshacl. No other module imports it or knows its internals.
+
+`CompiledShapes` is the way in, both for the well-formedness rules and for the user's shapes::
+
+    with CompiledShapes(shapes_graph).running_on(data_graph) as run:
+        results = run.all_results()
+
+pyshacl is slow to import, so it is imported only when shapes are first compiled. We call its shape
+objects and not ``pyshacl.validate``. So the shapes are prepared once for any number of records, no
+log is printed, and no import is loaded. pyproject.toml bounds its version.
+"""
 
 from __future__ import annotations
 
 import logging
-from collections.abc import Iterator
+import warnings
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from functools import cache, partial
+from functools import cache
 from types import SimpleNamespace
-from typing import NamedTuple
+from typing import Any, Generic, NamedTuple, TypeAlias, TypeVar
 
 from pyoxigraph import Store
-from rdflib import BNode, Graph, URIRef
+from rdflib import Graph, Literal, URIRef
 from rdflib.term import Node
 
 from dcam_rdf.errors import DcamError, InstallationError, ProfileError
-from dcam_rdf.mapping.rdflib_internals import exact_literal, settings_kept
-from dcam_rdf.mapping.to_rdf import BlankNodes, traced_triples
-from dcam_rdf.mapping.triples import LightTerm
-from dcam_rdf.model import DescriptionSet
+from dcam_rdf.mapping.rdflib_internals import settings_kept
+from dcam_rdf.mapping.triples import LightTerm, is_literal
 from dcam_rdf.model.namespaces import sh
 from dcam_rdf.validation.findings import Severity
 
+_Shape = TypeVar("_Shape")
+_Path = TypeVar("_Path")
+
 _SEVERITIES: dict[object, Severity] = {sh("Warning"): "warning", sh("Info"): "info"}
-_SILENT = logging.Logger("pyshacl", logging.CRITICAL + 1)
+_SILENT_LOG = logging.Logger("pyshacl", logging.CRITICAL + 1)
+_DEEPEST_NESTING = 48
+_EMPTY_GRAPH = Graph()
+
+
+class Result(NamedTuple, Generic[_Shape, _Path]):
+    """One way in which a focus node fails a shape: a validation result of SHACL.
+
+    pyshacl gives the shape and the path as their nodes in the shapes graph. The checks of the
+    user's shapes hold the objects that they have read from those nodes instead.
+    """
+
+    shape: _Shape
+    focus: LightTerm
+    component: URIRef
+    value: LightTerm | None = None
+    path: _Path | None = None
+    """It may be left out where it is the shape's own."""
+    argument: LightTerm | None = None
+    """The argument of the constraint that the value fails, where that is known."""
+    messages: tuple[LightTerm, ...] = ()
+
+
+OwnTest: TypeAlias = Callable[[Graph, Node, Iterable[Node]], Iterable[Result[Any, Any]]]
+"""A constraint written in Python. It is given the data, a focus node and its value nodes."""
 
 
 def severity_of(node: object) -> Severity:
+    """The severity of a finding for a value of ``sh:severity``."""
     return _SEVERITIES.get(node, "violation")
 
 
-class Result(NamedTuple):
-    focus: Node
-    path: Node | None
-    value: Node | None
-    severity: Severity
-    message: str
-    component: URIRef
-    shape: Node
+def preferred_message(messages: Iterable[LightTerm]) -> str:
+    """The text of one of a shape's messages: in English or in no language, if there is one."""
+    ranked = []
+    for message in messages:
+        if is_literal(message):
+            text, language, _ = message
+            is_foreign = language not in (None, "en")
+            ranked.append((is_foreign, text))
+    if not ranked:
+        return ""
+    _, text = min(ranked)
+    return text.strip()
 
 
-def plain_graph(
-    description_set: DescriptionSet,
-    blanks: BlankNodes | None = None,
-    scope: str = "",
-) -> Graph:
-    """The set's graph, with the same blank node labels on every run."""
+def light_term(node: Node) -> LightTerm:
+    if isinstance(node, Literal):
+        return str(node), node.language, node.datatype
+    return node if isinstance(node, URIRef) else str(node)
 
-    def node(term: LightTerm) -> Node:
-        if isinstance(term, tuple):
-            return exact_literal(*term)
-        return term if isinstance(term, URIRef) else BNode(scope + term)
 
-    graph = Graph()
-    for subject, predicate, term, _ in traced_triples(description_set, blanks):
-        graph.add((node(subject), predicate, node(term)))
-    return graph
+def reason_of(error: Exception) -> str:
+    """The first line of what pyshacl says is wrong."""
+    return str(getattr(error, "message", error)).partition("\n")[0]
+
+
+class CompiledShapes:
+    """A shapes graph as pyshacl holds it, ready for any number of data graphs.
+
+    ``is_advanced`` turns on rules, functions and SPARQL targets. ``own_tests`` gives shapes, by
+    their nodes, a further constraint each. Its results are handed back as they are.
+    """
+
+    def __init__(
+        self,
+        graph: Graph,
+        *,
+        is_advanced: bool = False,
+        own_tests: Mapping[Node, OwnTest] | None = None,
+    ) -> None:
+        with failures_as_ours():
+            pyshacl = _internals()
+            shapes_graph = pyshacl.ShapesGraph(graph, logger=_SILENT_LOG)
+            self._executor = pyshacl.SHACLExecutor(
+                advanced_mode=is_advanced, max_validation_depth=_DEEPEST_NESTING
+            )
+            self._shapes = {shape.node: shape for shape in shapes_graph.shapes}
+            self._functions = []
+            self._rules = {}
+            if is_advanced:
+                target_types = pyshacl.target.gather_target_types(shapes_graph)
+                self._functions = pyshacl.functions.gather_functions(self._executor, shapes_graph)
+                self._rules = pyshacl.rules.gather_rules(self._executor, shapes_graph)
+                pyshacl.target.apply_target_types(target_types)
+            for shape in self._shapes.values():
+                shape.set_advanced(is_advanced)
+            self._add_tests(own_tests or {})
+
+    @property
+    def nodes(self) -> Iterable[Node]:
+        """The node of each shape."""
+        return self._shapes.keys()
+
+    def _add_tests(self, own_tests: Mapping[Node, OwnTest]) -> None:
+        """Pass each test off as a constraint component that the shapes declare."""
+        components: dict[object, list[object]] = {}
+
+        class ShapeWithOwnTests(_internals().Shape):  # type: ignore[misc]
+            __slots__ = ()
+
+            def find_custom_constraints(self) -> list[object]:
+                return components[self]
+
+        for node, shape in self._shapes.items():
+            components[shape] = list(shape.find_custom_constraints())
+            if node in own_tests:
+                components[shape].append(_OwnComponent(own_tests[node]))
+            shape.__class__ = ShapeWithOwnTests
+
+    @contextmanager
+    def running_on(self, data: Graph | Store) -> Iterator[Validation]:
+        """Validate a graph. Whatever goes wrong within the block is raised as a `DcamError`.
+
+        On a `Store`, queries start far sooner than on a `Graph`. But a store rewrites literals.
+        """
+        with failures_as_ours():
+            pyshacl = _internals()
+            wrapped = _wrapped(data)
+            pyshacl.functions.apply_functions(self._executor, self._functions, wrapped)
+            try:
+                yield Validation(self._executor, self._shapes, self._rules, wrapped)
+            finally:
+                pyshacl.functions.unapply_functions(self._functions, wrapped)
+                pyshacl.blank_node_texts.clear()  # This cache would grow with every record.
+
+
+class Validation:
+    """Compiled shapes at work on one data graph. A shape is named by its node."""
+
+    def __init__(self, executor: Any, shapes: Mapping[Node, Any], rules: Any, data: Any) -> None:
+        self._executor = executor
+        self._shapes = shapes
+        self._rules = rules
+        self._data = data
+
+    def apply_rules(self) -> None:
+        """Add to the data all that the shapes' rules infer."""
+        _internals().rules.apply_rules(self._executor, self._rules, self._data)
+
+    def targets(self, shape: Node) -> Iterable[Node]:
+        focus_nodes: Iterable[Node] = self._shapes[shape].focus_nodes(self._data)
+        return focus_nodes
+
+    def results(
+        self, shape: Node, focus_nodes: Sequence[Node] | None = None
+    ) -> list[Result[Any, Any]]:
+        """The results of a shape on these nodes, or else on its targets."""
+        _, reports = self._shapes[shape].validate(self._executor, self._data, focus_nodes)
+        return [_read_result(node, triples) for _, node, triples in reports]
+
+    def all_results(self) -> list[Result[LightTerm, LightTerm]]:
+        """The results of every shape on its targets."""
+        return [result for shape in self._shapes for result in self.results(shape)]
+
+
+@contextmanager
+def watching_depth(on_too_deep: Callable[[], None]) -> Iterator[None]:
+    """Call back if pyshacl gives up on a recursive shape, of which its only sign is a warning."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        yield
+    if any("Recursion" in warning.category.__name__ for warning in caught):
+        on_too_deep()
+
+
+def _read_result(
+    node: Node | Result[Any, Any], triples: list[tuple[Node, Node, Any]]
+) -> Result[Any, Any]:
+    """A result from the triples that pyshacl would put in its report."""
+    if isinstance(node, Result):  # It comes from an `OwnTest`.
+        return node
+    fields = {}
+    messages: dict[LightTerm, None] = {}
+    message_property = sh("resultMessage")
+    for subject, predicate, term in triples:
+        if subject is not node or isinstance(term, Result):  # It is about a nested result.
+            continue
+        if isinstance(term, tuple):  # pyshacl pairs most terms with the graph that they are from.
+            _, term = term
+        if predicate == message_property:
+            messages[light_term(term)] = None
+        else:
+            fields[predicate] = light_term(term)
+    component = fields[sh("sourceConstraintComponent")]
+    assert isinstance(component, URIRef)
+    return Result(
+        shape=fields[sh("sourceShape")],
+        focus=fields[sh("focusNode")],
+        component=component,
+        value=fields.get(sh("value")),
+        path=fields.get(sh("resultPath")),
+        argument=fields.get(sh("sourceConstraint")),
+        messages=tuple(messages),
+    )
+
+
+class _OwnComponent:
+    """An `OwnTest` with the methods that pyshacl calls on a constraint component."""
+
+    def __init__(self, test: OwnTest) -> None:
+        self._test = test
+
+    def make_validator_for_shape(self, shape: object) -> _OwnComponent:
+        return self
+
+    def evaluate(
+        self, executor: object, data: Any, value_nodes: Mapping[Node, set[Node]], trail: object
+    ) -> tuple[bool, list[tuple[str, Result[Any, Any], list[object]]]]:
+        """Whether all conforms, and the reports. Each has a `Result` in the place of its node."""
+        reports: list[tuple[str, Result[Any, Any], list[object]]] = []
+        for focus, values in value_nodes.items():
+            for result in self._test(data, focus, values):
+                reports.append(("", result, []))
+        return not reports, reports
+
+
+def _wrapped(data: Graph | Store) -> Any:
+    """The data as pyshacl takes it."""
+    pyshacl = _internals()
+    if isinstance(data, Store):
+        wrapped = pyshacl.DataGraph.from_oxigraph_store(data)
+    else:
+        wrapped = pyshacl.DataGraph.from_rdflib(data)
+    # For its own messages pyshacl asks which graph holds a blank node, and spells out all around
+    # it. We do not use those messages, so it is shown an empty graph.
+    wrapped.quads = lambda _: [(None, None, None, _EMPTY_GRAPH)]
+    return wrapped
+
+
+@contextmanager
+def failures_as_ours() -> Iterator[None]:
+    """Raise pyshacl's failures as our own errors, and undo its changes to rdflib's settings."""
+    with settings_kept():
+        _internals()  # An import that fails is not the fault of the shapes.
+        try:
+            yield
+        except DcamError:
+            raise
+        except Exception as error:  # Faulty shapes raise whatever the code that meets them raises.
+            raise ProfileError(f"pyshacl cannot use these shapes: {reason_of(error)}") from None
 
 
 @cache
 def _internals() -> SimpleNamespace:
-    """All that we need of pyshacl. pyproject.toml bounds its version."""
+    """All that we import from pyshacl."""
     try:
-        from pyshacl import Shape, Validator, functions, rules, target
+        from pyshacl import Shape, functions, rules, target
         from pyshacl.graph_abstraction import DataGraph
         from pyshacl.pytypes import SHACLExecutor
         from pyshacl.rdfutil.stringify import stringify_blank_node
@@ -69,11 +289,9 @@ def _internals() -> SimpleNamespace:
 
         return SimpleNamespace(
             Shape=Shape,
-            Validator=Validator,
-            wrapped=DataGraph.from_rdflib,
-            wrapped_store=DataGraph.from_oxigraph_store,
-            shapes_graph=partial(ShapesGraph, logger=_SILENT),
-            Executor=partial(SHACLExecutor, max_validation_depth=48),
+            ShapesGraph=ShapesGraph,
+            DataGraph=DataGraph,
+            SHACLExecutor=SHACLExecutor,
             functions=functions,
             rules=rules,
             target=target,
@@ -81,43 +299,3 @@ def _internals() -> SimpleNamespace:
         )
     except (ImportError, AttributeError) as error:
         raise InstallationError.of("pyshacl", error) from None
-
-
-@contextmanager
-def calling() -> Iterator[SimpleNamespace]:
-    """Give pyshacl's failures as ours."""
-    with settings_kept():
-        pyshacl = _internals()
-        try:
-            yield pyshacl
-        except DcamError:
-            raise
-        except Exception as error:  # faulty shapes raise whatever the code that meets them raises
-            raise ProfileError(f"pyshacl cannot use these shapes: {reason_of(error)}") from None
-
-
-def reason_of(error: Exception) -> str:
-    return str(getattr(error, "message", error)).partition("\n")[0]
-
-
-def run(data: Graph | Store, shapes: Graph) -> list[Result]:
-    """On a `Store`, queries start far sooner than on a `Graph`. But a store rewrites literals."""
-    with calling() as pyshacl:
-        # The class, unlike `pyshacl.validate`, prints no log and never loads an import.
-        options = {"inference": "none", "logger": _SILENT}
-        graph = pyshacl.wrapped_store(data) if isinstance(data, Store) else pyshacl.wrapped(data)
-        _, report, _ = pyshacl.Validator(graph, shacl_graph=shapes, options=options).run()
-    results = []
-    for result in report.objects(None, sh("result")):
-        focus, path, value, severity, component, shape = (
-            report.value(result, sh(name))
-            for name in (
-                *("focusNode", "resultPath", "value", "resultSeverity"),
-                *("sourceConstraintComponent", "sourceShape"),
-            )
-        )
-        messages = report.objects(result, sh("resultMessage"))
-        message = min(messages, key=lambda m: (m.language not in (None, "en"), str(m)), default="")
-        level = severity_of(severity)
-        results.append(Result(focus, path, value, level, str(message), component, shape))
-    return results

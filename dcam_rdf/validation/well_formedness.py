@@ -1,8 +1,14 @@
 """Whether a record is a well-formed description set, as ``shapes/dcam.ttl`` has it.
 
-The shapes look only at the kinds of term around a node. So a linear screen picks the nodes that
-could break a rule and reduces each to that pattern, and pyshacl judges one specimen of each
-pattern. A catalogue with the same fault in every record then costs one call.
+The shapes look only at the kinds of term around a node. So `screen` picks the nodes that could
+break a rule and reduces each to its `Surroundings`, and pyshacl judges one specimen of each. For
+example, every blank value with two schemes has the specimen::
+
+    <urn:other> <urn:other> _:n0 .
+    _:n0 dcam:memberOf <urn:n0-memberOf0>, <urn:n0-memberOf1> .
+
+A clean record then needs no pyshacl, and a catalogue with the same fault in every record needs it
+once. `exhaustive_findings` gives pyshacl the whole graph instead, and finds the same.
 """
 
 from __future__ import annotations
@@ -13,28 +19,31 @@ from pathlib import Path
 from typing import NamedTuple
 
 from pyoxigraph import RdfFormat, Store, parse
-from rdflib import BNode, Graph, Literal, URIRef
+from rdflib import BNode, Graph, URIRef
 from rdflib.term import Node
 
 from dcam_rdf.formats.opening import OpenSource
 from dcam_rdf.formats.records import Record
 from dcam_rdf.io.sources import Source
 from dcam_rdf.mapping.compact import description_at
-from dcam_rdf.mapping.to_rdf import BlankNodes
-from dcam_rdf.mapping.triples import is_member_of, is_rdf_value
-from dcam_rdf.model import Description, Statement, Value, ValueString
-from dcam_rdf.model.namespaces import MEMBER_OF, RDF_VALUE
+from dcam_rdf.mapping.rdflib_internals import exact_literal
+from dcam_rdf.mapping.to_rdf import BlankNodes, traced_triples
+from dcam_rdf.mapping.triples import LightTerm, is_literal, is_member_of, is_rdf_value, is_uri
+from dcam_rdf.model import Description, DescriptionSet, Statement, Value, ValueString
+from dcam_rdf.model.namespaces import MEMBER_OF, RDF_VALUE, sh
 from dcam_rdf.model.uris import split
 from dcam_rdf.validation import engine
 from dcam_rdf.validation.findings import Finding, Severity, ShaclResult
 from dcam_rdf.validation.places import Places
 from dcam_rdf.validation.screen import Surroundings, Suspect, suspects_in
 
-_TERMS: dict[str, type[URIRef | BNode | Literal]] = {"uri": URIRef, "blank": BNode, "text": Literal}
-_SPELLINGS = {"uri": "<urn:n{}>", "blank": "_:n{}", "text": '"{}"'}
+_SPECIMEN_TERMS = {"uri": "<urn:n{}>", "blank": "_:n{}", "text": '"{}"'}
+_MOST_CITED = 5
 
 
-class _Verdict(NamedTuple):
+class _Breach(NamedTuple):
+    """What pyshacl says of a node that breaks a rule."""
+
     rule: str
     severity: Severity
     message: str
@@ -43,12 +52,49 @@ class _Verdict(NamedTuple):
     """The kind of the offending object, where the rule names one."""
 
 
-class _Node(NamedTuple):
+class _FaultyNode(NamedTuple):
+    """Where a node is in its record."""
+
     description: Description | None
     use: tuple[Description, Statement] | None
+    """The first statement that has it as its value, with that statement's description."""
 
 
-_VERDICTS: dict[Surroundings, list[_Verdict]] = {}
+_KNOWN_BREACHES: dict[Surroundings, list[_Breach]] = {}
+
+
+def screened_findings(places: Places) -> Iterator[Finding]:
+    """The findings for a record, from specimens of the nodes that could break a rule."""
+    suspects = list(suspects_in(places.set))
+    unjudged = list({suspect.surroundings for suspect in suspects} - _KNOWN_BREACHES.keys())
+    if unjudged:
+        _KNOWN_BREACHES.update(_judge_specimens(unjudged))
+    for suspect in suspects:
+        breaches = _KNOWN_BREACHES[suspect.surroundings]
+        if breaches:
+            yield from _findings(_node_of(suspect, places), breaches, places)
+
+
+def exhaustive_findings(places: Places) -> Iterator[Finding]:
+    """The findings for a record, from its whole graph."""
+    blanks: BlankNodes = {}
+    graph = _rdflib_graph(places.set, blanks)
+    for term, breaches in _judge(graph).items():
+        key = term if is_uri(term) else places.index.key(blanks[str(term)])
+        node = _FaultyNode(places.index.described.get(key), places.use(key))
+        yield from _findings(node, breaches, places)
+
+
+def empty_findings(source: str | None, line: int | None) -> list[Finding]:
+    """The findings for a graph with no triple."""
+    findings = []
+    for rule, severity, message, component, _ in _breaches_of_empty_graph():
+        result = ShaclResult(component=component)
+        findings.append(Finding(rule, severity, message, source, line, _shacl=result))
+    return findings
+
+
+# Asking pyshacl
 
 
 def shapes_path() -> Path:
@@ -61,118 +107,146 @@ def shapes_path() -> Path:
 def _shapes() -> Graph:
     (record,) = OpenSource(Source.of(shapes_path()), {}).items()
     assert isinstance(record, Record), "the package's own shapes are one sound record"
-    return engine.plain_graph(record.description_set, scope="shape")
+    return _rdflib_graph(record.description_set, scope="shape")
 
 
-def _judge(data: Graph | Store) -> dict[Node, list[_Verdict]]:
-    verdicts: dict[Node, set[_Verdict]] = {}
-    for result in engine.run(data, _shapes()):
-        node, offender = result.value or result.focus, ""
-        if result.path is not None:
+def _rdflib_graph(
+    description_set: DescriptionSet, blanks: BlankNodes | None = None, scope: str = ""
+) -> Graph:
+    """The set's graph. Its blank node labels begin with ``scope``, and are the same every time."""
+
+    def node(term: LightTerm) -> Node:
+        if is_literal(term):
+            return exact_literal(*term)
+        return term if is_uri(term) else BNode(scope + term)
+
+    graph = Graph()
+    for subject, predicate, term, _ in traced_triples(description_set, blanks):
+        graph.add((node(subject), predicate, node(term)))
+    return graph
+
+
+def _judge(data: Graph | Store) -> dict[LightTerm, list[_Breach]]:
+    """The breaches of each node that has any."""
+    shapes = _shapes()
+    with engine.CompiledShapes(shapes).running_on(data) as validation:
+        results = validation.all_results()
+    breaches: dict[LightTerm, set[_Breach]] = {}
+    for result in results:
+        if result.path is None:  # A query names the node at fault in sh:value.
+            node = result.value or result.focus
+            offender = ""
+        else:
             node = result.focus
-            offender = next(kind for kind, term in _TERMS.items() if type(result.value) is term)
-        rule = split(str(result.shape))[1]
-        verdict = _Verdict(rule, result.severity, result.message, result.component, offender)
-        verdicts.setdefault(node, set()).add(verdict)
-    return {node: sorted(found) for node, found in verdicts.items()}
+            offender = _kind_of_term(result.value)
+        shape = URIRef(str(result.shape))
+        _, rule = split(str(shape))
+        severity = engine.severity_of(shapes.value(shape, sh("severity")))
+        message = engine.preferred_message(result.messages)
+        breach = _Breach(rule, severity, message, result.component, offender)
+        breaches.setdefault(node, set()).add(breach)
+    return {node: sorted(found) for node, found in breaches.items()}
+
+
+def _kind_of_term(term: LightTerm | None) -> str:
+    if is_literal(term):
+        return "text"
+    return "uri" if is_uri(term) else "blank"
 
 
 @cache
-def _verdicts_on_nothing() -> list[_Verdict]:
-    return [verdict for found in _judge(Store()).values() for verdict in found]
+def _breaches_of_empty_graph() -> list[_Breach]:
+    return [breach for breaches in _judge(Store()).values() for breach in breaches]
 
 
-def empty_findings(source: str | None, line: int | None) -> list[Finding]:
-    """The findings for a graph with no triple."""
-    return [
-        Finding(
-            v.rule, v.severity, v.message, source, line, _shacl=ShaclResult(component=v.component)
-        )
-        for v in _verdicts_on_nothing()
-    ]
-
-
-def _judge_patterns(patterns: Sequence[Surroundings]) -> list[list[_Verdict]]:
-    """pyshacl's verdicts on a specimen of each pattern."""
-    text = "".join(triple for n, one in enumerate(patterns) for triple in _specimen(one, n))
+def _judge_specimens(unjudged: Sequence[Surroundings]) -> dict[Surroundings, list[_Breach]]:
+    """The breaches of a node in each of these surroundings, from one call of pyshacl."""
+    triples: list[str] = []
+    for number, surroundings in enumerate(unjudged):
+        triples += _specimen(surroundings, number)
     specimens = Store()
-    specimens.extend(parse(text, RdfFormat.TURTLE))
-    verdicts = {str(node): found for node, found in _judge(specimens).items()}
-    return [verdicts.get(f"n{n}") or verdicts.get(f"urn:n{n}", []) for n in range(len(patterns))]
+    specimens.extend(parse("".join(triples), RdfFormat.TURTLE))
+    breaches = _judge(specimens)
+    judged = {}
+    for number, surroundings in enumerate(unjudged):
+        node = URIRef(f"urn:n{number}") if surroundings.kind == "uri" else f"n{number}"
+        judged[surroundings] = breaches.get(node, [])
+    return judged
 
 
-def screened_findings(places: Places) -> Iterator[Finding]:
-    suspects = list(suspects_in(places.set))
-    if new := list({suspect.surroundings for suspect in suspects} - _VERDICTS.keys()):
-        _VERDICTS.update(zip(new, _judge_patterns(new), strict=True))
-    for suspect in suspects:
-        if verdicts := _VERDICTS[suspect.surroundings]:
-            yield from _findings(_node_of(suspect, places), verdicts, places)
+def _specimen(surroundings: Surroundings, number: int) -> Iterator[str]:
+    """The triples, in Turtle, of a node in these surroundings."""
+    node = _SPECIMEN_TERMS[surroundings.kind].format(number)
+    if surroundings.is_value:
+        yield f"<urn:other> <urn:other> {node} ."
+    if surroundings.has_more:
+        yield f"{node} <urn:other> <urn:other> ."
+    for property, kinds in ((MEMBER_OF, surroundings.schemes), (RDF_VALUE, surroundings.strings)):
+        _, local_name = split(property)
+        for position, kind in enumerate(kinds):
+            term = _SPECIMEN_TERMS[kind].format(f"{number}-{local_name}{position}")
+            yield f"{node} <{property}> {term} ."
 
 
-def _node_of(suspect: Suspect, places: Places) -> _Node:
+# Making the findings
+
+
+def _node_of(suspect: Suspect, places: Places) -> _FaultyNode:
     description = None
     if suspect.description is not None:
         description = description_at(places.set, suspect.description)
     use = places.statement_at(*suspect.use) if suspect.use else None
-    return _Node(description, use)
+    return _FaultyNode(description, use)
 
 
-def exhaustive_findings(places: Places) -> Iterator[Finding]:
-    blanks: BlankNodes = {}
-    verdicts = _judge(engine.plain_graph(places.set, blanks))
-    for node, found in verdicts.items():
-        key = node if isinstance(node, URIRef) else places.index.key(blanks[str(node)])
-        yield from _findings(_Node(places.index.described.get(key), places.use(key)), found, places)
-
-
-def _kind(value: Value) -> str:
-    return "text" if isinstance(value, ValueString) else "uri" if value.uri else "blank"
-
-
-def _specimen(pattern: Surroundings, number: int) -> Iterator[str]:
-    """Its triples, in Turtle."""
-    node = _SPELLINGS[pattern.kind].format(number)
-    yield from [f"<urn:other> <urn:other> {node} ."] * pattern.is_value
-    yield from [f"{node} <urn:other> <urn:other> ."] * pattern.has_more
-    for property, kinds in ((MEMBER_OF, pattern.schemes), (RDF_VALUE, pattern.strings)):
-        for position, kind in enumerate(kinds):
-            name = f"{number}-{split(property)[1]}{position}"
-            yield f"{node} <{property}> {_SPELLINGS[kind].format(name)} ."
-
-
-def _findings(node: _Node, verdicts: Iterable[_Verdict], places: Places) -> Iterator[Finding]:
+def _findings(node: _FaultyNode, breaches: Iterable[_Breach], places: Places) -> Iterator[Finding]:
     statements = node.description.statements if node.description else ()
-    schemes = [s for s in statements if is_member_of(s.property)]
-    strings = [s for s in statements if is_rdf_value(s.property)]
-    for verdict in verdicts:
-        # The statements to cite, for each finding that the verdict gives.
-        if verdict.offender:
-            groups = [[s] for s in schemes if _kind(s.value) == verdict.offender]
+    schemes = [statement for statement in statements if is_member_of(statement.property)]
+    strings = [statement for statement in statements if is_rdf_value(statement.property)]
+    for breach in breaches:
+        if breach.offender:
+            for statement in schemes:
+                if _kind_of_value(statement.value) == breach.offender:
+                    yield _finding(breach, node, [statement], places)
+        elif breach.rule == "multiple-schemes":
+            yield _finding(breach, node, schemes, places)
+        elif breach.rule == "empty-value":
+            yield _finding(breach, node, [], places)
         else:
-            groups = [{"multiple-schemes": schemes, "empty-value": []}.get(verdict.rule, strings)]
-        for cited in groups:
-            yield _finding(verdict, node, cited, places)
+            yield _finding(breach, node, strings, places)
 
 
-def _finding(verdict: _Verdict, node: _Node, cited: list[Statement], places: Places) -> Finding:
-    description, use = node
-    listed = ", ".join(places.cite(statement.value) for statement in cited[:5])
-    # A blank value is found by the statement that uses it; one with a URI by that URI.
-    holder = description if description and (description.uri or not use) else use and use[0]
-    message = verdict.message + (listed and f": {listed}")
-    if use and description and description.uri and (owner := places.owner(use[0])):
-        message += f" (it is a value in <{owner}>)"
+def _kind_of_value(value: Value) -> str:
+    if isinstance(value, ValueString):
+        return "text"
+    return "uri" if value.uri else "blank"
+
+
+def _finding(breach: _Breach, node: _FaultyNode, cited: list[Statement], places: Places) -> Finding:
+    """The finding for a breach, whose message cites the values of these statements."""
+    uri = node.description.uri if node.description else None
+    message = breach.message
+    if cited:
+        message += ": " + ", ".join(places.cite(one.value) for one in cited[:_MOST_CITED])
+
+    holder = node.description
+    statement = None
+    property = None
+    if node.use:
+        user, statement = node.use
+        property = statement.property
+        if uri:
+            owner = places.owner(user)
+            if owner:
+                message += f" (it is a value in <{owner}>)"
+        else:  # A blank value can be found only by the statement that uses it.
+            holder = user
+
+    path = None
+    if cited:
+        statement = cited[-1]
+        path = statement.property
+    result = ShaclResult(focus=uri or "", path=path, component=breach.component)
     return places.finding(
-        verdict.rule,
-        verdict.severity,
-        message,
-        holder,
-        cited[-1] if cited else use and use[1],
-        property=use[1].property if use else None,
-        result=ShaclResult(
-            focus=(description and description.uri) or "",
-            path=cited[-1].property if cited else None,
-            component=verdict.component,
-        ),
+        breach.rule, breach.severity, message, holder, statement, property=property, result=result
     )

@@ -129,8 +129,14 @@ def test_a_constructed_set_is_judged_as_its_graph():
 
 
 def test_pyshacl_is_called_once_for_a_fault_that_every_record_has(tmp_path, monkeypatch):
-    calls, real = [], engine.run
-    monkeypatch.setattr(engine, "run", lambda *arguments: calls.append(1) or real(*arguments))
+    calls = []
+    running_on = engine.CompiledShapes.running_on
+
+    def counted_run(shapes, data):
+        calls.append(data)
+        return running_on(shapes, data)
+
+    monkeypatch.setattr(engine.CompiledShapes, "running_on", counted_run)
     assert dcam.validate(turtle('ex:s ex:p [ rdf:value "fine" ] .')).conforms
     assert not calls
     reply = oai(

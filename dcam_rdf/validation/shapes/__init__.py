@@ -1,1 +1,13 @@
-"""The user's own SHACL shapes. `check` is the way in."""
+"""Checking records against the user's own SHACL shapes.
+
+`check` is the way in. It draws on the other modules in this order:
+
+- `graphs` holds the triples of a record or of the shapes, and follows property paths through them.
+- `literals` says which literals are ill-typed, and how two are ordered.
+- `model` reads the shapes from their triples, and notes what is wrong with each.
+- `features` finds what the shapes ask for beyond SHACL Core.
+- `focus` finds which shapes to check on which nodes, through targets and recursion.
+- `reference_engine` (pyshacl) or `fast_engine` (the Rust package ``shacl``) gives the results.
+- `direct` tests, for both engines, the few constraints on which they disagree.
+- `explaining` says where each result is in the record, and puts it and its causes into words.
+"""

@@ -3,37 +3,56 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import cache, cached_property, partial
 from importlib.util import find_spec
+from typing import Protocol
 
 from rdflib import URIRef
 
 from dcam_rdf.errors import InstallationError, ProfileError
 from dcam_rdf.formats.records import Record
 from dcam_rdf.mapping.to_rdf import to_triples, triples_with_lines
-from dcam_rdf.mapping.triples import LightTerm
+from dcam_rdf.mapping.triples import LightTerm, LightTriple, is_literal, is_uri
 from dcam_rdf.model.namespaces import sh
 from dcam_rdf.model.uris import split
 from dcam_rdf.validation.engine import severity_of
 from dcam_rdf.validation.findings import Finding, ShaclResult
 from dcam_rdf.validation.places import Places
-from dcam_rdf.validation.shapes import features, paths
-from dcam_rdf.validation.shapes.causes import Causes
-from dcam_rdf.validation.shapes.fast_engine import FastEngine, Unsuited
-from dcam_rdf.validation.shapes.graphs import TripleIndex, scoped
-from dcam_rdf.validation.shapes.locating import Locator
-from dcam_rdf.validation.shapes.model import PARAMETER_OF, Check, Engine, Position, Result, Trial
-from dcam_rdf.validation.shapes.reading import ShapesGraph
-from dcam_rdf.validation.shapes.recursion import Recursion
-from dcam_rdf.validation.shapes.targets import Targets
-from dcam_rdf.validation.shapes.wording import Wants, Wording
+from dcam_rdf.validation.shapes import features
+from dcam_rdf.validation.shapes.direct import Trial
+from dcam_rdf.validation.shapes.explaining import Causes, Demands, Locator, Wording
+from dcam_rdf.validation.shapes.fast_engine import FastEngine, UnsuitedError
+from dcam_rdf.validation.shapes.focus import Recursion, Targets
+from dcam_rdf.validation.shapes.graphs import CompoundPath, IndexedGraph, path_in_turtle, scoped
+from dcam_rdf.validation.shapes.model import (
+    PARAMETER_OF,
+    FileLine,
+    ShapeCheck,
+    ShapeResult,
+    ShapesGraph,
+    path_of,
+)
 
-_USUAL = {sh("Violation"), sh("Warning"), sh("Info")}
+_STANDARD_SEVERITIES = {sh("Violation"), sh("Warning"), sh("Info")}
+
+
+class Engine(Protocol):
+    """What runs the shapes. It is made once, and asked about any number of records."""
+
+    def prepare(self, trial: Trial) -> list[ShapeCheck]:
+        """Run the shapes' rules, and give the targets that only a query can find."""
+
+    def results(self, trial: Trial, checks: Sequence[ShapeCheck]) -> list[ShapeResult]:
+        """Check each shape on its focus node."""
 
 
 class OwnShapes:
-    """Only the triples travel to a worker, which prepares the rest once."""
+    """The user's shapes, as a check to call on each record.
+
+    Only the triples travel to a worker. All that is made from them is a cached property, which
+    each worker prepares once.
+    """
 
     def __init__(
         self,
@@ -41,45 +60,85 @@ class OwnShapes:
         background: Sequence[Record] = (),
         engine: str | None = None,
     ) -> None:
-        self._triples, self._background = TripleIndex[Position](), TripleIndex[None]()
+        shapes_files = [record.file for record in shapes if record.file]
+        background_files = [record.file for record in background if record.file]
+        self._name = ", ".join(dict.fromkeys(shapes_files)) or "the shapes"
+        self._triples = IndexedGraph[FileLine]()
         self._prefixes: dict[str, str] = {}
-        self._name = ", ".join(dict.fromkeys(r.file for r in shapes if r.file)) or "the shapes"
         for number, record in enumerate(shapes):
             self._prefixes = {**record.description_set.prefixes, **self._prefixes}
             self._triples.add(scoped(_with_positions(record), f"shape{number}"))
+        self._background = IndexedGraph[None]()
         for number, record in enumerate(background):
-            triples = to_triples(record.description_set)
-            self._background.add(scoped(((*t[:3], None) for t in triples), f"known{number}"))
+            self._background.add(scoped(_without_origins(record), f"known{number}"))
         features.refuse_fetching(self._triples)
-        files = [record.file for record in (*shapes, *background) if record.file]
+        files = shapes_files + background_files
         self.omissions = list(features.omissions(self._shapes, self._background, files))
         """The warnings that hold for every record."""
         self._is_fast = self._chooses_fast(engine)
-        self.could_be_faster = self._suits_fast and not (engine or self._is_fast)
+        self.could_be_faster = self._suits_fast and not engine and not self._is_fast
+        """Whether the fast engine would have been chosen, had it been installed."""
 
     def __getstate__(self) -> dict[str, object]:
-        prepared = {k for k, v in vars(OwnShapes).items() if isinstance(v, cached_property)}
-        return {name: value for name, value in vars(self).items() if name not in prepared}
+        return {
+            name: value
+            for name, value in vars(self).items()
+            if not isinstance(vars(OwnShapes).get(name), cached_property)
+        }
+
+    def __call__(self, places: Places) -> Iterator[Finding]:
+        locator = Locator(places, self._background if self._background.own else None)
+        trial = Trial(locator.graph)
+        plan = self._recursion.plan(trial.graph, self._target_checks(trial))
+        results = self._run(trial, plan.checks)
+        results += plan.results_of_cut_links(results)
+        if not plan.checks:
+            message = f"no target of {self._name} matches this record, so nothing was checked"
+            yield places.finding("nothing-checked", "warning", message)
+        if trial.is_too_deep:
+            message = (
+                f"{self._name} is recursive in a way that pyshacl follows only a few links deep"
+            )
+            yield places.finding("not-fully-checked", "warning", message)
+
+        causes = Causes(trial.graph, results, partial(self._run, trial))
+        wording = Wording(self._demands, causes, locator)
+        label_scope = object()
+        findings = []
+        for result in causes.with_arguments(results):
+            severity = plan.severity_of(result)
+            report = self._for_shacl_report(result, severity, locator, label_scope)
+            findings.append(_finding(result, severity, wording.message(result), report, locator))
+        findings += [self._timeout_finding(result, locator) for result in trial.timeouts]
+        yield from sorted(findings, key=_order_of_findings)
+
+    # Choosing the engine
 
     def _chooses_fast(self, engine: str | None) -> bool:
         is_installed = find_spec("shacl") is not None
-        if engine == "fast" and not is_installed:
+        if not engine:
+            return is_installed and self._suits_fast
+        if engine != "fast":
+            return False
+        if not is_installed:
             raise InstallationError('the fast engine needs an extra: pip install "dcam-rdf[fast]"')
-        if engine == "fast" and self._beyond_core:
-            what, position = self._beyond_core
-            file, line = position or (None, None)
-            message = f"the fast engine runs SHACL Core only, and the shapes use {what}"
+        if self._beyond_core:
+            feature = self._shapes.cite_argument(self._beyond_core.feature)
+            file, line = self._beyond_core.position
+            message = f"the fast engine runs SHACL Core only, and the shapes use {feature}"
             raise ProfileError(f"{message}; leave out the engine", source=file, line=line)
-        return engine == "fast" or (not engine and is_installed and self._suits_fast)
+        return True
 
     @property
     def _suits_fast(self) -> bool:
-        """The engines follow a recursion beneath a choice to different depths."""
-        return not (self._beyond_core or self._recursion.is_unfollowed)
+        # The engines follow a recursion beneath a choice to different depths.
+        return not (self._beyond_core or self._recursion.is_beneath_choice)
+
+    # What each worker prepares once
 
     @cached_property
-    def _beyond_core(self) -> tuple[str, Position | None] | None:
-        return features.beyond_core(self._shapes)
+    def _beyond_core(self) -> features.FeatureUse | None:
+        return features.first_use_beyond_core(self._triples)
 
     @cached_property
     def _shapes(self) -> ShapesGraph:
@@ -94,116 +153,126 @@ class OwnShapes:
         return Targets(self._shapes)
 
     @cached_property
-    def _wants(self) -> Wants:
-        return Wants(self._shapes)
+    def _demands(self) -> Demands:
+        return Demands(self._shapes)
 
     @cached_property
-    def _reference(self) -> Engine:
-        from dcam_rdf.validation.shapes.pyshacl_engine import PyshaclEngine
+    def _reference_engine(self) -> Engine:
+        from dcam_rdf.validation.shapes.reference_engine import ReferenceEngine
 
         try:
-            return PyshaclEngine(self._shapes, self._recursion)
+            return ReferenceEngine(self._shapes, self._recursion)
         except ProfileError as error:
             raise error.at(self._name) from None
 
     @cached_property
     def _engine(self) -> Engine:
+        if not self._is_fast:
+            return self._reference_engine
         try:
-            return FastEngine(self._shapes, self._recursion) if self._is_fast else self._reference
-        except Unsuited:
-            return self._reference
+            return FastEngine(self._shapes, self._recursion)
+        except UnsuitedError:
+            return self._reference_engine
 
-    def _run(self, trial: Trial, checks: Sequence[Check]) -> list[Result]:
-        try:
-            return self._engine.results(trial, checks) if checks else []
-        except Unsuited:
-            return self._reference.results(trial, checks)
+    # The steps for one record
 
-    def _checks(self, trial: Trial) -> list[Check]:
-        graph, known = trial.graph, self._background.own
-        stated = set(graph.own) if known else set()  # before any rule adds to it
-        queried = [c for c in self._engine.prepare(trial) if c[1] in stated or c[1] not in known]
-        subjects = [node for node in graph.own if node in stated or node not in known]
+    def _target_checks(self, trial: Trial) -> list[ShapeCheck]:
+        """The checks for all targets. A resource that only the background describes is none."""
+        graph = trial.graph
+        in_background = self._background.own
+        # This is noted before `prepare`, in which a rule may say more of any resource.
+        in_record = set(graph.own) if in_background else set()
+        queried = [
+            (shape, node)
+            for shape, node in self._engine.prepare(trial)
+            if node in in_record or node not in in_background
+        ]
+        subjects = [node for node in graph.own if node in in_record or node not in in_background]
         return list(dict.fromkeys([*self._targets.checks(graph, subjects), *queried]))
 
-    def __call__(self, places: Places) -> Iterator[Finding]:
-        locator = Locator(places, self._background if self._background.own else None)
-        trial = Trial(locator.graph)
-        walk = self._recursion.walk(trial.graph, self._checks(trial))
-        results = self._run(trial, walk.checks)
-        results += walk.results_above(results)
-        if not walk.checks:
-            message = f"no target of {self._name} matches this record, so nothing was checked"
-            yield places.finding("nothing-checked", "warning", message)
-        if trial.is_too_deep:
-            message = (
-                f"{self._name} is recursive in a way that pyshacl follows only a few links deep"
-            )
-            yield places.finding("not-fully-checked", "warning", message)
-        causes = Causes(trial.graph, results, partial(self._run, trial))
-        wording, record = Wording(self._wants, causes, locator), object()
-        findings = []
-        for result in causes.with_arguments(results):
-            severity = walk.severities.get(result[:2]) or result.shape.severity
-            report = self._report(result, severity, locator, record)
-            findings.append(_finding(result, severity, wording.message(result), report, locator))
-        for result in trial.timeouts:
-            where = self._wants.where(result.shape, "pattern", result.argument)
-            message = f"the pattern{where} ran out of time on {locator.cite(result.value or '')}"
-            place = locator.place(result)
-            findings.append(places.finding("not-fully-checked", "warning", message, *place[:2]))
-        yield from sorted(findings, key=_order)
+    def _run(self, trial: Trial, checks: Sequence[ShapeCheck]) -> list[ShapeResult]:
+        if not checks:
+            return []
+        try:
+            return self._engine.results(trial, checks)
+        except UnsuitedError:
+            return self._reference_engine.results(trial, checks)
 
-    def _report(
-        self, result: Result, severity: LightTerm, locator: Locator, record: object
+    def _for_shacl_report(
+        self, result: ShapeResult, severity: LightTerm, locator: Locator, label_scope: object
     ) -> ShaclResult:
-        path, written = result.path or result.shape.path, locator.graph.as_written
+        """What a report in Turtle says of a result, with each literal as it was written."""
+        path = path_of(result)
+        as_written = locator.graph.as_written
         messages = result.messages or result.shape.arguments.get("message", ())
-        texts = (message for message in messages if isinstance(message, tuple))
+        texts = [self._triples.as_written(message) for message in messages if is_literal(message)]
+        has_own_severity = is_uri(severity) and severity not in _STANDARD_SEVERITIES
         return ShaclResult(
-            focus=written(result.focus),
-            path=paths.in_turtle(path) if isinstance(path, paths.Compound) else path,
-            value=None if result.value is None else written(result.value),
+            focus=as_written(result.focus),
+            path=path_in_turtle(path) if isinstance(path, CompoundPath) else path,
+            value=None if result.value is None else as_written(result.value),
             component=result.component,
             shape=result.shape.node,
             constraint=None if result.component in PARAMETER_OF else result.argument,
-            severity=severity if isinstance(severity, URIRef) and severity not in _USUAL else None,
-            messages=tuple(sorted(map(self._triples.as_written, texts), key=str)),
-            record=record,
+            severity=severity if has_own_severity else None,
+            messages=tuple(sorted(texts, key=str)),
+            record=label_scope,
+        )
+
+    def _timeout_finding(self, result: ShapeResult, locator: Locator) -> Finding:
+        where = self._demands.where(result.shape, "pattern", result.argument)
+        message = f"the pattern{where} ran out of time on {locator.cite_node(result.value or '')}"
+        description, statement, _ = locator.place(result)
+        return locator.places.finding(
+            "not-fully-checked", "warning", message, description, statement
         )
 
 
 def _finding(
-    result: Result, severity: LightTerm, message: str, report: ShaclResult, locator: Locator
+    result: ShapeResult, severity: LightTerm, message: str, report: ShaclResult, locator: Locator
 ) -> Finding:
-    places, (description, statement, string) = locator.places, locator.place(result)
-    property = report.path if isinstance(report.path, URIRef) else None
+    places = locator.places
+    description, statement, string = locator.place(result)
     file, line = places.position(description, statement, string)
+    property = None
+    if isinstance(report.path, URIRef):
+        property = report.path
+    elif statement and not report.path:
+        property = statement.property
     return Finding(
-        _rule(result.component),
-        severity_of(severity),
-        message + places.within(description),
-        file,
-        line,
-        places.owner(description) if description else None,
-        property or (statement.property if statement and not report.path else None),
-        None if result.value is None else locator.text(result.value),
-        places.record.identifier or None,
-        report,
+        rule=_rule_of(result.component),
+        severity=severity_of(severity),
+        message=message + places.within(description),
+        source=file,
+        line=line,
+        resource=places.owner(description) if description else None,
+        property=property,
+        value=None if result.value is None else locator.text(result.value),
+        record=places.record.identifier or None,
+        _shacl=report,
     )
 
 
-def _order(finding: Finding) -> tuple[object, ...]:
+def _order_of_findings(finding: Finding) -> tuple[str, ...]:
+    """An order that does not depend on the engine."""
     report = finding._shacl
-    return finding.rule, finding.message, *map(str, (finding.resource, *report[:3], report.shape))
+    terms = (finding.resource, report.focus, report.path, report.value, report.shape)
+    return finding.rule, finding.message, *map(str, terms)
 
 
 @cache
-def _rule(component: URIRef) -> str:
-    name = split(component)[1].removesuffix("ConstraintComponent")
-    return "shacl" + re.sub("[A-Z]+", lambda match: f"-{match[0].lower()}", name)
+def _rule_of(component: URIRef) -> str:
+    """The name of a rule, such as ``shacl-min-count`` for ``sh:MinCountConstraintComponent``."""
+    _, local_name = split(component)
+    name = local_name.removesuffix("ConstraintComponent")
+    return "shacl" + re.sub("[A-Z]+", lambda capitals: f"-{capitals.group().lower()}", name)
 
 
-def _with_positions(record: Record) -> Iterable[tuple[str, URIRef, LightTerm, Position]]:
+def _with_positions(record: Record) -> Iterator[LightTriple[FileLine]]:
     for subject, predicate, term, line in triples_with_lines(record.description_set, record.lines):
-        yield subject, predicate, term, Position(record.file, int(line) or None)
+        yield subject, predicate, term, FileLine(record.file, int(line) or None)
+
+
+def _without_origins(record: Record) -> Iterator[LightTriple[None]]:
+    for subject, predicate, term, _ in to_triples(record.description_set):
+        yield subject, predicate, term, None

@@ -6,19 +6,20 @@ property shape means. An engine is given the shapes without these, and asks here
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
+from dataclasses import dataclass, field
+from typing import Any
 
-from rdflib import URIRef
-
-from dcam_rdf.mapping.triples import LightTerm
+from dcam_rdf.mapping.triples import LightTerm, is_blank, is_literal, is_uri
 from dcam_rdf.model.namespaces import RDFS_LITERAL
+from dcam_rdf.validation.engine import Result
 from dcam_rdf.validation.patterns import PatternTimeoutError
-from dcam_rdf.validation.shapes.graphs import is_blank
+from dcam_rdf.validation.shapes.graphs import IndexedGraph
 from dcam_rdf.validation.shapes.literals import compare
-from dcam_rdf.validation.shapes.model import CORE, TRUE, Result, Shape, Trial, component_of
-from dcam_rdf.validation.shapes.reading import unusable
+from dcam_rdf.validation.shapes.model import CORE, TRUE, Shape, ShapeResult, component_of, text_of
 
-_ORDERS = {
+# What `compare` may say of a value and its bound.
+_ALLOWED_ORDERS = {
     "minExclusive": (1,),
     "minInclusive": (0, 1),
     "maxExclusive": (-1,),
@@ -26,69 +27,109 @@ _ORDERS = {
     "lessThan": (-1,),
     "lessThanOrEquals": (-1, 0),
 }
-_ALWAYS = {*_ORDERS, "pattern", "flags", "closed", "ignoredProperties"}
-_TESTED = {"pattern", "closed", "datatype"}
+_ALWAYS_WITHHELD = {*_ALLOWED_ORDERS, "pattern", "flags", "closed", "ignoredProperties"}
 _QUALIFIED = {parameter for parameter in CORE if parameter.startswith("qualified")}
 
 
-def parameters_of(shape: Shape) -> set[str]:
-    """Those that an engine must not be given."""
-    taken = _ALWAYS | shape.faults.keys() - {"path"}
-    if not taken.isdisjoint(_QUALIFIED):
-        taken |= _QUALIFIED
-    if shape.argument("datatype") == RDFS_LITERAL:  # pyshacl lets it stand for any datatype
-        taken |= {"datatype"}
-    if shape.argument("uniqueLang") != TRUE:  # SHACL counts no other spelling of true
-        taken |= {"uniqueLang"}
-    return taken & shape.arguments.keys()
+@dataclass
+class Trial:
+    """A record's graph while it is checked, and what could not be settled in it."""
+
+    graph: IndexedGraph[Any]
+    timeouts: dict[ShapeResult, None] = field(default_factory=dict)
+    """The results that a pattern might have given, had it not run out of time."""
+    is_too_deep: bool = False
+    """Whether pyshacl gave up on a recursive shape."""
+
+
+def withheld_parameters(shape: Shape) -> set[str]:
+    """The parameters of a shape that an engine must not be given."""
+    withheld = _ALWAYS_WITHHELD | (shape.faults.keys() - {"path"})
+    if not withheld.isdisjoint(_QUALIFIED):
+        withheld |= _QUALIFIED
+    if shape.argument("datatype") == RDFS_LITERAL:  # pyshacl lets it stand for any datatype.
+        withheld.add("datatype")
+    if shape.argument("uniqueLang") != TRUE:  # SHACL counts no other spelling of true.
+        withheld.add("uniqueLang")
+    return withheld & shape.arguments.keys()
 
 
 def has_tests(shape: Shape) -> bool:
-    idle = {"flags", "ignoredProperties", "uniqueLang"}
-    if not _is_closed(shape):
-        idle.add("closed")
-    return bool(shape.faults or parameters_of(shape) - idle)
-
-
-def _is_closed(shape: Shape) -> bool:
-    flag = shape.argument("closed")
-    return isinstance(flag, tuple) and flag[0] in (TRUE[0], "1")
+    """Whether `results` has anything to do for a shape."""
+    untested = {"flags", "ignoredProperties", "uniqueLang"}
+    if not shape.is_set("closed"):
+        untested.add("closed")
+    return bool(shape.faults or withheld_parameters(shape) - untested)
 
 
 def results(
     trial: Trial, shape: Shape, focus: LightTerm, values: Collection[LightTerm]
-) -> Iterator[Result]:
+) -> Iterator[ShapeResult]:
+    """The results of a shape's direct tests. A fault in the shape is an error at this point."""
     for parameter, reason in shape.faults.items():
+        # A link to another shape is reached only through a value.
         if values or parameter not in ("node", "property"):
-            raise unusable(shape, parameter, reason)
+            raise shape.unusable(parameter, reason)
     for parameter, arguments in shape.arguments.items():
-        for argument in arguments if parameter in _ORDERS or parameter in _TESTED else ():
+        if parameter not in _TESTS:
+            continue
+        test = _TESTS[parameter]
+        component = component_of(parameter)
+        for argument in arguments:
             for value in values:
-                result = Result(shape, focus, component_of(parameter), value, argument=argument)
-                yield from _failures(trial, parameter, argument, value, result)
+                failure: ShapeResult = Result(shape, focus, component, value, argument=argument)
+                yield from test(trial, parameter, argument, value, failure)
 
 
-def _failures(
-    trial: Trial, parameter: str, argument: LightTerm, value: LightTerm, result: Result
-) -> Iterator[Result]:
-    shape = result.shape
-    if parameter in _ORDERS:
-        is_pair = isinstance(argument, URIRef)
-        bounds = trial.graph.objects(result.focus, argument) if is_pair else [argument]  # type: ignore[arg-type]
-        yield from (result for bound in bounds if compare(value, bound) not in _ORDERS[parameter])
-    elif parameter == "pattern":
-        text = value[0] if isinstance(value, tuple) else str(value)
-        try:
-            if is_blank(value) or not shape.patterns[argument].search(text):
-                yield result
-        except PatternTimeoutError:
-            trial.timeouts[result] = None
-    elif parameter == "closed" and _is_closed(shape):
-        allowed = {part.shape.path for part in shape.parts if part.parameter == "property"}
-        for listed in shape.arguments.get("ignoredProperties", ()):
-            allowed.update(shape.lists[listed])  # type: ignore[arg-type]
-        for property, terms in trial.graph.about(value).items():
-            if property not in allowed:
-                yield from (result._replace(value=term, path=property) for term in terms)
-    elif parameter == "datatype" and argument == RDFS_LITERAL and not isinstance(value, tuple):
-        yield result
+# Each test is given the result for a value that fails, and yields it once for each failure.
+
+
+def _test_order(
+    trial: Trial, parameter: str, argument: LightTerm, value: LightTerm, failure: ShapeResult
+) -> Iterator[ShapeResult]:
+    """The argument is the bound, or else a property whose values are the bounds."""
+    bounds = trial.graph.objects(failure.focus, argument) if is_uri(argument) else [argument]
+    for bound in bounds:
+        if compare(value, bound) not in _ALLOWED_ORDERS[parameter]:
+            yield failure
+
+
+def _test_pattern(
+    trial: Trial, parameter: str, argument: LightTerm, value: LightTerm, failure: ShapeResult
+) -> Iterator[ShapeResult]:
+    try:
+        if is_blank(value) or not failure.shape.patterns[argument].search(text_of(value)):
+            yield failure
+    except PatternTimeoutError:
+        trial.timeouts[failure] = None
+
+
+def _test_closed(
+    trial: Trial, parameter: str, argument: LightTerm, value: LightTerm, failure: ShapeResult
+) -> Iterator[ShapeResult]:
+    shape = failure.shape
+    if not shape.is_set("closed"):
+        return
+    allowed: set[object] = {inner.path for inner in shape.linked_by("property")}
+    for ignored in shape.arguments.get("ignoredProperties", ()):
+        allowed.update(shape.lists[ignored])
+    for property, terms in trial.graph.about(value).items():
+        if property not in allowed:
+            for term in terms:
+                yield failure._replace(value=term, path=property)
+
+
+def _test_any_literal(
+    trial: Trial, parameter: str, argument: LightTerm, value: LightTerm, failure: ShapeResult
+) -> Iterator[ShapeResult]:
+    """The test of ``sh:datatype rdfs:Literal``. The engines test every other datatype."""
+    if argument == RDFS_LITERAL and not is_literal(value):
+        yield failure
+
+
+_TESTS: dict[str, Callable[..., Iterator[ShapeResult]]] = {
+    **dict.fromkeys(_ALLOWED_ORDERS, _test_order),
+    "pattern": _test_pattern,
+    "closed": _test_closed,
+    "datatype": _test_any_literal,
+}

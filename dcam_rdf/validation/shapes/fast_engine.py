@@ -1,7 +1,17 @@
 """The fast engine: the Rust package ``shacl``, for shapes that keep to SHACL Core.
 
-It takes text and gives text, and has no code for a network. It is told each check as a triple,
-and is sent only the triples that the shapes can reach from there.
+The package takes text and gives text, and has no code for a network. The shapes are written out
+for it once, in Turtle, each under a number. For each record it is sent the triples that the shapes
+can reach from the focus nodes, and three more kinds of triple (``x:`` stands for ``urn:x-dcam:``):
+
+``x:run x:check:7 ex:a``
+    asks for shape 7 to be checked on ``ex:a``. Its only target is the objects of ``x:check:7``.
+``x:run x:fails:7 ex:a``
+    marks ``ex:a`` as failing one of the `direct` tests of shape 7. Each link to that shape has a
+    guard that fails on a marked node, so the mark counts beneath ``sh:or`` or ``sh:not``.
+``x:b1 x:is _:b1``
+    gives away the new name of a blank node, since the package renames them. One more shape, the
+    namer, fails on each such triple, and its result has both names.
 """
 
 from __future__ import annotations
@@ -14,64 +24,86 @@ from rdflib import URIRef
 
 from dcam_rdf.errors import InstallationError
 from dcam_rdf.formats.rdf.escapes import quote
-from dcam_rdf.mapping.triples import LightTerm
+from dcam_rdf.mapping.triples import LightTerm, is_blank, is_literal
 from dcam_rdf.model.namespaces import RDF_LANG_STRING, RDF_TYPE, SH, XSD_STRING
 from dcam_rdf.model.uris import uriref
-from dcam_rdf.validation.shapes import direct, paths
-from dcam_rdf.validation.shapes.graphs import SUB_CLASS_OF, TripleIndex
+from dcam_rdf.validation.engine import Result
+from dcam_rdf.validation.shapes import direct
+from dcam_rdf.validation.shapes.direct import Trial
+from dcam_rdf.validation.shapes.focus import Recursion, leading_to
+from dcam_rdf.validation.shapes.graphs import (
+    SUB_CLASS_OF,
+    IndexedGraph,
+    path_in_turtle,
+    properties_in,
+)
 from dcam_rdf.validation.shapes.literals import is_ill_typed
 from dcam_rdf.validation.shapes.model import (
     CORE,
-    ONE_SHAPE,
-    SHAPE_LISTS,
+    TAKES_NUMBER,
+    TAKES_SHAPE,
+    TAKES_SHAPE_LIST,
     TRUE,
-    Check,
-    Result,
     Shape,
-    Trial,
+    ShapeCheck,
+    ShapeResult,
+    ShapesGraph,
+    text_of,
 )
-from dcam_rdf.validation.shapes.reading import ShapesGraph
-from dcam_rdf.validation.shapes.recursion import Recursion, leading_to
 
 _OURS = "urn:x-dcam:"
-# It has its own opinion of which literals are well-typed, so it is shown no datatype that it knows.
-_VALID, _ILL = f"{_OURS}valid:", f"{_OURS}faulty:"
-_STRINGS = (XSD_STRING, RDF_LANG_STRING)
-# It renames blank nodes. This shape fails on each, which tells its new name.
+# The package has its own opinion of which literals are well-typed. So it is shown no datatype that
+# it knows: each gets one of these prefixes, which says what we think of the literal.
+_WELL_TYPED = f"{_OURS}valid:"
+_ILL_TYPED = f"{_OURS}faulty:"
+_STRING_DATATYPES = (XSD_STRING, RDF_LANG_STRING)
 _NAMER = f"<{_OURS}namer>"
-_NAMING = f"""{_NAMER} sh:targetSubjectsOf <{_OURS}is> ; sh:path <{_OURS}is> ; sh:nodeKind sh:IRI .
+_PREAMBLE = f"""@prefix sh: <{SH}> .
+{_NAMER} sh:targetSubjectsOf <{_OURS}is> ; sh:path <{_OURS}is> ; sh:nodeKind sh:IRI .
 """
 
 
-class Unsuited(Exception):
-    """The engine refuses something that pyshacl takes, such as a URI that is not quite valid."""
+class UnsuitedError(Exception):
+    """The package refuses something that pyshacl takes, such as a URI that is not quite valid."""
 
 
 class FastEngine:
+    """The `Engine` that runs on the Rust package."""
+
     def __init__(self, shapes: ShapesGraph, recursion: Recursion) -> None:
         try:
             from shacl import Shapes
         except ImportError as error:
             raise InstallationError.of("shacl", error) from None
-        active = list(shapes.shapes.values())
-        self._numbers = {shape: number for number, shape in enumerate(active)}
-        self._named = {self._name(shape): shape for shape in active}
-        self._parts = {shape: recursion.kept_parts(shape) for shape in active}
-        self._has_cycles = recursion.is_unfollowed
-        self._tested = {shape for shape in active if direct.has_tests(shape)}
-        self._leading = leading_to(self._tested, active)
-        self._rivals = {shape: _rivals(shape, active) for shape in active}
-        self._forwards: set[LightTerm] = {RDF_TYPE, SUB_CLASS_OF}
-        self._backwards: dict[URIRef, None] = {}
-        for shape in active:
-            self._forwards.update(*(shape.arguments.get(p, ()) for p in ("equals", "disjoint")))
-            for property, is_backwards in paths.properties_in(shape.path) if shape.path else ():
-                (self._backwards.setdefault if is_backwards else self._forwards.add)(property)
-        text = "".join(line for shape in active for line in self._turtle(shape))
+        all_shapes = list(shapes.shapes.values())
+        self._numbers = {shape: number for number, shape in enumerate(all_shapes)}
+        self._shape_named = {self._name(shape): shape for shape in all_shapes}
+        self._links = {shape: recursion.kept_links(shape) for shape in all_shapes}
+        self._has_cycles = recursion.is_beneath_choice
+        self._tested = {shape for shape in all_shapes if direct.has_tests(shape)}
+        self._leading_to_tests = leading_to(self._tested, all_shapes)
+        self._ways_to_tests = {shape: self._ways_on(shape, all_shapes) for shape in all_shapes}
+        self._forwards, self._backwards = _properties_followed(all_shapes)
+        text = "".join(line for shape in all_shapes for line in self._turtle(shape))
         try:
-            self._compiled = Shapes.from_turtle(f"@prefix sh: <{SH}> .\n{_NAMING}{text}")
+            self._compiled = Shapes.from_turtle(_PREAMBLE + text)
         except ValueError as error:
-            raise Unsuited(error) from None
+            raise UnsuitedError(error) from None
+
+    def prepare(self, trial: Trial) -> list[ShapeCheck]:
+        """SHACL Core has no rules, and no targets that need a query."""
+        return []
+
+    def results(self, trial: Trial, checks: Sequence[ShapeCheck]) -> list[ShapeResult]:
+        direct_results, marked = self._test_directly(trial, checks)
+        text = self._ntriples(trial.graph, checks, marked)
+        try:
+            report = self._compiled.validate_text(text, "ntriples")
+        except ValueError as error:
+            raise UnsuitedError(error) from None
+        return direct_results + self._read_results(report.results)
+
+    # Writing the shapes
 
     def _name(self, shape: Shape, role: str = "shape") -> str:
         return f"<{_OURS}{role}:{self._numbers[shape]}>"
@@ -81,98 +113,107 @@ class FastEngine:
         yield f"{name} a sh:{'Property' if shape.path else 'Node'}Shape .\n"
         yield f"{name} sh:targetObjectsOf {self._name(shape, 'check')} .\n"
         if shape.path:
-            yield f"{name} sh:path {paths.in_turtle(shape.path)} .\n"
-        for parameter, argument in () if shape.is_deactivated else self._constraints(shape):
-            yield f"{name} sh:{parameter} {argument} .\n"
-
-    def _constraints(self, shape: Shape) -> Iterator[tuple[str, str]]:
-        taken = direct.parameters_of(shape)
-        for parameter in (p for p in CORE if p in shape.arguments and p not in taken):
+            yield f"{name} sh:path {path_in_turtle(shape.path)} .\n"
+        if shape.is_deactivated:
+            return
+        withheld = direct.withheld_parameters(shape)
+        for parameter in CORE:
+            if parameter not in shape.arguments or parameter in withheld:
+                continue
             for argument in shape.arguments[parameter]:
-                parts = [p.shape for p in self._parts[shape] if p[:2] == (parameter, argument)]
-                if parameter == "property":
-                    yield from (
-                        (parameter, one) for part in parts for one in self._with_guard(part)
-                    )
-                elif parameter in ONE_SHAPE:
-                    yield from ((parameter, self._as_one(part)) for part in parts)
-                elif parameter in SHAPE_LISTS:
-                    yield parameter, f"( {' '.join(map(self._as_one, parts))} )"
-                elif parameter in ("in", "languageIn"):
-                    yield parameter, f"( {' '.join(map(_spell, shape.lists[argument]))} )"
-                elif parameter == "datatype" and argument not in _STRINGS:
-                    yield parameter, f"<{_VALID}{argument}>"
-                elif parameter in ("uniqueLang", "qualifiedValueShapesDisjoint"):
-                    yield parameter, json.dumps(argument == TRUE)
-                else:
-                    is_number = parameter.endswith(("Count", "Length"))
-                    yield parameter, argument[0] if is_number else _spell(argument)
+                for spelling in self._spell_argument(shape, parameter, argument):
+                    yield f"{name} sh:{parameter} {spelling} .\n"
+
+    def _spell_argument(self, shape: Shape, parameter: str, argument: LightTerm) -> list[str]:
+        """The objects that stand for an argument: none for a cut link, and two with a guard."""
+        if parameter not in TAKES_SHAPE and parameter not in TAKES_SHAPE_LIST:
+            return [_spell_plain_argument(shape, parameter, argument)]
+        members = [
+            link.shape
+            for link in self._links[shape]
+            if link.parameter == parameter and link.argument == argument
+        ]
+        if parameter == "property":
+            return [spelling for member in members for spelling in self._with_guard(member)]
+        spellings = [self._as_one_shape(member) for member in members]
+        if parameter in TAKES_SHAPE_LIST:
+            return [f"( {' '.join(spellings)} )"]
+        return spellings
 
     def _with_guard(self, shape: Shape) -> list[str]:
-        """The guard fails on the nodes that are marked as failing the shape's direct tests."""
+        """The shape's name, and its guard if it has direct tests."""
+        if shape not in self._tested:
+            return [self._name(shape)]
         guard = f"[ sh:path [ sh:inversePath {self._name(shape, 'fails')} ] ; sh:maxCount 0 ]"
-        return [self._name(shape), *[guard] * (shape in self._tested)]
+        return [self._name(shape), guard]
 
-    def _as_one(self, shape: Shape) -> str:
-        both = self._with_guard(shape)
-        return f"[ sh:and ( {' '.join(both)} ) ]" if both[1:] else both[0]
+    def _as_one_shape(self, shape: Shape) -> str:
+        if shape not in self._tested:
+            return self._name(shape)
+        return f"[ sh:and ( {' '.join(self._with_guard(shape))} ) ]"
 
-    def prepare(self, trial: Trial) -> Iterator[Check]:
-        return iter(())
+    # Running the direct tests
 
-    def results(self, trial: Trial, checks: Sequence[Check]) -> list[Result]:
-        results, marked = self._test_directly(trial, checks)
-        spellings = _Spellings()
-        lines = list(self._reachable(trial.graph, [focus for _, focus in checks], spellings))
-        for role, pairs in (("check", checks), ("fails", marked)):
-            lines += [f"<{_OURS}run> {self._name(s, role)} {spellings[n]} .\n" for s, n in pairs]
-        lines += [f"<{_OURS}{n}> <{_OURS}is> _:{n} .\n" for n in spellings if type(n) is str]
-        try:
-            found = self._compiled.validate_text("".join(lines), "ntriples").results
-        except ValueError as error:
-            raise Unsuited(error) from None
-        terms = _Terms(
-            (r.value, r.focus_node[len(_OURS) + 1 : -1]) for r in found if r.source_shape == _NAMER
-        )
-        for one in found:
-            if shape := self._named.get(one.source_shape or ""):
-                value = None if one.value is None else terms[one.value]
-                results.append(
-                    Result(shape, terms[one.focus_node], uriref(one.component_iri), value)
-                )
-        return results
+    def _ways_on(self, shape: Shape, all_shapes: list[Shape]) -> list[tuple[Shape, bool]]:
+        """The next shapes towards a direct test, each with whether ``sh:property`` leads there."""
+        ways = [(link.shape, link.parameter == "property") for link in self._links[shape]]
+        ways += [(rival, False) for rival in _rivals(shape, all_shapes)]
+        return [
+            (inner, is_property) for inner, is_property in ways if inner in self._leading_to_tests
+        ]
 
     def _test_directly(
-        self, trial: Trial, checks: Sequence[Check]
-    ) -> tuple[list[Result], list[Check]]:
-        """The results to report, and the failures that only decide some shape further up."""
-        results, marked = list[Result](), list[Check]()
-        waiting = [(shape, focus, True) for shape, focus in checks if shape in self._leading]
-        seen = set[tuple[Shape, LightTerm, bool]]()
-        for step in waiting:
+        self, trial: Trial, checks: Sequence[ShapeCheck]
+    ) -> tuple[list[ShapeResult], list[ShapeCheck]]:
+        """The results to report, and the failures to mark, which only decide a shape further up.
+
+        A result is reported if nothing but ``sh:property`` leads to its shape.
+        """
+        results: list[ShapeResult] = []
+        marked: list[ShapeCheck] = []
+        waiting = [
+            (shape, focus, True) for shape, focus in checks if shape in self._leading_to_tests
+        ]
+        seen: set[tuple[Shape, LightTerm, bool]] = set()
+        for step in waiting:  # The list grows as it is read.
             shape, focus, is_reported = step
-            # SHACL reports a node once for each way to it.
-            if shape.is_deactivated or (step in seen and (self._has_cycles or not is_reported)):
+            # SHACL reports a node once for each way to it, but a cycle has endless ways.
+            may_repeat = is_reported and not self._has_cycles
+            if shape.is_deactivated or (step in seen and not may_repeat):
                 continue
             seen.add(step)
             values = shape.values(trial.graph, focus)
-            found = direct.results(trial, shape, focus, values) if shape in self._tested else ()
-            if is_reported:
-                results += found
-            else:
-                marked += [(shape, focus)] * bool(list(found))
-            parts = [
-                (p.shape, is_reported and p.parameter == "property") for p in self._parts[shape]
-            ]
-            for part, is_direct in parts + [(rival, False) for rival in self._rivals[shape]]:
-                waiting += [(part, value, is_direct) for value in values if part in self._leading]
+            if shape in self._tested:
+                found = list(direct.results(trial, shape, focus, values))
+                if is_reported:
+                    results += found
+                elif found:
+                    marked.append((shape, focus))
+            for inner, is_property in self._ways_to_tests[shape]:
+                is_inner_reported = is_reported and is_property
+                waiting += [(inner, value, is_inner_reported) for value in values]
         return results, marked
 
+    # Writing a record, and reading its results
+
+    def _ntriples(
+        self, graph: IndexedGraph[Any], checks: Sequence[ShapeCheck], marked: list[ShapeCheck]
+    ) -> str:
+        spellings = _SpellingCache()
+        lines = list(self._reachable(graph, [focus for _, focus in checks], spellings))
+        for role, pairs in (("check", checks), ("fails", marked)):
+            for shape, focus in pairs:
+                lines.append(f"<{_OURS}run> {self._name(shape, role)} {spellings[focus]} .\n")
+        for label in filter(is_blank, spellings):
+            lines.append(f"<{_OURS}{label}> <{_OURS}is> _:{label} .\n")
+        return "".join(lines)
+
     def _reachable(
-        self, graph: TripleIndex[Any], waiting: list[LightTerm], spellings: _Spellings
+        self, graph: IndexedGraph[Any], waiting: list[LightTerm], spellings: _SpellingCache
     ) -> Iterator[str]:
-        seen = set[LightTerm]()
-        for node in waiting:
+        """The triples that the shapes' properties can reach from these nodes."""
+        seen: set[LightTerm] = set()
+        for node in waiting:  # The list grows as it is read.
             if node in seen:
                 continue
             seen.add(node)
@@ -186,42 +227,96 @@ class FastEngine:
                     yield f"{spellings[subject]} {spellings[property]} {spellings[node]} .\n"
                     waiting.append(subject)
 
+    def _read_results(self, their_results: Sequence[Any]) -> list[ShapeResult]:
+        terms = _TermCache()
+        for theirs in their_results:
+            if theirs.source_shape == _NAMER:
+                label = theirs.focus_node.removeprefix(f"<{_OURS}").removesuffix(">")
+                terms[theirs.value] = label
+        results: list[ShapeResult] = []
+        for theirs in their_results:
+            shape = self._shape_named.get(theirs.source_shape)
+            if shape:  # The namer and the guards are not the user's shapes.
+                value = None if theirs.value is None else terms[theirs.value]
+                component = uriref(theirs.component_iri)
+                results.append(Result(shape, terms[theirs.focus_node], component, value))
+        return results
 
-def _rivals(shape: Shape, shapes: list[Shape]) -> list[Shape]:
-    """The qualified shapes of its siblings, which its own values must not fit."""
+
+def _properties_followed(shapes: list[Shape]) -> tuple[set[LightTerm], list[URIRef]]:
+    """The properties that the shapes follow forwards, and those that they follow backwards."""
+    forwards: set[LightTerm] = {RDF_TYPE, SUB_CLASS_OF}
+    backwards: dict[URIRef, None] = {}
+    for shape in shapes:
+        forwards.update(shape.arguments.get("equals", ()))
+        forwards.update(shape.arguments.get("disjoint", ()))
+        if not shape.path:
+            continue
+        for property, is_backwards in properties_in(shape.path):
+            if is_backwards:
+                backwards[property] = None
+            else:
+                forwards.add(property)
+    return forwards, list(backwards)
+
+
+def _rivals(shape: Shape, all_shapes: list[Shape]) -> list[Shape]:
+    """The qualified shapes of a shape's siblings, if its own values must not fit them."""
     if shape.argument("qualifiedValueShapesDisjoint") != TRUE:
         return []
-    families = ([p.shape for p in holder.parts if p.parameter == "property"] for holder in shapes)
-    parts = (p for family in families if shape in family for one in family for p in one.parts)
-    return [part.shape for part in parts if part.parameter == "qualifiedValueShape"]
+    rivals = []
+    for holder in all_shapes:
+        siblings = holder.linked_by("property")
+        if shape in siblings:
+            for sibling in siblings:
+                rivals += sibling.linked_by("qualifiedValueShape")
+    return rivals
+
+
+def _spell_plain_argument(shape: Shape, parameter: str, argument: LightTerm) -> str:
+    """An argument that holds no shape, in Turtle."""
+    if parameter in ("in", "languageIn"):
+        return f"( {' '.join(map(_spell, shape.lists[argument]))} )"
+    if parameter == "datatype" and argument not in _STRING_DATATYPES:
+        return f"<{_WELL_TYPED}{argument}>"
+    if parameter in ("uniqueLang", "qualifiedValueShapesDisjoint"):
+        return "true" if argument == TRUE else "false"
+    if parameter in TAKES_NUMBER:
+        return text_of(argument)
+    return _spell(argument)
 
 
 def _spell(term: LightTerm) -> str:
-    if not isinstance(term, tuple):
-        return f"_:{term}" if type(term) is str else "".join(("<", term, ">"))
+    """A term in N-Triples, with its datatype disguised."""
+    if isinstance(term, URIRef):
+        return "".join(("<", term, ">"))
+    if not is_literal(term):
+        return f"_:{term}"
     text, language, datatype = term
     if datatype:
-        return f"{quote(text)}^^<{_ILL if is_ill_typed(text, datatype) else _VALID}{datatype}>"
+        prefix = _ILL_TYPED if is_ill_typed(text, datatype) else _WELL_TYPED
+        return f"{quote(text)}^^<{prefix}{datatype}>"
     return f"{quote(text)}@{language}" if language else quote(text)
 
 
-class _Spellings(dict[LightTerm, str]):
+class _SpellingCache(dict[LightTerm, str]):
+    """The spelling of each term that has been asked for."""
+
     def __missing__(self, term: LightTerm) -> str:
-        self[term] = spelling = _spell(term)
+        spelling = self[term] = _spell(term)
         return spelling
 
 
-class _Terms(dict[str | None, LightTerm]):
-    """What the engine's N-Triples stand for."""
+class _TermCache(dict[str, LightTerm]):
+    """The term for each spelling in the package's results. Blank nodes must be put in first."""
 
-    def __missing__(self, text: str) -> LightTerm:
-        if text.startswith("<"):
-            return self.setdefault(text, uriref(text[1:-1]))
-        quoted, _, suffix = text.rpartition('"')
-        datatype = suffix[3:-1].removeprefix(_VALID).removeprefix(_ILL) if "^" in suffix else None
-        language = suffix[1:] if suffix.startswith("@") else None
-        return (
-            json.loads(f'{quoted}"', strict=False),
-            language,
-            uriref(datatype) if datatype else None,
-        )
+    def __missing__(self, spelling: str) -> LightTerm:
+        if spelling.startswith("<"):
+            return self.setdefault(spelling, uriref(spelling[1:-1]))
+        string, closing_quote, suffix = spelling.rpartition('"')
+        text = json.loads(string + closing_quote, strict=False)
+        if suffix.startswith("@"):
+            return text, suffix.removeprefix("@"), None
+        disguised = suffix.removeprefix("^^<").removesuffix(">")
+        datatype = disguised.removeprefix(_WELL_TYPED).removeprefix(_ILL_TYPED)
+        return text, None, uriref(datatype) if datatype else None

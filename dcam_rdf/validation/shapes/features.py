@@ -5,99 +5,142 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Collection, Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 from rdflib import URIRef
 from rdflib.namespace import SH as SHACL
 
 from dcam_rdf.errors import ProfileError, counted
 from dcam_rdf.mapping.rdflib_internals import clauses_in
+from dcam_rdf.mapping.triples import LightTerm, is_literal, is_uri
 from dcam_rdf.model.namespaces import OWL, RDF_TYPE, SH, sh
 from dcam_rdf.model.uris import split, uriref
 from dcam_rdf.validation.findings import Finding
-from dcam_rdf.validation.shapes.graphs import Edge, TripleIndex
-from dcam_rdf.validation.shapes.model import Position
-from dcam_rdf.validation.shapes.reading import ShapesGraph, unusable
+from dcam_rdf.validation.shapes.graphs import IndexedGraph
+from dcam_rdf.validation.shapes.model import NOWHERE, FileLine, ShapesGraph, text_of
 
+IMPORTS = uriref(OWL + "imports")
+_VERSION_IRI = uriref(OWL + "versionIRI")
 QUERIES = {sh("select"), sh("ask"), sh("construct")}
-_ADVANCED = {sh(name) for name in ("target", "rule", "expression", "returnType", "SPARQLFunction")}
-_BEYOND_CORE = _ADVANCED | QUERIES | {sh(name) for name in ("sparql", "parameter", "validator")}
+_ADVANCED = {sh("target"), sh("rule"), sh("expression"), sh("returnType"), sh("SPARQLFunction")}
+_BEYOND_CORE = _ADVANCED | QUERIES | {sh("sparql"), sh("parameter"), sh("validator")}
+
+# The URIs, strings and comments of a query, in which a word is no keyword.
 _NOT_KEYWORDS = re.compile(r"""<[^<>"\s]*>|"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'|#[^\n]*""")
-IMPORTS, _VERSION = uriref(OWL + "imports"), uriref(OWL + "versionIRI")
+# An escape counts too, since it could spell a keyword.
+_FETCHING_KEYWORD = re.compile(r"from|service|\\u", re.IGNORECASE)
 
 
-def _using(graph: TripleIndex[Any], terms: Collection[URIRef]) -> Iterator[Edge]:
-    return (
-        edge for edge in graph if edge[1] in terms or (edge[1] == RDF_TYPE and edge[2] in terms)
-    )
+class FeatureUse(NamedTuple):
+    """A triple of the shapes that uses a feature, as its predicate or as its subject's class."""
+
+    feature: LightTerm
+    argument: LightTerm
+    position: FileLine
 
 
-def is_advanced(graph: TripleIndex[Any]) -> bool:
-    return any(_using(graph, _ADVANCED))
+def _uses(graph: IndexedGraph[FileLine], features: Collection[URIRef]) -> Iterator[FeatureUse]:
+    for edge in graph:
+        _, predicate, term = edge
+        if predicate in features:
+            yield FeatureUse(predicate, term, graph.origin(edge) or NOWHERE)
+        elif predicate == RDF_TYPE and term in features:
+            yield FeatureUse(term, term, graph.origin(edge) or NOWHERE)
 
 
-def beyond_core(shapes: ShapesGraph) -> tuple[str, Position | None] | None:
-    """The first thing that Core does not have, and where it is."""
-    for edge in _using(shapes.graph, _BEYOND_CORE):
-        return shapes.cite(edge[2] if edge[1] == RDF_TYPE else edge[1]), shapes.graph.note(edge)
-    return None
+def is_advanced(graph: IndexedGraph[FileLine]) -> bool:
+    """Whether the shapes use any of SHACL's advanced features."""
+    return any(_uses(graph, _ADVANCED))
 
 
-def refuse_fetching(graph: TripleIndex[Position]) -> None:
-    for edge in _using(graph, QUERIES):
-        if _reaches_out(edge[2][0]):
-            file, line = graph.note(edge) or (None, None)
+def first_use_beyond_core(graph: IndexedGraph[FileLine]) -> FeatureUse | None:
+    return next(_uses(graph, _BEYOND_CORE), None)
+
+
+def refuse_fetching(graph: IndexedGraph[FileLine]) -> None:
+    """Raise an error if a query names a graph or a service, which rdflib would fetch."""
+    for use in _uses(graph, QUERIES):
+        if is_literal(use.argument) and _would_fetch(text_of(use.argument)):
+            file, line = use.position
             message = "a query has FROM or SERVICE, and nothing is ever fetched"
             raise ProfileError(message, source=file, line=line)
 
 
-def _reaches_out(query: str) -> bool:
-    """Whether a query names a graph or a service, which rdflib would fetch."""
+def _would_fetch(query: str) -> bool:
     clauses = clauses_in(query)
-    if clauses is None:  # pyshacl adds prefixes and fills in $PATH, and then says what is wrong
-        return bool(re.search(r"(?i)from|service|\\u", _NOT_KEYWORDS.sub("", query)))
+    if clauses is None:
+        # The query may yet run, because pyshacl adds prefixes and fills in $PATH.
+        return bool(_FETCHING_KEYWORD.search(_NOT_KEYWORDS.sub("", query)))
     return not clauses.isdisjoint(("DatasetClause", "ServiceGraphPattern"))
 
 
 def omissions(
-    shapes: ShapesGraph, background: TripleIndex[None], files: Collection[str]
+    shapes: ShapesGraph, background: IndexedGraph[None], files: Collection[str]
 ) -> Iterator[Finding]:
     """A warning for each thing that the shapes ask for and do not get."""
-    graph, unrun = shapes.graph, dict[str, list[Edge]]()
-    supplied = _supplied([graph, background], files) if graph.own_inverse(IMPORTS) else set()
-    for edge in graph:
-        _, predicate, term = edge
-        name = predicate[len(SH) :] if str(predicate).startswith(SH) else None
-        if predicate == IMPORTS and not _names_of(str(term)) & supplied:
-            message = (
-                f"the shapes import <{term}>, which no given file supplies; nothing is fetched"
-            )
-            yield _warning(f"{message}, so give it with --shapes or --background", graph.note(edge))
-        elif name == "entailment":
-            message = f"the shapes ask for the entailment {shapes.cite(term)}, which is not applied"
-            yield _warning(message, graph.note(edge))
-        elif name and (name.startswith("js") or name not in SHACL):
-            unrun.setdefault(name, []).append(edge)
-    for name, edges in unrun.items():
-        reason = "needs JavaScript" if name in SHACL else "is not a property of SHACL"
-        message = f"sh:{name} {reason}, so {counted(len(edges), 'use')} of it went unchecked"
-        yield _warning(message, graph.note(edges[0]))
+    yield from _unmet_requests(shapes, background, files)
+    yield from _unchecked_properties(shapes.graph)
     for shape in shapes.shapes.values():
         for parameter, reason in sorted(shape.faults.items()):
-            yield _warning(unusable(shape, parameter, reason).message, shape.position(parameter))
+            yield _warning(shape.unusable(parameter, reason).message, shape.position(parameter))
 
 
-def _supplied(graphs: list[TripleIndex[Any]], files: Collection[str]) -> set[str]:
-    """The ontologies that these are, the namespaces that they describe, and the files' names."""
-    subjects = [str(s) for graph in graphs for s in graph.own if isinstance(s, URIRef)]
-    versions = [str(term) for graph in graphs for term in graph.own_inverse(_VERSION)]
-    uris = {*subjects, *versions, *(split(subject)[0] for subject in subjects)}
+def _unmet_requests(
+    shapes: ShapesGraph, background: IndexedGraph[None], files: Collection[str]
+) -> Iterator[Finding]:
+    """The warnings for entailments, and for imports that no given file supplies."""
+    graph = shapes.graph
+    supplied = _supplied([graph, background], files) if graph.own_inverse(IMPORTS) else set()
+    requests = {IMPORTS, sh("entailment")}
+    for edge in graph:
+        _, predicate, term = edge
+        if predicate not in requests:
+            continue
+        if predicate != IMPORTS:
+            entailment = shapes.cite_argument(term)
+            message = f"the shapes ask for the entailment {entailment}, which is not applied"
+            yield _warning(message, graph.origin(edge))
+        elif supplied.isdisjoint(_names_of_import(str(term))):
+            message = (
+                f"the shapes import <{term}>, which no given file supplies; nothing is fetched, "
+                "so give it with --shapes or --background"
+            )
+            yield _warning(message, graph.origin(edge))
+
+
+def _supplied(graphs: list[IndexedGraph[Any]], files: Collection[str]) -> set[str]:
+    """The ontologies that the graphs are, the namespaces that they describe, and the file names."""
+    uris: set[str] = set()
+    for graph in graphs:
+        uris.update(map(str, graph.own_inverse(_VERSION_IRI)))
+        for subject in graph.own:
+            if is_uri(subject):
+                namespace, _ = split(str(subject))
+                uris.update((str(subject), namespace))
     return {uri.rstrip("/#") for uri in uris} | {os.path.basename(file) for file in files}
 
 
-def _names_of(uri: str) -> set[str]:
-    return {uri.rstrip("/#"), uri.rpartition("/")[2]}
+def _names_of_import(uri: str) -> set[str]:
+    _, _, file_name = uri.rpartition("/")
+    return {uri.rstrip("/#"), file_name}
 
 
-def _warning(message: str, position: Position | None) -> Finding:
-    return Finding("not-fully-checked", "warning", message, *(position or ()))
+def _unchecked_properties(graph: IndexedGraph[FileLine]) -> Iterator[Finding]:
+    """The warnings for JavaScript, and for names in SHACL's namespace that it does not have."""
+    positions: dict[str, list[FileLine | None]] = {}
+    for edge in graph:
+        _, predicate, _ = edge
+        if not str(predicate).startswith(SH):
+            continue
+        name = predicate.removeprefix(SH)
+        if name and (name.startswith("js") or name not in SHACL):
+            positions.setdefault(name, []).append(graph.origin(edge))
+    for name, uses in positions.items():
+        reason = "needs JavaScript" if name in SHACL else "is not a property of SHACL"
+        message = f"sh:{name} {reason}, so {counted(len(uses), 'use')} of it went unchecked"
+        yield _warning(message, uses[0])
+
+
+def _warning(message: str, position: FileLine | None) -> Finding:
+    file, line = position or NOWHERE
+    return Finding("not-fully-checked", "warning", message, file, line)

@@ -1,62 +1,100 @@
-"""Triples by subject: a record above its background, or the shapes themselves."""
+"""Triples indexed by subject, and SHACL's property paths through them."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
-from typing import Generic, TypeAlias, TypeVar
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import Any, Generic, NamedTuple, TypeAlias, TypeVar
 
 from rdflib import URIRef
 
-from dcam_rdf.mapping.triples import LightTerm, LightTriple
-from dcam_rdf.model.namespaces import RDF_FIRST, RDF_NIL, RDF_REST, RDF_TYPE, RDFS, XSD_STRING
+from dcam_rdf.mapping.triples import LightTerm, LightTriple, is_blank, is_literal
+from dcam_rdf.model.namespaces import (
+    RDF_FIRST,
+    RDF_NIL,
+    RDF_REST,
+    RDF_TYPE,
+    RDFS,
+    SH,
+    XSD_STRING,
+    sh,
+)
 from dcam_rdf.model.uris import uriref
 
-_Note = TypeVar("_Note")
+_Origin = TypeVar("_Origin")
 Edge: TypeAlias = tuple[LightTerm, URIRef, LightTerm]
+"""A triple without its origin."""
 
 SUB_CLASS_OF = uriref(RDFS + "subClassOf")
+_REPEAT_SIGNS = {"zeroOrMore": "*", "oneOrMore": "+", "zeroOrOne": "?"}
+_DEEPEST_PATH = 30
 
 
-class TripleIndex(Generic[_Note]):
-    """Each triple has a note of where it comes from. Literals that RDF 1.1 calls equal are one
-    term here. ``below`` is seen by every lookup, and never changed."""
+class IndexedGraph(Generic[_Origin]):
+    """The triples of a record or of the shapes, each with its origin.
 
-    def __init__(self, below: TripleIndex[None] | None = None) -> None:
-        self.own: dict[LightTerm, dict[URIRef, dict[LightTerm, _Note]]] = {}
-        self.below = below
-        self._written: dict[LightTerm, LightTerm] = {}
+    Literals that RDF 1.1 calls equal are one term here. Every lookup also sees the triples of the
+    ``background``, which is never changed.
+    """
+
+    def __init__(self, background: IndexedGraph[None] | None = None) -> None:
+        self.own: dict[LightTerm, dict[URIRef, dict[LightTerm, _Origin]]] = {}
+        """The origin of each triple, by its subject, predicate and object."""
+        self.background = background
+        self._as_written: dict[LightTerm, LightTerm] = {}
         self._inverses: dict[URIRef, dict[LightTerm, list[LightTerm]]] = {}
 
-    def add(self, triples: Iterable[LightTriple[_Note]]) -> None:
+    def add(self, triples: Iterable[LightTriple[_Origin]]) -> None:
         self._inverses.clear()
-        last, about = None, {}
-        for subject, predicate, term, note in triples:
-            if subject is not last:
-                last, about = subject, self.own.setdefault(subject, {})
-            if type(term) is tuple and (term[1] or term[2]):
-                written, term = term, plain(term)
-                if term is not written:
-                    self._written.setdefault(term, written)
-            about.setdefault(predicate, {}).setdefault(term, note)
+        last_subject = None
+        about: dict[URIRef, dict[LightTerm, _Origin]] = {}
+        for subject, predicate, term, origin in triples:
+            if subject is not last_subject:
+                last_subject = subject
+                about = self.own.setdefault(subject, {})
+            if is_literal(term):
+                _, language, datatype = term
+                if language or datatype:
+                    written = term
+                    term = normalized(written)
+                    if term is not written:
+                        self._as_written.setdefault(term, written)
+            about.setdefault(predicate, {}).setdefault(term, origin)
+
+    def __iter__(self) -> Iterator[Edge]:
+        """Its own triples, without those of the background."""
+        for subject, about in self.own.items():
+            for predicate, terms in about.items():
+                for term in terms:
+                    yield subject, predicate, term
 
     def as_written(self, term: LightTerm) -> LightTerm:
-        return self._written.get(term, term)
+        """A term as it was before it was `normalized`."""
+        return self._as_written.get(term, term)
 
-    def note(self, edge: Edge) -> _Note | None:
-        return self.own.get(edge[0], {}).get(edge[1], {}).get(edge[2])
+    def origin(self, edge: Edge) -> _Origin | None:
+        subject, predicate, term = edge
+        return self.own.get(subject, {}).get(predicate, {}).get(term)
 
     def about(self, subject: LightTerm) -> Mapping[URIRef, Mapping[LightTerm, object]]:
+        """The objects of a subject, by predicate."""
         own = self.own.get(subject, {})
-        more = self.below and self.below.own.get(subject)
-        if not (own and more):
-            return more or own
-        return {p: {**own.get(p, {}), **more.get(p, {})} for p in {**own, **more}}
+        if self.background is None:
+            return own
+        known = self.background.own.get(subject)
+        if not known:
+            return own
+        if not own:
+            return known
+        return {
+            predicate: {**own.get(predicate, {}), **known.get(predicate, {})}
+            for predicate in {**own, **known}
+        }
 
     def objects(self, subject: LightTerm, predicate: URIRef) -> Mapping[LightTerm, object]:
         return self.about(subject).get(predicate, {})
 
     def own_inverse(self, predicate: URIRef) -> dict[LightTerm, list[LightTerm]]:
-        """The subjects for each object of a predicate."""
+        """The subjects for each object of a predicate, without the background."""
         if predicate not in self._inverses:
             inverse = self._inverses[predicate] = {}
             for subject, about in self.own.items():
@@ -66,16 +104,20 @@ class TripleIndex(Generic[_Note]):
 
     def subjects(self, predicate: URIRef, term: LightTerm) -> list[LightTerm]:
         own = self.own_inverse(predicate).get(term, [])
-        more = self.below and self.below.subjects(predicate, term)
-        return list(dict.fromkeys(own + more)) if more else own
+        if self.background is None:
+            return own
+        known = self.background.subjects(predicate, term)
+        return list(dict.fromkeys(own + known)) if known else own
 
     def all_subjects(self) -> Iterable[LightTerm]:
-        return {**self.own, **self.below.own} if self.below else list(self.own)
+        if self.background is None:
+            return list(self.own)
+        return {**self.own, **self.background.own}
 
     def classes_above(self, classes: Iterable[LightTerm]) -> list[LightTerm]:
         """These classes, and all that they are sub-classes of."""
         found = list(classes)
-        for known in found:
+        for known in found:  # The list grows as it is read.
             found += [above for above in self.objects(known, SUB_CLASS_OF) if above not in found]
         return found
 
@@ -83,24 +125,22 @@ class TripleIndex(Generic[_Note]):
         return self.classes_above(self.objects(node, RDF_TYPE))
 
     def members(self, head: LightTerm) -> list[LightTerm] | None:
-        """Those of an RDF list, or None if it is not one."""
-        members: dict[LightTerm, LightTerm] = {}
-        while head != RDF_NIL:
-            first, rest = self.objects(head, RDF_FIRST), self.objects(head, RDF_REST)
-            if head in members or len(first) != 1 or len(rest) != 1:
+        """The members of an RDF list, or None if the node is not one."""
+        member_at: dict[LightTerm, LightTerm] = {}
+        cell = head
+        while cell != RDF_NIL:
+            firsts = self.objects(cell, RDF_FIRST)
+            rests = self.objects(cell, RDF_REST)
+            if cell in member_at or len(firsts) != 1 or len(rests) != 1:
                 return None
-            (members[head],), (head,) = first, rest
-        return list(members.values())
-
-    def __iter__(self) -> Iterator[Edge]:
-        """Its own triples."""
-        for subject, about in self.own.items():
-            yield from ((subject, p, term) for p, terms in about.items() for term in terms)
+            member_at[cell] = next(iter(firsts))
+            cell = next(iter(rests))
+        return list(member_at.values())
 
 
-def plain(term: LightTerm) -> LightTerm:
-    """A literal without ``xsd:string``, and with its language in lower case."""
-    if type(term) is not tuple:
+def normalized(term: LightTerm) -> LightTerm:
+    """A literal without ``xsd:string``, and with its language in lower case. Other terms stay."""
+    if not is_literal(term):
         return term
     text, language, datatype = term
     if language:
@@ -108,12 +148,125 @@ def plain(term: LightTerm) -> LightTerm:
     return (text, None, None) if datatype == XSD_STRING else term
 
 
-def is_blank(term: LightTerm | None) -> bool:
-    return type(term) is str
+def scoped(triples: Iterable[LightTriple[_Origin]], scope: str) -> Iterator[LightTriple[_Origin]]:
+    """The triples with blank nodes that no other scope has."""
+    for subject, predicate, term, origin in triples:
+        if is_blank(subject):
+            subject = scope + subject
+        if is_blank(term):
+            term = scope + term
+        yield subject, predicate, term, origin
 
 
-def scoped(triples: Iterable[LightTriple[_Note]], scope: str) -> Iterator[LightTriple[_Note]]:
-    """With blank nodes that no other scope has."""
-    for subject, predicate, term, note in triples:
-        subject = scope + subject if type(subject) is str else subject
-        yield subject, predicate, scope + term if type(term) is str else term, note
+# Property paths
+
+
+class CompoundPath(NamedTuple):
+    """A path that is more than one property."""
+
+    kind: str
+    """Either "sequence", or SHACL's name for the kind without "Path", such as "inverse"."""
+    parts: tuple[PropertyPath, ...]
+
+
+PropertyPath: TypeAlias = URIRef | CompoundPath
+ValueNodes: TypeAlias = dict[LightTerm, Edge | None]
+"""The nodes that a path reaches, each with the last triple on the way to it."""
+
+
+def read_path(node: LightTerm, graph: IndexedGraph[Any], depth: int = 0) -> PropertyPath:
+    """The path that a node of the shapes stands for. Anything else is a `ValueError`."""
+    if isinstance(node, URIRef):
+        return node
+    if depth < _DEEPEST_PATH:
+        for kind, parts in _readings_as_path(node, graph):
+            if parts:
+                inner_paths = tuple(read_path(part, graph, depth + 1) for part in parts)
+                return CompoundPath(kind, inner_paths)
+    raise ValueError("sh:path must be a property, or one of SHACL's kinds of path")
+
+
+def _readings_as_path(
+    node: LightTerm, graph: IndexedGraph[Any]
+) -> Iterator[tuple[str, list[LightTerm] | None]]:
+    """Each kind of path that the node may be, with the nodes of its parts."""
+    yield "sequence", graph.members(node)
+    for kind in ("inverse", "alternative", *_REPEAT_SIGNS):
+        for part in graph.objects(node, sh(f"{kind}Path")):
+            yield kind, graph.members(part) if kind == "alternative" else [part]
+
+
+def follow_path(
+    path: PropertyPath, graph: IndexedGraph[Any], start: LightTerm, backwards: bool = False
+) -> ValueNodes:
+    if not isinstance(path, URIRef):
+        return _follow_compound(path, graph, start, backwards)
+    if backwards:
+        return {node: (node, path, start) for node in graph.subjects(path, start)}
+    return {term: (start, path, term) for term in graph.objects(start, path)}
+
+
+def _follow_compound(
+    path: CompoundPath, graph: IndexedGraph[Any], start: LightTerm, backwards: bool
+) -> ValueNodes:
+    kind, parts = path
+    if kind == "inverse":
+        return follow_path(parts[0], graph, start, not backwards)
+
+    def step(part: PropertyPath, starts: Iterable[LightTerm]) -> ValueNodes:
+        ends: ValueNodes = {}
+        for node in starts:
+            ends.update(follow_path(part, graph, node, backwards))
+        return ends
+
+    if kind == "sequence":
+        reached: ValueNodes = {start: None}
+        parts_in_order = reversed(parts) if backwards else parts
+        for part in parts_in_order:
+            reached = step(part, reached)
+        return reached
+
+    reached = {}
+    for part in parts:
+        reached.update(step(part, [start]))
+    newest = dict(reached)
+    if kind in ("zeroOrMore", "zeroOrOne"):
+        reached[start] = None
+    while newest and kind in ("zeroOrMore", "oneOrMore"):
+        newest = {end: edge for end, edge in step(parts[0], newest).items() if end not in reached}
+        reached.update(newest)
+    return reached
+
+
+def properties_in(path: PropertyPath, backwards: bool = False) -> Iterator[tuple[URIRef, bool]]:
+    """The properties of a path, each with whether it is followed backwards."""
+    if isinstance(path, URIRef):
+        yield path, backwards
+        return
+    if path.kind == "inverse":
+        backwards = not backwards
+    for part in path.parts:
+        yield from properties_in(part, backwards)
+
+
+def path_in_turtle(path: PropertyPath) -> str:
+    if isinstance(path, URIRef):
+        return f"<{path}>"
+    parts = " ".join(map(path_in_turtle, path.parts))
+    if path.kind == "sequence":
+        return f"( {parts} )"
+    if path.kind == "alternative":
+        parts = f"( {parts} )"
+    return f"[ <{SH}{path.kind}Path> {parts} ]"
+
+
+def path_in_sparql(path: PropertyPath, name: Callable[[str], str], is_inner: bool = False) -> str:
+    """A path as SPARQL writes it, such as ``ex:a/^ex:b``. ``name`` shortens each property."""
+    if isinstance(path, URIRef):
+        return name(path)
+    parts = [path_in_sparql(part, name, is_inner=True) for part in path.parts]
+    separator = "/" if path.kind == "sequence" else "|"
+    text = separator.join(parts) + _REPEAT_SIGNS.get(path.kind, "")
+    if path.kind == "inverse":
+        text = f"^{text}"
+    return f"({text})" if is_inner and len(parts) > 1 else text

@@ -1,35 +1,111 @@
-"""Shapes and results, as both engines and the messages see them."""
+"""The shapes as both engines and the messages see them, and how they are read from their triples.
+
+The words are SHACL's. In ``sh:minCount 1`` the *parameter* is ``minCount``, which we know by its
+local name, and its *argument* is ``1``.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple, Protocol, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from rdflib import URIRef
 
-from dcam_rdf.mapping.triples import LightLiteral, LightTerm
-from dcam_rdf.model.namespaces import XSD, sh
-from dcam_rdf.model.uris import uriref
-from dcam_rdf.validation.patterns import TimedPattern
-from dcam_rdf.validation.shapes import paths
-from dcam_rdf.validation.shapes.graphs import TripleIndex
+from dcam_rdf.errors import ProfileError
+from dcam_rdf.mapping.triples import LightLiteral, LightTerm, is_literal, is_uri
+from dcam_rdf.model.namespaces import OWL, RDF_TYPE, RDFS, SH, XSD, sh, short_name
+from dcam_rdf.model.uris import split, uriref
+from dcam_rdf.model.values import cite_term
+from dcam_rdf.validation import patterns
+from dcam_rdf.validation.engine import Result
+from dcam_rdf.validation.shapes.graphs import (
+    IndexedGraph,
+    PropertyPath,
+    ValueNodes,
+    follow_path,
+    read_path,
+)
+from dcam_rdf.validation.shapes.literals import is_ill_typed
 
 TRUE: LightLiteral = ("true", None, uriref(XSD + "boolean"))
-RANGES = ("minExclusive", "minInclusive", "maxExclusive", "maxInclusive")
-ONE_SHAPE = ("node", "property", "not", "qualifiedValueShape")
-SHAPE_LISTS = ("and", "or", "xone")
+NODE_KINDS: Mapping[LightTerm, str] = {
+    sh("IRI"): "a URI",
+    sh("BlankNode"): "a blank node",
+    sh("Literal"): "a literal",
+    sh("BlankNodeOrIRI"): "a URI or a blank node",
+    sh("BlankNodeOrLiteral"): "a blank node or a literal",
+    sh("IRIOrLiteral"): "a URI or a literal",
+}
+
 TARGETS = ("targetNode", "targetClass", "targetSubjectsOf", "targetObjectsOf")
+_RANGES = ("minExclusive", "minInclusive", "maxExclusive", "maxInclusive")
+_COMPARISONS = ("equals", "disjoint", "lessThan", "lessThanOrEquals")
+TAKES_SHAPE = ("node", "property", "not", "qualifiedValueShape")
+TAKES_SHAPE_LIST = ("and", "or", "xone")
 CORE = (
-    *("class", "datatype", "nodeKind", "minCount", "maxCount", *RANGES, "minLength", "maxLength"),
-    *("pattern", "flags", "languageIn", "uniqueLang", "equals", "disjoint", "lessThan"),
-    *("lessThanOrEquals", *ONE_SHAPE, *SHAPE_LISTS, "qualifiedMinCount", "qualifiedMaxCount"),
-    *("qualifiedValueShapesDisjoint", "closed", "ignoredProperties", "hasValue", "in"),
+    "class",
+    "datatype",
+    "nodeKind",
+    "minCount",
+    "maxCount",
+    *_RANGES,
+    "minLength",
+    "maxLength",
+    "pattern",
+    "flags",
+    "languageIn",
+    "uniqueLang",
+    *_COMPARISONS,
+    *TAKES_SHAPE,
+    *TAKES_SHAPE_LIST,
+    "qualifiedMinCount",
+    "qualifiedMaxCount",
+    "qualifiedValueShapesDisjoint",
+    "closed",
+    "ignoredProperties",
+    "hasValue",
+    "in",
 )
 """The parameters of SHACL Core's constraints."""
 
+TAKES_COUNT = {"minCount", "maxCount", "qualifiedMinCount", "qualifiedMaxCount"}
+TAKES_NUMBER = {*TAKES_COUNT, "minLength", "maxLength"}
+_TAKES_LIST = {"in", "languageIn", "ignoredProperties", *TAKES_SHAPE_LIST}
+_TAKES_URI = {"class", "datatype", *_COMPARISONS}
+_TAKES_LITERAL = {"pattern", "flags", "uniqueLang", "closed", *_RANGES}
+_SINGLE_VALUED = {*TAKES_NUMBER, "datatype", "nodeKind", "in", "languageIn", "uniqueLang", "closed"}
+_NEEDS_PATH = {"minCount", "maxCount", "uniqueLang", "lessThan", "lessThanOrEquals"}
 
-class Position(NamedTuple):
+# A node is a shape if it has one of these properties or one of these classes.
+_SHAPE_PROPERTIES = {
+    sh(name) for name in (*CORE, *TARGETS, "target", "rule", "sparql", "expression")
+}
+_SHAPE_CLASSES = {sh("NodeShape"), sh("PropertyShape")}
+_CLASSES_OF_CLASSES = {uriref(RDFS + "Class"), uriref(OWL + "Class")}
+_XSD_INTEGER = uriref(XSD + "integer")
+_BARE_NUMBERS = (_XSD_INTEGER, uriref(XSD + "decimal"))
+
+
+def component_of(parameter: str) -> URIRef:
+    """The constraint component that a result names, such as ``sh:MinCountConstraintComponent``."""
+    return sh(f"{parameter[0].upper()}{parameter[1:]}ConstraintComponent")
+
+
+PARAMETER_OF: Mapping[URIRef, str] = {component_of(parameter): parameter for parameter in CORE}
+
+
+def text_of(term: LightTerm) -> str:
+    """The text of a literal, or a URI as a plain string."""
+    if is_literal(term):
+        text, _, _ = term
+        return text
+    return str(term)
+
+
+class FileLine(NamedTuple):
+    """Where a triple of the shapes is written."""
+
     file: str | None
     line: int | None
 
@@ -37,91 +113,264 @@ class Position(NamedTuple):
         return ":".join(str(part) for part in self if part)
 
 
+NOWHERE = FileLine(None, None)
+
+
 @dataclass(eq=False)
 class Shape:
+    """A node shape, or a property shape if it has a path."""
+
     node: LightTerm
-    arguments: dict[str, dict[LightTerm, Position]]
+    arguments: dict[str, dict[LightTerm, FileLine]]
     """The values of each SHACL property, by its local name."""
     name: str = ""
-    """Its own, or that of the nearest named shape that holds it."""
-    path: paths.Path | None = None
-    parts: list[Part] = field(default_factory=list)
+    """Its own name, or that of the nearest named shape that holds it."""
+    path: PropertyPath | None = None
+    links: list[ShapeLink] = field(default_factory=list)
     lists: dict[LightTerm, list[LightTerm]] = field(default_factory=dict)
     """The members of each argument that is a list."""
-    patterns: dict[LightTerm, TimedPattern] = field(default_factory=dict)
+    patterns: dict[LightTerm, patterns.TimedPattern] = field(default_factory=dict)
     faults: dict[str, str] = field(default_factory=dict)
-    """Why a parameter cannot be used."""
+    """For each parameter that cannot be used, the reason."""
 
-    def values(self, graph: TripleIndex[Any], focus: LightTerm) -> paths.Reached:
-        return paths.follow(self.path, graph, focus) if self.path else {focus: None}
+    def values(self, graph: IndexedGraph[Any], focus: LightTerm) -> ValueNodes:
+        """The value nodes of a focus node."""
+        return follow_path(self.path, graph, focus) if self.path else {focus: None}
 
     def argument(self, parameter: str) -> LightTerm | None:
+        """The first argument of a parameter."""
         return next(iter(self.arguments.get(parameter, ())), None)
 
-    def position(self, parameter: str, argument: LightTerm | None = None) -> Position:
-        """Of that argument, or of the parameter, or else of the shape."""
-        given = self.arguments.get(parameter) or next(iter(self.arguments.values()), {})
-        first = next(iter(given.values()), Position(None, None))
-        return first if argument is None else given.get(argument, first)
+    def position(self, parameter: str, argument: LightTerm | None = None) -> FileLine:
+        """Where that argument is written, or else the parameter, or else the shape."""
+        positions = self.arguments.get(parameter) or next(iter(self.arguments.values()), {})
+        if argument is not None and argument in positions:
+            return positions[argument]
+        return next(iter(positions.values()), NOWHERE)
+
+    def is_set(self, parameter: str) -> bool:
+        """Whether the argument of a parameter is true, in either of XML Schema's spellings."""
+        flag = self.argument(parameter)
+        return is_literal(flag) and text_of(flag) in ("true", "1")
 
     @property
     def is_deactivated(self) -> bool:
-        flag = self.argument("deactivated")
-        return isinstance(flag, tuple) and flag[0] in ("true", "1")
+        return "deactivated" in self.arguments and self.is_set("deactivated")
 
     @property
     def severity(self) -> LightTerm:
         return self.argument("severity") or sh("Violation")
 
+    def linked_by(self, parameter: str) -> list[Shape]:
+        """The shapes in all the arguments of a parameter."""
+        return [link.shape for link in self.links if link.parameter == parameter]
+
     def members(self, parameter: str, argument: LightTerm) -> list[Shape]:
-        return [p.shape for p in self.parts if p.parameter == parameter and p.argument == argument]
+        """The shapes in one argument of a parameter."""
+        return [
+            link.shape
+            for link in self.links
+            if link.parameter == parameter and link.argument == argument
+        ]
+
+    def unusable(self, parameter: str, reason: str) -> ProfileError:
+        """The error for a fault in this shape, on the line of the parameter."""
+        if not self.name:
+            name = "here"
+        elif is_uri(self.node):
+            name = self.name
+        else:
+            name = f"within {self.name}"
+        file, line = self.position(parameter)
+        return ProfileError(f"the shape {name} cannot be used: {reason}", source=file, line=line)
 
 
-class Part(NamedTuple):
-    """A shape that another refers to."""
+class ShapeLink(NamedTuple):
+    """A reference to another shape, which is the argument or a member of the argument."""
 
     parameter: str
     argument: LightTerm
     shape: Shape
 
 
-Check: TypeAlias = tuple[Shape, LightTerm]
-"""A shape and a focus node."""
+ShapeCheck: TypeAlias = tuple[Shape, LightTerm]
+"""A shape, and a focus node to check against it."""
+
+ShapeResult: TypeAlias = Result[Shape, PropertyPath]
+"""It has a path only where that is not its shape's, and messages only from outside Core."""
 
 
-class Result(NamedTuple):
-    shape: Shape
-    focus: LightTerm
-    component: URIRef
-    value: LightTerm | None = None
-    path: paths.Path | None = None
-    """Where it is not the shape's."""
-    argument: LightTerm | None = None
-    """The one that the value fails, where that is known."""
-    messages: tuple[LightTerm, ...] = ()
-    """Those of a constraint from outside Core."""
+def path_of(result: ShapeResult) -> PropertyPath | None:
+    return result.path or result.shape.path
 
 
-def component_of(parameter: str) -> URIRef:
-    return sh(f"{parameter[0].upper()}{parameter[1:]}ConstraintComponent")
+class ShapesGraph:
+    """All the shapes in a graph.
+
+    A fault in a constraint is noted in its shape, and is an error only once a record reaches it.
+    """
+
+    def __init__(self, graph: IndexedGraph[FileLine], prefixes: Mapping[str, str]) -> None:
+        self.graph = graph
+        self._prefixes = prefixes
+        self.shapes: dict[LightTerm, Shape] = {}
+        for node, about in graph.own.items():
+            has_shape_property = not _SHAPE_PROPERTIES.isdisjoint(about)
+            if has_shape_property or not _SHAPE_CLASSES.isdisjoint(about.get(RDF_TYPE, ())):
+                self._shape(node)
+        for shape in list(self.shapes.values()):
+            self._read_lists_and_links(shape)
+        self._name_shapes()
+        for shape in self.shapes.values():
+            self._read_path(shape)
+        for shape in self.shapes.values():
+            self._note_faults(shape)
+
+    def name(self, uri: str) -> str:
+        """A URI's short name, for which the shapes' empty prefix serves too."""
+        namespace, local = split(uri)
+        short = short_name(uri, self._prefixes)
+        if short.startswith("<") and local and self._prefixes.get("") == namespace:
+            return f":{local}"
+        return short
+
+    def cite_argument(self, term: LightTerm) -> str:
+        """A term of the shapes as a message cites it. A number is bare, as in Turtle."""
+        if is_literal(term):
+            text, _, datatype = term
+            if datatype in _BARE_NUMBERS:
+                return text
+        return cite_term(term, self.name)
+
+    def is_class(self, shape: Shape) -> bool:
+        """Whether a shape is a class too, and so has that class as its target."""
+        return not _CLASSES_OF_CLASSES.isdisjoint(self.graph.classes_of(shape.node))
+
+    def _shape(self, node: LightTerm) -> Shape:
+        """The shape of a node, which is made when it is first asked for."""
+        if node not in self.shapes:
+            arguments = {}
+            for predicate, terms in self.graph.own.get(node, {}).items():
+                if str(predicate).startswith(SH):
+                    arguments[predicate.removeprefix(SH)] = terms
+            self.shapes[node] = Shape(node, arguments)
+        return self.shapes[node]
+
+    def _read_lists_and_links(self, shape: Shape) -> None:
+        for parameter, arguments in shape.arguments.items():
+            for argument in arguments:
+                if parameter in TAKES_SHAPE:
+                    shape.links.append(ShapeLink(parameter, argument, self._shape(argument)))
+                elif parameter in _TAKES_LIST:
+                    self._read_list(shape, parameter, argument)
+
+    def _read_list(self, shape: Shape, parameter: str, argument: LightTerm) -> None:
+        members = self.graph.members(argument)
+        if members is None:
+            return
+        shape.lists[argument] = members
+        if parameter in TAKES_SHAPE_LIST:
+            for member in members:
+                shape.links.append(ShapeLink(parameter, argument, self._shape(member)))
+
+    def _name_shapes(self) -> None:
+        """Name each shape that has a URI, and hand that name down to the blank shapes in it."""
+        named = [shape for shape in self.shapes.values() if is_uri(shape.node)]
+        for shape in named:
+            shape.name = self.cite_argument(shape.node)
+        for shape in named:  # The list grows as it is read.
+            for link in shape.links:
+                if not link.shape.name:
+                    link.shape.name = shape.name
+                    named.append(link.shape)
+
+    def _read_path(self, shape: Shape) -> None:
+        path_nodes = shape.arguments.get("path", {})
+        classes = self.graph.objects(shape.node, RDF_TYPE)
+        if len(path_nodes) > 1:
+            raise shape.unusable("path", "it has more than one sh:path")
+        if path_nodes and sh("NodeShape") in classes:
+            raise shape.unusable("path", "an sh:NodeShape may have no sh:path")
+        if not path_nodes and sh("PropertyShape") in classes:
+            raise shape.unusable("path", "an sh:PropertyShape must have an sh:path")
+        for node in path_nodes:
+            try:
+                shape.path = read_path(node, self.graph)
+            except ValueError as error:
+                shape.path = sh("path")  # With any path at all it is still a property shape.
+                shape.faults["path"] = str(error)
+
+    def _note_faults(self, shape: Shape) -> None:
+        for parameter in shape.arguments.keys() & CORE:
+            first_fault = next(self._faults(shape, parameter), None)
+            if first_fault:
+                shape.faults[parameter] = f"sh:{parameter} {first_fault}"
+
+    def _faults(self, shape: Shape, parameter: str) -> Iterator[str]:
+        """What is wrong with a parameter. Its patterns are compiled on the way."""
+        arguments = shape.arguments[parameter]
+        if parameter in _SINGLE_VALUED and len(arguments) > 1:
+            yield "may have only one value"
+        if parameter in _NEEDS_PATH and not shape.path:
+            yield "needs an sh:path in the same shape"
+        for argument in arguments:
+            wanted = _wanted_instead(shape, parameter, argument)
+            if wanted:
+                yield f"must be {wanted}, not {self.cite_argument(argument)}"
+            elif parameter == "pattern":
+                try:
+                    shape.patterns[argument] = patterns.compiled(text_of(argument), _flags(shape))
+                except ValueError as error:
+                    yield f"{self.cite_argument(argument)} is no pattern: {error}"
+        yield from self._faults_of_links(shape, parameter)
+
+    def _faults_of_links(self, shape: Shape, parameter: str) -> Iterator[str]:
+        for inner in shape.linked_by(parameter):
+            if parameter == "node" and inner.path:
+                yield "must lead to a shape without sh:path; use sh:property for this one"
+            if parameter == "property" and not inner.path:
+                cited = self.cite_argument(inner.node)
+                yield f"needs a shape with an sh:path, and {cited} has none"
 
 
-PARAMETER_OF: Mapping[URIRef, str] = {component_of(parameter): parameter for parameter in CORE}
+def _flags(shape: Shape) -> str:
+    """The flags of a shape's patterns."""
+    flags = shape.argument("flags")
+    if not flags:
+        return ""
+    # Of a node, which is a fault of sh:flags, only the first character counts.
+    return text_of(flags) if is_literal(flags) else flags[0]
 
 
-@dataclass
-class Trial:
-    """A record's graph, and what could not be settled in it."""
+def _wanted_instead(shape: Shape, parameter: str, argument: LightTerm) -> str | None:
+    """What an argument should be, if it is not."""
+    if parameter in _TAKES_LIST:
+        return _list_wanted_instead(parameter, shape.lists.get(argument))
+    if parameter in TAKES_NUMBER and not _is_whole_number(argument):
+        return "a whole number"
+    if parameter in _TAKES_URI and not is_uri(argument):
+        return "a URI"
+    if parameter in _TAKES_LITERAL and not is_literal(argument):
+        return "a literal"
+    if parameter in TAKES_SHAPE and is_literal(argument):
+        return "a shape"
+    if parameter == "nodeKind" and argument not in NODE_KINDS:
+        return "one of SHACL's six kinds, such as sh:IRI"
+    return None
 
-    graph: TripleIndex[Any]
-    timeouts: dict[Result, None] = field(default_factory=dict)
-    is_too_deep: bool = False
+
+def _list_wanted_instead(parameter: str, members: list[LightTerm] | None) -> str | None:
+    if members is None:
+        return "a list"
+    if parameter in TAKES_SHAPE_LIST and not members:
+        return "a list of one shape or more"
+    if parameter == "languageIn" and not all(map(is_literal, members)):
+        return "a list of strings"
+    return None
 
 
-class Engine(Protocol):
-    """Made once from the shapes, and asked for any number of records."""
-
-    def prepare(self, trial: Trial) -> Iterator[Check]:
-        """Run the shapes' rules, and give the targets that only a query can find."""
-
-    def results(self, trial: Trial, checks: Sequence[Check]) -> list[Result]: ...
+def _is_whole_number(term: LightTerm) -> bool:
+    if not is_literal(term):
+        return False
+    text, _, datatype = term
+    return datatype == _XSD_INTEGER and not is_ill_typed(text, uriref(XSD + "unsignedInt"))

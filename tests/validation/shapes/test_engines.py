@@ -70,7 +70,7 @@ def on_both(data, **options):
 
 @pytest.fixture(autouse=True)
 def _no_quiet_return_to_pyshacl(monkeypatch):
-    monkeypatch.setattr("dcam_rdf.validation.shapes.check.Unsuited", ())
+    monkeypatch.setattr("dcam_rdf.validation.shapes.check.UnsuitedError", ())
 
 
 @pytest.mark.parametrize("is_odd", [False, True])
