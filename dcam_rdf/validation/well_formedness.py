@@ -41,7 +41,7 @@ _SPECIMEN_TERMS = {"uri": "<urn:n{}>", "blank": "_:n{}", "text": '"{}"'}
 _MOST_CITED = 5
 
 
-class _Breach(NamedTuple):
+class _RuleBreach(NamedTuple):
     """What pyshacl says of a node that breaks a rule."""
 
     rule: str
@@ -60,7 +60,7 @@ class _FaultyNode(NamedTuple):
     """The first statement that has it as its value, with that statement's description."""
 
 
-_KNOWN_BREACHES: dict[Surroundings, list[_Breach]] = {}
+_KNOWN_BREACHES: dict[Surroundings, list[_RuleBreach]] = {}
 
 
 def screened_findings(places: Places) -> Iterator[Finding]:
@@ -126,12 +126,12 @@ def _rdflib_graph(
     return graph
 
 
-def _judge(data: Graph | Store) -> dict[LightTerm, list[_Breach]]:
+def _judge(data: Graph | Store) -> dict[LightTerm, list[_RuleBreach]]:
     """The breaches of each node that has any."""
     shapes = _shapes()
     with engine.CompiledShapes(shapes).running_on(data) as validation:
         results = validation.all_results()
-    breaches: dict[LightTerm, set[_Breach]] = {}
+    breaches: dict[LightTerm, set[_RuleBreach]] = {}
     for result in results:
         if result.path is None:  # A query names the node at fault in sh:value.
             node = result.value or result.focus
@@ -143,7 +143,7 @@ def _judge(data: Graph | Store) -> dict[LightTerm, list[_Breach]]:
         _, rule = split(str(shape))
         severity = engine.severity_of(shapes.value(shape, sh("severity")))
         message = engine.preferred_message(result.messages)
-        breach = _Breach(rule, severity, message, result.component, offender)
+        breach = _RuleBreach(rule, severity, message, result.component, offender)
         breaches.setdefault(node, set()).add(breach)
     return {node: sorted(found) for node, found in breaches.items()}
 
@@ -155,11 +155,11 @@ def _kind_of_term(term: LightTerm | None) -> str:
 
 
 @cache
-def _breaches_of_empty_graph() -> list[_Breach]:
+def _breaches_of_empty_graph() -> list[_RuleBreach]:
     return [breach for breaches in _judge(Store()).values() for breach in breaches]
 
 
-def _judge_specimens(unjudged: Sequence[Surroundings]) -> dict[Surroundings, list[_Breach]]:
+def _judge_specimens(unjudged: Sequence[Surroundings]) -> dict[Surroundings, list[_RuleBreach]]:
     """The breaches of a node in each of these surroundings, from one call of pyshacl."""
     triples: list[str] = []
     for number, surroundings in enumerate(unjudged):
@@ -199,7 +199,9 @@ def _node_of(suspect: Suspect, places: Places) -> _FaultyNode:
     return _FaultyNode(description, use)
 
 
-def _findings(node: _FaultyNode, breaches: Iterable[_Breach], places: Places) -> Iterator[Finding]:
+def _findings(
+    node: _FaultyNode, breaches: Iterable[_RuleBreach], places: Places
+) -> Iterator[Finding]:
     statements = node.description.statements if node.description else ()
     schemes = [statement for statement in statements if is_member_of(statement.property)]
     strings = [statement for statement in statements if is_rdf_value(statement.property)]
@@ -222,7 +224,9 @@ def _kind_of_value(value: Value) -> str:
     return "uri" if value.uri else "blank"
 
 
-def _finding(breach: _Breach, node: _FaultyNode, cited: list[Statement], places: Places) -> Finding:
+def _finding(
+    breach: _RuleBreach, node: _FaultyNode, cited: list[Statement], places: Places
+) -> Finding:
     """The finding for a breach, whose message cites the values of these statements."""
     uri = node.description.uri if node.description else None
     message = breach.message
