@@ -1,1 +1,12 @@
-"""Records as the rows of CSV, TSV and XLSX."""
+"""Records as the rows of CSV, TSV and XLSX. The rows themselves are read by `dcam_rdf.io`.
+
+Reading goes through these modules in turn:
+
+- `sheets` finds the tables in a file, and the header of each.
+- `headers` works out what each heading means, and `column_files` lets the user say otherwise.
+- `reader` reports what is left out of a sheet, and cuts it into segments.
+- `rows` makes a record of each row.
+
+`writer` writes a row for each record, and `listings` writes reports and counts as CSV. Both
+directions use `columns`, for what a column means, and `cells`, for how text is kept in a cell.
+"""

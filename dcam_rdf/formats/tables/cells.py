@@ -11,43 +11,77 @@ import re
 from collections.abc import Iterable
 from contextlib import suppress
 
-FORMULA = tuple("=+-@＝＋－＠")
+FORMULA_STARTS = tuple("=+-@＝＋－＠")
+
 _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}\.?"
+# A spreadsheet turns each of these kinds of text into a value, and shows that in its own way.
+_RETYPED = (
+    # These are numbers, such as 007, 1,000, 1e5, $5, (5) and 5%.
+    r"[($€£]?(?:[0-9][0-9,]*(?:\.[0-9]*)?|\.[0-9]+)(?:e[+-]?[0-9]+)? ?[)%€]?",
+    # These are fractions and dates, such as 1 1/2, 3-4 and 3/4/1921 10:30.
+    r"(?:[0-9]+ )?[0-9]{1,2}[/.\-](?:[0-9]{1,2}[/.\-])?[0-9]{1,4}(?: [0-9:]+)?",
+    # These are dates such as 1921/3/4.
+    r"[0-9]{4}[/.][0-9]{1,2}[/.][0-9]{1,2}",
+    # These are times, such as 10:30 pm and 1921-03-04 10:30.
+    r"(?:[0-9\-]{10} )?[0-9]+:[0-9:.]+(?: ?[ap]m)?",
+    # These are dates in words, such as March 4, 1921 and 4 Mar.
+    r"(?:[0-9]{1,2}[ .\-]+)?" + _MONTH + r"[ ,\-]+[0-9][0-9, ]*",
+    r"[0-9]{1,2}[ .\-]+" + _MONTH,
+    "true|false",
+)
 # A short number without needless zeros comes back from a spreadsheet as it went in.
-_STABLE = r"(?=.{,11}\Z)(?!0\.0000)(?:0|[1-9][0-9]*)(?:\.[0-9]*[1-9])?\Z"
-_RETYPED = rf"""[($€£]?(?:[0-9][0-9,]*(?:\.[0-9]*)?|\.[0-9]+)(?:e[+-]?[0-9]+)?\ ?[)%€]?
-    |(?:[0-9]+\ )?[0-9]{{1,2}}[/.\-](?:[0-9]{{1,2}}[/.\-])?[0-9]{{1,4}}(?:\ [0-9:]+)?
-    |[0-9]{{4}}[/.][0-9]{{1,2}}[/.][0-9]{{1,2}}
-    |(?:[0-9\-]{{10}}\ )?[0-9]+:[0-9:.]+(?:\ ?[ap]m)?
-    |(?:[0-9]{{1,2}}[\ .\-]+)?{_MONTH}[\ ,\-]+[0-9][0-9,\ ]*|[0-9]{{1,2}}[\ .\-]+{_MONTH}
-    |true|false"""
-_ACTIVE = re.compile(
-    rf"[{re.escape(''.join(FORMULA))}]|(?!{_STABLE})(?:{_RETYPED})\Z", re.VERBOSE | re.IGNORECASE
+_STABLE_NUMBER = r"(?=.{,11}\Z)(?!0\.0000)(?:0|[1-9][0-9]*)(?:\.[0-9]*[1-9])?\Z"
+_FORMULA = f"[{re.escape(''.join(FORMULA_STARTS))}]"
+_NEEDS_APOSTROPHE = re.compile(
+    rf"{_FORMULA}|(?!{_STABLE_NUMBER})(?:{'|'.join(_RETYPED)})\Z", re.IGNORECASE
 )
 _INVISIBLE = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u2028\u2029\ufeff\ufffe\uffff]")
 _NEEDS_QUOTES = re.compile(r'[",;\t\n]')
 
 
 def escaped(text: str, *, is_typed: bool = False) -> str:
-    """``is_typed``: the cell is marked as text, so there is no formula or number to fear."""
+    """The cell for a text.
+
+    With ``is_typed``, the cell is marked as text, so there is no formula or number to fear.
+
+    >>> print(escaped("Maps"), escaped("007"), escaped(" Maps"))
+    Maps '007 '" Maps"
+    """
     if not text or text != text.strip() or _INVISIBLE.search(text):
-        spelled = json.dumps(text, ensure_ascii=False)
-        return "'" + _INVISIBLE.sub(lambda found: f"\\u{ord(found[0]):04x}", spelled)
+        json_string = json.dumps(text, ensure_ascii=False)
+        return "'" + _INVISIBLE.sub(_json_escape, json_string)
     if text[0] == "'":
-        return f"'{text}" if unescaped(text) != text else text
-    return f"'{text}" if not is_typed and _ACTIVE.match(text) else text
+        looks_escaped = unescaped(text) != text
+        return f"'{text}" if looks_escaped else text
+    if not is_typed and _NEEDS_APOSTROPHE.match(text):
+        return f"'{text}"
+    return text
+
+
+def _json_escape(character: re.Match[str]) -> str:
+    return f"\\u{ord(character[0]):04x}"
 
 
 def unescaped(cell: str) -> str:
+    """The inverse of `escaped`. An apostrophe that it would not have added is kept."""
     if not cell.startswith("'"):
         return cell
-    if cell.startswith("'\""):
+    rest = cell[1:]
+    if rest.startswith('"'):
         with suppress(ValueError):
-            return str(json.loads(cell[1:]).encode().decode())  # no half of a character
-    return cell[1:] if cell.startswith("''") or _ACTIVE.match(cell, 1) else cell
+            text: str = json.loads(rest)
+            text.encode()  # This refuses half of a surrogate pair.
+            return text
+    if rest.startswith("'") or _NEEDS_APOSTROPHE.match(rest):
+        return rest
+    return cell
 
 
 def line_of(cells: Iterable[str], delimiter: str) -> str:
     """A row of text. Each usual delimiter is quoted, as a program may split at all of them."""
-    quoted = ('"' + c.replace('"', '""') + '"' if _NEEDS_QUOTES.search(c) else c for c in cells)
-    return delimiter.join(quoted) + "\n"
+    written = [in_quotes(cell) if _NEEDS_QUOTES.search(cell) else cell for cell in cells]
+    return delimiter.join(written) + "\n"
+
+
+def in_quotes(cell: str) -> str:
+    return '"' + cell.replace('"', '""') + '"'

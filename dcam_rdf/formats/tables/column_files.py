@@ -1,10 +1,18 @@
-"""The small table in which a user says what a sheet's columns mean."""
+"""The small table in which a user says what a sheet's columns mean.
+
+`dcam columns` writes it, and ``--columns`` reads it. It has a row for each column of the sheet::
+
+    column,property,separator,language,scheme,holds
+    Keywords,dc:subject,;,en,dcterms:LCSH,text
+    Staff notes,-
+"""
 
 from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from rdflib import URIRef
 
@@ -13,8 +21,8 @@ from dcam_rdf.formats.tables.cells import escaped, line_of, unescaped
 from dcam_rdf.formats.tables.columns import Column, Holds, is_read, name_of, uri_named
 from dcam_rdf.io.decoding import Document
 from dcam_rdf.io.limits import Limits
-from dcam_rdf.io.rows import column_key
-from dcam_rdf.io.small_tables import Workbook
+from dcam_rdf.io.rows import Row, column_key
+from dcam_rdf.io.small_tables import SmallTable, Workbook
 from dcam_rdf.io.sources import Readable, Source
 from dcam_rdf.model import languages, uris
 from dcam_rdf.model.namespaces import DC, DCTERMS, EDTF, RDF, RDF_LANG_STRING, XSD
@@ -23,46 +31,65 @@ from dcam_rdf.vocabulary import dcmi
 from dcam_rdf.vocabulary.terms import TermKind
 
 _HEADINGS = ("column", "property", "separator", "language", "scheme", "holds", "sample", "note")
+# In place of a property, this says that the column is to be left out without a warning.
 _UNWANTED = "-"
+
+
+class _ColumnRow(NamedTuple):
+    """One row of a column file."""
+
+    number: int
+    column: Column
 
 
 @dataclass(frozen=True)
 class ColumnFile:
+    """What a user has said of some columns."""
+
     name: str
-    rows: dict[str, list[tuple[int, Column]]]
-    """With their numbers, by `_key`."""
+    rows: dict[str, list[_ColumnRow]]
+    """The rows about each heading, by its `_key`."""
 
     def applied(self, columns: Sequence[Column]) -> list[Column]:
-        """A heading that stands several times takes its rows in turn, and then the last again."""
-        seen: Counter[str] = Counter()
+        """A sheet's columns, with the user's word in place of what their headings suggest.
+
+        A heading that stands several times takes its rows in turn, and then the last again.
+        """
+        uses_of_heading: Counter[str] = Counter()
+        uses_of_kind: Counter[object] = Counter()
         result = []
         for position, column in enumerate(columns):
-            if rows := self.rows.get(key := _key(title_of(column, position))):
-                said = rows[min(seen[key], len(rows) - 1)][1]
-                # Labels and URIs pair up in order, unless their headings have numbers.
-                kind = (said.property, said.holds, said.vocabulary, said.language, said.datatype)
-                is_kept = column.holds is said.holds and column.property is not None
-                seen.update([key, str(kind)])
-                number = column.number if is_kept else seen[str(kind)]
-                column = said._replace(heading=column.heading, number=number)
-            result.append(column)
+            key = _key(title_of(column, position))
+            rows = self.rows.get(key)
+            if not rows:
+                result.append(column)
+                continue
+            said = rows[min(uses_of_heading[key], len(rows) - 1)].column
+            uses_of_heading[key] += 1
+
+            # Labels and URIs pair up in order, unless their headings have numbers.
+            kind = (said.property, said.holds, said.vocabulary, said.language, said.datatype)
+            uses_of_kind[kind] += 1
+            keeps_its_number = column.holds is said.holds and column.property is not None
+            number = column.number if keeps_its_number else uses_of_kind[kind]
+            result.append(said._replace(heading=column.heading, number=number))
         return result
 
     def unmatched(self, columns: Sequence[Column]) -> Iterator[tuple[int, str]]:
-        """The rows about columns that this sheet lacks."""
+        """The number and heading of each row about a column that this sheet lacks."""
         keys = {_key(title_of(column, position)) for position, column in enumerate(columns)}
-        for key, ((number, said), *_) in self.rows.items():
+        for key, (first_row, *_) in self.rows.items():
             if key not in keys:
-                yield number, said.heading
+                yield first_row.number, first_row.column.heading
 
     def passes_over(self, columns: Sequence[Column]) -> bool:
         """Whether a column is neither understood nor mentioned."""
-        return any(
-            c.heading and not is_read(c) and _key(c.heading) not in self.rows for c in columns
-        )
+        unread = [column for column in columns if column.heading and not is_read(column)]
+        return any(_key(column.heading) not in self.rows for column in unread)
 
 
 def title_of(column: Column, position: int) -> str:
+    """What a column file calls a column, even one without a heading."""
     return column.heading or f"(column {position + 1})"
 
 
@@ -71,60 +98,73 @@ def _key(heading: str) -> str:
 
 
 def read(readable: Readable) -> ColumnFile:
+    """Read a column file. Its first fault is an error that names the row."""
     source = Source.of(readable)
-    notices, rows = Notices(source.name), dict[str, list[tuple[int, Column]]]()
+    notices = Notices(source.name)
     try:
         table = Workbook(Document(source, Limits()), notices).table("column", "property")
         if table is None:
             message = "no row has the headings column and property; `dcam columns` writes them"
             raise ParseError(message, line=1)
-        keys = list(map(column_key, table.header.cells))
-        for key, heading in zip(keys, table.header.cells, strict=True):
-            if key and key not in _HEADINGS:
-                message = f"the heading {quoted(heading)} is none of {', '.join(_HEADINGS)}"
-                raise ParseError(message, line=table.header.number)
-        has_resource = False
-        for row in table.rows:
-            cells = dict.fromkeys(_HEADINGS, "") | dict(
-                zip(keys, map(unescaped, row.cells), strict=False)
-            )
-            try:
-                if any(row.cells[len(keys) :]):
-                    raise ParseError("the row has more cells than the header; quote a comma")
-                column = _column(cells)
-                if column.holds is Holds.RESOURCE and has_resource:
-                    raise ParseError("only one column can name the resource")
-            except DcamError as error:
-                raise error.at(None, row.number) from None
-            has_resource |= column.holds is Holds.RESOURCE
-            rows.setdefault(_key(column.heading), []).append((row.number, column))
+        rows = _rows_by_heading(table)
     except DcamError as error:
         raise error.at(source.name) from None
     warn(notices)
     return ColumnFile(source.name, rows)
 
 
+def _rows_by_heading(table: SmallTable) -> dict[str, list[_ColumnRow]]:
+    keys = _checked_keys(table.header)
+    rows: dict[str, list[_ColumnRow]] = {}
+    has_resource = False
+    for row in table.rows:
+        try:
+            column = _column(_cells_by_key(row, keys))
+        except DcamError as error:
+            raise error.at(None, row.number) from None
+        if column.holds is Holds.RESOURCE:
+            if has_resource:
+                raise ParseError("only one column can name the resource", line=row.number)
+            has_resource = True
+        rows.setdefault(_key(column.heading), []).append(_ColumnRow(row.number, column))
+    return rows
+
+
+def _checked_keys(header: Row) -> list[str]:
+    keys = []
+    for heading in header.cells:
+        key = column_key(heading)
+        if key and key not in _HEADINGS:
+            message = f"the heading {quoted(heading)} is none of {', '.join(_HEADINGS)}"
+            raise ParseError(message, line=header.number)
+        keys.append(key)
+    return keys
+
+
+def _cells_by_key(row: Row, keys: list[str]) -> dict[str, str]:
+    """A cell for each of `_HEADINGS`, which is empty if the row has none."""
+    if any(row.cells[len(keys) :]):
+        raise ParseError("the row has more cells than the header; quote a comma")
+    cells = dict.fromkeys(_HEADINGS, "")
+    for key, cell in zip(keys, row.cells, strict=False):
+        cells[key] = unescaped(cell)
+    return cells
+
+
 def _column(cells: dict[str, str]) -> Column:
-    heading, name, language = cells["column"], cells["property"], cells["language"] or None
+    """The column that one row describes."""
+    heading = cells["column"]
     if not heading:
         raise ParseError("the row names no column")
-    try:
-        holds = Holds(cells["holds"].lower() or "text")
-    except ValueError:
-        raise ParseError(
-            f"holds is {quoted(cells['holds'])}, not one of: {', '.join(Holds)}"
-        ) from None
+    holds = _holds(cells["holds"])
+    name = cells["property"]
     if name in ("", _UNWANTED):
-        holds = holds if holds is Holds.RESOURCE else Holds.TEXT
-        return Column(heading, holds=holds, is_named=bool(name) or holds is Holds.RESOURCE)
-    property = _uri(name, "property")
-    if str(property).startswith((DC, DCTERMS)) and dcmi.kind_of(property) is not TermKind.PROPERTY:
-        advice = (
-            ""
-            if dcmi.kind_of(property)
-            else dcmi.suggestion(*uris.split(property), TermKind.PROPERTY)
-        )
-        raise ParseError(f"{name} is not one of DCMI's properties{advice}")
+        if holds is Holds.RESOURCE:
+            return Column(heading, holds=holds, is_named=True)
+        return Column(heading, is_named=name == _UNWANTED)
+
+    property = _property(name)
+    language = cells["language"] or None
     if language and not languages.is_well_formed(language):
         raise ParseError(f"{quoted(language)} is not a language tag, such as en or en-GB")
     vocabulary, datatype = _schemes(cells["scheme"])
@@ -135,51 +175,90 @@ def _column(cells: dict[str, str]) -> Column:
     )
 
 
-def _uri(name: str, role: str) -> URIRef:
+def _holds(cell: str) -> Holds:
+    try:
+        return Holds(cell.lower() or Holds.TEXT)
+    except ValueError:
+        raise ParseError(f"holds is {quoted(cell)}, not one of: {', '.join(Holds)}") from None
+
+
+def _property(name: str) -> URIRef:
+    """A name in one of DCMI's namespaces must be that of one of its properties."""
+    property = _uri(name, "property", DC, TermKind.PROPERTY)
+    if not str(property).startswith((DC, DCTERMS)):
+        return property
+    kind = dcmi.kind_of(property)
+    if kind is TermKind.PROPERTY:
+        return property
+    advice = "" if kind else dcmi.suggestion(*uris.split(property), TermKind.PROPERTY)
+    raise ParseError(f"{name} is not one of DCMI's properties{advice}")
+
+
+def _schemes(text: str) -> tuple[URIRef | None, URIRef | None]:
+    """The vocabulary and the datatype in a cell.
+
+    ``in X`` is a vocabulary and ``^^X`` a datatype. A bare name is what it is known to be.
+    """
+    before, _, after = (part.strip() for part in text.partition("^^"))
+    datatype = _uri(after, "scheme", DCTERMS) if after else None
+    if not before:
+        return None, datatype
+    scheme = _uri(before.removeprefix("in "), "scheme", DCTERMS)
+    is_bare_name = not datatype and not before.startswith("in ")
+    if is_bare_name and _is_datatype(scheme):
+        return None, scheme
+    return scheme, datatype
+
+
+def _uri(name: str, role: str, namespace: str, kind: TermKind | None = None) -> URIRef:
+    """The URI for a name. For a bare name, the error suggests a term of this namespace and kind."""
     if uri := uri_named(name):
         return uri
-    namespace, kind = (DC, TermKind.PROPERTY) if role == "property" else (DCTERMS, None)
     advice = "" if ":" in name else dcmi.suggestion(namespace, name, kind)
     raise ParseError(f"the {role} {quoted(name)} is no URI, nor a name with a known prefix{advice}")
 
 
 def _is_datatype(uri: URIRef) -> bool:
-    is_dcmi_s = dcmi.kind_of(uri) is TermKind.SYNTAX_ENCODING_SCHEME
-    return is_dcmi_s or uri == EDTF or str(uri).startswith((XSD, RDF))
-
-
-def _schemes(text: str) -> tuple[URIRef | None, URIRef | None]:
-    """``in X`` is a vocabulary and ``^^X`` a datatype. A bare name is what it is known to be."""
-    first, _, second = (part.strip() for part in text.partition("^^"))
-    datatype = _uri(second, "scheme") if second else None
-    scheme = _uri(first.removeprefix("in "), "scheme") if first else None
-    if scheme and not datatype and not first.startswith("in ") and _is_datatype(scheme):
-        return None, scheme
-    return scheme, datatype
-
-
-def _scheme_text(column: Column) -> str:
-    vocabulary, datatype, parts = column.vocabulary, column.datatype, []
-    if vocabulary:
-        parts.append("in " * _is_datatype(vocabulary) + name_of(vocabulary))
-    if datatype:
-        parts.append("^^" * bool(vocabulary or not _is_datatype(datatype)) + name_of(datatype))
-    return " ".join(parts)
+    if dcmi.kind_of(uri) is TermKind.SYNTAX_ENCODING_SCHEME:
+        return True
+    return uri == EDTF or str(uri).startswith((XSD, RDF))
 
 
 def written(columns: Sequence[Column], samples: Sequence[str]) -> Iterator[str]:
+    """The lines of a column file for these columns, each with a sample of its cells."""
     yield line_of(_HEADINGS, ",")
     for position, (column, sample) in enumerate(zip(columns, samples, strict=True)):
-        is_unwanted = column.is_named and column.holds is not Holds.RESOURCE
+        if not (column.heading or sample):
+            continue
         cells = [
             title_of(column, position),
-            name_of(column.property) if column.property else _UNWANTED * is_unwanted,
+            _property_cell(column),
             column.separator,
             column.language,
-            _scheme_text(column),
+            _scheme_cell(column),
             column.holds,
             sample,
             column.remark,
         ]
-        if column.heading or sample:
-            yield line_of((escaped(cell) if cell else "" for cell in cells), ",")
+        yield line_of((escaped(cell) if cell else "" for cell in cells), ",")
+
+
+def _property_cell(column: Column) -> str:
+    if column.property:
+        return name_of(column.property)
+    if column.is_named and column.holds is not Holds.RESOURCE:
+        return _UNWANTED
+    return ""
+
+
+def _scheme_cell(column: Column) -> str:
+    """The inverse of `_schemes`. It has ``in`` or ``^^`` only where a bare name would mislead."""
+    words = []
+    if column.vocabulary:
+        name = name_of(column.vocabulary)
+        words.append(f"in {name}" if _is_datatype(column.vocabulary) else name)
+    if column.datatype:
+        name = name_of(column.datatype)
+        can_be_bare = not column.vocabulary and _is_datatype(column.datatype)
+        words.append(name if can_be_bare else f"^^{name}")
+    return " ".join(words)

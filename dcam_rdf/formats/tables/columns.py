@@ -14,24 +14,32 @@ from dcam_rdf.model.namespaces import WELL_KNOWN, expanded, plain_name
 RESOURCE = "Resource URI"
 """The first heading of the tables that we write. Only in those is an apostrophe an escape."""
 
-_FULL = re.compile(r"(?i)https?://|urn:")
+_URI_WITHOUT_BRACKETS = re.compile(r"(?i)https?://|urn:")
 
 
 class Holds(StrEnum):
+    """What a column's cells hold. The values are the words that a column file has for them."""
+
     TEXT = "text"
     URI = "uri"
     LABEL = "label"
     """The string of the value whose URI, if it has one, is in another column."""
     URI_AND_LABEL = "uri label"
+    """A URI, a space and a label, as Omeka S has them."""
     DSPACE = "text::authority"
+    """A text, which DSpace may follow with an authority key and a confidence."""
     RESOURCE = "resource"
+    """The URI of the resource that the row describes."""
 
 
 class Column(NamedTuple):
+    """How one column of a table is read."""
+
     heading: str
     property: URIRef | None = None
     holds: Holds = Holds.TEXT
     separator: str = ""
+    """What stands between several values in one cell."""
     language: str | None = None
     vocabulary: URIRef | None = None
     datatype: URIRef | None = None
@@ -41,20 +49,30 @@ class Column(NamedTuple):
     """What was guessed, or why it is left out."""
     is_named: bool = False
     """Its heading has a namespace, or the user has said what it means. Else it is a bare label."""
+    is_about_qualifier: bool = False
+    """The remark says that a qualifier is dropped. All such columns are reported together."""
 
 
 def is_read(column: Column) -> bool:
+    """Whether the column's cells go into the records."""
     return bool(column.property) or column.holds is Holds.RESOURCE
 
 
 def with_one_resource(columns: list[Column]) -> list[Column]:
     """The first column that names the resource does so, and any other is left out."""
-    later = [n for n, column in enumerate(columns) if column.holds is Holds.RESOURCE][1:]
-    remark = "an earlier column names the resource"
-    return [Column(c.heading, remark=remark) if n in later else c for n, c in enumerate(columns)]
+    result = []
+    has_resource = False
+    for column in columns:
+        if column.holds is Holds.RESOURCE:
+            if has_resource:
+                column = Column(column.heading, remark="an earlier column names the resource")
+            has_resource = True
+        result.append(column)
+    return result
 
 
 def name_of(uri: URIRef) -> str:
+    """The URI with a well-known prefix, or else in angle brackets."""
     name = plain_name(uri)
     return f"<{uri}>" if name == str(uri) else name
 
@@ -66,19 +84,26 @@ def uri_named(name: str) -> URIRef | None:
         name = name[1:-1]
     elif colon and local and prefix.lower() in WELL_KNOWN:
         name = expanded(f"{prefix.lower()}:{local}")
-    elif not _FULL.match(name):
+    elif not _URI_WITHOUT_BRACKETS.match(name):
         return None
     return None if uris.fault_of(name) else uris.uriref(name)
 
 
 def heading_of(column: Column) -> str:
-    """Such as ``dcterms:subject 2 (label) in dcterms:LCSH @en``."""
-    parts = [
-        column.property and name_of(column.property),
-        column.number > 1 and str(column.number),
-        {Holds.URI: "(URI)", Holds.LABEL: "(label)"}.get(column.holds),
-        column.vocabulary and f"in {name_of(column.vocabulary)}",
-        column.language and f"@{column.language}",
-        column.datatype and f"^^{name_of(column.datatype)}",
-    ]
-    return " ".join(part for part in parts if part)
+    """The heading that we write, such as ``dcterms:subject 2 (label) in dcterms:LCSH @en``."""
+    words = []
+    if column.property:
+        words.append(name_of(column.property))
+    if column.number > 1:
+        words.append(str(column.number))
+    if column.holds is Holds.URI:
+        words.append("(URI)")
+    elif column.holds is Holds.LABEL:
+        words.append("(label)")
+    if column.vocabulary:
+        words.append(f"in {name_of(column.vocabulary)}")
+    if column.language:
+        words.append(f"@{column.language}")
+    if column.datatype:
+        words.append(f"^^{name_of(column.datatype)}")
+    return " ".join(words)

@@ -1,4 +1,14 @@
-"""Understanding a header as DSpace, Omeka, Archivematica, CONTENTdm or a person wrote it."""
+"""Understanding a header as DSpace, Omeka, Archivematica, CONTENTdm or a person wrote it.
+
+Each heading is read by itself, as one of these:
+
+- the name of the resource's column, such as ``Resource URI``;
+- a field of DSpace, such as ``dc.date.issued[en]``;
+- a name with additions, such as ``dcterms:subject 2 (label) in dcterms:LCSH @en``. The name may be
+  a URI, a prefixed name, or a label such as ``Date Created``.
+
+Then the header as a whole may show which program wrote it, and that changes some of its columns.
+"""
 
 from __future__ import annotations
 
@@ -17,12 +27,13 @@ from dcam_rdf.model.namespaces import DC, DCTERMS, RDF_LANG_STRING, TITLES, shor
 from dcam_rdf.vocabulary import dcmi
 from dcam_rdf.vocabulary.terms import TermKind
 
-UNQUALIFIED = "read without its qualifier"
-
-_DSPACE = re.compile(
-    r"(?i)(dc|dcterms)[.:]([a-z]+)(?:\.([a-z][\w.\-]*?))?(?:[._ ]?\d+)?"
-    r"(?: ?\[([^\]]*)\]| ([a-z]{2}(?:[_-][a-z]+)?))?"
+_RESOURCE_HEADINGS = (RESOURCE.lower(), "rdf:about", "@id")
+_DSPACE_FIELD = re.compile(
+    r"(?i)(?P<schema>dc|dcterms)[.:](?P<element>[a-z]+)(?:\.(?P<qualifier>[a-z][\w.\-]*?))?"
+    r"(?:[._ ]?\d+)?"
+    r"(?: ?\[(?P<bracketed_tag>[^\]]*)\]| (?P<bare_tag>[a-z]{2}(?:[_-][a-z]+)?))?"
 )
+_DSPACE_SEPARATOR = "||"
 _HEADING = re.compile(
     r"(?P<name>.+?)(?: (?P<number>[0-9]{1,6}))?(?: ?\((?P<holds>(?i:uri|label))\))?"
     r"(?: in (?P<vocabulary>[^ :]+:[^ ]+))?"
@@ -30,8 +41,9 @@ _HEADING = re.compile(
     r"(?: ?\^\^(?P<type>[^ ]+))?(?: ?§(?P<visibility>[a-z]+))?",
     re.DOTALL,
 )
+# A label may have a prefix and a number, as in "Dublin Core: Subject (2)".
 _LABEL = re.compile(
-    r"(?i)(?:(?P<set>dublin ?core ?:|dc(?:terms)?[ _:.\-]) *)?"
+    r"(?i)(?:(?P<prefix>dublin ?core ?:|dc(?:terms)?[ _:.\-]) *)?"
     r"(?P<words>[a-z][a-z _\-]*?)[ _.#:*\-]*(?:\d+|\(\d+\)|\[\d+\])?"
 )
 # DCMI's labels, past and present, that are not the term's name in words.
@@ -46,150 +58,241 @@ _LABELS = {
     "rightsmanagement": "rights",
     "subjectandkeywords": "subject",
 }
-_LONGEST = 2000
-_RECORD_DATES = ("datecreated", "datemodified")
-_OF_CONTENTDM = re.compile("oclcnumber|datecreated|datemodified|referenceurl|contentdm")
+_LONGEST_HEADING = 2000
+
+# These match the `column_key` of the columns that CONTENTdm adds to an export.
+_CONTENTDM_DATES = ("datecreated", "datemodified")
+_CONTENTDM_COLUMN = re.compile("oclcnumber|datecreated|datemodified|referenceurl|contentdm")
+
+# Bare labels make a table Dublin Core if they name this many different terms. Fewer are enough if
+# most of the columns are understood, and fewer still if all are.
+_ENOUGH_TERMS = 4
+_ENOUGH_TERMS_IF_MOST = 3
+_ENOUGH_TERMS_IF_ALL = 2
+
+
+def understood(headings: Sequence[str], first_row: Sequence[str] = ()) -> list[Column]:
+    """The column for each heading. The first row of data helps to tell which program wrote them."""
+    is_exact = is_own(headings)
+    columns = []
+    for heading in headings:
+        if is_exact or len(heading) < _LONGEST_HEADING:
+            columns.append(_column(heading, is_exact))
+        else:
+            columns.append(Column(heading))
+
+    if _is_archivematica(headings, first_row):
+        columns = [_as_archivematica_has_it(column) for column in columns]
+    if is_contentdm(headings):
+        remark = "it is the date of CONTENTdm's record, not of the object"
+        for position in _contentdm_dates(headings):
+            columns[position] = Column(headings[position], remark=remark)
+    return columns
 
 
 def is_own(headings: Sequence[str]) -> bool:
+    """Whether this is the header of a table that we wrote."""
     return RESOURCE in headings
 
 
 def is_contentdm(headings: Sequence[str]) -> bool:
-    """Users delete some of its own columns, so what is left of them counts."""
+    """Whether CONTENTdm exported the table. Users delete some of the columns that show it."""
+    keys = set(map(column_key, headings))
+    if "referenceurl" in keys and ("oclcnumber" in keys or "datemodified" in keys):
+        return True
+    return any(key.startswith("contentdm") for key in keys)
+
+
+def _contentdm_dates(headings: Sequence[str]) -> Iterator[int]:
+    """The positions of CONTENTdm's own dates.
+
+    A user's field may have the same name. CONTENTdm's is the last of that name, and stands beside
+    another of its columns.
+    """
     keys = list(map(column_key, headings))
-    has_link = "referenceurl" in keys and not {"oclcnumber", "datemodified"}.isdisjoint(keys)
-    return has_link or any(key.startswith("contentdm") for key in keys)
+    for position, key in enumerate(keys):
+        if key not in _CONTENTDM_DATES:
+            continue
+        later = keys[position + 1 :]
+        neighbours = keys[position - 1 : position] + later[:1]
+        if key not in later and any(map(_CONTENTDM_COLUMN.match, neighbours)):
+            yield position
 
 
-def understood(headings: Sequence[str], first_row: Sequence[str] = ()) -> list[Column]:
-    own = is_own(headings)
-    columns = [_column(h, own) if len(h) < _LONGEST or own else Column(h) for h in headings]
-    if _is_archivematica(headings, first_row):  # it has DSpace's names, but never splits a cell
-        columns = [_whole(c) if c.holds is Holds.DSPACE else c for c in columns]
-    for position in _record_dates(headings) if is_contentdm(headings) else ():
-        remark = "it is the date of CONTENTdm's record, not of the object"
-        columns[position] = Column(headings[position], remark=remark)
-    return columns
+def _is_archivematica(headings: Sequence[str], first_row: Sequence[str]) -> bool:
+    """Whether the first column has the paths of files under ``objects/``."""
+    if not headings or not first_row:
+        return False
+    folder, _, _ = first_row[0].lower().partition("/")
+    return headings[0].lower() in ("filename", "parts") and folder == "objects"
+
+
+def _as_archivematica_has_it(column: Column) -> Column:
+    """Archivematica has DSpace's names for its fields, but never splits a cell."""
+    if column.holds is not Holds.DSPACE:
+        return column
+    # A datatype stays under DSpace's rule, which gives it only to the text that fits it.
+    holds = Holds.DSPACE if column.datatype else Holds.TEXT
+    return column._replace(separator="", holds=holds)
 
 
 def is_plainly_dublin_core(columns: Sequence[Column]) -> bool:
-    """Many a data file has a title, a date and a type, so bare labels must be more, or most."""
+    """Whether a header leaves no doubt that its table holds records.
+
+    One heading with a namespace of DCMI's is enough. Bare labels must be several, with a title
+    among them, since many a data file has a title, a date and a type.
+    """
     read = [column for column in columns if is_read(column)]
-    if any(c.is_named and str(c.property or DC).startswith((DC, DCTERMS)) for c in read):
+    if any(map(_is_named_as_dublin_core, read)):
         return True
-    terms, headed = {column.property for column in read}, sum(bool(c.heading) for c in columns)
-    is_most = len(terms) >= 3 and 2 * len(read) > headed
-    is_enough = len(terms) >= 4 or is_most or (len(terms) > 1 and len(read) == headed)
-    return bool(terms & TITLES) and (is_enough or is_contentdm([c.heading for c in columns]))
+    terms = {column.property for column in read}
+    if not terms & TITLES:
+        return False
+
+    headings = [column.heading for column in columns if column.heading]
+    if len(read) == len(headings):
+        enough = _ENOUGH_TERMS_IF_ALL
+    elif len(read) > len(headings) / 2:
+        enough = _ENOUGH_TERMS_IF_MOST
+    else:
+        enough = _ENOUGH_TERMS
+    return len(terms) >= enough or is_contentdm(headings)
+
+
+def _is_named_as_dublin_core(column: Column) -> bool:
+    """Of the columns that are read, only that of the resource has no property. It counts too."""
+    if not column.is_named:
+        return False
+    return not column.property or str(column.property).startswith((DC, DCTERMS))
 
 
 def say_the_same(columns: Sequence[Column], others: Sequence[Column]) -> bool:
     """Whether two rows name the same terms in several places, as no row of data would."""
-    pairs = ((a.property, b.property) for a, b in zip(columns, others, strict=False))
-    return sum(_term_name(a) == _term_name(b) != "" for a, b in pairs) > 1
+    agreements = 0
+    for column, other in zip(columns, others, strict=False):
+        name = _term_name(column.property)
+        if name and name == _term_name(other.property):
+            agreements += 1
+    return agreements > 1
 
 
-def _term_name(property: URIRef | None) -> str:
-    return uris.split(property)[1] if property and dcmi.kind_of(property) else ""
-
-
-def _is_archivematica(headings: Sequence[str], first_row: Sequence[str]) -> bool:
-    heading, path = ("".join(cells[:1]).lower() for cells in (headings, first_row))
-    return heading in ("filename", "parts") and path.partition("/")[0] == "objects"
-
-
-def _whole(column: Column) -> Column:
-    """A datatype stays under DSpace's rule, which gives it only to the text that fits it."""
-    return column._replace(separator="", holds=Holds.DSPACE if column.datatype else Holds.TEXT)
-
-
-def _record_dates(headings: Sequence[str]) -> Iterator[int]:
-    """CONTENTdm's own dates stand between its other columns, and a user's field may be so named."""
-    keys = list(map(column_key, headings))
-    for position in reversed(range(len(keys))):
-        beside = {*keys[position - 1 : position], *keys[position + 1 : position + 2]}
-        is_last = keys[position] not in keys[position + 1 :]
-        if keys[position] in _RECORD_DATES and is_last and any(map(_OF_CONTENTDM.match, beside)):
-            yield position
+def _term_name(property: URIRef | None) -> str | None:
+    """The name of one of DCMI's terms, without its namespace."""
+    if not property or not dcmi.kind_of(property):
+        return None
+    _, name = uris.split(property)
+    return name
 
 
 @lru_cache(1024)
 def _column(heading: str, is_exact: bool) -> Column:
-    """``is_exact``: we wrote the table, so a name is what it says, even if it is no term."""
-    if heading.lower() in (RESOURCE.lower(), "rdf:about", "@id"):
+    """The column for one heading.
+
+    With ``is_exact``, we wrote the table, so a name is what it says, even if it is no term.
+    """
+    if heading.lower() in _RESOURCE_HEADINGS:
         return Column(heading, holds=Holds.RESOURCE, is_named=heading == RESOURCE)
-    is_dotted = "." in heading and not (is_exact and ":" in heading)
-    if is_dotted and (field := _DSPACE.fullmatch(heading)):
-        return _of_dspace(heading, *field.groups())
-    if not (parts := _HEADING.fullmatch(heading)):
+    may_be_dspace = "." in heading and not (is_exact and ":" in heading)
+    if may_be_dspace:
+        field = _DSPACE_FIELD.fullmatch(heading)
+        if field:
+            return _dspace_column(heading, field)
+
+    parts = _HEADING.fullmatch(heading)
+    if not parts:
         return Column(heading)
-    column = _named(Column(heading, number=int(parts["number"] or 1)), parts["name"], is_exact)
     if parts["visibility"] == "private":
         return Column(heading, remark="it is marked as private")
+    column = Column(heading, number=int(parts["number"] or 1))
+    column = _with_property(column, parts["name"], is_exact)
     if not column.property:
         return column
-    if parts["holds"]:
-        column = column._replace(holds=Holds(parts["holds"].lower()))
-    if parts["vocabulary"]:
-        if not (vocabulary := uri_named(parts["vocabulary"])):
-            return Column(heading, remark=f"the scheme {parts['vocabulary']} is not known")
-        column = column._replace(vocabulary=vocabulary)
-    if parts["tag"] and not column.is_named:  # it may be a unit or a note
-        column = column._replace(
-            remark=f"{quoted(parts['tag'])} in {heading} is taken for a language"
-        )
-    column = _in_language(column, parts["language"] or parts["tag"])
-    return _typed(column, parts["type"]) if parts["type"] else column
+    return _with_additions(column, parts)
 
 
-def _of_dspace(
-    heading: str, schema: str, element: str, qualifier: str | None, *tags: str | None
-) -> Column:
-    property, scheme, remark, reason = crosswalk.meaning(schema, element, qualifier)
-    if property is None:
-        return Column(heading, remark=reason)
-    remark = remark and UNQUALIFIED
-    column = Column(heading, property, Holds.DSPACE, "||", remark=remark, is_named=True)
-    if scheme and dcmi.is_vocabulary_scheme(scheme):
-        column = column._replace(vocabulary=scheme)
+def _dspace_column(heading: str, field: re.Match[str]) -> Column:
+    meaning = crosswalk.meaning(field["schema"], field["element"], field["qualifier"])
+    if meaning.property is None:
+        return Column(heading, remark=meaning.reason)
+    column = Column(heading, meaning.property, Holds.DSPACE, _DSPACE_SEPARATOR, is_named=True)
+    if meaning.remark:
+        column = column._replace(remark="read without its qualifier", is_about_qualifier=True)
+    if meaning.scheme and dcmi.is_vocabulary_scheme(meaning.scheme):
+        column = column._replace(vocabulary=meaning.scheme)
     else:
-        column = column._replace(datatype=scheme)
-    return _in_language(column, next(filter(None, tags), None))
+        column = column._replace(datatype=meaning.scheme)
+    return _with_language(column, field["bracketed_tag"] or field["bare_tag"])
 
 
-def _named(column: Column, name: str, is_exact: bool) -> Column:
+def _with_property(column: Column, name: str, is_exact: bool) -> Column:
+    """The column with the property that a URI, a prefixed name or a label stands for, if any."""
     uri = uri_named(name)
     if uri and (is_exact or dcmi.kind_of(uri) is TermKind.PROPERTY):
         return column._replace(property=uri, is_named=True)
-    if (label := _LABEL.fullmatch(name)) and (term := _labelled(label["words"], label["set"])):
-        column = column._replace(property=term, is_named=bool(label["set"]))
+
+    label = _LABEL.fullmatch(name)
+    property = _property_labelled(label) if label else None
+    if label and property:
+        column = column._replace(property=property, is_named=bool(label["prefix"]))
     elif uri and not dcmi.kind_of(uri):
-        column = column._replace(property=dcmi.meant_property(uri) or uri, is_named=True)
-    if uri and column.property and uris.split(uri)[0] != uris.split(column.property)[0]:
-        return column._replace(remark=f"{name} is read as {short_name(column.property)}")
+        property = dcmi.meant_property(uri) or uri
+        column = column._replace(property=property, is_named=True)
+
+    if uri and property and _namespace(uri) != _namespace(property):
+        return column._replace(remark=f"{name} is read as {short_name(property)}")
     return column
 
 
-def _labelled(words: str, prefix: str | None) -> URIRef | None:
-    namespaces = (DCTERMS,) if "terms" in (prefix or "").lower() else (DC, DCTERMS)
-    term = dcmi.property_like(_LABELS.get(column_key(words), words), *namespaces)
+def _namespace(uri: URIRef) -> str:
+    namespace, _ = uris.split(uri)
+    return namespace
+
+
+def _property_labelled(label: re.Match[str]) -> URIRef | None:
+    """One of the fifteen elements comes before the term of its name, unless the prefix says so."""
+    prefix = label["prefix"] or ""
+    namespaces = (DCTERMS,) if "terms" in prefix.lower() else (DC, DCTERMS)
+    name = _LABELS.get(column_key(label["words"]), label["words"])
+    term = dcmi.property_like(name, *namespaces)
     return term.uri if term else None
 
 
-def _in_language(column: Column, given: str | None) -> Column:
+def _with_additions(column: Column, parts: re.Match[str]) -> Column:
+    """The column with all that its heading says after the name."""
+    heading = column.heading
+    if parts["holds"]:
+        column = column._replace(holds=Holds(parts["holds"].lower()))
+    if parts["vocabulary"]:
+        vocabulary = uri_named(parts["vocabulary"])
+        if not vocabulary:
+            return Column(heading, remark=f"the scheme {parts['vocabulary']} is not known")
+        column = column._replace(vocabulary=vocabulary)
+    # After a bare label, a word in brackets may as well be a unit or a note.
+    if parts["tag"] and not column.is_named:
+        remark = f"{quoted(parts['tag'])} in {heading} is taken for a language"
+        column = column._replace(remark=remark)
+    column = _with_language(column, parts["language"] or parts["tag"])
+    if parts["type"]:
+        column = _with_type(column, parts["type"])
+    return column
+
+
+def _with_language(column: Column, given: str | None) -> Column:
     tag = crosswalk.language(given)
     if tag and not languages.is_well_formed(tag):
-        return column._replace(remark=f"{quoted(tag)} in {column.heading} is taken for no language")
+        # This remark takes the place of any about a qualifier.
+        remark = f"{quoted(tag)} in {column.heading} is taken for no language"
+        return column._replace(remark=remark, is_about_qualifier=False)
     return column._replace(language=tag)
 
 
-def _typed(column: Column, name: str) -> Column:
-    """A datatype, or one of the types of Omeka S's bulk import."""
+def _with_type(column: Column, name: str) -> Column:
+    """The name is that of a datatype, or of one of the types of Omeka S's bulk import."""
     if name in ("uri", "uri-label"):
         return column._replace(holds=Holds.URI_AND_LABEL, separator="|")
+    if name == "literal":
+        return column
     datatype = uri_named(name)
     if datatype and datatype != RDF_LANG_STRING and not column.language:
         return column._replace(datatype=datatype)
-    remark = None if name == "literal" else f"{column.heading} is read as text, without its type"
-    return column._replace(remark=remark or column.remark)
+    return column._replace(remark=f"{column.heading} is read as text, without its type")

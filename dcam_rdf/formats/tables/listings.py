@@ -5,18 +5,24 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 
 from dcam_rdf.errors import printable
-from dcam_rdf.formats.tables.cells import FORMULA
+from dcam_rdf.formats.tables.cells import FORMULA_STARTS, in_quotes
+from dcam_rdf.io.encodings import BYTE_ORDER_MARK
 
 
 def listing(rows: Iterable[Iterable[object]]) -> Iterator[str]:
-    yield "\ufeff"  # without it, Excel takes UTF-8 for a legacy encoding
+    """The text of a whole file."""
+    yield BYTE_ORDER_MARK
     yield from map(listed, rows)
 
 
 def listed(row: Iterable[object]) -> str:
-    return ",".join('"' + _inert(cell).replace('"', '""') + '"' for cell in row) + "\r\n"
+    """The line for one row."""
+    return ",".join(in_quotes(_inert(cell)) for cell in row) + "\r\n"
 
 
 def _inert(cell: object) -> str:
+    """A cell's text, in a form that a spreadsheet does not run as a formula."""
     text = printable("" if cell is None else str(cell))
-    return f"'{text}" if text.lstrip().startswith(FORMULA) else text
+    if text.lstrip().startswith(FORMULA_STARTS):
+        return f"'{text}"
+    return text

@@ -1,4 +1,4 @@
-"""Cutting a table into rows, and saying once what is left out of all of them."""
+"""Cutting a table into segments of rows, and saying once what is left out of all of them."""
 
 from __future__ import annotations
 
@@ -8,63 +8,87 @@ from itertools import islice
 from dcam_rdf.errors import DcamWarning, FormatError, ParseError, counted, quoted
 from dcam_rdf.formats.reading import ItemOrSegment, Reading
 from dcam_rdf.formats.tables.columns import Column, is_read
-from dcam_rdf.formats.tables.headers import UNQUALIFIED
-from dcam_rdf.formats.tables.rows import REPEATED_HEADER, Layout, Rows
+from dcam_rdf.formats.tables.rows import REPEATED_HEADER, RowSegment, SheetLayout, in_sheet
 from dcam_rdf.formats.tables.sheets import Sheet, column_file, sheets_in
+from dcam_rdf.io.rows import Row
 from dcam_rdf.notices import Notices
 
-_ROWS_TO_A_PIECE = 100
+_ROWS_TO_A_SEGMENT = 100
 _ADVICE = "`dcam columns` makes a file for --columns"
 
 
 def cut(reading: Reading) -> Iterator[ItemOrSegment]:
-    notices, has_rows = Notices(reading.source.name), False
+    """For each sheet of records, the warnings about its header and then its rows."""
+    notices = Notices(reading.source.name)
+    has_rows = False
     for position, sheet in enumerate(sheets_of_records(reading, notices)):
-        if not position:
+        # The first sheet is treated as the whole table, so only later ones are named in messages.
+        if position == 0:
             _check_column_file(sheet, reading, notices)
-        _report(sheet, notices, f"in the sheet {quoted(sheet.title)}, " * bool(position))
+            title = ""
+            where = ""
+        else:
+            title = sheet.title
+            where = in_sheet(title)
+        _check_header(sheet, where)
+        _report_rows_left_out(sheet, notices, where)
+        _report_columns(sheet, notices, where)
         yield from notices.take()
-        title = sheet.title if position else ""
-        layout = Layout(
-            sheet.header.cells, sheet.columns, sheet.delimiter, sheet.usual_length, title
-        )
-        filled = (row for row in sheet.rows if any(row.cells))
-        while rows := list(islice(filled, _ROWS_TO_A_PIECE)):
+
+        for segment in _segments(sheet, title):
             has_rows = True
-            yield Rows(layout, rows)
+            yield segment
     if not has_rows:
         notices.note("no-records", "the table has no rows, and so no records")
     yield from notices
 
 
+def _segments(sheet: Sheet, title: str) -> Iterator[RowSegment]:
+    headings = sheet.header.cells
+    layout = SheetLayout(headings, sheet.columns, sheet.delimiter, sheet.usual_length, title)
+    filled_rows = (row for row in sheet.rows if any(row.cells))
+    while rows := list(islice(filled_rows, _ROWS_TO_A_SEGMENT)):
+        yield RowSegment(layout, rows)
+
+
 def sheets_of_records(reading: Reading, notices: Notices) -> Iterator[Sheet]:
-    """Those that are plainly Dublin Core, or else the one that is best understood."""
-    others, hidden, has_records = [], list[str](), False
-    for sheet in sheets_in(reading, hidden):
+    """The sheets that are plainly Dublin Core, or else the one that is best understood."""
+    others = []
+    hidden_titles: list[str] = []
+    has_records = False
+    for sheet in sheets_in(reading, hidden_titles):
         if sheet.is_plainly_records:
             has_records = True
             yield sheet
         else:
             others.append(sheet)
+
     if others and not has_records:
-        others.remove(best := max(others, key=lambda sheet: sheet.understood))
+        best = max(others, key=lambda sheet: sheet.columns_read)
+        others.remove(best)
         if best.other_kind:
             raise FormatError(f"this is {best.other_kind}, and holds no records")
         yield best
+
     for sheet in others:
         message = f"the sheet {quoted(sheet.title)} is left out, as its header is not Dublin Core"
         notices.note("left-out", message)
-    for title in hidden:
+    for title in hidden_titles:
         notices.note("left-out", f"the sheet {quoted(title)} is left out, as it is hidden")
 
 
 def _check_column_file(sheet: Sheet, reading: Reading, notices: Notices) -> None:
-    """A column that is missing is most likely misspelt, if the sheet has one that nobody knows."""
-    if not (said := column_file(reading)):
+    """Report each column that the user's column file mentions and that no sheet has.
+
+    It is most likely misspelt if the sheet has a column that nobody knows, and that is an error.
+    """
+    said = column_file(reading)
+    if not said:
         return
     missing = set(said.unmatched(sheet.columns))
     if missing and reading.document.is_zip:
-        missing.intersection_update(*(said.unmatched(s.columns) for s in sheets_in(reading)))
+        for other in sheets_in(reading):
+            missing &= set(said.unmatched(other.columns))
     for number, heading in sorted(missing):
         problem = f"{reading.source.name} has no column {quoted(heading)}"
         if not reading.source.is_found and said.passes_over(sheet.columns):
@@ -72,34 +96,69 @@ def _check_column_file(sheet: Sheet, reading: Reading, notices: Notices) -> None
         notices.put_first([DcamWarning(problem, rule="left-out", source=said.name, line=number)])
 
 
-def _report(sheet: Sheet, notices: Notices, where: str) -> None:
+def _check_header(sheet: Sheet, where: str) -> None:
     line = sheet.header.number
     if sheet.header.fault:
         raise ParseError(where + sheet.header.fault, line=line)
     if not any(column.property for column in sheet.columns):
         message = f"{where}no column of this table is known as Dublin Core; {_ADVICE}"
         raise FormatError(message, line=line)
-    if above := [row for row in sheet.above if not row.cells[0].startswith("sep=")]:
-        text = quoted(next(filter(None, above[0].cells)))
+
+
+def _report_rows_left_out(sheet: Sheet, notices: Notices, where: str) -> None:
+    above = [row for row in sheet.above if not _names_the_delimiter(row)]
+    if above:
+        first_text = next(cell for cell in above[0].cells if cell)
         message = f"{where}what stands above the header is left out ({counted(len(above), 'row')})"
-        notices.note("left-out", f"{message}: {text}", above[0].number)
+        notices.note("left-out", f"{message}: {quoted(first_text)}", above[0].number)
     if sheet.second_header:
         notices.note("left-out", where + REPEATED_HEADER, sheet.second_header.number)
-    left_out = dict.fromkeys(
-        quoted(column.heading) + (f" ({column.remark})" if column.remark else "")
-        for column in sheet.columns
-        if column.heading and not (is_read(column) or column.is_named)
-    )
+
+
+def _names_the_delimiter(row: Row) -> bool:
+    """Whether this is a line such as ``sep=;``, which is meant for Excel and holds no data."""
+    return row.cells[0].startswith("sep=")
+
+
+def _report_columns(sheet: Sheet, notices: Notices, where: str) -> None:
+    line = sheet.header.number
+    left_out = _columns_left_out(sheet.columns)
     if left_out:
         message = f"{where}these columns are left out: {', '.join(left_out)}; {_ADVICE}"
         notices.note("left-out", message, line)
-    if guesses := _guesses(sheet.columns):
+    guesses = _guesses(sheet.columns)
+    if guesses:
         notices.note("guessed", where + "; ".join(guesses), line)
 
 
+def _columns_left_out(columns: list[Column]) -> list[str]:
+    """Their headings, each with its reason. Those that the user does not want need no mention."""
+    names = []
+    for column in columns:
+        if not column.heading or is_read(column) or column.is_named:
+            continue
+        reason = f" ({column.remark})" if column.remark else ""
+        names.append(quoted(column.heading) + reason)
+    return _without_repeats(names)
+
+
 def _guesses(columns: list[Column]) -> list[str]:
-    read = [column for column in columns if column.property]
-    guesses = [c.remark for c in read if c.remark and c.remark != UNQUALIFIED]
-    if fields := [c.heading.partition("[")[0].strip() for c in read if c.remark == UNQUALIFIED]:
-        guesses.append(f"each of these is {UNQUALIFIED}: {', '.join(dict.fromkeys(fields))}")
-    return list(dict.fromkeys(guesses))
+    """What was guessed about the columns that are read."""
+    guesses = []
+    unqualified = []
+    for column in columns:
+        if not column.property or not column.remark:
+            continue
+        if column.is_about_qualifier:
+            field, _, _ = column.heading.partition("[")
+            unqualified.append(field.strip())
+        else:
+            guesses.append(column.remark)
+    if unqualified:
+        fields = ", ".join(_without_repeats(unqualified))
+        guesses.append(f"each of these is read without its qualifier: {fields}")
+    return _without_repeats(guesses)
+
+
+def _without_repeats(texts: list[str]) -> list[str]:
+    return list(dict.fromkeys(texts))

@@ -1,4 +1,8 @@
-"""Making a record of each row."""
+"""Making a record of each row.
+
+Most cells hold one value, or several with a separator between them. A value may also take several
+cells: one with its URI, and others with its labels.
+"""
 
 from __future__ import annotations
 
@@ -23,22 +27,32 @@ from dcam_rdf.model import NonLiteralValue, Value, ValueString, uris
 from dcam_rdf.model.namespaces import expanded
 
 REPEATED_HEADER = "a row that repeats the header is left out"
-_AUTHORITY = re.compile(r"(?s)(.*?)::(.*)::(-?[0-9]+)")
+_DSPACE_AUTHORITY = re.compile(r"(?s)(?P<text>.*?)::(?P<authority>.*)::(?P<confidence>-?[0-9]+)")
+_WEB_ADDRESS = re.compile("(?i)https?://[^ ]+$")
 
 
-class Layout(NamedTuple):
+class SheetLayout(NamedTuple):
+    """All that must be known of a sheet to read any of its rows."""
+
     headings: list[str]
     columns: list[Column]
     delimiter: str
+    """It is empty for a workbook."""
     usual_length: int | None
-    sheet: str
-    """The title of any but a workbook's first sheet of records."""
+    """How many cells nearly all rows have, if they agree."""
+    title: str
+    """It is empty except for a workbook's second and later sheets of records."""
 
 
-class Rows(NamedTuple):
-    """A `Piece` of a table."""
+def in_sheet(title: str) -> str:
+    """The start of a message that must say which sheet it is about."""
+    return f"in the sheet {quoted(title)}, "
 
-    layout: Layout
+
+class RowSegment(NamedTuple):
+    """A `Segment` of a table: some rows, with the layout of their sheet."""
+
+    layout: SheetLayout
     rows: list[Row]
 
     @property
@@ -50,7 +64,7 @@ class Rows(NamedTuple):
         return self.rows[0].number
 
     def read(self, reading: Reading) -> Iterator[Item]:
-        reader, sheet = _Reader(self.layout, reading), self.layout.sheet
+        reader = _RowReader(self.layout, reading)
         for row in self.rows:
             try:
                 if row.cells == self.layout.headings:
@@ -58,165 +72,258 @@ class Rows(NamedTuple):
                 else:
                     yield reader.record(row)
             except DcamError as error:
-                error.message = f"in the sheet {quoted(sheet)}, " * bool(sheet) + error.message
+                if self.layout.title:
+                    error.message = in_sheet(self.layout.title) + error.message
                 yield error.at(None, row.number)
 
 
-def _joins(columns: list[Column]) -> dict[int, list[int]]:
-    """For each column of a value that has several, a URI and its labels, the positions of all."""
-    parts = {
-        position: (column.property, column.vocabulary, column.number)
-        for position, column in enumerate(columns)
-        if column.holds in (Holds.URI, Holds.LABEL) and column.property and not column.separator
-    }
-    addresses = Counter(key for n, key in parts.items() if columns[n].holds is Holds.URI)
-    seen: Counter[object] = Counter()
-    values: dict[object, list[int]] = {}
-    for position, key in parts.items():
-        column = columns[position]
-        if addresses[key] > 1:  # the headings are repeated, and pair up in order
-            seen[key, column.holds, column.language] += 1
-        values.setdefault((key, seen[key, column.holds, column.language]), []).append(position)
-    return {n: positions for positions in values.values() if positions[1:] for n in positions}
+class _RowReader:
+    """Makes records of the rows of one sheet."""
 
-
-class _Reader:
-    def __init__(self, layout: Layout, reading: Reading) -> None:
-        self._layout, self._reading, self._is_own = layout, reading, is_own(layout.headings)
-        self._joins = _joins(layout.columns)
-        self._plan = [(position, c, _is_text(c)) for position, c in enumerate(layout.columns)]
-        self._resource = next((n for n, c, _ in self._plan if c.holds is Holds.RESOURCE), None)
-        self._name = f"{reading.source.name}{ROW}"
-        self._suffix = f"&sheet={layout.sheet}" if layout.sheet else ""
+    def __init__(self, layout: SheetLayout, reading: Reading) -> None:
+        self._layout = layout
+        self._reading = reading
+        self._is_own = is_own(layout.headings)
+        self._joined_positions = _joined_positions(layout.columns)
+        self._resource_position = _resource_position(layout.columns)
+        # This is worked out once, to save doing so for each cell.
+        self._plan = [
+            (position, column, _holds_plain_text(column))
+            for position, column in enumerate(layout.columns)
+        ]
+        self._sheet_suffix = f"&sheet={layout.title}" if layout.title else ""
         self._line = 0
+        """The number of the row that is being read, which messages give as its line."""
 
     def record(self, row: Row) -> Record:
-        self._line = line = row.number
-        reading, cells = self._reading, self._cells(row)
-        fields, name = self._fields(cells), self._text_at(self._resource, cells)
+        reading = self._reading
+        line = row.number
+        self._line = line
+        cells = self._checked_cells(row)
+        fields = self._fields(cells)
         if fields.is_empty():
             raise EmptyError("the row has nothing in the columns that are read", line=line)
+
+        name = self._resource_name(cells)
         if name and reading.base:
             name = reading.uri(name, line)
-        described = fields.description_set(fields.resource_uri(name or None, line), {})
+        uri = fields.resource_uri(name or None, line)
+        description_set = fields.description_set(uri, {})
         if name:
-            return reading.record(described, str(name), line)
-        return reading.record(described, f"{self._name}{line}{self._suffix}")
+            return reading.record(description_set, str(name), line)
+        identifier = f"{reading.source.name}{ROW}{line}{self._sheet_suffix}"
+        return reading.record(description_set, identifier)
 
-    def _fields(self, cells: list[str]) -> Fields:
-        fields, line = Fields(self._reading), self._line
-        for (position, column, is_text), cell in zip(self._plan, cells, strict=False):
-            if not cell:
-                continue
-            property, separator = column.property, column.separator
-            is_list = separator and separator in cell
-            texts = filter(None, map(str.strip, cell.split(separator))) if is_list else (cell,)
-            if property is None:
-                if not (column.heading or column.is_named):
-                    self._unheaded(position)
-            elif is_text and cell[0] != "'" and "::" not in cell:  # most cells need no objects
-                for text in texts:
-                    string = text, column.language, column.datatype and _datatype(text, column)
-                    if column.vocabulary:
-                        fields.add_in_scheme(property, column.vocabulary, string, line)
-                    else:
-                        fields.add_literal(property, string, line)
-            else:
-                for value in self._values(position, texts, cells):
-                    fields.add(property, value, line)
-        return fields
-
-    def _cells(self, row: Row) -> list[str]:
-        cells, width, delimiter = row.cells, len(self._layout.headings), self._layout.delimiter
+    def _checked_cells(self, row: Row) -> list[str]:
         if row.fault:
             raise ParseError(row.fault)
-        if len(cells) == 1 < width and delimiter:
-            inner = cells_of(cells[0], delimiter)
-            if inner and len(inner) == width:
-                problem = "the whole row is quoted as one cell"
-                self._reading.notices.repair("guessed", problem, "it is split", row.number)
-                cells = inner
-        if len(cells) != width:
+        cells = row.cells
+        if len(cells) == 1:
+            cells = self._split_if_whole_row(cells[0])
+        if len(cells) != len(self._layout.headings):
             self._check_length(cells)
-        self._reading.check_size(max(cells, key=len), row.number)
+        self._reading.check_size(max(cells, key=len), self._line)
+        return cells
+
+    def _split_if_whole_row(self, cell: str) -> list[str]:
+        """The cells within a row's only cell, if there is one for each heading."""
+        width = len(self._layout.headings)
+        if width <= 1 or not self._layout.delimiter:
+            return [cell]
+        cells = cells_of(cell, self._layout.delimiter)
+        if not cells or len(cells) != width:
+            return [cell]
+        problem = "the whole row is quoted as one cell"
+        self._reading.notices.repair("guessed", problem, "it is split", self._line)
         return cells
 
     def _check_length(self, cells: list[str]) -> None:
-        beyond = [n for n in range(len(self._plan), len(cells)) if cells[n]]
-        for position in beyond:
-            self._unheaded(position)
+        beyond_columns = range(len(self._layout.columns), len(cells))
+        surplus = [position for position in beyond_columns if cells[position]]
+        for position in surplus:
+            self._report_no_heading(position)
         usual = self._layout.usual_length
-        if usual and len(cells) != usual and not beyond:
-            message = f"the row has {counted(len(cells), 'cell')}, not {usual}, so a delimiter, a "
-            message += "line break or a quotation mark may have shifted them"
+        if usual and len(cells) != usual and not surplus:
+            message = (
+                f"the row has {counted(len(cells), 'cell')}, not {usual}, so a delimiter, a "
+                "line break or a quotation mark may have shifted them"
+            )
             self._reading.notices.note("guessed", message, self._line)
 
-    def _unheaded(self, position: int) -> None:
+    def _report_no_heading(self, position: int) -> None:
         problem = f"column {position + 1} has no heading"
         if self._layout.delimiter and position >= len(self._layout.headings):
             problem += ", so an unquoted delimiter may have shifted this row's cells"
         self._reading.notices.repair("left-out", problem, "its cell is left out", self._line)
 
-    def _text(self, cell: str) -> str:
+    def _resource_name(self, cells: list[str]) -> str:
+        position = self._resource_position
+        if position is None or position >= len(cells):
+            return ""
+        return self._unescaped(cells[position])
+
+    def _unescaped(self, cell: str) -> str:
         return unescaped(cell) if self._is_own else cell
 
-    def _text_at(self, position: int | None, cells: list[str]) -> str:
-        return "" if position is None or position >= len(cells) else self._text(cells[position])
+    def _fields(self, cells: list[str]) -> Fields:
+        """The values in a row. This loop runs for each cell, so the usual case makes no objects."""
+        fields = Fields(self._reading)
+        line = self._line
+        for (position, column, holds_plain_text), cell in zip(self._plan, cells, strict=False):
+            if not cell:
+                continue
+            property = column.property
+            if property is None:
+                if not (column.heading or column.is_named):
+                    self._report_no_heading(position)
+                continue
 
-    def _string(self, text: str, column: Column) -> ValueString:
-        return self._reading.string(text, self._line, column.language, column.datatype)
+            separator = column.separator
+            texts = _split(cell, separator) if separator and separator in cell else (cell,)
+            # An apostrophe may be an escape, and "::" may bring in one of DSpace's authorities.
+            if not holds_plain_text or cell[0] == "'" or "::" in cell:
+                for value in self._values(position, texts, cells):
+                    fields.add(property, value, line)
+                continue
 
-    def _uri(self, text: str) -> URIRef | None:
-        reading = self._reading
-        address = text if self._is_own and not uris.fault_of(text) else expanded(text)
-        if not uris.fault_of(address) or re.match("(?i)https?://[^ ]+$", address):
-            return reading.uri(address, self._line)
-        problem = f"{quoted(text)} stands where a URI should"
-        reading.notices.repair("invalid-uri", problem, "it is kept as text", self._line)
-        return None
+            for text in texts:
+                datatype = _datatype_for(text, column) if column.datatype else None
+                string = (text, column.language, datatype)
+                if column.vocabulary:
+                    fields.add_in_scheme(property, column.vocabulary, string, line)
+                else:
+                    fields.add_literal(property, string, line)
+        return fields
+
+    def _values(self, position: int, texts: Iterable[str], cells: list[str]) -> list[Value]:
+        """The values of one cell. A value of several cells is given with the first of them."""
+        joined = self._joined_positions.get(position, ())
+        filled = [other for other in joined if other < len(cells) and cells[other]]
+        if len(filled) <= 1:
+            column = self._layout.columns[position]
+            return [self._value(self._unescaped(text), column) for text in texts]
+        if position == filled[0]:
+            return [self._joined_value(filled, cells)]
+        return []
+
+    def _joined_value(self, positions: list[int], cells: list[str]) -> Value:
+        columns = self._layout.columns
+        uri = None
+        strings = []
+        for position in positions:
+            column = columns[position]
+            text = self._unescaped(cells[position])
+            if column.holds is Holds.URI:
+                uri = self._uri(text)
+                if uri:
+                    continue
+            strings.append(self._string(text, column))
+        vocabulary = columns[positions[0]].vocabulary
+        return NonLiteralValue(uri, scheme=vocabulary, strings=strings)
 
     def _value(self, text: str, column: Column) -> Value:
         if column.holds is Holds.DSPACE:
-            return self._of_dspace(text, column)
+            return self._dspace_value(text, column)
         if column.holds in (Holds.URI, Holds.URI_AND_LABEL):
-            address, _, label = (text, "", "") if column.holds is Holds.URI else text.partition(" ")
-            if uri := self._uri(address):
-                strings = [self._string(label.strip(), column)] if label else []
-                return NonLiteralValue(uri, scheme=column.vocabulary, strings=strings)
+            value = self._value_with_uri(text, column)
+            if value is not None:
+                return value
         string = self._string(text, column)
         if column.vocabulary or column.holds is Holds.LABEL:
             return NonLiteralValue(scheme=column.vocabulary, strings=[string])
         return string
 
-    def _of_dspace(self, text: str, column: Column) -> Value:
-        uri, reading, line = None, self._reading, self._line
-        if parts := _AUTHORITY.fullmatch(text):
-            text = parts[1].strip()
-            uri = crosswalk.value_uri(parts[2], parts[3], line, reading) if parts[2] else None
+    def _value_with_uri(self, text: str, column: Column) -> Value | None:
+        """None if the text does not start with a URI after all."""
+        address = text
+        label = ""
+        if column.holds is Holds.URI_AND_LABEL:
+            address, _, label = text.partition(" ")
+        uri = self._uri(address)
+        if not uri:
+            return None
+        strings = [self._string(label.strip(), column)] if label else []
+        return NonLiteralValue(uri, scheme=column.vocabulary, strings=strings)
+
+    def _dspace_value(self, text: str, column: Column) -> Value:
+        uri = None
+        parts = _DSPACE_AUTHORITY.fullmatch(text)
+        if parts:
+            text = parts["text"].strip()
+            authority = parts["authority"]
+            if authority:
+                uri = crosswalk.value_uri(authority, parts["confidence"], self._line, self._reading)
         scheme = column.vocabulary or column.datatype
-        return crosswalk.value(text, column.language, scheme, uri, line, reading)
+        return crosswalk.value(text, column.language, scheme, uri, self._line, self._reading)
 
-    def _values(self, position: int, texts: Iterable[str], cells: list[str]) -> list[Value]:
-        """Those of one cell. A value of several cells is given with the first of them."""
-        filled = [n for n in self._joins.get(position, ()) if n < len(cells) and cells[n]]
-        if len(filled) > 1:
-            return [self._joined(filled, cells)] if position == filled[0] else []
-        return [self._value(self._text(text), self._layout.columns[position]) for text in texts]
+    def _string(self, text: str, column: Column) -> ValueString:
+        return self._reading.string(text, self._line, column.language, column.datatype)
 
-    def _joined(self, positions: list[int], cells: list[str]) -> Value:
-        columns, uri, strings = self._layout.columns, None, []
-        for text, column in ((self._text(cells[n]), columns[n]) for n in positions):
-            if not (column.holds is Holds.URI and (uri := self._uri(text))):
-                strings.append(self._string(text, column))
-        return NonLiteralValue(uri, scheme=columns[positions[0]].vocabulary, strings=strings)
+    def _uri(self, text: str) -> URIRef | None:
+        """The URI in a cell, or None with a warning. Only a web address is worth repairing."""
+        is_exact = self._is_own and not uris.fault_of(text)
+        address = text if is_exact else expanded(text)
+        if not uris.fault_of(address) or _WEB_ADDRESS.match(address):
+            return self._reading.uri(address, self._line)
+        problem = f"{quoted(text)} stands where a URI should"
+        self._reading.notices.repair("invalid-uri", problem, "it is kept as text", self._line)
+        return None
 
 
-def _is_text(column: Column) -> bool:
-    """Its cells are strings, and nothing need be said of their language."""
+def _split(cell: str, separator: str) -> Iterable[str]:
+    return filter(None, map(str.strip, cell.split(separator)))
+
+
+def _holds_plain_text(column: Column) -> bool:
+    """Whether its cells are strings, with no conflict between a language and a datatype."""
     return column.holds in (Holds.TEXT, Holds.DSPACE) and not (column.language and column.datatype)
 
 
-def _datatype(text: str, column: Column) -> URIRef | None:
+def _datatype_for(text: str, column: Column) -> URIRef | None:
+    """In one of DSpace's fields, only a text that fits the column's datatype gets it."""
     datatype = column.datatype
-    is_sure = column.holds is Holds.TEXT or (datatype and crosswalk.fits(text, datatype))
-    return datatype if is_sure else None
+    if column.holds is Holds.TEXT or (datatype and crosswalk.fits(text, datatype)):
+        return datatype
+    return None
+
+
+def _resource_position(columns: list[Column]) -> int | None:
+    for position, column in enumerate(columns):
+        if column.holds is Holds.RESOURCE:
+            return position
+    return None
+
+
+def _joined_positions(columns: list[Column]) -> dict[int, list[int]]:
+    """For each column that shares its value with others, the positions of them all.
+
+    A URI and labels are one value if they have the same property, vocabulary and number. Where
+    several URIs have those in common, the headings are repeated, and pair up in order: the second
+    URI goes with the second label in each language.
+    """
+    groups: dict[object, list[int]] = {}
+    for position, column in enumerate(columns):
+        if column.holds in (Holds.URI, Holds.LABEL) and column.property and not column.separator:
+            key = (column.property, column.vocabulary, column.number)
+            groups.setdefault(key, []).append(position)
+
+    joined = {}
+    for group in groups.values():
+        for positions in _paired_up(group, columns):
+            if len(positions) > 1:
+                joined.update(dict.fromkeys(positions, positions))
+    return joined
+
+
+def _paired_up(group: list[int], columns: list[Column]) -> list[list[int]]:
+    """The positions of each value, in a group of columns that may hold several."""
+    uri_positions = [position for position in group if columns[position].holds is Holds.URI]
+    if len(uri_positions) <= 1:
+        return [group]
+    seen: Counter[object] = Counter()
+    by_turn: dict[int, list[int]] = {}
+    for position in group:
+        kind = (columns[position].holds, columns[position].language)
+        seen[kind] += 1
+        by_turn.setdefault(seen[kind], []).append(position)
+    return list(by_turn.values())

@@ -1,10 +1,21 @@
-"""Finding the tables in a file: the delimiter, the header, and whether they hold records."""
+"""Finding the tables in a file: the delimiter, the header, and whether they hold records.
+
+A text is tried with each delimiter, and the one that gives the best header wins. The header need
+not be the first row, as people put titles and notes above it::
+
+    Photographs of 1921,,          This row is too narrow to be the header.
+    Title,Creator,Date             This is the first row that is over half as wide as the widest.
+    The harbour,Unknown,1921
+
+`_choose_header` has the rules for when that row is not the header either.
+"""
 
 from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain, islice
@@ -18,30 +29,43 @@ from dcam_rdf.io.rows import DELIMITERS, TITLE_ROWS, Row, TextRows, column_key, 
 
 # CONTENTdm quotes nothing. A quoted cell with doubled marks comes from a spreadsheet program.
 _SAVED_AGAIN = re.compile(r'(?m)(?:^|\t)"[^"\t]*+(?:""[^"\t]*+)++"(?=\t|$)')
+# These tables hold no records. Each is known by some of its headings.
 _OTHER_TABLES = {
     frozenset({"propertyid"}): "a DCTAP profile, for --profile",
     frozenset({"column", "property", "separator"}): "a table of columns, for --columns",
 }
+# A length is the usual one if this share of the first rows have it.
+_USUAL_SHARE = 0.75
+# This many known columns make a row a header, even if most of its columns are a site's own.
+_CONVINCING_COLUMNS = 4
 
 
 @dataclass
 class Sheet:
+    """A table, with one of its rows taken as its header."""
+
     header: Row
     columns: list[Column]
     above: list[Row]
+    """The rows above the header."""
     first_rows: list[Row]
-    """Those below the header that were looked at to find it."""
+    """The rows below the header that were looked at to find it."""
     rows: Iterator[Row] = field(default_factory=lambda: iter(()))
-    """All those below the header."""
+    """All the rows below the header."""
     second_header: Row | None = None
+    """A row under the header that says the same in other words."""
     delimiter: str = ""
     title: str = ""
     """A workbook's name for it."""
 
     @cached_property
     def other_kind(self) -> str | None:
+        """What the table is, if it is of a known kind that holds no records."""
         keys = set(map(column_key, self.header.cells))
-        return next((kind for wanted, kind in _OTHER_TABLES.items() if wanted <= keys), None)
+        for telling_keys, kind in _OTHER_TABLES.items():
+            if telling_keys <= keys:
+                return kind
+        return None
 
     @property
     def is_recognised(self) -> bool:
@@ -54,124 +78,158 @@ class Sheet:
     @property
     def usual_length(self) -> int | None:
         """How many cells nearly all rows of a text have, if they agree. The header may differ."""
+        if not self.delimiter:
+            return None
         lengths = Counter(len(row.cells) for row in [self.header, *self.first_rows])
-        ((length, rows),) = lengths.most_common(1)
-        return length if self.delimiter and rows >= 0.75 * lengths.total() else None
+        length, rows = lengths.most_common(1)[0]
+        return length if rows >= _USUAL_SHARE * lengths.total() else None
 
     @property
-    def understood(self) -> int:
-        return sum(map(is_read, self.columns))
+    def columns_read(self) -> int:
+        return len([column for column in self.columns if is_read(column)])
+
+    @property
+    def columns_named(self) -> int:
+        return len([column for column in self.columns if column.is_named])
 
 
 def column_file(reading: Reading) -> ColumnFile | None:
+    """The user's column file, if one is given."""
     given = reading.options.get("columns")
     return given if isinstance(given, ColumnFile) else None
 
 
 def sheets_in(reading: Reading, hidden: list[str] | None = None) -> Iterator[Sheet]:
     """Each sheet that holds anything. A text must have been decoded.
-    ``hidden`` gains the titles of a workbook's hidden sheets, which are not read."""
-    document = reading.document
-    if document.is_zip:
-        yield from _of_workbook(reading, hidden)
-    elif found := in_head(reading):
-        is_export = found.delimiter == "\t" and headers.is_contentdm(found.header.cells)
-        has_quotes = not is_export or bool(_SAVED_AGAIN.search(document.head))
-        rows = TextRows(
-            lines_of(document), found.delimiter, reading.limits.literal, has_quotes=has_quotes
-        )
-        if sheet := _with_header(iter(rows), reading):
-            sheet.delimiter = found.delimiter
-            yield sheet
+
+    A workbook's hidden sheets are not read, and their titles are added to ``hidden``.
+    """
+    if reading.document.is_zip:
+        yield from _sheets_of_workbook(reading, hidden)
+    elif sheet := _sheet_of_text(reading):
+        yield sheet
 
 
-def _of_workbook(reading: Reading, hidden: list[str] | None = None) -> Iterator[Sheet]:
+def _sheets_of_workbook(reading: Reading, hidden: list[str] | None = None) -> Iterator[Sheet]:
     from dcam_rdf.io import workbooks
 
     for title, stored in workbooks.sheets(reading.source, reading.limits, hidden):
-        if sheet := _with_header(sheet_rows(stored), reading):
+        if sheet := _sheet_of(sheet_rows(stored), reading):
             sheet.title = title
             yield sheet
 
 
+def _sheet_of_text(reading: Reading) -> Sheet | None:
+    start = in_head(reading)
+    if not start:
+        return None
+    document = reading.document
+    has_quotes = True
+    if start.delimiter == "\t" and headers.is_contentdm(start.header.cells):
+        has_quotes = bool(_SAVED_AGAIN.search(document.head))
+    return _sheet_of_lines(lines_of(document), start.delimiter, reading, has_quotes=has_quotes)
+
+
 def in_head(reading: Reading) -> Sheet | None:
-    """The table that a text starts with, by the delimiter that makes most of it."""
-    lines, found = reading.document.head.split("\n"), []
-    for delimiter in DELIMITERS:
-        if sheet := _with_header(iter(TextRows(lines, delimiter, reading.limits.literal)), reading):
-            sheet.delimiter = delimiter
-            found.append(sheet)
+    """The table that a text starts with, by the delimiter that gives the best header."""
+    lines = reading.document.head.split("\n")
+    sheets = [_sheet_of_lines(lines, delimiter, reading) for delimiter in DELIMITERS]
+    return max(filter(None, sheets), key=_merit, default=None)
 
-    def merit(sheet: Sheet) -> tuple[int, ...]:
-        is_own = headers.is_own(sheet.header.cells) and not sheet.above
-        return is_own, sheet.is_recognised, sheet.understood, _width(sheet.header)
 
-    return max(found, key=merit, default=None)
+def _merit(sheet: Sheet) -> tuple[bool, bool, int, int]:
+    """What makes one header better than another, with the weightiest first."""
+    is_own = headers.is_own(sheet.header.cells) and not sheet.above
+    return is_own, sheet.is_recognised, sheet.columns_read, _width(sheet.header)
 
 
 def check_found(reading: Reading) -> None:
     """Among the files of a folder or an archive, only a plain header makes records of a table."""
-    try:
-        sheets = _of_workbook(reading) if reading.document.is_zip else [in_head(reading)]
+    # A table that cannot be read has nothing to say that it is metadata.
+    with suppress(TableError):
+        sheets = _sheets_of_workbook(reading) if reading.document.is_zip else [in_head(reading)]
         if any(sheet and sheet.is_plainly_records for sheet in sheets):
             return
-    except TableError:
-        pass  # and so nothing says that it is metadata
     raise FormatError("the header of this table is not plainly Dublin Core")
 
 
-def _width(row: Row) -> int:
-    return len(row.cells) - row.cells.count("")
+def _sheet_of_lines(
+    lines: Iterable[str], delimiter: str, reading: Reading, *, has_quotes: bool = True
+) -> Sheet | None:
+    rows = TextRows(lines, delimiter, reading.limits.literal, has_quotes=has_quotes)
+    sheet = _sheet_of(iter(rows), reading)
+    if sheet:
+        sheet.delimiter = delimiter
+    return sheet
 
 
-def _with_header(rows: Iterator[Row], reading: Reading) -> Sheet | None:
-    opening = list(islice(filter(_width, rows), TITLE_ROWS))
+def _sheet_of(rows: Iterator[Row], reading: Reading) -> Sheet | None:
+    """None if the rows are all empty."""
+    filled_rows = (row for row in rows if any(row.cells))
+    opening = list(islice(filled_rows, TITLE_ROWS))
     if not opening:
         return None
-    sheet = _headed(opening, column_file(reading))
+    sheet = _choose_header(opening, column_file(reading))
     sheet.rows = chain(sheet.first_rows, rows)
     return sheet
 
 
-def _headed(opening: list[Row], said: ColumnFile | None) -> Sheet:
-    """The header is the first row that is more than a title, unless only another one is plain."""
-    half = max(map(_width, opening)) / 2
-    start = next(position for position, row in enumerate(opening) if _width(row) > half)
-    first = _under(start, opening, said)
+def _width(row: Row) -> int:
+    """How many of its cells hold anything."""
+    return len(row.cells) - row.cells.count("")
+
+
+def _choose_header(opening: list[Row], said: ColumnFile | None) -> Sheet:
+    """The sheet that starts with these rows.
+
+    Its header is the first row that is more than a title. If that is not recognised, and just one
+    other row is a convincing header, then it is that one.
+    """
+    half_width = max(map(_width, opening)) / 2
+    start = next(position for position, row in enumerate(opening) if _width(row) > half_width)
+    first = _with_header_at(start, opening, said)
     if first.is_recognised:
-        return _of_two(first, _under(start + 1, opening, said)) if first.first_rows else first
-    others = (_under(n, opening, said) for n in range(len(opening)) if n != start)
-    plain = [sheet for sheet in others if _is_convincing(sheet, first, half)]
+        if not first.first_rows:
+            return first
+        return _better_of_two_headers(first, _with_header_at(start + 1, opening, said))
+
+    other_positions = [position for position in range(len(opening)) if position != start]
+    others = (_with_header_at(position, opening, said) for position in other_positions)
+    convincing = [sheet for sheet in others if _is_convincing(sheet, first, half_width)]
     # Different rows that all look like headers are data, such as a mapping's.
-    return plain[0] if len({tuple(sheet.header.cells) for sheet in plain}) == 1 else first
+    different_headers = {tuple(sheet.header.cells) for sheet in convincing}
+    return convincing[0] if len(different_headers) == 1 else first
 
 
-def _under(position: int, opening: list[Row], said: ColumnFile | None) -> Sheet:
-    """The sheet, if this row is its header."""
-    header, below = opening[position], opening[position + 1 :]
+def _with_header_at(position: int, opening: list[Row], said: ColumnFile | None) -> Sheet:
+    """The sheet as it would be if this row were its header."""
+    header = opening[position]
+    below = opening[position + 1 :]
     columns = headers.understood(header.cells, below[0].cells if below else ())
     if said:
-        unnamed = max(len(row.cells) for row in opening[position:]) - len(columns)
-        columns = said.applied([*columns, *[Column("")] * unnamed])
+        # A column file can also give a meaning to cells beyond the end of the header.
+        longest_row = max(len(row.cells) for row in opening[position:])
+        without_headings = [Column("")] * (longest_row - len(columns))
+        columns = said.applied(columns + without_headings)
     return Sheet(header, with_one_resource(columns), opening[:position], below)
 
 
-def _is_convincing(sheet: Sheet, first: Sheet, half: float) -> bool:
+def _is_convincing(sheet: Sheet, first: Sheet, half_width: float) -> bool:
     """Whether its header is one, though ``first`` has the first row that is wide enough."""
     if not sheet.is_recognised:
         return False
-    if sheet.other_kind or sheet.understood > half:
+    if sheet.other_kind or sheet.columns_read > half_width:
         return True
-    if sheet.header.number < first.header.number:  # the rows below it are much wider
-        return sheet.understood == _width(sheet.header)
-    return sheet.understood >= 4  # most of its columns are a site's own
+    if sheet.header.number < first.header.number:
+        # It is much narrower than the rows below it, so all its headings must be known.
+        return sheet.columns_read == _width(sheet.header)
+    return sheet.columns_read >= _CONVINCING_COLUMNS
 
 
-def _of_two(upper: Sheet, lower: Sheet) -> Sheet:
+def _better_of_two_headers(upper: Sheet, lower: Sheet) -> Sheet:
     """A template may have a row of labels and a row of properties. The properties count."""
     if headers.is_own(upper.header.cells) or not headers.say_the_same(upper.columns, lower.columns):
         return upper
-    named = [sum(column.is_named for column in sheet.columns) for sheet in (upper, lower)]
-    if named[1] > named[0]:
+    if lower.columns_named > upper.columns_named:
         return lower
     return replace(upper, first_rows=lower.first_rows, second_header=lower.header)

@@ -1,14 +1,19 @@
-"""Writing a row for each record. The header is known last, so the rows wait in a temporary file."""
+"""Writing a row for each record.
+
+Each value has columns of its own, so the header is known only after the last record. There are
+therefore two steps. First each record, perhaps in a worker, becomes a list of cells, each with a
+key for its column. Then a joiner keeps those in a temporary file, and at the end puts the columns
+in order and writes the table.
+"""
 
 from __future__ import annotations
 
-import codecs
 import json
 from collections import Counter
 from collections.abc import Iterator
 from functools import lru_cache
 from itertools import islice
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from rdflib import URIRef
 
@@ -18,115 +23,159 @@ from dcam_rdf.formats.tables.cells import escaped, line_of
 from dcam_rdf.formats.tables.columns import RESOURCE, Column, Holds, heading_of, name_of
 from dcam_rdf.formats.writing import Joiner, SerializedRecord, Writing
 from dcam_rdf.io import scratch, workbook_writer
+from dcam_rdf.io.encodings import UTF8_BYTE_ORDER_MARK
 from dcam_rdf.io.workbook_writer import LONGEST_CELL, MOST_COLUMNS, MOST_ROWS
-from dcam_rdf.model import Value, ValueString
+from dcam_rdf.model import DescriptionSet, Value, ValueString
 from dcam_rdf.operations.canonical import canonical
 
-# A cell's column, as text that can travel: the property, what to sort by, and the heading.
-_Place = str
-_RESOURCE = f"\t\t{RESOURCE}"
+# A key names a column by its property, what to sort it by and its heading, with tabs between them.
+# It is text because the body of a serialized record is.
+_ColumnKey: TypeAlias = str
+_RESOURCE_KEY = f"\t\t{RESOURCE}"
 _ROWS_STORED_AT_ONCE = 100
 
 
 def write_text(writing: Writing) -> SerializedRecord:
+    """Serialize a record for CSV or TSV."""
     return writing.serialized(_cells(writing, is_workbook=False))
 
 
 def write_workbook(writing: Writing) -> SerializedRecord:
+    """Serialize a record for XLSX."""
     return writing.serialized(_cells(writing, is_workbook=True))
 
 
 def _cells(writing: Writing, *, is_workbook: bool) -> Iterator[str]:
-    """Each cell's place, and then its text."""
-    record = writing.description_set
-    if len(record) > 1 or any(
-        getattr(s.value, "ref", None) for s in record.descriptions[0].statements
-    ):
-        record = canonical(record)  # which drops the ids that link nothing
+    """For each cell of a record's row, the key of its column and then its text."""
+    record = _without_needless_ids(writing.description_set)
     main = record.primary if len(record) > 1 else record.descriptions[0]
     if main.uri:
-        yield from (_RESOURCE, escaped(str(main.uri)))
-    latest: dict[URIRef, tuple[int, str]] = {}
+        yield _RESOURCE_KEY
+        yield escaped(str(main.uri))
+
+    last_number_and_kind: dict[URIRef, tuple[int, str]] = {}
     for statement in main.statements:
-        property, value = statement.property, statement.value
+        property = statement.property
+        value = statement.value
         texts = [escaped(text, is_typed=is_workbook) for text in _texts(value)]
-        if not _fits(texts, is_workbook):
-            what = "is longer than a cell" if texts else "has no URI and no string"
-            writing.lose(main, statement, f"the whole statement, as its value {what}")
+        if not texts or (is_workbook and any(map(_is_too_long_for_workbook, texts))):
+            reason = "is longer than a cell" if texts else "has no URI and no string"
+            writing.lose(main, statement, f"the whole statement, as its value {reason}")
             continue
         if not isinstance(value, ValueString) and value.ref:
-            writing.lose(
-                main, statement, "the link from this value to its description or its other uses"
-            )
-        # Values that differ in kind share a number, where their columns keep them in order.
-        kind, columns = _columns(property, _form_of(value))
-        number, before = latest.get(property, (1, ""))
-        number += kind <= before
-        latest[property] = number, kind
+            lost = "the link from this value to its description or its other uses"
+            writing.lose(main, statement, lost)
+
+        # Columns are sorted by number and then by kind. So a value can share the number of the one
+        # before it if its kind sorts later, and the two still read back in the same order.
+        kind, columns = _kind_and_columns(property, _form_of(value))
+        number, last_kind = last_number_and_kind.get(property, (1, ""))
+        if kind <= last_kind:
+            number += 1
+        last_number_and_kind[property] = (number, kind)
         for (column, repeat), text in zip(columns, texts, strict=True):
-            yield from (_place(column, number, kind, repeat), text)
+            yield _column_key(column, number, kind, repeat)
+            yield text
     others_lost(writing, record, main)
 
 
+def _without_needless_ids(record: DescriptionSet) -> DescriptionSet:
+    """The canonical form drops the ids that link nothing. Most records have none to drop."""
+    if len(record) > 1:
+        return canonical(record)
+    for statement in record.descriptions[0].statements:
+        if not isinstance(statement.value, ValueString) and statement.value.ref:
+            return canonical(record)
+    return record
+
+
 def _texts(value: Value) -> list[str]:
+    """The value's URI, if it has one, and then its strings."""
     if isinstance(value, ValueString):
         return [value.text]
-    return [*([str(value.uri)] if value.uri else []), *(string.text for string in value.strings)]
+    texts = [string.text for string in value.strings]
+    if value.uri:
+        return [str(value.uri), *texts]
+    return texts
 
 
-def _fits(texts: list[str], is_workbook: bool) -> bool:
-    units = (len(text.encode("utf-16-le")) // 2 for text in texts)
-    return bool(texts) and not (is_workbook and max(units) > LONGEST_CELL)
+def _is_too_long_for_workbook(text: str) -> bool:
+    utf16_units = len(text.encode("utf-16-le")) // 2
+    return utf16_units > LONGEST_CELL
 
 
-class _Form(NamedTuple):
+class _ValueForm(NamedTuple):
     """All that a value's columns depend on."""
 
     strings: tuple[tuple[str | None, URIRef | None], ...]
+    """The language and the datatype of each string."""
     is_literal: bool = True
     has_uri: bool = False
     scheme: URIRef | None = None
 
 
-def _form_of(value: Value) -> _Form:
+def _form_of(value: Value) -> _ValueForm:
     if isinstance(value, ValueString):
-        return _Form(((value.language, value.datatype),))
+        only_string = (value.language, value.datatype)
+        return _ValueForm((only_string,))
     strings = tuple((string.language, string.datatype) for string in value.strings)
-    return _Form(strings, False, bool(value.uri), value.scheme)
+    return _ValueForm(strings, is_literal=False, has_uri=bool(value.uri), scheme=value.scheme)
 
 
 @lru_cache(4096)
-def _columns(property: URIRef, form: _Form) -> tuple[str, list[tuple[Column, int]]]:
-    """The value's kind, and the column of each of its texts with how often it has come before."""
-    bare = Column("", property, Holds.LABEL, vocabulary=form.scheme)
-    labels = [bare._replace(language=tag, datatype=datatype) for tag, datatype in form.strings]
+def _kind_and_columns(property: URIRef, form: _ValueForm) -> tuple[str, list[tuple[Column, int]]]:
+    """The value's kind, and the column of each of its texts with how often it has come before.
+
+    The kind is a text to sort by. Its first letter puts a value that is one column of plain text
+    before a value that has columns for a URI or labels.
+    """
+    scheme = form.scheme or ""
+    labels = [
+        Column("", property, Holds.LABEL, language=tag, vocabulary=form.scheme, datatype=datatype)
+        for tag, datatype in form.strings
+    ]
     if form.is_literal or (form.scheme and not form.has_uri and len(labels) == 1):
-        (only,) = labels
-        kind = f"a{form.scheme or ''} {only.language or ''} {only.datatype or ''}"
-        return kind, [(only._replace(holds=Holds.TEXT), 0)]
+        (label,) = labels
+        kind = f"a{scheme} {label.language or ''} {label.datatype or ''}"
+        return kind, [(label._replace(holds=Holds.TEXT), 0)]
+
+    columns = []
+    if form.has_uri:
+        columns.append((Column("", property, Holds.URI, vocabulary=form.scheme), 0))
     seen: Counter[Column] = Counter()
-    columns = [(bare._replace(holds=Holds.URI), 0)] if form.has_uri else []
     for label in labels:
         columns.append((label, seen[label]))
         seen[label] += 1
-    return f"b{form.scheme or ''}", columns
+    return f"b{scheme}", columns
 
 
 @lru_cache(4096)
-def _place(column: Column, number: int, kind: str, repeat: int) -> _Place:
+def _column_key(column: Column, number: int, kind: str, repeat: int) -> _ColumnKey:
     assert column.property
     heading = heading_of(column._replace(number=number))
-    order = f"{number:09} {kind} {column.holds is Holds.LABEL:d} {repeat:09}"
+    # A value's URI comes before its labels. The numbers are padded, so that they sort as text.
+    rank = 1 if column.holds is Holds.LABEL else 0
+    order = f"{number:09} {kind} {rank} {repeat:09}"
     return f"{name_of(column.property)}\t{order}\t{heading}"
 
 
-class _Table:
+def _property_in(key: _ColumnKey) -> str:
+    property, _, _ = key.partition("\t")
+    return property
+
+
+def _heading_in(key: _ColumnKey) -> str:
+    _, _, heading = key.rpartition("\t")
+    return heading
+
+
+class _SpooledTable:
     """All the rows, under the header that they turn out to need."""
 
     def __init__(self) -> None:
         self.count = 0
         # Each column's slot is its number in the order in which the columns turned up.
-        self._slots: dict[_Place, int] = {_RESOURCE: 0}
+        self._slots: dict[_ColumnKey, int] = {_RESOURCE_KEY: 0}
         self._longest: Counter[int] = Counter()
         self._unstored: list[list[tuple[int, str]]] = []
         self._spool = scratch.Spool()
@@ -134,9 +183,9 @@ class _Table:
     def add(self, record: SerializedRecord) -> None:
         row = []
         body = iter(record.body)
-        for place in body:
+        for key in body:
             text = next(body)
-            slot = self._slots.setdefault(place, len(self._slots))
+            slot = self._slots.setdefault(key, len(self._slots))
             row.append((slot, text))
             if len(text) > self._longest[slot]:
                 self._longest[slot] = len(text)
@@ -149,28 +198,28 @@ class _Table:
         self._spool.write(json.dumps(self._unstored).encode() + b"\n")
         self._unstored = []
 
-    def _places_in_order(self) -> list[_Place]:
+    def _keys_in_order(self) -> list[_ColumnKey]:
         """Properties stand in the order in which they turned up, each with all its columns."""
-        by_property: dict[str, list[_Place]] = {}
-        for place in self._slots:
-            property = place.partition("\t")[0]
-            by_property.setdefault(property, []).append(place)
+        by_property: dict[str, list[_ColumnKey]] = {}
+        for key in self._slots:
+            by_property.setdefault(_property_in(key), []).append(key)
         ordered = []
-        for places in by_property.values():
-            ordered += sorted(places)
+        for keys in by_property.values():
+            ordered += sorted(keys)
         return ordered
 
     def header(self) -> list[str]:
-        return [place.rpartition("\t")[2] for place in self._places_in_order()]
+        return [_heading_in(key) for key in self._keys_in_order()]
 
     def lengths(self) -> list[int]:
-        """That of the longest text in each column."""
-        return [self._longest[self._slots[place]] for place in self._places_in_order()]
+        """The length of the longest text in each column."""
+        return [self._longest[self._slots[key]] for key in self._keys_in_order()]
 
     def rows(self) -> Iterator[list[str]]:
+        """The cells of each row, in the order of the header. They can be read only once."""
         self._store()
-        places = self._places_in_order()
-        positions = {self._slots[place]: position for position, place in enumerate(places)}
+        keys = self._keys_in_order()
+        positions = {self._slots[key]: position for position, key in enumerate(keys)}
         content, _ = self._spool.finish()
         with scratch.as_stream(content) as stream:
             stream.seek(0)
@@ -183,11 +232,11 @@ class _Table:
 
 
 class _TableJoiner(Joiner):
-    """Gives nothing until the end, when the header is known."""
+    """A joiner that gives nothing until the end, when the header is known."""
 
     def __init__(self, *, scope: str = "", allow_loss: bool = False) -> None:
         super().__init__(scope=scope, allow_loss=allow_loss)
-        self._table = _Table()
+        self._table = _SpooledTable()
 
     def add(self, record: SerializedRecord) -> tuple[()]:
         self._table.add(record)
@@ -195,22 +244,28 @@ class _TableJoiner(Joiner):
 
 
 class CsvJoiner(_TableJoiner):
+    """Joins records into CSV. Without any record, there is no header either."""
+
     delimiter = ","
 
     def end(self) -> Iterator[str | bytes]:
         if not self._table.count:
             return
-        yield codecs.BOM_UTF8  # Without it, Excel takes UTF-8 for a legacy encoding.
+        yield UTF8_BYTE_ORDER_MARK
         yield line_of(self._table.header(), self.delimiter)
         for cells in self._table.rows():
             yield line_of(cells, self.delimiter)
 
 
 class TsvJoiner(CsvJoiner):
+    """Joins records into TSV, which is quoted as CSV is."""
+
     delimiter = "\t"
 
 
 class WorkbookJoiner(_TableJoiner):
+    """Joins records into an XLSX workbook, as far as one sheet can hold them."""
+
     def end(self) -> Iterator[bytes]:
         header = self._table.header()
         self._account_for_losses(header)
