@@ -243,7 +243,7 @@ def _is_hidden(name: str) -> bool:
 
 def _member(archive: InputFile, name: str, content: bytes | DcamError) -> InputItem:
     full_name = f"{archive.source.name}/{name}"
-    if isinstance(content, archives.NoText) and not promises_metadata(name):
+    if isinstance(content, archives.NoTextError) and not promises_metadata(name):
         return PassedOver(full_name)
     if isinstance(content, DcamError):
         return content.at(full_name)

@@ -14,7 +14,7 @@ from collections.abc import Iterator
 from dcam_rdf.errors import DcamWarning
 from dcam_rdf.formats.dc_xml.paging import Page, Paging
 from dcam_rdf.formats.flat.fields import IDENTIFIER_NOT_URI
-from dcam_rdf.io.scratch import Places
+from dcam_rdf.io.scratch import Sightings
 
 
 def is_about_harvest(notice: DcamWarning) -> bool:
@@ -31,14 +31,14 @@ class Harvest:
 
     def __init__(self) -> None:
         self._pages_by_repository: dict[str, list[Page]] = defaultdict(list)
-        self._identifiers: Places | None = None
+        self._identifiers: Sightings | None = None
         self._not_uris_by_repository: dict[str, DcamWarning] = {}
         # The warning about the current page's identifiers. Only a page's end names its repository.
         self._not_uris_of_page: DcamWarning | None = None
 
     def add_record(self, identifier: str, source: str | None, line: int) -> None:
         if self._identifiers is None:
-            self._identifiers = Places()
+            self._identifiers = Sightings()
         self._identifiers.add(identifier, source or "", line)
 
     def add_notice(self, notice: DcamWarning) -> None:

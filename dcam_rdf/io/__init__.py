@@ -1,1 +1,23 @@
-"""Bytes and text in and out. Nothing here knows a metadata syntax."""
+"""Bytes and text in and out. Nothing here knows a metadata syntax.
+
+Reading:
+
+- `sources` gives the bytes of a path, a string or a stream, as often as they are needed.
+- `compression` and `archives` unpack compressed files, and tar and zip archives.
+- `encodings` decides which character encoding bytes are in.
+- `decoding` turns a source into UTF-8 with LF line ends, and `lines` counts its lines.
+- `limits` has the limits on what input may ask for.
+
+Tables:
+
+- `rows` splits CSV and TSV into rows and cells.
+- `workbooks` reads the cells of XLSX, from the XML that `workbook_parts` takes out of the file.
+- `workbook_writer` writes XLSX.
+- `small_tables` finds a table by its headings, in a file of any of those kinds.
+
+Writing, and the file system:
+
+- `targets` writes to a stream, or replaces a file once the new one is whole.
+- `scratch` keeps in the temporary folder what would not fit in memory.
+- `paths` tells whether two names are one file, and `windows` has what differs on Windows.
+"""

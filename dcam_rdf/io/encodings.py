@@ -1,14 +1,26 @@
-"""Deciding which character encoding bytes are in. A guess is made only where it is plain."""
+"""Deciding which character encoding bytes are in. A guess is made only where it is plain.
+
+`choose` tries these in turn, each against the whole input:
+
+1. The encoding that a byte-order mark shows, or that the user gave. Nothing overrules it.
+2. UTF-8, even if the file declares another encoding.
+3. The legacy encoding that the file declares.
+4. Windows-1252, as a guess, if nothing in the file is UTF-8 and it looks like Western text.
+
+Where only a few bytes do not fit, the error is a `StrayBytesError`. A reader that takes each record
+by itself can go on from that, and lose only the records that hold those bytes.
+"""
 
 from __future__ import annotations
 
 import codecs
 import re
-from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
+from typing import NamedTuple, TypeAlias
 
 from dcam_rdf.errors import ParseError, quoted
+from dcam_rdf.io.lines import count_line_ends, line_at
 from dcam_rdf.notices import Notices
 
 # The byte-order mark is no part of a text, and readers drop it wherever files may have been joined.
@@ -16,20 +28,23 @@ from dcam_rdf.notices import Notices
 BYTE_ORDER_MARK = "\ufeff"
 UTF8_BYTE_ORDER_MARK = codecs.BOM_UTF8
 
-_BOMS = [
+# UTF-32 comes first, as its little-endian mark starts with that of UTF-16.
+_BYTE_ORDER_MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
+    (UTF8_BYTE_ORDER_MARK, "utf-8-sig"),
 ]
-_UNMARKED = [
+# Without a mark, the zero bytes of two ASCII characters show the encoding.
+_ZERO_PATTERNS = [
     (re.compile(rb"(?:[\t-~]\0\0\0){2}"), "utf-32-le"),
     (re.compile(rb"(?:\0\0\0[\t-~]){2}"), "utf-32-be"),
     (re.compile(rb"(?:[\t-~]\0){2}"), "utf-16-le"),
     (re.compile(rb"(?:\0[\t-~]){2}"), "utf-16-be"),
 ]
 _XML_DECLARATION = re.compile(rb"""\s*<\?xml[^>]*?encoding\s*=\s*["']([^"']+)""")
+# Comments and scripts match too, with an empty group, so that a <meta> in them is passed over.
 _HTML_DECLARATION = re.compile(
     rb"""<!--.*?(?:-->|\Z)|<script.*?(?:</script|\Z)"""
     rb"""|<meta\b(?:(?=[^<>]*?http-equiv)[^<>]*?|(?:[^<>"']|"[^"]*"|'[^']*')*?\s)"""
@@ -47,46 +62,214 @@ _AS_BROWSERS_READ = {
     "shift_jis": "cp932",
     "euc_kr": "cp949",
 }
-_MISFIT = re.compile(r"[\udc80-\udcff]")  # a byte that "surrogateescape" could not decode
-_ESCAPED = re.compile(rb"\xed[\xb2\xb3][\x80-\xbf]")  # the same, as `Document` passes it on
+_SEVEN_BIT_ENCODINGS = ("iso2022", "utf-7", "hz")
+
+# "surrogateescape" turns each byte that it cannot decode into one of these characters.
+_STRAY_BYTE = re.compile(r"[\udc80-\udcff]")
+# This is such a character in the UTF-8 that `Document` passes on.
+_ENCODED_STRAY_BYTE = re.compile(rb"\xed[\xb2\xb3][\x80-\xbf]")
 # Western text has accented letters one or two at a time; Cyrillic, Greek and CJK come in runs.
-_RUN = re.compile(r"[\udc80-\udc84\udc86-\udc9f\udca1-\udcff]{4}")
-_FEW = 3
-_C1 = re.compile(rb"[\x80-\x9f]")
+_RUN_OF_STRAY_BYTES = re.compile(r"[\udc80-\udc84\udc86-\udc9f\udca1-\udcff]{4}")
+# These are control characters in ISO-8859-1, and quotes and dashes in Windows-1252.
+_C1_BYTE = re.compile(rb"[\x80-\x9f]")
+_FEW_BYTES = 3
+_CHARACTERS_TO_A_STRAY_BYTE = 1000
 _ADVICE = "give the right one with --encoding"
 
-Passes = Callable[[], Iterable[bytes]]
+# A function that gives all the bytes of the input, anew at each call.
+ReadChunks: TypeAlias = Callable[[], Iterable[bytes]]
+
+
+class StrayBytesError(ParseError):
+    """A few bytes do not fit an ``encoding`` that the rest is plainly in."""
+
+    encoding = "utf-8"
 
 
 def marked_encoding(head: bytes) -> str | None:
     """The encoding that a byte-order mark or the pattern of zero bytes shows."""
-    for bom, name in _BOMS:
-        if head.startswith(bom):
+    for mark, name in _BYTE_ORDER_MARKS:
+        if head.startswith(mark):
             return name
     if b"\0" in head[:2]:
-        return next((name for pattern, name in _UNMARKED if pattern.match(head)), None)
+        for pattern, name in _ZERO_PATTERNS:
+            if pattern.match(head):
+                return name
     return None
 
 
 def declared_encoding(head: bytes, *, html: bool) -> str | None:
-    found = [match[1] for match in [_XML_DECLARATION.match(head)] if match]
+    """The label in an XML declaration or, for HTML, in a ``<meta>`` element."""
+    declaration = _XML_DECLARATION.match(head)
+    if declaration:
+        label = declaration[1].decode("latin-1")
+    elif html:
+        labels = filter(None, _HTML_DECLARATION.findall(head))
+        label = next(labels, b"").decode("latin-1")
+    else:
+        return None
+    if not label:
+        return None
     if html:
-        found += filter(None, _HTML_DECLARATION.findall(head))
-    label = found[0].decode("latin-1") if found else None
-    return _AS_BROWSERS_READ.get(codec_name(label) or "", label) if html and label else label
+        return _AS_BROWSERS_READ.get(codec_name(label) or "", label)
+    return label
 
 
 def codec_name(label: str) -> str | None:
     """Python's name for a character encoding, if it knows one by this label."""
+    plain = label.lower().removeprefix("x-").removesuffix("-i")
+    plain = plain.replace("windows-874", "cp874").replace("windows-31j", "cp932")
     try:
-        plain = label.lower().removeprefix("x-").removesuffix("-i")
-        name = codecs.lookup(
-            plain.replace("windows-874", "cp874").replace("windows-31j", "cp932")
-        ).name
-        b"test".decode(name, "ignore")  # refuses the codecs that are not for text
+        name = codecs.lookup(plain).name
+        b"test".decode(name, "ignore")  # This refuses the codecs that are not for text.
     except (LookupError, ValueError):
         return None
-    return None if "escape" in name or name in ("idna", "punycode") else name
+    if "escape" in name or name in ("idna", "punycode"):
+        return None
+    return name
+
+
+def choose(
+    read_chunks: ReadChunks, certain: str | None, declared: str | None, notices: Notices
+) -> str:
+    """The encoding in which the whole input decodes, by the rules at the top of this module.
+
+    ``certain`` is the encoding that is marked or that the user gave, and ``declared`` is the label
+    that the file has in its markup.
+    """
+    if certain:
+        return _verified(read_chunks, certain)
+
+    utf8_fault = _first_fault(read_chunks, "utf-8")
+    if utf8_fault is None:
+        return _choose_for_valid_utf8(read_chunks, declared, notices)
+
+    if declared:
+        encoding = codec_name(declared)
+        if encoding is None:
+            raise ParseError(f"the encoding {quoted(declared)} is unknown; {_ADVICE}", line=1)
+        if encoding != "ascii" and not encoding.startswith("utf"):
+            return _choose_as_declared(read_chunks, encoding, notices)
+
+    return _guess_windows_1252(read_chunks, utf8_fault, notices)
+
+
+def _choose_for_valid_utf8(read_chunks: ReadChunks, declared: str | None, notices: Notices) -> str:
+    """UTF-8, unless the bytes are all ASCII and the file declares an encoding of seven bits."""
+    if not declared:
+        return "utf-8"
+    encoding = codec_name(declared)
+    if encoding == "utf-8":
+        return "utf-8"
+    if not all(chunk.isascii() for chunk in read_chunks()):
+        problem = f"the file declares the encoding {quoted(declared)} but is UTF-8"
+        notices.repair("guessed-encoding", problem, "read as UTF-8", 1)
+        return "utf-8"
+    if encoding and encoding.startswith(_SEVEN_BIT_ENCODINGS):
+        return _verified(read_chunks, encoding)
+    return "utf-8"
+
+
+def _choose_as_declared(read_chunks: ReadChunks, encoding: str, notices: Notices) -> str:
+    """The declared encoding, unless that is ISO-8859-1 and the text is Windows-1252."""
+    if encoding == "iso8859-1":
+        has_c1_bytes = any(_C1_BYTE.search(chunk) for chunk in read_chunks())
+        if has_c1_bytes and _fits(read_chunks, "cp1252"):
+            problem = "the file declares ISO-8859-1 but uses the quotes or dashes of Windows-1252"
+            notices.repair("guessed-encoding", problem, "read as Windows-1252", 1)
+            return "cp1252"
+    return _verified(read_chunks, encoding)
+
+
+def _guess_windows_1252(read_chunks: ReadChunks, utf8_fault: ParseError, notices: Notices) -> str:
+    """Take a file that should be UTF-8, and is not, for Windows-1252. Any doubt is an error."""
+    problem = utf8_fault.message
+    line = utf8_fault.line
+    census = _take_census(read_chunks, "utf-8")
+    has_some_utf8 = census.fitting_characters > 0
+    is_mostly_utf8 = census.stray_bytes <= max(census.fitting_characters, _FEW_BYTES)
+
+    if has_some_utf8 and (is_mostly_utf8 or not census.has_runs):
+        advice = "though other text in the file is; mend that byte, or give --encoding"
+        raise StrayBytesError(f"{problem}, {advice}", line=line)
+
+    if has_some_utf8 or census.has_runs or not _fits(read_chunks, "cp1252"):
+        doubt = f"the file seems to be in another encoding, and not Windows-1252; {_ADVICE}"
+        if census.stray_bytes <= _FEW_BYTES:
+            raise StrayBytesError(f"{problem}: {doubt}", line=line)
+        raise ParseError(f"{problem}: {doubt}", line=line)
+
+    remedy = "the encoding is guessed to be Windows-1252 (--encoding gives another)"
+    notices.repair("guessed-encoding", problem, remedy, line)
+    return "cp1252"
+
+
+def _verified(read_chunks: ReadChunks, encoding: str) -> str:
+    """The same encoding, if the whole input is in it. Otherwise this raises an error."""
+    fault = _first_fault(read_chunks, encoding)
+    if fault is None:
+        return encoding
+    message = f"{fault.message}; if that is not its encoding, {_ADVICE}"
+    if _has_few_stray_bytes(read_chunks, encoding):
+        error = StrayBytesError(message, line=fault.line)
+        error.encoding = encoding
+        raise error
+    raise ParseError(message, line=fault.line)
+
+
+def _has_few_stray_bytes(read_chunks: ReadChunks, encoding: str) -> bool:
+    try:
+        census = _take_census(read_chunks, encoding)
+    except UnicodeError:  # Not every encoding can step over a byte.
+        return False
+    if encoding.startswith(("utf-16", "utf-32")):
+        return False
+    tolerated = max(_FEW_BYTES, census.fitting_characters // _CHARACTERS_TO_A_STRAY_BYTE)
+    return census.stray_bytes <= tolerated
+
+
+class _Census(NamedTuple):
+    """How well some bytes fit an encoding."""
+
+    fitting_characters: int
+    """Only those beyond ASCII are counted."""
+    stray_bytes: int
+    has_runs: bool
+    """Several stray bytes stand side by side somewhere."""
+
+
+def _take_census(read_chunks: ReadChunks, encoding: str) -> _Census:
+    fitting_characters = 0
+    stray_bytes = 0
+    has_runs = False
+    for text in codecs.iterdecode(read_chunks(), encoding, "surrogateescape"):
+        if text.isascii():
+            continue
+        beyond_ascii = len(text) - len(text.encode("ascii", "ignore"))
+        stray = len(_STRAY_BYTE.findall(text))
+        stray_bytes += stray
+        fitting_characters += beyond_ascii - stray
+        if stray and _RUN_OF_STRAY_BYTES.search(text):
+            has_runs = True
+    return _Census(fitting_characters, stray_bytes, has_runs)
+
+
+def _fits(read_chunks: ReadChunks, encoding: str) -> bool:
+    return _first_fault(read_chunks, encoding) is None
+
+
+def _first_fault(read_chunks: ReadChunks, encoding: str) -> ParseError | None:
+    """The error for the first byte that does not fit. Lines are counted only if there is one."""
+    with suppress(UnicodeError):
+        for _ in codecs.iterdecode(read_chunks(), encoding):
+            pass
+        return None
+    try:
+        for _ in decoded(read_chunks(), encoding):
+            pass
+    except ParseError as error:
+        return error
+    return None
 
 
 def decoded(chunks: Iterable[bytes], encoding: str) -> Iterator[str]:
@@ -95,11 +278,13 @@ def decoded(chunks: Iterable[bytes], encoding: str) -> Iterator[str]:
     line = 1
     try:
         for chunk in chunks:
-            yield (text := decoder.decode(chunk))
-            line += text.count("\n")
+            text = decoder.decode(chunk)
+            yield text
+            line += count_line_ends(text)
         yield decoder.decode(b"", final=True)
     except UnicodeDecodeError as error:
-        line += error.object[: error.start].decode(encoding, "ignore").count("\n")
+        text_before = error.object[: error.start].decode(encoding, "ignore")
+        line += count_line_ends(text_before)
         name = encoding.upper().removesuffix("-SIG")
         message = f"byte 0x{error.object[error.start]:02X} is not valid {name}"
         raise ParseError(message, line=line) from None
@@ -107,94 +292,21 @@ def decoded(chunks: Iterable[bytes], encoding: str) -> Iterator[str]:
         raise ParseError(f"the text is not valid {encoding.upper()}: {error}", line=line) from None
 
 
-def _fault(passes: Passes, encoding: str) -> ParseError | None:
-    with suppress(UnicodeError):  # a quick pass first, which counts no lines
-        deque(codecs.iterdecode(passes(), encoding), 0)
-        return None
-    try:
-        for _ in decoded(passes(), encoding):
-            pass
-    except ParseError as error:
-        return error
-    return None
-
-
-class StrayBytes(ParseError):
-    """A few bytes do not fit an ``encoding`` that the rest is plainly in."""
-
-    encoding = "utf-8"
-
-
 def checked_utf8(data: bytes, line: int) -> str:
-    """A piece of a document that may have stray bytes, as text."""
+    """Decode a part of a document, which starts on ``line``. A stray byte is a `ParseError`."""
     try:
         return data.decode()
     except UnicodeDecodeError as error:
-        byte = data[error.start]
-        if escaped := _ESCAPED.match(data, error.start):
-            byte = ord(escaped[0].decode(errors="surrogatepass")) & 0xFF
-        message = (
-            f"byte 0x{byte:02X} is not valid in the encoding of the other text; mend that byte"
-        )
-        raise ParseError(message, line=line + data.count(b"\n", 0, error.start)) from None
+        byte = _original_byte(data, error.start)
+        problem = f"byte 0x{byte:02X} is not valid in the encoding of the other text"
+        line = line_at(data, error.start, line)
+        raise ParseError(f"{problem}; mend that byte", line=line) from None
 
 
-def choose(passes: Passes, certain: str | None, declared: str | None, notices: Notices) -> str:
-    """The encoding in which the whole input decodes. ``certain`` is marked, or the user's word."""
-    if certain:
-        return _verified(passes, certain)
-    encoding = codec_name(declared) if declared else "utf-8"
-    utf8_fault = _fault(passes, "utf-8")
-    if utf8_fault is None:
-        if encoding == "utf-8":
-            return encoding
-        if all(chunk.isascii() for chunk in passes()):
-            is_seven_bit = encoding and encoding.startswith(("iso2022", "utf-7", "hz"))
-            return _verified(passes, encoding) if encoding and is_seven_bit else "utf-8"
-        problem = f"the file declares the encoding {quoted(declared or '')} but is UTF-8"
-        notices.repair("guessed-encoding", problem, "read as UTF-8", 1)
-        return "utf-8"
-    if encoding is None:
-        raise ParseError(f"the encoding {quoted(declared or '')} is unknown; {_ADVICE}", line=1)
-    if encoding == "iso8859-1" and any(map(_C1.search, passes())) and not _fault(passes, "cp1252"):
-        problem = "the file declares ISO-8859-1 but uses the quotes or dashes of Windows-1252"
-        notices.repair("guessed-encoding", problem, "read as Windows-1252", 1)
-        return "cp1252"
-    if encoding != "ascii" and not encoding.startswith("utf"):
-        return _verified(passes, encoding)
-    problem, line = utf8_fault.message, utf8_fault.line
-    fitting, stray, has_runs = _census(passes, "utf-8")
-    if fitting and (stray <= max(fitting, _FEW) or not has_runs):
-        advice = "though other text in the file is; mend that byte, or give --encoding"
-        raise StrayBytes(f"{problem}, {advice}", line=line)
-    if fitting or has_runs or _fault(passes, "cp1252"):
-        doubt = f"the file seems to be in another encoding, and not Windows-1252; {_ADVICE}"
-        raise (StrayBytes if stray <= _FEW else ParseError)(f"{problem}: {doubt}", line=line)
-    remedy = "the encoding is guessed to be Windows-1252 (--encoding gives another)"
-    notices.repair("guessed-encoding", problem, remedy, line)
-    return "cp1252"
-
-
-def _census(passes: Passes, encoding: str) -> tuple[int, int, bool]:
-    """How many characters beyond ASCII fit, how many bytes do not, and whether in runs."""
-    fitting = stray = runs = 0
-    for text in codecs.iterdecode(passes(), encoding, "surrogateescape"):
-        if not text.isascii():
-            misfits = len(_MISFIT.findall(text))
-            stray += misfits
-            fitting += len(text) - len(text.encode("ascii", "ignore")) - misfits
-            runs += bool(misfits and _RUN.search(text))
-    return fitting, stray, bool(runs)
-
-
-def _verified(passes: Passes, encoding: str) -> str:
-    if not (fault := _fault(passes, encoding)):
-        return encoding
-    message = f"{fault.message}; if that is not its encoding, {_ADVICE}"
-    with suppress(UnicodeError):  # not every encoding can step over a byte
-        fitting, stray, _ = _census(passes, encoding)
-        if stray <= max(_FEW, fitting // 1000) and not encoding.startswith(("utf-16", "utf-32")):
-            error = StrayBytes(message, line=fault.line)
-            error.encoding = encoding
-            raise error
-    raise ParseError(message, line=fault.line)
+def _original_byte(data: bytes, offset: int) -> int:
+    """The stray byte at an offset, as the file had it before it was turned into UTF-8."""
+    encoded = _ENCODED_STRAY_BYTE.match(data, offset)
+    if encoded:
+        surrogate = encoded[0].decode(errors="surrogatepass")
+        return ord(surrogate) & 0xFF
+    return data[offset]

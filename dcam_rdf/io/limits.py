@@ -6,6 +6,19 @@ from dataclasses import dataclass
 
 from dcam_rdf.errors import LimitError
 
+_LEAST_EXPANSION = 256 << 20
+_EXPANSION_RATIO = 200
+_LEAST_TAGS = 5_000_000
+_TAGS_TO_A_BYTE = 10
+_REFUSALS = {
+    "entities": "XML entity expansion exceeds the limit of {:,} characters",
+    "depth": "nesting depth exceeds the limit of {:,} levels",
+    "literal": "a literal exceeds the size limit of {:,} characters",
+    "decompressed": "the decompressed size exceeds the limit of {:,} bytes",
+    "attributes": "a tag exceeds the limit of {:,} attributes",
+    "tags": "the workbook's cells, even if empty, exceed the limit of {:,} XML tags",
+}
+
 
 @dataclass(frozen=True, kw_only=True)
 class Limits:
@@ -25,27 +38,24 @@ class Limits:
     """XML tags in one workbook. None is 5,000,000 or 10 for each of its bytes, if more."""
 
     def expansion_of(self, compressed_size: int) -> int:
+        """The most bytes that a file of this size may expand to."""
         if self.decompressed is None:
-            return max(256 << 20, 200 * compressed_size)
+            return max(_LEAST_EXPANSION, _EXPANSION_RATIO * compressed_size)
         return self.decompressed
 
     def tags_of(self, workbook_size: int) -> int:
-        return max(5_000_000, 10 * workbook_size) if self.tags is None else self.tags
+        """The most XML tags that a workbook of this size may have."""
+        if self.tags is None:
+            return max(_LEAST_TAGS, _TAGS_TO_A_BYTE * workbook_size)
+        return self.tags
 
 
 def exceeded(
     name: str, limit: int, line: int | None = None, *, ceiling: int | None = None
 ) -> LimitError:
     """The refusal for one limit. A ``ceiling`` is what the parser underneath can bear."""
-    fixed = ceiling is not None and ceiling <= limit
-    what = {
-        "entities": "XML entity expansion exceeds the limit of {:,} characters",
-        "depth": "nesting depth exceeds the limit of {:,} levels",
-        "literal": "a literal exceeds the size limit of {:,} characters",
-        "decompressed": "the decompressed size exceeds the limit of {:,} bytes",
-        "attributes": "a tag exceeds the limit of {:,} attributes",
-        "tags": "the workbook's cells, even if empty, exceed the limit of {:,} XML tags",
-    }[name].format(ceiling if fixed else limit)
-    if fixed:
-        return LimitError(f"{what}, the most that this format's parser can take", line=line)
-    return LimitError(f"{what}; raise it with --limit {name}=N or Limits({name}=N)", line=line)
+    if ceiling is not None and ceiling <= limit:
+        refusal = _REFUSALS[name].format(ceiling)
+        return LimitError(f"{refusal}, the most that this format's parser can take", line=line)
+    refusal = _REFUSALS[name].format(limit)
+    return LimitError(f"{refusal}; raise it with --limit {name}=N or Limits({name}=N)", line=line)

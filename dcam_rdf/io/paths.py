@@ -5,18 +5,20 @@ from __future__ import annotations
 import os
 from pathlib import PurePath
 
-_JUNCTION = 0xA0000003  # `stat` names it only on Windows
+# This is IO_REPARSE_TAG_MOUNT_POINT, which `stat` has only on Windows.
+_JUNCTION = 0xA0000003
 
 
 def same_file(one: str, other: str) -> bool:
-    """False if either does not exist."""
+    """Whether two paths lead to one file. They do not if either does not exist."""
     try:
-        first, second = os.stat(one), os.stat(other)
+        first = os.stat(one)
+        second = os.stat(other)
     except OSError:
         return False
     if first.st_ino and second.st_ino:
         return os.path.samestat(first, second)
-    # Some network drives number no file.
+    # Some network drives give their files no inode numbers.
     return os.path.realpath(one).casefold() == os.path.realpath(other).casefold()
 
 
@@ -30,5 +32,5 @@ def path_within(path: str, folder: str) -> str | None:
 
 
 def is_link(path: str) -> bool:
-    """A junction, as Windows has for folders, is one too."""
+    """Whether the path is a symbolic link, or a junction, as Windows has for folders."""
     return os.path.islink(path) or getattr(os.lstat(path), "st_reparse_tag", 0) == _JUNCTION

@@ -9,7 +9,7 @@ import weakref
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from itertools import chain, count
+from itertools import chain
 from typing import IO, TYPE_CHECKING, Any
 
 from dcam_rdf.errors import FileError
@@ -18,9 +18,12 @@ from dcam_rdf.io import windows
 if TYPE_CHECKING:
     import sqlite3
 
-_IN_MEMORY = 16 << 20
+_MOST_BYTES_IN_MEMORY = 16 << 20
 _DISK_FAULTS = ("SQLITE_FULL", "SQLITE_IOERR", "SQLITE_CANTOPEN")
-_BATCH = 300
+_ROWS_FETCHED_AT_ONCE = 100
+_SIGHTINGS_STORED_AT_ONCE = 300
+_COUNTS_STORED_AT_ONCE = 5000
+_STEPS_BETWEEN_SIGNALS = 1_000_000
 _REPEATS = """
     SELECT later.name, files.name, later.line, first_files.name, first.line
     FROM places AS later
@@ -37,8 +40,9 @@ class ScratchError(FileError):
 
 
 def _blame_folder(error: Exception) -> None:
+    """Raise `ScratchError` if the error is a fault of the disk. Return if it is the caller's."""
     code = getattr(error, "sqlite_errorname", "")
-    if code == "SQLITE_INTERRUPT":  # by a signal's handler
+    if code == "SQLITE_INTERRUPT":  # A signal's handler has stopped the statement.
         raise KeyboardInterrupt from None
     if isinstance(error, OSError) or code.startswith(_DISK_FAULTS):
         cause = getattr(error, "strerror", None) or error
@@ -63,7 +67,8 @@ class Spool:
     def __init__(self) -> None:
         import tempfile
 
-        self._file = tempfile.SpooledTemporaryFile(_IN_MEMORY)  # noqa: SIM115 (see `finish`)
+        # The file stays open until `finish` hands it on, or the spool is dropped.
+        self._file = tempfile.SpooledTemporaryFile(_MOST_BYTES_IN_MEMORY)  # noqa: SIM115
         self._closing = weakref.finalize(self, _close_quietly, self._file)
 
     def write(self, data: bytes) -> None:
@@ -75,7 +80,7 @@ class Spool:
         """The bytes, or if they are many a file for the caller to close; and their number."""
         self._closing.detach()
         size = self._file.tell()
-        if size > _IN_MEMORY:
+        if size > _MOST_BYTES_IN_MEMORY:
             return self._file, size
         with self._file:
             self._file.seek(0)
@@ -101,15 +106,16 @@ def as_stream(content: bytes | IO[bytes]) -> IO[bytes]:
     return io.BytesIO(content) if isinstance(content, bytes) else content
 
 
-class Rows:
+class QueryResult:
     """The result of a statement. SQLite may still write while its rows are being read."""
 
     def __init__(self, cursor: sqlite3.Cursor) -> None:
-        self._cursor, self.lastrowid = cursor, cursor.lastrowid
+        self._cursor = cursor
+        self.lastrowid = cursor.lastrowid
 
     def __iter__(self) -> Iterator[Any]:
         with temporary_folder():
-            while rows := self._cursor.fetchmany(100):
+            while rows := self._cursor.fetchmany(_ROWS_FETCHED_AT_ONCE):
                 yield from rows
 
     def fetchone(self) -> Any:
@@ -126,9 +132,10 @@ class Database:
     def __init__(self, connection: sqlite3.Connection) -> None:
         self._connection = connection
 
-    def execute(self, statement: str, values: Sequence[object] = ()) -> Rows:
-        try:  # `temporary_folder` would take as long as a short statement does
-            return Rows(self._connection.execute(statement, values))
+    def execute(self, statement: str, values: Sequence[object] = ()) -> QueryResult:
+        # Entering `temporary_folder` would take as long as a short statement does.
+        try:
+            return QueryResult(self._connection.execute(statement, values))
         except Exception as error:
             _blame_folder(error)
             raise
@@ -144,7 +151,8 @@ def database(owner: object) -> Database:
 
     connection = sqlite3.connect("", check_same_thread=False)
     connection.execute("PRAGMA journal_mode = OFF")
-    connection.set_progress_handler(lambda: 0, 1_000_000)  # or a long sort would be deaf to Ctrl-C
+    # Python handles signals only while it runs, so a long sort would otherwise ignore Ctrl-C.
+    connection.set_progress_handler(lambda: 0, _STEPS_BETWEEN_SIGNALS)
     weakref.finalize(owner, connection.close)
     return Database(connection)
 
@@ -167,38 +175,51 @@ class UniqueNames:
         uses = self._use(name)
         if uses == 1:
             return name
-        return next(f"{name}~{n}" for n in count(uses) if self._use(f"{name}~{n}") == 1)
+        number = uses
+        while self._use(f"{name}~{number}") > 1:
+            number += 1
+        return f"{name}~{number}"
 
     def _use(self, name: str) -> int:
-        key = (_folded(name) if self._ignore_case else name).encode(errors="surrogatepass")
+        """Count one more use of a name, and return how many it has had."""
+        if self._ignore_case:
+            name = _folded(name)
+        key = name.encode(errors="surrogatepass")
         row = self._names.execute("SELECT uses FROM names WHERE name = ?", (key,)).fetchone()
-        uses: int = row[0] + 1 if row else 1
+        uses = 1
+        if row:
+            (earlier_uses,) = row
+            uses += earlier_uses
         self._names.execute("REPLACE INTO names VALUES (?, ?)", (key, uses))
         return uses
 
 
-class Places:
-    """Where each name was seen."""
+class Sightings:
+    """The file and line at which each name was seen, to find the names that come again."""
 
     def __init__(self) -> None:
         self._waiting: list[tuple[str, int, int]] = []
-        self._file: tuple[str | None, int] = None, 0
+        self._file: str | None = None
+        self._file_id = 0
         self._tables = database(self)
         self._tables.execute("CREATE TABLE files (name)")
         self._tables.execute("CREATE TABLE places (name, file, line)")
 
     def add(self, name: str, file: str, line: int) -> None:
-        if file != self._file[0]:
+        if file != self._file:
             added = self._tables.execute("INSERT INTO files VALUES (?)", (os.fsencode(file),))
-            self._file = file, added.lastrowid or 0
-        self._waiting.append((name, self._file[1], line))
-        if len(self._waiting) == _BATCH:
+            self._file = file
+            self._file_id = added.lastrowid or 0
+        self._waiting.append((name, self._file_id, line))
+        if len(self._waiting) == _SIGHTINGS_STORED_AT_ONCE:
             self._store()
 
     def _store(self) -> None:
-        rows = ", ".join(["(?, ?, ?)"] * len(self._waiting))
-        if rows:
-            self._tables.execute(f"INSERT INTO places VALUES {rows}", [*chain(*self._waiting)])
+        if not self._waiting:
+            return
+        placeholders = ", ".join(["(?, ?, ?)"] * len(self._waiting))
+        values = list(chain.from_iterable(self._waiting))
+        self._tables.execute(f"INSERT INTO places VALUES {placeholders}", values)
         self._waiting.clear()
 
     def repeats(self) -> Iterator[tuple[str, str, int, str, int]]:
@@ -211,8 +232,6 @@ class Places:
 class Tally:
     """Exact counts of any number of texts."""
 
-    _BATCH = 5000
-
     def __init__(self) -> None:
         self._waiting: Counter[str] = Counter()
         self._counts = database(self)
@@ -220,7 +239,7 @@ class Tally:
 
     def add(self, text: str, number: int) -> None:
         self._waiting[text] += number
-        if len(self._waiting) >= self._BATCH:
+        if len(self._waiting) >= _COUNTS_STORED_AT_ONCE:
             self._store()
 
     def _store(self) -> None:
@@ -229,6 +248,7 @@ class Tally:
         self._waiting.clear()
 
     def commonest(self) -> Iterator[tuple[str, int]]:
+        """Each text with its count, the highest first."""
         self._store()
         query = "SELECT text, sum(number) AS n FROM counts GROUP BY text ORDER BY n DESC, text"
         yield from self._counts.execute(query)

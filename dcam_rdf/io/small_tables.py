@@ -13,15 +13,20 @@ from dcam_rdf.notices import Notices
 
 
 @dataclass(frozen=True)
-class Table:
+class SmallTable:
+    """A header, and the rows below it that hold anything."""
+
     header: Row
     rows: list[Row]
 
 
 class Workbook:
+    """All that a CSV, TSV or XLSX file holds. Columns are asked for by their `column_key`."""
+
     def __init__(self, document: Document, notices: Notices) -> None:
-        self._lines: list[str] | None = None
         self._longest = document.limits.literal
+        # A text is kept as lines, since its delimiter is known only once a header is found.
+        self._lines: list[str] | None = None
         self._sheets: dict[str, list[Row]] = {}
         if document.is_zip:
             for title, rows in workbooks.sheets(document.source, document.limits):
@@ -32,29 +37,37 @@ class Workbook:
             document.decode(notices, markup="table")
             self._lines = list(lines_of(document))
 
-    def table(self, *keys: str) -> Table | None:
+    def table(self, *keys: str) -> SmallTable | None:
         """The first table whose header has all these columns, whatever stands above it."""
-        if self._lines is None:
-            return next(filter(None, (_below(rows, keys) for rows in self._sheets.values())), None)
-        for delimiter in DELIMITERS:
-            if _below(
-                list(islice(TextRows(self._lines, delimiter, self._longest), TITLE_ROWS)), keys
-            ):
-                rows = list(TextRows(self._lines, delimiter, self._longest))
-                for row in rows:
-                    if row.fault:
-                        raise TableError(row.fault, line=row.line)
-                return _below(rows, keys)
+        if self._lines is not None:
+            return self._table_in_text(self._lines, keys)
+        for rows in self._sheets.values():
+            if table := _table_with(keys, rows):
+                return table
         return None
 
-    def sheets_with(self, *keys: str) -> dict[str, Table]:
+    def _table_in_text(self, lines: list[str], keys: tuple[str, ...]) -> SmallTable | None:
+        for delimiter in DELIMITERS:
+            first_rows = list(islice(TextRows(lines, delimiter, self._longest), TITLE_ROWS))
+            if not _table_with(keys, first_rows):
+                continue
+            rows = list(TextRows(lines, delimiter, self._longest))
+            for row in rows:
+                if row.fault:
+                    raise TableError(row.fault, line=row.line)
+            return _table_with(keys, rows)
+        return None
+
+    def sheets_with(self, *keys: str) -> dict[str, SmallTable]:
         """Each sheet's table with these columns, by its title. A text file has no sheets."""
-        tables = {title: _below(rows, keys) for title, rows in self._sheets.items()}
+        tables = {title: _table_with(keys, rows) for title, rows in self._sheets.items()}
         return {title: table for title, table in tables.items() if table}
 
 
-def _below(rows: list[Row], keys: tuple[str, ...]) -> Table | None:
+def _table_with(keys: tuple[str, ...], rows: list[Row]) -> SmallTable | None:
+    """The table under the first row that has all these columns."""
     for position, row in enumerate(rows[:TITLE_ROWS]):
         if set(keys) <= set(map(column_key, row.cells)):
-            return Table(row, [later for later in rows[position + 1 :] if any(later.cells)])
+            filled_rows = [later for later in rows[position + 1 :] if any(later.cells)]
+            return SmallTable(row, filled_rows)
     return None

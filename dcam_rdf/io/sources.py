@@ -19,7 +19,8 @@ from dcam_rdf.io.limits import Limits, exceeded
 
 Readable: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
 
-CHUNK = 1 << 17  # small enough to stay in the processor's cache between passes
+# A chunk is small enough to stay in the processor's cache between passes.
+CHUNK = 1 << 17
 
 
 def split_name(name: str) -> tuple[str, str]:
@@ -31,15 +32,19 @@ def split_name(name: str) -> tuple[str, str]:
 
 
 def file_error(action: str, name: str, error: OSError) -> FileError:
+    """The error for a file that the system would not let us "read" or "write"."""
     cause = f"{error.strerror or error}{windows.likely_cause(error)}"
     return FileError(f"cannot {action}: {cause}", source=name)
 
 
 @dataclass(frozen=True)
 class Source:
+    """Some bytes with a name, which can be read any number of times."""
+
     name: str
     content: bytes | Path | IO[bytes]
     size: int
+    """How many bytes are stored, before any decompression."""
     uri: str | None = None
     is_text: bool = False
     """The content was a `str`, so it is UTF-8 whatever it declares."""
@@ -48,10 +53,11 @@ class Source:
     companions: tuple[Source, ...] = ()
     """Further files of the same record."""
     on_read: Callable[[float], object] | None = field(default=None, compare=False)
-    """Gets the share of the file that a pass over it has reached."""
+    """This is called with the share of the file that a pass over it has reached."""
 
     @classmethod
     def of(cls, readable: Readable) -> Source:
+        """The source for a path or a file object. A path to a pipe is read at once."""
         if not isinstance(readable, str | os.PathLike):
             if not hasattr(readable, "read"):
                 raise TypeError(f"expected a path or a file object, not {type(readable).__name__}")
@@ -76,8 +82,7 @@ class Source:
     @classmethod
     def from_stream(cls, stream: IO[Any], name: str | None = None) -> Source:
         """Take in a stream. Reading takes two passes, so a long one is kept in a temporary file."""
-        own_name = getattr(stream, "name", None)
-        name = name or (own_name if isinstance(own_name, str) else "<stream>")
+        name = name or _name_of(stream)
         uri = Path(os.path.abspath(name)).as_uri() if os.path.isfile(name) else None
         is_text = False
 
@@ -96,7 +101,7 @@ class Source:
         return cls(name, content, size, uri, is_text)
 
     def in_memory(self) -> Source:
-        """With its bytes as they are stored, for a worker that may have no way to its file."""
+        """A copy that holds the stored bytes, for a worker that may have no way to the file."""
         try:
             if isinstance(self.content, bytes):
                 data = self.content
@@ -129,7 +134,9 @@ class Source:
             raise ParseError(message, source=self.name) from None
 
     def chunks(self, limits: Limits) -> Iterator[bytes]:
-        allowed, total = limits.expansion_of(self.size), 0
+        """The decompressed bytes from their start, in chunks of up to `CHUNK` bytes."""
+        allowed = limits.expansion_of(self.size)
+        total = 0
         with self.open() as stream:
             while chunk := stream.read(CHUNK):
                 total += len(chunk)
@@ -138,6 +145,11 @@ class Source:
                 if self.on_read:
                     self.on_read(position_in(stream) / max(1, self.size))
                 yield chunk
+
+
+def _name_of(stream: IO[Any]) -> str:
+    name = getattr(stream, "name", None)
+    return name if isinstance(name, str) else "<stream>"
 
 
 def position_in(stream: IO[bytes]) -> int:
@@ -149,7 +161,7 @@ def position_in(stream: IO[bytes]) -> int:
 
 
 def cut_after(marker: bytes, chunks: Iterator[bytes]) -> Iterator[bytes]:
-    """The same bytes, in pieces that each end with the marker (except the last)."""
+    """The same bytes, in chunks that all but the last end with the marker, which is one byte."""
     held: list[bytes] = []
     for chunk in chunks:
         end = chunk.rfind(marker) + 1
@@ -157,5 +169,6 @@ def cut_after(marker: bytes, chunks: Iterator[bytes]) -> Iterator[bytes]:
             yield b"".join([*held, chunk[:end]])
             held = []
         held.append(chunk[end:])
-    if rest := b"".join(held):
+    rest = b"".join(held)
+    if rest:
         yield rest

@@ -8,13 +8,14 @@ import io
 import os
 import stat
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from importlib import import_module
-from typing import IO, Any, TypeAlias, TypeGuard
+from typing import IO, Any, TypeAlias, TypeGuard, cast
 
 from dcam_rdf.errors import FileError, FormatError
 from dcam_rdf.io import windows
 from dcam_rdf.io.compression import COMPRESSIONS
+from dcam_rdf.io.encodings import UTF8_BYTE_ORDER_MARK
 from dcam_rdf.io.paths import same_file
 from dcam_rdf.io.sources import file_error
 
@@ -23,10 +24,13 @@ Writable: TypeAlias = str | os.PathLike[str] | IO[Any]
 Write: TypeAlias = Callable[[Iterable[str | bytes]], None]
 
 _DESCRIPTORS = ("/dev/stdout", "/dev/stderr", "/dev/fd/", "/proc/self/fd/")
-_BATCH = 1 << 15
+_BATCH_SIZE = 1 << 15
+_GZIP_LEVEL = 6
+_NEW_FILE_MODE = 0o666
 
 
 def is_path(target: Writable) -> TypeGuard[str | os.PathLike[str]]:
+    """Whether the target is a path and not a file object. Anything else is a `TypeError`."""
     if isinstance(target, str | os.PathLike):
         return True
     if not hasattr(target, "write"):
@@ -35,29 +39,42 @@ def is_path(target: Writable) -> TypeGuard[str | os.PathLike[str]]:
 
 
 def is_folder(target: Writable) -> bool:
-    return is_path(target) and (os.fspath(target).endswith(("/", os.sep)) or os.path.isdir(target))
+    """Whether the target is a folder, or is spelled as one with a slash at its end."""
+    if not is_path(target):
+        return False
+    return os.fspath(target).endswith(("/", os.sep)) or os.path.isdir(target)
 
 
 def check_spare(path: str | None, needed: Iterable[str]) -> None:
-    """A report or a list must not take the place of the data that it is about."""
-    if path is None or (os.path.exists(path) and not os.path.isfile(path)):
+    """Refuse to let a report or a list take the place of the data that it is about."""
+    if path is None:
         return
-    if any(same_file(path, one) or os.path.abspath(path) == os.path.abspath(one) for one in needed):
-        raise FileError("this would take the place of a file that is needed", source=path)
+    if os.path.exists(path) and not os.path.isfile(path):
+        return
+    for other in needed:
+        if same_file(path, other) or os.path.abspath(path) == os.path.abspath(other):
+            raise FileError("this would take the place of a file that is needed", source=path)
 
 
 def kind_of_output(target: Writable | None, by_extension: dict[str, str], default: str) -> str:
     """What a file's name says that it should hold."""
-    name = os.fspath(target) if target is not None and is_path(target) else ""
-    return by_extension.get(os.path.splitext(name)[1].lower(), default)
+    name = ""
+    if target is not None and is_path(target):
+        name = os.fspath(target)
+    return by_extension.get(_extension(name), default)
+
+
+def _extension(name: str) -> str:
+    _, extension = os.path.splitext(name)
+    return extension.lower()
 
 
 def as_text(pieces: Iterable[str | bytes]) -> Iterator[str]:
-    """For where no bytes can go. A byte-order mark is no part of the text."""
+    """The pieces for a target that takes only text. A byte-order mark is left out."""
     for piece in pieces:
         if isinstance(piece, str):
             yield piece
-        elif piece != codecs.BOM_UTF8:
+        elif piece != UTF8_BYTE_ORDER_MARK:
             raise FormatError("this format is not text; dump it to a path or a binary file object")
 
 
@@ -87,6 +104,7 @@ def writing_to(target: Writable) -> Iterator[Write]:
 
 
 def _marks_its_encoding(stream: io.TextIOWrapper) -> bool:
+    """Whether the stream was opened to start with a byte-order mark, or in UTF-16 or UTF-32."""
     return codecs.lookup(stream.encoding).name.startswith(("utf-8-sig", "utf-16", "utf-32"))
 
 
@@ -101,14 +119,7 @@ def replacing(
     """
     name = os.fspath(path)
     try:
-        with _replaced(name, durable, mark) as stream, ExitStack() as stack:
-            suffix = os.path.splitext(name)[1].lower()
-            if suffix == ".gz":  # without a name or a time, so that every run gives the same bytes
-                gzip = import_module("gzip")
-                stream = stack.enter_context(gzip.GzipFile("", "wb", 6, stream, mtime=0))
-            elif suffix in COMPRESSIONS:
-                module = import_module(COMPRESSIONS[suffix][0])
-                stream = stack.enter_context(module.open(stream, "wb"))
+        with _open_target(name, durable, mark) as file, _compressing(file, name) as stream:
             yield stream
     except BrokenPipeError:
         raise
@@ -116,23 +127,41 @@ def replacing(
         raise file_error("write", name, error) from None
 
 
+def _compressing(file: IO[bytes], name: str) -> AbstractContextManager[IO[bytes]]:
+    """A stream into the file, which compresses if the file's name says so."""
+    extension = _extension(name)
+    if extension not in COMPRESSIONS:
+        return nullcontext(file)
+    module = import_module(COMPRESSIONS[extension].module)
+    if extension == ".gz":
+        # With no name and no time in its header, the same content gives the same bytes.
+        return cast(IO[bytes], module.GzipFile("", "wb", _GZIP_LEVEL, file, mtime=0))
+    return cast(IO[bytes], module.open(file, "wb"))
+
+
+def _open_target(name: str, durable: bool, mark: str) -> AbstractContextManager[IO[bytes]]:
+    """A device or a pipe cannot be replaced, and a descriptor's file is not ours to replace."""
+    if name.startswith(_DESCRIPTORS) or windows.is_device(name):
+        return open(name, "ab")
+    if not os.path.exists(name):
+        return _replacement(name, None, durable, mark)
+    old_mode = os.stat(name).st_mode
+    if not stat.S_ISREG(old_mode):
+        return open(name, "ab")
+    # A rename would get round a write protection, so the file must open for writing.
+    os.close(os.open(name, os.O_WRONLY))
+    return _replacement(name, stat.S_IMODE(old_mode), durable, mark)
+
+
 @contextmanager
-def _replaced(name: str, durable: bool, mark: str) -> Iterator[IO[bytes]]:
-    is_stream = name.startswith(_DESCRIPTORS) or windows.is_device(name)
-    old = os.stat(name) if not is_stream and os.path.exists(name) else None
-    # A device or a pipe cannot be replaced, and a descriptor's file is not ours to replace.
-    if is_stream or (old and not stat.S_ISREG(old.st_mode)):
-        with open(name, "ab") as stream:
-            yield stream
-        return
-    if old:
-        os.close(os.open(name, os.O_WRONLY))  # a rename would get round a write protection
+def _replacement(name: str, old_mode: int | None, durable: bool, mark: str) -> Iterator[IO[bytes]]:
+    """A temporary file beside the named one, which takes its place and its permissions."""
     final = os.path.realpath(name)
     temporary = os.path.join(os.path.dirname(final), f".dcam-{mark}{os.urandom(8).hex()}.tmp")
-    mode = stat.S_IMODE(old.st_mode) if old else 0o666
+    mode = _NEW_FILE_MODE if old_mode is None else old_mode
     try:
         with open(temporary, "xb", opener=lambda path, flags: os.open(path, flags, mode)) as stream:
-            if old:
+            if old_mode is not None:
                 with _where_supported():
                     os.chmod(temporary, mode)
             yield stream
@@ -171,16 +200,18 @@ def writing_bytes(stream: IO[bytes]) -> Iterator[Write]:
                 # Only a file name can hold a lone surrogate, where its bytes are not UTF-8.
                 piece = piece.encode("utf-8", "backslashreplace")
             batch.append(piece)
-            if size > _BATCH:
-                _write(b"".join(batch), stream)
+            if size > _BATCH_SIZE:
+                _write_all(b"".join(batch), stream)
                 batch.clear()
                 size = 0
 
     yield write
-    _write(b"".join(batch), stream)
+    _write_all(b"".join(batch), stream)
 
 
-def _write(data: bytes, stream: IO[bytes]) -> None:
+def _write_all(data: bytes, stream: IO[bytes]) -> None:
+    """An unbuffered stream may take only a part. One that gives no count has taken it all."""
     rest = memoryview(data)
-    while rest:  # an unbuffered stream may take only a part
-        rest = rest[stream.write(rest) or len(rest) :]
+    while rest:
+        written = stream.write(rest) or len(rest)
+        rest = rest[written:]

@@ -5,7 +5,7 @@ from __future__ import annotations
 import posixpath
 import zipfile
 from collections.abc import Iterator
-from typing import NoReturn, TypeAlias
+from typing import NamedTuple, NoReturn, TypeAlias
 from urllib.parse import unquote
 from xml.parsers import expat
 
@@ -13,22 +13,35 @@ from dcam_rdf.io import scratch
 from dcam_rdf.io.limits import Limits, exceeded
 from dcam_rdf.io.sources import Source
 
-# An element that has ended: its name, attributes and text, and its parent's name.
-Element: TypeAlias = tuple[str, dict[str, str], str, str]
+# An element that has ended: its name, attributes and text, and its parent's name. It is a plain
+# tuple, since a sheet has several for each cell.
+EndedElement: TypeAlias = tuple[str, dict[str, str], str, str]
 
 _CHUNK = 1 << 15
 
 
-class Parts:
+class Relationship(NamedTuple):
+    """A reference from one part to another."""
+
+    kind: str
+    """Such as "worksheet" or "styles"."""
+    part: str
+    """The other part's name in the archive."""
+
+
+class WorkbookArchive:
+    """The parts of one workbook. It counts their bytes and tags, against the limits."""
+
     def __init__(self, source: Source, limits: Limits) -> None:
         content, _ = scratch.spooled(source.chunks(limits))
         self._archive = zipfile.ZipFile(scratch.as_stream(content))
         self._members = {member.filename.lower(): member for member in self._archive.infolist()}
-        self._depth = limits.depth
+        self._most_depth = limits.depth
         self._most_bytes = limits.expansion_of(source.size)
         self._most_tags = limits.tags_of(source.size)
-        self._bytes = self._tags = 0
-        self._counted: set[str] = set()
+        self._bytes = 0
+        self._tags = 0
+        self._counted_parts: set[str] = set()
         if sum(member.file_size for member in self._archive.infolist()) > self._most_bytes:
             raise exceeded("decompressed", self._most_bytes)
 
@@ -38,67 +51,73 @@ class Parts:
         if self._bytes > self._most_bytes:
             raise exceeded("decompressed", self._most_bytes)
 
-    def related(self, part: str) -> dict[str, tuple[str, str]]:
-        """The kind and name of each part that this one refers to, by its id."""
+    def relationships(self, part: str) -> dict[str, Relationship]:
+        """The references of a part, by their ids. Those of the whole file are under ""."""
         folder, name = posixpath.split(part)
-        return {
-            given["Id"]: (
-                posixpath.basename(given["Type"]),
-                posixpath.normpath(posixpath.join("/", folder, given["Target"])).lstrip("/"),
-            )
-            for tag, given, _, _ in self.elements(posixpath.join(folder, "_rels", f"{name}.rels"))
-            if tag == "Relationship"
-        }
+        found = {}
+        for tag, attributes, _, _ in self.elements(posixpath.join(folder, "_rels", f"{name}.rels")):
+            if tag == "Relationship":
+                key = attributes["Id"]
+                kind = posixpath.basename(attributes["Type"])
+                path = posixpath.normpath(posixpath.join("/", folder, attributes["Target"]))
+                found[key] = Relationship(kind, path.lstrip("/"))
+        return found
 
     def mentions(self, part: str, word: bytes) -> bool:
         """Whether the word is in the part's markup or text, which is told without parsing."""
         tail = b""
         for chunk in self._chunks(part):
-            window = tail + chunk.replace(b"\0", b"")  # as of UTF-16
+            # Without its zero bytes, a word in UTF-16 reads as it does in UTF-8.
+            window = tail + chunk.replace(b"\0", b"")
             if word in window:
                 return True
             tail = window[-len(word) :]
         return False
 
-    def elements(self, part: str) -> Iterator[Element]:
+    def elements(self, part: str) -> Iterator[EndedElement]:
         """Each element as it ends. Names are local, as the strict form has other namespaces."""
         self._count_tags(part)
         opened: list[tuple[str, dict[str, str]]] = [("", {})]
-        ended: list[Element] = []
+        ended: list[EndedElement] = []
         text: list[str] = []
 
         def start(name: str, attributes: dict[str, str]) -> None:
             opened.append((name.rpartition(":")[2], attributes))
             text.clear()
 
-        def end(_: str) -> None:
+        def end(_qualified_name: str) -> None:
             name, attributes = opened.pop()
-            ended.append((name, attributes, "".join(text), opened[-1][0]))
+            parent, _ = opened[-1]
+            ended.append((name, attributes, "".join(text), parent))
             text.clear()
 
-        def refuse(*_: object) -> NoReturn:
+        def refuse_dtd(*_: object) -> NoReturn:
             raise ValueError(f"{part} has a DTD")
 
         parser = expat.ParserCreate()
         parser.buffer_text = True
-        parser.StartElementHandler, parser.EndElementHandler = start, end
-        parser.CharacterDataHandler, parser.StartDoctypeDeclHandler = text.append, refuse
+        parser.StartElementHandler = start
+        parser.EndElementHandler = end
+        parser.CharacterDataHandler = text.append
+        parser.StartDoctypeDeclHandler = refuse_dtd
         for chunk in self._chunks(part):
             parser.Parse(chunk)
-            if len(opened) > self._depth + 1:
-                raise exceeded("depth", self._depth)
+            if len(opened) > self._most_depth + 1:
+                raise exceeded("depth", self._most_depth)
             yield from ended
             ended.clear()
         parser.Parse(b"", True)
         yield from ended
 
     def _count_tags(self, part: str) -> None:
-        """Before parsing, so that a refusal comes at once."""
-        for chunk in () if part in self._counted else self._chunks(part):
+        """Count a part's tags before it is parsed, so that a refusal comes at once."""
+        if part in self._counted_parts:
+            return
+        for chunk in self._chunks(part):
             self._tags += chunk.count(b"<")
             if self._tags > self._most_tags:
                 raise exceeded("tags", self._most_tags)
-        self._counted.add(part)
+        self._counted_parts.add(part)
 
     def _chunks(self, part: str) -> Iterator[bytes]:
         member = self._members.get(part.lower()) or self._members.get(unquote(part).lower())

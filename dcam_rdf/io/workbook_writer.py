@@ -9,25 +9,41 @@ import io
 import re
 import zipfile
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain, count, product
+from itertools import count, islice, product
 from string import ascii_uppercase
 from typing import Any
 
 from dcam_rdf.io import scratch
 from dcam_rdf.io.sources import CHUNK
 
-MOST_ROWS, MOST_COLUMNS, LONGEST_CELL = 1_048_576, 16_384, 32_767
+# These are Excel's limits. The length of a cell is in UTF-16 code units.
+MOST_ROWS = 1_048_576
+MOST_COLUMNS = 16_384
+LONGEST_CELL = 32_767
 
 _OOXML = "http://schemas.openxmlformats.org"
 _MAIN = f'xmlns="{_OOXML}/spreadsheetml/2006/main"'
 _KINDS = f"{_OOXML}/officeDocument/2006/relationships"
 _DECLARATION = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
 _SHEET = "xl/worksheets/sheet1.xml"
+# XML cannot keep these characters, and an underscore must not seem to start an escape.
 _UNSPELLABLE = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
-_NARROWEST, _WIDEST = 10, 60
+
+# The widths of columns are in characters.
+_NARROWEST = 10
+_WIDEST = 60
+_HEADING_MARGIN = 3
+_TEXT_MARGIN = 2
+
+# These are positions in the lists of xl/styles.xml, below.
+_PLAIN_FONT = 0
+_BOLD_FONT = 1
+_TEXT_STYLE = 1
+_HEADING_STYLE = 2
 
 
 def _links(**targets: str) -> str:
+    """A part that lists relationships. The kind of each serves as its id too."""
     links = "".join(
         f'<Relationship Id="{kind}" Type="{_KINDS}/{kind}" Target="{target}"/>'
         for kind, target in targets.items()
@@ -47,7 +63,8 @@ def _text_style(font: int) -> str:
 
 
 _FONT = '<sz val="11"/><name val="Calibri"/>'
-_PARTS = {
+# Every part but the sheet is the same in all the workbooks that we write.
+_FIXED_PARTS = {
     "[Content_Types].xml": f'<Types xmlns="{_OOXML}/package/2006/content-types">'
     '<Default Extension="rels" '
     'ContentType="application/vnd.openxmlformats-package.relationships+xml"/>'
@@ -66,14 +83,14 @@ _PARTS = {
     '<borders count="1"><border><left/><right/><top/><bottom/><diagonal/></border></borders>'
     '<cellStyleXfs count="1"><xf numFmtId="0" fontId="0" fillId="0" borderId="0"/></cellStyleXfs>'
     '<cellXfs count="3"><xf numFmtId="0" fontId="0" fillId="0" borderId="0" xfId="0"/>'
-    f"{_text_style(0)}{_text_style(1)}</cellXfs>"
+    f"{_text_style(_PLAIN_FONT)}{_text_style(_BOLD_FONT)}</cellXfs>"
     '<cellStyles count="1"><cellStyle name="Normal" xfId="0" builtinId="0"/></cellStyles>'
     "</styleSheet>",
 }
 
 
-class _Sink(io.RawIOBase):
-    """Takes what the zip archive writes, until it is fetched."""
+class _ZipBuffer(io.RawIOBase):
+    """Holds what the zip archive writes, until it is taken."""
 
     def __init__(self) -> None:
         self._held = bytearray()
@@ -82,60 +99,83 @@ class _Sink(io.RawIOBase):
         self._held += data
         return len(data)
 
-    def fetched(self) -> bytes:
-        held, self._held = self._held, bytearray()
-        return bytes(held)
+    def take(self) -> bytes:
+        data = bytes(self._held)
+        self._held.clear()
+        return data
 
 
 def workbook(
     header: Sequence[str], rows: Iterable[Sequence[str]], lengths: Sequence[int]
 ) -> Iterator[bytes]:
-    """``lengths`` are those of each column's longest text."""
+    """The bytes of the file. ``lengths`` are those of each column's longest text."""
     content, size = scratch.spooled(map(str.encode, _sheet(header, rows, lengths)))
-    sink = _Sink()
-    with zipfile.ZipFile(sink, "w") as archive, scratch.as_stream(content) as sheet:
-        for name, text in _PARTS.items():
+    buffer = _ZipBuffer()
+    with zipfile.ZipFile(buffer, "w") as archive, scratch.as_stream(content) as sheet:
+        for name, text in _FIXED_PARTS.items():
             archive.writestr(_member(name, 0), _DECLARATION + text)
         sheet.seek(0)
         with archive.open(_member(_SHEET, size), "w") as stream:
             while chunk := sheet.read(CHUNK):
                 stream.write(chunk)
-                yield sink.fetched()
-    yield sink.fetched()
+                yield buffer.take()
+    yield buffer.take()
 
 
 def _member(name: str, size: int) -> zipfile.ZipInfo:
-    """The size decides on ZIP64, which not every spreadsheet program reads."""
     member = zipfile.ZipInfo(name)
-    member.compress_type, member.file_size, member.create_system = zipfile.ZIP_DEFLATED, size, 0
+    member.compress_type = zipfile.ZIP_DEFLATED
+    # The size decides on ZIP64, which not every spreadsheet program reads.
+    member.file_size = size
+    # By default this differs between Windows and other systems.
+    member.create_system = 0
     return member
 
 
 def _sheet(
     header: Sequence[str], rows: Iterable[Sequence[str]], lengths: Sequence[int]
 ) -> Iterator[str]:
-    spellings = ("".join(p) for n in count(1) for p in product(ascii_uppercase, repeat=n))
-    letters = [next(spellings) for _ in header]
+    """The XML of the sheet, whose header stays in view when it is scrolled."""
     yield (
         f'{_DECLARATION}<worksheet {_MAIN}><sheetViews><sheetView workbookViewId="0">'
         '<pane ySplit="1" topLeftCell="A2" activePane="bottomLeft" state="frozen"/>'
         "</sheetView></sheetViews><cols>"
     )
-    for n, (heading, length) in enumerate(zip(header, lengths, strict=True), 1):
-        width = min(max(len(heading) + 3, length + 2, _NARROWEST), _WIDEST)
-        yield f'<col min="{n}" max="{n}" width="{width}" style="1" customWidth="1"/>'
+    for number, (heading, length) in enumerate(zip(header, lengths, strict=True), 1):
+        yield _column(number, heading, length)
     yield "</cols><sheetData>"
-    for number, row in enumerate(chain([header], rows), 1):
-        opening = f'{number}" s="{1 if number > 1 else 2}" t="inlineStr"><is>'
-        cells = "".join(
-            f'<c r="{letter}{opening}<t xml:space="preserve">{_spelled(text)}</t></is></c>'
-            for letter, text in zip(letters, row, strict=True)
-            if text
-        )
-        yield f'<row r="{number}">{cells}</row>'
+    letters = list(islice(_column_letters(), len(header)))
+    yield _row(1, header, letters, _HEADING_STYLE)
+    for number, cells in enumerate(rows, 2):
+        yield _row(number, cells, letters, _TEXT_STYLE)
     yield "</sheetData></worksheet>"
 
 
-def _spelled(text: str) -> str:
+def _column_letters() -> Iterator[str]:
+    """A to Z, then AA, AB and so on."""
+    for length in count(1):
+        for letters in product(ascii_uppercase, repeat=length):
+            yield "".join(letters)
+
+
+def _column(number: int, heading: str, length: int) -> str:
+    wanted = max(len(heading) + _HEADING_MARGIN, length + _TEXT_MARGIN, _NARROWEST)
+    width = min(wanted, _WIDEST)
+    span = f'min="{number}" max="{number}"'
+    return f'<col {span} width="{width}" style="{_TEXT_STYLE}" customWidth="1"/>'
+
+
+def _row(number: int, cells: Sequence[str], letters: list[str], style: int) -> str:
+    # What follows the column's letter is the same for each cell of the row.
+    after_letter = f'{number}" s="{style}" t="inlineStr"><is><t xml:space="preserve">'
+    markup = "".join(
+        f'<c r="{letter}{after_letter}{_escaped(text)}</t></is></c>'
+        for letter, text in zip(letters, cells, strict=True)
+        if text
+    )
+    return f'<row r="{number}">{markup}</row>'
+
+
+def _escaped(text: str) -> str:
     text = _UNSPELLABLE.sub(lambda found: f"_x{ord(found[0]):04X}_", text)
     return text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")

@@ -37,7 +37,7 @@ from dcam_rdf.formats.rdf.escapes import first_long_string
 from dcam_rdf.formats.reading import Reading
 from dcam_rdf.formats.registry import FORMATS, Format, format_named, format_of_file, unknown_format
 from dcam_rdf.io.decoding import Document
-from dcam_rdf.io.encodings import StrayBytes
+from dcam_rdf.io.encodings import StrayBytesError
 from dcam_rdf.io.sources import cut_after, split_name
 
 # Any run of white space and comments, in Turtle or DC-Text.
@@ -172,7 +172,7 @@ def _find_format_and_decode(reading: Reading) -> Format:
 
     try:
         reading.document.decode(reading.notices, markup=syntax.markup)
-    except StrayBytes as error:
+    except StrayBytesError as error:
         # Where each record is read by itself, stray bytes cost only the records that hold them.
         with suppress(DcamError, UnicodeError):
             format = syntax if given else _dialect(syntax, reading)

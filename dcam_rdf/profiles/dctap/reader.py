@@ -15,7 +15,7 @@ from rdflib import URIRef
 
 from dcam_rdf.errors import ProfileError, quoted
 from dcam_rdf.io.rows import column_key
-from dcam_rdf.io.small_tables import Table, Workbook
+from dcam_rdf.io.small_tables import SmallTable, Workbook
 from dcam_rdf.profiles.constraints import KINDS, LITERAL, Constraint, NodeKind, OnlyFor
 from dcam_rdf.profiles.dctap.conflicts import check_conflicts
 from dcam_rdf.profiles.dctap.rows import ProfileRow, statement_template
@@ -109,7 +109,7 @@ def _warn_of_unused_shapes(templates: list[DescriptionTemplate], faults: Faults)
 # From tables to rows.
 
 
-def _table_of_properties(workbook: Workbook, faults: Faults) -> Table:
+def _table_of_properties(workbook: Workbook, faults: Faults) -> SmallTable:
     table = workbook.table("propertyid")
     if table is None:
         hint = "; it is a table for --namespaces" if namespaces_in(workbook) else ""
@@ -130,7 +130,7 @@ def _rows_of_shape_sheets(
 
 
 def _rows(
-    table: Table, prefixes: Mapping[str, str], faults: Faults, shape_sheet: str | None = None
+    table: SmallTable, prefixes: Mapping[str, str], faults: Faults, shape_sheet: str | None = None
 ) -> Iterator[ProfileRow]:
     """The rows that say something. ``shape_sheet`` is the title of a sheet of shapes."""
     if shape_sheet is None:
@@ -155,7 +155,7 @@ def _rows(
 
 
 def _column_names(
-    table: Table, known_columns: Mapping[str, str], kind_of_table: str, faults: Faults
+    table: SmallTable, known_columns: Mapping[str, str], kind_of_table: str, faults: Faults
 ) -> list[str | None]:
     """The name of the column under each heading, or None where the heading is unknown."""
     names: list[str | None] = []
