@@ -57,11 +57,13 @@ BlankNodes: TypeAlias = dict[str, Description | NonLiteralValue]
 
 def to_triples(description_set: DescriptionSet) -> Iterator[LightTriple[object]]:
     """The triples of a description set, for a caller that need not know where each comes from."""
-    nodes = _Nodes(uris_of_ids(description_set))
+    nodes = _NodeLabels(uris_of_ids(description_set))
     return _triples(descriptions_of(description_set), nodes)
 
 
-def _triples(descriptions: Iterable[AnyDescription], nodes: _Nodes) -> Iterator[LightTriple[Any]]:
+def _triples(
+    descriptions: Iterable[AnyDescription], nodes: _NodeLabels
+) -> Iterator[LightTriple[Any]]:
     """The five rules. Every function of this module that gives triples gets them from here."""
     spelled_out: set[int] = set()
     for description in descriptions:
@@ -93,7 +95,7 @@ def _triples(descriptions: Iterable[AnyDescription], nodes: _Nodes) -> Iterator[
                 yield value_node, RDF_VALUE, literal, string_origin
 
 
-class _Nodes:
+class _NodeLabels:
     """The nodes of the resources that are given without a URI, for rules 1 and 3.
 
     Blank nodes are labelled b1, b2 and so on as they are met. ``blank_nodes``, if given, gains the
@@ -127,7 +129,7 @@ def traced_triples(
 
     ``blank_nodes``, if given, is filled in as the triples are taken.
     """
-    nodes = _Nodes(index_of(description_set).uri_of_id, blank_nodes)
+    nodes = _NodeLabels(index_of(description_set).uri_of_id, blank_nodes)
     return _triples(description_set.descriptions, nodes)
 
 
@@ -140,7 +142,7 @@ def triples_with_lines(
             yield subject, predicate, term, 0
     elif is_unbuilt(description_set):
         # The origins in a compact description are its lines.
-        yield from _triples(descriptions_of(description_set), _Nodes({}))
+        yield from _triples(descriptions_of(description_set), _NodeLabels({}))
     else:
         for subject, predicate, term, origin in traced_triples(description_set):
             yield subject, predicate, term, lines.line_of(origin) or 0
