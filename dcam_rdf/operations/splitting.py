@@ -20,7 +20,7 @@ from dcam_rdf.model.namespaces import as_uri
 from dcam_rdf.model.source_lines import SourceLines
 from dcam_rdf.notices import Notices, warn
 from dcam_rdf.operations.partition import Partition, choose_roots
-from dcam_rdf.operations.triple_index import Database, StoredRecord, TripleIndex
+from dcam_rdf.operations.triple_index import SqlConnection, StoredRecord, TripleIndex
 
 
 def split(
@@ -76,7 +76,7 @@ def split_in_memory(
 class Splitter:
     """Takes triples with `add`. Without ``classes``, `records` finds the records itself."""
 
-    def __init__(self, database: Database, classes: Collection[str]) -> None:
+    def __init__(self, database: SqlConnection, classes: Collection[str]) -> None:
         self._index = TripleIndex(database, classes)
         self._is_by_class = bool(classes)
 

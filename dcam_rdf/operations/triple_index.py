@@ -157,7 +157,7 @@ _SELECT_SUBJECTS = """
 _TripleRow: TypeAlias = tuple[str, int, str, str | None]  # The columns of the table of triples.
 
 
-class Database(Protocol):
+class SqlConnection(Protocol):
     def execute(self, statement: str, values: Sequence[Any] = ..., /) -> Iterable[Any]: ...
 
     def executemany(self, statement: str, rows: Iterable[Sequence[Any]], /) -> object: ...
@@ -265,7 +265,7 @@ def _stored_property(uri: str, key: str) -> _StoredProperty:
 class TripleIndex:
     """Call `add` for all the triples, then `link_graph` and `in_input_order`, each once."""
 
-    def __init__(self, database: Database, root_classes: Collection[str]) -> None:
+    def __init__(self, database: SqlConnection, root_classes: Collection[str]) -> None:
         self.triple_count = 0
         self._database = database
         self._positions = count()

@@ -7,7 +7,8 @@
 
 The checks:
 
-- `well_formedness` checks the rules of DCAM itself.
+- `well_formedness` checks the rules of DCAM itself, on the nodes that `screen` picks.
+- `engine` is the one way into pyshacl, for that check and for the user's shapes.
 - `lint` warns of misspelt terms and misused schemes.
 - `value_notes` adds lint's notes on plain strings, such as a date that cannot be.
 - `shapes` checks the user's own SHACL shapes.

@@ -8,11 +8,11 @@ triple as a statement, and a blank value with neither a string nor a description
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from rdflib import URIRef
 
-from dcam_rdf.mapping.compact import AnyValue, descriptions_of, statements_of
+from dcam_rdf.mapping.compact import AnyDescription, AnyValue, descriptions_of, statements_of
 from dcam_rdf.mapping.triples import LightLiteral, is_literal, is_member_of, is_rdf_value
 from dcam_rdf.model import DescriptionSet
 
@@ -44,11 +44,42 @@ class Suspect(NamedTuple):
     """The first statement that has it as its value."""
 
 
+# The position of a statement's description, its own number within that, and its value. There is one
+# for each value of a set, and a bare tuple is the quickest to make.
+_FirstUse: TypeAlias = tuple[int, int, AnyValue]
+
+
 def suspects_in(canonical_set: DescriptionSet) -> Iterator[Suspect]:
     """The nodes of a canonical set that could break a rule. The set's objects are not built."""
     descriptions = descriptions_of(canonical_set)
-    # The first use of each value, by its URI or ref, or else by the position of its only use.
-    first_uses: dict[object, tuple[int, int, AnyValue]] = {}
+    first_uses, with_odd_statements = _survey(descriptions)
+
+    described_ids = {description.id for description in descriptions}
+    for key, (position, number, value) in first_uses.items():
+        if not value.uri and not value.strings and key not in described_ids:
+            yield Suspect(_surroundings(None, (), value), None, Use(position, number))
+
+    for position in with_odd_statements:
+        description = descriptions[position]
+        statements = statements_of(description)
+        first_use = first_uses.get(description.uri or description.id)
+        if first_use is None:
+            yield Suspect(_surroundings(description.uri, statements, None), position, None)
+        else:
+            user, number, value = first_use
+            surroundings = _surroundings(description.uri, statements, value)
+            yield Suspect(surroundings, position, Use(user, number))
+
+
+def _survey(
+    descriptions: Iterable[AnyDescription],
+) -> tuple[dict[object, _FirstUse], Iterable[int]]:
+    """The first uses of values, and the descriptions with a ``dcam:memberOf`` or ``rdf:value``.
+
+    A value goes by its URI or ref. One with neither is kept only if it has no string, and goes by
+    the position of its only use.
+    """
+    first_uses: dict[object, _FirstUse] = {}
     with_odd_statements: dict[int, None] = {}
     for position, description in enumerate(descriptions):
         for number, ((property, value), _) in enumerate(statements_of(description)):
@@ -65,22 +96,7 @@ def suspects_in(canonical_set: DescriptionSet) -> Iterator[Suspect]:
                     first_uses[name] = position, number, value
             elif not value.strings:
                 first_uses[position, number] = position, number, value
-
-    described_ids = {description.id for description in descriptions}
-    for key, (position, number, used) in first_uses.items():
-        if not used.uri and not used.strings and key not in described_ids:
-            yield Suspect(_surroundings(None, (), used), None, Use(position, number))
-
-    for position in with_odd_statements:
-        description = descriptions[position]
-        statements = statements_of(description)
-        first_use = first_uses.get(description.uri or description.id)
-        if first_use is None:
-            yield Suspect(_surroundings(description.uri, statements, None), position, None)
-        else:
-            user, number, used = first_use
-            surroundings = _surroundings(description.uri, statements, used)
-            yield Suspect(surroundings, position, Use(user, number))
+    return first_uses, with_odd_statements
 
 
 def _surroundings(
