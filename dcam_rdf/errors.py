@@ -43,6 +43,12 @@ def expect(value: object, kind: type | UnionType, name: str, wanted: str) -> Non
         raise TypeError(f"{name} must be {wanted}, not {type(value).__name__}")
 
 
+def expect_function(function: object, name: str) -> None:
+    """Refuse an argument that is neither a function nor None."""
+    if function is not None and not callable(function):
+        raise TypeError(f"{name} must be a function, not {type(function).__name__}")
+
+
 def located(message: str, source: str | None, line: int | None, column: int | None = None) -> str:
     """``file:line:column: message``, the form that editors can jump to."""
     if line:

@@ -107,6 +107,10 @@ SIGNATURES["stats"] += " values"
 MEMBERS["Statistics"] += " values"
 OPTIONS["refine"] = f"--separate --date-order --changes {OPTIONS['convert']}"
 OPTIONS["stats"] += " --values"
+for name in "load loads iter_records dump dumps dump_records convert stats validate write_report describe_columns load_profile from_graph".split():
+    SIGNATURES[name] += " on_warning"
+for name in "load_vocabulary to_shacl to_graph split".split():
+    SIGNATURES[name] += " * on_warning"
 
 
 def test_the_exported_names():

@@ -13,13 +13,18 @@ from dcam_rdf.formats.tables import column_files
 from dcam_rdf.formats.tables.columns import Column
 from dcam_rdf.formats.tables.reader import sheets_of_records
 from dcam_rdf.io.sources import Readable, Source
-from dcam_rdf.notices import warn
+from dcam_rdf.notices import WarningHandler, warn, warnings_to
 
 _ROWS_SAMPLED = 1000
 _LONGEST_SAMPLE = 40
 
 
-def describe_columns(sheet: Readable | Source, **options: Unpack[ReadOptions]) -> str:
+def describe_columns(
+    sheet: Readable | Source,
+    *,
+    on_warning: WarningHandler | None = None,
+    **options: Unpack[ReadOptions],
+) -> str:
     """Tell how each column of a table is read.
 
     The result is CSV text with a row for each column, which shows a sample of its values. Save it,
@@ -28,6 +33,11 @@ def describe_columns(sheet: Readable | Source, **options: Unpack[ReadOptions]) -
     ``sheet`` is the table, and the options are those of `load`. A source that is empty, or is not
     a table, raises `FormatError`.
     """
+    with warnings_to(on_warning):
+        return _describe(sheet, options)
+
+
+def _describe(sheet: Readable | Source, options: ReadOptions) -> str:
     check_options(options)
     source = sheet if isinstance(sheet, Source) else Source.of(sheet)
     reading = _open_table(source, options).reading

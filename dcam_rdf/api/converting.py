@@ -12,14 +12,15 @@ from dcam_rdf.collection.finding import Inputs
 from dcam_rdf.collection.inputs import InputFile, InputItem, InputRecord
 from dcam_rdf.collection.jobs import ConvertJob, Transform
 from dcam_rdf.collection.outputs import ListChanges, check_apart, open_output
-from dcam_rdf.collection.run import Run, RunOptions, expect_function
+from dcam_rdf.collection.run import Run, RunOptions
 from dcam_rdf.collection.summary import Summary
-from dcam_rdf.errors import DcamError
+from dcam_rdf.errors import DcamError, expect_function
 from dcam_rdf.formats.detection.content import Detection
 from dcam_rdf.formats.reading import ReadOptions
 from dcam_rdf.formats.registry import Format
 from dcam_rdf.formats.serializing import output_format, target_format
 from dcam_rdf.io.targets import Writable, check_spare, is_folder, is_path
+from dcam_rdf.notices import WarningHandler, warnings_to
 
 # How many files are looked at, at most, to find the format of the first record.
 _MOST_LOOKED_AT = 100
@@ -36,6 +37,7 @@ def convert(
     resume: bool = False,
     parts: bool = False,
     changes: Writable | None = None,
+    on_warning: WarningHandler | None = None,
     **options: Unpack[RunOptions],
 ) -> Summary:
     """Convert files, folders, archives or records, as ``dcam convert`` does.
@@ -52,7 +54,7 @@ def convert(
         raise ValueError("resume and parts need a folder as the output")
     format = _format_for(output, to)
 
-    with Run(inputs, jobs, path, **options) as run:
+    with warnings_to(on_warning), Run(inputs, jobs, path, **options) as run:
         # Find the inputs.
         found = run.find_inputs(opens_archives=not parts)
         if not path and not to:
@@ -80,12 +82,17 @@ def convert(
 
 
 def dump_records(
-    records: Inputs, target: Writable, format: str | None = None, *, allow_loss: bool = False
+    records: Inputs,
+    target: Writable,
+    format: str | None = None,
+    *,
+    allow_loss: bool = False,
+    on_warning: WarningHandler | None = None,
 ) -> Summary:
     """Write any iterable of records or description sets, as it comes, to a path, a file object or
     a folder. The first that cannot be written raises its error, as in `dump`."""
     path = os.fspath(target) if is_path(target) else None
-    with Run(records, 1, path, on_error=_raise) as run:
+    with warnings_to(on_warning), Run(records, 1, path, on_error=_raise) as run:
         if path:
             check_apart(path, run.finder.paths)
         found = map(_without_notices, run.find_inputs())

@@ -8,6 +8,7 @@ from dcam_rdf.collection.finding import Inputs
 from dcam_rdf.collection.run import Run, RunOptions
 from dcam_rdf.collection.statistics import CountJob, Statistics
 from dcam_rdf.model.namespaces import as_uri
+from dcam_rdf.notices import WarningHandler, warnings_to
 
 
 def stats(
@@ -15,6 +16,7 @@ def stats(
     *,
     jobs: int | None = 1,
     values: str | None = None,
+    on_warning: WarningHandler | None = None,
     **options: Unpack[RunOptions],
 ) -> Statistics:
     """Count the properties, schemes, languages and values of any number of records.
@@ -22,12 +24,13 @@ def stats(
     ``values`` is a property whose every value is to be counted. The inputs and the other options
     are those of `convert`.
     """
-    listed_property = None if values is None else str(as_uri(values, "the property to list"))
-    statistics = Statistics(listed_property)
-    with Run(inputs, jobs, **options) as run:
-        found = run.find_inputs()
-        for result in run.results(found, CountJob(listed_property)):
-            statistics.add(result.product)
-        run.require_something()
-    statistics.summary = run.finish()
+    with warnings_to(on_warning):
+        listed_property = None if values is None else str(as_uri(values, "the property to list"))
+        statistics = Statistics(listed_property)
+        with Run(inputs, jobs, **options) as run:
+            found = run.find_inputs()
+            for result in run.results(found, CountJob(listed_property)):
+                statistics.add(result.product)
+            run.require_something()
+        statistics.summary = run.finish()
     return statistics

@@ -11,16 +11,21 @@ from dcam_rdf.formats.serializing import output_format, serialize, target_format
 from dcam_rdf.formats.writing import Joiner, SerializedRecord
 from dcam_rdf.io.targets import Writable, as_text, write_to
 from dcam_rdf.model import DescriptionSet
-from dcam_rdf.notices import warn
+from dcam_rdf.notices import WarningHandler, warn, warnings_to
 
 
 def dumps(
-    description_set: DescriptionSet, format: str = "turtle", *, allow_loss: bool = False
+    description_set: DescriptionSet,
+    format: str = "turtle",
+    *,
+    allow_loss: bool = False,
+    on_warning: WarningHandler | None = None,
 ) -> str:
     """A description set as text. What the format cannot hold is a `LossError`, or with
-    ``allow_loss`` a warning."""
-    pieces = _document(description_set, output_format(format), allow_loss)
-    return "".join(as_text(pieces))
+    ``allow_loss`` a warning, which goes to ``on_warning`` as in `load`."""
+    with warnings_to(on_warning):
+        pieces = _document(description_set, output_format(format), allow_loss)
+        return "".join(as_text(pieces))
 
 
 def dump(
@@ -29,13 +34,15 @@ def dump(
     format: str | None = None,
     *,
     allow_loss: bool = False,
+    on_warning: WarningHandler | None = None,
 ) -> None:
     """Write to a path or a file object, as `dumps` does. Without ``format`` the name tells it.
 
     A failure leaves an existing file at the path as it was.
     """
-    pieces = _document(description_set, target_format(target, format), allow_loss)
-    write_to(target, pieces)
+    with warnings_to(on_warning):
+        pieces = _document(description_set, target_format(target, format), allow_loss)
+        write_to(target, pieces)
 
 
 def _document(

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from itertools import chain
 from typing import Unpack
 
@@ -17,21 +17,30 @@ from dcam_rdf.formats.reading import ReadOptions
 from dcam_rdf.formats.records import Record, with_built_set
 from dcam_rdf.io.sources import Readable, Source
 from dcam_rdf.model import DescriptionSet
-from dcam_rdf.notices import warn
+from dcam_rdf.notices import WarningHandler, warn, warnings_to, with_warnings_to
 
 
-def load(source: Readable, **options: Unpack[ReadOptions]) -> DescriptionSet:
+def load(
+    source: Readable, *, on_warning: WarningHandler | None = None, **options: Unpack[ReadOptions]
+) -> DescriptionSet:
     """Read the one description set in a file, given as a path or a file object.
 
     Without ``format`` the content tells it. Each repair is a `DcamWarning`, or with
     ``strict=True`` an error. ``base`` resolves relative URIs.
+
+    ``on_warning`` is a function that gets each `DcamWarning` of this call, in place of the
+    `warnings` module. What it raises ends the call.
     """
-    return only_record(Source.of(source), options).description_set
+    with warnings_to(on_warning):
+        return only_record(Source.of(source), options).description_set
 
 
-def loads(data: str | bytes, **options: Unpack[ReadOptions]) -> DescriptionSet:
+def loads(
+    data: str | bytes, *, on_warning: WarningHandler | None = None, **options: Unpack[ReadOptions]
+) -> DescriptionSet:
     """Read the one description set in a string or in bytes. The options are those of `load`."""
-    return only_record(Source.from_data(data), options).description_set
+    with warnings_to(on_warning):
+        return only_record(Source.from_data(data), options).description_set
 
 
 def only_record(source: Source, options: ReadOptions, *, lines: bool = False) -> Record:
@@ -71,6 +80,7 @@ def every_record(
 def iter_records(
     *inputs: Inputs,
     on_error: Callable[[DcamError], object] | None = None,
+    on_warning: WarningHandler | None = None,
     **options: Unpack[ReadOptions],
 ) -> Iterator[Record]:
     """Each record in files, folders and tar or zip archives, one at a time.
@@ -85,7 +95,9 @@ def iter_records(
     else:
         given = list(chain.from_iterable(map(arguments_in, inputs)))
     # The run is made here and not in the generator, so that wrong arguments are refused at once.
-    return _records_of(Run(given, on_error=on_error, **options))
+    with warnings_to(on_warning):
+        run = Run(given, on_error=on_error, **options)
+    return with_warnings_to(on_warning, _records_of(run))
 
 
 def visit_records(
@@ -108,7 +120,7 @@ def visit_records(
     return run.finish()
 
 
-def _records_of(run: Run) -> Iterator[Record]:
+def _records_of(run: Run) -> Generator[Record, None, None]:
     with run:
         inputs = run.find_inputs()
         for result in run.results(inputs, ReadJob()):

@@ -20,7 +20,7 @@ from dcam_rdf.io.sources import Source
 from dcam_rdf.mapping.graphs import from_graph, to_graph
 from dcam_rdf.mapping.rdflib_internals import text_given
 from dcam_rdf.model.uris import fault_of
-from dcam_rdf.notices import warn
+from dcam_rdf.notices import warn, warnings_to
 
 
 class _Parser(Parser):
@@ -29,12 +29,14 @@ class _Parser(Parser):
     format: ClassVar[str]
 
     def parse(self, source: InputSource, sink: Graph, **given: Any) -> None:
+        on_warning = given.pop("on_warning", None)
         options = self._options(source, given)
         content = _content_of(source)
         notices: list[DcamWarning] = []
-        for record in every_record(content, options, notices):
-            to_graph(record.description_set, sink)
-        warn(notices)
+        with warnings_to(on_warning):
+            for record in every_record(content, options, notices):
+                to_graph(record.description_set, sink)
+            warn(notices)
 
     def _options(self, source: InputSource, given: dict[str, Any]) -> ReadOptions:
         options: ReadOptions = {"format": self.format}
@@ -60,7 +62,7 @@ def _content_of(source: InputSource) -> Source:
 
 
 class _Serializer(Serializer):
-    """Writes UTF-8. It takes ``allow_loss``."""
+    """Writes UTF-8. It takes ``allow_loss`` and ``on_warning``."""
 
     format: ClassVar[str]
 
@@ -70,7 +72,8 @@ class _Serializer(Serializer):
         graph = self.store
         if graph.context_aware:  # It is a dataset, such as rdfpipe passes.
             graph = _union_of_graphs(graph)
-        dump(from_graph(graph), stream, self.format, allow_loss=bool(given.get("allow_loss")))
+        with warnings_to(given.get("on_warning")):
+            dump(from_graph(graph), stream, self.format, allow_loss=bool(given.get("allow_loss")))
 
 
 def _union_of_graphs(dataset: Graph) -> Graph:

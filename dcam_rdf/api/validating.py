@@ -17,6 +17,7 @@ from dcam_rdf.errors import DcamError, DcamWarning, expect
 from dcam_rdf.formats.records import Record
 from dcam_rdf.io.sources import Readable
 from dcam_rdf.io.targets import Writable, check_spare, is_path, kind_of_output, write_to
+from dcam_rdf.notices import WarningHandler, warnings_to
 from dcam_rdf.validation import reports
 from dcam_rdf.validation.digest import Digest
 from dcam_rdf.validation.findings import Finding, Report
@@ -70,6 +71,7 @@ def validate(
     jobs: int | None = 1,
     background: Data | list[Data] | None = None,
     engine: EngineName | None = None,
+    on_warning: WarningHandler | None = None,
     **options: Unpack[RunOptions],
 ) -> Report:
     """Check that data is a well-formed description set, and whatever else is asked for.
@@ -79,21 +81,22 @@ def validate(
     SHACL, which also sees ``background``; ``engine`` is "pyshacl" or "fast". ``profile`` is a DSP
     or DCTAP, and ``ignore`` names rules. ``exhaustive`` has pyshacl look at every node. The other
     options are those of `convert`; repairs and bad records are findings, so ``strict`` has nothing
-    to refuse.
+    to refuse, and ``on_warning`` gets only the warnings about shapes, profiles and the like.
     """
-    checks = _Checks(
-        shapes=shapes,
-        profile=profile,
-        lint=lint,
-        vocabulary=vocabulary,
-        ignore=ignore,
-        exhaustive=exhaustive,
-        background=background,
-        engine=engine,
-    )
+    with warnings_to(on_warning):
+        checks = _Checks(
+            shapes=shapes,
+            profile=profile,
+            lint=lint,
+            vocabulary=vocabulary,
+            ignore=ignore,
+            exhaustive=exhaustive,
+            background=background,
+            engine=engine,
+        )
     options["strict"] = False
     findings: list[Finding] = []
-    with Run(data, jobs, **options) as run:
+    with warnings_to(on_warning), Run(data, jobs, **options) as run:
         found = run.find_inputs()
         for group in _check_records(run, found, checks):
             findings += group.findings
@@ -106,6 +109,7 @@ def write_report(
     *,
     report: str | None = None,
     fail_fast: bool = False,
+    on_warning: WarningHandler | None = None,
     **options: Unpack[ValidateOptions],
 ) -> Summary:
     """Validate as `validate` does, and write the report as it grows, in flat memory.
@@ -120,10 +124,11 @@ def write_report(
     path = os.fspath(output) if is_path(output) else None
     jobs = options.pop("jobs", 1)
     check_options, run_options = _split_options(options)
-    checks = _Checks(**check_options)
+    with warnings_to(on_warning):
+        checks = _Checks(**check_options)
     run_options["strict"] = False
 
-    with Run(data, jobs, path, **run_options) as run:
+    with warnings_to(on_warning), Run(data, jobs, path, **run_options) as run:
         check_spare(path, run.finder.paths)
         found = run.find_inputs()
         groups = _check_records(run, found, checks, lists_properties=kind not in _LISTING_REPORTS)

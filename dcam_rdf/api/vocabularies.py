@@ -13,6 +13,7 @@ from dcam_rdf.formats.records import Record
 from dcam_rdf.io.sources import Readable, Source
 from dcam_rdf.mapping.graphs import from_graph
 from dcam_rdf.model import DescriptionSet
+from dcam_rdf.notices import WarningHandler, warnings_to
 from dcam_rdf.vocabulary.vocabularies import Vocabulary
 
 Data: TypeAlias = Graph | DescriptionSet | Readable
@@ -27,16 +28,17 @@ def record_of(data: Data, *, lines: bool = False) -> Record:
     return only_record(Source.of(data), {}, lines=lines)
 
 
-def load_vocabulary(*sources: Data) -> Vocabulary:
+def load_vocabulary(*sources: Data, on_warning: WarningHandler | None = None) -> Vocabulary:
     """Load the properties, classes and encoding schemes that RDF Schemas declare.
 
     Each source is an rdflib graph, a description set, or anything that `load` reads. Pass the
     result as ``vocabulary=`` to add its terms to the built-in ones. A source that declares no term
-    raises `DcamError`.
+    raises `DcamError`. ``on_warning`` is as in `load`.
     """
     vocabulary = Vocabulary()
     for source in sources:
-        terms = Vocabulary.from_description_set(record_of(source).description_set)
+        with warnings_to(on_warning):
+            terms = Vocabulary.from_description_set(record_of(source).description_set)
         if not terms:
             name = os.fspath(source) if isinstance(source, str | os.PathLike) else None
             raise DcamError("this declares no property, class or encoding scheme", source=name)

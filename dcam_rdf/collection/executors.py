@@ -39,6 +39,7 @@ from typing import Literal, Protocol, TypeAlias
 from dcam_rdf.collection.inputs import InputItem
 from dcam_rdf.collection.processing import BatchFunction, Outcome, collect_garbage_rarely
 from dcam_rdf.errors import DcamError
+from dcam_rdf.notices import forget_handlers
 
 _STOP_SIGNALS = {signal.SIGINT, signal.SIGTERM}
 _SECONDS_PER_WAIT = 0.2
@@ -204,6 +205,7 @@ def _serve(
     # A pipe cannot end while a forked worker holds a copy of the parent's end.
     for inherited in inherited_pipes:
         inherited.close()
+    forget_handlers()
     collect_garbage_rarely()
 
     with suppress(EOFError, OSError):

@@ -30,7 +30,7 @@ from dcam_rdf.errors import DcamError, DcamWarning, FileError, FormatError, Loss
 from dcam_rdf.formats.reading import ReadOptions
 from dcam_rdf.io.sources import file_error
 from dcam_rdf.io.targets import Write, replacing, writing_bytes
-from dcam_rdf.notices import Repeats
+from dcam_rdf.notices import Repeats, has_handler
 
 # How many seconds before its source an unfinished part is dated. Some disks keep times only to two.
 _SECONDS_EARLIER = 10
@@ -62,7 +62,8 @@ def write_parts(
     run.summary.resumed = folder.resumed
     with _marked(path) as marker:
         passes_over = not run.finder.is_one_file
-        maker = _PartMaker(job, _with_absolute_paths(run.options), passes_over, marker)
+        options = _with_absolute_paths(run.options)
+        maker = _PartMaker(job, options, passes_over, marker, gathers_warnings=has_handler())
         with closing(process_whole_files(files, maker, run.workers, run.scheduler)) as outcomes:
             for number, outcome in enumerate(outcomes, 1):
                 _account_for(outcome, run, list_changes)
@@ -156,6 +157,8 @@ class _PartMaker:
     options: ReadOptions
     passes_over: bool
     marker: str
+    gathers_warnings: bool
+    """Whether every warning goes back, for the caller's handler, and not only the first few."""
 
     def __call__(self, batch: Sequence[InputItem]) -> list[Outcome]:
         outcomes: list[Outcome] = []
@@ -171,7 +174,7 @@ class _PartMaker:
         name = file.place + self.job.format.extensions[0]
         path = os.path.join(os.path.dirname(self.marker), name)
         change_rows: list[str] = []
-        with _PartRun(self.options, self.passes_over) as run:
+        with _PartRun(self.options, self.passes_over, self.gathers_warnings) as run:
             inputs = run.finder.find_within(file)
             try:
                 with _PartFile(path, self.marker) as part:
@@ -210,14 +213,16 @@ def _scope_of(part_name: str) -> str:
 class _PartRun(Run):
     """A worker's run over one input. It tells the user nothing, but keeps what there is to tell."""
 
-    def __init__(self, options: ReadOptions, passes_over: bool) -> None:
+    def __init__(self, options: ReadOptions, passes_over: bool, gathers_warnings: bool) -> None:
         super().__init__((), **options)
         self._passes_over = passes_over
+        self._gathers_warnings = gathers_warnings
         self.complaints: list[DcamWarning | DcamError] = []
 
     def _process(self, inputs: Iterable[InputItem], job: Job[Any]) -> Iterator[Outcome]:
         """A lone error is not raised here, since other parts may have records."""
-        return Processor(job, self.options, self._passes_over).process(inputs)
+        processor = Processor(job, self.options, self._passes_over, self._gathers_warnings)
+        return processor.process(inputs)
 
     def _is_for_the_harvest(self, notice: DcamWarning) -> bool:
         """The pages of a harvest lie in many parts, so only the whole run can judge them."""
@@ -228,7 +233,7 @@ class _PartRun(Run):
 
     def warn(self, notices: Iterable[DcamWarning]) -> None:
         for notice in notices:
-            if is_about_harvest(notice) or self.repeats.admit(notice):
+            if self._gathers_warnings or is_about_harvest(notice) or self.repeats.admit(notice):
                 self.complaints.append(notice)  # The whole run will count it.
             else:
                 self.summary.warnings += 1

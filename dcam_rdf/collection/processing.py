@@ -25,6 +25,7 @@ from dcam_rdf.formats.opening import OpenSource, read_segments
 from dcam_rdf.formats.reading import Reading, ReadOptions
 from dcam_rdf.formats.records import Item, Record
 from dcam_rdf.io.sources import Source
+from dcam_rdf.notices import warnings_to
 
 
 class RecordResult(NamedTuple, Generic[Product]):
@@ -56,6 +57,8 @@ class Processor:
     options: ReadOptions
     passes_over: bool
     """Whether a file that is not metadata is no error, since there are others."""
+    gathers_warnings: bool = False
+    """Whether the warnings that a job issues, as a transform may, go back with the record's."""
 
     def __call__(self, batch: Sequence[InputItem]) -> list[Outcome]:
         return list(self.process(batch))
@@ -147,7 +150,11 @@ class Processor:
 
     def _result_of(self, record: Record, origin: Input, is_alone: bool) -> RecordResult[Any]:
         notices = list(record.notices)
-        product = self.job.do(record, notices)
+        if self.gathers_warnings:
+            with warnings_to(notices.append):
+                product = self.job.do(record, notices)
+        else:
+            product = self.job.do(record, notices)
         return RecordResult(
             product,
             origin.place,

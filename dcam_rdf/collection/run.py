@@ -16,12 +16,12 @@ from dcam_rdf.collection.jobs import Job, Product
 from dcam_rdf.collection.parallel import process_in_parallel
 from dcam_rdf.collection.processing import Outcome, Processor, RecordResult
 from dcam_rdf.collection.summary import Summary
-from dcam_rdf.errors import DcamError, DcamWarning, expect
+from dcam_rdf.errors import DcamError, DcamWarning, expect, expect_function
 from dcam_rdf.formats.opening import check_options
 from dcam_rdf.formats.reading import ReadOptions
 from dcam_rdf.formats.registry import format_named
 from dcam_rdf.io.scratch import ScratchError
-from dcam_rdf.notices import Repeats, warn
+from dcam_rdf.notices import Repeats, has_handler, warn
 
 # How many warnings and errors may be held back, to see whether a record follows them.
 _MOST_HELD_BACK = 100
@@ -125,7 +125,8 @@ class Run(ExitStack):
         yield from self.harvest.warnings()
 
     def _process(self, inputs: Iterable[InputItem], job: Job[Any]) -> Iterator[Outcome]:
-        processor = Processor(job, self.options, passes_over=not self.finder.is_one_file)
+        passes_over = not self.finder.is_one_file
+        processor = Processor(job, self.options, passes_over, gathers_warnings=has_handler())
         outcomes: Iterator[Outcome]
         if self.workers == 1 and self.scheduler is None:
             outcomes = processor.process(inputs)
@@ -167,12 +168,12 @@ class Run(ExitStack):
             warn([DcamWarning(message, rule=rule, source=error.source, line=error.line)])
 
     def warn(self, notices: Iterable[DcamWarning]) -> None:
-        """Count warnings, and tell the user of the first few of each rule."""
+        """Count warnings, and tell the user of them: without a handler, the first few of a rule."""
         for notice in notices:
             self.summary.warnings += 1
             if notice.rule == "left-out":
                 self.has_left_out = True
-            if self.repeats.admit(notice):
+            if has_handler() or self.repeats.admit(notice):
                 warn([notice])
 
     def require_something(self) -> None:
@@ -211,8 +212,3 @@ def _count_cores() -> int:
     if sys.platform == "linux":
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
-
-
-def expect_function(function: object, name: str) -> None:
-    if function is not None and not callable(function):
-        raise TypeError(f"{name} must be a function, not {type(function).__name__}")

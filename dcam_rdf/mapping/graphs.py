@@ -29,10 +29,15 @@ from dcam_rdf.mapping.triples import (
 from dcam_rdf.model import DescriptionSet, languages, uris
 from dcam_rdf.model.namespaces import DCAM
 from dcam_rdf.model.values import checked_datatype, checked_text
-from dcam_rdf.notices import Notices, warn
+from dcam_rdf.notices import Notices, WarningHandler, warn, warnings_to
 
 
-def to_graph(description_set: DescriptionSet, graph: Graph | None = None) -> Graph:
+def to_graph(
+    description_set: DescriptionSet,
+    graph: Graph | None = None,
+    *,
+    on_warning: WarningHandler | None = None,
+) -> Graph:
     """The RDF graph of a description set. With ``graph``, its triples are added to that one."""
     expect(description_set, DescriptionSet, "description_set", "a DescriptionSet")
     expect(graph, Graph | None, "graph", "an rdflib Graph")
@@ -43,7 +48,8 @@ def to_graph(description_set: DescriptionSet, graph: Graph | None = None) -> Gra
 
     notices = Notices()
     note_second_schemes(description_set, notices)
-    warn(notices)
+    with warnings_to(on_warning):
+        warn(notices)
 
     # Every set calls its blank nodes b1, b2 and so on. Those of two sets must not meet in a graph.
     label_prefix = f"N{uuid4().hex}"
@@ -68,16 +74,20 @@ def _bind_prefixes(description_set: DescriptionSet, graph: Graph) -> None:
             graph.bind(prefix, namespace, override=False)
 
 
-def from_graph(graph: Graph, *, strict: bool = False) -> DescriptionSet:
+def from_graph(
+    graph: Graph, *, strict: bool = False, on_warning: WarningHandler | None = None
+) -> DescriptionSet:
     """The description set of an RDF graph.
 
     An invalid URI is repaired, and a ``dcam:memberOf`` or ``rdf:value`` that breaks a rule stays a
     plain statement, each with a `DcamWarning`. With ``strict`` they are refused.
+    ``on_warning`` is as in `load`.
     """
     expect(graph, Graph, "graph", "an rdflib Graph")
     notices = Notices(strict=strict)
     description_set = map_graph(graph, notices)
-    warn(notices)
+    with warnings_to(on_warning):
+        warn(notices)
     return description_set
 
 

@@ -6,7 +6,7 @@ record. `Splitter` leads a graph through both.
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Generator, Iterable, Iterator
 from contextlib import closing
 
 from rdflib import URIRef
@@ -18,13 +18,16 @@ from dcam_rdf.mapping.triples import LightTriple
 from dcam_rdf.model import DescriptionSet
 from dcam_rdf.model.namespaces import as_uri
 from dcam_rdf.model.source_lines import SourceLines
-from dcam_rdf.notices import Notices, warn
+from dcam_rdf.notices import Notices, WarningHandler, warn, with_warnings_to
 from dcam_rdf.operations.partition import Partition, choose_roots
 from dcam_rdf.operations.triple_index import SqlConnection, StoredRecord, TripleIndex
 
 
 def split(
-    description_set: DescriptionSet, by: str | Iterable[str] | None = None
+    description_set: DescriptionSet,
+    by: str | Iterable[str] | None = None,
+    *,
+    on_warning: WarningHandler | None = None,
 ) -> Iterator[DescriptionSet]:
     """Split a description set into one set for each of its main resources.
 
@@ -36,14 +39,17 @@ def split(
     copy of any small description that it shares. What belongs to no set forms one last set.
 
     A `DcamWarning` follows the last set if there was nothing to split by, or if a blank node had to
-    be copied.
+    be copied. ``on_warning`` is as in `load`.
     """
     expect(description_set, DescriptionSet, "description_set", "a DescriptionSet")
     # This function is no generator, so that a wrong argument is refused at the call.
-    return _split_sets(description_set, classes_of(by))
+    sets = _split_sets(description_set, classes_of(by))
+    return with_warnings_to(on_warning, sets)
 
 
-def _split_sets(description_set: DescriptionSet, classes: list[URIRef]) -> Iterator[DescriptionSet]:
+def _split_sets(
+    description_set: DescriptionSet, classes: list[URIRef]
+) -> Generator[DescriptionSet, None, None]:
     notices = Notices()
     for stored in split_in_memory(description_set, classes, notices, None):
         yield built(stored.description_set(Notices(), description_set.prefixes))

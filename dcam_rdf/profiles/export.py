@@ -27,7 +27,7 @@ from dcam_rdf.model.namespaces import (
     sh,
 )
 from dcam_rdf.model.uris import uriref
-from dcam_rdf.notices import warn
+from dcam_rdf.notices import WarningHandler, warn, warnings_to
 from dcam_rdf.profiles.constraints import (
     BLANK,
     IRI,
@@ -58,20 +58,21 @@ _VALUE_PARTS = [RDF_VALUE, MEMBER_OF]
 _UNDESCRIBED: Shape = {"closed": True, "ignoredProperties": [*_VALUE_PARTS, RDF_TYPE]}
 
 
-def to_shacl(profile: Profile) -> str:
+def to_shacl(profile: Profile, *, on_warning: WarningHandler | None = None) -> str:
     """The profile as SHACL shapes in Turtle.
 
     Where these would judge differently from `validate`, a comment at the top and a `DcamWarning`
-    say so.
+    say so. ``on_warning`` is as in `load`.
     """
     expect(profile, Profile, "profile", "a Profile, as load_profile gives")
     triples = _ShapeTriples().of_node_shapes(_ShapeBuilder(profile).node_shapes())
     turtle = turtle_of(triples, {**profile.prefixes, "shape": _NAMESPACE})
     gaps = list(_gaps(profile))
-    warn(
-        DcamWarning(gap.message, rule="beyond-shacl", source=profile.name, line=gap.line)
-        for gap in gaps
-    )
+    with warnings_to(on_warning):
+        warn(
+            DcamWarning(gap.message, rule="beyond-shacl", source=profile.name, line=gap.line)
+            for gap in gaps
+        )
     notes = [gap.message for gap in gaps]
     notes += _remarks(profile)
     comment = "".join(f"# {printable(note)}\n" for note in notes)

@@ -12,7 +12,7 @@ from dcam_rdf.formats.reading import Reading
 from dcam_rdf.io.small_tables import Workbook
 from dcam_rdf.io.sources import Readable, Source
 from dcam_rdf.model.namespaces import WELL_KNOWN
-from dcam_rdf.notices import warn
+from dcam_rdf.notices import WarningHandler, warn, warnings_to
 from dcam_rdf.profiles.dctap import reader as dctap
 from dcam_rdf.profiles.dsp import reader as dsp
 from dcam_rdf.profiles.faults import Faults
@@ -87,7 +87,9 @@ def _read_namespaces(source: Readable | None) -> dict[str, str]:
     return table
 
 
-def load_profile(source: Readable, **options: Unpack[ProfileOptions]) -> Profile:
+def load_profile(
+    source: Readable, *, on_warning: WarningHandler | None = None, **options: Unpack[ProfileOptions]
+) -> Profile:
     """Read a DSP (XML) or a DCTAP table (CSV, TSV, XLSX).
 
     ``prefixes`` and a ``namespaces`` table, with the columns prefix and namespace, add to the
@@ -95,9 +97,16 @@ def load_profile(source: Readable, **options: Unpack[ProfileOptions]) -> Profile
     to the terms whose sub-properties and sub-classes a DSP takes. ``encoding`` is that of the file.
 
     A fault that makes the profile unusable is a `ProfileError`. Whatever is not enforced is a
-    `DcamWarning`.
+    `DcamWarning`, which goes to ``on_warning`` as in `load`.
     """
-    profile = read_profile(source, **options)
+    with warnings_to(on_warning):
+        profile = read_profile(source, **options)
+        _report_faults(profile)
+    return profile
+
+
+def _report_faults(profile: Profile) -> None:
+    """Raise the first fault that makes the profile unusable, or else warn of each."""
     errors = [fault for fault in profile.faults if fault.severity == "violation"]
     if errors:
         message = errors[0].message
@@ -108,4 +117,3 @@ def load_profile(source: Readable, **options: Unpack[ProfileOptions]) -> Profile
         DcamWarning(fault.message, rule=fault.rule, source=fault.source, line=fault.line)
         for fault in profile.faults
     )
-    return profile
