@@ -35,6 +35,7 @@ from dcam_rdf.model.sets import DescriptionSet as DescriptionSet
 from dcam_rdf.model.values import NonLiteralValue as NonLiteralValue
 from dcam_rdf.model.values import RichRepresentation as RichRepresentation
 from dcam_rdf.model.values import ValueString as ValueString
+from dcam_rdf.operations.difference import Difference as Difference
 from dcam_rdf.operations.difference import diff as diff
 from dcam_rdf.operations.merging import merge as merge
 from dcam_rdf.operations.splitting import split as split

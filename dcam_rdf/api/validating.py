@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import chain, islice
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypedDict, Unpack, cast, get_args
 
@@ -18,7 +18,7 @@ from dcam_rdf.formats.records import Record
 from dcam_rdf.io.sources import Readable
 from dcam_rdf.io.targets import Writable, check_spare, is_path, kind_of_output, write_to
 from dcam_rdf.notices import WarningHandler, warnings_to
-from dcam_rdf.validation import reports
+from dcam_rdf.validation import reports, shacl_report
 from dcam_rdf.validation.digest import Digest
 from dcam_rdf.validation.findings import Finding, Report
 from dcam_rdf.validation.validator import Check, Validator
@@ -34,7 +34,7 @@ ENGINES = get_args(EngineName)
 _LISTING_REPORTS = {
     "text": reports.as_text,
     "json": reports.as_json,
-    "turtle": reports.as_shacl,
+    "turtle": shacl_report.as_turtle,
     "csv": reports.as_csv,
 }
 REPORTS = [*_LISTING_REPORTS, "html", "summary"]
@@ -45,13 +45,13 @@ _NAMES_IN_A_TITLE = 3
 class CheckOptions(TypedDict, total=False):
     """The keyword arguments that say what is checked. `validate` explains them."""
 
-    shapes: Data | list[Data] | None
+    shapes: Data | Sequence[Data] | None
     profile: Profile | Readable | None
     lint: bool
     vocabulary: Vocabulary | None
     ignore: Collection[str]
     exhaustive: bool
-    background: Data | list[Data] | None
+    background: Data | Sequence[Data] | None
     engine: EngineName | None
 
 
@@ -62,14 +62,14 @@ class ValidateOptions(CheckOptions, RunOptions, total=False):
 def validate(
     data: Inputs,
     *,
-    shapes: Data | list[Data] | None = None,
+    shapes: Data | Sequence[Data] | None = None,
     profile: Profile | Readable | None = None,
     lint: bool = False,
     vocabulary: Vocabulary | None = None,
     ignore: Collection[str] = (),
     exhaustive: bool = False,
     jobs: int | None = 1,
-    background: Data | list[Data] | None = None,
+    background: Data | Sequence[Data] | None = None,
     engine: EngineName | None = None,
     on_warning: WarningHandler | None = None,
     **options: Unpack[RunOptions],
@@ -206,10 +206,10 @@ def _load_shapes(options: CheckOptions) -> OwnShapes | None:
     return OwnShapes(shapes_records, background_records, engine)
 
 
-def _as_list(data: Data | list[Data] | None) -> list[Data]:
+def _as_list(data: Data | Sequence[Data] | None) -> list[Data]:
     if data is None:
         return []
-    if isinstance(data, list | tuple):
+    if isinstance(data, Sequence) and not isinstance(data, str | bytes | bytearray):
         return list(data)
     return [data]
 

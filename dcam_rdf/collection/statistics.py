@@ -11,7 +11,7 @@ from zlib import crc32
 from dcam_rdf.collection.jobs import Job
 from dcam_rdf.collection.summary import Summary
 from dcam_rdf.counting import Commonest
-from dcam_rdf.errors import DcamWarning, shorten
+from dcam_rdf.errors import DcamWarning, counted, shorten
 from dcam_rdf.formats.records import Record
 from dcam_rdf.io.scratch import Tally
 from dcam_rdf.model import NonLiteralValue, ValueString
@@ -118,6 +118,17 @@ class Statistics:
         self._properties: dict[str, _Property] = defaultdict(_Property)
         self._used = {kind: Commonest(_MOST_VALUES) for kind in _KINDS}
 
+    def __repr__(self) -> str:
+        totals = [
+            counted(self._records, "record"),
+            counted(self._descriptions, "description"),
+            counted(self._count_statements(), "statement"),
+        ]
+        return f"<Statistics of {', '.join(totals)}>"
+
+    def _count_statements(self) -> int:
+        return sum(usage.literals + usage.non_literals for usage in self._properties.values())
+
     def add(self, counts: Counts) -> None:
         """Add the counts of one record."""
         self._records += 1
@@ -160,7 +171,7 @@ class Statistics:
         return {
             "records": self._records,
             "descriptions": self._descriptions,
-            "statements": sum(usage.literals + usage.non_literals for usage in properties.values()),
+            "statements": self._count_statements(),
             "properties": [self._property_as_dict(name, top) for name in ranked],
             **{kind: dict(used.counts.most_common()) for kind, used in self._used.items()},
         }

@@ -1,15 +1,16 @@
 """Findings, and the report that holds them.
 
-Users' pickles hold the name of this module, and the names and fields of its three classes.
+Users' pickles hold the name of this module, and the names and fields of its classes.
 """
 
 from __future__ import annotations
 
 from collections import Counter
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Literal, NamedTuple, TypeAlias
 
-from rdflib import URIRef
+from rdflib import Graph, URIRef
 
 from dcam_rdf.errors import DcamError, DcamWarning, counted, located
 from dcam_rdf.formats.records import ROW
@@ -28,8 +29,19 @@ RULE_NAMESPACE = "urn:x-dcam:rule:"
 _JSON_FIELDS = ("rule", "severity", "message", "source", "line", "resource", "property", "value")
 
 
+class BlankDescription(NamedTuple):
+    """All that the user's shapes say of one of their blank nodes."""
+
+    label: str
+    properties: tuple[tuple[URIRef, LightTerm | list[LightTerm]], ...]
+    """Each property with one of its values. A `list` stands for an RDF list."""
+
+
 class ShaclResult(NamedTuple):
-    """What a SHACL report says of a finding. A blank node with no label is an empty `str`."""
+    """What a SHACL report says of a finding. A blank node with no label is an empty `str`.
+
+    A new field goes last and has a default, since the pickles of earlier releases lack it.
+    """
 
     focus: LightTerm | None = None
     path: str | None = None
@@ -47,6 +59,10 @@ class ShaclResult(NamedTuple):
 
     The label of a blank node means the same node only in results with the same token.
     """
+    details: tuple[Finding, ...] = ()
+    """Why the value fails ``sh:node``: the results of the shape that it names."""
+    descriptions: tuple[BlankDescription, ...] = ()
+    """Those of the shape and the constraint, if they are blank, and of the blank nodes in them."""
 
 
 @dataclass(frozen=True)
@@ -114,10 +130,25 @@ class Report(NotebookDisplay):
         """The verdict with the counts, such as "does not conform: 1 violation, 2 notes"."""
         return verdict(Counter(finding.severity for finding in self.findings))
 
+    @cached_property
+    def graph(self) -> Graph:
+        """The SHACL validation report, with the triples that ``--report turtle`` writes.
+
+        It is made on first use. As in SHACL, its ``sh:conforms`` is false after any result from
+        your own shapes, even one that is only a warning and leaves `conforms` true.
+        """
+        from dcam_rdf.validation.shacl_report import as_graph
+
+        return as_graph(self.findings)
+
     def as_dict(self) -> dict[str, object]:
         """The report as ``--report json`` gives it."""
         findings = [finding.as_dict() for finding in self.findings]
         return {"conforms": self.conforms, "findings": findings}
+
+    def __getstate__(self) -> dict[str, object]:
+        # The graph is left out, since rdflib rewrites literals as it unpickles them.
+        return {"findings": self.findings}
 
     def __bool__(self) -> bool:
         return self.conforms

@@ -55,3 +55,7 @@ def test_a_property_s_values_in_each_form(tmp_path):
     rows = list(csv.reader(io.StringIO((tmp_path / "v.csv").read_text("utf-8-sig"))))
     assert rows == [["value", "count"], ["Text", "2"], ["'=A1", "1"]]
     assert "no record has a value" in run("stats", sheet, "--values", "dc:date").stderr
+
+
+def test_the_repr_gives_the_totals():
+    assert repr(dcam.stats(records(1))) == "<Statistics of 1 record, 1 description, 2 statements>"

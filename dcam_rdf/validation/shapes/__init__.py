@@ -10,4 +10,5 @@
 - `reference_engine` (pyshacl) or `fast_engine` (the Rust package ``shacl``) gives the results.
 - `direct` tests, for both engines, the few constraints on which they disagree.
 - `explaining` says where each result is in the record, and puts it and its causes into words.
+- `describing` gives a SHACL report what the shapes say of a blank shape.
 """

@@ -20,6 +20,7 @@ from dcam_rdf.validation.engine import severity_of
 from dcam_rdf.validation.findings import Finding, ShaclResult
 from dcam_rdf.validation.places import Places
 from dcam_rdf.validation.shapes import features
+from dcam_rdf.validation.shapes.describing import BlankDescriber
 from dcam_rdf.validation.shapes.direct import Trial
 from dcam_rdf.validation.shapes.explaining import Causes, Demands, Locator, Wording
 from dcam_rdf.validation.shapes.fast_engine import FastEngine, UnsuitedError
@@ -102,13 +103,11 @@ class OwnShapes:
             yield places.finding("not-fully-checked", "warning", message)
 
         causes = Causes(trial.graph, results, partial(self._run, trial))
-        wording = Wording(self._demands, causes, locator)
-        label_scope = object()
-        findings = []
-        for result in causes.with_arguments(results):
-            severity = plan.severity_of(result)
-            report = self._for_shacl_report(result, severity, locator, label_scope)
-            findings.append(_finding(result, severity, wording.message(result), report, locator))
+        maker = _FindingMaker(self._demands, self._describer, causes, locator)
+        findings = [
+            maker.finding(result, plan.severity_of(result))
+            for result in causes.with_arguments(results)
+        ]
         findings += [self._timeout_finding(result, locator) for result in trial.timeouts]
         yield from sorted(findings, key=_order_of_findings)
 
@@ -157,6 +156,10 @@ class OwnShapes:
         return Demands(self._shapes)
 
     @cached_property
+    def _describer(self) -> BlankDescriber:
+        return BlankDescriber(self._triples)
+
+    @cached_property
     def _reference_engine(self) -> Engine:
         from dcam_rdf.validation.shapes.reference_engine import ReferenceEngine
 
@@ -198,27 +201,6 @@ class OwnShapes:
         except UnsuitedError:
             return self._reference_engine.results(trial, checks)
 
-    def _for_shacl_report(
-        self, result: ShapeResult, severity: LightTerm, locator: Locator, label_scope: object
-    ) -> ShaclResult:
-        """What a report in Turtle says of a result, with each literal as it was written."""
-        path = path_of(result)
-        as_written = locator.graph.as_written
-        messages = result.messages or result.shape.arguments.get("message", ())
-        texts = [self._triples.as_written(message) for message in messages if is_literal(message)]
-        has_own_severity = is_uri(severity) and severity not in _STANDARD_SEVERITIES
-        return ShaclResult(
-            focus=as_written(result.focus),
-            path=path_in_turtle(path) if isinstance(path, CompoundPath) else path,
-            value=None if result.value is None else as_written(result.value),
-            component=result.component,
-            shape=result.shape.node,
-            constraint=None if result.component in PARAMETER_OF else result.argument,
-            severity=severity if has_own_severity else None,
-            messages=tuple(sorted(texts, key=str)),
-            record=label_scope,
-        )
-
     def _timeout_finding(self, result: ShapeResult, locator: Locator) -> Finding:
         where = self._demands.where(result.shape, "pattern", result.argument)
         message = f"the pattern{where} ran out of time on {locator.cite_node(result.value or '')}"
@@ -228,29 +210,73 @@ class OwnShapes:
         )
 
 
-def _finding(
-    result: ShapeResult, severity: LightTerm, message: str, report: ShaclResult, locator: Locator
-) -> Finding:
-    places = locator.places
-    description, statement, string = locator.place(result)
-    file, line = places.position(description, statement, string)
-    property = None
-    if isinstance(report.path, URIRef):
-        property = report.path
-    elif statement and not report.path:
-        property = statement.property
-    return Finding(
-        rule=_rule_of(result.component),
-        severity=severity_of(severity),
-        message=message + places.within(description),
-        source=file,
-        line=line,
-        resource=places.owner(description) if description else None,
-        property=property,
-        value=None if result.value is None else locator.text(result.value),
-        record=places.record.identifier or None,
-        _shacl=report,
-    )
+class _FindingMaker:
+    """Turns the results of one record into findings."""
+
+    def __init__(
+        self, demands: Demands, describer: BlankDescriber, causes: Causes, locator: Locator
+    ) -> None:
+        self._shapes_triples = demands.shapes.graph
+        self._describer = describer
+        self._causes = causes
+        self._locator = locator
+        self._wording = Wording(demands, causes, locator)
+        self._label_scope = object()
+
+    def finding(
+        self, result: ShapeResult, severity: LightTerm, effects: Sequence[ShapeResult] = ()
+    ) -> Finding:
+        """``effects`` are the results of which this one is a detail."""
+        details = [
+            self.finding(detail, detail.shape.severity, [*effects, result])
+            for detail in self._causes.details(result, effects)
+        ]
+        report = self._for_shacl_report(result, severity, details)
+        locator = self._locator
+        places = locator.places
+        description, statement, string = locator.place(result)
+        file, line = places.position(description, statement, string)
+        property = None
+        if isinstance(report.path, URIRef):
+            property = report.path
+        elif statement and not report.path:
+            property = statement.property
+        return Finding(
+            rule=_rule_of(result.component),
+            severity=severity_of(severity),
+            message=self._wording.message(result) + places.within(description),
+            source=file,
+            line=line,
+            resource=places.owner(description) if description else None,
+            property=property,
+            value=None if result.value is None else locator.text(result.value),
+            record=places.record.identifier or None,
+            _shacl=report,
+        )
+
+    def _for_shacl_report(
+        self, result: ShapeResult, severity: LightTerm, details: list[Finding]
+    ) -> ShaclResult:
+        """What a SHACL report says of a result, with each literal as it was written."""
+        path = path_of(result)
+        as_written = self._locator.graph.as_written
+        messages = result.messages or result.shape.arguments.get("message", ())
+        texts = [self._shapes_triples.as_written(one) for one in messages if is_literal(one)]
+        has_own_severity = is_uri(severity) and severity not in _STANDARD_SEVERITIES
+        constraint = None if result.component in PARAMETER_OF else result.argument
+        return ShaclResult(
+            focus=as_written(result.focus),
+            path=path_in_turtle(path) if isinstance(path, CompoundPath) else path,
+            value=None if result.value is None else as_written(result.value),
+            component=result.component,
+            shape=result.shape.node,
+            constraint=constraint,
+            severity=severity if has_own_severity else None,
+            messages=tuple(sorted(texts, key=str)),
+            record=self._label_scope,
+            details=tuple(details),
+            descriptions=self._describer.descriptions_from(result.shape.node, constraint),
+        )
 
 
 def _order_of_findings(finding: Finding) -> tuple[str, ...]:

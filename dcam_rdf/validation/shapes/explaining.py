@@ -227,6 +227,25 @@ class Causes:
                 return []
         return list(self.with_arguments(causes))
 
+    def details(self, result: ShapeResult, effects: Sequence[ShapeResult]) -> list[ShapeResult]:
+        """What a SHACL report gives as ``sh:detail``. As in pyshacl, only ``sh:node`` has any.
+
+        ``effects`` are the results of which this one is itself a detail.
+        """
+        if PARAMETER_OF.get(result.component) != "node":
+            return []
+        if result in effects or len(effects) == _DEEPEST_CAUSE:
+            return []
+        argument = result.argument or next(iter(result.shape.arguments["node"]))
+        details = []
+        for inner in result.shape.members("node", argument):
+            assert result.value is not None
+            for failure in self._failures(inner, result.value):
+                # The equal results of several arguments are held as one.
+                failed = self._failed_arguments(failure)
+                details += [failure._replace(argument=one) for one in failed] or [failure]
+        return details
+
     def with_arguments(self, results: list[ShapeResult]) -> Iterator[ShapeResult]:
         """Where a parameter has several arguments, give each result the one that it fails.
 
@@ -234,15 +253,19 @@ class Causes:
         """
         times_seen: Counter[ShapeResult] = Counter()
         for result in results:
-            parameter = PARAMETER_OF.get(result.component, "")
-            arguments = result.shape.arguments.get(parameter, {})
-            if result.argument is None and len(arguments) > 1:
-                failed = [one for one in arguments if self._fails(result, parameter, one)]
+            if failed := self._failed_arguments(result):
                 turn = times_seen[result]
                 times_seen[result] += 1
-                if failed:
-                    result = result._replace(argument=failed[turn % len(failed)])
+                result = result._replace(argument=failed[turn % len(failed)])
             yield result
+
+    def _failed_arguments(self, result: ShapeResult) -> list[LightTerm]:
+        """The arguments that could have given a result, or none if its argument is in no doubt."""
+        parameter = PARAMETER_OF.get(result.component, "")
+        arguments = result.shape.arguments.get(parameter, {})
+        if result.argument is not None or len(arguments) <= 1:
+            return []
+        return [one for one in arguments if self._fails(result, parameter, one)]
 
     def _failures(self, shape: Shape, focus: LightTerm) -> list[ShapeResult]:
         """The results of a shape and its property shapes, in the same order on both engines."""
