@@ -7,7 +7,7 @@ from typing import Unpack
 from dcam_rdf.collection.finding import Inputs
 from dcam_rdf.collection.run import Run, RunOptions
 from dcam_rdf.collection.statistics import CountJob, Statistics
-from dcam_rdf.model.namespaces import as_uri
+from dcam_rdf.model.prefixes import as_property
 from dcam_rdf.notices import WarningHandler, warnings_to
 
 
@@ -25,7 +25,9 @@ def stats(
     are those of `convert`.
     """
     with warnings_to(on_warning):
-        listed_property = None if values is None else str(as_uri(values, "the property to list"))
+        listed_property = (
+            None if values is None else str(as_property(values, role="the property to list"))
+        )
         statistics = Statistics(listed_property)
         with Run(inputs, jobs, **options) as run:
             found = run.find_inputs()

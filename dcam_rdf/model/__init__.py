@@ -23,6 +23,7 @@ The rest deal with the parts of the objects, and with making them:
 
 - `uris` and `languages` check and repair URIs and language tags.
 - `namespaces` has the URIs that the code names, and the well-known prefixes.
+- `prefixes` expands a set's own prefixes, and tells an unknown prefix from a URI's scheme.
 - `natives` turns Python's numbers, truth values and dates into typed text, and back.
 - `frozen` fills in, compares and prints frozen objects; `unchecked` makes them quickly for readers.
 - `source_lines` remembers the line of input that each statement came from.

@@ -10,6 +10,7 @@ from rdflib import URIRef
 from dcam_rdf.errors import ModelError
 from dcam_rdf.model.frozen import assign, call_repr, checked_members, same_members
 from dcam_rdf.model.namespaces import RDF_TYPE, as_uri
+from dcam_rdf.model.prefixes import as_property
 from dcam_rdf.model.values import NonLiteralValue, Value, ValueLike, as_value, checked_id
 
 
@@ -21,7 +22,7 @@ class Statement:
     value: Value
 
     def __init__(self, property: str, value: ValueLike) -> None:
-        assign(self, value=as_value(value), property=as_uri(property, "a property"))
+        assign(self, value=as_value(value), property=as_property(property))
 
     def __repr__(self) -> str:
         return call_repr(self, self.property, self.value)
@@ -60,7 +61,7 @@ class Description(_HasIdScope):
         if values or isinstance(property, URIRef):
             return values
         # A plain string that is not found may be a prefixed name, or no URI at all.
-        return self.values(as_uri(property, "a property"))
+        return self.values(as_property(property))
 
     def value(self, property: str) -> Value | None:
         """The first value of a property, if it has any."""

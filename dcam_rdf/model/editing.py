@@ -18,7 +18,7 @@ Statements are removed by identity, since two equal ones may stand for different
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple, TypeAlias
 
@@ -28,18 +28,22 @@ from dcam_rdf.errors import ModelError
 from dcam_rdf.model.descriptions import Description, Statement
 from dcam_rdf.model.index import ResourceIndex, ResourceKey
 from dcam_rdf.model.local_ids import unused_ids
-from dcam_rdf.model.namespaces import as_uri
 from dcam_rdf.model.values import NonLiteralValue, RichRepresentation, Value, ValueLike, as_value
 
 # What a caller may give as a value. A description or a dict stands for the resource it describes.
 ValueOrDescription: TypeAlias = ValueLike | Description | Mapping[str, Any]
 OneOrMoreValues: TypeAlias = ValueOrDescription | Iterable[ValueOrDescription]
+# A function that gives the URI of a property that a caller has named.
+AsProperty: TypeAlias = Callable[[str], URIRef]
 
 
 class StatementBuilder:
     """Makes statements of a caller's values, and gathers the descriptions that come with them."""
 
-    def __init__(self, existing_descriptions: tuple[Description, ...]) -> None:
+    def __init__(
+        self, existing_descriptions: tuple[Description, ...], as_property: AsProperty
+    ) -> None:
+        self._as_property = as_property
         self._existing_descriptions = existing_descriptions
         self._unused_ids = unused_ids(existing_descriptions)
         self.new_descriptions: list[Description] = []
@@ -47,7 +51,7 @@ class StatementBuilder:
     def from_values(self, property: str, values: OneOrMoreValues | None) -> list[Statement]:
         """One statement for each value that is not None."""
         # The property is checked even if it has no value.
-        property_uri = as_uri(property, "a property")
+        property_uri = self._as_property(property)
         return [
             Statement(property_uri, self._as_value(value))
             for value in _as_iterable(values)
@@ -98,14 +102,16 @@ class _KeyedDescription(NamedTuple):
 class PropertyEdit:
     """One change to the values of one property of one resource, which is called the subject."""
 
-    def __init__(self, index: ResourceIndex, subject: ResourceKey, property: URIRef) -> None:
+    def __init__(
+        self, index: ResourceIndex, subject: ResourceKey, property: str, as_property: AsProperty
+    ) -> None:
         self._index = index
         self._subject = subject
-        self._property = property
-        self._builder = StatementBuilder(index.descriptions)
+        self._property = as_property(property)
+        self._builder = StatementBuilder(index.descriptions, as_property)
         description = index.described.get(subject)
         statements = description.statements if description else ()
-        self.current_statements = [s for s in statements if s.property == property]
+        self.current_statements = [s for s in statements if s.property == self._property]
         """The subject's statements with the property, before the change."""
 
     def build_statements(self, arguments: Iterable[OneOrMoreValues]) -> list[Statement]:

@@ -8,7 +8,7 @@ from functools import cached_property
 from types import MappingProxyType
 from typing import Any, ClassVar, TypeAlias
 
-from rdflib import URIRef
+from rdflib import BNode, URIRef
 
 from dcam_rdf.errors import DcamWarning, EmptyError, ModelError, expect, quoted
 from dcam_rdf.model import labels, languages, uris
@@ -17,7 +17,8 @@ from dcam_rdf.model.editing import OneOrMoreValues, PropertyEdit, StatementBuild
 from dcam_rdf.model.frozen import assign, call_repr, checked_members, same_members
 from dcam_rdf.model.index import ResourceIndex, ResourceKey, find_uris_of_ids
 from dcam_rdf.model.local_ids import give_id_scope, id_in_two_scopes, unused_ids
-from dcam_rdf.model.namespaces import RDF_TYPE, as_uri, plain_name
+from dcam_rdf.model.namespaces import RDF_TYPE, WELL_KNOWN, as_uri, plain_name
+from dcam_rdf.model.prefixes import as_property, declared_uri, looks_prefixed
 from dcam_rdf.model.primary import choose_primary
 from dcam_rdf.model.values import NonLiteralValue, Value, ValueLike, ValueString
 from dcam_rdf.notices import warn
@@ -37,7 +38,11 @@ class NotebookDisplay:
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
 class DescriptionSet(NotebookDisplay):
-    """One or more descriptions. ``prefixes`` only guide output, and ``==`` ignores them."""
+    """One or more descriptions.
+
+    ``prefixes`` guide output, and the methods take names with them, such as ``ex:shelf``. A
+    well-known prefix keeps its meaning whatever they say. ``==`` ignores them.
+    """
 
     descriptions: tuple[Description, ...]
     prefixes: Mapping[str, str]
@@ -63,7 +68,7 @@ class DescriptionSet(NotebookDisplay):
     def from_dict(cls, fields: Mapping[str, Any], uri: str | None = None) -> DescriptionSet:
         """A set about one resource. Each property has a value or a list; a dict describes one."""
         expect(fields, Mapping, "fields", "a dict")
-        builder = StatementBuilder(existing_descriptions=())
+        builder = StatementBuilder(existing_descriptions=(), as_property=as_property)
         primary = Description(builder.from_dict(fields), uri=uri)
         description_set = cls([primary, *builder.new_descriptions])
         if builder.new_descriptions:
@@ -79,13 +84,50 @@ class DescriptionSet(NotebookDisplay):
         uri_of_id = {} if self._is_canonical else find_uris_of_ids(self.descriptions)
         return ResourceIndex(self.descriptions, uri_of_id)
 
+    @cached_property
+    def _uris_in_use(self) -> frozenset[URIRef]:
+        """The URIs of the properties, the described resources and the values."""
+        used: set[URIRef | None] = set()
+        for description in self.descriptions:
+            used.add(description.uri)
+            for statement in description.statements:
+                used.add(statement.property)
+                if isinstance(statement.value, NonLiteralValue):
+                    used.add(statement.value.uri)
+        return frozenset(filter(None, used))
+
+    def _resolved(self, name: str) -> str:
+        """A `URIRef` if this set gives the name a meaning, and otherwise the name as it is.
+
+        A well-known prefix is left for `as_uri`, so that a program means the same property in every
+        record. A URI that the set holds, such as ``<ex:shelf>``, stays within reach by its text.
+        """
+        if not isinstance(name, str) or isinstance(name, URIRef | BNode):
+            return name
+        prefix, _, _ = name.partition(":")
+        if prefix in WELL_KNOWN:
+            return name
+        declared = declared_uri(name, self.prefixes)
+        if declared is None and not looks_prefixed(name):
+            return name
+        as_written = uris.uriref(name)
+        if as_written in self._uris_in_use:
+            return as_written
+        return name if declared is None else uris.uriref(declared)
+
+    def _as_uri(self, name: str, role: str) -> URIRef:
+        return as_uri(self._resolved(name), role)
+
+    def _as_property(self, name: str) -> URIRef:
+        return as_property(self._resolved(name), self.prefixes)
+
     def description(self, uri: str) -> Description | None:
         """The description of the resource with this URI. Several are pooled into one."""
         description = self._index.described.get(uris.uriref(uri))
         if description or uri is None or isinstance(uri, URIRef):
             return description
         # A plain string that is not found may be a prefixed name, or no URI at all.
-        return self._index.described.get(as_uri(uri, "a described resource's URI"))
+        return self._index.described.get(self._as_uri(uri, "a described resource's URI"))
 
     def description_of(self, value: Value | None) -> Description | None:
         """The separate description of a value, if the set has one."""
@@ -142,7 +184,10 @@ class DescriptionSet(NotebookDisplay):
         return [string.text for string in strings]
 
     def as_dict(self) -> dict[str, list[str]]:
-        """The primary description by labels, with the well-known prefixes."""
+        """The primary description by labels.
+
+        The keys have only the well-known prefixes, so that `from_dict` takes them back.
+        """
         values_by_name: dict[str, list[Value]] = {}
         for statement in self.primary.statements:
             name = plain_name(statement.property)
@@ -155,8 +200,22 @@ class DescriptionSet(NotebookDisplay):
     def _values(self, property: str, about: About) -> tuple[Value, ...]:
         description = self._index.described.get(self._key_of(about))
         # A bad property is refused even if the resource has no description.
-        as_uri(property, "a property")
-        return description.values(property) if description else ()
+        uri = self._as_property(property)
+        if description is None:
+            return ()
+        # Faulty data may hold a name with a well-known prefix as a URI, as in <dc:title>.
+        values = description.values(uris.uriref(property)) or description.values(uri)
+        if not values and not isinstance(property, URIRef):
+            self._warn_of_redeclared_prefix(property, uri, description)
+        return values
+
+    def _warn_of_redeclared_prefix(self, name: str, uri: URIRef, description: Description) -> None:
+        """Say so if a look-up has missed only because the set gives the prefix another meaning."""
+        declared = declared_uri(name, self.prefixes)
+        if declared and description.values(uris.uriref(declared)):
+            problem = f"{quoted(name)} has a well-known prefix, and so means <{uri}>"
+            message = f"{problem}; for what this set calls so, ask for <{declared}>"
+            warn([DcamWarning(message, rule="redeclared-prefix")])
 
     def _labels(self, values: Iterable[Value], language: str | None) -> list[ValueString]:
         strings = []
@@ -169,7 +228,7 @@ class DescriptionSet(NotebookDisplay):
         if about is None:
             about = self.primary
         if not isinstance(about, Description | NonLiteralValue):
-            return as_uri(about, "about")
+            return self._as_uri(about, "about")
         key = self._index.key(about)
         if isinstance(about, Description) and key not in self._index.described:
             # An anonymous description goes by its identity, but an equal copy of it will do.
@@ -214,7 +273,7 @@ class DescriptionSet(NotebookDisplay):
         return self._finish_edit(edit, removed=removed, added=[])
 
     def _start_edit(self, property: str, about: About) -> PropertyEdit:
-        return PropertyEdit(self._index, self._key_of(about), as_uri(property, "a property"))
+        return PropertyEdit(self._index, self._key_of(about), property, self._as_property)
 
     def _finish_edit(
         self, edit: PropertyEdit, *, removed: list[Statement], added: list[Statement]
@@ -236,7 +295,8 @@ class DescriptionSet(NotebookDisplay):
         statement = self._first_statement_with(value)
         if statement is None or not isinstance(value, NonLiteralValue):
             raise ModelError("only a non-literal value of this set can be given a class")
-        if as_uri(class_uri, "a value class") in self.value_classes(value):
+        class_uri = self._as_uri(class_uri, "a value class")
+        if class_uri in self.value_classes(value):
             return self
 
         descriptions = list(self.descriptions)

@@ -29,7 +29,7 @@ serves `refine` as well, and `value_notes` reports it.
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import lru_cache
 from typing import NamedTuple, TypeAlias
 
@@ -48,10 +48,12 @@ from dcam_rdf.model.namespaces import (
     MEMBER_OF,
     RDF_LANG_STRING,
     RDFS_LITERAL,
+    WELL_KNOWN,
     XSD,
     expanded,
     short_name,
 )
+from dcam_rdf.model.prefixes import advice_on_prefix, declared_uri, looks_prefixed
 from dcam_rdf.model.uris import split, uriref
 from dcam_rdf.validation.findings import Finding
 from dcam_rdf.validation.places import Places
@@ -100,9 +102,10 @@ class Lint:
     def __call__(self, places: Places) -> Iterator[Finding]:
         # Statements may share a non-literal value. What is wrong within it is reported once.
         checked_value_ids: set[int] = set()
+        prefixes = places.set.prefixes
         for description in places.set.descriptions:
             for statement in filter(self._needs_checking, description.statements):
-                for warning, value in self._check_statement(statement, checked_value_ids):
+                for warning, value in self._check_statement(statement, prefixes, checked_value_ids):
                     if warning is None:
                         continue
                     yield places.finding(
@@ -124,10 +127,12 @@ class Lint:
 
     # Taking a statement apart
 
-    def _check_statement(self, statement: Statement, checked_value_ids: set[int]) -> _Outcomes:
+    def _check_statement(
+        self, statement: Statement, prefixes: Mapping[str, str], checked_value_ids: set[int]
+    ) -> _Outcomes:
         property = statement.property
         value = statement.value
-        outcomes: _Outcomes = [(self._property_warning(property), value)]
+        outcomes: _Outcomes = [(self._property_warning(property, prefixes), value)]
         if isinstance(value, ValueString):
             return outcomes + self._check_literal(property, value)
 
@@ -199,13 +204,13 @@ class Lint:
             return None
         return _spelling_warning(uri, kind)
 
-    def _property_warning(self, uri: URIRef) -> _LintWarning | None:
+    def _property_warning(self, uri: URIRef, prefixes: Mapping[str, str]) -> _LintWarning | None:
         kind = self._kinds.get(uri)
         if kind is TermKind.PROPERTY:
             return None
         if kind is not None and dcmi.kind_of(uri):
             return _LintWarning("not-a-property", f"{short_name(uri)} is a {kind}, not a property")
-        return self._term_warning(uri, TermKind.PROPERTY)
+        return self._term_warning(uri, TermKind.PROPERTY) or _prefix_warning(uri, prefixes)
 
     def _scheme_kind_warning(self, scheme: URIRef) -> _LintWarning | None:
         """Check that what follows ``dcam:memberOf`` is not a datatype."""
@@ -381,6 +386,22 @@ def _prefixed_name_warning(uri: URIRef) -> _LintWarning | None:
     namespace, _ = split(meant)
     if namespace not in _OFTEN_PREFIXED:
         return None
+    return _unexpanded_name(uri, meant)
+
+
+def _prefix_warning(property: URIRef, own_prefixes: Mapping[str, str]) -> _LintWarning | None:
+    """Check that a property is no prefixed name. Values are spared, as many are local ids."""
+    if not looks_prefixed(property):
+        return None
+    meant = declared_uri(str(property), {**WELL_KNOWN, **own_prefixes})
+    if meant:
+        return _unexpanded_name(property, meant)
+    problem = f"<{property}> looks like a prefixed name, but its prefix is not known"
+    advice = advice_on_prefix(property, own_prefixes)
+    return _LintWarning("unknown-prefix", f"{problem}; {advice}")
+
+
+def _unexpanded_name(uri: URIRef, meant: str) -> _LintWarning:
     message = f"<{uri}> is a prefixed name where a URI belongs; did you mean <{meant}>?"
     return _LintWarning("near-miss-namespace", message)
 

@@ -17,6 +17,7 @@ WELL_FORMEDNESS = {
 LINT = {
     "unknown-term": "Use a term that DCMI defines, or put your own term in your own namespace.",
     "near-miss-namespace": "Spell the namespace exactly as DCMI does: http, and a final slash.",
+    "unknown-prefix": "Correct the prefix and declare it, or write the property's URI in full.",
     "not-a-property": "Use a property here; a class or a scheme belongs with the value.",
     "literal-expected": "Give this property a literal, or choose one that takes a resource.",
     "scheme-as-datatype": "Put the scheme after dcam:memberOf, and leave the string untyped.",
