@@ -203,9 +203,11 @@ class DescriptionSet(NotebookDisplay):
         uri = self._as_property(property)
         if description is None:
             return ()
+        if isinstance(property, URIRef):
+            return description.values(uri)
         # Faulty data may hold a name with a well-known prefix as a URI, as in <dc:title>.
         values = description.values(uris.uriref(property)) or description.values(uri)
-        if not values and not isinstance(property, URIRef):
+        if not values:
             self._warn_of_redeclared_prefix(property, uri, description)
         return values
 
