@@ -126,6 +126,8 @@ def write_report(
     check_options, run_options = _split_options(options)
     with warnings_to(on_warning):
         checks = _Checks(**check_options)
+        if checks.shapes:
+            checks.shapes.is_for_shacl_report = kind == "turtle"
     run_options["strict"] = False
 
     with warnings_to(on_warning), Run(data, jobs, path, **run_options) as run:

@@ -79,6 +79,8 @@ class OwnShapes:
         self._is_fast = self._chooses_fast(engine)
         self.could_be_faster = self._suits_fast and not engine and not self._is_fast
         """Whether the fast engine would have been chosen, had it been installed."""
+        self.is_for_shacl_report = True
+        """Whether findings get the details and descriptions that only a SHACL report shows."""
 
     def __getstate__(self) -> dict[str, object]:
         return {
@@ -104,8 +106,9 @@ class OwnShapes:
 
         causes = Causes(trial.graph, results, partial(self._run, trial))
         maker = _FindingMaker(self._demands, self._describer, causes, locator)
+        finding_of = maker.full_finding if self.is_for_shacl_report else maker.finding
         findings = [
-            maker.finding(result, plan.severity_of(result))
+            finding_of(result, plan.severity_of(result))
             for result in causes.with_arguments(results)
         ]
         findings += [self._timeout_finding(result, locator) for result in trial.timeouts]
@@ -223,15 +226,23 @@ class _FindingMaker:
         self._wording = Wording(demands, causes, locator)
         self._label_scope = object()
 
-    def finding(
+    def full_finding(
         self, result: ShapeResult, severity: LightTerm, effects: Sequence[ShapeResult] = ()
     ) -> Finding:
-        """``effects`` are the results of which this one is a detail."""
+        """A finding with details and descriptions. It is itself a detail of the ``effects``."""
         details = [
-            self.finding(detail, detail.shape.severity, [*effects, result])
+            self.full_finding(detail, detail.shape.severity, [*effects, result])
             for detail in self._causes.details(result, effects)
         ]
-        report = self._for_shacl_report(result, severity, details)
+        report = self._for_shacl_report(result, severity)
+        descriptions = self._describer.descriptions_from(report.shape, report.constraint)
+        report = report._replace(details=tuple(details), descriptions=descriptions)
+        return self._finding(result, severity, report)
+
+    def finding(self, result: ShapeResult, severity: LightTerm) -> Finding:
+        return self._finding(result, severity, self._for_shacl_report(result, severity))
+
+    def _finding(self, result: ShapeResult, severity: LightTerm, report: ShaclResult) -> Finding:
         locator = self._locator
         places = locator.places
         description, statement, string = locator.place(result)
@@ -254,28 +265,23 @@ class _FindingMaker:
             _shacl=report,
         )
 
-    def _for_shacl_report(
-        self, result: ShapeResult, severity: LightTerm, details: list[Finding]
-    ) -> ShaclResult:
+    def _for_shacl_report(self, result: ShapeResult, severity: LightTerm) -> ShaclResult:
         """What a SHACL report says of a result, with each literal as it was written."""
         path = path_of(result)
         as_written = self._locator.graph.as_written
         messages = result.messages or result.shape.arguments.get("message", ())
         texts = [self._shapes_triples.as_written(one) for one in messages if is_literal(one)]
         has_own_severity = is_uri(severity) and severity not in _STANDARD_SEVERITIES
-        constraint = None if result.component in PARAMETER_OF else result.argument
         return ShaclResult(
             focus=as_written(result.focus),
             path=path_in_turtle(path) if isinstance(path, CompoundPath) else path,
             value=None if result.value is None else as_written(result.value),
             component=result.component,
             shape=result.shape.node,
-            constraint=constraint,
+            constraint=None if result.component in PARAMETER_OF else result.argument,
             severity=severity if has_own_severity else None,
             messages=tuple(sorted(texts, key=str)),
             record=self._label_scope,
-            details=tuple(details),
-            descriptions=self._describer.descriptions_from(result.shape.node, constraint),
         )
 
 
