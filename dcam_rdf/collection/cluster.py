@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import pickle
 import time
-import warnings
 from collections.abc import Sequence
 from concurrent.futures import CancelledError
 from contextlib import suppress
@@ -13,6 +12,7 @@ from typing import Any
 
 import cloudpickle
 
+from dcam_rdf import library_warnings
 from dcam_rdf.collection.executors import PendingBatch, WorkerDiedError
 from dcam_rdf.collection.inputs import InputItem
 from dcam_rdf.collection.processing import BatchFunction, Outcome
@@ -45,6 +45,7 @@ class ClusterExecutor:
         except ImportError:
             message = "--scheduler needs Dask: install dcam-rdf with the extra [dask]"
             raise DcamError(message) from None
+        library_warnings.make_catchable(distributed.client)
         self._pickled_function = cloudpickle.dumps(task)
         self._address = address
         self._dask = distributed
@@ -70,7 +71,7 @@ class ClusterExecutor:
         pickled_batch = pickle.dumps(batch)
         try:
             # Dask warns of the large task that a large file makes.
-            with warnings.catch_warnings(action="ignore"):
+            with library_warnings.caught():
                 future = self._client.submit(
                     _run, self._pickled_function, pickled_batch, pure=False
                 )

@@ -84,7 +84,7 @@ class LocalExecutor:
         self._threads = ThreadPoolExecutor(width)
 
         # Forking is safe only on Linux, and only while this process has no other thread.
-        may_fork = sys.platform == "linux" and threading.active_count() == 1
+        may_fork = sys.platform == "linux" and _is_only_thread()
         for _ in range(width):
             self._start_worker("fork" if may_fork else "spawn")
 
@@ -167,6 +167,11 @@ class LocalExecutor:
         if process := self._workers.pop(pipe, None):
             process.kill()
             process.join()
+
+
+def _is_only_thread() -> bool:
+    """`threading` does not count the threads that a server written in C starts, but frames do."""
+    return threading.active_count() == 1 and len(sys._current_frames()) == 1
 
 
 def _wait_for_result(future: Future[list[Outcome]]) -> list[Outcome]:

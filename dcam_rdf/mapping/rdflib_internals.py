@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+import threading
+from collections.abc import Callable, Iterator, Mapping
+from functools import cache
+from importlib.util import find_spec, module_from_spec
+from types import MethodType, ModuleType
+from typing import Any
 
-import rdflib
-from rdflib import BNode, Literal, URIRef
+from rdflib import BNode, Graph, Literal, URIRef
 from rdflib.parser import InputSource
 from rdflib.term import _check_well_formed_types, _toPythonMapping
 
@@ -15,6 +18,7 @@ from dcam_rdf.model.uris import uriref
 
 # rdflib's own conversion warns of "yes" and then calls it false.
 _OVERRIDES = {uriref(XSD + "boolean"): {"true": True, "1": True, "false": False, "0": False}.get}
+_PARSER_LOCK = threading.Lock()
 
 
 def exact_literal(text: str, language: str | None, datatype: URIRef | None) -> Literal:
@@ -56,39 +60,101 @@ def overrule(literal: Literal, *, is_ill_typed: bool, value: object) -> None:
     literal._value = value
 
 
-@contextmanager
-def settings_kept() -> Iterator[None]:
-    """Undo what another library changes in rdflib's global settings."""
-    normalizes = rdflib.NORMALIZE_LITERALS
-    conversions = dict(_toPythonMapping)
-    try:
-        yield
-    finally:
-        rdflib.NORMALIZE_LITERALS = normalizes
-        _toPythonMapping.update(conversions)
-
-
 def text_given(source: InputSource) -> str | None:
     """What ``Graph.parse`` was given as ``data=``, if that was a `str`."""
     text = getattr(source.getByteStream(), "wrapped", None)
     return text if isinstance(text, str) else None
 
 
+# SPARQL
+
+
+class GraphWithFunctions(Graph):
+    """A view of a graph, whose queries have SPARQL functions of their own.
+
+    rdflib has one table of functions for the whole process. These are never put in it, and each
+    hides any function there of the same URI. A function is given the call and its context.
+    """
+
+    def __init__(self, graph: Graph, functions: Mapping[URIRef, Callable[[Any, Any], Any]]) -> None:
+        super().__init__(graph.store, graph.identifier)
+        self._functions = functions
+
+    def query(
+        self,
+        query_object: Any,
+        processor: Any = "sparql",
+        result: Any = "sparql",
+        initNs: Any = None,  # noqa: N803
+        initBindings: Any = None,  # noqa: N803
+        use_store_provided: bool = True,
+        **options: Any,
+    ) -> Any:
+        tree = _parse_query(query_object)
+        for clause in _clauses_of(tree):
+            if clause.name == "Function":
+                clause._evalfn = MethodType(self._call, clause)
+        prefixes = initNs or dict(self.namespaces())
+        query = _sparql().algebra.translateQuery(tree, initNs=prefixes)
+        return super().query(
+            query, processor, result, prefixes, initBindings, use_store_provided, **options
+        )
+
+    def _call(self, call: Any, context: Any) -> Any:
+        function = self._functions.get(call.iri) or _sparql().operators.Function
+        return function(call, context)
+
+
 def clauses_in(query: str) -> set[str] | None:
     """The names that SPARQL's grammar has for the parts of a query, if it can be parsed."""
-    from rdflib.plugins.sparql.parser import parseQuery
-    from rdflib.plugins.sparql.parserutils import CompValue
-
     try:
-        waiting = [parseQuery(query)]
+        tree = _parse_query(query)
     except Exception:  # The parser raises more than its own errors.
         return None
-    names: set[str] = set()
+    return {clause.name for clause in _clauses_of(tree)}
+
+
+def _clauses_of(tree: Any) -> Iterator[Any]:
+    """Each named part of a parsed query."""
+    clause_class = _sparql().parserutils.CompValue
+    waiting = [tree]
     while waiting:
         part = waiting.pop()
-        if isinstance(part, CompValue):
-            names.add(part.name)
+        if isinstance(part, clause_class):
+            yield part
             waiting.extend(part.values())
         elif not isinstance(part, str) and hasattr(part, "__iter__"):
             waiting.extend(part)
-    return names
+
+
+def _parse_query(query: str) -> Any:
+    with _PARSER_LOCK:
+        return _own_parser().parseQuery(query)
+
+
+@cache
+def _own_parser() -> ModuleType:
+    """A copy of rdflib's SPARQL parser that only we use.
+
+    Each rule of the grammar finds out on its first use how to call its action. If two threads do
+    that at once, the rule stays broken for good. A lock keeps our own threads apart, but the
+    program's other threads would not take it.
+    """
+    spec = find_spec(f"{_sparql().__name__}.parser")
+    assert spec is not None, "the parser is part of rdflib"
+    assert spec.loader is not None, "a module that is found has a loader"
+    parser = module_from_spec(spec)
+    spec.loader.exec_module(parser)
+    return parser
+
+
+@cache
+def _sparql() -> ModuleType:
+    """rdflib's SPARQL package, which is slow to import.
+
+    It is imported as a whole. To ask for one of its modules while another thread is importing the
+    package can end in a deadlock of the two imports.
+    """
+    from rdflib.plugins import sparql
+
+    return sparql

@@ -10,11 +10,15 @@ not compared, printed or pickled.
 
 from __future__ import annotations
 
+import threading
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import count
 
 from dcam_rdf.model.descriptions import Description
 from dcam_rdf.model.values import NonLiteralValue
+
+# Two threads that put the same descriptions in a set must not each mark some of them.
+_SCOPE_LOCK = threading.RLock()
 
 
 def unused_ids(descriptions: Iterable[Description]) -> Iterator[str]:
@@ -32,12 +36,13 @@ def give_id_scope(descriptions: Sequence[Description]) -> None:
 
     They join the scope of the others, since an edited copy of a set goes on with its ids.
     """
-    scopes = [_scope_of(description) for description in descriptions]
-    earlier_scope = next(filter(None, scopes), None)
-    new_scope = earlier_scope or object()
-    for description, scope in zip(descriptions, scopes, strict=True):
-        if scope is None:
-            object.__setattr__(description, "_id_scope", new_scope)
+    with _SCOPE_LOCK:
+        scopes = [_scope_of(description) for description in descriptions]
+        earlier_scope = next(filter(None, scopes), None)
+        new_scope = earlier_scope or object()
+        for description, scope in zip(descriptions, scopes, strict=True):
+            if scope is None:
+                object.__setattr__(description, "_id_scope", new_scope)
 
 
 def id_in_two_scopes(descriptions: Sequence[Description]) -> str | None:

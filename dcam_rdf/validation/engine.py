@@ -8,12 +8,15 @@
 pyshacl is slow to import, so it is imported only when shapes are first compiled. We call its shape
 objects and not ``pyshacl.validate``. So the shapes are prepared once for any number of records, no
 log is printed, and no import is loaded. pyproject.toml bounds its version.
+
+A `CompiledShapes` and its graph are for one thread at a time. It leaves alone what threads share:
+rdflib's settings, its table of SPARQL functions, its SPARQL parser, and the filters of `warnings`.
 """
 
 from __future__ import annotations
 
 import logging
-import warnings
+import threading
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import cache
@@ -24,8 +27,9 @@ from pyoxigraph import Store
 from rdflib import Graph, Literal, URIRef
 from rdflib.term import Node
 
+from dcam_rdf import library_warnings
 from dcam_rdf.errors import DcamError, InstallationError, ProfileError
-from dcam_rdf.mapping.rdflib_internals import settings_kept
+from dcam_rdf.mapping.rdflib_internals import GraphWithFunctions
 from dcam_rdf.mapping.triples import LightTerm, is_literal
 from dcam_rdf.model.namespaces import sh
 from dcam_rdf.validation.findings import Severity
@@ -36,7 +40,7 @@ _Path = TypeVar("_Path")
 _SEVERITIES: dict[object, Severity] = {sh("Warning"): "warning", sh("Info"): "info"}
 _SILENT_LOG = logging.Logger("pyshacl", logging.CRITICAL + 1)
 _DEEPEST_NESTING = 48
-_EMPTY_GRAPH = Graph()
+_IMPORT_LOCK = threading.Lock()
 
 
 class Result(NamedTuple, Generic[_Shape, _Path]):
@@ -112,11 +116,12 @@ class CompiledShapes:
                 advanced_mode=is_advanced, max_validation_depth=_DEEPEST_NESTING
             )
             self._shapes = {shape.node: shape for shape in shapes_graph.shapes}
-            self._functions = []
+            self._empty_graph = Graph()
+            self._functions: dict[URIRef, Callable[[Any, Any], Any]] = {}
             self._rules = {}
             if is_advanced:
                 target_types = pyshacl.target.gather_target_types(shapes_graph)
-                self._functions = pyshacl.functions.gather_functions(self._executor, shapes_graph)
+                self._add_functions(shapes_graph)
                 self._rules = pyshacl.rules.gather_rules(self._executor, shapes_graph)
                 pyshacl.target.apply_target_types(target_types)
             for shape in self._shapes.values():
@@ -127,6 +132,17 @@ class CompiledShapes:
     def nodes(self) -> Iterable[Node]:
         """The node of each shape."""
         return self._shapes.keys()
+
+    def _add_functions(self, shapes_graph: Any) -> None:
+        """Make the shapes' functions known to their expressions and to their queries.
+
+        pyshacl's own way is to put them in rdflib's global table for the length of a run.
+        """
+        for function in _internals().functions.gather_functions(self._executor, shapes_graph):
+            optional_parameters = function.get_optional_map()
+            shapes_graph.add_shacl_function(function.node, function.execute, optional_parameters)
+            if hasattr(function, "execute_from_sparql"):
+                self._functions[function.node] = function.execute_from_sparql
 
     def _add_tests(self, own_tests: Mapping[Node, OwnTest]) -> None:
         """Pass each test off as a constraint component that the shapes declare."""
@@ -148,17 +164,26 @@ class CompiledShapes:
     def running_on(self, data: Graph | Store) -> Iterator[Validation]:
         """Validate a graph. Whatever goes wrong within the block is raised as a `DcamError`.
 
-        On a `Store`, queries start far sooner than on a `Graph`. But a store rewrites literals.
+        On a `Store`, queries start far sooner than on a `Graph`. But a store rewrites literals,
+        and its queries cannot call the shapes' functions.
         """
         with failures_as_ours():
-            pyshacl = _internals()
-            wrapped = _wrapped(data)
-            pyshacl.functions.apply_functions(self._executor, self._functions, wrapped)
             try:
-                yield Validation(self._executor, self._shapes, self._rules, wrapped)
+                yield Validation(self._executor, self._shapes, self._rules, self._wrapped(data))
             finally:
-                pyshacl.functions.unapply_functions(self._functions, wrapped)
-                pyshacl.blank_node_texts.clear()  # This cache would grow with every record.
+                _internals().blank_node_texts.clear()  # This cache would grow with every record.
+
+    def _wrapped(self, data: Graph | Store) -> Any:
+        """The data as pyshacl takes it."""
+        pyshacl = _internals()
+        if isinstance(data, Store):
+            wrapped = pyshacl.DataGraph.from_oxigraph_store(data)
+        else:
+            wrapped = pyshacl.DataGraph.from_rdflib(GraphWithFunctions(data, self._functions))
+        # For its own messages pyshacl asks which graph holds a blank node, and spells out all
+        # around it. We do not use those messages, so it is shown an empty graph.
+        wrapped.quads = lambda _: [(None, None, None, self._empty_graph)]
+        return wrapped
 
 
 class Validation:
@@ -193,10 +218,9 @@ class Validation:
 @contextmanager
 def watching_depth(on_too_deep: Callable[[], None]) -> Iterator[None]:
     """Call back if pyshacl gives up on a recursive shape, of which its only sign is a warning."""
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
+    with library_warnings.caught() as caught:
         yield
-    if any("Recursion" in warning.category.__name__ for warning in caught):
+    if any(isinstance(warning, _internals().ShapeRecursionWarning) for warning in caught):
         on_too_deep()
 
 
@@ -251,51 +275,49 @@ class _OwnComponent:
         return not reports, reports
 
 
-def _wrapped(data: Graph | Store) -> Any:
-    """The data as pyshacl takes it."""
-    pyshacl = _internals()
-    if isinstance(data, Store):
-        wrapped = pyshacl.DataGraph.from_oxigraph_store(data)
-    else:
-        wrapped = pyshacl.DataGraph.from_rdflib(data)
-    # For its own messages pyshacl asks which graph holds a blank node, and spells out all around
-    # it. We do not use those messages, so it is shown an empty graph.
-    wrapped.quads = lambda _: [(None, None, None, _EMPTY_GRAPH)]
-    return wrapped
-
-
 @contextmanager
 def failures_as_ours() -> Iterator[None]:
-    """Raise pyshacl's failures as our own errors, and undo its changes to rdflib's settings."""
-    with settings_kept():
-        _internals()  # An import that fails is not the fault of the shapes.
-        try:
-            yield
-        except DcamError:
-            raise
-        except Exception as error:  # Faulty shapes raise whatever the code that meets them raises.
-            raise ProfileError(f"pyshacl cannot use these shapes: {reason_of(error)}") from None
+    """Raise pyshacl's failures as our own errors."""
+    _internals()  # An import that fails is not the fault of the shapes.
+    try:
+        yield
+    except DcamError:
+        raise
+    except Exception as error:  # Faulty shapes raise whatever the code that meets them raises.
+        raise ProfileError(f"pyshacl cannot use these shapes: {reason_of(error)}") from None
 
 
 @cache
 def _internals() -> SimpleNamespace:
     """All that we import from pyshacl."""
     try:
-        from pyshacl import Shape, functions, rules, target
-        from pyshacl.graph_abstraction import DataGraph
-        from pyshacl.pytypes import SHACLExecutor
-        from pyshacl.rdfutil.stringify import stringify_blank_node
-        from pyshacl.shapes_graph import ShapesGraph
-
-        return SimpleNamespace(
-            Shape=Shape,
-            ShapesGraph=ShapesGraph,
-            DataGraph=DataGraph,
-            SHACLExecutor=SHACLExecutor,
-            functions=functions,
-            rules=rules,
-            target=target,
-            blank_node_texts=stringify_blank_node.dict_cache,
-        )
+        # Its modules import each other in circles, which two threads must not enter at once.
+        with _IMPORT_LOCK:
+            return _import_internals()
     except (ImportError, AttributeError) as error:
         raise InstallationError.of("pyshacl", error) from None
+
+
+def _import_internals() -> SimpleNamespace:
+    from pyshacl import Shape, functions, rules, target
+    from pyshacl.constraints.core import logical_constraints, shape_based_constraints
+    from pyshacl.errors import ShapeRecursionWarning
+    from pyshacl.graph_abstraction import DataGraph
+    from pyshacl.helper import expression_helper
+    from pyshacl.pytypes import SHACLExecutor
+    from pyshacl.rdfutil.stringify import stringify_blank_node
+    from pyshacl.shapes_graph import ShapesGraph
+
+    for module in (expression_helper, logical_constraints, shape_based_constraints, target):
+        library_warnings.make_catchable(module)
+    return SimpleNamespace(
+        Shape=Shape,
+        ShapesGraph=ShapesGraph,
+        DataGraph=DataGraph,
+        SHACLExecutor=SHACLExecutor,
+        ShapeRecursionWarning=ShapeRecursionWarning,
+        functions=functions,
+        rules=rules,
+        target=target,
+        blank_node_texts=stringify_blank_node.dict_cache,
+    )

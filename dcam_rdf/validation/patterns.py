@@ -17,7 +17,8 @@ the pattern has  the library gets     because to the library
 from __future__ import annotations
 
 import re
-import warnings
+from collections.abc import Callable
+from functools import partial
 
 # How long a pattern may take on one text.
 _SECONDS = 1.0
@@ -44,6 +45,10 @@ _VERBOSE_TOKEN = rf"#[^\n]*|{_TOKEN}"
 _MEMBER_OR_RANGE = rf"({_ESCAPE}|.)(?:-({_ESCAPE}|.))?"
 # A group such as (?a), after which \w, \s and \b mean to the library what they mean to Python.
 _ASCII_FLAG = r"(?<!\\)\(\?[imsx]*a"
+# The groups that begin a pattern, when one of them is such as (?x).
+_VERBOSE_FLAG = rf"(?:\(\?[a-z]+\)|{_COMMENT})*\(\?[a-z]*x[a-z]*\)"
+# Python warns of these in a set, where it may one day give them a meaning.
+_SET_OPERATORS = frozenset("[-&~|")
 
 # What Python means by each of these escapes, in the library's terms.
 _WORD = r"[\p{L}\p{N}_]"
@@ -87,10 +92,12 @@ class TimedPattern:
     def search(self, text: str) -> bool:
         """Whether the pattern matches anywhere in the text."""
         try:
-            return self._compiled.search(text, timeout=self._seconds) is not None
+            # If other threads ran meanwhile, their time would count against the limit.
+            match = self._compiled.search(text, concurrent=False, timeout=self._seconds)
         except (TimeoutError, MemoryError):
             self._seconds = _SECONDS_AFTER_TIMEOUT
             raise PatternTimeoutError(f"the pattern {self.pattern} ran out of time") from None
+        return match is not None
 
 
 def compiled(pattern: str, flags: str = "") -> TimedPattern:
@@ -120,30 +127,34 @@ def _translate(pattern: str, flags: str) -> str:
     if "x" in flags:
         pattern = "".join(token for token in _tokens_of(pattern) if token not in _WHITESPACE)
 
+    tokens = _tokens_of(pattern, is_verbose=re.match(_VERBOSE_FLAG, pattern) is not None)
     # Python judges the syntax, so that no extension of the library gives a slip a meaning.
-    as_python = _compile_in_python(pattern)
-    tokens = _tokens_of(pattern, is_verbose=bool(as_python.flags & re.VERBOSE))
+    re.compile("".join(map(_token_for_python, tokens)))
     _refuse_too_many_repeats(tokens)
     is_ascii = re.search(_ASCII_FLAG, pattern) is not None
     return "".join(_translate_token(token, is_ascii) for token in tokens)
 
 
-def _compile_in_python(pattern: str) -> re.Pattern[str]:
-    r"""Compile the pattern with ``\w`` in place of each ``\p{…}``, which Python does not know."""
+def _token_for_python(token: str) -> str:
+    """A token with the same syntax that Python knows, and of which it gives no warning."""
+    if token == "[":
+        raise re.error("unterminated character set")
+    if token.startswith("["):
+        return _rewrite_set(token, _member_for_python)
+    return r"\w" if _is_unicode_property(token) else token
 
-    def known_escape(match: re.Match[str]) -> str:
-        escape = match.group()
-        return r"\w" if _is_unicode_property(escape) else escape
 
-    with warnings.catch_warnings(action="ignore"):
-        return re.compile(re.sub(_ESCAPE, known_escape, pattern))
+def _member_for_python(member: str) -> str:
+    if member in _SET_OPERATORS:
+        return re.escape(member)
+    return r"\w" if _is_unicode_property(member) else member
 
 
 def _translate_token(token: str, is_ascii: bool) -> str:
     if token == "{":
         return r"\{"
     if token.startswith("["):
-        return _translate_set(token, is_ascii)
+        return _rewrite_set(token, partial(_translate_member, is_ascii=is_ascii))
     if token in _BOUNDARIES and not is_ascii:
         return _BOUNDARIES[token]
     if token.startswith("\\"):
@@ -151,14 +162,15 @@ def _translate_token(token: str, is_ascii: bool) -> str:
     return token
 
 
-def _translate_set(token: str, is_ascii: bool) -> str:
+def _rewrite_set(token: str, rewrite: Callable[[str], str]) -> str:
+    """The set with each member, and each end of a range, rewritten."""
     opening = "[^" if token.startswith("[^") else "["
     contents = token[len(opening) : -1]
     parts = [opening]
     for member, end_of_range in re.findall(_MEMBER_OR_RANGE, contents, re.DOTALL):
-        parts.append(_translate_member(member, is_ascii))
+        parts.append(rewrite(member))
         if end_of_range:
-            parts.append("-" + _translate_member(end_of_range, is_ascii))
+            parts.append("-" + rewrite(end_of_range))
     parts.append("]")
     return "".join(parts)
 

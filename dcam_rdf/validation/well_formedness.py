@@ -25,7 +25,7 @@ from rdflib.term import Node
 from dcam_rdf.formats.opening import OpenSource
 from dcam_rdf.formats.records import Record
 from dcam_rdf.io.sources import Source
-from dcam_rdf.mapping.compact import description_at
+from dcam_rdf.mapping.compact import built, description_at
 from dcam_rdf.mapping.rdflib_internals import exact_literal
 from dcam_rdf.mapping.to_rdf import BlankNodes, traced_triples
 from dcam_rdf.mapping.triples import LightTerm, is_literal, is_member_of, is_rdf_value, is_uri
@@ -60,13 +60,15 @@ class _FaultyNode(NamedTuple):
     """The first statement that has it as its value, with that statement's description."""
 
 
+# Threads share this. An entry is whole when it is added, and none is ever removed.
 _KNOWN_BREACHES: dict[Surroundings, list[_RuleBreach]] = {}
 
 
 def screened_findings(places: Places) -> Iterator[Finding]:
     """The findings for a record, from specimens of the nodes that could break a rule."""
     suspects = list(suspects_in(places.set))
-    unjudged = list({suspect.surroundings for suspect in suspects} - _KNOWN_BREACHES.keys())
+    met = {suspect.surroundings for suspect in suspects}
+    unjudged = [surroundings for surroundings in met if surroundings not in _KNOWN_BREACHES]
     if unjudged:
         _KNOWN_BREACHES.update(_judge_specimens(unjudged))
     for suspect in suspects:
@@ -104,10 +106,10 @@ def shapes_path() -> Path:
 
 
 @cache
-def _shapes() -> Graph:
+def _shapes() -> DescriptionSet:
     (record,) = OpenSource(Source.of(shapes_path()), {}).items()
     assert isinstance(record, Record), "the package's own shapes are one sound record"
-    return _rdflib_graph(record.description_set, scope="shape")
+    return built(record.description_set)
 
 
 def _rdflib_graph(
@@ -128,7 +130,8 @@ def _rdflib_graph(
 
 def _judge(data: Graph | Store) -> dict[LightTerm, list[_RuleBreach]]:
     """The breaches of each node that has any."""
-    shapes = _shapes()
+    # pyshacl writes to the graph of the shapes, so threads cannot share one.
+    shapes = _rdflib_graph(_shapes(), scope="shape")
     with engine.CompiledShapes(shapes).running_on(data) as validation:
         results = validation.all_results()
     breaches: dict[LightTerm, set[_RuleBreach]] = {}

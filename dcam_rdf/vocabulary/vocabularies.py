@@ -10,6 +10,7 @@ from typing import TypeAlias
 from rdflib import URIRef
 
 from dcam_rdf.errors import expect
+from dcam_rdf.mapping.compact import built
 from dcam_rdf.mapping.to_rdf import to_triples
 from dcam_rdf.model import Description, DescriptionSet, NonLiteralValue, Statement
 from dcam_rdf.model.namespaces import OWL, RDF_TYPE, as_uri, expanded
@@ -67,7 +68,8 @@ class Vocabulary(Mapping[str, Term]):
             if kind:
                 terms.append(_declared_term(uri, kind, targets))
         vocabulary = cls(terms)
-        vocabulary._schemas = (description_set,)
+        # Threads may share a vocabulary, and a lazy set changes as it is read.
+        vocabulary._schemas = (built(description_set),)
         return vocabulary
 
     def to_description_set(self) -> DescriptionSet:
