@@ -109,3 +109,56 @@ structural = st.sampled_from([DCAM.memberOf, RDF.value, DCTERMS.subject])
 def graphs(predicates=properties):
     triples = st.tuples(nodes, predicates, nodes | literals)
     return st.lists(triples, min_size=1, max_size=12).map(graph_of)
+
+
+_PIECES_OF_LONG_TEXT = [
+    *["\n", "\n\n", "\n    ", "\n    \n", "\r", "\r\n", "\t", " ", "a", "\x85", "\u2028"],
+    *['"', '""', '"""', "'''", "\\", "\\n", '\\"', "\\u0041", "\0", "\x01"],
+    *[" ;\n    ", " ;\n        ", ",\n        ", " .\n", "\n}\n", "\n<a:g> {\n", "\n# ", "[", ")"],
+    *["\n@prefix ex: <a:b> .\n", '\n<a:s> <a:p> "o" <a:g> .\n', "_:b1", "<<", "\n<html>"],
+]
+_part_of_long_text = st.lists(st.sampled_from(_PIECES_OF_LONG_TEXT), max_size=4).map("".join)
+long_text = st.builds("{}\n{}".format, _part_of_long_text, _part_of_long_text)
+
+_members = st.recursive(
+    st.sampled_from([EX.a, EX.b, BNode("p"), BNode("q"), Literal(""), Literal("a\nb", lang="en")]),
+    lambda members: st.lists(members, max_size=3),
+    max_leaves=8,
+)
+
+
+def _add_list(graph, members, cells):
+    """Add a list, in which a Python list is a further list, and give its head."""
+    head = RDF.nil
+    for member in reversed(members):
+        cell = BNode(f"cell{len(cells)}")
+        cells.append(cell)
+        first = _add_list(graph, member, cells) if isinstance(member, list) else member
+        graph.add((cell, RDF.first, first))
+        graph.add((cell, RDF.rest, head))
+        head = cell
+    return head
+
+
+@st.composite
+def graphs_with_lists(draw):
+    """Well-formed lists, which a few edits may then share, break, type or tie into cycles."""
+    graph = Graph()
+    cells = []
+    owners = st.sampled_from([EX.a, BNode("p")])
+    for members in draw(st.lists(st.lists(_members, max_size=4), min_size=1, max_size=2)):
+        graph.add((draw(owners), EX.p, _add_list(graph, members, cells)))
+
+    places = st.sampled_from([*cells, EX.a, BNode("p"), RDF.nil])
+    predicates = st.sampled_from([RDF.rest, RDF.first, RDF.type, EX.p])
+    objects = places | st.sampled_from([RDF.List, Literal("x")])
+    for _ in range(draw(st.integers(0, 3))):
+        subject = draw(places)
+        predicate = draw(predicates)
+        edit = draw(st.sampled_from(["add", "replace", "remove"]))
+        if edit != "add":
+            graph.remove((subject, predicate, None))
+        if edit != "remove":
+            graph.add((subject, predicate, draw(objects)))
+    graph.add((EX.b, DC.title, Literal("The graph is never empty.")))
+    return graph

@@ -16,12 +16,17 @@ LOCAL_NAME = re.compile(r"[A-Za-z_](?:[\w.\-]*[\w\-])?", re.ASCII)
 
 
 @lru_cache(maxsize=64)
-def _prefix_table(own: tuple[tuple[str, str], ...]) -> dict[str, str]:
-    """The prefix of each namespace. The input's own prefixes win over the well-known ones."""
+def _prefix_table(own: tuple[tuple[str, str], ...], allows_empty: bool) -> dict[str, str]:
+    """The prefix of each namespace.
+
+    The input's named prefixes come first, then its empty prefix, and then the well-known ones.
+    """
+    named = [(prefix, namespace) for prefix, namespace in own if _PREFIX.fullmatch(prefix)]
+    empty = [(prefix, namespace) for prefix, namespace in own if allows_empty and not prefix]
     table: dict[str, str] = {}
     taken = set()
-    for prefix, namespace in (*own, *WELL_KNOWN.items()):
-        if _PREFIX.fullmatch(prefix) and prefix not in taken and not fault_of(namespace):
+    for prefix, namespace in (*named, *empty, *WELL_KNOWN.items()):
+        if prefix not in taken and not fault_of(namespace):
             taken.add(prefix)
             table.setdefault(namespace, prefix)
     return table
@@ -32,7 +37,8 @@ class Names(dict[str, str]):
 
     A URI is abbreviated if its namespace has a prefix and the rest matches ``local_name``. Any
     other is put into the template ``full``. The input's and the well-known prefixes are not used
-    if they are in ``avoid``. ``used`` gathers the prefixes that the output must declare.
+    if they are in ``avoid``, and the empty prefix only if the format ``allows_empty``. ``used``
+    gathers the prefixes that the output must declare.
     """
 
     def __init__(
@@ -42,8 +48,9 @@ class Names(dict[str, str]):
         local_name: re.Pattern[str] = LOCAL_NAME,
         full: str = "<{}>",
         avoid: Container[str] = (),
+        allows_empty: bool = False,
     ) -> None:
-        table = _prefix_table(tuple(prefixes.items()))
+        table = _prefix_table(tuple(prefixes.items()), allows_empty)
         if avoid:
             self._prefix_of = {
                 namespace: prefix for namespace, prefix in table.items() if prefix not in avoid
@@ -55,10 +62,6 @@ class Names(dict[str, str]):
         self._local_name = local_name
         self._full = full
         self.used: dict[str, str] = {}
-
-    def bind(self, prefix: str, namespace: str) -> None:
-        """Offer a prefix that the format allows or needs, unless the namespace has one."""
-        self._prefix_of.setdefault(namespace, prefix)
 
     def prefix(self, namespace: str) -> str:
         """The prefix of a namespace, made up if it has none."""

@@ -44,10 +44,11 @@ def element(depth: int, tag: str, given: Mapping[str, str | None], lines: str = 
 
 def declarations(prefixes: Mapping[str, str]) -> str:
     """An ``xmlns`` attribute for each prefix, in order, each on a line of its own."""
-    return "".join(
-        f'\n    xmlns:{prefix}="{escape_attribute(namespace)}"'
-        for prefix, namespace in sorted(prefixes.items())
-    )
+    lines = []
+    for prefix, namespace in sorted(prefixes.items()):
+        name = f"xmlns:{prefix}" if prefix else "xmlns"
+        lines.append(f'\n    {name}="{escape_attribute(namespace)}"')
+    return "".join(lines)
 
 
 def spellable(text: str) -> tuple[str, str | None]:

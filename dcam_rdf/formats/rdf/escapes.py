@@ -31,6 +31,9 @@ _CHARACTER_OF_ESCAPE = {
 _ESCAPE_OF_CHARACTER = {character: escape for escape, character in _CHARACTER_OF_ESCAPE.items()}
 _ESCAPE = re.compile(r"\\(?:u(?P<short>[0-9A-Fa-f]{4})|U(?P<long>[0-9A-Fa-f]{8})|[\s\S]?)")
 _NEEDS_ESCAPE = re.compile(r'["\\\x00-\x1f\x7f-\x9f\u2028\u2029\ufeff\ufffe\uffff]')
+# A quotation mark could help to end a long string only before another one, or at the very end.
+_STAYS_IN_LONG_STRING = r'\n|"[^"]'
+_NEEDS_ESCAPE_IN_LONG_STRING = re.compile(f"(?!{_STAYS_IN_LONG_STRING}){_NEEDS_ESCAPE.pattern}")
 _SURROGATES = range(0xD800, 0xE000)
 # All but the named one are tokens that end on their line, and whose quotation marks open nothing.
 _UP_TO_LONG_STRING = re.compile(
@@ -54,6 +57,11 @@ def quote(text: str) -> str:
     if text.isprintable() and '"' not in text and "\\" not in text:
         return f'"{text}"'
     return f'"{_NEEDS_ESCAPE.sub(_escaped, text)}"'
+
+
+def long_quote(text: str) -> str:
+    """The text in triple quotation marks, on as many lines as it has. A CR is escaped."""
+    return f'"""{_NEEDS_ESCAPE_IN_LONG_STRING.sub(_escaped, text)}"""'
 
 
 def _escaped(match: re.Match[str]) -> str:

@@ -3,19 +3,18 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
 from rdflib import URIRef
 
 from dcam_rdf.formats.prefixes import Names, prefix_lines
-from dcam_rdf.formats.rdf.escapes import quote
+from dcam_rdf.formats.rdf.escapes import long_quote, quote
 from dcam_rdf.formats.rdf.graph_names import DatasetJoiner, RdfJoiner
-from dcam_rdf.formats.rdf.outline import MAX_DEPTH, Outline, Pairs
+from dcam_rdf.formats.rdf.outline import MAX_DEPTH, Outline, Pairs, is_nil
 from dcam_rdf.formats.writing import SCOPE, SerializedRecord, Writing, in_pieces
 from dcam_rdf.mapping.to_rdf import to_triples
 from dcam_rdf.mapping.triples import LightNode, LightTerm, LightTriple, is_blank
 from dcam_rdf.model.namespaces import RDF_TYPE, XSD
-from dcam_rdf.model.uris import fault_of
 
 _LOCAL_NAME = re.compile(r"\w(?:[\w.\-]*[\w\-])?", re.ASCII)
 # Only canonical forms go without quotes, as some parsers rewrite the others.
@@ -28,6 +27,9 @@ _INDENT = "    "
 _COMMAS = [f",\n{_INDENT * (depth + 1)}" for depth in range(MAX_DEPTH + 1)]
 _SEMICOLONS = [f" ;\n{_INDENT * depth}" for depth in range(MAX_DEPTH + 1)]
 _WIDEST_INLINE_NODE = 80
+# This mark starts each further line of a long string, until the joiner takes it out. It keeps the
+# layout from taking such a line for one of its own. In data, the character is always escaped.
+_IN_STRING = "\x01"
 
 
 def write(writing: Writing) -> SerializedRecord:
@@ -36,39 +38,25 @@ def write(writing: Writing) -> SerializedRecord:
 
 
 def turtle_of(triples: Iterable[LightTriple[object]], prefixes: Mapping[str, str]) -> str:
-    """Turtle to be read by people, with long strings where text has several lines."""
-    body, used_prefixes = _blocks(triples, prefixes, _long_quote)
+    """A whole Turtle document."""
+    body, used_prefixes = _blocks(triples, prefixes)
     return "".join(TurtleJoiner().add(SerializedRecord(body, used_prefixes)))
 
 
-def _long_quote(text: str) -> str:
-    if "\n" not in text:
-        return quote(text)
-    escaped_lines = [quote(line)[1:-1] for line in text.split("\n")]
-    return '"""' + "\n".join(escaped_lines) + '"""'
-
-
 def _blocks(
-    triples: Iterable[LightTriple[object]],
-    prefixes: Mapping[str, str],
-    quote: Callable[[str], str] = quote,
+    triples: Iterable[LightTriple[object]], prefixes: Mapping[str, str]
 ) -> tuple[list[str], dict[str, str]]:
     """The text of the top-level subjects, and the prefixes that they use."""
-    speller = _TurtleSpeller(Outline(triples), prefixes, quote)
+    speller = _TurtleSpeller(Outline(triples), prefixes)
     return list(in_pieces(speller.subjects(), "\n")), speller.names.used
 
 
 class _TurtleSpeller:
     """Spells the outline of one graph. A depth is the number of indents before a predicate."""
 
-    def __init__(
-        self, outline: Outline, prefixes: Mapping[str, str], quote: Callable[[str], str]
-    ) -> None:
+    def __init__(self, outline: Outline, prefixes: Mapping[str, str]) -> None:
         self._outline = outline
-        self._quote = quote
-        self.names = Names(prefixes, local_name=_LOCAL_NAME)
-        if "" in prefixes and not fault_of(prefixes[""]):
-            self.names.bind("", prefixes[""])
+        self.names = Names(prefixes, local_name=_LOCAL_NAME, allows_empty=True)
         self._verbs: dict[URIRef, str] = {}
 
     def subjects(self) -> Iterator[str]:
@@ -108,14 +96,17 @@ class _TurtleSpeller:
         # This is called for every triple, so it does without calls of `is_blank` and `is_literal`.
         if isinstance(term, LightNode):
             is_label = type(term) is str
-            return self._blank(term, depth) if is_label else self.names[term]
+            if is_label:
+                return self._blank(term, depth)
+            return "()" if is_nil(term) else self.names[term]
         text, language, datatype = term
+        string = _long_string(text) if "\n" in text else quote(text)
         if datatype is None:
-            return f"{self._quote(text)}@{language}" if language else self._quote(text)
+            return f"{string}@{language}" if language else string
         may_go_bare = _MAY_GO_BARE.get(str(datatype))
         if may_go_bare and may_go_bare(text):
             return text
-        return f"{self._quote(text)}^^{self.names[datatype]}"
+        return f"{string}^^{self.names[datatype]}"
 
     def _blank(self, node: LightNode, depth: int) -> str:
         """A blank object as a list, a label, or its pairs in brackets."""
@@ -134,6 +125,10 @@ class _TurtleSpeller:
         return f"[\n{_INDENT * (depth + 1)}{lines}\n{_INDENT * depth}]"
 
 
+def _long_string(text: str) -> str:
+    return long_quote(text).replace("\n", f"\n{_IN_STRING}")
+
+
 class TurtleJoiner(RdfJoiner):
     """Declares each prefix before the first record that uses it."""
 
@@ -144,7 +139,7 @@ class TurtleJoiner(RdfJoiner):
     def add(self, record: SerializedRecord) -> Iterator[str]:
         body = self.body_with_labels(record)
         yield from self._before(record)
-        yield from _with_empty_lines(body)
+        yield from _with_empty_lines(block.replace(_IN_STRING, "") for block in body)
 
     def _before(self, record: SerializedRecord) -> Iterator[str]:
         if self.count > 1:
@@ -173,6 +168,7 @@ def _with_empty_lines(blocks: Iterable[str]) -> Iterator[str]:
 
 
 def _indented(block: str) -> str:
-    """The block with an indent before each line that is not empty."""
+    """The block with an indent before each line that is neither empty nor within a string."""
     lines = block.removesuffix("\n").replace("\n", f"\n{_INDENT}")
-    return f"{_INDENT}{lines}\n".replace(f"\n{_INDENT}\n", "\n\n")
+    indented = f"{_INDENT}{lines}\n".replace(f"\n{_INDENT}\n", "\n\n")
+    return indented.replace(_INDENT + _IN_STRING, "")

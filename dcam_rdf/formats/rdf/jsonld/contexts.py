@@ -19,6 +19,7 @@ from dcam_rdf.formats.rdf.jsonld import tree
 from dcam_rdf.formats.reading import Reading
 from dcam_rdf.io.limits import exceeded
 from dcam_rdf.io.sources import Source
+from dcam_rdf.model.namespaces import WELL_KNOWN
 from dcam_rdf.model.uris import has_scheme, resolve
 
 KEYWORDS = frozenset(
@@ -194,6 +195,10 @@ class ContextProcessor:
         for name, term in context.terms.items():
             if term.is_prefix and term.uri and has_scheme(term.uri):
                 self.prefixes.setdefault(name, term.uri)
+        # The @vocab serves as the empty prefix, where output would otherwise have none for it.
+        vocabulary = context.vocabulary
+        if vocabulary and has_scheme(vocabulary) and vocabulary not in WELL_KNOWN.values():
+            self.prefixes.setdefault("", vocabulary)
         return context
 
     def for_property(self, active: ActiveContext, term: TermDefinition, line: int) -> ActiveContext:

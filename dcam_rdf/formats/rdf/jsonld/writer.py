@@ -7,19 +7,20 @@ from collections.abc import Iterable
 
 from dcam_rdf.formats.json.syntax import without_controls
 from dcam_rdf.formats.prefixes import Names
-from dcam_rdf.formats.rdf.outline import Outline, Pairs
+from dcam_rdf.formats.rdf.outline import Outline, Pairs, is_empty_list, is_nil, is_type
 from dcam_rdf.formats.writing import SerializedRecord, Writing
 from dcam_rdf.mapping.to_rdf import to_triples
 from dcam_rdf.mapping.triples import LightNode, LightTerm, LightTriple, is_literal, is_uri
-from dcam_rdf.model.namespaces import RDF_TYPE
+from dcam_rdf.model.uris import split
 
 
 def write(writing: Writing) -> SerializedRecord:
     triples = list(to_triples(writing.description_set))
     # A prefix that is also a URI scheme here would capture the URIs that are written in full.
-    names = Names(writing.description_set.prefixes, full="{}", avoid=_schemes_in(triples))
+    schemes = _schemes_in(triples)
+    names = _Terms(writing.description_set.prefixes, full="{}", avoid=schemes, allows_empty=True)
     graph = _NodeObjects(Outline(triples), names).at_top_level()
-    document = {"@context": dict(sorted(names.used.items())), "@graph": graph}
+    document = {"@context": names.context(), "@graph": graph}
     text = json.dumps(document, ensure_ascii=False, indent=2)
     return writing.serialized([without_controls(text), "\n"])
 
@@ -33,6 +34,23 @@ def _schemes_in(triples: Iterable[LightTriple[object]]) -> set[str]:
         else:
             nodes.update((subject, predicate, term))
     return {node.partition(":")[0] for node in nodes if is_uri(node)}
+
+
+class _Terms(Names):
+    """The names of properties, classes and datatypes. The empty prefix serves as ``@vocab``."""
+
+    def __missing__(self, uri: str) -> str:
+        namespace, local = split(uri)
+        is_in_vocabulary = self._prefix_of.get(namespace) == ""
+        if is_in_vocabulary and local in self._prefix_of.values():
+            name = str(uri)  # By itself, this local name would mean the prefix's namespace.
+        else:
+            name = super().__missing__(uri).removeprefix(":")
+        self[uri] = name
+        return name
+
+    def context(self) -> dict[str, str]:
+        return {prefix or "@vocab": namespace for prefix, namespace in sorted(self.used.items())}
 
 
 class _NodeObjects:
@@ -49,12 +67,18 @@ class _NodeObjects:
         values_by_key: dict[str, list[object]] = {"@type": [], "@id": []}
         if node:
             values_by_key["@id"].append(_identifier(node))
+        # From the first type that is no URI, types are plain values, so that they keep their order.
+        is_among_classes = True
         for predicate, term in pairs:
-            if is_uri(term) and predicate == RDF_TYPE:
+            if is_among_classes and is_type(predicate) and is_uri(term):
                 values_by_key["@type"].append(self._names[term])
+                continue
+            is_among_classes = False
+            values = values_by_key.setdefault(self._names[predicate], [])
+            if is_empty_list(predicate, term):
+                values.append({"@list": []})
             else:
-                key = self._names[predicate]
-                values_by_key.setdefault(key, []).append(self._value(term, depth))
+                values.append(self._value(term, depth))
 
         entries: dict[str, object] = {}
         for key, values in values_by_key.items():
@@ -70,10 +94,17 @@ class _NodeObjects:
             if language:
                 return {"@value": text, "@language": language}
             return text
-        pairs = None if is_uri(term) else self._outline.nested(term, depth)
+        if is_uri(term):
+            return {"@id": _identifier(term)}
+        if members := self._outline.collection(term, depth):
+            return {"@list": [self._member(member, depth + 1) for member in members]}
+        pairs = self._outline.nested(term, depth)
         if pairs is None:
             return {"@id": _identifier(term)}
         return self._node_object(None, pairs, depth + 1)
+
+    def _member(self, term: LightTerm, depth: int) -> object:
+        return {"@list": []} if is_nil(term) else self._value(term, depth)
 
 
 def _identifier(node: LightNode) -> str:

@@ -17,7 +17,7 @@ from dcam_rdf.formats.markup.spelling import (
     split_name,
 )
 from dcam_rdf.formats.prefixes import Names
-from dcam_rdf.formats.rdf.outline import Outline, Pairs
+from dcam_rdf.formats.rdf.outline import Outline, Pairs, is_empty_list
 from dcam_rdf.formats.rdf.rdfxml.roles import NO_NODE, NO_PROPERTY
 from dcam_rdf.formats.writing import SerializedRecord, Writing
 from dcam_rdf.mapping.to_rdf import traced_triples
@@ -33,7 +33,7 @@ def write(writing: Writing) -> SerializedRecord:
     prefixes = {"rdf": RDF}
     for prefix, namespace in writing.description_set.prefixes.items():
         prefixes.setdefault(prefix, namespace)
-    names = Names(prefixes)
+    names = Names(prefixes, allows_empty=True)
     names.prefix(RDF)  # This marks the prefix as used, since the root needs it.
 
     outline = Outline(_spellable_triples(writing))
@@ -71,8 +71,14 @@ class _ElementWriter:
             text, language, datatype = term
             spelled_attributes = attributes({"xml:lang": language, "rdf:datatype": datatype})
             return f"{INDENT * depth}<{tag}{spelled_attributes}>{escape_text(text)}</{tag}>\n"
+        if is_empty_list(predicate, term):
+            return element(depth, tag, {"rdf:parseType": "Collection"})
         if isinstance(term, URIRef):
             return element(depth, tag, {"rdf:resource": term})
+        # A collection holds node elements, so a list with a literal is written cell by cell.
+        if members := self._outline.collection(term, depth, allows_literals=False):
+            content = "".join(self._member_element(member, depth + 1) for member in members)
+            return element(depth, tag, {"rdf:parseType": "Collection"}, content)
         pairs = self._outline.nested(term, depth)
         if pairs is None:
             return element(depth, tag, {"rdf:nodeID": term})
@@ -81,9 +87,17 @@ class _ElementWriter:
         content = self._property_elements(pairs, depth + 1)
         return element(depth, tag, {"rdf:parseType": "Resource"}, content)
 
+    def _member_element(self, member: LightTerm, depth: int) -> str:
+        assert not is_literal(member)
+        pairs = None if isinstance(member, URIRef) else self._outline.nested(member, depth)
+        if pairs is None:
+            return self.node_element(member, {}, depth)
+        return self.node_element(None, pairs, depth)
+
     def _tag_of(self, uri: URIRef) -> str:
         namespace, local = split_name(uri) or ("", "")
-        return f"{self._names.prefix(namespace)}:{local}"
+        prefix = self._names.prefix(namespace)
+        return f"{prefix}:{local}" if prefix else local
 
 
 def _is_element_name(uri: URIRef) -> bool:
@@ -91,7 +105,7 @@ def _is_element_name(uri: URIRef) -> bool:
 
 
 def _leading_class(pairs: Pairs) -> URIRef | None:
-    """The class that a node's first triple gives it, if that class can name the node element."""
+    """A node's first type, if it can name the node element. A later one would lose its place."""
     if not pairs:
         return None
     predicate, term = next(iter(pairs))
