@@ -7,6 +7,7 @@ import bz2
 import compileall
 import importlib.util
 import io
+import json
 import os
 import shutil
 import subprocess
@@ -246,10 +247,15 @@ class Benchmarks:
         )
 
     def bridge(self) -> None:
-        printed = subprocess.run([*PEERS, "bridge", self.turtle], capture_output=True, check=True)
-        copy, *ours = map(float, printed.stdout.split())
-        for name, seconds in zip(("from_graph", "to_graph"), ours, strict=True):
-            relative(f"`{name}`, {self.size}", seconds, "copying the graph", copy)
+        command = [*PEERS, "bridge", self.turtle, HERE / "core.ttl"]
+        seconds = json.loads(subprocess.check_output(command))
+        for work, ours, baseline, theirs in (
+            ("`to_graph`", "to_graph", "bare `Graph.add`", "add"),
+            ("`from_graph`", "from_graph", "bare `Graph.predicate_objects`", "walk"),
+            ("`from_graph`", "from_graph", "`load` of the Turtle file", "load"),
+            ("`validate(graph)`", "validate", "`pyshacl.validate`", "pyshacl"),
+        ):
+            relative(f"{work}, {self.size}", seconds[ours], baseline, seconds[theirs])
 
     def startup(self) -> None:
         record = data.catalogue(self.folder / "one.rdf", 1)

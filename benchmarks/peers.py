@@ -76,36 +76,48 @@ def pyshacl_loop(shapes: str, archive: str) -> None:
             pyshacl.validate(data, shacl_graph=graph)
 
 
-def bridge(path: str) -> None:
-    """Prints the seconds of a graph's copy, of from_graph and of to_graph: the best of three."""
+def bridge(path: str, shapes: str) -> None:
+    """Prints as JSON the seconds of our work on graphs and of its baselines: the best of three."""
     import gc
+    import json
 
+    import pyshacl
     import rdflib
 
     import dcam_rdf
 
     graph = rdflib.Graph().parse(path)
+    shapes_graph = rdflib.Graph().parse(shapes)
+    triples = list(graph)
     description_set = dcam_rdf.from_graph(graph)
 
-    def copy() -> rdflib.Graph:
+    def add() -> rdflib.Graph:
         other = rdflib.Graph()
-        for triple in graph:
+        for triple in triples:
             other.add(triple)
         return other
 
-    for work in (
-        copy,
-        lambda: dcam_rdf.from_graph(graph),
-        lambda: dcam_rdf.to_graph(description_set),
-    ):
-        times = []
-        for _ in range(3):
+    def walk() -> list[object]:
+        return [list(graph.predicate_objects(subject)) for subject in graph.subjects(unique=True)]
+
+    works = {
+        "to_graph": lambda: dcam_rdf.to_graph(description_set),
+        "add": add,
+        "from_graph": lambda: dcam_rdf.from_graph(graph),
+        "walk": walk,
+        "load": lambda: dcam_rdf.load(path),
+        "validate": lambda: dcam_rdf.validate(graph),
+        "pyshacl": lambda: pyshacl.validate(graph, shacl_graph=shapes_graph),
+    }
+    times: dict[str, list[float]] = {name: [] for name in works}
+    for _ in range(3):
+        for name, work in works.items():
             gc.collect()
             start = time.perf_counter()
             result = work()
-            times.append(time.perf_counter() - start)
+            times[name].append(time.perf_counter() - start)
             del result
-        print(min(times))
+    print(json.dumps({name: min(seconds) for name, seconds in times.items()}))
 
 
 if __name__ == "__main__":

@@ -144,4 +144,4 @@ def test_the_benchmarks_run():
         "--runs",
         "1",
     ]
-    assert subprocess.check_output(command, cwd=PROJECT, text=True).count("×") == 9
+    assert subprocess.check_output(command, cwd=PROJECT, text=True).count("×") == 11

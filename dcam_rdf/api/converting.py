@@ -9,7 +9,7 @@ from itertools import chain, islice
 from typing import NoReturn, Unpack
 
 from dcam_rdf.collection.finding import Inputs
-from dcam_rdf.collection.inputs import InputFile, InputItem, InputRecord
+from dcam_rdf.collection.inputs import InputFile, InputItem, InputRecord, InputSegments
 from dcam_rdf.collection.jobs import ConvertJob, Transform
 from dcam_rdf.collection.outputs import ListChanges, check_apart, open_output
 from dcam_rdf.collection.run import Run, RunOptions
@@ -109,7 +109,7 @@ def _raise(error: DcamError) -> NoReturn:
 
 def _without_notices(item: InputItem) -> InputItem:
     """A record's own warnings were given when it was read."""
-    if isinstance(item, InputRecord):
+    if isinstance(item, InputRecord) and not item.has_new_notices:
         return replace(item, record=replace(item.record, notices=()))
     return item
 
@@ -130,7 +130,7 @@ def _peek_for_rdf(
         if isinstance(item, InputFile):
             item = item.with_detection(options)
         looked_at.append(item)
-        if isinstance(item, InputRecord):
+        if isinstance(item, InputRecord | InputSegments):
             break
         if isinstance(item, InputFile) and isinstance(item.detection, Detection):
             is_rdf = item.detection.format.is_rdf

@@ -17,7 +17,7 @@ from dcam_rdf.api.loading import every_record
 from dcam_rdf.errors import DcamWarning
 from dcam_rdf.formats.reading import ReadOptions
 from dcam_rdf.io.sources import Source
-from dcam_rdf.mapping.graphs import from_graph, to_graph
+from dcam_rdf.mapping.graphs import from_union, to_graph
 from dcam_rdf.mapping.rdflib_internals import text_given
 from dcam_rdf.model.uris import fault_of
 from dcam_rdf.notices import warn, warnings_to
@@ -69,18 +69,10 @@ class _Serializer(Serializer):
     def serialize(
         self, stream: IO[bytes], base: str | None = None, encoding: str | None = None, **given: Any
     ) -> None:
-        graph = self.store
-        if graph.context_aware:  # It is a dataset, such as rdfpipe passes.
-            graph = _union_of_graphs(graph)
         with warnings_to(given.get("on_warning")):
-            dump(from_graph(graph), stream, self.format, allow_loss=bool(given.get("allow_loss")))
-
-
-def _union_of_graphs(dataset: Graph) -> Graph:
-    union = Graph(namespace_manager=dataset.namespace_manager)
-    for triple, _ in dataset.store.triples((None, None, None), None):
-        union.add(triple)
-    return union
+            # The store may be a dataset, such as rdfpipe passes.
+            description_set = from_union(self.store)
+            dump(description_set, stream, self.format, allow_loss=bool(given.get("allow_loss")))
 
 
 class DcTextParser(_Parser):

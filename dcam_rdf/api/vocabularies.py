@@ -6,23 +6,28 @@ import os
 from typing import TypeAlias
 
 from rdflib import Graph
+from rdflib.query import Result
 
 from dcam_rdf.api.loading import only_record
 from dcam_rdf.errors import DcamError
 from dcam_rdf.formats.records import Record
 from dcam_rdf.io.sources import Readable, Source
-from dcam_rdf.mapping.graphs import from_graph
+from dcam_rdf.mapping.graphs import from_union
+from dcam_rdf.mapping.stores import graph_in
 from dcam_rdf.model import DescriptionSet
 from dcam_rdf.notices import WarningHandler, warnings_to
 from dcam_rdf.vocabulary.vocabularies import Vocabulary
 
-Data: TypeAlias = Graph | DescriptionSet | Readable
+Data: TypeAlias = Graph | Result | DescriptionSet | Readable
 
 
 def record_of(data: Data, *, lines: bool = False) -> Record:
-    """The one record that a graph, a description set or a file holds."""
-    if isinstance(data, Graph):
-        return Record(from_graph(data))
+    """The one record that a graph, a description set or a file holds.
+
+    The graphs of a dataset are taken together.
+    """
+    if isinstance(data, Graph | Result):
+        return Record(from_union(graph_in(data)))
     if isinstance(data, DescriptionSet):
         return Record(data)
     return only_record(Source.of(data), {}, lines=lines)

@@ -13,10 +13,12 @@ from typing import NamedTuple, TypeAlias
 from urllib.parse import quote
 
 from rdflib import Graph
+from rdflib.query import Result
 
 from dcam_rdf.collection.dspace_items import with_companions
+from dcam_rdf.collection.graph_inputs import inputs_in_graph
 from dcam_rdf.collection.inputs import InputFile, InputItem, InputRecord, PassedOver
-from dcam_rdf.errors import DcamError, EmptyError, FileError
+from dcam_rdf.errors import DcamError, FileError
 from dcam_rdf.formats.detection import packages
 from dcam_rdf.formats.detection.content import promises_metadata
 from dcam_rdf.formats.reading import ReadOptions
@@ -24,19 +26,28 @@ from dcam_rdf.formats.records import Record
 from dcam_rdf.io import archives
 from dcam_rdf.io.limits import Limits
 from dcam_rdf.io.paths import is_link, path_within, same_file
-from dcam_rdf.io.sources import Readable, Source, file_error
-from dcam_rdf.mapping.graphs import map_graph
+from dcam_rdf.io.sources import Readable, Source, file_error, refuse_bytes
+from dcam_rdf.mapping.stores import graph_in
 from dcam_rdf.model import DescriptionSet
-from dcam_rdf.notices import Notices
 
 # What a caller may give as the data of a function that takes many records.
-Argument: TypeAlias = Readable | Source | Record | DescriptionSet | Graph
+Argument: TypeAlias = Readable | Source | Record | DescriptionSet | Graph | Result
 Inputs: TypeAlias = Argument | Iterable[Argument]
-# The same in fewer kinds: a `str` is a path, and an error stands for a graph with no triple.
-_PlainArgument: TypeAlias = str | Source | Record | DcamError
+# The same in fewer kinds: a `str` is a path.
+_PlainArgument: TypeAlias = str | Source | Record | Graph
 
 # These can be iterated over, but each is one argument all the same.
-_SINGLE_ARGUMENTS = (str, bytes, os.PathLike, DescriptionSet, Graph, Mapping)
+_SINGLE_ARGUMENTS = (
+    str,
+    bytes,
+    bytearray,
+    memoryview,
+    os.PathLike,
+    DescriptionSet,
+    Graph,
+    Result,
+    Mapping,
+)
 
 
 def arguments_in(given: Inputs) -> Iterable[Argument]:
@@ -62,6 +73,7 @@ class InputFinder:
 
     def __init__(self, given: Inputs, options: ReadOptions, output: str | None = None) -> None:
         self._limits = options.get("limits") or Limits()
+        self._options = options
         self._output = output
         self.paths: list[str] = []
         """The paths that were given."""
@@ -73,8 +85,7 @@ class InputFinder:
         """How much has been found, roughly, from 0 to 1."""
 
         arguments = arguments_in(given)
-        is_strict = options.get("strict", False)
-        plain_arguments = (_plain(argument, is_strict) for argument in arguments)
+        plain_arguments = map(_plain, arguments)
         self._arguments: Iterable[_PlainArgument]
         if isinstance(arguments, Sized):
             self._count: int | None = len(arguments)
@@ -126,7 +137,7 @@ class InputFinder:
             elif isinstance(argument, Record):
                 yield InputRecord(record=argument, place=os.path.basename(argument.file or ""))
             else:
-                yield argument
+                yield from inputs_in_graph(argument, self._options)
 
     def _in_folder(self, top: str, whole_span: _Span, opens_archives: bool) -> Iterator[InputItem]:
         # Among several arguments, each folder's own name keeps its files apart from the others'.
@@ -197,28 +208,20 @@ class InputFinder:
             yield error.at(file.source.name)
 
 
-def _plain(argument: Argument, is_strict: bool) -> _PlainArgument:
+def _plain(argument: Argument) -> _PlainArgument:
     if isinstance(argument, Source | Record):
         return argument
     if isinstance(argument, str | os.PathLike):
         return os.fsdecode(argument)
     if isinstance(argument, DescriptionSet):
         return Record(argument)
-    if isinstance(argument, Graph):
-        return _record_of_graph(argument, is_strict)
+    if isinstance(argument, Graph | Result):
+        return graph_in(argument)
     if hasattr(argument, "read"):
         return Source.from_stream(argument)
+    refuse_bytes(argument)
     wanted = "a path, a file object, a Record, a DescriptionSet or an rdflib Graph"
     raise TypeError(f"an input must be {wanted}, not {type(argument).__name__}")
-
-
-def _record_of_graph(graph: Graph, is_strict: bool) -> Record | EmptyError:
-    notices = Notices(strict=is_strict)
-    try:
-        description_set = map_graph(graph, notices)
-    except EmptyError as error:
-        return error
-    return Record(description_set, notices=tuple(notices))
 
 
 def _file_as_source(argument: _PlainArgument) -> _PlainArgument:

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import Any
 
-from dcam_rdf.collection.inputs import Input, InputItem
+from dcam_rdf.collection.inputs import Input, InputItem, InputSegments
 from dcam_rdf.collection.processing import RecordResult
 from dcam_rdf.errors import FileError
 from dcam_rdf.formats.records import ROW
@@ -60,7 +60,9 @@ class Folder:
     def with_places(self, inputs: Iterable[InputItem]) -> Iterator[InputItem]:
         """The inputs that are not yet finished, each with a stem of its own as its ``place``."""
         for item in inputs:
-            if not isinstance(item, Input):
+            # The graphs of a dataset share a place, and `stem_for` adds the name of each.
+            is_one_of_many = isinstance(item, InputSegments) and not item.is_whole_file
+            if is_one_of_many or not isinstance(item, Input):
                 yield item
                 continue
             stem = self._stems.claim(self._safe_stem(item.place))

@@ -15,7 +15,7 @@ from dcam_rdf.formats.reading import ItemOrSegment, ReadOptions
 from dcam_rdf.formats.records import Record
 from dcam_rdf.io.sources import Source
 
-_BYTES_OF_A_STATEMENT = 100  # Roughly, in a file.
+BYTES_OF_A_STATEMENT = 100  # Roughly, in a file.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -65,7 +65,7 @@ class InputFile(Input):
 
 @dataclass(frozen=True, kw_only=True)
 class InputSegments(Input):
-    """A stretch of a large file, which has been cut into segments for the workers."""
+    """A stretch of a large file, cut into segments for the workers, or one graph of a dataset."""
 
     source: Source
     """It has the file's name and the size of this stretch, but no content."""
@@ -92,12 +92,14 @@ class InputRecord(Input):
     """A record, description set or graph that the caller has in memory."""
 
     record: Record
+    has_new_notices: bool = False
+    """Whether the record was made in this run, so that nobody has yet seen its warnings."""
 
     @property
     def size(self) -> int:
         descriptions = self.record.description_set.descriptions
         statements = sum(len(description.statements) for description in descriptions)
-        return statements * _BYTES_OF_A_STATEMENT
+        return statements * BYTES_OF_A_STATEMENT
 
     def error(self, message: str) -> DcamError:
         return DcamError(message, source=self.record.source)

@@ -31,6 +31,15 @@ def split_name(name: str) -> tuple[str, str]:
     return stem, extension.lower()
 
 
+def refuse_bytes(given: object) -> None:
+    """Bytes might be a path or the data itself, so they are taken for neither."""
+    if isinstance(given, bytes | bytearray | memoryview):
+        raise TypeError(
+            f"expected a path or a file object, not {type(given).__name__}; "
+            "read data that is in memory with loads, or wrap it in io.BytesIO"
+        )
+
+
 def file_error(action: str, name: str, error: OSError) -> FileError:
     """The error for a file that the system would not let us "read" or "write"."""
     cause = f"{error.strerror or error}{windows.likely_cause(error)}"
@@ -59,6 +68,7 @@ class Source:
     def of(cls, readable: Readable) -> Source:
         """The source for a path or a file object. A path to a pipe is read at once."""
         if not isinstance(readable, str | os.PathLike):
+            refuse_bytes(readable)
             if not hasattr(readable, "read"):
                 raise TypeError(f"expected a path or a file object, not {type(readable).__name__}")
             return cls.from_stream(readable)

@@ -6,20 +6,29 @@ and rdflib's into light ones.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cache
 from uuid import uuid4
 
 from rdflib import BNode, Graph, Literal, URIRef
-from rdflib.term import Identifier
+from rdflib.term import Identifier, Node
 
-from dcam_rdf.errors import ModelError, expect, quoted
+from dcam_rdf.errors import DcamError, EmptyError, ModelError, StrictError, counted, expect, quoted
 from dcam_rdf.mapping.compact import built
 from dcam_rdf.mapping.from_rdf import LightGraph, from_triples
+from dcam_rdf.mapping.graph_order import TriplesBySubject, in_fixed_order
 from dcam_rdf.mapping.rdflib_internals import exact_literal, unchecked_blank_node
+from dcam_rdf.mapping.stores import (
+    Index,
+    count_unseen_graphs,
+    graph_in,
+    index_of_graph,
+    index_of_union,
+)
 from dcam_rdf.mapping.to_rdf import note_second_schemes, to_triples
 from dcam_rdf.mapping.triples import (
     LightLiteral,
+    LightNode,
     LightTerm,
     LightTriple,
     is_literal,
@@ -75,29 +84,49 @@ def _bind_prefixes(description_set: DescriptionSet, graph: Graph) -> None:
 
 
 def from_graph(
-    graph: Graph, *, strict: bool = False, on_warning: WarningHandler | None = None
+    graph: GraphOrResult, *, strict: bool = False, on_warning: WarningHandler | None = None
 ) -> DescriptionSet:
-    """The description set of an RDF graph.
+    """The description set of an RDF graph, or of the result of a CONSTRUCT or DESCRIBE query.
+
+    Each subject's values keep the order of ``graph.objects``, and the descriptions have the same
+    order on every run. Of a `Dataset` only the default graph is taken, and a warning tells of any
+    others: `iter_records` reads them all.
 
     An invalid URI is repaired, and a ``dcam:memberOf`` or ``rdf:value`` that breaks a rule stays a
     plain statement, each with a `DcamWarning`. With ``strict`` they are refused.
     ``on_warning`` is as in `load`.
     """
-    expect(graph, Graph, "graph", "an rdflib Graph")
+    graph = graph_in(graph)
     notices = Notices(strict=strict)
-    description_set = map_graph(graph, notices)
+    description_set = built(map_graph(graph, notices))
     with warnings_to(on_warning):
         warn(notices)
     return description_set
 
 
+def from_union(graph: Graph) -> DescriptionSet:
+    """As `from_graph`, but all the graphs of a dataset are taken together as one."""
+    notices = Notices()
+    light_graph = LightGraph(light_triples(index_of_union(graph), notices))
+    description_set = built(from_triples(light_graph, notices, own_prefixes(graph)))
+    warn(notices)
+    return description_set
+
+
 def map_graph(graph: Graph, notices: Notices) -> DescriptionSet:
-    """As `from_graph`, for a caller that passes the warnings on itself."""
-    light_graph = LightGraph(_LightTerms(notices).triples_of(graph))
-    return built(from_triples(light_graph, notices, _own_prefixes(graph)))
+    """As `from_graph`, for a caller that passes the warnings on itself. The set is a lazy one."""
+    light_graph = LightGraph(light_triples(index_of_graph(graph), notices))
+    if unseen_count := count_unseen_graphs(graph):
+        problem = (
+            f"the dataset has {counted(unseen_count, 'named graph')}, which iter_records reads"
+        )
+        if not light_graph.about:
+            raise EmptyError(f"there is no triple in the default graph; {problem}")
+        notices.repair("left-out", problem, "from_graph takes only the default graph")
+    return from_triples(light_graph, notices, own_prefixes(graph))
 
 
-def _own_prefixes(graph: Graph) -> dict[str, str]:
+def own_prefixes(graph: Graph) -> dict[str, str]:
     """The graph's prefixes, without those that rdflib binds in every graph."""
     stock = _stock_prefixes()
     own = {}
@@ -112,55 +141,97 @@ def _stock_prefixes() -> frozenset[tuple[str, URIRef]]:
     return frozenset(Graph().namespaces())
 
 
+def light_triples(index: Index, notices: Notices) -> Iterator[LightTriple[int]]:
+    """The triples of an index, checked, and in an order that is the same on every run."""
+    # The subjects come in no fixed order, so warnings and errors are ordered by their words.
+    unordered = notices.fresh()
+    terms = _LightTerms(unordered)
+    about: TriplesBySubject = {}
+    errors: list[DcamError] = []
+    for subject, properties in index.items():
+        # A store keeps the empty entries of a subject whose triples were removed.
+        if not any(properties.values()):
+            continue
+        try:
+            node = terms.subject(subject)
+            about.setdefault(node, []).extend(terms.triples(node, properties))
+        except (ModelError, StrictError) as error:
+            errors.append(error)
+    if errors:
+        raise min(errors, key=str)
+    notices.extend(sorted(unordered, key=str))
+    return in_fixed_order(about)
+
+
 class _LightTerms:
     """Turns rdflib's terms into light ones. rdflib checks little, so they are checked here."""
 
     def __init__(self, notices: Notices) -> None:
         self._notices = notices
         self._known_uris = new_uri_table()
+        self._good_languages: set[str | None] = {None}
 
-    def triples_of(self, graph: Graph) -> Iterator[LightTriple[int]]:
-        for subject, predicate, term in graph.triples((None, None, None)):
-            node = self._term(subject)
-            if is_literal(node):
-                text, _, _ = node
-                raise ModelError(f"DCAM cannot hold a literal subject, such as {quoted(text)}")
-            if not isinstance(predicate, URIRef):
+    def subject(self, term: Node) -> LightNode:
+        node = self._term(term)
+        if is_literal(node):
+            text, _, _ = node
+            raise ModelError(f"DCAM cannot hold a literal subject, such as {quoted(text)}")
+        return node
+
+    def triples(
+        self, subject: LightNode, properties: Mapping[Node, Iterable[Node]]
+    ) -> list[LightTriple[int]]:
+        triples = []
+        for predicate, terms in properties.items():
+            if not terms:
+                continue
+            if _KINDS[type(predicate)] is not URIRef:
                 raise ModelError(f"DCAM cannot hold a {type(predicate).__name__} as a property")
-            yield node, self._uri(predicate), self._term(term), 0
+            property = self._uri(predicate)
+            for term in terms:
+                triples.append((subject, property, self._term(term), 0))
+        return triples
 
-    def _term(self, term: object) -> LightTerm:
-        term_class: type = type(term)
-        kind = _kind_of_term(term_class)
+    def _term(self, term: Node) -> LightTerm:
+        kind = _KINDS[type(term)]
         if kind is Literal:
             return self._literal(term)  # type: ignore[arg-type]
         if kind is URIRef:
             return self._uri(term)
         if kind is BNode:
             return str(term)
-        raise ModelError(f"DCAM cannot hold a {term_class.__name__} as a term of a triple")
+        raise ModelError(f"DCAM cannot hold a {type(term).__name__} as a term of a triple")
 
-    def _uri(self, term: object) -> URIRef:
+    def _uri(self, term: Node) -> URIRef:
         text = str(term)
         uri = self._known_uris.get(text)
         if uri is None:
             uri = uris.repaired(text, self._notices)
+            # A repaired URI is the same object as one that was written so from the start.
+            uri = self._known_uris.setdefault(str(uri), uri)
             self._known_uris[text] = uri
         return uri
 
     def _literal(self, literal: Literal) -> LightLiteral:
-        datatype = None
-        if literal.datatype is not None:
-            datatype = checked_datatype(self._uri(literal.datatype))
+        datatype = literal.datatype
+        if datatype is not None:
+            datatype = checked_datatype(self._uri(datatype))
         text = checked_text(str(literal), "a literal")
-        language = languages.repaired(literal.language, self._notices)
+        language = literal.language
+        if language not in self._good_languages:
+            language = languages.repaired(language, self._notices)
+            self._good_languages.add(language)
         return text, language, datatype
 
 
-@cache
-def _kind_of_term(term_class: type) -> type | None:
-    """Which kind of term a class is. rdflib's classes are abstract, so `isinstance` is slow."""
-    for kind in (BNode, URIRef, Literal):
-        if issubclass(term_class, kind):
-            return kind
-    return None
+class _Kinds(dict[type, type | None]):
+    """Which kind of term each class is. rdflib's classes are abstract, so `isinstance` is slow."""
+
+    def __missing__(self, term_class: type) -> type | None:
+        for kind in (BNode, URIRef, Literal):
+            if issubclass(term_class, kind):
+                return kind
+        return None
+
+
+_KINDS = _Kinds({BNode: BNode, URIRef: URIRef, Literal: Literal})

@@ -11,7 +11,9 @@ from typing import Any
 
 from rdflib import BNode, Graph, Literal, URIRef
 from rdflib.parser import InputSource
-from rdflib.term import _check_well_formed_types, _toPythonMapping
+from rdflib.plugins.stores.memory import Memory
+from rdflib.store import Store
+from rdflib.term import Node, _check_well_formed_types, _toPythonMapping
 
 from dcam_rdf.model.namespaces import XSD
 from dcam_rdf.model.uris import uriref
@@ -58,6 +60,16 @@ def overrule(literal: Literal, *, is_ill_typed: bool, value: object) -> None:
     """Correct rdflib's judgement of a literal."""
     literal._ill_typed = is_ill_typed
     literal._value = value
+
+
+def memory_index(store: Store) -> dict[Node, dict[Node, dict[Node, int]]] | None:
+    """The default store's own index of all that it holds, by subject, predicate and object.
+
+    It must not be changed. Any other store gives None.
+    """
+    if type(store) is not Memory:
+        return None
+    return getattr(store, "_Memory__spo", None)
 
 
 def text_given(source: InputSource) -> str | None:

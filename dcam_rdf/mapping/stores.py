@@ -1,0 +1,152 @@
+"""Getting the triples out of rdflib's graphs, datasets and query results, whatever their store.
+
+They come as an *index*: by subject, then by predicate, with the objects in the order in which
+``graph.objects(subject, predicate)`` gives them.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import partial
+from typing import Any, TypeAlias, TypeGuard
+
+from rdflib import ConjunctiveGraph, Dataset, Graph
+from rdflib.graph import DATASET_DEFAULT_GRAPH_ID, ReadOnlyGraphAggregate
+from rdflib.query import Result
+from rdflib.store import Store
+from rdflib.term import Node
+
+from dcam_rdf.errors import expect
+from dcam_rdf.mapping.rdflib_internals import memory_index
+
+GraphOrResult: TypeAlias = Graph | Result
+Index: TypeAlias = Mapping[Node, Mapping[Node, Iterable[Node]]]
+_GrowingIndex: TypeAlias = dict[Node, dict[Node, list[Node]]]
+_Triple: TypeAlias = tuple[Node, Node, Node]
+# A function like `Graph.triples`, which gives the triples that match a pattern.
+_Search: TypeAlias = Callable[[Any], Iterable[_Triple]]
+
+_ANY_TRIPLE = (None, None, None)
+
+
+def graph_in(given: GraphOrResult) -> Graph:
+    """A graph itself, or the graph that a CONSTRUCT or DESCRIBE query gave."""
+    if not isinstance(given, Result):
+        expect(given, Graph, "graph", "an rdflib Graph")
+        return given
+    if given.graph is None:
+        raise TypeError(
+            f"the result of this {given.type} query is no graph; use CONSTRUCT or DESCRIBE"
+        )
+    return given.graph
+
+
+def is_dataset(graph: Graph) -> TypeGuard[ConjunctiveGraph]:
+    """A `Dataset` is a `ConjunctiveGraph`. So is an aggregate, but it stands for one graph."""
+    return isinstance(graph, ConjunctiveGraph) and not isinstance(graph, ReadOnlyGraphAggregate)
+
+
+def index_of_graph(graph: Graph) -> Index:
+    """The triples that ``graph.triples`` gives. Of a dataset, that is its default graph."""
+    # Taking the store's own index, where it holds just this graph, halves the time of from_graph.
+    index = memory_index(graph.store)
+    is_ordinary = type(graph).triples is Graph.triples
+    if index is not None and is_ordinary and len(graph) == len(graph.store) == _size(index):
+        return index
+    return _index_by_search(graph.triples, graph.store)
+
+
+def index_of_union(graph: Graph) -> Index:
+    """The triples of all the graphs of a dataset, or those of a plain graph."""
+    if not is_dataset(graph):
+        return index_of_graph(graph)
+    return _index_by_search(partial(_in_any_graph, graph.store), graph.store)
+
+
+def indexes_by_name(dataset: ConjunctiveGraph) -> Mapping[Node | None, Index]:
+    """Each graph of a dataset that is not empty. The default graph's name is None."""
+    default_names = _default_names(dataset)
+    indexes: dict[Node | None, _GrowingIndex] = {}
+    for triple, name in _quads(dataset.store):
+        index = indexes.setdefault(None if name in default_names else name, {})
+        _add(triple, index)
+    return indexes
+
+
+def count_unseen_graphs(graph: Graph) -> int:
+    """How many graphs of a dataset hold triples, and are no part of its default graph."""
+    if not is_dataset(graph) or graph.default_union:
+        return 0
+    default_name = _default_name(graph)
+    others = [name for name in _names_in(graph.store) if name != default_name]
+    return len([name for name in others if len(Graph(graph.store, name))])
+
+
+def _default_name(dataset: ConjunctiveGraph) -> Node:
+    if isinstance(dataset, Dataset):
+        name: Node = dataset.default_graph.identifier
+        return name
+    return dataset.default_context.identifier
+
+
+def _default_names(dataset: ConjunctiveGraph) -> set[Node]:
+    """A `ConjunctiveGraph` may lie over a store that a `Dataset` has filled."""
+    return {_default_name(dataset), DATASET_DEFAULT_GRAPH_ID}
+
+
+def _names_in(store: Store) -> list[Any]:
+    return [_name_of(context) for context in store.contexts()]
+
+
+def _name_of(context: Any) -> Node:
+    """Some stores give a graph, and some give its name."""
+    name: Node = context.identifier if isinstance(context, Graph) else context
+    return name
+
+
+def _quads(store: Store) -> Iterator[tuple[_Triple, Node]]:
+    """Each triple with the name of its graph."""
+    subjects = memory_index(store)
+    if subjects is None:
+        for name in dict.fromkeys([DATASET_DEFAULT_GRAPH_ID, *_names_in(store)]):
+            for triple in _by_subject(Graph(store, name).triples, store):
+                yield triple, name
+        return
+    # This store searches all graphs to answer for one. Asking graph by graph would take quadratic
+    # time where every graph says something of the same subject.
+    for subject in list(subjects):
+        pattern: Any = (subject, None, None)
+        for triple, contexts in store.triples(pattern, None):
+            for context in contexts:
+                yield triple, _name_of(context)
+
+
+def _in_any_graph(store: Store, pattern: Any) -> Iterator[_Triple]:
+    for triple, _ in store.triples(pattern, None):
+        yield triple
+
+
+def _by_subject(search: _Search, store: Store) -> Iterator[_Triple]:
+    """All triples. A store keeps their order only when it is asked about one subject."""
+    if hasattr(store, "query_endpoint"):
+        # Each search of a SPARQL endpoint is a request, and none can name a blank node.
+        yield from search(_ANY_TRIPLE)
+        return
+    for subject in dict.fromkeys(subject for subject, _, _ in search(_ANY_TRIPLE)):
+        yield from search((subject, None, None))
+
+
+def _index_by_search(search: _Search, store: Store) -> Index:
+    index: _GrowingIndex = {}
+    for triple in _by_subject(search, store):
+        _add(triple, index)
+    return index
+
+
+def _add(triple: _Triple, index: _GrowingIndex) -> None:
+    subject, predicate, term = triple
+    index.setdefault(subject, {}).setdefault(predicate, []).append(term)
+
+
+def _size(index: Mapping[Node, Mapping[Node, Mapping[Node, object]]]) -> int:
+    return sum([len(terms) for about in index.values() for terms in about.values()])
