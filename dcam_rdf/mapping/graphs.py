@@ -19,6 +19,7 @@ from dcam_rdf.mapping.from_rdf import LightGraph, from_triples
 from dcam_rdf.mapping.graph_order import TriplesBySubject, in_fixed_order
 from dcam_rdf.mapping.rdflib_internals import exact_literal, unchecked_blank_node
 from dcam_rdf.mapping.stores import (
+    GraphOrResult,
     Index,
     count_unseen_graphs,
     graph_in,
@@ -117,9 +118,8 @@ def map_graph(graph: Graph, notices: Notices) -> DescriptionSet:
     """As `from_graph`, for a caller that passes the warnings on itself. The set is a lazy one."""
     light_graph = LightGraph(light_triples(index_of_graph(graph), notices))
     if unseen_count := count_unseen_graphs(graph):
-        problem = (
-            f"the dataset has {counted(unseen_count, 'named graph')}, which iter_records reads"
-        )
+        unseen = counted(unseen_count, "named graph")
+        problem = f"the dataset has {unseen}, which iter_records reads"
         if not light_graph.about:
             raise EmptyError(f"there is no triple in the default graph; {problem}")
         notices.repair("left-out", problem, "from_graph takes only the default graph")

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial
 from typing import Any, TypeAlias, TypeGuard
 
-from rdflib import ConjunctiveGraph, Dataset, Graph
+from rdflib import BNode, ConjunctiveGraph, Dataset, Graph
 from rdflib.graph import DATASET_DEFAULT_GRAPH_ID, ReadOnlyGraphAggregate
 from rdflib.query import Result
 from rdflib.store import Store
@@ -83,10 +83,10 @@ def count_unseen_graphs(graph: Graph) -> int:
 
 
 def _default_name(dataset: ConjunctiveGraph) -> Node:
-    if isinstance(dataset, Dataset):
-        name: Node = dataset.default_graph.identifier
-        return name
-    return dataset.default_context.identifier
+    graph: Graph = (
+        dataset.default_graph if isinstance(dataset, Dataset) else dataset.default_context
+    )
+    return graph.identifier
 
 
 def _default_names(dataset: ConjunctiveGraph) -> set[Node]:
@@ -132,8 +132,27 @@ def _by_subject(search: _Search, store: Store) -> Iterator[_Triple]:
         # Each search of a SPARQL endpoint is a request, and none can name a blank node.
         yield from search(_ANY_TRIPLE)
         return
-    for subject in dict.fromkeys(subject for subject, _, _ in search(_ANY_TRIPLE)):
+    for subject in _subjects_of(search(_ANY_TRIPLE), store):
         yield from search((subject, None, None))
+
+
+def _subjects_of(triples: Iterable[_Triple], store: Store) -> Iterable[Node]:
+    """The subjects, in the order in which they were added if that is known and may matter.
+
+    It matters between blank nodes that look alike and that nothing points to. Finding it takes a
+    pass over the subjects of all the store's graphs, which other graphs are spared.
+    """
+    subjects: dict[Node, None] = {}
+    blank_values = set()
+    for subject, _, term in triples:
+        subjects[subject] = None
+        if type(term) is BNode:
+            blank_values.add(term)
+    unused = [node for node in subjects if type(node) is BNode and node not in blank_values]
+    stored = memory_index(store)
+    if stored is None or len(unused) < 2:
+        return subjects
+    return [subject for subject in list(stored) if subject in subjects]
 
 
 def _index_by_search(search: _Search, store: Store) -> Index:

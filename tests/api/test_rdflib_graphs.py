@@ -18,7 +18,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning")
 HEAD = """@prefix d: <http://purl.org/dc/terms/> . @prefix m: <http://purl.org/dc/dcam/> .
 @prefix sh: <http://www.w3.org/ns/shacl#> . @prefix : <urn:x:> .
 """
-TRIG = """:list d:modified "2020" .
+TRIG = """:list d:title "List" .
 :g1 { :a d:title "A" ; d:creator "One", "Two", "Three" . :b d:title "B" }
 :g2 { :c d:title "C" ; d:subject [ d:title "Rivers" ] }
 _:g { :d d:title "D" }
