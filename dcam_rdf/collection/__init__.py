@@ -3,7 +3,8 @@
 In the order in which a record meets them:
 
 - `run`: one pass over some inputs, with its warnings and its `summary`.
-- `finding` turns paths, folders and archives into `inputs`.
+- `finding` turns paths, folders and archives into `inputs`, and `graph_inputs` does so for
+  rdflib's graphs and datasets.
 - `parallel` shares the inputs among workers, which are `executors` or a `cluster`.
 - `processing` reads the records of one input, and does one of the `jobs` with each.
 - `outputs` writes converted records to one document, or to `folders`. Under ``--parts`` each worker

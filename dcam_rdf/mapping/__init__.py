@@ -7,6 +7,9 @@ Three modules are the mapping:
 - `graphs` offers both over rdflib, as `to_graph` and `from_graph`.
 
 Two more are there for speed alone, and say what they buy: `triples` has the light form in which
-triples are passed around, and `compact` puts off building the model's objects. Lastly,
-`rdflib_internals` holds all that the package needs of rdflib beyond its public interface.
+triples are passed around, and `compact` puts off building the model's objects.
+
+The rest serve `graphs`. `stores` gets the triples out of any rdflib graph or dataset, `graph_order`
+puts them in the same order on every run, and `rdflib_internals` holds all that the package needs of
+rdflib beyond its public interface.
 """
