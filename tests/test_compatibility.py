@@ -111,6 +111,8 @@ for name in "load loads iter_records dump dumps dump_records convert stats valid
     SIGNATURES[name] += " on_warning"
 for name in "load_vocabulary to_shacl to_graph split".split():
     SIGNATURES[name] += " * on_warning"
+SIGNATURES["refine"] += " ignore"
+OPTIONS["refine"] += " --ignore"
 MEMBERS["Report"] += " graph"
 MEMBERS["Difference"] = "removed added"
 

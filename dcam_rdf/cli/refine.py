@@ -11,6 +11,7 @@ from dcam_rdf.cli import options
 from dcam_rdf.cli.running import Converting, run_conversion
 from dcam_rdf.cli.streams import file_named
 from dcam_rdf.values import refining
+from dcam_rdf.values.changes import COUNTED_AS
 from dcam_rdf.values.dates import DateOrder
 
 
@@ -24,11 +25,18 @@ from dcam_rdf.values.dates import DateOrder
 @click.option(
     "--date-order", type=click.Choice(["dmy", "mdy"]), help="How to read a date such as 03/04/1921."
 )
+@click.option(
+    "--ignore",
+    metavar="RULE",
+    multiple=True,
+    help=f"Leave out one of the rules: {', '.join(COUNTED_AS)}.",
+)
 @click.option("--changes", metavar="FILE.csv", type=options.PATH, help="List every change here.")
 @options.converting
 def refine(
     separate: tuple[str, ...],
     date_order: DateOrder | None,
+    ignore: tuple[str, ...],
     changes: str | None,
     **converting: Unpack[Converting],
 ) -> int:
@@ -42,12 +50,15 @@ def refine(
     Examples:
       dcam refine export.csv --changes changes.csv -o records.ttl
       dcam refine harvest.xml --separate dc:subject --date-order mdy -t jsonl
+      dcam refine export.csv --ignore type --ignore language -o records.ttl
     """
     if changes and not (file_named(changes) or file_named(converting["output"])):
         raise click.UsageError("--changes - needs -o, or both would go to standard output")
     # A wrong name is refused now, and not as the fault of each record.
     refining.properties_to_separate(separate)
     transform = partial(refining.refine, separate=separate, date_order=date_order)
+    if ignore:
+        transform = partial(transform, ignore=refining.rules_to_ignore(ignore))
     return run_conversion(
         converting, "refined", transform, if_unchanged="nothing to change", changes=changes
     )

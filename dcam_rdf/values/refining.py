@@ -18,7 +18,7 @@ from functools import lru_cache
 
 from rdflib import URIRef
 
-from dcam_rdf.errors import expect
+from dcam_rdf.errors import DcamError, expect
 from dcam_rdf.model import (
     Description,
     DescriptionSet,
@@ -41,6 +41,7 @@ def refine(
     *,
     separate: Iterable[str] | str = (),
     date_order: DateOrder | None = None,
+    ignore: Iterable[str] | str = (),
     tally: Counter[str] | None = None,
 ) -> DescriptionSet:
     """The set with standard dates, languages, types, formats, rights and DOIs, and mended text.
@@ -52,6 +53,7 @@ def refine(
       Their sub-properties are split too.
     - ``date_order`` is "dmy" or "mdy", and says how to read a date such as 03/04/1921. Without it,
       such a date is left as it is.
+    - ``ignore`` names the rules to leave out, such as "type" or "language".
     - ``tally``, if given, counts the changes.
 
     >>> record = DescriptionSet.from_dict({"dc:date": "March 4, 1921", "dc:subject": "Oak; Ash"})
@@ -60,11 +62,13 @@ def refine(
     """
     expect(description_set, DescriptionSet, "description_set", "a DescriptionSet")
     expect(separate, Iterable, "separate", "a list of properties")
+    ignored = rules_to_ignore(ignore)
     if date_order not in (None, "dmy", "mdy"):
         raise ValueError("date_order must be 'dmy' or 'mdy'")
     names = (separate,) if isinstance(separate, str) else tuple(separate)
+    to_separate = properties_to_separate(names)
 
-    refiner = _Refiner(description_set, rules.built_in(date_order), properties_to_separate(names))
+    refiner = _Refiner(description_set, rules.built_in(date_order), to_separate, ignored)
     descriptions = [refiner.refined(description) for description in description_set.descriptions]
 
     if tally is not None:
@@ -88,6 +92,17 @@ def properties_to_separate(names: tuple[str, ...]) -> frozenset[URIRef]:
     return frozenset(Vocabulary.built_in().with_narrower(named))
 
 
+def rules_to_ignore(ignore: Iterable[str] | str) -> tuple[str, ...]:
+    """The names that were given, each of which must be a rule's."""
+    expect(ignore, Iterable, "ignore", "a list of rules")
+    names = (ignore,) if isinstance(ignore, str) else tuple(ignore)
+    for name in names:
+        if name not in COUNTED_AS:
+            known = ", ".join(COUNTED_AS)
+            raise DcamError(f"refine has no rule '{name}' to ignore; its rules are {known}")
+    return names
+
+
 def _position_of_primary(description_set: DescriptionSet) -> int | None:
     """The refined set is told this, since with its new statements it might choose another."""
     if len(description_set) == 1:
@@ -104,12 +119,19 @@ class _Refiner:
     """The statement that is being refined, to which each change is put down."""
 
     def __init__(
-        self, description_set: DescriptionSet, table: rules.Rules, to_separate: frozenset[URIRef]
+        self,
+        description_set: DescriptionSet,
+        table: rules.Rules,
+        to_separate: frozenset[URIRef],
+        ignored: tuple[str, ...],
     ) -> None:
         self.changes: list[Change] = []
         self._description_set = description_set
         self._rule_of = table.of
-        self._to_separate = to_separate
+        self._to_separate = frozenset() if "list" in ignored else to_separate
+        self._ignored = ignored
+        self._keeps_repeats = "repeated-statement" in ignored
+        self._keeps_tags = "language-tag" in ignored
         # Statements may share a value. It is mended once, and they then share the mended one.
         self._mended_by_identity: dict[int, NonLiteralValue] = {}
 
@@ -120,7 +142,8 @@ class _Refiner:
             self._statement = statement
             property = statement.property
             for value in self._refined_values(property, statement.value):
-                key = rules.identity(property, value)
+                # A position is a key that no two statements share.
+                key = len(statements) if self._keeps_repeats else rules.identity(property, value)
                 if key in statements:
                     self._note("repeated-statement", _shown(value), "")
                 elif value is statement.value:
@@ -140,7 +163,7 @@ class _Refiner:
             value = self._mended_value(value)
         values = self._separated(value) if property in self._to_separate else [value]
         rule = self._rule_of(property)
-        if rule and rule.name:
+        if rule and rule.name and rule.name not in self._ignored:
             return [self._standardized(piece, rule) for piece in values]
         return values
 
@@ -152,11 +175,11 @@ class _Refiner:
     def _mended_string(self, string: ValueString) -> ValueString:
         text = string.text
         if texts.may_be_damaged(text) and rules.is_plain(string):
-            for mending in texts.mendings(text):
+            for mending in texts.mendings(text, self._ignored):
                 self._note(mending.rule, text, mending.text)
                 text = mending.text
         tag = string.language
-        if tag:
+        if tag and not self._keeps_tags:
             fault = languages.fault_of_tag(tag)
             if fault and fault.right:
                 self._note("language-tag", tag, fault.right)
@@ -208,7 +231,7 @@ class _Refiner:
 
     def _standardized(self, value: Value, rule: rules.Rule) -> Value:
         text, (standard, fault) = rules.judged(value, rule)
-        if standard is None:
+        if standard is None or self._would_lose_kept_tag(value):
             return value
         if isinstance(standard, NonLiteralValue):
             if isinstance(value, NonLiteralValue) and value.uri:
@@ -230,6 +253,10 @@ class _Refiner:
             if string.language:
                 self._note("language-tag", string.language, "")
         return standard
+
+    def _would_lose_kept_tag(self, value: Value) -> bool:
+        """A standard form has no language, so a string whose tag must stay cannot take one."""
+        return self._keeps_tags and any(string.language for string in _replaced_strings(value))
 
     def _is_tied_to_its_uri(self, value: NonLiteralValue) -> bool:
         """Whether another URI would part the value from its local id or its description."""

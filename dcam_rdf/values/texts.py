@@ -14,7 +14,7 @@ from __future__ import annotations
 
 import html
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from html.entities import html5
 from typing import NamedTuple
 
@@ -87,11 +87,14 @@ def may_be_damaged(text: str) -> bool:
     return "&" in text or "<" in text or not text.isascii()
 
 
-def mendings(text: str) -> list[Mending]:
-    """The steps that mend the text. There are none if it is sound, or if it needs too many."""
+def mendings(text: str, ignored: Collection[str] = ()) -> list[Mending]:
+    """The steps that mend the text. There are none if it is sound, or if it needs too many.
+
+    The rules that are ``ignored`` take no step.
+    """
     steps: list[Mending] = []
     while len(steps) <= _MOST_STEPS:
-        step = _next_mending(text)
+        step = _next_mending(text, ignored)
         if step is None:
             return steps
         steps.append(step)
@@ -99,12 +102,12 @@ def mendings(text: str) -> list[Mending]:
     return []
 
 
-def _next_mending(text: str) -> Mending | None:
+def _next_mending(text: str, ignored: Collection[str]) -> Mending | None:
     unescaped = _unescaped(text)
-    if unescaped != text:
+    if unescaped != text and "double-escape" not in ignored:
         return Mending("double-escape", unescaped)
     decoded = _decoded(text)
-    if decoded != text:
+    if decoded != text and "mojibake" not in ignored:
         return Mending("mojibake", decoded)
     return None
 
