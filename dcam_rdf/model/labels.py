@@ -5,7 +5,9 @@ these groups that has any text supplies the label:
 
 1. Names and labels: ``rdf:value``, ``foaf:name``, ``skos:prefLabel`` and ``rdfs:label``.
 2. A given name and a family name, joined, unless some other property is called ``name``.
-3. ``dcterms:title``, ``dc:title`` and any other property that is called ``name``.
+3. ``dcterms:title``, ``dc:title``, any other property that is called ``name``, and the names that
+   vCard, Omeka and RSS give.
+4. The dates of a period, as in ``1900/1910``.
 
 Within a group, the wanted language decides (see `best_string`), and then the order above. So a
 French ``rdfs:label`` beats an English ``foaf:name`` when French is wanted, but a French title does
@@ -21,7 +23,7 @@ from functools import lru_cache
 from dcam_rdf.model import languages, uris
 from dcam_rdf.model.containers import ALT, DescriptionOf, container_of, members_of
 from dcam_rdf.model.descriptions import Description
-from dcam_rdf.model.namespaces import DC, DCTERMS, FOAF, RDF, RDFS, SKOS
+from dcam_rdf.model.namespaces import DC, DCTERMS, FOAF, RDF, RDFS, RSS, SKOS
 from dcam_rdf.model.values import RICH_DATATYPES, Value, ValueString
 
 
@@ -35,6 +37,7 @@ class _NameKind(IntEnum):
     DCTERMS_TITLE = auto()
     DC_TITLE = auto()
     OTHER_NAME = auto()
+    OTHER_LABEL = auto()
     GIVEN_NAME = auto()
     FAMILY_NAME = auto()
 
@@ -46,6 +49,12 @@ _KIND_BY_PROPERTY = {
     RDFS + "label": _NameKind.RDFS_LABEL,
     DCTERMS + "title": _NameKind.DCTERMS_TITLE,
     DC + "title": _NameKind.DC_TITLE,
+    "http://www.w3.org/2006/vcard/ns#fn": _NameKind.OTHER_LABEL,
+    "http://www.w3.org/2006/vcard/ns#organization-name": _NameKind.OTHER_LABEL,
+    "http://www.w3.org/2001/vcard-rdf/3.0#FN": _NameKind.OTHER_LABEL,
+    "http://omeka.org/s/vocabs/o#label": _NameKind.OTHER_LABEL,
+    "http://omeka.org/s/vocabs/o#title": _NameKind.OTHER_LABEL,
+    RSS + "title": _NameKind.OTHER_LABEL,
 }
 # These are the local names that FOAF, vCard and schema.org use. They count in any namespace.
 _KIND_BY_LOCAL_NAME = {
@@ -67,6 +76,15 @@ _NAMES_AND_LABELS = (
     _NameKind.PREFERRED_LABEL,
     _NameKind.RDFS_LABEL,
 )
+
+# These are the local names that DCMI, DCAT, schema.org, EDM and OWL-Time use for periods.
+_PERIOD_CLASSES = frozenset({"PeriodOfTime", "TimeSpan", "Interval", "ProperInterval"})
+_STARTS = frozenset({"startDate", "begin", "hasBeginning"})
+_ENDS = frozenset({"endDate", "end", "hasEnd"})
+_DATES_OF_AN_INSTANT = frozenset(
+    {"inXSDDate", "inXSDDateTime", "inXSDDateTimeStamp", "inXSDgYear", "inXSDgYearMonth"}
+)
+_OPEN_END = ".."  # As in ISO 8601-2 and EDTF.
 
 
 def best_label(
@@ -93,7 +111,7 @@ def name_in(
                 return full_name
         kinds = sorted(kind for kind in names if kind not in _PARTS_OF_A_NAME)
     candidates = [string for kind in kinds for string in names[kind]]
-    return best_string(candidates, language)
+    return best_string(candidates, language) or _period_label(description, description_of)
 
 
 def _names_by_kind(
@@ -113,8 +131,12 @@ def _names_by_kind(
 
 @lru_cache(maxsize=4096)
 def _name_kind(property: str) -> _NameKind | None:
-    _, local_name = uris.split(property)
-    return _KIND_BY_PROPERTY.get(str(property)) or _KIND_BY_LOCAL_NAME.get(local_name)
+    return _KIND_BY_PROPERTY.get(str(property)) or _KIND_BY_LOCAL_NAME.get(_local_name(property))
+
+
+def gives_label(property: str) -> bool:
+    """Whether a label can be made from this property."""
+    return _name_kind(property) is not None or _local_name(property) in _STARTS | _ENDS
 
 
 def _full_name(
@@ -127,6 +149,48 @@ def _full_name(
         if part:
             parts.append(part)
     return _join(parts, " ") if parts else None
+
+
+def _period_label(description: Description, description_of: DescriptionOf) -> ValueString | None:
+    """A period's dates as an interval of ISO 8601."""
+    if not _is_period(description):
+        return None
+    start = _date_under(_STARTS, description, description_of)
+    end = _date_under(_ENDS, description, description_of)
+    if not start and not end:
+        return None
+    return ValueString(f"{start or _OPEN_END}/{end or _OPEN_END}")
+
+
+def _is_period(description: Description) -> bool:
+    """Whether it has a period's class, or only dates. A person or an event is not its dates."""
+    if description.classes:
+        return any(_local_name(uri) in _PERIOD_CLASSES for uri in description.classes)
+    names = (_local_name(statement.property) for statement in description.statements)
+    return all(name in _STARTS or name in _ENDS for name in names)
+
+
+def _date_under(
+    local_names: frozenset[str], description: Description, description_of: DescriptionOf
+) -> str | None:
+    """The first date that such a property gives, as a string or by way of an instant."""
+    for value in _values_under(local_names, description):
+        instant = description_of(value)
+        dates = _values_under(_DATES_OF_AN_INSTANT, instant) if instant else []
+        for date in (value, *dates):
+            for string in _strings_of(date):
+                if string.text.strip():
+                    return string.text.strip()
+    return None
+
+
+def _values_under(local_names: frozenset[str], description: Description) -> list[Value]:
+    return [s.value for s in description.statements if _local_name(s.property) in local_names]
+
+
+def _local_name(uri: str) -> str:
+    _, local_name = uris.split(uri)
+    return local_name
 
 
 def container_label(
@@ -148,7 +212,7 @@ def container_label(
 def labels_of(
     value: Value, description_of: DescriptionOf, language: str | None
 ) -> list[ValueString]:
-    """One label for a value, or one for each member of an ``rdf:Bag`` or ``rdf:Seq``."""
+    """One label for a value, or one for each member of a container other than ``rdf:Alt``."""
     container = container_of(value, description_of)
     if container and ALT in container.classes:
         label = container_label(value, description_of, language)

@@ -1,14 +1,10 @@
 """Finding the description that a record is about.
 
-Descriptions link to each other through their values, and the choice follows those links:
-
-1. The candidates are the roots: descriptions that nothing points to, except those that they lead
-   to themselves. A book that points to its author is a root, even if the author points back.
-2. A candidate with a title wins, then the one with most statements, then the first.
-3. If the winner names a described ``foaf:primaryTopic``, it only describes the record, and the
-   topic is chosen.
-4. If no candidate has a title, they may be mere wrappers, such as an aggregation around a
-   painting. What they wrap is chosen if it says more, in Dublin Core, than any of them.
+"The primary description" in docs/mapping.md has the rule. It starts from the roots: descriptions
+that nothing points to, except those that they lead to themselves. A book that points to its author
+is a root, even if the author points back. Most records have a titled root, which settles it.
+Otherwise the roots compete with what they stand for, as a term stands for its vocabulary and an
+aggregation for a painting.
 """
 
 from __future__ import annotations
@@ -20,8 +16,36 @@ from typing import TypeAlias
 from dcam_rdf.model import labels
 from dcam_rdf.model.containers import DescriptionOf
 from dcam_rdf.model.descriptions import Description
-from dcam_rdf.model.namespaces import DC, DCAM, DCTERMS, FOAF, MARCREL, OWL, RDF_TYPE, RDFS, TITLES
-from dcam_rdf.model.uris import split
+from dcam_rdf.model.namespaces import (
+    DC,
+    DCAM,
+    DCTERMS,
+    MARCREL,
+    OWL,
+    RDF_TYPE,
+    RDFS,
+    TITLES,
+    expanded,
+)
+from dcam_rdf.model.uris import split, uriref
+
+_PRIMARY_TOPIC = uriref(expanded("foaf:primaryTopic"))
+_CATALOGUE_RECORD = uriref(expanded("dcat:CatalogRecord"))
+# These only serve another resource, so their own titles and substance do not count.
+_AUXILIARY_CLASSES = frozenset(
+    uriref(expanded(name)) for name in ("dcat:CatalogRecord", "edm:WebResource")
+)
+# A concept's title is only a term of its thesaurus.
+_CLASSES_WITHOUT_OWN_TITLE = _AUXILIARY_CLASSES | {uriref(expanded("skos:Concept"))}
+_VOCABULARY_CLASSES = frozenset(
+    uriref(expanded(name)) for name in ("owl:Ontology", "skos:ConceptScheme")
+)
+_TOWARDS_VOCABULARY = frozenset(
+    uriref(expanded(name))
+    for name in ("rdfs:isDefinedBy", "skos:broader", "skos:inScheme", "skos:topConceptOf")
+)
+# The page of a single term often mentions its vocabulary, by a class and a label.
+_PROPERTIES_IN_A_MENTION = 2
 
 _DUBLIN_CORE_NAMESPACES = (DC, DCTERMS, MARCREL)
 # A wrapper may well say these things of itself, so they are no sign that it is more than that.
@@ -42,16 +66,58 @@ _Links: TypeAlias = list[list[int]]
 def choose_primary(
     descriptions: Sequence[Description], description_of: DescriptionOf
 ) -> Description:
-    """Choose by the four steps above. Each resource must have only one of the descriptions."""
+    """The primary one of these descriptions. Each resource must have only one of them."""
     links = _find_links(descriptions, description_of)
     roots = [descriptions[position] for position in sorted(_find_roots(links))]
     best_root = max(roots, key=lambda root: (_has_title(root), len(root.statements)))
-    topic = description_of(best_root.value(FOAF + "primaryTopic"))
+    topic = description_of(best_root.value(_PRIMARY_TOPIC))
     if topic:
         return topic
-    if _has_title(best_root) or not any(links):
+    if _has_own_title(best_root):
         return best_root
-    return _best_wrapped(roots, description_of) or best_root
+    # Of equals, `max` takes the first. So a root goes before what it stands for.
+    roots.sort(key=lambda root: len(root.statements), reverse=True)
+    return max(_candidates(roots, description_of), key=_rank)
+
+
+def _candidates(roots: list[Description], description_of: DescriptionOf) -> list[Description]:
+    """The roots and all that they stand for, nearest first."""
+    substance_to_beat = max(map(_substance, roots))
+    candidates = list(roots)
+    seen_identities = set(map(id, roots))
+    # The list is a queue, which grows during the loop.
+    for candidate in candidates:
+        is_catalogue_record = _CATALOGUE_RECORD in candidate.classes
+        says_little = _substance(candidate) <= substance_to_beat
+        is_wrapper = says_little and _is_nameless(candidate, description_of)
+        for statement in candidate.statements:
+            target = description_of(statement.value)
+            if not target or id(target) in seen_identities:
+                continue
+            is_wrapped = is_wrapper and _wraps(statement.property, target, substance_to_beat)
+            if is_wrapped or is_catalogue_record or statement.property in _TOWARDS_VOCABULARY:
+                seen_identities.add(id(target))
+                candidates.append(target)
+    return candidates
+
+
+def _wraps(property: str, target: Description, substance_to_beat: int) -> bool:
+    """Whether a nameless description's link may lead to what the record is about."""
+    if _points_to_related_thing(property):
+        return False
+    substance = _substance(target)
+    if substance == 0:
+        return True  # It cannot outweigh a root, but it may be a further wrapper.
+    # A lone title on a blank node is no more than the label of a value.
+    is_more_than_a_label = substance > 1 or (target.uri is not None and _has_title(target))
+    return is_more_than_a_label and substance > substance_to_beat
+
+
+def _rank(description: Description) -> tuple[bool, bool, int]:
+    substance = _substance(description)
+    if substance == 1 and description.uri is None:
+        substance = 0  # It is a mere remark, such as the source of a reified statement.
+    return _has_own_title(description), _is_vocabulary(description), substance
 
 
 def _find_links(descriptions: Sequence[Description], description_of: DescriptionOf) -> _Links:
@@ -102,39 +168,19 @@ def _search(nodes: Iterable[int], links: _Links) -> tuple[list[int], set[int]]:
     return starts, reached
 
 
-def _best_wrapped(roots: list[Description], description_of: DescriptionOf) -> Description | None:
-    """The best description that nameless roots lead to, if it says more than any root.
-
-    The search is breadth first, and passes through further wrappers: descriptions with neither a
-    name nor a descriptive property.
-    """
-    wrappers = [root for root in roots if _is_nameless(root, description_of)]
-    seen_identities = set(map(id, roots))
-    count_to_beat = max(map(_count_descriptive_properties, roots))
-    wrapped = []
-    # The list of wrappers is a queue, which grows during the loop.
-    for wrapper in wrappers:
-        for statement in wrapper.statements:
-            target = description_of(statement.value)
-            if not target or id(target) in seen_identities:
-                continue
-            if _points_to_related_thing(statement.property):
-                continue
-            seen_identities.add(id(target))
-            count = _count_descriptive_properties(target)
-            # A lone title on a blank node is no more than the label of a value.
-            is_more_than_a_label = count > 1 or (target.uri is not None and _has_title(target))
-            if count > count_to_beat and is_more_than_a_label:
-                wrapped.append(target)
-            elif count == 0 and _is_nameless(target, description_of):
-                wrappers.append(target)
-    return max(
-        wrapped, key=lambda d: (_has_title(d), _count_descriptive_properties(d)), default=None
-    )
-
-
 def _has_title(description: Description) -> bool:
     return any(statement.property in TITLES for statement in description.statements)
+
+
+def _has_own_title(description: Description) -> bool:
+    return _has_title(description) and _CLASSES_WITHOUT_OWN_TITLE.isdisjoint(description.classes)
+
+
+def _is_vocabulary(description: Description) -> bool:
+    if _VOCABULARY_CLASSES.isdisjoint(description.classes):
+        return False
+    properties = {statement.property for statement in description.statements}
+    return len(properties) > _PROPERTIES_IN_A_MENTION
 
 
 def _is_nameless(description: Description, description_of: DescriptionOf) -> bool:
@@ -145,8 +191,10 @@ def _is_nameless(description: Description, description_of: DescriptionOf) -> boo
     return labels.name_in(description, description_of, None) is None
 
 
-def _count_descriptive_properties(description: Description) -> int:
+def _substance(description: Description) -> int:
     """How many different Dublin Core properties it uses to say what its resource is."""
+    if not _AUXILIARY_CLASSES.isdisjoint(description.classes):
+        return 0
     properties = {statement.property for statement in description.statements}
     count = 0
     for property in properties:

@@ -358,7 +358,7 @@ def _remarks(profile: Profile) -> Iterator[str]:
         yield "A SHACL target also takes the sub-classes that the data itself declares."
         if profile.is_dsp:
             yield "A SHACL target takes no resource whose class is given only by dc:type."
-    yield "SHACL takes an rdf:Alt, rdf:Bag or rdf:Seq as one value, and sees no members."
+    yield "SHACL takes an rdf:Alt, rdf:Bag, rdf:Seq or rdf:List as one value, and sees no members."
     if any(len(row.properties) > 1 for row in rows):
         yield "SHACL counts a value once, even if it stands under two of a row's properties."
     if any(_uses_unicode_property(constraint) for row in rows for constraint in row.demands):

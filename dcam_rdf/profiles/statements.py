@@ -4,7 +4,7 @@ Each statement goes to the rows (statement templates) that take its property. Ea
 its values and tests them against its constraints. Whether a value's own description fits another
 template is not decided here: such values go back to `checker` as links.
 
-A row looks through a container at its members. Each member of an ``rdf:Bag`` or ``rdf:Seq`` counts
+A row looks through a container at its members. Each member of a bag, a sequence or a list counts
 as one value, but the members of an ``rdf:Alt`` are forms of a single value. So a title that is an
 ``rdf:Alt`` of "Emma"@en and "Ema"@cs is one title, with two strings to test.
 """
@@ -18,8 +18,15 @@ from rdflib import URIRef
 
 from dcam_rdf.errors import counted
 from dcam_rdf.model import Description, NonLiteralValue, Statement, unchecked
-from dcam_rdf.model.containers import ALT, CONTAINERS, MEMBERSHIP, container_of
-from dcam_rdf.model.namespaces import MEMBER_OF, RDF_TYPE, RDF_VALUE
+from dcam_rdf.model.containers import (
+    ALT,
+    CONTAINERS,
+    LIST,
+    LIST_PROPERTIES,
+    MEMBERSHIP,
+    container_of,
+)
+from dcam_rdf.model.namespaces import MEMBER_OF, RDF_REST, RDF_TYPE, RDF_VALUE
 from dcam_rdf.profiles.constraints import BLANK, LITERAL, Constraint, NodeKind, either, kind_of
 from dcam_rdf.profiles.dsp.constraints import TYPING
 from dcam_rdf.profiles.templates import DescriptionTemplate, Profile, StatementTemplate
@@ -31,6 +38,7 @@ from dcam_rdf.validation.places import Places
 UNDECIDED = "not-fully-checked"
 
 _MOST_CITED = 3
+_CONTAINER_CLASSES = CONTAINERS | {LIST}
 
 # The statements that a row counts as one value. Only an rdf:Alt gives more than one.
 _Forms: TypeAlias = Sequence[Statement]
@@ -72,16 +80,20 @@ def typing_properties(profile: Profile, template: DescriptionTemplate) -> tuple[
 
 def describes_container(template: DescriptionTemplate) -> bool:
     """Whether a template names a container's class, or a property such as ``rdf:_1``."""
-    if not CONTAINERS.isdisjoint(template.classes):
+    classes = set(template.classes)
+    properties: set[URIRef] = set()
+    for row in template.statements:
+        classes.update(row.classes)
+        properties.update(row.properties)
+    if classes & _CONTAINER_CLASSES or properties & LIST_PROPERTIES:
         return True
-    return any(
-        not CONTAINERS.isdisjoint(row.classes) or any(map(MEMBERSHIP.fullmatch, row.properties))
-        for row in template.statements
-    )
+    return any(map(MEMBERSHIP.fullmatch, properties))
 
 
 def _wants_container(row: StatementTemplate, profile: Profile) -> bool:
     """Whether a row is about a container itself, and not about its members."""
+    if RDF_REST in row.properties:
+        return True
     if not row.references:
         return row.kinds == (BLANK,) and not row.only
     return any(

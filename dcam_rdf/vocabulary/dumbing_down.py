@@ -10,6 +10,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
 from typing import TypeAlias
 
 from rdflib import URIRef
@@ -24,7 +25,9 @@ from dcam_rdf.model import (
     labels,
     unchecked,
 )
-from dcam_rdf.model.containers import container_of, is_container, members_of
+from dcam_rdf.model.containers import container_of, contents_of, is_container
+from dcam_rdf.model.namespaces import RDF_NIL, RSS, TITLES, short_name
+from dcam_rdf.model.uris import uriref
 from dcam_rdf.model.values import RICH_DATATYPES
 from dcam_rdf.operations.canonical import as_stated, canonical
 from dcam_rdf.vocabulary.elements import CONTRIBUTOR, CREATOR, ElementFinder, element_finder
@@ -33,9 +36,21 @@ from dcam_rdf.vocabulary.words import text_in
 
 _NO_STRING = "statements discarded, their value giving no string"
 _SCHEMES_DISCARDED = "encoding schemes discarded"
+_TITLED_DISCARDED = (
+    "other titled descriptions discarded (--split or --split-by can make records of them)"
+)
+# What is lost of a property. In a tally, each of these follows the property's name.
+_OUTSIDE_SIMPLE_DC = "discarded, being outside simple DC"
+_GIVES_NO_STRING = "discarded, its value giving no string"
+_LOSES_STRINGS = "lost a string or rich representation of its value"
+_BREAKS_OFF = "kept as far as its list goes, which breaks off"
+
+_TITLES = TITLES | {uriref(RSS + "title")}
 
 # Simple statements, each under its element, text and language, so that none comes twice.
 _SimpleStatements: TypeAlias = dict[tuple[URIRef, str, str | None], Statement]
+# How often each property has suffered each kind of loss.
+_Losses: TypeAlias = Counter[tuple[URIRef, str]]
 
 
 def dumb_down(
@@ -57,7 +72,7 @@ def dumb_down(
     - ``language`` is the one to prefer among a value's strings.
     - ``primary`` keeps only the main description or, if it is a URI, the one of that resource.
     - ``vocabulary`` adds to the built-in terms.
-    - ``tally``, if given, counts what was discarded.
+    - ``tally``, if given, counts what was discarded, in all and by property.
 
     It raises `EmptyError` if no statement is left.
 
@@ -70,19 +85,52 @@ def dumb_down(
     if tally is None:
         tally = Counter()
     element_for = element_finder(vocabulary, is_informed=informed_properties)
-    chooser = _StringChooser(pooled, informed_values, language, tally)
+    losses: _Losses = Counter()
+    chooser = _StringChooser(pooled, informed_values, language, tally, losses)
 
     simple = []
-    for description in _descriptions_to_keep(pooled, primary, informed_values):
+    kept = _descriptions_to_keep(pooled, primary, informed_values)
+    related_identities = set() if primary else _related_identities(pooled)
+    for description in kept:
         if is_container(description):
             continue
         statements = _simple_statements(description, element_for, chooser, tally)
+        is_value = id(description) in related_identities
+        for property in _properties_outside(description, element_for, is_value=is_value):
+            losses[property, _OUTSIDE_SIMPLE_DC] += 1
         if statements:
             simple.append(unchecked.description(statements.values(), description.uri, None))
     if not simple:
         raise EmptyError("no statement is left after dumb-down to the fifteen elements")
     tally["descriptions discarded"] += len(pooled) - len(simple)
+    if primary:
+        tally.update(_TITLED_DISCARDED for other in pooled if _is_other_titled(other, kept[0]))
+    for (property, loss), count in losses.items():
+        tally[_counted_as(property, loss)] += count
     return unchecked.description_set(simple, pooled.prefixes, is_canonical=True)
+
+
+def _properties_outside(
+    description: Description, element_for: ElementFinder, *, is_value: bool
+) -> Iterator[URIRef]:
+    """The property of each statement that is lost. A value's name lives on as its string."""
+    for statement in description.statements:
+        property = statement.property
+        if element_for(property).element is not None:
+            continue
+        if not (is_value and labels.gives_label(property)):
+            yield property
+
+
+def _is_other_titled(description: Description, primary: Description) -> bool:
+    if description is primary:
+        return False
+    return any(statement.property in _TITLES for statement in description.statements)
+
+
+@lru_cache(maxsize=4096)
+def _counted_as(property: URIRef, loss: str) -> str:
+    return f"{short_name(property)} {loss}"
 
 
 def _descriptions_to_keep(
@@ -102,17 +150,23 @@ def _descriptions_to_keep(
 
 def _without_related_descriptions(description_set: DescriptionSet) -> list[Description]:
     """The primary description, and any other that is not about a value of another description."""
+    related_identities = _related_identities(description_set)
+    return [
+        description
+        for description in description_set
+        if description is description_set.primary or id(description) not in related_identities
+    ]
+
+
+def _related_identities(description_set: DescriptionSet) -> set[int]:
+    """The ``id()`` of each description that is about a value of another."""
     related_identities = set()
     for description in description_set:
         for statement in description.statements:
             related = description_set.description_of(statement.value)
             if related is not None and related is not description:
                 related_identities.add(id(related))
-    return [
-        description
-        for description in description_set
-        if description is description_set.primary or id(description) not in related_identities
-    ]
+    return related_identities
 
 
 def _simple_statements(
@@ -129,7 +183,7 @@ def _simple_statements(
             tally[counted_as] += 1
         if element is None:
             continue
-        for string in chooser.plain_strings(statement.value):
+        for string in chooser.plain_strings(statement.property, statement.value):
             statements[element, string.text, string.language] = unchecked.statement(element, string)
             if is_role:
                 names_with_roles.append(string)
@@ -149,25 +203,27 @@ class _StringChooser:
         is_informed: bool,
         language: str | None,
         tally: Counter[str],
+        losses: _Losses,
     ) -> None:
         self._description_of = description_set.description_of
         self._is_informed = is_informed
         self._language = language
         self._tally = tally
+        self._losses = losses
         # A value that statements share is worked out once, and its losses are counted once.
         self._chosen_by_identity: dict[int, ValueString | None] = {}
 
-    def plain_strings(self, value: Value) -> Iterator[ValueString]:
+    def plain_strings(self, property: URIRef, value: Value) -> Iterator[ValueString]:
         """The value's string, or one for each member, without a datatype or outer spaces."""
         candidates: Iterable[ValueString | None]
         if isinstance(value, ValueString) and value.datatype not in RICH_DATATYPES:
             candidates = (value,)
         else:
-            candidates = map(self._string_for, self._members(value))
+            candidates = (self._string_for(property, m) for m in self._members(property, value))
         for string in candidates:
             text = string.text.strip() if string else ""
             if not string or not text:
-                self._tally[_NO_STRING] += 1
+                self._count_no_string(property)
             elif string.datatype:
                 self._tally[_SCHEMES_DISCARDED] += 1
                 yield unchecked.value_string(text, string.language, None)
@@ -176,22 +232,25 @@ class _StringChooser:
             else:
                 yield string
 
-    def _members(self, value: Value) -> list[Value]:
+    def _members(self, property: URIRef, value: Value) -> list[Value]:
         """The members of a container. Any other value is its own one member."""
-        if not self._is_informed or not container_of(value, self._description_of):
+        container = container_of(value, self._description_of)
+        if not self._is_informed or not container:
             return [value]
-        members = members_of(value, self._description_of)
+        members, loose_ends = contents_of(container, self._description_of)
+        if loose_ends:
+            self._losses[property, _BREAKS_OFF] += 1
         if not members:
-            self._tally[_NO_STRING] += 1
+            self._count_no_string(property)
         self._tally["containers turned into repeated statements"] += 1 if members else 0
         return members
 
-    def _string_for(self, value: Value) -> ValueString | None:
+    def _string_for(self, property: URIRef, value: Value) -> ValueString | None:
         if id(value) not in self._chosen_by_identity:
-            self._chosen_by_identity[id(value)] = self._choose(value)
+            self._chosen_by_identity[id(value)] = self._choose(property, value)
         return self._chosen_by_identity[id(value)]
 
-    def _choose(self, value: Value) -> ValueString | None:
+    def _choose(self, property: URIRef, value: Value) -> ValueString | None:
         uri = None
         if isinstance(value, ValueString):
             if not labels.is_rich(value):
@@ -199,7 +258,7 @@ class _StringChooser:
             strings: Sequence[ValueString] = (value,)
         else:
             strings = value.strings
-            if value.uri:
+            if value.uri and value.uri != RDF_NIL:
                 uri = unchecked.value_string(str(value.uri), None, None)
             # Adding 0 still gives the count its place in the order of the tally.
             self._tally[_SCHEMES_DISCARDED] += 1 if value.scheme else 0
@@ -211,7 +270,7 @@ class _StringChooser:
 
         if uri and chosen is not uri:
             self._tally["value URIs discarded"] += 1
-        self._count_unused(strings, chosen)
+        self._count_unused(property, strings, chosen)
         return chosen
 
     def _label_or_words(self, value: Value, strings: Sequence[ValueString]) -> ValueString | None:
@@ -229,9 +288,16 @@ class _StringChooser:
         plain = [string for string in strings if string.text.strip() and not labels.is_rich(string)]
         return labels.best_string(plain, self._language)
 
-    def _count_unused(self, strings: Sequence[ValueString], chosen: ValueString | None) -> None:
+    def _count_unused(
+        self, property: URIRef, strings: Sequence[ValueString], chosen: ValueString | None
+    ) -> None:
         unused = len(strings)
         if id(chosen) in map(id, strings):
             unused -= 1
         if unused:
             self._tally["value strings and rich representations discarded"] += unused
+            self._losses[property, _LOSES_STRINGS] += unused
+
+    def _count_no_string(self, property: URIRef) -> None:
+        self._tally[_NO_STRING] += 1
+        self._losses[property, _GIVES_NO_STRING] += 1

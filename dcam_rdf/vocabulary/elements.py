@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeAlias
 
 from rdflib import URIRef
 
-from dcam_rdf.model.namespaces import DC
+from dcam_rdf.model.namespaces import DC, RSS
 from dcam_rdf.model.uris import uriref
 from dcam_rdf.vocabulary import relators
 from dcam_rdf.vocabulary.dcmi import ELEMENTS, meant_property
@@ -19,6 +19,10 @@ CREATOR = uriref(DC + "creator")
 # Where two elements are equally near, these give way: a creator is a kind of contributor, and a
 # source a kind of relation.
 _BROAD_ELEMENTS = (CONTRIBUTOR, uriref(DC + "relation"))
+# RSS 1.0 has properties of its own for two of the elements.
+_ELEMENT_OF_RSS_PROPERTY = {
+    uriref(RSS + name): uriref(DC + name) for name in ("title", "description")
+}
 
 
 class ElementChoice(NamedTuple):
@@ -61,7 +65,7 @@ def _choose(terms: Vocabulary, property: URIRef, *, is_informed: bool) -> Elemen
         return _DISCARDED
 
     is_role = relators.names_agent(property)
-    element = _nearest_element(terms, property)
+    element = _nearest_element(terms, property) or _ELEMENT_OF_RSS_PROPERTY.get(property)
     if element:
         return ElementChoice(element, is_role=is_role and element == CONTRIBUTOR)
     if is_role:

@@ -20,10 +20,27 @@ def members(text):
         ("[ a rdf:Bag ]", []),
         ('[ a rdf:Seq ; dc:title "Series" ; rdf:_1 "a" ]', ["Series"]),
         ('[ a rdf:Seq ; rdf:value "own" ; rdf:_1 "a" ]', ["own"]),
+        ('( "b" "a" "b" )', ["b", "a", "b"]),
+        ("()", []),
+        ('( "a" ( "b" () [ a rdf:Seq ; rdf:_1 ( "c" ) ] ) "d" )', ["a", "b", "c", "d"]),
+        ('[ a rdf:List ; rdf:first "a" ]', ["a"]),
+        ('[ rdf:first "a" ; rdf:rest ex:absent ]', ["a"]),
+        ('[ rdf:rest ( "b" ) ]', ["b"]),
+        ('[ rdf:first "a" ; rdf:rest [ rdfs:comment "x" ; rdf:first "b" ] ]', ["a", "b"]),
+        ('ex:c . ex:c rdf:first "a" ; rdf:rest [ rdf:first "b" ; rdf:rest ex:c ]', ["a", "b"]),
+        ('ex:c . ex:c rdf:first ex:c ; rdf:rest ( "a" )', ["a"]),
+        ('[ dc:title "Series" ; rdf:first "a" ; rdf:rest () ]', ["Series"]),
     ],
 )
 def test_the_members_of_a_value(text, wanted):
     assert members(text) == wanted
+
+
+def test_a_long_or_deep_list_needs_no_recursion():
+    numbers = [str(number) for number in range(3000)]
+    assert turtle(f"ex:s ex:p ( {' '.join(numbers)} ) .").texts(EX.p) == numbers
+    chain = " . ".join(f"ex:c{n} rdf:first ex:c{n + 1} ; rdf:rest ()" for n in range(2000))
+    assert members(f"ex:c0 . {chain}") == [str(EX.c2000)]
 
 
 def test_deep_nesting_needs_no_recursion():
@@ -40,6 +57,14 @@ def test_deep_nesting_needs_no_recursion():
         ('[ foaf:surname "Pell" ; foaf:givenName "Ada" ; dc:title "Dr" ]', "Ada Pell"),
         ('[ foaf:familyName "Pell" ]', "Pell"),
         ('[ foaf:surname "Pell" ; ex:name "Pell, A." ]', "Pell, A."),
+        ('( [ foaf:name "B" ] "A" )', "B; A"),
+        ('[ <http://www.w3.org/2006/vcard/ns#fn> "Quay Press" ]', "Quay Press"),
+        ('ex:o . ex:o <http://omeka.org/s/vocabs/o#label> "Eels"', "Eels"),
+        ('[ a dcterms:PeriodOfTime ; ex:startDate "1900" ; ex:endDate "1910" ]', "1900/1910"),
+        ('[ ex:endDate "1910" ]', "../1910"),
+        ('[ a ex:Interval ; ex:hasBeginning [ ex:inXSDgYear "1900" ] ]', "1900/.."),
+        ('[ a dcterms:PeriodOfTime ; rdfs:label "Regency" ; ex:startDate "1811" ]', "Regency"),
+        ('[ a foaf:Person ; ex:begin "1900" ]', None),
     ],
 )
 def test_a_label_comes_from_members_and_from_the_parts_of_a_name(value, label):

@@ -19,6 +19,12 @@ TWO = '[ a rdf:{} ; rdf:_1 "a"@en ; rdf:_2 "b"@fr ]'
         (",,,,,,who\nwho,foaf:name,TRUE", "[ a rdf:Seq ; rdf:_1 [] ]", ["missing-statement"]),
         ("TRUE,FALSE,bnode", TWO.format("Seq"), []),
         (",FALSE,,,,,list\nlist,rdf:_1,TRUE", TWO.format("Seq"), []),
+        ("TRUE,TRUE,literal", '( "a" "b" )', []),
+        ("TRUE,FALSE,literal", '( "a" "b" )', ["too-many-statements"]),
+        ("TRUE,TRUE,literal,,^a,pattern", '( "a" ( "b" ) )', ["pattern"]),
+        ("TRUE", "()", ["missing-statement"]),
+        ("TRUE,FALSE,bnode", '( "a" "b" )', []),
+        (",FALSE,,,,,list\nlist,rdf:first,TRUE\nlist,rdf:rest,TRUE,FALSE", '( "a" )', []),
     ],
 )
 def test_a_row_sees_the_members_unless_it_asks_for_the_container(row, value, rules):
@@ -37,6 +43,12 @@ def test_a_dsp_needs_no_template_for_a_container():
         "<Property>ex:p</Property></StatementTemplate></DescriptionTemplate>"
     )
     assert broken(profile, turtle(f"ex:s ex:p {TWO.format('Seq')} .")) == []
+    assert broken(profile, turtle('ex:s ex:p ( "a" "b" ) .')) == []
+
+
+def test_the_shacl_export_says_that_it_sees_no_members_of_a_list():
+    shapes = dcam.to_shacl(dctap("book,ex:p,TRUE"), on_warning=lambda warning: None)
+    assert "rdf:List as one value, and sees no members" in shapes
 
 
 def test_a_dsp_counts_the_strings_of_each_statement_unless_rdf_has_pooled_them():

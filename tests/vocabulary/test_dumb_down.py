@@ -105,6 +105,49 @@ def test_a_container_gives_its_members_in_order():
     assert tally["statements discarded, their value giving no string"] == 1
 
 
+def test_a_list_gives_its_members_in_order_and_a_broken_one_is_named():
+    record = turtle(
+        """ex:s dc:creator ( "Z" [ foaf:name "A" ] ) ; dc:subject () ; dc:title "T" ;
+        dc:contributor [ rdf:first "B" ; rdf:rest ex:absent ] ."""
+    )
+    tally = Counter()
+    wanted = [("creator", "Z"), ("creator", "A"), ("title", "T"), ("contributor", "B")]
+    assert said(record, tally=tally) == wanted
+    assert tally["dc:subject discarded, its value giving no string"] == 1
+    assert tally["dc:contributor kept as far as its list goes, which breaks off"] == 1
+    assert said(record, informed_values=False) == [("title", "T")]
+
+
+def test_the_title_and_description_of_rss_and_the_dates_of_a_period_are_kept():
+    record = turtle(
+        """@prefix rss: <http://purl.org/rss/1.0/> . @prefix dcat: <http://www.w3.org/ns/dcat#> .
+        ex:s rss:title "T" ; rss:description "D" ;
+            dcterms:temporal [ dcat:startDate "1900" ; dcat:endDate "1910" ] ."""
+    )
+    assert said(record) == [("title", "T"), ("description", "D"), ("coverage", "1900/1910")]
+
+
+def test_what_is_discarded_is_named_by_property():
+    record = turtle('ex:s dcterms:audience "a", "b" ; dc:subject [ rdf:value "cat", "chat" ] .')
+    tally = Counter()
+    dcam.dumb_down(record, tally=tally)
+    assert tally["dcterms:audience discarded, being outside simple DC"] == 2
+    assert tally["dc:subject lost a string or rich representation of its value"] == 1
+
+
+def test_a_name_that_became_a_string_is_not_called_discarded():
+    tally = Counter()
+    dcam.dumb_down(turtle('ex:s dc:creator [ foaf:name "A" ; foaf:age 40 ] .'), tally=tally)
+    named = [what for what in tally if what.startswith("foaf:")]
+    assert named == ["foaf:age discarded, being outside simple DC"]
+
+
+@pytest.mark.parametrize(("other", "is_advised"), [("dc:title", True), ("dc:date", False)])
+def test_discarding_another_titled_description_mentions_split(other, is_advised):
+    source = dcam.dumps(turtle(f'ex:a dc:title "A" . ex:b {other} "B" .'))
+    assert ("--split" in run("dumb-down", "--primary", "-", input=source).stderr) == is_advised
+
+
 def test_a_role_does_not_repeat_a_creator_and_a_place_is_no_contributor():
     record = turtle(
         """@prefix rel: <http://id.loc.gov/vocabulary/relators/> .
