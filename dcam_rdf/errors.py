@@ -166,6 +166,10 @@ class LossError(DcamError):
 class DcamWarning(UserWarning):
     """Something repaired, guessed or left out. ``count`` says how often it happened."""
 
+    # The thing that it is about, if the message also cites what differs from record to record.
+    # `notices.topic_of` reads it. Pickles of earlier releases lack it, and so have this default.
+    _topic: str | None = None
+
     def __init__(
         self,
         message: str,

@@ -231,6 +231,9 @@ class _PartRun(Run):
     def skip(self, error: DcamError) -> None:
         self.complaints.append(error)
 
+    def _tell_of_repeats(self) -> None:
+        """They go back to the whole run, which adds up those of all the parts."""
+
     def warn(self, notices: Iterable[DcamWarning]) -> None:
         for notice in notices:
             if self._gathers_warnings or is_about_harvest(notice) or self.repeats.admit(notice):

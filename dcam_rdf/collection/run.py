@@ -80,6 +80,8 @@ class Run(ExitStack):
         self.harvest = Harvest()
         self.has_left_out = False
         """Whether a warning has said that some of a record is left out."""
+        # A run that fails, or that its caller abandons, has left things out all the same.
+        self.callback(self._tell_of_repeats)
 
     def find_inputs(self, *, opens_archives: bool = True) -> Iterator[InputItem]:
         """The files in the folders and archives that were given, and whatever else was."""
@@ -168,7 +170,7 @@ class Run(ExitStack):
             warn([DcamWarning(message, rule=rule, source=error.source, line=error.line)])
 
     def warn(self, notices: Iterable[DcamWarning]) -> None:
-        """Count warnings, and tell the user of them: without a handler, the first few of a rule."""
+        """Count warnings, and tell the user of them: without a handler, as `Repeats` says."""
         for notice in notices:
             self.summary.warnings += 1
             if notice.rule == "left-out":
@@ -185,9 +187,15 @@ class Run(ExitStack):
             raise DcamError(f"no record could be used; {summary}")
 
     def finish(self) -> Summary:
-        """Say how many warnings were not shown, and give the summary."""
-        warn(self.repeats.summaries())
+        """Give the warnings that were held back, and the summary."""
+        self._tell_of_repeats()
         return self.summary
+
+    def _tell_of_repeats(self) -> None:
+        summaries = self.repeats.summaries()
+        self.repeats = Repeats()
+        for summary in summaries:
+            warn([summary])
 
 
 def _raising_a_lone_error(outcomes: Iterator[Outcome], job: Job[Any]) -> Iterator[Outcome]:

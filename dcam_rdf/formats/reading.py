@@ -129,7 +129,8 @@ class Reading:
         try:
             return self.language(tag, line)
         except ModelError as error:
-            self.notices.repair("left-out", error.message, "it is left out", line)
+            topic = "a language tag that is not valid"
+            self.notices.repair("left-out", error.message, "it is left out", line, topic=topic)
             return None
 
     def check_size(self, text: str, line: int | None) -> None:

@@ -53,9 +53,9 @@ def serialize(record: Record, format: Format, allow_loss: bool) -> tuple[Seriali
         note_second_schemes(record.description_set, writing.notices)
     serialized = format.write(writing)
     if writing.losses and not allow_loss:
-        raise _loss_error(record, format, writing.losses)
+        raise _loss_error(record, format, [str(loss) for loss in writing.losses])
     for loss in writing.losses:
-        writing.notices.note("loss", f"lost in {format.name}: {loss}")
+        writing.notices.note("loss", f"lost in {format.name}: {loss}", topic=loss.topic)
     return serialized, writing.notices
 
 

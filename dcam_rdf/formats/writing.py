@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import islice
+from typing import NamedTuple
 
 from dcam_rdf.formats.records import Record
 from dcam_rdf.model import Description, Statement
@@ -34,6 +35,23 @@ class SerializedRecord:
     identifier: str | None = None
 
 
+class Loss(NamedTuple):
+    """A statement, or a part of one, that a format cannot hold."""
+
+    property_name: str
+    statement: str
+    """Its value and its subject, as a message cites them."""
+    what: str
+
+    @property
+    def topic(self) -> str:
+        """What it has in common with the same loss in other statements."""
+        return f"{self.property_name}: {self.what}"
+
+    def __str__(self) -> str:
+        return f"{self.property_name} {self.statement}: {self.what}"
+
+
 class Writing:
     """The writing of one record, with the account of what the format cannot hold."""
 
@@ -41,7 +59,7 @@ class Writing:
         self.record = record
         self.description_set = record.description_set
         self.notices = Notices(record.source)
-        self.losses: list[str] = []
+        self.losses: list[Loss] = []
 
     def lose(self, description: Description, statement: Statement, what: str) -> None:
         """Name a statement, or a part of one, that the format cannot hold."""
@@ -49,7 +67,7 @@ class Writing:
         name = short_name(statement.property, prefixes)
         value = cite(statement.value, prefixes)
         about = f" about <{description.uri}>" if description.uri else ""
-        self.losses.append(f"{name} {value}{about}: {what}")
+        self.losses.append(Loss(name, f"{value}{about}", what))
 
     def serialized(
         self, body: Iterable[str], prefixes: Mapping[str, str] | None = None

@@ -172,6 +172,8 @@ def _problem_row(problem: Problem, all_records: int) -> Sequence[object]:
         f"{shorten(value, _LONGEST_PROBLEM_VALUE)} ({count})"
         for value, count in problem.commonest()
     )
+    if problem.topic:
+        values = problem.topic
     return NOUNS[problem.severity], problem.rule, name, problem.records, share, values
 
 

@@ -12,6 +12,7 @@ from rdflib import URIRef
 
 from dcam_rdf.counting import Commonest, percent
 from dcam_rdf.errors import counted, shorten
+from dcam_rdf.notices import MOST_TOPICS, topic_of
 from dcam_rdf.validation.findings import SEVERITIES, Finding, Severity
 
 # What one problem keeps.
@@ -71,12 +72,15 @@ class _ExampleSample:
 
 
 class Problem:
-    """The findings of one rule on one property."""
+    """The findings of one rule on one property, or on one thing that a reader left out."""
 
-    def __init__(self, severity: Severity, rule: str, property: URIRef | None) -> None:
+    def __init__(
+        self, severity: Severity, rule: str, property: URIRef | None, topic: str | None = None
+    ) -> None:
         self.severity = severity
         self.rule = rule
         self.property = property
+        self.topic = topic
         self.findings = 0
         self.records = 0
         """How many records are affected. A finding about a whole file affects none."""
@@ -117,7 +121,8 @@ class Digest:
         """How many findings there are of each severity."""
         self.coverage: Counter[str] = Counter()
         """How many records use each property."""
-        self._problems: dict[tuple[Severity, str, URIRef | None], Problem] = {}
+        self._problems: dict[tuple[Severity, str, URIRef | None, str | None], Problem] = {}
+        self._topics: set[str] = set()
 
     def add_record(self, findings: Sequence[Finding], properties: Iterable[str] = ()) -> None:
         """Count a record, with its findings and the properties that it uses."""
@@ -132,12 +137,19 @@ class Digest:
     def add(self, finding: Finding, record_number: int = _NO_RECORD) -> None:
         """Count a finding. By default it is about a whole file, or about the shapes."""
         self.totals[finding.severity] += 1
-        key = (finding.severity, finding.rule, finding.property)
+        key = (finding.severity, finding.rule, finding.property, self._topic_of(finding))
         if key not in self._problems and len(self._problems) >= _MOST_PROBLEMS:
-            key = (finding.severity, finding.rule, None)
+            key = (finding.severity, finding.rule, None, None)
         if key not in self._problems:
             self._problems[key] = Problem(*key)
         self._problems[key].add(finding, record_number)
+
+    def _topic_of(self, finding: Finding) -> str | None:
+        """What a reader left out or guessed, while there is room to tell such things apart."""
+        topic = topic_of(finding._notice) if finding._notice else None
+        if topic and len(self._topics) < MOST_TOPICS:
+            self._topics.add(topic)
+        return topic if topic in self._topics else None
 
     @property
     def headline(self) -> str:

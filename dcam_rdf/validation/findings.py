@@ -88,6 +88,8 @@ class Finding:
     record: str | None = None
     """The record's identifier, in a file that names its records."""
     _shacl: ShaclResult = field(default=ShaclResult(), repr=False, compare=False)
+    _notice: DcamWarning | None = field(default=None, repr=False, compare=False)
+    """The reader's warning that it was made from, by which the reports group it."""
 
     def as_dict(self) -> dict[str, object]:
         """The finding as ``--report json`` gives it. ``"record"`` is there only if it is known."""
@@ -161,7 +163,15 @@ class Report(NotebookDisplay):
 
 def from_notice(notice: DcamWarning, record: str | None = None) -> Finding:
     """The finding for a reader's notice. ``record`` is the identifier of its record."""
-    return Finding(notice.rule, "warning", notice.text, notice.source, notice.line, record=record)
+    return Finding(
+        notice.rule,
+        "warning",
+        notice.text,
+        notice.source,
+        notice.line,
+        record=record,
+        _notice=notice,
+    )
 
 
 def from_error(error: DcamError) -> Finding:

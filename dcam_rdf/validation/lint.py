@@ -318,6 +318,12 @@ def _media_type_warning(text: str) -> _LintWarning | None:
 # The namespaces whose prefixed names are recognized where a URI belongs, as in <dcterms:title>.
 _OFTEN_PREFIXED = {*dcmi.NAMESPACES, XSD}
 
+# XML Schema's constraining facets, which OWL 2 uses as properties to restrict a datatype.
+_XSD_FACETS = frozenset(
+    """assertions enumeration explicitTimezone fractionDigits length maxExclusive maxInclusive
+    maxLength minExclusive minInclusive minLength pattern totalDigits whiteSpace""".split()
+)
+
 # An address of DCMI's that is none of its namespaces, such as that of its documentation, and then
 # a name.
 _OTHER_DCMI_ADDRESS = re.compile(
@@ -342,6 +348,8 @@ def _spelling_warning(uri: URIRef, kind: TermKind | None) -> _LintWarning | None
     namespace, local = split(uri)
     if namespace in dcmi.NAMESPACES:
         return _dcmi_term_warning(uri, namespace, local, kind)
+    if namespace == XSD and local in _XSD_FACETS and kind in (TermKind.PROPERTY, None):
+        return None
     return (
         _earlier_namespace_warning(uri, namespace, local)
         or _xsd_datatype_warning(uri, namespace, local)

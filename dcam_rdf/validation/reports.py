@@ -12,7 +12,7 @@ from dcam_rdf.formats.json.syntax import without_controls
 from dcam_rdf.formats.tables.listings import listing
 from dcam_rdf.notices import Repeats
 from dcam_rdf.validation import rules
-from dcam_rdf.validation.findings import Finding, verdict
+from dcam_rdf.validation.findings import Finding, from_notice, verdict
 
 # The fields of a finding, in the order of their columns. A column of advice follows them.
 _CSV_FIELDS = (
@@ -31,7 +31,7 @@ _CSV_FIELDS = (
 def as_text(findings: Iterable[Finding]) -> Iterator[str]:
     """A line for each finding, and then the verdict.
 
-    A reader's notices of one kind are only counted after the first few.
+    A reader's notices are thinned out as `Repeats` says, so what was left out comes last.
     """
     counts: Counter[str] = Counter()
     repeats = Repeats()
@@ -41,12 +41,16 @@ def as_text(findings: Iterable[Finding]) -> Iterator[str]:
         if is_notice and not repeats.admit(_as_notice(finding)):
             continue
         yield f"{finding}\n"
-    for summary in repeats.summaries():
+    for notice in repeats.topics():
+        yield f"{from_notice(notice)}\n"
+    for summary in repeats.remainders():
         yield f"{summary} (--report csv has them all)\n"
     yield f"{verdict(counts)}\n"
 
 
 def _as_notice(finding: Finding) -> DcamWarning:
+    if finding._notice:
+        return finding._notice
     return DcamWarning(finding.message, rule=finding.rule, source=finding.source, line=finding.line)
 
 

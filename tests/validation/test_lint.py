@@ -183,3 +183,17 @@ def test_gutenberg_uses_imt_as_a_datatype_and_dcmi_s_own_files_are_clean():
     # DCMI's own file names a class, Extent, that it does not define.
     (finding,) = dcam.validate(corpus / "vocab", lint=True).findings
     assert "dcterms:Extent is not a DCMI term" in finding.message
+
+
+@pytest.mark.parametrize(
+    ("statement", "rules"),
+    [
+        ('xsd:pattern "a+"', []),
+        ('xsd:patern "a+"', ["unknown-term"]),
+        ('<urn:x:p> "a"^^xsd:pattern', ["unknown-term"]),
+    ],
+)
+def test_a_facet_is_a_property_and_no_datatype(statement, rules):
+    text = f"@prefix xsd: <http://www.w3.org/2001/XMLSchema#> . [] {statement} ."
+    report = dcam.validate(dcam.loads(text, format="turtle"), lint=True)
+    assert [finding.rule for finding in report.findings] == rules

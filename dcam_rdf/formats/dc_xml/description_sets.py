@@ -55,7 +55,9 @@ class _DescriptionSetReader:
                 continue
             problem = f"no description has the resourceId {quoted(ref)} that this valueRef names"
             remedy = "read as a value with no description"
-            self._reading.notices.repair("guessed", problem, remedy, line)
+            self._reading.notices.repair(
+                "guessed", problem, remedy, line, topic="a valueRef that names nothing"
+            )
         try:
             return DescriptionSet(descriptions, prefixes=trees.prefixes_of(element))
         except ModelError as error:

@@ -155,11 +155,12 @@ def _add_value(value: _DspaceValue, tree: Tree, fields: Fields) -> None:
     if trees.children(element):
         tree.note("left-out", "the markup within a value is left out, and its text kept", element)
 
+    field = crosswalk.field_name(*value.field_name)
     uri = None
     if value.authority:
-        uri = crosswalk.value_uri(value.authority, value.confidence, line, reading)
+        uri = crosswalk.value_uri(value.authority, value.confidence, field, line, reading)
     language = crosswalk.language(value.language)
-    mapped = crosswalk.value(text, language, meaning.scheme, uri, line, reading)
+    mapped = crosswalk.value(text, language, meaning.scheme, uri, field, line, reading)
     fields.add(meaning.property, mapped, line)
 
 

@@ -27,9 +27,9 @@ Adder: TypeAlias = Callable[[Element, Tree, Fields], None]
 
 # The values of xsi:type that name no encoding scheme.
 NO_SCHEME = (DC + "SimpleLiteral", DCTERMS + "SimpleLiteral")
-_XSI_TYPE = f"{{{XSI}}}type"
+XSI_TYPE = f"{{{XSI}}}type"
 _RDF_RESOURCE = f"{{{RDF}}}resource"
-_KNOWN_ATTRIBUTES = (_XSI_TYPE, _RDF_RESOURCE, f"{{{XSI}}}nil", f"{{{XSI}}}schemaLocation")
+_KNOWN_ATTRIBUTES = (XSI_TYPE, _RDF_RESOURCE, f"{{{XSI}}}nil", f"{{{XSI}}}schemaLocation")
 
 
 def _tag_for(property: URIRef) -> str:
@@ -78,7 +78,7 @@ def fields_in(
 
     if loose_text := "".join(filter(None, loose_texts)).strip():
         message = f"the text {quoted(loose_text)} stands in no element of its own, and is left out"
-        tree.note("left-out", message, container)
+        tree.note("left-out", message, container, topic=f"loose text in {tag_of(container)}")
     return fields
 
 
@@ -129,13 +129,13 @@ def _value(element: Element, tree: Tree, known_attributes: tuple[str, ...] = ())
     """The value that an element gives, or None if it is empty."""
     reading = tree.reading
     line = tree.lines[element]
-    _note_unknown_attributes(element, tree, known_attributes)
+    note_unknown_attributes(element, tree, _KNOWN_ATTRIBUTES + known_attributes)
     reference = element.get(_RDF_RESOURCE, "").strip()
     uri = tree.uri(reference, element) if reference else None
 
     vocabulary = None
     datatype = None
-    scheme = _scheme(element, tree)
+    scheme = scheme_of(element, tree)
     if scheme and dcmi.is_vocabulary_scheme(scheme):
         vocabulary = scheme
     else:
@@ -158,17 +158,18 @@ def _value(element: Element, tree: Tree, known_attributes: tuple[str, ...] = ())
     return string
 
 
-def _note_unknown_attributes(element: Element, tree: Tree, known: tuple[str, ...]) -> None:
+def note_unknown_attributes(element: Element, tree: Tree, known: tuple[str, ...]) -> None:
+    """Report each attribute that is neither one of ``known`` nor one of XML's own."""
     for key in element.attrib:
-        if key in _KNOWN_ATTRIBUTES or key in known or key.startswith(f"{{{XML}}}"):
+        if key in known or key.startswith(f"{{{XML}}}"):
             continue
         _, _, local = key.rpartition("}")
         tree.note("left-out", f"the attribute {local} of {tag_of(element)} is left out", element)
 
 
-def _scheme(element: Element, tree: Tree) -> URIRef | None:
+def scheme_of(element: Element, tree: Tree) -> URIRef | None:
     """The encoding scheme, of either kind, that the element's ``xsi:type`` names."""
-    name = element.get(_XSI_TYPE, "").strip()
+    name = element.get(XSI_TYPE, "").strip()
     if not name:
         return None
     prefix, _, local = name.rpartition(":")

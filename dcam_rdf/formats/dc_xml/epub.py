@@ -26,6 +26,7 @@ from itertools import count
 from rdflib import URIRef
 
 from dcam_rdf.errors import EmptyError
+from dcam_rdf.formats.dc_xml.elements import XSI_TYPE, note_unknown_attributes, scheme_of
 from dcam_rdf.formats.flat.fields import Fields
 from dcam_rdf.formats.markup import trees
 from dcam_rdf.formats.markup.namespaces import DUBLIN_CORE, OPF
@@ -35,7 +36,7 @@ from dcam_rdf.mapping.from_rdf import LightGraph
 from dcam_rdf.mapping.triples import LightLiteral, LightNode, LightTerm, LightTriple, is_literal
 from dcam_rdf.model import DescriptionSet, ValueString, uris
 from dcam_rdf.model.namespaces import DC, DCTERMS, MARCREL, MEMBER_OF, RDF_VALUE, XSD, XSD_STRING
-from dcam_rdf.vocabulary import dcmi
+from dcam_rdf.vocabulary import dcmi, relators
 from dcam_rdf.vocabulary.terms import TermKind
 from dcam_rdf.vocabulary.vocabularies import Vocabulary
 
@@ -53,13 +54,31 @@ _RESERVED_PREFIXES = {
     "xsd": XSD,
 }
 _PREFIX_DECLARATION = re.compile(r"([^\s:]+):\s+(\S+)")
-# Version 2's attributes, and the refinements that took their place in version 3.
-_REFINEMENT_OF_ATTRIBUTE = {"file-as": "file-as", "scheme": "identifier-type", "role": "role"}
+# The attributes of versions 2 and 3.1, and the refinements that took their place.
+_REFINEMENT_OF_ATTRIBUTE = {
+    "file-as": "file-as",
+    "scheme": "identifier-type",
+    "role": "role",
+    "authority": "authority",
+    "term": "term",
+}
+_OPF_ATTRIBUTES = (*_REFINEMENT_OF_ATTRIBUTE, "event", "alt-rep", "alt-rep-lang")
+# The attributes that are read on each kind of element. Any other is reported as left out.
+_DUBLIN_CORE_ATTRIBUTES = (
+    "id",
+    "refines",
+    XSI_TYPE,
+    *_OPF_ATTRIBUTES,
+    *(f"{{{OPF}}}{name}" for name in _OPF_ATTRIBUTES),
+)
+_META_ATTRIBUTES = ("id", "refines", "property", "scheme")
+_LINK_ATTRIBUTES = ("id", "refines", "rel", "href")
 # Version 2's events of a date, and the DCMI terms that mean the same.
 _TERM_OF_EVENT = {"creation": "created", "modification": "modified", "publication": "issued"}
 # The values of these properties are no words, so they do not inherit the package's language.
 _WORDLESS_PROPERTIES = ("identifier", "language", "date", "type", "format", "modified")
-_RELATOR_CODE = re.compile("[A-Za-z]{3}")
+# Within a value, a run of these counts as one space (EPUB 3.3, "Metadata values").
+_WHITE_SPACE = re.compile(r"[ \t\n\f\r]+")
 
 
 def read(package: Element, tree: Tree) -> DescriptionSet:
@@ -146,10 +165,10 @@ class _PackageReader:
         value: LightTerm | None = self._value(element)
         if value is None:
             return
+        note_unknown_attributes(element, self._tree, _known_attributes(element))
         refinements = self._take_refinements(element)
-        scheme = self._scheme(element)
         if is_literal(value):
-            value = self._refined_literal(value, scheme, refinements)
+            value = self._refined_literal(value, element, refinements)
 
         line = self._tree.lines[element]
         for property in _with_roles(properties, refinements.roles):
@@ -161,27 +180,40 @@ class _PackageReader:
 
     def _take_refinements(self, element: Element) -> _Refinements:
         refinements = _attribute_refinements(element)
+        if alternate_script := self._alternate_script(element):
+            refinements.statements.append((RDF_VALUE, alternate_script))
         for other in self._refining_by_id.pop(element.get("id", ""), []):
             text = (other.text or "").strip()
             is_role = other.get("property") == "role"
             is_from_marc = other.get("scheme") in (None, "marc:relators")
-            if is_role and is_from_marc and _RELATOR_CODE.fullmatch(text):
+            if is_role and is_from_marc and relators.is_code(text):
                 refinements.roles.append(text)
             else:
                 refinements.elements.append(other)
         return refinements
 
+    def _alternate_script(self, element: Element) -> LightLiteral | None:
+        """The second value string that version 3.1 gives in the attribute ``alt-rep``."""
+        namespace, _ = name_of(element)
+        text = _collapsed(_version_2_attribute(element, "alt-rep"))
+        if namespace not in DUBLIN_CORE or not text:
+            return None
+        tag = _version_2_attribute(element, "alt-rep-lang") or None
+        return text, self._tree.reading.language_if_any(tag, self._tree.lines[element]), None
+
     def _refined_literal(
-        self, literal: LightLiteral, scheme: URIRef | None, refinements: _Refinements
+        self, literal: LightLiteral, element: Element, refinements: _Refinements
     ) -> LightTerm:
         """The literal with any datatype, or a blank node if there is more to say about it.
 
         That node's ``rdf:value`` and ``dcam:memberOf`` are added to the refinements.
         """
-        if scheme and _is_datatype(scheme):
+        scheme = self._scheme(element)
+        if scheme and _is_datatype(scheme, element):
             text, _, _ = literal
+            language = self._tree.language_beside(scheme, element)
             datatype = None if scheme == XSD_STRING else scheme
-            literal = (text, None, datatype)
+            literal = (text, language, datatype)
         elif scheme:
             refinements.statements.append((MEMBER_OF, scheme))
         if not refinements.statements and not refinements.elements:
@@ -217,7 +249,9 @@ class _PackageReader:
         return term.uri if term else self._tree.uri(namespace + local, element)
 
     def _scheme(self, element: Element) -> URIRef | None:
-        _, local = name_of(element)
+        namespace, local = name_of(element)
+        if namespace in DUBLIN_CORE:
+            return scheme_of(element, self._tree)
         name = element.get("scheme")
         if local == "meta" and name:
             return self._expanded(name, element)
@@ -246,7 +280,7 @@ class _PackageReader:
     def _literal(self, element: Element) -> LightLiteral | None:
         reading = self._tree.reading
         line = self._tree.lines[element]
-        text = str(element.xpath("string()")).strip(PADDING)
+        text = _collapsed(str(element.xpath("string()")))
         if not text:
             return None
         if trees.children(element):
@@ -261,6 +295,17 @@ class _PackageReader:
         self._tree.note("left-out", f"{what} is left out, as {reason}", element)
 
 
+def _collapsed(text: str) -> str:
+    return _WHITE_SPACE.sub(" ", text).strip(PADDING)
+
+
+def _known_attributes(element: Element) -> tuple[str, ...]:
+    namespace, local = name_of(element)
+    if namespace in DUBLIN_CORE:
+        return _DUBLIN_CORE_ATTRIBUTES
+    return _LINK_ATTRIBUTES if local == "link" else _META_ATTRIBUTES
+
+
 def _attribute_refinements(element: Element) -> _Refinements:
     """The refinements that version 2 gives as attributes of a Dublin Core element."""
     refinements = _Refinements()
@@ -268,8 +313,8 @@ def _attribute_refinements(element: Element) -> _Refinements:
     if namespace not in DUBLIN_CORE:
         return refinements
     for attribute, name in _REFINEMENT_OF_ATTRIBUTE.items():
-        text = _version_2_attribute(element, attribute).strip()
-        if name == "role" and _RELATOR_CODE.fullmatch(text):
+        text = _collapsed(_version_2_attribute(element, attribute))
+        if name == "role" and relators.is_code(text):
             refinements.roles.append(text)
         elif text:
             refinements.statements.append((uris.uriref(_META + name), (text, None, None)))
@@ -289,7 +334,10 @@ def _language_tag(element: Element) -> str | None:
     return trees.language_of(element)
 
 
-def _is_datatype(scheme: URIRef) -> bool:
+def _is_datatype(scheme: URIRef, element: Element) -> bool:
+    """A scheme that is not known is a datatype in ``xsi:type``, and a vocabulary in ``scheme``."""
+    if element.get(XSI_TYPE):
+        return not dcmi.is_vocabulary_scheme(scheme)
     return str(scheme).startswith(XSD) or dcmi.kind_of(scheme) is TermKind.SYNTAX_ENCODING_SCHEME
 
 
@@ -299,9 +347,9 @@ def _with_roles(properties: list[URIRef], roles: list[str]) -> list[URIRef]:
     A relator takes the place of a property that it implies, such as ``dc:contributor``.
     A creator stays one besides.
     """
-    relators = [uris.uriref(MARCREL + role.lower()) for role in roles]
+    of_roles = [uris.uriref(MARCREL + role.lower()) for role in roles]
     implied: set[URIRef] = set()
-    for relator in relators:
+    for relator in of_roles:
         implied.update(Vocabulary.built_in().super_properties(relator))
     kept = [property for property in properties if property not in implied]
-    return kept + relators
+    return kept + of_roles

@@ -2,11 +2,15 @@
 
 An entry is read as a flat record. Beside any Dublin Core in it, those of the feed's own elements
 that plainly mean a property become statements. The table `_ADDERS` has them.
+
+An Atom entry without an author has those of its ``source``, or else those of its feed. One without
+rights has the feed's (RFC 4287, sections 4.2.1 and 4.2.10).
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
 from dcam_rdf.errors import EmptyError
 from dcam_rdf.formats.dc_xml.elements import Adder, adder_for, fields_in
@@ -14,19 +18,51 @@ from dcam_rdf.formats.dc_xml.paging import Reply
 from dcam_rdf.formats.flat.fields import Fields
 from dcam_rdf.formats.markup import trees
 from dcam_rdf.formats.markup.namespaces import ATOM
+from dcam_rdf.formats.markup.spelling import PADDING
 from dcam_rdf.formats.markup.trees import Element, Tree, tag_of
 from dcam_rdf.formats.records import Item
+from dcam_rdf.mapping.compact import CompactStatement
 from dcam_rdf.model import NonLiteralValue, uris
-from dcam_rdf.model.namespaces import DC, RDF_HTML, expanded
+from dcam_rdf.model.namespaces import DC, RDF_HTML, RDF_XML_LITERAL, expanded
 
 _SUBJECT = uris.uriref(DC + "subject")
 _ATOM_LINK = f"{{{ATOM}}}link"
+_ATOM_AUTHOR = f"{{{ATOM}}}author"
+_ATOM_RIGHTS = f"{{{ATOM}}}rights"
+_ATOM_SOURCE = f"{{{ATOM}}}source"
 _ID_TAGS = (f"{{{ATOM}}}id", "guid")
 _LINK_TAGS = (_ATOM_LINK, "link")
 
 
-def read_entry(tree: Tree) -> Iterator[Item]:
-    """Read an entry or an item. Its id or else its link is its URI, and is no statement besides."""
+@dataclass(frozen=True)
+class _EntryReader:
+    """Reads the entries of one feed. It goes to a worker with each, with what they may inherit."""
+
+    authors: tuple[CompactStatement, ...] = ()
+    rights: tuple[CompactStatement, ...] = ()
+
+    def __call__(self, tree: Tree) -> Iterator[Item]:
+        entry = tree.root
+        name, fields = _name_and_fields(tree)
+        if self.authors and not _has_author(entry):
+            fields.add_all(self.authors)
+        if self.rights and entry.find(_ATOM_RIGHTS) is None:
+            fields.add_all(self.rights)
+        uri = fields.resource_uri(name, tree.first_line)
+        yield tree.reading.record(fields.description_set(uri, trees.prefixes_of(entry)), name)
+
+
+# This reads an item, or an entry that has nothing to inherit.
+read_entry = _EntryReader()
+
+
+def _has_author(entry: Element) -> bool:
+    paths = (_ATOM_AUTHOR, f"{_ATOM_SOURCE}/{_ATOM_AUTHOR}")
+    return any(entry.find(path) is not None for path in paths)
+
+
+def _name_and_fields(tree: Tree) -> tuple[str | None, Fields]:
+    """What an entry says itself. Its id or else its link is its name, and no statement besides."""
     entry = tree.root
     name = None
     adders = _ADDERS
@@ -39,8 +75,7 @@ def read_entry(tree: Tree) -> Iterator[Item]:
     fields = fields_in(entry, tree, adders)
     if fields.is_empty():
         raise EmptyError("the entry has no element with a value")
-    uri = fields.resource_uri(name, tree.first_line)
-    yield tree.reading.record(fields.description_set(uri, trees.prefixes_of(entry)), name)
+    return name, fields
 
 
 def _naming_element(entry: Element) -> Element | None:
@@ -59,7 +94,7 @@ def _address_in(element: Element) -> str:
 
 
 def read_part(tree: Tree, reply: Reply) -> None:
-    """Read an element of the feed itself. Only its links to pages are of use."""
+    """Read an element of the feed itself. Its links to pages, authors and rights are of use."""
     part = tree.root
     relation = part.get("rel") if part.tag == _ATOM_LINK else None
     if relation == "next":
@@ -67,8 +102,36 @@ def read_part(tree: Tree, reply: Reply) -> None:
         reply.continues(address, f"a link to the next page, {address}", tree.first_line)
     elif relation == "self":
         reply.paging.follows = part.get("href")
+    elif part.tag in (_ATOM_AUTHOR, _ATOM_RIGHTS):
+        _hand_down(tree, reply)
     elif len(part) or (part.text or "").strip():
-        tree.note("left-out", "what the feed says of itself is in no record, and is left out", part)
+        message = f"what the feed says of itself in {tag_of(part)} is in no record, and is left out"
+        tree.note("left-out", message, part)
+
+
+def _hand_down(tree: Tree, reply: Reply) -> None:
+    """Keep an author or the rights of the feed for the entries that follow."""
+    part = tree.root
+    if reply.has_records:
+        message = f"the feed's {tag_of(part)} stands after entries, and is left out of those"
+        tree.note("left-out", message, part)
+    fields = Fields(tree.reading)
+    _ADDERS[part.tag](part, tree, fields)
+    reader = reply.read_record if isinstance(reply.read_record, _EntryReader) else read_entry
+    if part.tag == _ATOM_AUTHOR:
+        reply.read_record = replace(reader, authors=reader.authors + fields.statements())
+    else:
+        reply.read_record = replace(reader, rights=reader.rights + fields.statements())
+
+
+def _add_source(source: Element, tree: Tree, fields: Fields) -> None:
+    """The feed that an entry was copied from gives it authors, if it has none of its own."""
+    has_own_author = tree.root.find(_ATOM_AUTHOR) is not None
+    for child in source.iterchildren("*"):
+        if child.tag == _ATOM_AUTHOR and not has_own_author:
+            _ADDERS[_ATOM_AUTHOR](child, tree, fields)
+        else:
+            tree.note("left-out", f"the {tag_of(child)} of {tag_of(source)} is left out", child)
 
 
 def _adder_that_skips(skipped: Element) -> Adder:
@@ -87,7 +150,7 @@ def _adder_that_skips(skipped: Element) -> Adder:
 
 
 def _text_adder(property_name: str) -> Adder:
-    """The adder for text that may be escaped HTML, as its ``type`` attribute says."""
+    """The adder for text that may be escaped HTML or XHTML, as its ``type`` attribute says."""
     add_plain_text = adder_for(property_name, "type")
     property = uris.uriref(expanded(property_name))
 
@@ -97,10 +160,25 @@ def _text_adder(property_name: str) -> Adder:
         if is_escaped_html and ("<" in text or "&" in text):
             line = tree.lines[element]
             fields.add(property, tree.reading.string(text, line, datatype=RDF_HTML), line)
-        else:
+        elif (div := _xhtml_div(element)) is None:
             add_plain_text(element, tree, fields)
+        elif trees.children(div):
+            line = tree.lines[element]
+            markup = trees.inner_xml(div).strip(PADDING)
+            fields.add(property, tree.reading.string(markup, line, datatype=RDF_XML_LITERAL), line)
+        else:
+            add_plain_text(div, tree, fields)
 
     return add
+
+
+def _xhtml_div(element: Element) -> Element | None:
+    """The ``div`` around a text in XHTML, which is no part of it (RFC 4287, section 3.1.1.3)."""
+    children = trees.children(element)
+    if element.get("type") != "xhtml" or len(children) != 1 or trees.own_text(element).strip():
+        return None
+    _, local = trees.name_of(children[0])
+    return children[0] if local == "div" else None
 
 
 def _person_adder(property_name: str) -> Adder:
@@ -157,8 +235,9 @@ def _add_category(element: Element, tree: Tree, fields: Fields) -> None:
 _ADDERS: dict[object, Adder] = {
     f"{{{ATOM}}}title": _text_adder("dc:title"),
     f"{{{ATOM}}}summary": _text_adder("dc:description"),
-    f"{{{ATOM}}}rights": _text_adder("dc:rights"),
-    f"{{{ATOM}}}author": _person_adder("dc:creator"),
+    _ATOM_RIGHTS: _text_adder("dc:rights"),
+    _ATOM_AUTHOR: _person_adder("dc:creator"),
+    _ATOM_SOURCE: _add_source,
     f"{{{ATOM}}}contributor": _person_adder("dc:contributor"),
     f"{{{ATOM}}}category": _add_category,
     f"{{{ATOM}}}published": _untagged_adder("dcterms:issued"),

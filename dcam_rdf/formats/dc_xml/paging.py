@@ -5,7 +5,9 @@ Every run imports this module, so it must not import lxml or the rest of its pac
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import Any
 
 from dcam_rdf.errors import DcamError, DcamWarning
 
@@ -40,6 +42,9 @@ class Reply:
     token_line: int | None = None
     pending: list[DcamWarning | DcamError] = field(default_factory=list)
     """The server's warnings and errors that the reader has yet to pass on."""
+    has_records: bool = False
+    read_record: Callable[..., Any] | None = None
+    """What reads its records in place of the wrapper's own function, if they inherit from it."""
 
     def continues(self, token: str | None, in_words: str, line: int) -> None:
         """Keep the token that asks for the next page. An empty one marks the last page."""

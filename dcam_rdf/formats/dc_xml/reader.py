@@ -305,6 +305,10 @@ class _XmlCutter:
             yield XmlSegment(data, line, parent.context, read_bare_record)
         elif wrapper.deleted_record and wrapper.deleted_record.match(data):
             self._deleted_count += 1
+        elif parent.reply and parent.wrapper is wrapper:
+            parent.reply.has_records = True
+            read_record = parent.reply.read_record or wrapper.read_record
+            yield XmlSegment(data, line, parent.context, read_record)
         else:
             yield XmlSegment(data, line, parent.context, wrapper.read_record)
         if parent.state is not ElementState.HOLDER:
@@ -482,13 +486,15 @@ class _XmlCutter:
                 self._note_left_out(tag, line)
         if element.loose_text:
             line, text = element.loose_text
-            self._note_left_out(f"the text {quoted(_shown(text))}", line)
+            self._note_left_out(f"the text {quoted(_shown(text))}", line, "text in no record")
         element.other_children = []
         element.loose_text = None
         element.forget_content()
 
-    def _note_left_out(self, what: str, line: int) -> None:
-        self._notices.note("left-out", f"{what} is in no record, and is left out", line)
+    def _note_left_out(self, what: str, line: int, topic: str | None = None) -> None:
+        self._notices.note(
+            "left-out", f"{what} is in no record, and is left out", line, topic=topic
+        )
 
     def _report_broken_record(self, problem: str, line: int) -> Iterator[Item]:
         """Give one error for all the remains of a record that has lost its start tag."""

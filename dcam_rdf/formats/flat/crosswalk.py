@@ -32,7 +32,10 @@ _ISO_639_2 = uris.uriref(DCTERMS + "ISO639-2")
 # The form of a language code in ISO 639-2.
 _THREE_LETTERS = re.compile("[a-z]{3}")
 # The levels of confidence, by number and by name, at which DSpace doubts an authority.
-_DOUBTFUL_CONFIDENCES = {"100", "200", "300", "rejected", "failed", "notfound"}
+_DOUBTFUL_CONFIDENCES = frozenset("100 rejected 200 failed 300 notfound 400 ambiguous".split())
+# DSpace's own keys, such as srsc:SCB14 and virtual::12, have the form of a URI too. So only an
+# address counts as one, or a name in a scheme that is in use for identifiers.
+_START_OF_URI = re.compile(r"\w+://|(?:ark|doi|hdl|info|mailto|tag|urn):(?!:)", re.IGNORECASE)
 
 
 class Meaning(NamedTuple):
@@ -51,10 +54,14 @@ def _left_out(name: str, reason: str) -> Meaning:
     return Meaning(None, remark=f"{name} is left out, as {reason}", reason=reason)
 
 
+def field_name(schema: str, element: str, qualifier: str | None) -> str:
+    return ".".join(filter(None, (schema, element, qualifier)))
+
+
 @lru_cache(1024)
 def meaning(schema: str, element: str, qualifier: str | None) -> Meaning:
     """The meaning of a field such as ``dc.date.issued``, given its three parts."""
-    name = ".".join(filter(None, (schema, element, qualifier)))
+    name = field_name(schema, element, qualifier)
     namespaces = _NAMESPACES_OF_SCHEMA.get(schema.lower())
     if namespaces is None:
         return _left_out(name, "its schema has no known namespace")
@@ -102,14 +109,15 @@ def fits(text: str, scheme: URIRef) -> bool:
     return True
 
 
-def value_uri(authority: str, confidence: str | None, line: int, reading: Reading) -> URIRef | None:
+def value_uri(
+    authority: str, confidence: str | None, field: str, line: int, reading: Reading
+) -> URIRef | None:
     """The URI that a value's authority gives. One that gives none is reported as left out."""
-    # DSpace's internal keys, such as "virtual::12", have the form of a URI.
-    is_uri = not uris.fault_of(authority) and "::" not in authority
+    is_uri = _START_OF_URI.match(authority) and not uris.fault_of(authority)
     is_doubted = (confidence or "").lower() in _DOUBTFUL_CONFIDENCES
     if is_uri and not is_doubted:
         return uris.uriref(authority)
-    message = "a value's authority is left out, as it is no URI or DSpace doubts it"
+    message = f"in {field}, a value's authority is left out, as it is no URI or DSpace doubts it"
     reading.notices.note("left-out", message, line)
     return None
 
@@ -119,6 +127,7 @@ def value(
     tag: str | None,
     scheme: URIRef | None,
     uri: URIRef | None,
+    field: str,
     line: int,
     reading: Reading,
 ) -> Value:
@@ -132,7 +141,7 @@ def value(
 
     if datatype:
         if tag:
-            message = f"the language of a value in {short_name(datatype)} is left out"
+            message = f"in {field}, the language of a value in {short_name(datatype)} is left out"
             reading.notices.note("left-out", message, line)
         string = reading.string(text, line, datatype=datatype)
     else:

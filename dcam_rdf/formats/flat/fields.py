@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from rdflib import URIRef
 
@@ -37,6 +37,12 @@ class Fields:
 
     def is_empty(self) -> bool:
         return not self._statements
+
+    def add_all(self, statements: Iterable[CompactStatement]) -> None:
+        self._statements.extend(statements)
+
+    def statements(self) -> tuple[CompactStatement, ...]:
+        return tuple(self._statements)
 
     def add(self, property: URIRef, value: Value, line: int) -> None:
         if isinstance(value, ValueString):

@@ -83,7 +83,7 @@ class _WebPageReader:
             raise FormatError(problem)
         for message, line in unread:
             self._note_lost_value(message, line)
-        # Only the first few warnings of each rule are shown, so the worst losses go first.
+        # The worst losses go first, where a reader of many warnings will see them.
         self._reading.notices.sort(key=self._extent_of)
 
         uri = None
@@ -125,7 +125,9 @@ class _WebPageReader:
             self._subject = address
         elif not self._reading.base and address.text != self._subject.text:
             message = f"the described resource is taken from <base>, not <{address.text}>"
-            self._note("guessed", f"{message}; --base gives another", address.line)
+            self._note(
+                "guessed", f"{message}; --base gives another", address.line, topic="a <base>"
+            )
 
     def _resolved_address(self, relation: str) -> _Address | None:
         if relation not in self._first_addresses:

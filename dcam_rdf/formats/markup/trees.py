@@ -47,8 +47,8 @@ class Tree:
         lines = accumulate(map(len, line_ends_after_each_start), initial=self.first_line)
         return dict(zip(self.root.iter("*"), lines, strict=False))
 
-    def note(self, rule: str, message: str, element: Element) -> None:
-        self.reading.notices.note(rule, message, self.lines[element])
+    def note(self, rule: str, message: str, element: Element, *, topic: str | None = None) -> None:
+        self.reading.notices.note(rule, message, self.lines[element], topic=topic)
 
     def base_of(self, element: Element) -> str | None:
         """The base URI that the ``xml:base`` of an element and of its ancestors give."""

@@ -150,7 +150,9 @@ class _TurtleRepairer:
         try:
             uri = reading.uri(reference, line, self._base)
         except ModelError as error:
-            reading.notices.repair("left-out", error.message, WITHOUT_URI, line)
+            reading.notices.repair(
+                "left-out", error.message, WITHOUT_URI, line, topic="a statement with a bad URI"
+            )
             uri = NO_URI
         if token["base"]:
             self._base = uri

@@ -110,7 +110,12 @@ def _report_rows_left_out(sheet: Sheet, notices: Notices, where: str) -> None:
     if above:
         first_text = next(cell for cell in above[0].cells if cell)
         message = f"{where}what stands above the header is left out ({counted(len(above), 'row')})"
-        notices.note("left-out", f"{message}: {quoted(first_text)}", above[0].number)
+        notices.note(
+            "left-out",
+            f"{message}: {quoted(first_text)}",
+            above[0].number,
+            topic="rows above the header",
+        )
     if sheet.second_header:
         notices.note("left-out", where + REPEATED_HEADER, sheet.second_header.number)
 

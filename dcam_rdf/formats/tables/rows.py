@@ -252,9 +252,13 @@ class _RowReader:
             text = parts["text"].strip()
             authority = parts["authority"]
             if authority:
-                uri = crosswalk.value_uri(authority, parts["confidence"], self._line, self._reading)
+                uri = crosswalk.value_uri(
+                    authority, parts["confidence"], column.heading, self._line, self._reading
+                )
         scheme = column.vocabulary or column.datatype
-        return crosswalk.value(text, column.language, scheme, uri, self._line, self._reading)
+        return crosswalk.value(
+            text, column.language, scheme, uri, column.heading, self._line, self._reading
+        )
 
     def _string(self, text: str, column: Column) -> ValueString:
         return self._reading.string(text, self._line, column.language, column.datatype)

@@ -107,3 +107,26 @@ def test_an_archive_item_is_one_record_and_a_finding_names_its_own_file(name, tm
     assert [(f.source, f.line) for f in findings] == [
         (f"{path}/{item}/metadata_dcterms.xml", 3) for item in "ab"
     ]
+
+
+@pytest.mark.parametrize(
+    ("authority", "confidence", "is_kept"),
+    [
+        ("http://example.org/sea", "600", True),
+        ("urn:example:sea", "UNCERTAIN", True),
+        ("http://example.org/sea", "400", False),
+        ("http://example.org/sea", "AMBIGUOUS", False),
+        ("topics:T14", "600", False),
+        ("my.topics:1/4", "600", False),
+    ],
+)
+def test_only_an_undoubted_uri_is_a_value_uri(authority, confidence, is_kept):
+    field = (
+        f'<field element="subject" authority="{authority}" confidence="{confidence}">Sea</field>'
+    )
+    records, told, _ = read(f'<dim xmlns="http://www.dspace.org/xmlns/dspace/dim">{field}</dim>')
+    if is_kept:
+        assert_graphs(records, f'[] dc:subject <{authority}> . <{authority}> rdf:value "Sea" .')
+    else:
+        assert_graphs(records, '[] dc:subject "Sea" .')
+        assert told[0].startswith("in dc.subject, a value's authority is left out")

@@ -94,3 +94,35 @@ def test_a_package_gives_its_metadata_part_as_one_record(name, tmp_path):
         assert told + errors == []
     assert dcam.load(path) == records[0].description_set
     assert run("validate", "-", input=content).stdout == "conforms: no findings\n"
+
+
+def test_the_attributes_of_an_element_are_kept_or_reported():
+    records, told, _ = read(
+        package("""<dc:subject xmlns:i="http://www.w3.org/2001/XMLSchema-instance" i:type="dcterms:LCSH">Newts</dc:subject>
+        <dc:subject opf:authority="THEMA" opf:term="FB">Fiction</dc:subject>
+        <dc:title opf:alt-rep="Море" opf:alt-rep-lang="ru" dir="ltr">More</dc:title>""")
+    )
+    assert_graphs(
+        records,
+        f"""[] dc:title [ rdf:value "More", "Море"@ru ] ;
+        dc:subject [ dcam:memberOf dcterms:LCSH ; rdf:value "Newts" ],
+            [ rdf:value "Fiction" ; <{META}authority> "THEMA" ; <{META}term> "FB" ] .""",
+    )
+    assert told == ["the attribute dir of <dc:title> is left out"]
+
+
+@pytest.mark.parametrize(
+    "metadata",
+    [
+        '<dc:contributor opf:role="xyz">Wren</dc:contributor>',
+        '<dc:contributor id="c">Wren</dc:contributor><meta refines="#c" property="role">xyz</meta>',
+    ],
+)
+def test_no_relator_is_made_up_for_an_unknown_role(metadata):
+    records, _, _ = read(package(metadata))
+    assert_graphs(records, f'[] dc:contributor [ rdf:value "Wren" ; <{META}role> "xyz" ] .')
+
+
+def test_white_space_in_a_value_is_collapsed_but_a_no_break_space_stays():
+    records, _, _ = read(package("<dc:title> Salt\n\t and\u00a0sand </dc:title>"))
+    assert_graphs(records, '[] dc:title "Salt and\u00a0sand" .')

@@ -35,7 +35,7 @@ OWN_Q = {"@id": "ex:T", "@context": {"q": "ex:own"}}
         ({"@base": BASE + "a/./b/../c/"}, {"p": {"@id": "o"}}, f"ex:p <{BASE}a/c/o>"),
         ({"@base": BASE + "a/"}, {"p": {"@id": "//x/../../o"}}, "ex:p <http://x/o>"),
         ({"@vocab": BASE, "a/b": {"@type": "@id"}}, {"a/b": "ex:o"}, f"<{BASE}a/b> ex:o"),
-        ({"x": {"@id": BASE}}, {"x:p": 1}, "ex:p 1"),
+        ({"x": {"@id": BASE, "@prefix": True}}, {"x:p": 1}, "ex:p 1"),
         ({"@language": "de"} | term(language=None), {"t": "a", "q": "b"}, 'ex:p "a"; ex:q "b"@de'),
         (term(container="@list"), {"t": [1, [2], []]}, "ex:p (1 (2) ())"),
         (term(container="@language"), {"t": {"de": ["a"], "@none": "b"}}, 'ex:p "a"@de, "b"'),
@@ -189,3 +189,19 @@ def test_a_blank_node_with_any_label_can_be_split(label):
     nodes = [{"@id": f"_:{label}", "q": 1}, {"@id": "_:a", "q": 2}, {"q": 3}]
     said = 'ex:s dcterms:title "t"; ex:p _:x, [ ex:q 2 ], [ ex:q 3 ]; ex:q _:x . _:x ex:q 1 .'
     assert split({"p": nodes, "q": {"@id": f"_:{label}"}}) == oracle.expected(said)
+
+
+@pytest.mark.parametrize(
+    ("flag", "key", "rules"),
+    [
+        ("", "e:title", ["guessed"]),
+        (', "@prefix": true', "e:title", []),
+        ("", "http://example.org/title", []),
+    ],
+)
+def test_a_term_used_as_a_prefix_without_the_flag_gives_a_warning(flag, key, rules):
+    text = f'{{"@context": {{"e": {{"@id": "http://example.org/"{flag}}}}}, "{key}": "T"}}'
+    told = []
+    record = dcam.loads(text, format="jsonld", on_warning=told.append)
+    assert oracle.canonical(record) == oracle.expected('[] ex:title "T" .')
+    assert [warning.rule for warning in told] == rules

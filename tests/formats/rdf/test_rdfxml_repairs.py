@@ -149,3 +149,14 @@ def test_a_property_whose_relative_uri_spells_a_syntax_attribute_stays_a_propert
         (description,) = dcam.loads(text, base=str(EX))
     assert description.uri is None
     assert description.statements == (dcam.Statement(EX.about, "text"),)
+
+
+@pytest.mark.parametrize("base", [None, str(EX.image)])
+@pytest.mark.parametrize("padding", [0, 3_000_000])
+def test_an_empty_about_in_xmp_is_the_resource_that_the_packet_names(base, padding):
+    text = f"""<rdf:RDF {XMLNS}><rdf:Description dc:type="a"/>{" " * padding}
+        <rdf:Description rdf:about="uuid:1" dc:type="b"/><rdf:Description rdf:about="" dc:type="c"/>
+        <ex:Licence rdf:about="{EX.free}"/></rdf:RDF>"""
+    graph, warnings = read(XMPMETA.format(text), base=base)
+    assert graph == oracle.expected('<uuid:1> dc:type "a", "b", "c" . ex:free a ex:Licence .')
+    assert not warnings

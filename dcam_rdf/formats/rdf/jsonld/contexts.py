@@ -95,6 +95,8 @@ class TermDefinition:
     scoped: LocalContext | None = None
     """The term's own context, which holds in its values, or in a node that has it as a type."""
     is_protected: bool = field(default=False, compare=False)
+    on_use_as_prefix: Callable[[], None] | None = field(default=None, compare=False)
+    """It gives the warning for a term that only JSON-LD 1.0 takes for a prefix."""
 
 
 UNDEFINED = TermDefinition()
@@ -138,6 +140,8 @@ class ActiveContext:
                 return name
             term = self.terms.get(prefix)
             if term and term.is_prefix and term.uri:
+                if term.on_use_as_prefix:
+                    term.on_use_as_prefix()
                 return term.uri + suffix
             if has_scheme(name):
                 return name
@@ -179,6 +183,7 @@ class ContextProcessor:
         self._reading = reading
         self._supplied_by_address: dict[str, Any] = {}
         self._seen_addresses: set[str] = set()
+        self._guessed_prefixes: set[str] = set()
         self._cache: dict[object, tuple[ActiveContext, LocalContext]] = {}
         self._line = 0
 
@@ -282,7 +287,13 @@ class ContextProcessor:
         as_check = _Manner(may_override=True, is_check=True, depth=manner.depth + 1)
         check_scoped = partial(self._applied, context, manner=as_check)
         definer = _TermDefiner(
-            context, written, url, manner.may_override, check_scoped, self._leave_out
+            context,
+            written,
+            url,
+            manner.may_override,
+            check_scoped,
+            self._leave_out,
+            partial(self._guess_prefix, self._line),
         )
         for name in written:
             definer.define(name)
@@ -290,6 +301,13 @@ class ContextProcessor:
 
     def _leave_out(self, problem: str) -> None:
         self._reading.notices.repair("left-out", problem, "that is left out", self._line)
+
+    def _guess_prefix(self, line: int, name: str) -> None:
+        if name in self._guessed_prefixes:
+            return
+        self._guessed_prefixes.add(name)
+        problem = f'the term {quoted(name)} is used as a prefix, but lacks "@prefix": true'
+        self._reading.notices.repair("guessed", problem, "it is expanded, as in JSON-LD 1.0", line)
 
     def _with_import(self, written: dict[str, Any], url: str | None) -> dict[str, Any]:
         if not isinstance(written.get("@import"), str):
@@ -383,6 +401,7 @@ class _TermDefiner:
     may_override: bool
     check_scoped: Callable[[LocalContext], object]
     leave_out: Callable[[str], None]
+    guess_prefix: Callable[[str], None]
     _begun: set[str] = field(default_factory=set)
     _done: set[str] = field(default_factory=set)
 
@@ -479,6 +498,8 @@ class _TermDefiner:
         )
         if isinstance(self.written[name], str):
             return term
+        if term.is_prefix and "@prefix" not in entries:
+            term = replace(term, on_use_as_prefix=partial(self.guess_prefix, name))
 
         value_type = self._value_type(name, entries)
         container = _container(name, entries)

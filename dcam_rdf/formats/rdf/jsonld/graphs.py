@@ -55,15 +55,19 @@ class GatheredGraph:
             self.last_stretch = self.latest.number
         self.raw_triples.append((subject, predicate, term, line))
 
-    def repair(self, rule: str, problem: str, remedy: str, line: int) -> None:
+    def repair(
+        self, rule: str, problem: str, remedy: str, line: int, *, topic: str | None = None
+    ) -> None:
         try:
-            self.notices.repair(rule, problem, remedy, line)
+            self.notices.repair(rule, problem, remedy, line, topic=topic)
         except StrictError as error:
             if self.error is None:
                 self.error = error
 
-    def leave_out(self, problem: str, line: int, remedy: str = "it is left out") -> None:
-        self.repair("left-out", problem, remedy, line)
+    def leave_out(
+        self, problem: str, line: int, remedy: str = "it is left out", *, topic: str | None = None
+    ) -> None:
+        self.repair("left-out", problem, remedy, line, topic=topic)
 
     def blank_nodes(self) -> set[RawNode]:
         found = set()
@@ -102,7 +106,9 @@ class GatheredGraph:
                 predicate = known_uri(raw_predicate) or reading.uri(raw_predicate, line)
                 yield subject, predicate, term, line
             except ModelError as error:
-                reading.notices.repair("left-out", error.message, WITHOUT_URI, line)
+                reading.notices.repair(
+                    "left-out", error.message, WITHOUT_URI, line, topic="a statement with a bad URI"
+                )
 
 
 def _checked_literal(literal: RawLiteral, reading: Reading, line: int) -> LightLiteral:

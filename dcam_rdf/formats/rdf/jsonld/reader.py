@@ -415,9 +415,11 @@ def _deliver(term: RawTerm | None, line: int, to: _Destination) -> None:
         return
     if (to.takes_only_nodes or to.pair_from_map) and not isinstance(term, RawNode):
         holder = to.takes_only_nodes or f"the map {quoted(to.key)}"
-        to.graph.leave_out(f"{holder} takes only nodes, not {_shown(term)}", line)
+        topic = f"a value in {holder}"
+        to.graph.leave_out(f"{holder} takes only nodes, not {_shown(term)}", line, topic=topic)
     elif to.link is None or to.in_graph_map:
-        to.graph.leave_out(f"the value {_shown(term)} belongs to no property", line)
+        topic = "a value of no property"
+        to.graph.leave_out(f"the value {_shown(term)} belongs to no property", line, topic=topic)
     else:
         to.link(term, line)
         if to.pair_from_map:

@@ -59,7 +59,7 @@ def reference(
     if uri is None or uri in KEYWORDS:
         why = "looks like a keyword" if name.startswith("@") else "is given no URI by the @context"
         remedy = "it is left out, with all that it holds"
-        graph.leave_out(f"the name {quoted(name)} {why}", line, remedy)
+        graph.leave_out(f"the name {quoted(name)} {why}", line, remedy, topic=f"a name that {why}")
         return None
     if context.base == INHERITED or is_absolute(uri):
         return uri

@@ -21,6 +21,8 @@ Text is gathered as it comes, and is dealt with at the next tag.
 from __future__ import annotations
 
 from collections.abc import Callable
+from copy import copy
+from dataclasses import dataclass, field
 from enum import Enum, auto
 from itertools import count
 from typing import NamedTuple, NoReturn
@@ -143,6 +145,21 @@ class RootScope(NamedTuple):
     language: str | None
 
 
+@dataclass
+class _Packet:
+    """The ``rdf:RDF`` of an XMP packet, whose top-level descriptions are all about one resource.
+
+    Their ``rdf:about`` should agree, but some programs leave it empty in a few of them (ISO
+    16684-1, section 7.4). So what an empty one means is known only at the end.
+    """
+
+    node: LightNode
+    """It stands for the resource until then."""
+    first_triple: int
+    names: set[LightNode] = field(default_factory=set)
+    first_unnamed: _StackEntry | None = None
+
+
 class Grammar:
     """Sets the handlers of a parser, and fills ``triples`` as that parser runs.
 
@@ -179,6 +196,8 @@ class Grammar:
         self._used_ids: set[str] = set()
         # An XMP packet (ISO 16684-1) describes one resource. This is it, if nothing names it.
         self._packet_node: LightNode | None = None
+        self.packet: _Packet | None = None
+        """The packet whose ``rdf:RDF`` is open. Until that ends, `triples` may still change."""
 
         document = _StackEntry()
         document.holds = _NODES if bare else _WRAPPER
@@ -285,6 +304,8 @@ class Grammar:
             self._add_value(entry, RDF_NIL)
         elif holds is _WRAPPER and name.startswith(XMP_META):
             self._packet_node = None
+        if holds is _NODES and self.packet:
+            self._end_packet(self.packet)
         text.clear()
 
     def _comment(self, text: str) -> None:
@@ -323,7 +344,9 @@ class Grammar:
     def _start_rdf(self, name: str, attributes: dict[str, str], entry: _StackEntry) -> None:
         entry.holds = _NODES
         self.found_rdf = True
-        if self.depth == 1 and not self._packet_node:
+        if self._packet_node:
+            self.packet = _Packet(self._packet_node, len(self.triples))
+        elif self.depth == 1:
             self.scope = RootScope(
                 name=parse_name(name).as_written,
                 namespaces=frozenset(self.prefixes.items()),
@@ -335,6 +358,23 @@ class Grammar:
             if namespace not in (XML, XSI):
                 message = f"the attribute {local} of rdf:RDF is left out"
                 self._reading.notices.note("left-out", message, entry.line)
+
+    def _end_packet(self, packet: _Packet) -> None:
+        """Name the descriptions that have no name: as all the others are, or else by the base."""
+        self.packet = None
+        unnamed = packet.first_unnamed
+        if unnamed is None:
+            return
+        if len(packet.names) == 1:
+            (name,) = packet.names
+        elif unnamed.base or self._reading.base or self._reading.source.uri:
+            name = self._node("about", "", unnamed)
+        else:
+            return
+        for position in range(packet.first_triple, len(self.triples)):
+            subject, predicate, value, line = self.triples[position]
+            if subject == packet.node:
+                self.triples[position] = (name, predicate, value, line)
 
     # Node elements
 
@@ -348,12 +388,15 @@ class Grammar:
         if len(syntax) > 1 or syntax.keys() - {"about", "nodeID", "ID"}:
             roles.refuse_attributes(syntax, "a node element", line)
 
-        if self._packet_node and parent.holds is _NODES and syntax in ({}, {"about": ""}):
-            has_base = entry.base or self._reading.base or self._reading.source.uri
-            node = self._node("about", "", entry) if has_base else self._packet_node
+        packet = self.packet if parent.holds is _NODES else None
+        if packet and syntax in ({}, {"about": ""}):
+            node = packet.node
+            packet.first_unnamed = packet.first_unnamed or copy(entry)
         else:
             role, reference = roles.only_attribute(syntax)
             node = self._node(role, reference, entry)
+            if packet and role == "about" and node_class is roles.DESCRIPTION:
+                packet.names.add(node)
 
         self._link_to_parent(node, parent, line)
         entry.holds = _PROPERTIES
@@ -494,7 +537,13 @@ class Grammar:
         uri = self._reading.uri(f"#{label}", entry.line, entry.base)
         if uri in self._used_ids:
             problem = f"the rdf:ID {quoted(text)} is used twice"
-            notices.repair("guessed", problem, "both name one resource", entry.line)
+            notices.repair(
+                "guessed",
+                problem,
+                "both name one resource",
+                entry.line,
+                topic="an rdf:ID used twice",
+            )
         self._used_ids.add(uri)
         return uri
 

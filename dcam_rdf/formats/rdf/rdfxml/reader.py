@@ -82,8 +82,9 @@ class _DocumentPass:
     def run(self) -> None:
         grammar = self.grammar
         for _ in self.parser.steps(self._text_for_expat()):
-            self.sink.add(grammar.triples)
-            grammar.triples.clear()
+            if grammar.packet is None:
+                self.sink.add(grammar.triples)
+                grammar.triples.clear()
             if sum(map(len, grammar.text)) > self._limits.literal:
                 raise exceeded("literal", self._limits.literal, grammar.line)
 

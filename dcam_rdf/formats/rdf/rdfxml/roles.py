@@ -180,7 +180,13 @@ def checked_label(text: str, role: str, notices: Notices, line: int) -> str:
     problem = f"rdf:{role} must be an XML name, not {quoted(text)}"
     if not text or not is_name(f"_{text}"):
         raise ParseError(problem, line=line)
-    notices.repair("guessed", problem, "it is read as if it were", line)
+    notices.repair(
+        "guessed",
+        problem,
+        "it is read as if it were",
+        line,
+        topic=f"an rdf:{role} that is no XML name",
+    )
     if role == "ID":
         return text
     # This label differs from every XML name, and from the numbers that label new blank nodes.

@@ -19,7 +19,7 @@ from dcam_rdf.formats.markup.spelling import (
 from dcam_rdf.formats.prefixes import Names
 from dcam_rdf.formats.rdf.outline import Outline, Pairs, is_empty_list
 from dcam_rdf.formats.rdf.rdfxml.roles import NO_NODE, NO_PROPERTY
-from dcam_rdf.formats.writing import SerializedRecord, Writing
+from dcam_rdf.formats.writing import Loss, SerializedRecord, Writing
 from dcam_rdf.mapping.to_rdf import traced_triples
 from dcam_rdf.mapping.triples import LightNode, LightTerm, LightTriple, is_literal
 from dcam_rdf.model import Statement, ValueString
@@ -139,4 +139,4 @@ def _report_loss(
 ) -> None:
     value = cite(origin if isinstance(origin, ValueString) else origin.value)
     about = f" about <{subject}>" if isinstance(subject, URIRef) else ""
-    writing.losses.append(f"{short_name(predicate)} {value}{about}: {loss}")
+    writing.losses.append(Loss(short_name(predicate), f"{value}{about}", loss))

@@ -1,0 +1,69 @@
+"""What RFC 4287 says of the entries of an Atom feed."""
+
+import pickle
+
+import pytest
+
+from dcam_rdf.formats.dc_xml.feeds import read_entry
+from tests.formats.dc_xml.results import assert_graphs, read
+
+XHTML = "http://www.w3.org/1999/xhtml"
+
+
+def feed(content):
+    return f'<feed xmlns="http://www.w3.org/2005/Atom">{content}</feed>'
+
+
+def author(name):
+    return f"<author><name>{name}</name></author>"
+
+
+def entry(content=""):
+    return f"<entry><title>T</title>{content}</entry>"
+
+
+@pytest.mark.parametrize(
+    ("own", "wanted"),
+    [
+        ("", 'dc:creator "Wren", "Lark" ; dc:rights "Free"'),
+        (author("Tern") + "<rights>Mine</rights>", 'dc:creator "Tern" ; dc:rights "Mine"'),
+        (f"<source>{author('Rook')}</source>", 'dc:creator "Rook" ; dc:rights "Free"'),
+        (
+            f"<source>{author('Rook')}</source>{author('Tern')}",
+            'dc:creator "Tern" ; dc:rights "Free"',
+        ),
+    ],
+)
+def test_an_entry_inherits_the_authors_and_rights_that_it_lacks(own, wanted):
+    records, _, _ = read(
+        feed(author("Wren") + author("Lark") + "<rights>Free</rights>" + entry(own))
+    )
+    assert_graphs(records, f'[] dc:title "T" ; {wanted} .')
+
+
+def test_one_feed_hands_nothing_down_to_the_next():
+    records, _, _ = read(f"<all>{feed(author('Wren') + entry())}{feed(entry())}</all>")
+    assert_graphs(records, '[] dc:title "T" ; dc:creator "Wren" .', '[] dc:title "T" .')
+
+
+def test_an_author_after_the_entries_is_reported():
+    _, told, _ = read(feed(entry() + author("Wren")))
+    assert told == ["the feed's <author> stands after entries, and is left out of those"]
+
+
+def test_the_reader_of_entries_can_go_to_a_worker():
+    assert pickle.loads(pickle.dumps(read_entry)) == read_entry
+
+
+@pytest.mark.parametrize(
+    ("content", "wanted"),
+    [
+        ("Salt &amp; sand", '"Salt & sand"'),
+        ("A <b>map</b>", f"""'A <b xmlns="{XHTML}">map</b>'^^rdf:XMLLiteral"""),
+    ],
+)
+def test_the_div_around_xhtml_is_no_part_of_the_text(content, wanted):
+    title = f'<title type="xhtml"> <div xmlns="{XHTML}">{content}</div> </title>'
+    records, told, _ = read(feed(f"<entry>{title}</entry>"))
+    assert_graphs(records, f"[] dc:title {wanted} .")
+    assert not told
