@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import replace
 from itertools import chain, islice
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypedDict, Unpack, cast, get_args
 
@@ -25,6 +26,7 @@ from dcam_rdf.validation.validator import Check, Validator
 from dcam_rdf.vocabulary.vocabularies import Vocabulary, all_said_in
 
 if TYPE_CHECKING:
+    from dcam_rdf.profiles.checker import ProfileCheck
     from dcam_rdf.profiles.templates import Profile
     from dcam_rdf.validation.shapes.check import OwnShapes
 
@@ -128,6 +130,7 @@ def write_report(
         checks = _Checks(**check_options)
         if checks.shapes:
             checks.shapes.is_for_shacl_report = kind == "turtle"
+    checks.validator = replace(checks.validator, gives_headings=kind == "html")
     run_options["strict"] = False
 
     with warnings_to(on_warning), Run(data, jobs, path, **run_options) as run:
@@ -138,7 +141,7 @@ def write_report(
         if kind in _LISTING_REPORTS:
             pieces = _listing_report(groups, kind)
         else:
-            pieces = _digest_report(groups, kind, run.finder.names, output)
+            pieces = _digest_report(groups, kind, run.finder.names, checks.profile_name, output)
         write_to(output, pieces)
         if not fail_fast:
             run.require_something()
@@ -174,8 +177,11 @@ class _Checks:
         if self.shapes:
             checks.append(self.shapes)
         profile = options.get("profile")
+        self.profile_name: str | None = None
         if profile is not None:
-            checks.append(_profile_check(profile, vocabulary))
+            profile_check = _profile_check(profile, vocabulary)
+            self.profile_name = profile_check.profile.name
+            checks.append(profile_check)
         if options.get("lint"):
             checks += _lint_checks(vocabulary)
         self.validator = Validator(checks, options.get("exhaustive", False), ignored)
@@ -216,7 +222,7 @@ def _as_list(data: Data | Sequence[Data] | None) -> list[Data]:
     return [data]
 
 
-def _profile_check(profile: Profile | Readable, vocabulary: Vocabulary | None) -> Check:
+def _profile_check(profile: Profile | Readable, vocabulary: Vocabulary | None) -> ProfileCheck:
     from dcam_rdf.profiles.checker import ProfileCheck
     from dcam_rdf.profiles.loading import load_profile
     from dcam_rdf.profiles.templates import Profile
@@ -285,7 +291,11 @@ def _listing_report(groups: Iterable[_FindingGroup], kind: str) -> Iterable[str]
 
 
 def _digest_report(
-    groups: Iterable[_FindingGroup], kind: str, input_names: list[str], output: Writable
+    groups: Iterable[_FindingGroup],
+    kind: str,
+    input_names: list[str],
+    profile_name: str | None,
+    output: Writable,
 ) -> Iterable[str]:
     digest = Digest()
     for group in groups:
@@ -301,7 +311,7 @@ def _digest_report(
         title = ", ".join(input_names[:_NAMES_IN_A_TITLE])
         if len(input_names) > _NAMES_IN_A_TITLE:
             title += ", …"
-        return page(digest, title)
+        return page(digest, title, profile_name)
 
     from dcam_rdf.render import terminal
 

@@ -36,7 +36,7 @@ class ProfileCheck:
     """A profile, prepared for checking any number of records. Call it with a record's `Places`."""
 
     def __init__(self, profile: Profile) -> None:
-        self._profile = profile
+        self.profile = profile
         self._checks = {
             template.id: TemplateCheck(profile, template) for template in profile.templates
         }
@@ -44,7 +44,7 @@ class ProfileCheck:
     def __call__(self, places: Places) -> Iterator[Finding]:
         # A DSP speaks of each statement's value strings; a DCTAP speaks of RDF, which pools them.
         record_check: _DspRecordCheck | _DctapRecordCheck
-        if self._profile.is_dsp:
+        if self.profile.is_dsp:
             record_check = _DspRecordCheck(self._checks, places.as_stated())
         else:
             record_check = _DctapRecordCheck(self._checks, places)
@@ -53,7 +53,7 @@ class ProfileCheck:
         if not record_check.has_used(first):
             classes = either(map(places.name, first.template.classes))
             message = (
-                f"no description is a {classes}, so {first.place} of {self._profile.name} "
+                f"no description is a {classes}, so {first.place} of {self.profile.name} "
                 f"matched nothing, and nothing was checked against it"
             )
             yield places.finding("nothing-checked", "warning", message)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any, ClassVar, NamedTuple, TypeAlias
 
@@ -12,7 +12,7 @@ from rdflib import URIRef
 
 from dcam_rdf.errors import quoted
 from dcam_rdf.model import DescriptionSet, Value, ValueString, languages
-from dcam_rdf.model.namespaces import RDF_LANG_STRING, XSD, XSD_STRING, sh, short_name
+from dcam_rdf.model.namespaces import RDF_LANG_STRING, RDF_VALUE, XSD, XSD_STRING, sh, short_name
 from dcam_rdf.validation import patterns
 from dcam_rdf.values import syntax_schemes
 
@@ -245,7 +245,47 @@ class Datatype(Constraint):
 
 
 @dataclass(frozen=True)
-class OneOf(Constraint):
+class TextConstraint(Constraint):
+    """A test of a literal's text or a value's URI, which a value string may pass in its stead.
+
+    So "application/pdf" still meets a picklist once it has become a value in ``dcterms:IMT``.
+    """
+
+    reads_strings: bool = field(default=False, kw_only=True)
+    """Whether one of a non-literal value's strings will do. Not if the row asks for a literal."""
+
+    def accepts_node(self, value: Value) -> bool:
+        """Whether the literal or the URI itself passes."""
+        raise NotImplementedError
+
+    def node_shacl(self) -> Shape:
+        """The test of `accepts_node` as SHACL parameters."""
+        raise NotImplementedError
+
+    def string_shacl(self) -> Shape:
+        """The test of one value string as SHACL parameters."""
+        return NodeKind((LITERAL,)).shacl() | self.node_shacl()
+
+    def accepts(self, value: Value, record: DescriptionSet) -> bool:
+        if self.accepts_node(value):
+            return True
+        if isinstance(value, ValueString) or not self.reads_strings:
+            return False
+        return any(map(self.accepts_node, value.strings))
+
+    def shacl(self) -> Shape:
+        if not self.reads_strings:
+            return self.node_shacl()
+        has_such_string = {
+            "path": RDF_VALUE,
+            "qualifiedValueShape": self.string_shacl(),
+            "qualifiedMinCount": 1,
+        }
+        return any_of([self.node_shacl(), {"property": has_such_string}])
+
+
+@dataclass(frozen=True)
+class OneOf(TextConstraint):
     """A picklist. A string is compared by its text alone."""
 
     uris: tuple[URIRef, ...]
@@ -254,7 +294,7 @@ class OneOf(Constraint):
     """The one datatype that the row allows, if there is one."""
     rule = "value-not-allowed"
 
-    def accepts(self, value: Value, record: DescriptionSet) -> bool:
+    def accepts_node(self, value: Value) -> bool:
         if isinstance(value, ValueString):
             return value.text in self.texts
         return value.uri in self.uris
@@ -262,7 +302,7 @@ class OneOf(Constraint):
     def wanted(self) -> str:
         return either([*map(short_name, self.uris), *map(quoted, self.texts)])
 
-    def shacl(self) -> Shape:
+    def node_shacl(self) -> Shape:
         shapes: list[Shape] = []
         if self.uris:
             shapes.append({"in": list(self.uris)})
@@ -270,10 +310,12 @@ class OneOf(Constraint):
             datatype = None if self.datatype == XSD_STRING else self.datatype
             shapes.append({"in": [ValueString(text, datatype=datatype) for text in self.texts]})
         elif self.texts:
-            # sh:in would compare the language and the datatype too.
-            pattern = f"^{_pattern_for_any(self.texts)}$"
-            shapes.append({**NodeKind((LITERAL,)).shacl(), "pattern": pattern})
+            shapes.append(self.string_shacl())
         return any_of(shapes)
+
+    def string_shacl(self) -> Shape:
+        # sh:in would compare the language and the datatype too.
+        return {**NodeKind((LITERAL,)).shacl(), "pattern": f"^{_pattern_for_any(self.texts)}$"}
 
 
 @dataclass(frozen=True)
@@ -294,20 +336,20 @@ class Stems(Constraint):
 
 
 @dataclass(frozen=True)
-class MatchesPattern(Constraint):
+class MatchesPattern(TextConstraint):
     """A regular expression is found somewhere in a literal's text or in a value's URI."""
 
     pattern: patterns.TimedPattern
     rule = "pattern"
 
-    def accepts(self, value: Value, record: DescriptionSet) -> bool:
+    def accepts_node(self, value: Value) -> bool:
         text = text_of(value)
         return text is not None and self.pattern.search(text)
 
     def wanted(self) -> str:
         return f"a match for {self.pattern.pattern}"
 
-    def shacl(self) -> Shape:
+    def node_shacl(self) -> Shape:
         shape = {"pattern": self.pattern.pattern}
         if self.pattern.flags:
             shape["flags"] = self.pattern.flags
@@ -333,14 +375,14 @@ class LanguageIn(Constraint):
 
 
 @dataclass(frozen=True)
-class Length(Constraint):
+class Length(TextConstraint):
     """A least or greatest number of characters in a literal's text or in a value's URI."""
 
     bound: int
     is_minimum: bool
     rule = "length"
 
-    def accepts(self, value: Value, record: DescriptionSet) -> bool:
+    def accepts_node(self, value: Value) -> bool:
         text = text_of(value)
         if text is None:
             return False
@@ -349,7 +391,7 @@ class Length(Constraint):
     def wanted(self) -> str:
         return f"at {'least' if self.is_minimum else 'most'} {self.bound} characters"
 
-    def shacl(self) -> Shape:
+    def node_shacl(self) -> Shape:
         return {"minLength" if self.is_minimum else "maxLength": self.bound}
 
 

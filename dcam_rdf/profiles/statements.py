@@ -12,6 +12,7 @@ as one value, but the members of an ``rdf:Alt`` are forms of a single value. So 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple, TypeAlias
 
 from rdflib import URIRef
@@ -26,11 +27,12 @@ from dcam_rdf.model.containers import (
     MEMBERSHIP,
     container_of,
 )
-from dcam_rdf.model.namespaces import MEMBER_OF, RDF_REST, RDF_TYPE, RDF_VALUE
+from dcam_rdf.model.namespaces import DC, DCTERMS, MEMBER_OF, RDF_REST, RDF_TYPE, RDF_VALUE
+from dcam_rdf.model.uris import uriref
 from dcam_rdf.profiles.constraints import BLANK, LITERAL, Constraint, NodeKind, either, kind_of
 from dcam_rdf.profiles.dsp.constraints import TYPING
 from dcam_rdf.profiles.templates import DescriptionTemplate, Profile, StatementTemplate
-from dcam_rdf.validation.findings import Finding
+from dcam_rdf.validation.findings import Finding, RowWords
 from dcam_rdf.validation.patterns import PatternTimeoutError
 from dcam_rdf.validation.places import Places
 
@@ -39,6 +41,7 @@ UNDECIDED = "not-fully-checked"
 
 _MOST_CITED = 3
 _CONTAINER_CLASSES = CONTAINERS | {LIST}
+_TWINS_REMEMBERED = 1024
 
 # The statements that a row counts as one value. Only an rdf:Alt gives more than one.
 _Forms: TypeAlias = Sequence[Statement]
@@ -193,15 +196,24 @@ class TemplateCheck:
             property = statement.property
         elif row:
             property = row.properties[0]
+        words = RowWords(row.label, row.note) if row else RowWords()
         if resource.description or not resource.use:
             return places.finding(
-                rule, severity, message, resource.description, statement, property=property
+                rule,
+                severity,
+                message,
+                resource.description,
+                statement,
+                property=property,
+                words=words,
             )
         # A resource without a description is reported at the statement whose value it is.
         owner, use = resource.use
         message += f" (within the value {places.cite(use.value)} of {places.name(use.property)})"
         value = statement.value if statement else None
-        return places.finding(rule, severity, message, owner, use, property=property, value=value)
+        return places.finding(
+            rule, severity, message, owner, use, property=property, value=value, words=words
+        )
 
 
 class _ResourceCheck:
@@ -326,6 +338,8 @@ class _ResourceCheck:
     def _report_too_few(self, row: StatementTemplate, values: list[_Forms]) -> None:
         found = counted(len(values), "value") if values else "no value"
         message = _wrong_count(row, found, f"at least {row.minimum}")
+        if twin := _twin_in(self._resource.description, row):
+            message += f"; the description has {self._places.name(twin)}, which is another property"
         self._report("missing-statement", message, row, None)
 
     def _report_too_many(self, row: StatementTemplate, values: list[_Forms], maximum: int) -> None:
@@ -370,6 +384,28 @@ class _ResourceCheck:
         if len(statements) > _MOST_CITED:
             cited.append("…")
         return ", ".join(cited)
+
+
+def _twin_in(description: Description | None, row: StatementTemplate) -> URIRef | None:
+    """The ``dc:`` property that a description has for a row's ``dcterms:`` one, or the reverse."""
+    if description is None:
+        return None
+    for property in row.properties:
+        twin = _twin_of(property)
+        if twin is None or twin in row.properties:
+            continue
+        if any(statement.property == twin for statement in description.statements):
+            return twin
+    return None
+
+
+@lru_cache(_TWINS_REMEMBERED)
+def _twin_of(property: URIRef) -> URIRef | None:
+    """The property of the same name in the other of DCMI's two namespaces."""
+    for own, other in ((DC, DCTERMS), (DCTERMS, DC)):
+        if property.startswith(own):
+            return uriref(other + property.removeprefix(own))
+    return None
 
 
 def _of_own_kinds(row: StatementTemplate, values: list[_Forms]) -> list[_Forms]:

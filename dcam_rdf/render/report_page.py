@@ -11,6 +11,7 @@ import hashlib
 from collections.abc import Iterator
 from importlib.resources import files
 
+from dcam_rdf import __version__
 from dcam_rdf.counting import percent
 from dcam_rdf.errors import counted, shorten
 from dcam_rdf.model.namespaces import short_name
@@ -23,10 +24,11 @@ _MOST_PROBLEMS = 200
 _MOST_BARS = 40
 _LONGEST_VALUE = 48
 _LONGEST_EXAMPLE = 170
+_LONGEST_NOTE = 1000
 _HEADINGS = ("Problem", "Records", "Commonest values", "How to mend it")
 
 
-def page(digest: Digest, subject: str) -> Iterator[str]:
+def page(digest: Digest, subject: str, profile_name: str | None = None) -> Iterator[str]:
     """The HTML of the page, in pieces. ``subject`` names what was validated."""
     style = _read_asset("report.css")
     script = _read_asset("report.js")
@@ -37,9 +39,10 @@ def page(digest: Digest, subject: str) -> Iterator[str]:
         f"<title>Metadata report: {escape(subject)}</title>\n"
         f"<style>\n{style}</style>\n</head>\n<body>\n"
     )
-    yield from _header(digest, subject)
+    yield from _header(digest, subject, profile_name)
     yield from _problem_list(digest)
     yield from _coverage_chart(digest)
+    yield f'<footer class="more">Made by dcam {__version__}.</footer>\n'
     yield f"<script>{script}</script>\n</body>\n</html>\n"
 
 
@@ -53,13 +56,15 @@ def _security_policy(script: str) -> str:
     return f"default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-{script_hash}'"
 
 
-def _header(digest: Digest, subject: str) -> Iterator[str]:
+def _header(digest: Digest, subject: str, profile_name: str | None) -> Iterator[str]:
     if digest.totals["violation"]:
         verdict = '<b class="violation">Does not conform</b>'
     else:
         verdict = '<b class="fine">Conforms</b>'
     totals = ", ".join(counted(digest.totals[severity], NOUNS[severity]) for severity in SEVERITIES)
     share = digest.conforming / digest.records if digest.records else 0
+    if profile_name:
+        subject += f", checked against the profile {profile_name}"
     yield f'<header>\n<p class="subject">Metadata report for {escape(subject)}</p>\n'
     yield f'<p class="verdict">{verdict}: {totals}</p>\n'
     yield f"<h1>{digest.headline}</h1>\n"
@@ -95,7 +100,7 @@ def _problem_details(problem: Problem, all_records: int) -> Iterator[str]:
         f'<span class="mend">{_advice_cell(problem, examples[0])}</span>'
         "</summary>\n"
     )
-    yield findings_table(examples, with_property=not problem.property)
+    yield findings_table(examples, with_property=not problem.property, with_words=False)
     if problem.findings > len(examples):
         yield f'<p class="more">{len(examples)} of {problem.findings:,} are shown. '
         yield "The CSV report (<code>--report csv</code>) has them all.</p>\n"
@@ -107,7 +112,11 @@ def _name_cell(problem: Problem) -> str:
     rule = escape(problem.rule)
     if not problem.property:
         return f"<b>{rule}</b><span>{badge} </span>"
-    return f"<b>{escape(short_name(problem.property))}</b><span>{badge} {rule}</span>"
+    name = escape(short_name(problem.property))
+    if problem.words.label:
+        label = escape(shorten(problem.words.label, _LONGEST_EXAMPLE))
+        return f"<b>{label}</b><span>{name}</span><span>{badge} {rule}</span>"
+    return f"<b>{name}</b><span>{badge} {rule}</span>"
 
 
 def _records_cell(problem: Problem, all_records: int) -> str:
@@ -126,6 +135,9 @@ def _values_cell(problem: Problem) -> str:
 def _advice_cell(problem: Problem, example: Finding) -> str:
     advice = escape(advice_for(problem.rule))
     message = escape(shorten(example.message, _LONGEST_EXAMPLE))
+    if problem.words.note:
+        note = escape(shorten(" ".join(problem.words.note.split()), _LONGEST_NOTE))
+        advice = f'<span class="note">The profile says: {note}</span>{advice}'
     return f"{advice}<small>For example: {message}</small>"
 
 

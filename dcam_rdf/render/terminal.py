@@ -5,9 +5,11 @@ from __future__ import annotations
 import io
 import os
 import shutil
+import textwrap
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from typing import IO, Any, TypeAlias
 
+from rich.cells import cell_len
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
@@ -101,6 +103,10 @@ def _without_styles(line: _StyledLine) -> str:
 
 # Tables
 
+_COLUMN_GAP = 2
+# A column that is cut short says too little in fewer characters than this.
+_NARROWEST_CUT_COLUMN = 10
+
 
 def print_table(
     headings: Sequence[str],
@@ -113,35 +119,126 @@ def print_table(
     """Print a table, unless it has no rows.
 
     A column of integers stands to the right, and so does one whose heading is in ``align_right``.
-    A cell that is too wide is folded, but ``cut_last_column`` cuts the last one short instead.
+    No word is broken. A cell that is too wide is folded between its words, but ``cut_last_column``
+    cuts the last one short instead, or puts it under its row if there is no room beside it. If the
+    columns do not fit even so, each row is printed as a paragraph.
     """
     all_rows = list(rows)
     if not all_rows:
         return
+    figures = {
+        heading
+        for heading, first_cell in zip(headings, all_rows[0], strict=True)
+        if isinstance(first_cell, int) or heading in align_right
+    }
+    cells = [[_table_cell(content) for content in row] for row in all_rows]
+    lines = _table_lines(headings, cells, figures, out, cut_last_column)
+    if not lines and cut_last_column:
+        lines = _lines_with_last_column_beneath(headings, cells, figures, out)
+    if not lines:
+        lines = _paragraph_lines(headings, cells, out.width)
+    out.file.writelines(f"{line.rstrip()}\n" for line in lines)
+
+
+def _table_lines(
+    headings: Sequence[str],
+    rows: list[list[Text]],
+    figures: Collection[str],
+    out: Console,
+    cut_last_column: bool,
+) -> list[str]:
+    """The lines of a table, or none if it does not fit."""
+    widths = _column_widths(headings, rows, out.width, cut_last_column)
+    if widths is None:
+        return []
     table = Table(box=None, pad_edge=False)
-    for heading, first_cell in zip(headings, all_rows[0], strict=True):
-        is_figure = isinstance(first_cell, int) or heading in align_right
-        table.add_column(heading, justify="right" if is_figure else "left", overflow="fold")
-    for row in all_rows:
-        cells = [_table_cell(content) for content in row]
+    for heading, width in zip(headings, widths, strict=True):
+        is_figure = heading in figures
+        table.add_column(
+            heading, justify="right" if is_figure else "left", overflow="fold", width=width
+        )
+    for row in rows:
         if cut_last_column:
-            cells[-1].no_wrap = True
-            cells[-1].overflow = "ellipsis"
-        table.add_row(*cells)
-    _print_without_trailing_spaces(table, out)
+            row[-1].no_wrap = True
+            row[-1].overflow = "ellipsis"
+        table.add_row(*row)
+    with out.capture() as captured:
+        out.print(table)
+    *lines, _ = captured.get().split("\n")
+    return lines
+
+
+def _lines_with_last_column_beneath(
+    headings: Sequence[str], rows: list[list[Text]], figures: Collection[str], out: Console
+) -> list[str]:
+    """Each row's last cell gets a line of its own. There are none if the rest needs folding."""
+    table_lines = _table_lines(headings[:-1], [row[:-1] for row in rows], figures, out, False)
+    if len(table_lines[1:]) != len(rows):
+        return []
+    heading_line, *row_lines = table_lines
+    lines = [heading_line]
+    for row_line, row in zip(row_lines, rows, strict=True):
+        lines.append(row_line)
+        if row[-1]:
+            lines += _folded(f"{headings[-1]}: {row[-1].plain}", out.width, indent="  ")
+    return lines
+
+
+def _column_widths(
+    headings: Sequence[str], rows: list[list[Text]], line_width: int, cut_last_column: bool
+) -> list[int] | None:
+    """Widths that fit in a line and break no word, or None if there are no such widths."""
+    widths = []
+    narrowest = []
+    for number, heading in enumerate(headings):
+        texts = [heading, *(row[number].plain for row in rows)]
+        widths.append(max(map(cell_len, texts)))
+        narrowest.append(
+            max((cell_len(word) for text in texts for word in text.split()), default=0)
+        )
+    if cut_last_column:
+        narrowest[-1] = min(widths[-1], _NARROWEST_CUT_COLUMN)
+
+    room = line_width - _COLUMN_GAP * (len(headings) - 1)
+    if sum(narrowest) > room:
+        return None
+    for _ in range(sum(widths) - room):
+        spare = [width - least for width, least in zip(widths, narrowest, strict=True)]
+        widths[spare.index(max(spare))] -= 1
+    return widths
+
+
+def _paragraph_lines(headings: Sequence[str], rows: list[list[Text]], width: int) -> list[str]:
+    """Each cell after its heading, with as many cells to a line as fit."""
+    lines: list[str] = []
+    for row in rows:
+        lines += _folded(f"{headings[0]}: {row[0].plain}", width, indent="")
+        for heading, cell in zip(headings[1:], row[1:], strict=True):
+            if not cell:
+                continue
+            item = f"{heading}: {cell.plain}"
+            if cell_len(f"{lines[-1]}  {item}") <= width:
+                lines[-1] += f"  {item}"
+            else:
+                lines += _folded(item, width, indent="  ")
+    return lines
+
+
+def _folded(text: str, width: int, indent: str) -> list[str]:
+    return textwrap.wrap(
+        text,
+        width,
+        initial_indent=indent,
+        subsequent_indent="    ",
+        break_long_words=False,
+        break_on_hyphens=False,
+    )
 
 
 def _table_cell(content: object) -> Text:
     if isinstance(content, int):
         return Text(f"{content:,}")
     return Text(printable(str(content)))
-
-
-def _print_without_trailing_spaces(table: Table, out: Console) -> None:
-    with out.capture() as captured:
-        out.print(table)
-    *lines, _ = captured.get().split("\n")
-    out.file.writelines(f"{line.rstrip()}\n" for line in lines)
 
 
 # The digest of a validation
@@ -151,7 +248,7 @@ _LONGEST_PROBLEM_VALUE = 24
 
 
 def print_digest(digest: Digest, out: Console) -> None:
-    """Print the headline, the problems, advice on each of their rules, and the verdict."""
+    """Print the headline, the problems, the profile's words on them, advice, and the verdict."""
     out.print(digest.headline)
     problems = digest.problems()
     if problems:
@@ -159,10 +256,22 @@ def print_digest(digest: Digest, out: Console) -> None:
         rows = [_problem_row(problem, digest.records) for problem in problems]
         print_table(_PROBLEM_HEADINGS, rows, out, align_right=["share"], cut_last_column=True)
         out.print()
+        _print_profile_words(problems, out)
         advice = {problem.rule: advice_for(problem.rule) for problem in problems}
         print_table(("rule", "how to mend it"), advice.items(), out)
         out.print()
     out.print(verdict(digest.totals))
+
+
+def _print_profile_words(problems: list[Problem], out: Console) -> None:
+    rows = [
+        (short_name(problem.property), problem.words.in_one_line())
+        for problem in problems
+        if problem.property and problem.words.in_one_line()
+    ]
+    if rows:
+        print_table(("property", "what the profile says"), dict.fromkeys(rows), out)
+        out.print()
 
 
 def _problem_row(problem: Problem, all_records: int) -> Sequence[object]:

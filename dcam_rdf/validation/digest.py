@@ -13,7 +13,7 @@ from rdflib import URIRef
 from dcam_rdf.counting import Commonest, percent
 from dcam_rdf.errors import counted, shorten
 from dcam_rdf.notices import MOST_TOPICS, topic_of
-from dcam_rdf.validation.findings import SEVERITIES, Finding, Severity
+from dcam_rdf.validation.findings import SEVERITIES, Finding, RowWords, Severity
 
 # What one problem keeps.
 _MOST_EXAMPLES = 20
@@ -72,15 +72,24 @@ class _ExampleSample:
 
 
 class Problem:
-    """The findings of one rule on one property, or on one thing that a reader left out."""
+    """The findings of one rule on one property, or on one thing that a reader left out.
+
+    Rows of a profile that say different things of the property have a problem each.
+    """
 
     def __init__(
-        self, severity: Severity, rule: str, property: URIRef | None, topic: str | None = None
+        self,
+        severity: Severity,
+        rule: str,
+        property: URIRef | None,
+        topic: str | None,
+        words: RowWords,
     ) -> None:
         self.severity = severity
         self.rule = rule
         self.property = property
         self.topic = topic
+        self.words = words
         self.findings = 0
         self.records = 0
         """How many records are affected. A finding about a whole file affects none."""
@@ -121,7 +130,9 @@ class Digest:
         """How many findings there are of each severity."""
         self.coverage: Counter[str] = Counter()
         """How many records use each property."""
-        self._problems: dict[tuple[Severity, str, URIRef | None, str | None], Problem] = {}
+        self._problems: dict[
+            tuple[Severity, str, URIRef | None, str | None, RowWords], Problem
+        ] = {}
         self._topics: set[str] = set()
 
     def add_record(self, findings: Sequence[Finding], properties: Iterable[str] = ()) -> None:
@@ -137,9 +148,10 @@ class Digest:
     def add(self, finding: Finding, record_number: int = _NO_RECORD) -> None:
         """Count a finding. By default it is about a whole file, or about the shapes."""
         self.totals[finding.severity] += 1
-        key = (finding.severity, finding.rule, finding.property, self._topic_of(finding))
+        topic = self._topic_of(finding)
+        key = (finding.severity, finding.rule, finding.property, topic, finding._words)
         if key not in self._problems and len(self._problems) >= _MOST_PROBLEMS:
-            key = (finding.severity, finding.rule, None, None)
+            key = (finding.severity, finding.rule, None, None, RowWords())
         if key not in self._problems:
             self._problems[key] = Problem(*key)
         self._problems[key].add(finding, record_number)

@@ -65,6 +65,25 @@ class ShaclResult(NamedTuple):
     """Those of the shape and the constraint, if they are blank, and of the blank nodes in them."""
 
 
+class RowWords(NamedTuple):
+    """What a profile's row says to people, in its ``propertyLabel`` and its ``note``."""
+
+    label: str | None = None
+    note: str | None = None
+
+    def in_one_line(self) -> str:
+        """For example, "Title: Copy it from the item." It is empty if the row says nothing."""
+        joined = ": ".join(part for part in self if part)
+        return " ".join(joined.split())
+
+
+class RecordHeading(NamedTuple):
+    """How people know a record: by its title and its web address."""
+
+    title: str | None = None
+    address: str | None = None
+
+
 @dataclass(frozen=True)
 class Finding:
     """One thing that is wrong, or worth a look. A field is None where it is unknown.
@@ -90,12 +109,23 @@ class Finding:
     _shacl: ShaclResult = field(default=ShaclResult(), repr=False, compare=False)
     _notice: DcamWarning | None = field(default=None, repr=False, compare=False)
     """The reader's warning that it was made from, by which the reports group it."""
+    # A finding from an earlier release's pickle lacks these two, and so has their defaults.
+    _words: RowWords = field(default=RowWords(), repr=False, compare=False)
+    _heading: RecordHeading = field(default=RecordHeading(), repr=False, compare=False)
 
     def as_dict(self) -> dict[str, object]:
-        """The finding as ``--report json`` gives it. ``"record"`` is there only if it is known."""
+        """The finding as ``--report json`` gives it.
+
+        ``"record"``, and the ``"label"`` and ``"note"`` of a profile's row, are there only if they
+        are known.
+        """
         fields = {name: getattr(self, name) for name in _JSON_FIELDS}
         if self.record:
             fields["record"] = self.record
+        if self._words.label:
+            fields["label"] = self._words.label
+        if self._words.note:
+            fields["note"] = self._words.note
         return {
             name: str(value) if isinstance(value, URIRef) else value
             for name, value in fields.items()
@@ -109,7 +139,7 @@ class Finding:
             where.append(f"<{self.resource}>")
         if self.property:
             where.append(short_name(self.property))
-        parts = [self.severity, " ".join(where), f"{self.message} [{self.rule}]"]
+        parts = [self.severity, " ".join(where), f"{message_with_words(self)} [{self.rule}]"]
         return located(": ".join(filter(None, parts)), self.source, self.line)
 
 
@@ -180,6 +210,16 @@ def from_error(error: DcamError) -> Finding:
     if error.ends_file:
         message += "; the rest of the file is not read"
     return Finding("unreadable", "violation", message, error.source, error.line)
+
+
+def message_with_words(finding: Finding) -> str:
+    """The message, and after it the label and the note of the profile's row, if it has any."""
+    words = finding._words
+    if words.note:
+        return f'{finding.message}; the profile says "{words.in_one_line()}"'
+    if words.label:
+        return f'{finding.message}; the profile calls it "{words.in_one_line()}"'
+    return finding.message
 
 
 def identifier_to_show(finding: Finding) -> str | None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from functools import cached_property
 from typing import TypeAlias
 
@@ -10,20 +11,33 @@ from rdflib import URIRef
 from dcam_rdf.formats.records import Record, position_of
 from dcam_rdf.mapping.compact import description_at, descriptions_of, statements_of
 from dcam_rdf.mapping.triples import LightTerm, is_literal, is_member_of
-from dcam_rdf.model import Description, DescriptionSet, Statement, Value, ValueString, unchecked
+from dcam_rdf.model import (
+    Description,
+    DescriptionSet,
+    Statement,
+    Value,
+    ValueString,
+    labels,
+    unchecked,
+)
 from dcam_rdf.model.containers import members_of
 from dcam_rdf.model.index import ResourceIndex, ResourceKey
-from dcam_rdf.model.namespaces import short_name
+from dcam_rdf.model.namespaces import DC, DCTERMS, short_name
 from dcam_rdf.model.sets import index_of
+from dcam_rdf.model.uris import uriref
 from dcam_rdf.model.values import cite
 from dcam_rdf.operations.canonical import as_stated, canonical
-from dcam_rdf.validation.findings import Finding, Severity, ShaclResult
+from dcam_rdf.validation.findings import Finding, RecordHeading, RowWords, Severity, ShaclResult
 
 # A use of a node is a statement that has it as its value, with the description that it is in.
 _Use: TypeAlias = tuple[Description, Statement]
 
 # How a `ShaclResult` holds a blank node that has no label.
 _UNLABELLED = ""
+_NO_WORDS = RowWords()
+
+_IDENTIFIERS = (uriref(DC + "identifier"), uriref(DCTERMS + "identifier"))
+_WEB_ADDRESS = re.compile(r"https?://[^\s<>\"]+", re.IGNORECASE)
 
 
 class Places:
@@ -187,6 +201,7 @@ class Places:
         property: URIRef | None = None,
         value: Value | None = None,
         result: ShaclResult | None = None,
+        words: RowWords = _NO_WORDS,
     ) -> Finding:
         """A finding about the record, a description, a statement, or one value within that.
 
@@ -224,7 +239,28 @@ class Places:
             value=_text_or_uri(value) if value else None,
             record=self.record.identifier or None,
             _shacl=result,
+            _words=words,
         )
+
+
+def heading_of(record: Record) -> RecordHeading:
+    """The title of a record's primary description, and the first web address that names it."""
+    description_set = record.description_set
+    primary = description_set.primary
+    title = description_set.text(DCTERMS + "title") or description_set.text(DC + "title")
+    if not title:
+        name = labels.name_in(primary, description_set.description_of, None)
+        title = name.text if name else None
+
+    identifiers = [
+        _text_or_uri(statement.value)
+        for statement in primary.statements
+        if statement.property in _IDENTIFIERS
+    ]
+    for identifier in (primary.uri, *identifiers, record.identifier):
+        if identifier and _WEB_ADDRESS.fullmatch(identifier):
+            return RecordHeading(title, str(identifier))
+    return RecordHeading(title)
 
 
 def _text_or_uri(value: Value) -> str | None:

@@ -14,7 +14,8 @@ from dcam_rdf.notices import Repeats
 from dcam_rdf.validation import rules
 from dcam_rdf.validation.findings import Finding, from_notice, verdict
 
-# The fields of a finding, in the order of their columns. A column of advice follows them.
+# The fields of a finding, in the order of their columns. The advice follows them, and then the
+# label and the note of the profile's row.
 _CSV_FIELDS = (
     "source",
     "line",
@@ -69,11 +70,12 @@ def as_json(findings: Iterable[Finding]) -> Iterator[str]:
 
 def as_csv(findings: Iterable[Finding]) -> Iterator[str]:
     """A row for each finding, with advice on how to mend it."""
-    headings = [*_CSV_FIELDS, "advice"]
+    headings = [*_CSV_FIELDS, "advice", "label", "note"]
     return listing(chain([headings], map(_csv_row, findings)))
 
 
 def _csv_row(finding: Finding) -> list[object]:
     row = [getattr(finding, name) for name in _CSV_FIELDS]
     row.append(rules.advice_for(finding.rule))
+    row += [finding._words.label, finding._words.note]
     return row

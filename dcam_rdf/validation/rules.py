@@ -16,7 +16,7 @@ WELL_FORMEDNESS = {
 # Lint's warnings, from `lint`.
 LINT = {
     "unknown-term": "Use a term that DCMI defines, or put your own term in your own namespace.",
-    "near-miss-namespace": "Spell the namespace exactly as DCMI does: http, and a final slash.",
+    "near-miss-namespace": "Write the URI in full, with the namespace that the message gives.",
     "unknown-prefix": "Correct the prefix and declare it, or write the property's URI in full.",
     "not-a-property": "Use a property here; a class or a scheme belongs with the value.",
     "literal-expected": "Give this property a literal, or choose one that takes a resource.",
@@ -41,7 +41,7 @@ VALUES = {
     "double-escape": "Escape the text only once. dcam refine does, if it can.",
     "markup": "Remove the tags, or give the text the datatype rdf:HTML.",
     "repeated-statement": "Keep one of them, as dcam refine does.",
-    "list-in-value": "Give each value a statement of its own, as dcam refine --separate does.",
+    "list-in-value": "Make each value a statement, as dcam refine --separate PROPERTY does.",
     "placeholder": "Leave the statement out, or give the real value.",
     "no-title": "Give the record a dc:title or dcterms:title.",
 }
@@ -54,12 +54,15 @@ PROFILE = {
     "missing-description": "Add the description that the profile asks for.",
     "too-many-descriptions": "Remove the extra descriptions, or put each in a record of its own.",
     "unexpected-description": "Give the resource a class that the profile knows, or remove it.",
-    "ambiguous-description": "Give the resource the class of just one template.",
+    "ambiguous-description": (
+        "Give the resource the class of just one template. "
+        "If the templates have no classes, give them classes in the profile."
+    ),
     "standalone": "Link the description from a statement, or unlink it, as the profile asks.",
     "node-type": "Give the kind of value that the profile asks for: literal, URI or blank node.",
     "datatype": "Give the string the datatype that the profile asks for, and valid text.",
     "language": "Give the string a language that the profile allows.",
-    "value-not-allowed": "Use one of the values that the profile lists.",
+    "value-not-allowed": "Use a value that the profile lists, or a URI that starts as it says.",
     "pattern": "Correct the value to fit the profile's pattern.",
     "length": "Shorten or lengthen the value as the profile asks.",
     "range": "Give a number within the profile's bounds.",
@@ -67,31 +70,49 @@ PROFILE = {
     "vocabulary-scheme": "Give or remove the vocabulary encoding scheme as the profile asks.",
     "value-strings": "Give the number and kind of value strings that the profile asks for.",
     "value-class": "Use a value of a class that the profile allows.",
-    "value-shape": "Describe the value as the profile's template for it asks.",
-    "nothing-checked": "Check that the record has the classes or properties that are targeted.",
+    "value-shape": "Describe the value as the profile asks, or not at all if it says so.",
+    "nothing-checked": "Give the record a class or a property that is targeted.",
     "not-fully-checked": "Mend the profile or shapes, or check the rest another way.",
 }
 # The readers' notices, and the rule for a record that could not be read.
 READING = {
     "unreadable": "Mend the fault that the message names, then validate again.",
-    "invalid-uri": "Percent-encode the characters that a URI may not hold.",
-    "relative-uri": "Write the URI in full, declare a base in the file, or give --base.",
-    "invalid-language": "Write language tags with hyphens, such as en-US.",
+    "invalid-uri": (
+        "Write a full URI with no space around it, "
+        "and percent-encode the characters that it may not hold."
+    ),
+    "relative-uri": (
+        "Write the URI in full. If the format allows relative URIs, "
+        "you may instead declare a base in the file, or give --base."
+    ),
+    "invalid-language": "Write a tag such as en-US, with hyphens and no spaces, or give none.",
     "guessed-encoding": "Save the file as UTF-8, and declare it so.",
     "forbidden-character": "Remove the control character from the source data.",
     "damaged-markup": "Make the program that writes the XML escape its text, and add nothing.",
     "undeclared-prefix": "Declare the prefix with xmlns.",
     "repeated-identifier": "Keep the later of the two records, or give each its own identifier.",
-    "line-ends": "Write line ends within strings as \\n or \\r\\n.",
-    "shared-blank-node": "Give a resource that several records share a URI.",
-    "guessed": "Check the guess; spelling the name as the standard does removes it.",
-    "left-out": "Check that nothing needed was left out.",
-    "no-subject": "Give the record a web address as an identifier, or give --base.",
+    "line-ends": (
+        "Write line ends within strings as \\n or \\r\\n. "
+        "In JSON Lines, start each record on a line of its own."
+    ),
+    "shared-blank-node": "Give a URI to each resource or graph that several records refer to.",
+    "guessed": (
+        "Check the guess, and write what is meant as the standard does. "
+        "For a sheet's heading, name the property with --columns."
+    ),
+    "left-out": (
+        "If it is needed, give it a property; for a sheet's column, with --columns. "
+        "If it is not, remove it from the source."
+    ),
+    "no-subject": (
+        "Give the record a web address as its dc:identifier, and give --subject identifier. "
+        "In a web page, write the canonical address in full."
+    ),
     "no-records": "Check the request or the export that made this file.",
-    "not-split": "Name the class of the records with --split-by.",
+    "not-split": "Name with --split-by a class that the records have.",
     "superseded": "Nothing: the current description is the one that was read.",
     "deleted-records": "Remove these records from your copy too.",
-    "resumption-token": "Harvest the remaining pages with the token.",
+    "resumption-token": "Harvest the remaining pages, and validate all the pages together.",
 }
 ADVICE = WELL_FORMEDNESS | LINT | VALUES | PROFILE | READING
 

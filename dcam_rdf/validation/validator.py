@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from difflib import get_close_matches
 
 from dcam_rdf.errors import DcamError, DcamWarning, EmptyError
@@ -11,7 +11,7 @@ from dcam_rdf.formats.records import Record
 from dcam_rdf.mapping.from_rdf import WARNED_RULES
 from dcam_rdf.validation import rules, well_formedness
 from dcam_rdf.validation.findings import Finding, from_error, from_notice
-from dcam_rdf.validation.places import Places
+from dcam_rdf.validation.places import Places, heading_of
 
 # A check gives its findings about one record.
 Check = Callable[[Places], Iterable[Finding]]
@@ -27,6 +27,8 @@ class Validator:
     """Whether pyshacl checks well-formedness on the whole graph, and not just on suspect nodes."""
     ignore: Collection[str] = ()
     """The rules whose findings are dropped."""
+    gives_headings: bool = False
+    """Whether each finding gets its record's title and web address, which only the page shows."""
 
     def __post_init__(self) -> None:
         for rule in self.ignore:
@@ -51,6 +53,9 @@ class Validator:
         findings += sorted(self._check_well_formedness(places), key=str)
         for check in self.checks:
             findings += check(places)
+        if findings and self.gives_headings:
+            heading = heading_of(record)
+            findings = [replace(finding, _heading=heading) for finding in findings]
         return sorted(findings, key=lambda finding: finding.line or 0)
 
     def _check_well_formedness(self, places: Places) -> Iterable[Finding]:

@@ -29,9 +29,9 @@ def test_the_page_in_a_browser(tmp_path):
         )
         for shown in (SCRIPT, "javascript:alert(1)", "<b>.ttl", "How to mend it"):
             assert shown in text
-        assert page.value(
-            "[document.scripts.length, document.links.length, document.images.length]"
-        ) == [1, 0, 0]
+        assert page.value("[document.scripts.length, document.images.length]") == [1, 0]
+        links = page.value("[...document.links].map(link => link.href)")
+        assert set(links) == {"http://example.org/book"}
         assert page.value("document.title").startswith("Metadata report")
         shares = page.value(
             "[...document.querySelectorAll('.bar')].map(b => b.firstChild.offsetWidth / b.offsetWidth)"

@@ -5,6 +5,7 @@ and one for "French" means a choice, but has asked for a value that is both.
 
 For each kind of node, the constraints of two rows are put together and searched for a certain
 contradiction. If every kind has one, the rows conflict. What cannot be told counts as possible.
+A value that would need a different string for each row is not counted, as no author means that.
 """
 
 from __future__ import annotations
@@ -28,12 +29,12 @@ from dcam_rdf.profiles.constraints import (
     Datatype,
     LanguageIn,
     Length,
-    MatchesPattern,
     NodeKind,
     OneOf,
     OnlyFor,
     Range,
     Stems,
+    TextConstraint,
     either,
 )
 from dcam_rdf.profiles.faults import Faults
@@ -45,8 +46,6 @@ _KINDS_TAKEN: dict[type[Constraint], tuple[str, ...]] = {
     LanguageIn: (LITERAL,),
     Range: (LITERAL,),
     Stems: (IRI,),
-    MatchesPattern: (LITERAL, IRI),
-    Length: (LITERAL, IRI),
 }
 
 
@@ -142,15 +141,26 @@ def _lists_possible_value(picklist: OneOf, kind: str, demands: list[Constraint])
     values: list[Value] = []
     if kind == IRI:
         values = [NonLiteralValue(uri=uri) for uri in picklist.uris]
-    elif kind == LITERAL:
-        values = [ValueString(text) for text in picklist.texts]
-    # A picklist says nothing of a string's language or datatype.
-    on_text = [demand for demand in demands if not isinstance(demand, Datatype | LanguageIn)]
+    if kind == LITERAL or picklist.reads_strings:
+        values += [ValueString(text) for text in picklist.texts]
     record = DescriptionSet.from_dict({"rdfs:label": "any record will do"})
     try:
-        return any(all(demand.accepts(value, record) for demand in on_text) for value in values)
+        for value in values:
+            relevant = [demand for demand in demands if _bears_on(demand, value, kind)]
+            if all(demand.accepts(value, record) for demand in relevant):
+                return True
     except PatternTimeoutError:
         return True
+    return False
+
+
+def _bears_on(demand: Constraint, item: Value, kind: str) -> bool:
+    """Whether a demand can be tried on a picklist's item, in a value of one kind of node."""
+    is_value_string = isinstance(item, ValueString) and kind != LITERAL
+    if is_value_string:
+        return isinstance(demand, TextConstraint)
+    # A picklist says nothing of a string's language or datatype.
+    return not isinstance(demand, Datatype | LanguageIn)
 
 
 def _lies_outside(one: Constraint, other: Constraint) -> bool:

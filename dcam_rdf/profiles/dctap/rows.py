@@ -11,6 +11,7 @@ from enum import Enum
 from rdflib import URIRef
 
 from dcam_rdf.errors import quoted
+from dcam_rdf.formats.flat import crosswalk
 from dcam_rdf.io.rows import column_key
 from dcam_rdf.model import languages, uris
 from dcam_rdf.model.namespaces import (
@@ -70,6 +71,7 @@ _SEPARATORS_BY_STRENGTH = "|;,"
 
 _WHOLE_NUMBER = re.compile(r"\d{1,18}(\.0+)?")
 _PREFIXED_NAME = re.compile(r"[A-Za-z][\w\-]*:[\w\-.]+")
+_DSPACE_NAME = re.compile(r"(\w+)\.(\w+)(?:\.(\w+))?(?:\[[\w\-]*\])?")
 _PATTERN_IN_SLASHES = re.compile(r"/(.*)/([ims]*)", re.DOTALL)
 _ESCAPE = re.compile(r"\\.")
 _NESTED_SET_OR_OPERATOR = re.compile(r"^\[\[|[^\[^](--|&&|\|\||~~)")
@@ -140,7 +142,10 @@ class ProfileRow:
             if uri is None and ":" in name:
                 self.report_unknown_prefix(name)
             elif uri is None or uris.fault_of(uri):
-                self.error("bad-uri", f"the {column} {quoted(name)} is no IRI or prefixed name")
+                message = f"the {column} {quoted(name)} is no IRI or prefixed name"
+                if property := _property_of_dspace_name(name):
+                    message += f"; did you mean {short_name(property)}?"
+                self.error("bad-uri", message)
             else:
                 found.append(uris.uriref(uri))
         return tuple(found)
@@ -152,6 +157,15 @@ class ProfileRow:
     def report_unknown_prefix(self, name: str) -> None:
         advice = "declare it with --prefix NAME=URI or in a --namespaces table"
         self.error("unknown-prefix", f"the prefix of {name} is unknown; {advice}")
+
+
+def _property_of_dspace_name(name: str) -> URIRef | None:
+    """The property that a sheet's column such as ``dc.date.issued[en]`` is read as."""
+    match = _DSPACE_NAME.fullmatch(name)
+    if not match:
+        return None
+    schema, element, qualifier = match.groups()
+    return crosswalk.meaning(schema, element, qualifier).property
 
 
 def statement_template(row: ProfileRow, shape_ids: set[str]) -> StatementTemplate:
@@ -320,17 +334,18 @@ def _value_constraint(
         if type_name:
             row.not_understood(f"the {type_name} has no valueConstraint")
         return None
+    reads_strings = _implied_kinds(kinds, datatypes) != (LITERAL,)
     if type_key in ("", "picklist"):
         return _one_of(row, _implied_kinds(kinds, datatypes), datatypes, is_list=bool(type_key))
     if type_key == "iristem":
         stems = tuple(map(str, row.uris(_words(text), type_name)))
         return _only_for(IRI, Stems(stems), kinds)
     if type_key == "pattern":
-        return _pattern(row)
+        return _pattern(row, reads_strings=reads_strings)
     if type_key == "languagetag":
         return _only_for(LITERAL, _language_in(row), kinds)
     if type_key in ("minlength", "maxlength"):
-        return _length(row, is_minimum=type_key == "minlength")
+        return _length(row, is_minimum=type_key == "minlength", reads_strings=reads_strings)
     if type_key in ("mininclusive", "maxinclusive"):
         return _range(row, kinds, datatypes, is_minimum=type_key == "mininclusive")
     row.not_understood(f"the valueConstraintType {quoted(type_name)} is unknown")
@@ -343,7 +358,7 @@ def _one_of(
     """A picklist, or the single value of a valueConstraint that has no type."""
     text = row.cells["valueConstraint"]
     words = _words(text)
-    if kinds and LITERAL not in kinds:
+    if kinds == (IRI,):
         return OneOf(row.uris(words or [text], "valueConstraint"), ())
     may_list_uris = kinds != (LITERAL,)
     if may_list_uris and words and all(map(row.expanded, words)):
@@ -362,7 +377,8 @@ def _one_of(
     if str(datatype) == XSD + "boolean":
         # Spreadsheets write TRUE and FALSE.
         texts = tuple(item.lower() for item in texts)
-    return OneOf(row.uris(names, "valueConstraint"), texts, datatype)
+    reads_strings = bool(texts) and kinds != (LITERAL,)
+    return OneOf(row.uris(names, "valueConstraint"), texts, datatype, reads_strings=reads_strings)
 
 
 def _picklist_items(row: ProfileRow) -> list[str]:
@@ -373,14 +389,16 @@ def _picklist_items(row: ProfileRow) -> list[str]:
     return items
 
 
-def _pattern(row: ProfileRow) -> MatchesPattern | None:
+def _pattern(row: ProfileRow, *, reads_strings: bool) -> MatchesPattern | None:
     """A regular expression, which may stand between slashes with flags after them."""
     text = row.cells["valueConstraint"]
     in_slashes = _PATTERN_IN_SLASHES.fullmatch(text)
     expression, flags = in_slashes.groups() if in_slashes else (text, "")
     constraint = None
     try:
-        constraint = MatchesPattern(patterns.compiled(expression, flags))
+        constraint = MatchesPattern(
+            patterns.compiled(expression, flags), reads_strings=reads_strings
+        )
     except ValueError as error:
         row.error("bad-pattern", f"the pattern {text} cannot be used: {error}")
     # Other dialects have sets within sets, and operators between them.
@@ -402,12 +420,12 @@ def _language_in(row: ProfileRow) -> LanguageIn:
     return LanguageIn(tags)
 
 
-def _length(row: ProfileRow, *, is_minimum: bool) -> Length | None:
+def _length(row: ProfileRow, *, is_minimum: bool, reads_strings: bool) -> Length | None:
     text = row.cells["valueConstraint"]
     if not _WHOLE_NUMBER.fullmatch(text):
         _report_no_number(row)
         return None
-    return Length(int(Decimal(text)), is_minimum)
+    return Length(int(Decimal(text)), is_minimum, reads_strings=reads_strings)
 
 
 def _range(
