@@ -64,6 +64,9 @@ class Result(NamedTuple, Generic[_Shape, _Path]):
 OwnTest: TypeAlias = Callable[[Graph, Node, Iterable[Node]], Iterable[Result[Any, Any]]]
 """A constraint written in Python. It is given the data, a focus node and its value nodes."""
 
+OwnPath: TypeAlias = Callable[[Graph, Node], set[Node]]
+"""A path followed in Python. It is given the data and a focus node, and gives the value nodes."""
+
 
 def severity_of(node: object) -> Severity:
     """The severity of a finding for a value of ``sh:severity``."""
@@ -100,6 +103,7 @@ class CompiledShapes:
 
     ``is_advanced`` turns on rules, functions and SPARQL targets. ``own_tests`` gives shapes, by
     their nodes, a further constraint each. Its results are handed back as they are.
+    ``own_paths`` gives shapes their value nodes, in the place of their ``sh:path``.
     """
 
     def __init__(
@@ -108,6 +112,7 @@ class CompiledShapes:
         *,
         is_advanced: bool = False,
         own_tests: Mapping[Node, OwnTest] | None = None,
+        own_paths: Mapping[Node, OwnPath] | None = None,
     ) -> None:
         with failures_as_ours():
             pyshacl = _internals()
@@ -126,7 +131,7 @@ class CompiledShapes:
                 pyshacl.target.apply_target_types(target_types)
             for shape in self._shapes.values():
                 shape.set_advanced(is_advanced)
-            self._add_tests(own_tests or {})
+            self._add_own_code(own_tests or {}, own_paths or {})
 
     @property
     def nodes(self) -> Iterable[Node]:
@@ -144,21 +149,28 @@ class CompiledShapes:
             if hasattr(function, "execute_from_sparql"):
                 self._functions[function.node] = function.execute_from_sparql
 
-    def _add_tests(self, own_tests: Mapping[Node, OwnTest]) -> None:
-        """Pass each test off as a constraint component that the shapes declare."""
+    def _add_own_code(
+        self, own_tests: Mapping[Node, OwnTest], own_paths: Mapping[Node, OwnPath]
+    ) -> None:
+        """Pass each test off as a constraint component that the shapes declare, and add paths."""
         components: dict[object, list[object]] = {}
 
-        class ShapeWithOwnTests(_internals().Shape):  # type: ignore[misc]
+        class ShapeWithOwnCode(_internals().Shape):  # type: ignore[misc]
             __slots__ = ()
 
             def find_custom_constraints(self) -> list[object]:
                 return components[self]
 
+            def value_nodes(self, data: Any, focus_nodes: Any, *args: Any, **kwargs: Any) -> Any:
+                if follow := own_paths.get(self.node):
+                    return {focus: follow(data, focus) for focus in focus_nodes}
+                return super().value_nodes(data, focus_nodes, *args, **kwargs)
+
         for node, shape in self._shapes.items():
             components[shape] = list(shape.find_custom_constraints())
             if node in own_tests:
                 components[shape].append(_OwnComponent(own_tests[node]))
-            shape.__class__ = ShapeWithOwnTests
+            shape.__class__ = ShapeWithOwnCode
 
     @contextmanager
     def running_on(self, data: Graph | Store) -> Iterator[Validation]:

@@ -45,7 +45,7 @@ VALUES = {
     "placeholder": "Leave the statement out, or give the real value.",
     "no-title": "Give the record a dc:title or dcterms:title.",
 }
-# What a profile demands. The last two rules serve the user's shapes as well.
+# What a profile demands. The last three rules serve the user's shapes, two of them profiles too.
 PROFILE = {
     "missing-statement": "Add a statement with this property.",
     "too-many-statements": "Remove the extra statements with this property.",
@@ -73,6 +73,7 @@ PROFILE = {
     "value-shape": "Describe the value as the profile asks, or not at all if it says so.",
     "nothing-checked": "Give the record a class or a property that is targeted.",
     "not-fully-checked": "Mend the profile or shapes, or check the rest another way.",
+    "ill-formed-shape": "Mend the shape, since other SHACL tools may refuse or misread it.",
 }
 # The readers' notices, and the rule for a record that could not be read.
 READING = {

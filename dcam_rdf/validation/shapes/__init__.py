@@ -4,7 +4,8 @@
 
 - `graphs` holds the triples of a record or of the shapes, and follows property paths through them.
 - `literals` says which literals are ill-typed, and how two are ordered.
-- `model` reads the shapes from their triples, and notes what is wrong with each.
+- `model` reads the shapes from their triples.
+- `syntax` checks them against SHACL's syntax rules, so that no engine sees an ill-formed shape.
 - `features` finds what the shapes ask for beyond SHACL Core.
 - `focus` finds which shapes to check on which nodes, through targets and recursion.
 - `reference_engine` (pyshacl) or `fast_engine` (the Rust package ``shacl``) gives the results.

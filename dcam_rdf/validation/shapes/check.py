@@ -19,7 +19,7 @@ from dcam_rdf.model.uris import split
 from dcam_rdf.validation.engine import severity_of
 from dcam_rdf.validation.findings import Finding, ShaclResult
 from dcam_rdf.validation.places import Places
-from dcam_rdf.validation.shapes import features
+from dcam_rdf.validation.shapes import features, syntax
 from dcam_rdf.validation.shapes.describing import BlankDescriber
 from dcam_rdf.validation.shapes.direct import Trial
 from dcam_rdf.validation.shapes.explaining import Causes, Demands, Locator, Wording
@@ -74,7 +74,9 @@ class OwnShapes:
             self._background.add(scoped(_without_origins(record), f"known{number}"))
         features.refuse_fetching(self._triples)
         files = shapes_files + background_files
-        self.omissions = list(features.omissions(self._shapes, self._background, files))
+        checked_shapes, syntax_warnings = self._checked_shapes
+        unmet = features.omissions(checked_shapes, self._background, files)
+        self.omissions = [*unmet, *syntax_warnings]
         """The warnings that hold for every record."""
         self._is_fast = self._chooses_fast(engine)
         self.could_be_faster = self._suits_fast and not engine and not self._is_fast
@@ -92,7 +94,9 @@ class OwnShapes:
     def __call__(self, places: Places) -> Iterator[Finding]:
         locator = Locator(places, self._background if self._background.own else None)
         trial = Trial(locator.graph)
-        plan = self._recursion.plan(trial.graph, self._target_checks(trial))
+        target_checks = self._target_checks(trial)
+        self._faults.refuse_if_reached(trial.graph, target_checks)
+        plan = self._recursion.plan(trial.graph, target_checks)
         results = self._run(trial, plan.checks)
         results += plan.results_of_cut_links(results)
         if not plan.checks:
@@ -129,7 +133,7 @@ class OwnShapes:
             file, line = self._beyond_core.position
             message = f"the fast engine runs SHACL Core only, and the shapes use {feature}"
             raise ProfileError(f"{message}; leave out the engine", source=file, line=line)
-        return True
+        return self._suits_fast
 
     @property
     def _suits_fast(self) -> bool:
@@ -143,8 +147,19 @@ class OwnShapes:
         return features.first_use_beyond_core(self._triples)
 
     @cached_property
+    def _checked_shapes(self) -> tuple[ShapesGraph, list[Finding]]:
+        """The shapes, and the warnings about their syntax."""
+        shapes = ShapesGraph(self._triples, self._prefixes)
+        return shapes, syntax.check(shapes)
+
+    @property
     def _shapes(self) -> ShapesGraph:
-        return ShapesGraph(self._triples, self._prefixes)
+        shapes, _ = self._checked_shapes
+        return shapes
+
+    @cached_property
+    def _faults(self) -> syntax.Faults:
+        return syntax.Faults(self._shapes)
 
     @cached_property
     def _recursion(self) -> Recursion:

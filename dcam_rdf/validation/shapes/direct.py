@@ -1,7 +1,8 @@
 """The constraints that we test ourselves, because the engines disagree on them or go wrong.
 
-They differ in their dialects of patterns, in which literals have an order, and in what a closed
-property shape means. An engine is given the shapes without these, and asks here instead.
+They differ in their dialects of patterns, in which literals have an order, in how language ranges
+match, in what a closed property shape means, and in whether a list of shapes may be empty. An
+engine is given the shapes without these, and asks here instead.
 """
 
 from __future__ import annotations
@@ -11,12 +12,21 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from dcam_rdf.mapping.triples import LightTerm, is_blank, is_literal, is_uri
-from dcam_rdf.model.namespaces import RDFS_LITERAL
+from dcam_rdf.model.namespaces import RDF_NIL, RDFS, RDFS_LITERAL
+from dcam_rdf.model.uris import uriref
 from dcam_rdf.validation.engine import Result
 from dcam_rdf.validation.patterns import PatternTimeoutError
 from dcam_rdf.validation.shapes.graphs import IndexedGraph
 from dcam_rdf.validation.shapes.literals import compare
-from dcam_rdf.validation.shapes.model import CORE, TRUE, Shape, ShapeResult, component_of, text_of
+from dcam_rdf.validation.shapes.model import (
+    CORE,
+    DISJOINT,
+    TAKES_SHAPE_LIST,
+    Shape,
+    ShapeResult,
+    component_of,
+    text_of,
+)
 
 # What `compare` may say of a value and its bound.
 _ALLOWED_ORDERS = {
@@ -27,8 +37,10 @@ _ALLOWED_ORDERS = {
     "lessThan": (-1,),
     "lessThanOrEquals": (-1, 0),
 }
-_ALWAYS_WITHHELD = {*_ALLOWED_ORDERS, "pattern", "flags", "closed", "ignoredProperties"}
-_QUALIFIED = {parameter for parameter in CORE if parameter.startswith("qualified")}
+# These are no constraints. They only say how another is to be tested.
+_MODIFIERS = {"flags", "ignoredProperties", DISJOINT}
+_RDFS_DATATYPE = uriref(RDFS + "Datatype")
+_ALWAYS_WITHHELD = {*_ALLOWED_ORDERS, *_MODIFIERS, "pattern", "closed", "languageIn"}
 
 
 @dataclass
@@ -42,43 +54,49 @@ class Trial:
     """Whether pyshacl gave up on a recursive shape."""
 
 
-def withheld_parameters(shape: Shape) -> set[str]:
-    """The parameters of a shape that an engine must not be given."""
-    withheld = _ALWAYS_WITHHELD | (shape.faults.keys() - {"path"})
-    if not withheld.isdisjoint(_QUALIFIED):
-        withheld |= _QUALIFIED
-    if shape.argument("datatype") == RDFS_LITERAL:  # pyshacl lets it stand for any datatype.
-        withheld.add("datatype")
-    if shape.argument("uniqueLang") != TRUE:  # SHACL counts no other spelling of true.
-        withheld.add("uniqueLang")
-    return withheld & shape.arguments.keys()
+def _is_withheld(parameter: str, argument: LightTerm) -> bool:
+    if parameter == "datatype":
+        return argument in (RDFS_LITERAL, _RDFS_DATATYPE)  # pyshacl lets them stand for any.
+    if parameter == "minLength":
+        return int(text_of(argument)) == 0  # pyshacl lets a blank node pass it.
+    if parameter in TAKES_SHAPE_LIST:
+        return argument == RDF_NIL
+    return parameter in _ALWAYS_WITHHELD
+
+
+def left_to_engine(shape: Shape) -> Iterator[tuple[str, LightTerm]]:
+    """Each parameter of Core that an engine is given, with each of its arguments."""
+    if shape.is_deactivated:
+        return
+    for parameter in CORE:
+        for argument in shape.arguments.get(parameter, ()):
+            if not _is_withheld(parameter, argument):
+                yield parameter, argument
+
+
+def _tested_here(shape: Shape) -> Iterator[tuple[str, LightTerm]]:
+    for parameter, arguments in shape.arguments.items():
+        if parameter in _TESTS:
+            for argument in arguments:
+                if _is_withheld(parameter, argument):
+                    yield parameter, argument
 
 
 def has_tests(shape: Shape) -> bool:
     """Whether `results` has anything to do for a shape."""
-    untested = {"flags", "ignoredProperties", "uniqueLang"}
-    if not shape.is_set("closed"):
-        untested.add("closed")
-    return bool(shape.faults or withheld_parameters(shape) - untested)
+    return any(_tested_here(shape))
 
 
 def results(
     trial: Trial, shape: Shape, focus: LightTerm, values: Collection[LightTerm]
 ) -> Iterator[ShapeResult]:
-    """The results of a shape's direct tests. A fault in the shape is an error at this point."""
-    for parameter, reason in shape.faults.items():
-        # A link to another shape is reached only through a value.
-        if values or parameter not in ("node", "property"):
-            raise shape.unusable(parameter, reason)
-    for parameter, arguments in shape.arguments.items():
-        if parameter not in _TESTS:
-            continue
+    """The results of a shape's direct tests."""
+    for parameter, argument in _tested_here(shape):
         test = _TESTS[parameter]
         component = component_of(parameter)
-        for argument in arguments:
-            for value in values:
-                failure: ShapeResult = Result(shape, focus, component, value, argument=argument)
-                yield from test(trial, parameter, argument, value, failure)
+        for value in values:
+            failure: ShapeResult = Result(shape, focus, component, value, argument=argument)
+            yield from test(trial, parameter, argument, value, failure)
 
 
 # Each test is given the result for a value that fails, and yields it once for each failure.
@@ -108,8 +126,6 @@ def _test_closed(
     trial: Trial, parameter: str, argument: LightTerm, value: LightTerm, failure: ShapeResult
 ) -> Iterator[ShapeResult]:
     shape = failure.shape
-    if not shape.is_set("closed"):
-        return
     allowed: set[object] = {inner.path for inner in shape.linked_by("property")}
     for ignored in shape.arguments.get("ignoredProperties", ()):
         allowed.update(shape.lists[ignored])
@@ -119,17 +135,56 @@ def _test_closed(
                 yield failure._replace(value=term, path=property)
 
 
-def _test_any_literal(
+def _test_datatype(
     trial: Trial, parameter: str, argument: LightTerm, value: LightTerm, failure: ShapeResult
 ) -> Iterator[ShapeResult]:
-    """The test of ``sh:datatype rdfs:Literal``. The engines test every other datatype."""
-    if argument == RDFS_LITERAL and not is_literal(value):
+    """``rdfs:Literal`` stands for any literal. ``rdfs:Datatype`` is a datatype like any other."""
+    if not is_literal(value):
         yield failure
+        return
+    _, _, datatype = value
+    if argument not in (RDFS_LITERAL, datatype):
+        yield failure
+
+
+def _test_no_min_length(
+    trial: Trial, parameter: str, argument: LightTerm, value: LightTerm, failure: ShapeResult
+) -> Iterator[ShapeResult]:
+    """A blank node has no length, so it fails even ``sh:minLength 0``."""
+    if is_blank(value):
+        yield failure
+
+
+def _test_language(
+    trial: Trial, parameter: str, argument: LightTerm, value: LightTerm, failure: ShapeResult
+) -> Iterator[ShapeResult]:
+    language = None
+    if is_literal(value):
+        _, language, _ = value
+    ranges = map(text_of, failure.shape.lists[argument])
+    if not language or not any(_is_in_range(language, one) for one in ranges):
+        yield failure
+
+
+def _is_in_range(language: str, language_range: str) -> bool:
+    """SPARQL's ``langMatches``, which is the basic filtering of RFC 4647."""
+    return language_range == "*" or f"{language}-".lower().startswith(f"{language_range.lower()}-")
+
+
+def _test_empty_choice(
+    trial: Trial, parameter: str, argument: LightTerm, value: LightTerm, failure: ShapeResult
+) -> Iterator[ShapeResult]:
+    """No value fits one of no shapes. An empty ``sh:and`` needs no test, as every value fits it."""
+    yield failure
 
 
 _TESTS: dict[str, Callable[..., Iterator[ShapeResult]]] = {
     **dict.fromkeys(_ALLOWED_ORDERS, _test_order),
     "pattern": _test_pattern,
     "closed": _test_closed,
-    "datatype": _test_any_literal,
+    "datatype": _test_datatype,
+    "languageIn": _test_language,
+    "minLength": _test_no_min_length,
+    "or": _test_empty_choice,
+    "xone": _test_empty_choice,
 }

@@ -83,6 +83,7 @@ _WANTED = {
 }
 _NESTING = ("node", "not", *TAKES_SHAPE_LIST)
 _SEPARATORS = {"or": " or ", "xone": "; "}
+_EMPTY_LIST = "a value that fits an empty list of shapes"
 _UNDESCRIBED = "a value that fits a shape within it"
 
 
@@ -347,7 +348,7 @@ class Demands:
     def _in_words(self, shape: Shape, parameter: str, argument: LightTerm, depth: int) -> str:
         if parameter in _NESTING:
             members = [self._described(one, depth) for one in shape.members(parameter, argument)]
-            return _SEPARATORS.get(parameter, " and ").join(members)
+            return _SEPARATORS.get(parameter, " and ").join(members) or _EMPTY_LIST
         if parameter in TAKES_COUNT and depth > 0:
             # No "found 2 values" stands before it to say what is counted.
             return counted(int(text_of(argument)), "value")
@@ -363,7 +364,7 @@ class Demands:
         """A value that fits a shape: by the shape's name, or else by its constraints."""
         if is_uri(shape.node):
             return f"a value that fits {shape.name}"
-        if depth > _DEEPEST_DESCRIBED or shape.faults:
+        if depth > _DEEPEST_DESCRIBED:
             return _UNDESCRIBED
         demands = []
         for parameter, arguments in shape.arguments.items():

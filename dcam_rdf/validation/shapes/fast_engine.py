@@ -39,11 +39,10 @@ from dcam_rdf.validation.shapes.graphs import (
 )
 from dcam_rdf.validation.shapes.literals import is_ill_typed
 from dcam_rdf.validation.shapes.model import (
-    CORE,
+    DISJOINT,
     TAKES_NUMBER,
     TAKES_SHAPE,
     TAKES_SHAPE_LIST,
-    TRUE,
     Shape,
     ShapeCheck,
     ShapeResult,
@@ -79,10 +78,9 @@ class FastEngine:
         self._numbers = {shape: number for number, shape in enumerate(all_shapes)}
         self._shape_named = {self._name(shape): shape for shape in all_shapes}
         self._links = {shape: recursion.kept_links(shape) for shape in all_shapes}
-        self._has_cycles = recursion.is_beneath_choice
         self._tested = {shape for shape in all_shapes if direct.has_tests(shape)}
         self._leading_to_tests = leading_to(self._tested, all_shapes)
-        self._ways_to_tests = {shape: self._ways_on(shape, all_shapes) for shape in all_shapes}
+        self._ways_to_tests = {shape: self._ways_on(shape) for shape in all_shapes}
         self._forwards, self._backwards = _properties_followed(all_shapes)
         text = "".join(line for shape in all_shapes for line in self._turtle(shape))
         try:
@@ -114,15 +112,9 @@ class FastEngine:
         yield f"{name} sh:targetObjectsOf {self._name(shape, 'check')} .\n"
         if shape.path:
             yield f"{name} sh:path {path_in_turtle(shape.path)} .\n"
-        if shape.is_deactivated:
-            return
-        withheld = direct.withheld_parameters(shape)
-        for parameter in CORE:
-            if parameter not in shape.arguments or parameter in withheld:
-                continue
-            for argument in shape.arguments[parameter]:
-                for spelling in self._spell_argument(shape, parameter, argument):
-                    yield f"{name} sh:{parameter} {spelling} .\n"
+        for parameter, argument in direct.left_to_engine(shape):
+            for spelling in self._spell_argument(shape, parameter, argument):
+                yield f"{name} sh:{parameter} {spelling} .\n"
 
     def _spell_argument(self, shape: Shape, parameter: str, argument: LightTerm) -> list[str]:
         """The objects that stand for an argument: none for a cut link, and two with a guard."""
@@ -138,6 +130,9 @@ class FastEngine:
         spellings = [self._as_one_shape(member) for member in members]
         if parameter in TAKES_SHAPE_LIST:
             return [f"( {' '.join(spellings)} )"]
+        if parameter == "qualifiedValueShape" and (rivals := shape.linked_by(DISJOINT)):
+            spellings += [f"[ sh:not {self._as_one_shape(rival)} ]" for rival in rivals]
+            return [f"[ sh:and ( {' '.join(spellings)} ) ]"]
         return spellings
 
     def _with_guard(self, shape: Shape) -> list[str]:
@@ -154,10 +149,9 @@ class FastEngine:
 
     # Running the direct tests
 
-    def _ways_on(self, shape: Shape, all_shapes: list[Shape]) -> list[tuple[Shape, bool]]:
+    def _ways_on(self, shape: Shape) -> list[tuple[Shape, bool]]:
         """The next shapes towards a direct test, each with whether ``sh:property`` leads there."""
         ways = [(link.shape, link.parameter == "property") for link in self._links[shape]]
-        ways += [(rival, False) for rival in _rivals(shape, all_shapes)]
         return [
             (inner, is_property) for inner, is_property in ways if inner in self._leading_to_tests
         ]
@@ -177,9 +171,8 @@ class FastEngine:
         seen: set[tuple[Shape, LightTerm, bool]] = set()
         for step in waiting:  # The list grows as it is read.
             shape, focus, is_reported = step
-            # SHACL reports a node once for each way to it, but a cycle has endless ways.
-            may_repeat = is_reported and not self._has_cycles
-            if shape.is_deactivated or (step in seen and not may_repeat):
+            # SHACL reports a node once for each way to it.
+            if shape.is_deactivated or (step in seen and not is_reported):
                 continue
             seen.add(step)
             values = shape.values(trial.graph, focus)
@@ -260,27 +253,14 @@ def _properties_followed(shapes: list[Shape]) -> tuple[set[LightTerm], list[URIR
     return forwards, list(backwards)
 
 
-def _rivals(shape: Shape, all_shapes: list[Shape]) -> list[Shape]:
-    """The qualified shapes of a shape's siblings, if its own values must not fit them."""
-    if shape.argument("qualifiedValueShapesDisjoint") != TRUE:
-        return []
-    rivals = []
-    for holder in all_shapes:
-        siblings = holder.linked_by("property")
-        if shape in siblings:
-            for sibling in siblings:
-                rivals += sibling.linked_by("qualifiedValueShape")
-    return rivals
-
-
 def _spell_plain_argument(shape: Shape, parameter: str, argument: LightTerm) -> str:
     """An argument that holds no shape, in Turtle."""
-    if parameter in ("in", "languageIn"):
+    if parameter == "in":
         return f"( {' '.join(map(_spell, shape.lists[argument]))} )"
     if parameter == "datatype" and argument not in _STRING_DATATYPES:
         return f"<{_WELL_TYPED}{argument}>"
-    if parameter in ("uniqueLang", "qualifiedValueShapesDisjoint"):
-        return "true" if argument == TRUE else "false"
+    if parameter == "uniqueLang":
+        return "true"
     if parameter in TAKES_NUMBER:
         return text_of(argument)
     return _spell(argument)

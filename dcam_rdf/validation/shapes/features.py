@@ -80,9 +80,6 @@ def omissions(
     """A warning for each thing that the shapes ask for and do not get."""
     yield from _unmet_requests(shapes, background, files)
     yield from _unchecked_properties(shapes.graph)
-    for shape in shapes.shapes.values():
-        for parameter, reason in sorted(shape.faults.items()):
-            yield _warning(shape.unusable(parameter, reason).message, shape.position(parameter))
 
 
 def _unmet_requests(

@@ -128,10 +128,9 @@ class Recursion:
 
     def kept_links(self, shape: Shape) -> list[ShapeLink]:
         """The links that an engine is given. Nothing can be cut from beneath a choice."""
-        sound = [link for link in shape.links if link.parameter not in shape.faults]
         if self.is_beneath_choice:
-            return sound
-        return [link for link in sound if not self._is_followed(shape, link)]
+            return shape.links
+        return [link for link in shape.links if not self._is_followed(shape, link)]
 
     def _is_followed(self, shape: Shape, link: ShapeLink) -> bool:
         """Whether the values are checked by themselves against the shape behind a link."""

@@ -176,13 +176,15 @@ ValueNodes: TypeAlias = dict[LightTerm, Edge | None]
 
 def read_path(node: LightTerm, graph: IndexedGraph[Any], depth: int = 0) -> PropertyPath:
     """The path that a node of the shapes stands for. Anything else is a `ValueError`."""
-    if isinstance(node, URIRef):
+    if isinstance(node, URIRef) and node != RDF_NIL:
         return node
-    if depth < _DEEPEST_PATH:
-        for kind, parts in _readings_as_path(node, graph):
-            if parts:
-                inner_paths = tuple(read_path(part, graph, depth + 1) for part in parts)
-                return CompoundPath(kind, inner_paths)
+    readings = list(_readings_as_path(node, graph))
+    if len(readings) > 1:
+        raise ValueError("sh:path has a node that is more than one path; nest them, or list them")
+    for kind, parts in readings:
+        if parts and depth < _DEEPEST_PATH:
+            inner_paths = tuple(read_path(part, graph, depth + 1) for part in parts)
+            return CompoundPath(kind, inner_paths)
     raise ValueError("sh:path must be a property, or one of SHACL's kinds of path")
 
 
@@ -190,10 +192,24 @@ def _readings_as_path(
     node: LightTerm, graph: IndexedGraph[Any]
 ) -> Iterator[tuple[str, list[LightTerm] | None]]:
     """Each kind of path that the node may be, with the nodes of its parts."""
-    yield "sequence", graph.members(node)
+    if members := graph.members(node):
+        # A list is a sequence whatever else is said of it, as in the W3C's test path-strange-001.
+        yield "sequence", members
+        return
     for kind in ("inverse", "alternative", *_REPEAT_SIGNS):
         for part in graph.objects(node, sh(f"{kind}Path")):
             yield kind, graph.members(part) if kind == "alternative" else [part]
+
+
+def has_short_list(path: PropertyPath) -> bool:
+    """Whether a sequence or a choice anywhere in the path has just one member."""
+    if isinstance(path, URIRef):
+        return False
+    return _is_short_list(path) or any(map(has_short_list, path.parts))
+
+
+def _is_short_list(path: CompoundPath) -> bool:
+    return path.kind in ("sequence", "alternative") and len(path.parts) == 1
 
 
 def follow_path(
@@ -253,6 +269,8 @@ def path_in_turtle(path: PropertyPath) -> str:
     if isinstance(path, URIRef):
         return f"<{path}>"
     parts = " ".join(map(path_in_turtle, path.parts))
+    if _is_short_list(path):  # SHACL allows no such list.
+        return parts
     if path.kind == "sequence":
         return f"( {parts} )"
     if path.kind == "alternative":

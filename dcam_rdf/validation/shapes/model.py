@@ -6,7 +6,7 @@ local name, and its *argument* is ``1``.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeAlias
 
@@ -24,9 +24,7 @@ from dcam_rdf.validation.shapes.graphs import (
     PropertyPath,
     ValueNodes,
     follow_path,
-    read_path,
 )
-from dcam_rdf.validation.shapes.literals import is_ill_typed
 
 TRUE: LightLiteral = ("true", None, uriref(XSD + "boolean"))
 NODE_KINDS: Mapping[LightTerm, str] = {
@@ -39,29 +37,30 @@ NODE_KINDS: Mapping[LightTerm, str] = {
 }
 
 TARGETS = ("targetNode", "targetClass", "targetSubjectsOf", "targetObjectsOf")
-_RANGES = ("minExclusive", "minInclusive", "maxExclusive", "maxInclusive")
-_COMPARISONS = ("equals", "disjoint", "lessThan", "lessThanOrEquals")
+RANGES = ("minExclusive", "minInclusive", "maxExclusive", "maxInclusive")
+COMPARISONS = ("equals", "disjoint", "lessThan", "lessThanOrEquals")
 TAKES_SHAPE = ("node", "property", "not", "qualifiedValueShape")
 TAKES_SHAPE_LIST = ("and", "or", "xone")
+DISJOINT = "qualifiedValueShapesDisjoint"
 CORE = (
     "class",
     "datatype",
     "nodeKind",
     "minCount",
     "maxCount",
-    *_RANGES,
+    *RANGES,
     "minLength",
     "maxLength",
     "pattern",
     "flags",
     "languageIn",
     "uniqueLang",
-    *_COMPARISONS,
+    *COMPARISONS,
     *TAKES_SHAPE,
     *TAKES_SHAPE_LIST,
     "qualifiedMinCount",
     "qualifiedMaxCount",
-    "qualifiedValueShapesDisjoint",
+    DISJOINT,
     "closed",
     "ignoredProperties",
     "hasValue",
@@ -71,11 +70,7 @@ CORE = (
 
 TAKES_COUNT = {"minCount", "maxCount", "qualifiedMinCount", "qualifiedMaxCount"}
 TAKES_NUMBER = {*TAKES_COUNT, "minLength", "maxLength"}
-_TAKES_LIST = {"in", "languageIn", "ignoredProperties", *TAKES_SHAPE_LIST}
-_TAKES_URI = {"class", "datatype", *_COMPARISONS}
-_TAKES_LITERAL = {"pattern", "flags", "uniqueLang", "closed", *_RANGES}
-_SINGLE_VALUED = {*TAKES_NUMBER, "datatype", "nodeKind", "in", "languageIn", "uniqueLang", "closed"}
-_NEEDS_PATH = {"minCount", "maxCount", "uniqueLang", "lessThan", "lessThanOrEquals"}
+TAKES_LIST = {"in", "languageIn", "ignoredProperties", *TAKES_SHAPE_LIST}
 
 # A node is a shape if it has one of these properties or one of these classes.
 _SHAPE_PROPERTIES = {
@@ -130,8 +125,8 @@ class Shape:
     lists: dict[LightTerm, list[LightTerm]] = field(default_factory=dict)
     """The members of each argument that is a list."""
     patterns: dict[LightTerm, patterns.TimedPattern] = field(default_factory=dict)
-    faults: dict[str, str] = field(default_factory=dict)
-    """For each parameter that cannot be used, the reason."""
+    fault: ProfileError | None = None
+    """Why the shape cannot be used, if it cannot."""
 
     def values(self, graph: IndexedGraph[Any], focus: LightTerm) -> ValueNodes:
         """The value nodes of a focus node."""
@@ -148,14 +143,16 @@ class Shape:
             return positions[argument]
         return next(iter(positions.values()), NOWHERE)
 
-    def is_set(self, parameter: str) -> bool:
-        """Whether the argument of a parameter is true, in either of XML Schema's spellings."""
-        flag = self.argument(parameter)
-        return is_literal(flag) and text_of(flag) in ("true", "1")
-
     @property
     def is_deactivated(self) -> bool:
-        return "deactivated" in self.arguments and self.is_set("deactivated")
+        return "deactivated" in self.arguments
+
+    @property
+    def label(self) -> str:
+        """The shape as the subject of a sentence."""
+        if not self.name:
+            return "the shape here"
+        return f"the shape {self.name}" if is_uri(self.node) else f"the shape within {self.name}"
 
     @property
     def severity(self) -> LightTerm:
@@ -173,20 +170,20 @@ class Shape:
             if link.parameter == parameter and link.argument == argument
         ]
 
-    def unusable(self, parameter: str, reason: str) -> ProfileError:
+    def unusable(
+        self, parameter: str, reason: str, argument: LightTerm | None = None
+    ) -> ProfileError:
         """The error for a fault in this shape, on the line of the parameter."""
-        if not self.name:
-            name = "here"
-        elif is_uri(self.node):
-            name = self.name
-        else:
-            name = f"within {self.name}"
-        file, line = self.position(parameter)
-        return ProfileError(f"the shape {name} cannot be used: {reason}", source=file, line=line)
+        file, line = self.position(parameter, argument)
+        return ProfileError(f"{self.label} cannot be used: {reason}", source=file, line=line)
 
 
 class ShapeLink(NamedTuple):
-    """A reference to another shape, which is the argument or a member of the argument."""
+    """A reference to another shape, which is the argument or a member of the argument.
+
+    The links of ``sh:qualifiedValueShapesDisjoint`` lead to the shape's *rivals*: the qualified
+    shapes of its siblings, which a value must not fit if it is to be counted.
+    """
 
     parameter: str
     argument: LightTerm
@@ -205,10 +202,7 @@ def path_of(result: ShapeResult) -> PropertyPath | None:
 
 
 class ShapesGraph:
-    """All the shapes in a graph.
-
-    A fault in a constraint is noted in its shape, and is an error only once a record reaches it.
-    """
+    """All the shapes in a graph. They are fit to run only after `syntax.check`."""
 
     def __init__(self, graph: IndexedGraph[FileLine], prefixes: Mapping[str, str]) -> None:
         self.graph = graph
@@ -222,9 +216,7 @@ class ShapesGraph:
             self._read_lists_and_links(shape)
         self._name_shapes()
         for shape in self.shapes.values():
-            self._read_path(shape)
-        for shape in self.shapes.values():
-            self._note_faults(shape)
+            _link_rivals(shape.linked_by("property"))
 
     def name(self, uri: str) -> str:
         """A URI's short name, for which the shapes' empty prefix serves too."""
@@ -252,16 +244,16 @@ class ShapesGraph:
             arguments = {}
             for predicate, terms in self.graph.own.get(node, {}).items():
                 if str(predicate).startswith(SH):
-                    arguments[predicate.removeprefix(SH)] = terms
+                    arguments[predicate.removeprefix(SH)] = dict(terms)
             self.shapes[node] = Shape(node, arguments)
         return self.shapes[node]
 
     def _read_lists_and_links(self, shape: Shape) -> None:
         for parameter, arguments in shape.arguments.items():
             for argument in arguments:
-                if parameter in TAKES_SHAPE:
+                if parameter in TAKES_SHAPE and not is_literal(argument):
                     shape.links.append(ShapeLink(parameter, argument, self._shape(argument)))
-                elif parameter in _TAKES_LIST:
+                elif parameter in TAKES_LIST:
                     self._read_list(shape, parameter, argument)
 
     def _read_list(self, shape: Shape, parameter: str, argument: LightTerm) -> None:
@@ -269,7 +261,7 @@ class ShapesGraph:
         if members is None:
             return
         shape.lists[argument] = members
-        if parameter in TAKES_SHAPE_LIST:
+        if parameter in TAKES_SHAPE_LIST and not any(map(is_literal, members)):
             for member in members:
                 shape.links.append(ShapeLink(parameter, argument, self._shape(member)))
 
@@ -284,93 +276,13 @@ class ShapesGraph:
                     link.shape.name = shape.name
                     named.append(link.shape)
 
-    def _read_path(self, shape: Shape) -> None:
-        path_nodes = shape.arguments.get("path", {})
-        classes = self.graph.objects(shape.node, RDF_TYPE)
-        if len(path_nodes) > 1:
-            raise shape.unusable("path", "it has more than one sh:path")
-        if path_nodes and sh("NodeShape") in classes:
-            raise shape.unusable("path", "an sh:NodeShape may have no sh:path")
-        if not path_nodes and sh("PropertyShape") in classes:
-            raise shape.unusable("path", "an sh:PropertyShape must have an sh:path")
-        for node in path_nodes:
-            try:
-                shape.path = read_path(node, self.graph)
-            except ValueError as error:
-                shape.path = sh("path")  # With any path at all it is still a property shape.
-                shape.faults["path"] = str(error)
 
-    def _note_faults(self, shape: Shape) -> None:
-        for parameter in shape.arguments.keys() & CORE:
-            first_fault = next(self._faults(shape, parameter), None)
-            if first_fault:
-                shape.faults[parameter] = f"sh:{parameter} {first_fault}"
-
-    def _faults(self, shape: Shape, parameter: str) -> Iterator[str]:
-        """What is wrong with a parameter. Its patterns are compiled on the way."""
-        arguments = shape.arguments[parameter]
-        if parameter in _SINGLE_VALUED and len(arguments) > 1:
-            yield "may have only one value"
-        if parameter in _NEEDS_PATH and not shape.path:
-            yield "needs an sh:path in the same shape"
-        for argument in arguments:
-            wanted = _wanted_instead(shape, parameter, argument)
-            if wanted:
-                yield f"must be {wanted}, not {self.cite_argument(argument)}"
-            elif parameter == "pattern":
-                try:
-                    shape.patterns[argument] = patterns.compiled(text_of(argument), _flags(shape))
-                except ValueError as error:
-                    yield f"{self.cite_argument(argument)} is no pattern: {error}"
-        yield from self._faults_of_links(shape, parameter)
-
-    def _faults_of_links(self, shape: Shape, parameter: str) -> Iterator[str]:
-        for inner in shape.linked_by(parameter):
-            if parameter == "node" and inner.path:
-                yield "must lead to a shape without sh:path; use sh:property for this one"
-            if parameter == "property" and not inner.path:
-                cited = self.cite_argument(inner.node)
-                yield f"needs a shape with an sh:path, and {cited} has none"
-
-
-def _flags(shape: Shape) -> str:
-    """The flags of a shape's patterns."""
-    flags = shape.argument("flags")
-    if not flags:
-        return ""
-    # Of a node, which is a fault of sh:flags, only the first character counts.
-    return text_of(flags) if is_literal(flags) else flags[0]
-
-
-def _wanted_instead(shape: Shape, parameter: str, argument: LightTerm) -> str | None:
-    """What an argument should be, if it is not."""
-    if parameter in _TAKES_LIST:
-        return _list_wanted_instead(parameter, shape.lists.get(argument))
-    if parameter in TAKES_NUMBER and not _is_whole_number(argument):
-        return "a whole number"
-    if parameter in _TAKES_URI and not is_uri(argument):
-        return "a URI"
-    if parameter in _TAKES_LITERAL and not is_literal(argument):
-        return "a literal"
-    if parameter in TAKES_SHAPE and is_literal(argument):
-        return "a shape"
-    if parameter == "nodeKind" and argument not in NODE_KINDS:
-        return "one of SHACL's six kinds, such as sh:IRI"
-    return None
-
-
-def _list_wanted_instead(parameter: str, members: list[LightTerm] | None) -> str | None:
-    if members is None:
-        return "a list"
-    if parameter in TAKES_SHAPE_LIST and not members:
-        return "a list of one shape or more"
-    if parameter == "languageIn" and not all(map(is_literal, members)):
-        return "a list of strings"
-    return None
-
-
-def _is_whole_number(term: LightTerm) -> bool:
-    if not is_literal(term):
-        return False
-    text, _, datatype = term
-    return datatype == _XSD_INTEGER and not is_ill_typed(text, uriref(XSD + "unsignedInt"))
+def _link_rivals(siblings: list[Shape]) -> None:
+    for shape in siblings:
+        if shape.argument(DISJOINT) != TRUE:
+            continue
+        for sibling in siblings:
+            for rival in sibling.linked_by("qualifiedValueShape"):
+                known = shape.linked_by("qualifiedValueShape") + shape.linked_by(DISJOINT)
+                if rival not in known:
+                    shape.links.append(ShapeLink(DISJOINT, TRUE, rival))

@@ -12,6 +12,7 @@ from functools import cache, partial
 from typing import Any, cast
 
 from rdflib import BNode, Graph, URIRef
+from rdflib.collection import Collection
 from rdflib.plugins.stores.memory import Memory
 from rdflib.term import Node
 
@@ -23,10 +24,19 @@ from dcam_rdf.validation.engine import Result
 from dcam_rdf.validation.shapes import direct, features
 from dcam_rdf.validation.shapes.direct import Trial
 from dcam_rdf.validation.shapes.focus import Recursion
-from dcam_rdf.validation.shapes.graphs import Edge, IndexedGraph, normalized, read_path
+from dcam_rdf.validation.shapes.graphs import (
+    CompoundPath,
+    Edge,
+    IndexedGraph,
+    normalized,
+    read_path,
+)
 from dcam_rdf.validation.shapes.literals import for_rdflib
 from dcam_rdf.validation.shapes.model import (
+    CORE,
+    DISJOINT,
     PARAMETER_OF,
+    TRUE,
     Shape,
     ShapeCheck,
     ShapeResult,
@@ -34,6 +44,8 @@ from dcam_rdf.validation.shapes.model import (
     text_of,
 )
 
+# What pyshacl is told of these comes from the checked shapes, and not from their triples.
+_RESTATED = [sh(name) for name in (*CORE, "deactivated", "severity")]
 _STRING_DATATYPE = re.compile(rf"""(?<=["'])\^\^(?:xsd?:string\b|<{XSD_STRING}>)""")
 
 
@@ -48,10 +60,15 @@ class ReferenceEngine:
             for shape in shapes.shapes.values()
             if direct.has_tests(shape)
         }
+        own_paths = {
+            _rdflib_node(shape.node): partial(_follow_directly, shape)
+            for shape in shapes.shapes.values()
+            if isinstance(shape.path, CompoundPath)
+        }
         with engine.failures_as_ours():
             graph = _rdflib_shapes(shapes, recursion)
         self._compiled = engine.CompiledShapes(
-            graph, is_advanced=self._is_advanced, own_tests=own_tests
+            graph, is_advanced=self._is_advanced, own_tests=own_tests, own_paths=own_paths
         )
 
     def prepare(self, trial: Trial) -> list[ShapeCheck]:
@@ -122,6 +139,12 @@ def _test_directly(
     return direct.results(trial, shape, _our_term(focus), [_our_term(value) for value in values])
 
 
+def _follow_directly(shape: Shape, data: Graph, focus: Node) -> set[Node]:
+    """The value nodes of a compound path. pyshacl misreads the inverse of a sequence."""
+    trial = cast(_TrialStore, data.store).trial
+    return {_rdflib_node(value) for value in shape.values(trial.graph, _our_term(focus))}
+
+
 # The record as an rdflib graph
 
 
@@ -180,15 +203,50 @@ def _rdflib_shapes(shapes: ShapesGraph, recursion: Recursion) -> Graph:
         graph.add((_rdflib_node(subject), predicate, _rdflib_node(term)))
     _copy_imported_prefixes(graph)
     for shape in shapes.shapes.values():
-        node = _rdflib_node(shape.node)
-        graph.add((node, RDF_TYPE, sh("PropertyShape" if shape.path else "NodeShape")))
-        if "path" in shape.faults:
-            graph.set((node, sh("path"), sh("path")))
-        for parameter in direct.withheld_parameters(shape):
-            graph.remove((node, sh(parameter), None))
-        for link in set(shape.links).difference(recursion.kept_links(shape)):
-            graph.remove((node, sh(link.parameter), _rdflib_node(link.argument)))
+        _restate_kind(graph, shape)
+        _restate_constraints(graph, shape, recursion)
     return graph
+
+
+def _restate_kind(graph: Graph, shape: Shape) -> None:
+    """Make a shape just one kind of shape, with one path at most, even if it is a faulty one."""
+    node = _rdflib_node(shape.node)
+    graph.remove((node, RDF_TYPE, sh("NodeShape" if shape.path else "PropertyShape")))
+    graph.add((node, RDF_TYPE, sh("PropertyShape" if shape.path else "NodeShape")))
+    if shape.path and (shape.fault or shape.is_deactivated):
+        graph.set((node, sh("path"), shape.path if is_uri(shape.path) else sh("path")))
+    for message in list(graph.objects(node, sh("message"))):
+        if not is_literal(_our_term(message)):
+            graph.remove((node, sh("message"), message))
+
+
+def _restate_constraints(graph: Graph, shape: Shape, recursion: Recursion) -> None:
+    node = _rdflib_node(shape.node)
+    for property in _RESTATED:
+        graph.remove((node, property, None))
+    if shape.is_deactivated:
+        graph.add((node, sh("deactivated"), _rdflib_node(TRUE)))
+    cut_links = set(shape.links).difference(recursion.kept_links(shape))
+    cut = {(link.parameter, link.argument) for link in cut_links}
+    for parameter, argument in direct.left_to_engine(shape):
+        if parameter == "qualifiedValueShape":
+            graph.add((node, sh(parameter), _without_rivals(graph, shape, argument)))
+        elif (parameter, argument) not in cut:
+            graph.add((node, sh(parameter), _rdflib_node(argument)))
+
+
+def _without_rivals(graph: Graph, shape: Shape, qualified: LightTerm) -> Node:
+    """A shape for the values that fit the qualified shape and none of the shape's rivals."""
+    rivals = shape.linked_by(DISJOINT)
+    if not rivals:
+        return _rdflib_node(qualified)
+    combined = BNode()
+    members = Collection(graph, BNode(), [_rdflib_node(qualified)])
+    graph.add((combined, RDF_TYPE, sh("NodeShape")))
+    graph.add((combined, sh("and"), members.uri))
+    for rival in rivals:
+        graph.add((combined, sh("not"), _rdflib_node(rival.node)))
+    return combined
 
 
 def _copy_imported_prefixes(graph: Graph) -> None:
