@@ -14,7 +14,7 @@ from dcam_rdf.collection.inputs import InputItem
 from dcam_rdf.collection.jobs import ValidateJob
 from dcam_rdf.collection.run import Run, RunOptions
 from dcam_rdf.collection.summary import Summary
-from dcam_rdf.errors import DcamError, DcamWarning, expect
+from dcam_rdf.errors import DcamError, DcamWarning, expect, printable
 from dcam_rdf.formats.records import Record
 from dcam_rdf.io.sources import Readable
 from dcam_rdf.io.targets import Writable, check_spare, is_path, kind_of_output, write_to
@@ -317,4 +317,14 @@ def _digest_report(
 
     is_screen = hasattr(output, "isatty") and output.isatty()
     text = terminal.rendered(lambda out: terminal.print_digest(digest, out), fits_screen=is_screen)
-    return [text]
+    return chain(_deleted_records_as_text(digest), [text])
+
+
+def _deleted_records_as_text(digest: Digest) -> Iterator[str]:
+    """They stand before the summary, so that a long list does not push that off the screen."""
+    if not digest.has_deleted_records:
+        return
+    yield "deleted records:\n"
+    for identifier in digest.deleted_records():
+        yield f"  {printable(identifier)}\n"
+    yield "\n"

@@ -9,9 +9,11 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import Any
 
-from dcam_rdf.collection.inputs import Input, InputItem, InputSegments
+from dcam_rdf.collection.finished_pages import may_be_page
+from dcam_rdf.collection.inputs import Input, InputFile, InputItem, InputSegments
 from dcam_rdf.collection.processing import RecordResult
 from dcam_rdf.errors import FileError
+from dcam_rdf.formats.reading import ReadOptions
 from dcam_rdf.formats.records import ROW
 from dcam_rdf.formats.registry import Format
 from dcam_rdf.io.paths import path_within
@@ -57,8 +59,11 @@ class Folder:
         if inner_path.lower().endswith(self._extension):
             self._stems.claim(inner_path[: -len(self._extension)])
 
-    def with_places(self, inputs: Iterable[InputItem]) -> Iterator[InputItem]:
-        """The inputs that are not yet finished, each with a stem of its own as its ``place``."""
+    def with_places(self, inputs: Iterable[InputItem], options: ReadOptions) -> Iterator[InputItem]:
+        """The inputs that are not yet finished, each with a stem of its own as its ``place``.
+
+        A finished one that may be or hold a page of a harvest is among them, marked as finished.
+        """
         for item in inputs:
             # The graphs of a dataset share a place, and `stem_for` adds the name of each.
             is_one_of_many = isinstance(item, InputSegments) and not item.is_whole_file
@@ -68,6 +73,8 @@ class Folder:
             stem = self._stems.claim(self._safe_stem(item.place))
             if not self._count_if_finished(stem, item.changed):
                 yield replace(item, place=stem)
+            elif isinstance(item, InputFile) and (item.archive_kind or may_be_page(item, options)):
+                yield replace(item, place=stem, is_finished=True)
 
     def _safe_stem(self, place: str) -> str:
         steps = [step for step in re.split(r"[/\\]", place) if step not in ("", ".", "..")]

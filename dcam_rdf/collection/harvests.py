@@ -1,25 +1,38 @@
 """Taking all the inputs of a run as one harvest.
 
-Three things can be judged only once every page has been seen: whether a resumption token leads to
-a page that is missing, whether a record comes twice, and how many of a repository's identifiers
-are no URIs.
+Some things can be judged only once every page has been seen: whether a page or a part of the list
+is missing, whether a record comes twice, whether one that was delivered is then deleted, and how
+many of a repository's identifiers are no URIs.
 """
 
 from __future__ import annotations
 
+import os
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 
-from dcam_rdf.errors import DcamWarning
-from dcam_rdf.formats.dc_xml.paging import Page, Paging
+from dcam_rdf.errors import DcamWarning, counted
+from dcam_rdf.formats.dc_xml.paging import Deletion, Page, Paging
 from dcam_rdf.formats.flat.fields import IDENTIFIER_NOT_URI
-from dcam_rdf.io.scratch import Sightings
+from dcam_rdf.io.scratch import Database, Sightings, database
+
+
+class Delivery(DcamWarning):
+    """A record that an earlier run has written. It is for the `Harvest`, and never for the user."""
+
+    identifier: str
+
+    @classmethod
+    def of(cls, identifier: str, source: str, line: int) -> Delivery:
+        delivery = cls(f"the record {identifier} is finished", source=source, line=line)
+        delivery.identifier = identifier
+        return delivery
 
 
 def is_about_harvest(notice: DcamWarning) -> bool:
     """Whether a warning is for `Harvest.add_notice`, and not yet for the user."""
-    return isinstance(notice, Page) or notice.rule == IDENTIFIER_NOT_URI
+    return isinstance(notice, Page | Deletion | Delivery) or notice.rule == IDENTIFIER_NOT_URI
 
 
 class Harvest:
@@ -32,6 +45,8 @@ class Harvest:
     def __init__(self) -> None:
         self._pages_by_repository: dict[str, list[Page]] = defaultdict(list)
         self._identifiers: Sightings | None = None
+        self._record_count = 0
+        self._deletions: Database | None = None
         self._not_uris_by_repository: dict[str, DcamWarning] = {}
         # The warning about the current page's identifiers. Only a page's end names its repository.
         self._not_uris_of_page: DcamWarning | None = None
@@ -40,11 +55,26 @@ class Harvest:
         if self._identifiers is None:
             self._identifiers = Sightings()
         self._identifiers.add(identifier, source or "", line)
+        self._record_count += 1
+
+    def add_deletion(self, identifier: str, source: str | None, line: int) -> None:
+        """Only the last deletion of a record is kept, as it comes after the most deliveries."""
+        if self._deletions is None:
+            self._deletions = database(self)
+            columns = "name PRIMARY KEY, file, line, records_before"
+            self._deletions.execute(f"CREATE TABLE deletions ({columns}) WITHOUT ROWID")
+        row = (identifier, os.fsencode(source or ""), line, self._record_count)
+        self._deletions.execute("REPLACE INTO deletions VALUES (?, ?, ?, ?)", row)
 
     def add_notice(self, notice: DcamWarning) -> None:
         if isinstance(notice, Page):
             self._pages_by_repository[notice.paging.repository].append(notice)
             self._end_page(notice.paging.repository)
+        elif isinstance(notice, Delivery):
+            self.add_record(notice.identifier, notice.source, notice.line or 0)
+        elif isinstance(notice, Deletion):
+            if notice.identifier:
+                self.add_deletion(notice.identifier, notice.source, notice.line or 0)
         elif self._not_uris_of_page:
             self._not_uris_of_page.count += notice.count
         else:
@@ -63,14 +93,34 @@ class Harvest:
     def warnings(self) -> Iterator[DcamWarning]:
         """What there is to say, now that all has been seen."""
         yield from self._repeated_records()
+        yield from self.delivered_and_deleted()
         self._end_page(repository="")  # A sheet, say, has identifiers but no pages.
         for notice in self._not_uris_by_repository.values():
             # The user knows one rule for every reason why a record has no URI.
             notice.rule = "no-subject"
             yield notice
         for pages in self._pages_by_repository.values():
-            for page in _pages_without_a_sequel(pages):
-                yield DcamWarning(page.message, rule=page.rule, source=page.source, line=page.line)
+            yield from _missing_records(pages)
+
+    def delivered_and_deleted(self) -> Iterator[DcamWarning]:
+        """A warning for each record that is in the result, though a later page deletes it."""
+        if self._identifiers is None or self._deletions is None:
+            return
+        query = "SELECT file, line, records_before FROM deletions WHERE name = ?"
+        for number, (identifier, source, line) in enumerate(self._identifiers):
+            deletion = self._deletions.execute(query, (identifier,)).fetchone()
+            if deletion is None:
+                continue
+            file, deleting_line, records_before = deletion
+            deleting_source = os.fsdecode(file)
+            if number < records_before or _is_earlier_page(source, deleting_source):
+                yield DcamWarning(
+                    f"the record {identifier} is deleted, but was delivered at {source}:{line}, "
+                    "and is kept",
+                    rule="delivered-and-deleted",
+                    source=deleting_source,
+                    line=deleting_line,
+                )
 
     def _repeated_records(self) -> Iterator[DcamWarning]:
         if self._identifiers is None:
@@ -81,10 +131,50 @@ class Harvest:
             yield DcamWarning(message, rule="repeated-identifier", source=source, line=line)
 
 
+def _is_earlier_page(source: str, other: str) -> bool:
+    """Whether a file that was read later comes first by its number, as page2 does for page10."""
+    return other < source and _natural_order(source) < _natural_order(other)
+
+
+def _missing_records(pages: list[Page]) -> Iterator[DcamWarning]:
+    """The warnings that the pages of one repository hold less than they should."""
+    open_ends = list(_pages_without_a_sequel(pages))
+    for page in open_ends:
+        yield _warning_at(page, page.rule, page.message)
+    if not open_ends:
+        yield from _short_lists(pages)
+    if all(page.paging.owes_records and not page.paging.record_count for page in pages):
+        for page in pages:
+            yield _warning_at(page, "no-records", "the reply's list of records is empty")
+
+
+def _short_lists(pages: list[Page]) -> Iterator[DcamWarning]:
+    """A warning for each list that ends before it has the size that its last page states.
+
+    The records are counted, because some repositories give a page's number as its cursor.
+    """
+    record_count = sum(page.paging.record_count for page in pages)
+    has_first_page = any(page.paging.is_first for page in pages)
+    for page in pages:
+        paging = page.paging
+        if paging.token or record_count >= paging.list_size:
+            continue
+        # The end of a list may be looked at by itself.
+        if not has_first_page and paging.cursor + paging.record_count >= paging.list_size:
+            continue
+        stated = counted(paging.list_size, "record")
+        message = f"the harvest is incomplete: the list ends after {record_count:,} of its {stated}"
+        yield _warning_at(page, "short-list", message)
+
+
+def _warning_at(page: Page, rule: str, message: str) -> DcamWarning:
+    return DcamWarning(message, rule=rule, source=page.source, line=page.line)
+
+
 def _pages_without_a_sequel(pages: list[Page]) -> Iterator[Page]:
     """The pages of one repository that end with a token which no other page answers."""
     answers = Counter(page.paging.follows for page in pages)
-    in_order = sorted(pages, key=_natural_order)
+    in_order = sorted(pages, key=lambda page: _natural_order(page.source or ""))
     for position, page in enumerate(in_order):
         token = page.paging.token
         if not token:
@@ -98,10 +188,10 @@ def _pages_without_a_sequel(pages: list[Page]) -> Iterator[Page]:
             yield page
 
 
-def _natural_order(page: Page) -> list[tuple[int, str]]:
+def _natural_order(name: str) -> list[tuple[int, str]]:
     """A key by which ``page2`` comes before ``page10``."""
     key = []
-    for position, text in enumerate(re.split("0*([0-9]+)", page.source or "")):
+    for position, text in enumerate(re.split("0*([0-9]+)", name)):
         is_number = position % 2 == 1
         key.append((len(text) if is_number else 0, text))
     return key

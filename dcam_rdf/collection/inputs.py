@@ -12,7 +12,7 @@ from dcam_rdf.errors import DcamError
 from dcam_rdf.formats.detection.content import Detection
 from dcam_rdf.formats.opening import OpenSource
 from dcam_rdf.formats.reading import ItemOrSegment, ReadOptions
-from dcam_rdf.formats.records import Record
+from dcam_rdf.formats.records import Item, Record
 from dcam_rdf.io.sources import Source
 
 BYTES_OF_A_STATEMENT = 100  # Roughly, in a file.
@@ -45,6 +45,8 @@ class InputFile(Input):
     """The file's format, or why it has none, once that has been looked into."""
     archive_kind: str | None = None
     """Set if the file is an archive that has been left unopened, as it is under ``--parts``."""
+    is_finished: bool = False
+    """An earlier run has written its records, so it is only looked through as a harvest's page."""
 
     @property
     def size(self) -> int:
@@ -83,8 +85,18 @@ class InputSegments(Input):
         return DcamError(message, source=self.source.name, line=line)
 
     def one_by_one(self) -> list[InputSegments]:
-        """An input for each segment."""
-        return [replace(self, segments=[segment]) for segment in self.segments]
+        """An input for each segment, or if there is only one, for each of its rows."""
+        from dcam_rdf.formats.tables.rows import RowSegment
+
+        segments = self.segments
+        first = segments[0] if len(segments) == 1 else None
+        if isinstance(first, RowSegment) and len(first.rows) > 1:
+            segments = [first._replace(rows=[row]) for row in first.rows]
+        unread_count = sum(1 for segment in segments if not isinstance(segment, Item))
+        is_whole_file = self.is_whole_file and unread_count < 2
+        return [
+            replace(self, segments=[segment], is_whole_file=is_whole_file) for segment in segments
+        ]
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -176,7 +176,7 @@ class _FolderOutput(Output):
         self._folder = Folder(path, job.format, run.finder.paths, resume=resume)
 
     def still_needs(self, inputs: Iterable[InputItem]) -> Iterable[InputItem]:
-        return self._folder.with_places(inputs)
+        return self._folder.with_places(inputs, self._run.options)
 
     def _write(self, result: RecordResult[Converted]) -> None:
         stem = self._folder.stem_for(result)
@@ -202,6 +202,8 @@ def _check_no_input_is_the_worse(run: Run, job: ConvertJob, path: str) -> None:
     """Refuse to replace an input with less than it held."""
     if run.summary.has_gaps:
         lacking = "the skipped records"
+    elif run.has_bad_lines:
+        lacking = "the lines that could not be read"
     elif job.format.is_table and run.has_left_out:
         lacking = "what was left out"
     else:

@@ -14,7 +14,7 @@ from itertools import chain
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from dcam_rdf.collection.inputs import Input, InputFile, InputItem, InputSegments
-from dcam_rdf.collection.processing import BatchFunction, Outcome, Processor
+from dcam_rdf.collection.processing import MOST_WAITING_WARNINGS, BatchFunction, Outcome, Processor
 from dcam_rdf.errors import DcamError, FileError
 from dcam_rdf.formats.detection.content import Detection
 from dcam_rdf.formats.opening import OpenSource
@@ -56,7 +56,7 @@ def process_in_parallel(
         shares = chain(first_shares, shares)
 
     with closing(_start_workers(processor, workers, scheduler)) as executor:
-        under_way = _BatchesUnderWay(executor)
+        under_way = _BatchesUnderWay(executor, processor.options)
         for share in shares:
             if isinstance(share, _ReadHere):
                 yield from under_way.finish(leaving=0)
@@ -158,6 +158,8 @@ def _shares_of_large_file(
     file: InputFile, options: ReadOptions
 ) -> Iterable[_Batch | _ReadHere] | None:
     """None if the file is one record, and so goes to a worker whole, as a small one does."""
+    if file.is_finished:
+        return [_ReadHere(file)]
     if not isinstance(file.detection, Detection):
         # It is in no format that we know, and may be a film. No worker needs a copy to report that.
         return [_ReadHere(file)]
@@ -173,6 +175,7 @@ def _batches_of_segments(file: InputFile, opened: OpenSource) -> Iterator[_Batch
     """A file's segments in batches. Only their boundaries are found here."""
     segments: list[ItemOrSegment] = []
     size = 0
+    item_count = 0
     is_whole_file = True
 
     def batch() -> _Batch:
@@ -189,12 +192,15 @@ def _batches_of_segments(file: InputFile, opened: OpenSource) -> Iterator[_Batch
     try:
         for segment in opened.segments():
             own_size = 0 if isinstance(segment, Item) else len(segment.data)
-            if own_size and size >= _BYTES_TO_A_BATCH:
+            if (own_size and size >= _BYTES_TO_A_BATCH) or item_count > MOST_WAITING_WARNINGS:
                 is_whole_file = False
                 yield batch()
                 segments = []
                 size = 0
+                item_count = 0
             segments.append(segment)
+            if not own_size:
+                item_count += 1
             size += own_size
     except DcamError as error:
         segments.append(error)
@@ -222,9 +228,13 @@ def _start_workers(function: BatchFunction, workers: int, scheduler: str | None)
 
 
 class _BatchesUnderWay:
-    """The batches that the workers have, oldest first."""
+    """The batches that the workers have, oldest first.
 
-    def __init__(self, executor: Executor) -> None:
+    With the ``options`` of reading, a file that kills its worker may be cut into its records.
+    """
+
+    def __init__(self, executor: Executor, options: ReadOptions | None = None) -> None:
+        self._options = options
         self._executor = executor
         self._batches: deque[tuple[_Batch, PendingBatch]] = deque()
 
@@ -243,23 +253,46 @@ class _BatchesUnderWay:
                 yield from self._try_one_by_one(batch)
 
     def _try_one_by_one(self, batch: _Batch) -> Iterator[Outcome]:
-        """After a worker's death, find out whether one input is to blame, and lose only that."""
+        """After a worker's death, find out whether one record is to blame, and lose only that."""
         failures = 0
-        for item in _smallest_inputs(batch):
+        waiting = deque(_smallest_inputs(batch))
+        while waiting:
+            item = waiting.popleft()
             if not isinstance(item, Input):
                 yield item
-                continue
-            outcomes = self._try_twice(item)
-            if outcomes is not None:
+            elif (outcomes := self._try_twice(item)) is not None:
                 yield from outcomes
-                continue
-            yield item.error(
-                "a worker died each time that it read this, perhaps for lack of memory; "
-                "--split reads one large graph as many records"
-            )
-            failures += 1
-            if failures == _HOPELESS:
-                raise DcamError("the workers keep dying; try --jobs 1") from None
+            elif pieces := self._pieces_of(item):
+                waiting.extendleft(reversed(pieces))
+            else:
+                yield self._error_for(item)
+                failures += 1
+                if failures == _HOPELESS:
+                    raise DcamError("the workers keep dying; try --jobs 1") from None
+
+    def _pieces_of(self, item: Input) -> list[InputItem]:
+        """The smaller inputs that an input can be cut into. A single record has none."""
+        if isinstance(item, InputSegments):
+            rows = item.one_by_one()
+            return list(rows) if len(rows) > 1 else []
+        if not isinstance(item, InputFile) or self._options is None:
+            return []
+        detection = item.with_detection(self._options).detection
+        if not (isinstance(detection, Detection) and detection.format.yields_segments):
+            return []
+        batches = _batches_of_segments(item, OpenSource(item.source, self._options, detection))
+        return list(_smallest_inputs(chain.from_iterable(batches)))
+
+    def _error_for(self, item: Input) -> DcamError:
+        error = item.error(
+            "a worker died each time that it read this, perhaps for lack of memory; "
+            "--split reads one large graph as many records"
+        )
+        if isinstance(item, InputFile) and self._options is not None:
+            detection = item.with_detection(self._options).detection
+            has_records = isinstance(detection, Detection) and detection.format.has_records
+            error.ends_file = has_records or bool(self._options.get("split"))
+        return error
 
     def _try_twice(self, item: InputItem) -> list[Outcome] | None:
         from dcam_rdf.collection.executors import WorkerDiedError
@@ -271,7 +304,7 @@ class _BatchesUnderWay:
         return None
 
 
-def _smallest_inputs(batch: _Batch) -> Iterator[InputItem]:
+def _smallest_inputs(batch: Iterable[InputItem]) -> Iterator[InputItem]:
     for item in batch:
         if isinstance(item, InputSegments):
             yield from item.one_by_one()

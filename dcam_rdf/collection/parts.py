@@ -2,12 +2,16 @@
 
 A worker makes a whole part, in a small run of its own: it opens the input, and writes the file.
 Only counts and warnings come back, so the main process does not bound the number of workers.
+
+One part may deliver a record that another deletes. So each lists both kinds in a temporary file,
+its *ledger*. The main process reads the ledgers at the end, and only if any record was deleted.
 """
 
 from __future__ import annotations
 
 import glob
 import hashlib
+import json
 import os
 import socket
 from collections.abc import Iterable, Iterator, Sequence
@@ -15,10 +19,11 @@ from contextlib import ExitStack, closing, contextmanager, suppress
 from dataclasses import dataclass, replace
 from itertools import chain
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import IO, Any, NamedTuple
 
+from dcam_rdf.collection.finished_pages import may_be_page
 from dcam_rdf.collection.folders import Folder, make_folders_for
-from dcam_rdf.collection.harvests import is_about_harvest
+from dcam_rdf.collection.harvests import Delivery, Harvest, is_about_harvest
 from dcam_rdf.collection.inputs import Input, InputFile, InputItem, PassedOver
 from dcam_rdf.collection.jobs import ConvertJob, Job
 from dcam_rdf.collection.outputs import ListChanges, document_output
@@ -27,6 +32,7 @@ from dcam_rdf.collection.processing import Outcome, Processor, RecordResult
 from dcam_rdf.collection.run import Run
 from dcam_rdf.collection.summary import Summary
 from dcam_rdf.errors import DcamError, DcamWarning, FileError, FormatError, LossError
+from dcam_rdf.formats.dc_xml.paging import Deletion
 from dcam_rdf.formats.reading import ReadOptions
 from dcam_rdf.io.sources import file_error
 from dcam_rdf.io.targets import Write, replacing, writing_bytes
@@ -35,6 +41,53 @@ from dcam_rdf.notices import Repeats, has_handler
 # How many seconds before its source an unfinished part is dated. Some disks keep times only to two.
 _SECONDS_EARLIER = 10
 _MARKER_PREFIX = ".dcam-"
+# A finished archive that starts with this many other files is taken to hold no page of a harvest.
+_MOST_FILES_BEFORE_A_PAGE = 100
+
+
+class _Ledger:
+    """The records that one part delivers and deletes, in order. It has no file until it has one."""
+
+    def __init__(self, path: str) -> None:
+        self.path = path
+        self.has_deletions = False
+        self._file: IO[str] | None = None
+
+    @property
+    def is_empty(self) -> bool:
+        return self._file is None
+
+    def add(self, identifier: str, source: str | None, line: int | None, is_deleted: bool) -> None:
+        if is_deleted:
+            self.has_deletions = True
+        try:
+            if self._file is None:
+                self._file = open(self.path, "w", encoding="ascii")  # noqa: SIM115
+            self._file.write(json.dumps([identifier, source, line, is_deleted]) + "\n")
+        except OSError as error:
+            raise file_error("write", self.path, error) from None
+
+    def close(self) -> None:
+        try:
+            if self._file:
+                self._file.close()
+        except OSError as error:
+            raise file_error("write", self.path, error) from None
+
+
+def _harvest_of(ledger_paths: Iterable[str]) -> Harvest:
+    harvest = Harvest()
+    for path in ledger_paths:
+        try:
+            with open(path, encoding="ascii") as entries:
+                for identifier, source, line, is_deleted in map(json.loads, entries):
+                    if is_deleted:
+                        harvest.add_deletion(identifier, source, line)
+                    else:
+                        harvest.add_record(identifier, source, line)
+        except OSError as error:
+            raise file_error("read", path, error) from None
+    return harvest
 
 
 class _PartAccount(NamedTuple):
@@ -45,6 +98,8 @@ class _PartAccount(NamedTuple):
     complaints: list[DcamWarning | DcamError]
     repeats: Repeats
     change_rows: str
+    ledger_path: str | None
+    has_deletions: bool
 
 
 def write_parts(
@@ -58,16 +113,24 @@ def write_parts(
 ) -> None:
     """Have a part made in the folder ``path`` for each input, and account for all of them."""
     folder = Folder(path, job.format, run.finder.paths, resume=resume)
-    files = [_checked_for_a_worker(item, folder) for item in folder.with_places(inputs)]
+    placed = folder.with_places(inputs, run.options)
+    files = [_checked_for_a_worker(item, folder) for item in placed]
     run.summary.resumed = folder.resumed
     with _marked(path) as marker:
         passes_over = not run.finder.is_one_file
         options = _with_absolute_paths(run.options)
         maker = _PartMaker(job, options, passes_over, marker, gathers_warnings=has_handler())
+        ledger_paths = []
+        has_deletions = False
         with closing(process_whole_files(files, maker, run.workers, run.scheduler)) as outcomes:
             for number, outcome in enumerate(outcomes, 1):
                 _account_for(outcome, run, list_changes)
                 run.report_progress(number / len(files))
+                if isinstance(outcome, RecordResult) and outcome.product.ledger_path:
+                    ledger_paths.append(outcome.product.ledger_path)
+                    has_deletions = has_deletions or outcome.product.has_deletions
+        if has_deletions:
+            run.warn(_harvest_of(ledger_paths).delivered_and_deleted())
     run.warn(run.harvest.warnings())
     run.require_something()
 
@@ -174,23 +237,39 @@ class _PartMaker:
         name = file.place + self.job.format.extensions[0]
         path = os.path.join(os.path.dirname(self.marker), name)
         change_rows: list[str] = []
-        with _PartRun(self.options, self.passes_over, self.gathers_warnings) as run:
+        scope = _scope_of(name)
+        ledger = _Ledger(f"{self.marker}-{scope}.ledger")
+        with (
+            closing(ledger),
+            _PartRun(self.options, self.passes_over, self.gathers_warnings, ledger) as run,
+        ):
             inputs = run.finder.find_within(file)
+            if file.is_finished:
+                # It yields no record, so the part stays as it is.
+                inputs = _finished_pages(inputs, self.options)
             try:
                 with _PartFile(path, self.marker) as part:
-                    scope = _scope_of(name)
                     output = document_output(
                         run, self.job, change_rows.append, part.write, scope=scope
                     )
                     for result in run.results(inputs, output.job):
                         output.add(result)
-                    output.end()
+                    if not file.is_finished:
+                        output.end()
             except (FormatError, LossError) as error:
                 # The format cannot hold these records taken together.
                 return error.at(file.source.name)
         if run.summary.has_gaps:
             _set_date(path, file.changed - _SECONDS_EARLIER)
-        account = _PartAccount(path, run.summary, run.complaints, run.repeats, "".join(change_rows))
+        account = _PartAccount(
+            path,
+            run.summary,
+            run.complaints,
+            run.repeats,
+            "".join(change_rows),
+            ledger_path=None if ledger.is_empty else ledger.path,
+            has_deletions=ledger.has_deletions,
+        )
         return RecordResult(account, file.place, file.changed, is_alone=True)
 
     def _check_disk(self, file: InputFile) -> None:
@@ -204,6 +283,17 @@ class _PartMaker:
         raise FileError(f"{problem}; --parts needs one disk, at one path, on every machine")
 
 
+def _finished_pages(inputs: Iterable[InputItem], options: ReadOptions) -> Iterator[InputItem]:
+    """The files within a finished input that may be pages of a harvest."""
+    has_page = False
+    for number, item in enumerate(inputs, 1):
+        if isinstance(item, InputFile) and may_be_page(item, options):
+            has_page = True
+            yield replace(item, is_finished=True)
+        elif not has_page and number >= _MOST_FILES_BEFORE_A_PAGE:
+            return
+
+
 def _scope_of(part_name: str) -> str:
     """What tells a part's blank nodes from the others'. It stays the same under ``--resume``."""
     portable_name = part_name.replace(os.sep, "/")
@@ -213,8 +303,11 @@ def _scope_of(part_name: str) -> str:
 class _PartRun(Run):
     """A worker's run over one input. It tells the user nothing, but keeps what there is to tell."""
 
-    def __init__(self, options: ReadOptions, passes_over: bool, gathers_warnings: bool) -> None:
+    def __init__(
+        self, options: ReadOptions, passes_over: bool, gathers_warnings: bool, ledger: _Ledger
+    ) -> None:
         super().__init__((), **options)
+        self._ledger = ledger
         self._passes_over = passes_over
         self._gathers_warnings = gathers_warnings
         self.complaints: list[DcamWarning | DcamError] = []
@@ -223,6 +316,13 @@ class _PartRun(Run):
         """A lone error is not raised here, since other parts may have records."""
         processor = Processor(job, self.options, self._passes_over, self._gathers_warnings)
         return processor.process(inputs)
+
+    def _count(self, outcome: Outcome) -> None:
+        super()._count(outcome)
+        if isinstance(outcome, RecordResult) and outcome.header_line and outcome.identifier:
+            self._ledger.add(
+                outcome.identifier, outcome.file, outcome.header_line, is_deleted=False
+            )
 
     def _is_for_the_harvest(self, notice: DcamWarning) -> bool:
         """The pages of a harvest lie in many parts, so only the whole run can judge them."""
@@ -236,7 +336,11 @@ class _PartRun(Run):
 
     def warn(self, notices: Iterable[DcamWarning]) -> None:
         for notice in notices:
-            if self._gathers_warnings or is_about_harvest(notice) or self.repeats.admit(notice):
+            if isinstance(notice, Deletion | Delivery):
+                if notice.identifier:
+                    is_deleted = isinstance(notice, Deletion)
+                    self._ledger.add(notice.identifier, notice.source, notice.line, is_deleted)
+            elif self._gathers_warnings or is_about_harvest(notice) or self.repeats.admit(notice):
                 self.complaints.append(notice)  # The whole run will count it.
             else:
                 self.summary.warnings += 1

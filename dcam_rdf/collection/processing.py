@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, Generic, NamedTuple, TypeAlias
 
+from dcam_rdf.collection.finished_pages import harvest_notices
 from dcam_rdf.collection.inputs import (
     Input,
     InputFile,
@@ -26,6 +27,9 @@ from dcam_rdf.formats.reading import Reading, ReadOptions
 from dcam_rdf.formats.records import Item, Record
 from dcam_rdf.io.sources import Source
 from dcam_rdf.notices import warnings_to
+
+# No more warnings than this wait in memory, though a file may have one for each deleted record.
+MOST_WAITING_WARNINGS = 5000
 
 
 class RecordResult(NamedTuple, Generic[Product]):
@@ -66,7 +70,9 @@ class Processor:
     def process(self, inputs: Iterable[InputItem]) -> Iterator[Outcome]:
         """The outcomes of some inputs, in order."""
         for one in inputs:
-            if isinstance(one, InputFile | InputSegments):
+            if isinstance(one, InputFile) and one.is_finished:
+                yield from harvest_notices(one, self.options)
+            elif isinstance(one, InputFile | InputSegments):
                 yield from self._process_file(one)
             elif isinstance(one, InputRecord):
                 yield from self._process_record(one)
@@ -81,28 +87,29 @@ class Processor:
             return
 
         # Before the first record there may be warnings, or the news that this is no metadata.
-        for item in items:
+        for warnings_before, item in enumerate(items):
             if isinstance(item, DcamWarning):
                 yield item
             elif isinstance(item, FormatError) and self.passes_over:
                 name = file.source.name
                 yield item if promises_metadata(name) else PassedOver(name)
             else:
-                yield from self._process_records(item, items, file)
+                yield from self._process_records(item, items, file, warnings_before)
 
     def _process_records(
-        self, first: Record | DcamError, rest: Iterator[Item], file: Input
+        self, first: Record | DcamError, rest: Iterator[Item], file: Input, warnings_before: int
     ) -> Iterator[Outcome]:
         """Do the job with a file's first record, and with all the items that follow it.
 
         In an output folder, a record that is alone in its file is named after that file. So the
-        first is held back until it is known whether a second follows, be it good or bad.
+        first is held back until it is known whether a second follows, be it good or bad. A file
+        with thousands of deleted records counts as a file of several.
         """
         held: list[Item] = [first]
-        has_second = False
-        for item in rest:
+        has_second = warnings_before > MOST_WAITING_WARNINGS
+        for warning_count, item in enumerate(rest, warnings_before + 1):
             held.append(item)
-            if not isinstance(item, DcamWarning):
+            if not isinstance(item, DcamWarning) or warning_count > MOST_WAITING_WARNINGS:
                 has_second = True
                 break
         for item in held:

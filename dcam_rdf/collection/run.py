@@ -17,8 +17,10 @@ from dcam_rdf.collection.parallel import process_in_parallel
 from dcam_rdf.collection.processing import Outcome, Processor, RecordResult
 from dcam_rdf.collection.summary import Summary
 from dcam_rdf.errors import DcamError, DcamWarning, expect, expect_function
+from dcam_rdf.formats.dc_xml.paging import DELETED_RECORDS, Deletion
 from dcam_rdf.formats.opening import check_options
 from dcam_rdf.formats.reading import ReadOptions
+from dcam_rdf.formats.records import BAD_LINE
 from dcam_rdf.formats.registry import format_named
 from dcam_rdf.io.scratch import ScratchError
 from dcam_rdf.notices import Repeats, has_handler, warn
@@ -80,6 +82,7 @@ class Run(ExitStack):
         self.harvest = Harvest()
         self.has_left_out = False
         """Whether a warning has said that some of a record is left out."""
+        self.has_bad_lines = False
         # A run that fails, or that its caller abandons, has left things out all the same.
         self.callback(self._tell_of_repeats)
 
@@ -120,11 +123,23 @@ class Run(ExitStack):
         for outcome in self._process(inputs, job):
             self._count(outcome)
             self.report_progress(self.finder.progress)
-            if isinstance(outcome, DcamWarning) and self._is_for_the_harvest(outcome):
-                self.harvest.add_notice(outcome)
+            if isinstance(outcome, DcamWarning):
+                yield from self._route(outcome, job)
             elif not isinstance(outcome, PassedOver):
                 yield outcome
         yield from self.harvest.warnings()
+
+    def _route(self, notice: DcamWarning, job: Job[Any]) -> Iterator[DcamWarning]:
+        """Give a warning to the harvest if it is for that, and yield it if it is for the user."""
+        is_for_harvest = self._is_for_the_harvest(notice)
+        if is_for_harvest:
+            self.harvest.add_notice(notice)
+        if notice.rule == DELETED_RECORDS and job.names_deleted_records:
+            is_for_user = isinstance(notice, Deletion)
+        else:
+            is_for_user = not is_for_harvest
+        if is_for_user:
+            yield notice
 
     def _process(self, inputs: Iterable[InputItem], job: Job[Any]) -> Iterator[Outcome]:
         passes_over = not self.finder.is_one_file
@@ -173,6 +188,8 @@ class Run(ExitStack):
         """Count warnings, and tell the user of them: without a handler, as `Repeats` says."""
         for notice in notices:
             self.summary.warnings += 1
+            if notice.rule == BAD_LINE:
+                self.has_bad_lines = True
             if notice.rule == "left-out":
                 self.has_left_out = True
             if has_handler() or self.repeats.admit(notice):

@@ -14,6 +14,8 @@ from dcam_rdf.model.source_lines import SourceLines
 DEFAULT_GRAPH = ""
 # What stands between a table's file and a number, in the identifier of a row (RFC 7111).
 ROW = "#row="
+# The rule of the warning that a line of N-Triples or N-Quads is left out.
+BAD_LINE = "bad-line"
 
 
 @dataclass(frozen=True)

@@ -24,6 +24,9 @@ _ROWS_FETCHED_AT_ONCE = 100
 _SIGHTINGS_STORED_AT_ONCE = 300
 _COUNTS_STORED_AT_ONCE = 5000
 _STEPS_BETWEEN_SIGNALS = 1_000_000
+_SIGHTINGS = """
+    SELECT places.name, files.name, line FROM places JOIN files ON files.rowid = places.file
+    ORDER BY places.rowid"""
 _REPEATS = """
     SELECT later.name, files.name, later.line, first_files.name, first.line
     FROM places AS later
@@ -221,6 +224,12 @@ class Sightings:
         values = list(chain.from_iterable(self._waiting))
         self._tables.execute(f"INSERT INTO places VALUES {placeholders}", values)
         self._waiting.clear()
+
+    def __iter__(self) -> Iterator[tuple[str, str, int]]:
+        """Each name with its file and line, in the order in which they were seen."""
+        self._store()
+        for name, file, line in self._tables.execute(_SIGHTINGS):
+            yield name, os.fsdecode(file), line
 
     def repeats(self) -> Iterator[tuple[str, str, int, str, int]]:
         """Each name that came again, with its file and line, and those of the first time."""

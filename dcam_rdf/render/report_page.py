@@ -1,4 +1,4 @@
-"""The validation report as one self-contained page, of a bounded size.
+"""The validation report as one self-contained page, of a bounded size but for deleted records.
 
 The page has the verdict, then a row for each problem that opens to show examples, and last a chart
 of how many records use each property.
@@ -42,6 +42,7 @@ def page(digest: Digest, subject: str, profile_name: str | None = None) -> Itera
     yield from _header(digest, subject, profile_name)
     yield from _problem_list(digest)
     yield from _coverage_chart(digest)
+    yield from _deleted_records(digest)
     yield f'<footer class="more">Made by dcam {__version__}.</footer>\n'
     yield f"<script>{script}</script>\n</body>\n</html>\n"
 
@@ -139,6 +140,15 @@ def _advice_cell(problem: Problem, example: Finding) -> str:
         note = escape(shorten(" ".join(problem.words.note.split()), _LONGEST_NOTE))
         advice = f'<span class="note">The profile says: {note}</span>{advice}'
     return f"{advice}<small>For example: {message}</small>"
+
+
+def _deleted_records(digest: Digest) -> Iterator[str]:
+    if not digest.has_deleted_records:
+        return
+    yield "<h2>Deleted records</h2>\n<pre>"
+    for identifier in digest.deleted_records():
+        yield f"{escape(identifier)}\n"
+    yield "</pre>\n"
 
 
 def _coverage_chart(digest: Digest) -> Iterator[str]:

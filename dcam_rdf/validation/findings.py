@@ -13,7 +13,8 @@ from typing import Literal, NamedTuple, TypeAlias
 from rdflib import Graph, URIRef
 
 from dcam_rdf.errors import DcamError, DcamWarning, counted, located
-from dcam_rdf.formats.records import ROW
+from dcam_rdf.formats.dc_xml.paging import DELETED_RECORDS, Deletion
+from dcam_rdf.formats.records import BAD_LINE, ROW
 from dcam_rdf.mapping.triples import LightTerm
 from dcam_rdf.model.namespaces import short_name
 from dcam_rdf.model.sets import NotebookDisplay
@@ -193,9 +194,13 @@ class Report(NotebookDisplay):
 
 def from_notice(notice: DcamWarning, record: str | None = None) -> Finding:
     """The finding for a reader's notice. ``record`` is the identifier of its record."""
+    if isinstance(notice, Deletion):
+        record = notice.identifier
+    # A file with a line that cannot be read does not conform, though its other lines are checked.
+    severity: Severity = "violation" if notice.rule == BAD_LINE else "warning"
     return Finding(
         notice.rule,
-        "warning",
+        severity,
         notice.text,
         notice.source,
         notice.line,
@@ -223,9 +228,9 @@ def message_with_words(finding: Finding) -> str:
 
 
 def identifier_to_show(finding: Finding) -> str | None:
-    """The record's identifier, unless it only repeats the finding's resource, or its row."""
+    """The record's identifier, unless it only repeats the finding's resource, row or message."""
     row_identifier = f"{finding.source}{ROW}{finding.line}"
-    if finding.record in (str(finding.resource), row_identifier):
+    if finding.record in (str(finding.resource), row_identifier) or finding.rule == DELETED_RECORDS:
         return None
     return finding.record
 

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator
 from itertools import chain
 
 from dcam_rdf.errors import DcamWarning
+from dcam_rdf.formats.dc_xml.paging import DELETED_RECORDS
 from dcam_rdf.formats.json.syntax import without_controls
 from dcam_rdf.formats.tables.listings import listing
 from dcam_rdf.notices import Repeats
@@ -33,13 +34,14 @@ def as_text(findings: Iterable[Finding]) -> Iterator[str]:
     """A line for each finding, and then the verdict.
 
     A reader's notices are thinned out as `Repeats` says, so what was left out comes last.
+    But every deleted record is named, since the user has to remove it.
     """
     counts: Counter[str] = Counter()
     repeats = Repeats()
     for finding in findings:
         counts[finding.severity] += 1
         is_notice = finding.rule in rules.READING and finding.severity != "violation"
-        if is_notice and not repeats.admit(_as_notice(finding)):
+        if is_notice and finding.rule != DELETED_RECORDS and not repeats.admit(_as_notice(finding)):
             continue
         yield f"{finding}\n"
     for notice in repeats.topics():

@@ -113,6 +113,9 @@ READING = {
     "not-split": "Name with --split-by a class that the records have.",
     "superseded": "Nothing: the current description is the one that was read.",
     "deleted-records": "Remove these records from your copy too.",
+    "delivered-and-deleted": "Remove the record that was delivered, as the repository has.",
+    "short-list": "Harvest the list again, and ask the repository if it still ends early.",
+    "bad-line": "Mend the line, or the program that wrote it.",
     "resumption-token": "Harvest the remaining pages, and validate all the pages together.",
 }
 ADVICE = WELL_FORMEDNESS | LINT | VALUES | PROFILE | READING

@@ -1,6 +1,8 @@
 """A run's inputs are one harvest."""
 
 import http.server
+import io
+import os
 import subprocess
 import sys
 import threading
@@ -120,3 +122,111 @@ def test_a_real_harvester_feeds_dcam_as_the_example_shows(tmp_path):
         1,
         True,
     )
+
+
+def deleted(identifier):
+    header = f"<datestamp>2020-01-01</datestamp><identifier>{identifier}</identifier>"
+    return f'<record><header status="deleted">{header}</header></record>\n'
+
+
+def told(inputs, output, **options):
+    warnings = []
+    dcam.convert(inputs, output, to="nquads", on_warning=warnings.append, **options)
+    return warnings
+
+
+@pytest.mark.parametrize("kind", ["text", "json", "csv", "turtle", "html", "summary"])
+def test_every_report_names_every_deleted_record(kind):
+    names = [f"oai:x:gone{number:02}" for number in range(40)]
+    result = run("validate", "-", "--report", kind, input=oai(*map(deleted, names)))
+    assert result.exit_code == 0
+    assert [name for name in names if name not in result.stdout] == []
+
+
+def test_a_deleted_record_is_named_as_xml_spells_it():
+    reply = oai(deleted(" oai:x:a&amp;b "), deleted("<![CDATA[oai:x:c&amp;]]>"))
+    findings = dcam.validate(io.BytesIO(reply.encode())).findings
+    assert [finding.record for finding in findings] == ["oai:x:a&b", "oai:x:c&amp;"]
+
+
+@pytest.mark.parametrize("parts", [False, True])
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_a_delivered_record_that_is_deleted_later_is_a_warning(parts, jobs, tmp_path):
+    pages = {
+        "1.xml": page(1),
+        "2.xml": oai(deleted("oai:x:1"), deleted("oai:x:3"), deleted("oai:x:9")),
+        "3.xml": page(3),
+    }
+    folder = packed(tmp_path / "in", pages)
+    for resume in (False, True):
+        warnings = told(folder, f"{tmp_path}/out/", parts=parts, jobs=jobs, resume=resume)
+        assert [str(w) for w in warnings if w.rule == "delivered-and-deleted"] == [
+            f"{folder}/2.xml:1: the record oai:x:1 is deleted, "
+            f"but was delivered at {folder}/1.xml:1, and is kept"
+        ]
+    assert len(list((tmp_path / "out").iterdir())) == 2
+
+
+@pytest.mark.parametrize("parts", [False, True])
+@pytest.mark.parametrize(("last_token", "open_ends"), [("", []), ("b", ["b"])])
+def test_resuming_judges_the_finished_pages_too(parts, last_token, open_ends, tmp_path):
+    pages = {"1.xml": page(1, "a"), "2.xml": page(2, last_token, 'resumptionToken="a"')}
+    folder = packed(tmp_path / "in", pages)
+    told(folder, f"{tmp_path}/out/", parts=parts)
+    (tmp_path / "out/1.nq").unlink()
+    warnings = told(folder, f"{tmp_path}/out/", parts=parts, resume=True)
+    assert [w.message.split()[-1] for w in warnings] == open_ends
+    assert "oai:x:2" in (tmp_path / "out/2.nq").read_text()
+
+
+@pytest.mark.parametrize(
+    ("attributes", "rules"),
+    [
+        ('completeListSize="500" cursor="0"', ["deleted-records", "short-list"]),
+        ('completeListSize="2" cursor="0"', ["deleted-records"]),
+        ('completeListSize="500" cursor="498"', ["deleted-records"]),
+    ],
+)
+def test_a_list_must_have_the_size_that_it_states(attributes, rules):
+    record = oai_record("oai:x:1", "<dc:title>a</dc:title>")
+    reply = oai(record, deleted("oai:x:2"), after=f"<resumptionToken {attributes}/>")
+    assert [w.rule for w in told(io.BytesIO(reply.encode()), io.BytesIO())] == rules
+
+
+def test_an_empty_list_is_named_unless_other_pages_have_records(tmp_path):
+    empty = oai(after="<resumptionToken/>")
+    assert [w.rule for w in told(saved(tmp_path / "0.xml", empty), io.BytesIO())] == ["no-records"]
+    first = oai(oai_record("oai:x:1", "<dc:title>a</dc:title>"))
+    assert told([saved(tmp_path / "1.xml", first), tmp_path / "0.xml"], io.BytesIO()) == []
+
+
+@pytest.mark.parametrize(
+    ("opener", "closer"), [("<?php", "Why?>"), ("<!--", "<i>--></i>"), ("<![CDATA[", "<i>]]></i>")]
+)
+def test_an_open_section_does_not_swallow_later_records(opener, closer):
+    titles = [f"a {opener} x", "b", closer, "d"]
+    reply = oai(
+        *(oai_record(f"oai:x:{n}", f"<dc:title>{t}</dc:title>") for n, t in enumerate(titles))
+    )
+    with caught():
+        summary = dcam.convert(io.BytesIO(reply.encode()), io.BytesIO(), to="nquads")
+    assert (summary.records, summary.skipped) == (3, 1)
+
+
+def fatal_row(record):
+    if record.text("dc:title").startswith("1 700 "):
+        os._exit(1)
+    return record
+
+
+def test_a_row_that_kills_its_worker_costs_only_itself(tmp_path):
+    for sheet in range(3):
+        rows = "".join(f"{sheet} {row} {'x' * 1200},1921\n" for row in range(900))
+        saved(tmp_path / f"{sheet}.csv", f"Title,Date\n{rows}")
+    errors = []
+    with caught():
+        summary = dcam.convert(
+            tmp_path, io.BytesIO(), to="jsonl", transform=fatal_row, jobs=2, on_error=errors.append
+        )
+    assert (summary.records, summary.skipped, summary.unfinished) == (2699, 1, 0)
+    assert [error.line for error in errors] == [702]

@@ -112,6 +112,11 @@ class OpenElement:
             return False
         return self.wrapper.other_children_are_records
 
+    def count_record(self) -> None:
+        """Count a record, be it good, bad or deleted, for the reply that this element is in."""
+        if self.reply:
+            self.reply.paging.record_count += 1
+
     def keep(self, line: int, text: bytes) -> None:
         self.kept_text.append((line, text))
 

@@ -11,6 +11,8 @@ from typing import Any
 
 from dcam_rdf.errors import DcamError, DcamWarning
 
+DELETED_RECORDS = "deleted-records"
+
 
 @dataclass
 class Paging:
@@ -24,12 +26,33 @@ class Paging:
     is_first: bool = False
     token: str | None = None
     """What to ask with for more."""
+    record_count: int = 0
+    """The records in this page, with the deleted and the bad ones."""
+    cursor: int = 0
+    """The records in the pages before it, if it says."""
+    list_size: int = 0
+    """The records in all the pages together, if it says."""
+    owes_records: bool = False
+    """Whether it answers a request for records, and gives no reason for having none."""
 
 
 class Page(DcamWarning):
     """The end of a reply. Its message is given only if its token leads to no other page."""
 
     paging: Paging
+
+
+class Deletion(DcamWarning):
+    """The header of a record that the repository has deleted."""
+
+    identifier: str | None
+
+    @classmethod
+    def of(cls, identifier: str | None, source: str | None, line: int) -> Deletion:
+        name = f"the record {identifier}" if identifier else "a record without an identifier"
+        deletion = cls(f"{name} is deleted", rule=DELETED_RECORDS, source=source, line=line)
+        deletion.identifier = identifier
+        return deletion
 
 
 @dataclass

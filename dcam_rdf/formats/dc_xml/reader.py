@@ -32,11 +32,12 @@ from typing import NamedTuple
 
 from dcam_rdf.errors import DcamError, FormatError, MalformedXmlError, ParseError, counted, quoted
 from dcam_rdf.formats.dc_xml.open_elements import ElementState, OpenElement, Role, TextAtLine
-from dcam_rdf.formats.dc_xml.paging import Reply
+from dcam_rdf.formats.dc_xml.paging import DELETED_RECORDS, Deletion, Reply
 from dcam_rdf.formats.dc_xml.wrappers import (
     OAI_PMH,
     RecordReader,
     Wrapper,
+    oai_identifier_in,
     read_bare_record,
     read_mets,
 )
@@ -58,8 +59,6 @@ _DOCTYPE = re.compile(
     rb"""(?P<subset>\[(?:[^\]"'<]|"[^"]*+"|'[^']*+'|<!--.*?-->|<\?.*?\?>|<)*+\]\s*+)?>""",
     re.DOTALL | re.IGNORECASE,
 )
-# The identifier in the header of an OAI-PMH record.
-_IDENTIFIER = re.compile(rb"<(?:[\w.\-]+:)?header[\s>][^<]*<(?:[\w.\-]+:)?identifier>([^<]+)</")
 _HEADER_END = re.compile(rb"</(?:[\w.\-]+:)?(?:header|record)\s*>")
 _SIGN_OF_OAI_HEADER = re.compile(rb"<(?:[\w.\-]+:)?(?:identifier[\s>]|header\s[^<>]*status)")
 # How many bytes into a record the end of its header is looked for.
@@ -96,8 +95,8 @@ class XmlSegment(NamedTuple):
             # A METS document is one segment, but may hold any number of records.
             is_mets = self.read_record is read_mets
             error.ends_file = is_mets and isinstance(error, MalformedXmlError)
-            if identifier := _IDENTIFIER.search(self.data):
-                error.message += f" (record {_shown(identifier[1])})"
+            if identifier := oai_identifier_in(self.data):
+                error.message += f" (record {identifier})"
             yield error.at(None, self.line)
 
 
@@ -161,7 +160,7 @@ class _XmlCutter:
         self._on_text(scanner.line, scanner.take(len(scanner.data)))
         if self._deleted_count:
             deleted = counted(self._deleted_count, "deleted record")
-            self._notices.note("deleted-records", f"{deleted} passed over")
+            self._notices.note(DELETED_RECORDS, f"{deleted} passed over")
 
         is_cut_off = self._stack[-1] is not self._document
         if self._progress is _Progress.NOTHING_FOUND and not is_cut_off:
@@ -300,11 +299,13 @@ class _XmlCutter:
         line = scanner.line
         data = scanner.take(end)
         self._progress = _Progress.AMONG_RECORDS
+        parent.count_record()
 
         if wrapper is None:
             yield XmlSegment(data, line, parent.context, read_bare_record)
         elif wrapper.deleted_record and wrapper.deleted_record.match(data):
             self._deleted_count += 1
+            yield Deletion.of(oai_identifier_in(data), self._reading.source.name, line)
         elif parent.reply and parent.wrapper is wrapper:
             parent.reply.has_records = True
             read_record = parent.reply.read_record or wrapper.read_record
@@ -366,6 +367,7 @@ class _XmlCutter:
                 raise
             self._notices.note(mending.RULE, f"{error.message}; this part is left out", error.line)
         for item in reply.pending:
+            reply.paging.owes_records = False
             item.source = reading.source.name
             yield item
         reply.pending.clear()
@@ -391,6 +393,7 @@ class _XmlCutter:
         starts_reply = wrapper is not element.wrapper or element.name == self._root_name
         if starts_reply:
             element.reply = Reply()
+            element.reply.paging.owes_records = wrapper.is_reply
         element.wrapper = wrapper
         element.state = ElementState.HOLDER
         if self._progress is _Progress.NOTHING_FOUND:
@@ -449,6 +452,7 @@ class _XmlCutter:
 
         if element.state is ElementState.RECORD:
             self._progress = _Progress.AMONG_RECORDS
+            parent.count_record()
             yield XmlSegment(element.record_text(), element.line, parent.context, read_bare_record)
             yield from self._note_record_in(parent, element.name)
         elif element.only_holds_records():
@@ -481,6 +485,7 @@ class _XmlCutter:
         for name, line in element.other_children:
             tag = f"<{_shown(name)}>"
             if element.expects_record(name):
+                element.count_record()
                 yield ParseError(f"the record {tag} holds no Dublin Core", line=line)
             else:
                 self._note_left_out(tag, line)
@@ -500,6 +505,7 @@ class _XmlCutter:
         """Give one error for all the remains of a record that has lost its start tag."""
         if self._progress is not _Progress.IN_BROKEN_RECORD:
             self._progress = _Progress.IN_BROKEN_RECORD
+            self._stack[-1].count_record()
             yield MalformedXmlError(f"not well-formed XML: {problem}", line=line)
 
 

@@ -9,11 +9,12 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from html import unescape
 from typing import TypeAlias
 
 from dcam_rdf.errors import DcamError, DcamWarning, EmptyError, FormatError, ParseError, counted
 from dcam_rdf.formats.dc_xml import feeds, payloads
-from dcam_rdf.formats.dc_xml.paging import Reply
+from dcam_rdf.formats.dc_xml.paging import DELETED_RECORDS, Deletion, Reply
 from dcam_rdf.formats.markup import fragments, namespaces, trees
 from dcam_rdf.formats.markup.trees import Element, Tree, name_of
 from dcam_rdf.formats.records import Item
@@ -23,6 +24,8 @@ from dcam_rdf.operations.merging import merge
 
 # A segment takes its reader to a worker, so each is a function that can be pickled by its name.
 RecordReader: TypeAlias = Callable[[Tree], Iterator[Item]]
+
+_COUNT = re.compile(r"\s*[0-9]{1,18}\s*")
 
 
 def _ignore_part(tree: Tree, reply: Reply) -> None:
@@ -46,6 +49,8 @@ class Wrapper:
     """The elements that belong in a record. Outside one, they show that a start tag is lost."""
     deleted_record: re.Pattern[bytes] | None = None
     """How a record starts that only says that it is gone."""
+    is_reply: bool = False
+    """It is a server's answer to a request for records."""
     other_children_are_parts: bool = False
     """Whatever else stands in a holder is a part too."""
     other_children_are_records: bool = False
@@ -77,6 +82,25 @@ def _text(element: Element | None) -> str:
 # OAI-PMH.
 
 _OAI_VERBS_WITHOUT_RECORDS = ("Identify", "ListIdentifiers", "ListMetadataFormats", "ListSets")
+_IDENTIFIER_IN_HEADER = re.compile(
+    rb"""<(?:[\w.\-]+:)?header[\s>]
+    (?: [^<]++ | <(?!/(?:[\w.\-]+:)?header) )*?
+    <(?:[\w.\-]+:)?identifier (?:\s[^<>]*)? >\s*+
+    (?: <!\[CDATA\[ (?P<verbatim>.*?) \]\]> | (?P<escaped>[^<]++) </ )""",
+    re.VERBOSE | re.DOTALL,
+)
+_REFERENCE = re.compile(r"&#?\w+;")
+
+
+def oai_identifier_in(record: bytes) -> str | None:
+    """The identifier in the header of a record that is not parsed, or cannot be."""
+    match = _IDENTIFIER_IN_HEADER.search(record)
+    if match is None:
+        return None
+    if match["escaped"] is None:
+        return match["verbatim"].decode(errors="replace").strip() or None
+    text = match["escaped"].decode(errors="replace")
+    return _REFERENCE.sub(lambda reference: unescape(reference[0]), text).strip()
 
 
 def read_oai_record(tree: Tree) -> Iterator[Item]:
@@ -85,10 +109,11 @@ def read_oai_record(tree: Tree) -> Iterator[Item]:
     header, contents, is_all_metadata = _split_oai_record(tree)
     identifier = None
     if header is not None:
-        if header.get("status") == "deleted":
-            tree.note("deleted-records", "1 deleted record passed over", header)
-            return
         identifier = _oai_identifier(header)
+        if header.get("status") == "deleted":
+            yield Deletion.of(identifier, tree.reading.source.name, tree.first_line)
+            tree.note(DELETED_RECORDS, "1 deleted record passed over", header)
+            return
         if not is_all_metadata and payloads.has_statements(record):
             # The statements stand beside the header, so the record is its own payload. The lines
             # are worked out on first use, which must come before any element is removed.
@@ -145,6 +170,8 @@ def _read_oai_part(tree: Tree, reply: Reply) -> None:
     elif local == "resumptionToken":
         token = _text(part)
         reply.paging.is_first = part.get("cursor") == "0"
+        reply.paging.cursor = _number_or_zero(part, "cursor")
+        reply.paging.list_size = _number_or_zero(part, "completeListSize")
         reply.continues(token, f"the resumption token {token}", line)
     elif local in _OAI_VERBS_WITHOUT_RECORDS:
         message = f"a reply to {local} holds no records; harvest them with ListRecords"
@@ -178,6 +205,7 @@ OAI_PMH = Wrapper(
     ),
     read_part=_read_oai_part,
     record_contents=("metadata", "about"),
+    is_reply=True,
     deleted_record=re.compile(
         rb"""<[^<]*<(?:[\w.\-]+:)?header\s[^<>]*?\bstatus\s*=\s*["']deleted["']"""
     ),
@@ -259,6 +287,7 @@ _SRU = Wrapper(
     ),
     read_part=_read_sru_part,
     record_contents=("recordData",),
+    is_reply=True,
 )
 
 
@@ -282,7 +311,7 @@ def _read_csw_part(tree: Tree, reply: Reply) -> None:
 
 def _number_or_zero(element: Element, attribute: str) -> int:
     text = element.get(attribute, "")
-    return int(text) if text.isdecimal() else 0
+    return int(text) if _COUNT.fullmatch(text) else 0
 
 
 _CSW = Wrapper(
@@ -292,6 +321,7 @@ _CSW = Wrapper(
     read_record=read_bare_record,
     parts=("RequestId", "SearchStatus"),
     read_part=_read_csw_part,
+    is_reply=True,
     other_children_are_records=True,
 )
 

@@ -173,10 +173,10 @@ def _find_format_and_decode(reading: Reading) -> Format:
     try:
         reading.document.decode(reading.notices, markup=syntax.markup)
     except StrayBytesError as error:
-        # Where each record is read by itself, stray bytes cost only the records that hold them.
+        # Where each record or line is read by itself, stray bytes cost only those that hold them.
         with suppress(DcamError, UnicodeError):
             format = syntax if given else _dialect(syntax, reading)
-            if format.yields_segments:
+            if format.yields_segments or format.name in ("ntriples", "nquads"):
                 return format
         raise error from None
     except ParseError as error:
@@ -346,9 +346,9 @@ def _as_turtle(evidence: _Evidence) -> Format | None:
     _, head, by_name = evidence
     if not _TURTLE_START.match(head):
         return None
-    if _has_graph_braces(head):
+    is_line_based = _is_line_based(head) or _has_bad_lines(head, by_name)
+    if _has_graph_braces(head) and not is_line_based:
         return FORMATS["trig"]
-    is_line_based = _is_line_based(head)
     if is_line_based and _QUAD_LINE.search(head):
         return FORMATS["nquads"]
 
@@ -369,6 +369,16 @@ def _has_graph_braces(head: str) -> bool:
 def _is_line_based(head: str) -> bool:
     """Whether text has none of the syntax that only Turtle and TriG have."""
     return not _TURTLE_ONLY.search(_NOT_SYNTAX.sub("", head))
+
+
+def _has_bad_lines(head: str, by_name: Format | None) -> bool:
+    """Whether this is N-Triples or N-Quads, in which damage only looks like Turtle's syntax."""
+    is_named_so = by_name is not None and by_name.name in ("ntriples", "nquads")
+    if not (is_named_so or _QUAD_LINE.search(head)):
+        return False
+    from dcam_rdf.formats.rdf.bad_lines import is_damaged_list
+
+    return is_damaged_list(head)
 
 
 def _by_name_alone(evidence: _Evidence) -> Format:

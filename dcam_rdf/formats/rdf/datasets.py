@@ -52,6 +52,11 @@ class DatasetSurvey:
         rows = self._database.execute("SELECT stretch FROM ends ORDER BY stretch")
         return (stretch for (stretch,) in rows)
 
+    def has_graph(self, name: str) -> bool:
+        """Whether any quad is in this graph. Its name is spelt as in N-Quads."""
+        query = "SELECT 1 FROM ends WHERE graph = ?"
+        return self._database.execute(query, (name,)).fetchone() is not None
+
     def shared_blanks(self) -> int:
         """How many blank nodes stand in more than one graph."""
         shared = "SELECT 1 FROM blanks GROUP BY node HAVING min(graph) != max(graph)"

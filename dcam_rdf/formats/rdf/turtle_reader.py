@@ -1,7 +1,8 @@
 """Reading Turtle, N-Triples, TriG and N-Quads.
 
 Clean text goes straight to the parser. If that fails, a second attempt repairs what can be
-repaired, and finds the line of what cannot.
+repaired, and finds the line of what cannot. In N-Triples and N-Quads, a third attempt leaves out
+the lines that are still bad.
 """
 
 from __future__ import annotations
@@ -11,12 +12,14 @@ from contextlib import suppress
 
 from pyoxigraph import RdfFormat
 
-from dcam_rdf.errors import ModelError, ParseError
+from dcam_rdf.errors import LimitError, ModelError, ParseError
+from dcam_rdf.formats.rdf.bad_lines import BadLines
 from dcam_rdf.formats.rdf.datasets import DatasetSurvey, records
 from dcam_rdf.formats.rdf.quads import ParserPass
 from dcam_rdf.formats.rdf.sinks import new_sink
 from dcam_rdf.formats.rdf.turtle_repairs import needs_guarding, repaired_chunks
 from dcam_rdf.formats.reading import ItemOrSegment, Reading
+from dcam_rdf.formats.records import Item
 from dcam_rdf.notices import Notices
 
 
@@ -25,7 +28,21 @@ def read_turtle(reading: Reading) -> Iterator[ItemOrSegment]:
 
 
 def read_ntriples(reading: Reading) -> Iterator[ItemOrSegment]:
-    yield from _graph(reading, RdfFormat.N_TRIPLES)
+    syntax = RdfFormat.N_TRIPLES
+    earlier_notices = list(reading.notices)
+    try:
+        items = _graph(reading, syntax)
+    except ParseError as error:
+        bad_lines = _bad_lines_behind(error, reading, syntax)
+        if bad_lines.cut_off:  # The file is one record, and nobody knows how much of it is missing.
+            raise bad_lines.cut_off from None
+        # The failed attempt has noted some repairs, which the next one notes again.
+        reading.notices.take()
+        reading.notices.extend(earlier_notices)
+        for bad_line in bad_lines.by_number.values():
+            yield bad_line.as_warning(reading.source.name)
+        items = _parse_graph(reading, _repairing_pass(reading, syntax, reading.notices, bad_lines))
+    yield from items
 
 
 def read_trig(reading: Reading) -> Iterator[ItemOrSegment]:
@@ -33,7 +50,47 @@ def read_trig(reading: Reading) -> Iterator[ItemOrSegment]:
 
 
 def read_nquads(reading: Reading) -> Iterator[ItemOrSegment]:
-    return _dataset(reading, RdfFormat.N_QUADS)
+    syntax = RdfFormat.N_QUADS
+    try:
+        return _dataset(reading, syntax)
+    except ParseError as error:
+        return _dataset_without(_bad_lines_behind(error, reading, syntax), reading, syntax)
+
+
+def _bad_lines_behind(error: ParseError, reading: Reading, syntax: RdfFormat) -> BadLines:
+    """The lines that made an attempt fail. Its error is raised if leaving them out is no remedy."""
+    if reading.notices.strict or isinstance(error, LimitError):
+        raise error
+    bad_lines = BadLines(reading, syntax)
+    if not (bad_lines.by_number and bad_lines.has_good_line):
+        raise error
+    return bad_lines
+
+
+def _dataset_without(
+    bad_lines: BadLines, reading: Reading, syntax: RdfFormat
+) -> Iterator[ItemOrSegment]:
+    survey = DatasetSurvey(_repairing_pass(reading, syntax, reading.notices.fresh(), bad_lines))
+    yield from _losses(bad_lines, survey, reading)
+    parser = _repairing_pass(reading, syntax, reading.file_notices, bad_lines)
+    yield from records(reading, survey, parser)
+    if bad_lines.cut_off:
+        raise bad_lines.cut_off
+
+
+def _losses(bad_lines: BadLines, survey: DatasetSurvey, reading: Reading) -> Iterator[Item]:
+    """A warning for each bad line. But a graph that has no good line is a skipped record."""
+    skipped_graphs = set()
+    for bad_line in bad_lines.by_number.values():
+        error, graph = bad_line
+        if error is bad_lines.cut_off:
+            continue
+        if graph is None or graph in skipped_graphs or survey.has_graph(graph):
+            yield bad_line.as_warning(reading.source.name)
+        else:
+            skipped_graphs.add(graph)
+            error.message += f" (record {graph.strip('<>')})"
+            yield error
 
 
 def _graph(reading: Reading, syntax: RdfFormat) -> Iterable[ItemOrSegment]:
@@ -76,7 +133,10 @@ def _plain_pass(reading: Reading, syntax: RdfFormat, *, lines: bool) -> ParserPa
     return ParserPass(reading, syntax, reading.document.chunks(), lines=lines)
 
 
-def _repairing_pass(reading: Reading, syntax: RdfFormat, notices: Notices) -> ParserPass:
+def _repairing_pass(
+    reading: Reading, syntax: RdfFormat, notices: Notices, bad_lines: BadLines | None = None
+) -> ParserPass:
+    text = bad_lines.other_lines() if bad_lines else reading.document.chunks()
     allows_relative = syntax in (RdfFormat.TURTLE, RdfFormat.TRIG)
-    chunks = repaired_chunks(reading.reporting_to(notices), allows_relative=allows_relative)
+    chunks = repaired_chunks(reading.reporting_to(notices), text, allows_relative=allows_relative)
     return ParserPass(reading, syntax, chunks, lines=True, repaired=True)

@@ -9,12 +9,13 @@ reaches the parser as ``<a:b%20c> <a:p> "x"@en-GB .``, on the same line.
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from dcam_rdf.errors import ModelError, ParseError, shorten
 from dcam_rdf.formats.rdf.escapes import STRING, unescape_uri
 from dcam_rdf.formats.rdf.quads import NO_URI, TRIPLE_TERM, WITHOUT_URI
 from dcam_rdf.formats.reading import Reading
+from dcam_rdf.io.encodings import checked_utf8
 from dcam_rdf.io.limits import exceeded
 from dcam_rdf.io.lines import count_line_ends
 from dcam_rdf.io.sources import cut_after
@@ -58,10 +59,12 @@ def needs_guarding(reading: Reading) -> bool:
     return triple_terms > _DEEPEST_TRIPLE_TERM
 
 
-def repaired_chunks(reading: Reading, *, allows_relative: bool) -> Iterator[bytes]:
+def repaired_chunks(
+    reading: Reading, chunks: Iterable[bytes], *, allows_relative: bool
+) -> Iterator[bytes]:
     repairer = _TurtleRepairer(reading, allows_relative)
-    for chunk in cut_after(b"\n", reading.document.chunks()):
-        yield repairer.repaired(chunk.decode()).encode()
+    for chunk in cut_after(b"\n", iter(chunks)):
+        yield repairer.repaired(chunk).encode()
     yield repairer.unended.encode()
 
 
@@ -78,8 +81,8 @@ class _TurtleRepairer:
         self._bracket_depth = 0
         self._triple_term_depth = 0
 
-    def repaired(self, chunk: str) -> str:
-        text = self.unended + chunk
+    def repaired(self, chunk: bytes) -> str:
+        text = self.unended + checked_utf8(chunk, self._line)
         self.unended = ""
         pieces: list[str] = []
         copied_up_to = 0
