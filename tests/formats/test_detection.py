@@ -82,3 +82,9 @@ def test_a_source_s_format_is_detected_once(padding, tmp_path):
     with mock.patch.object(opening, "detect", wraps=opening.detect) as detect:
         assert "DescriptionSet" in run("convert", path, "--jobs", 2).stdout
     assert detect.call_count == 1
+
+
+@pytest.mark.parametrize("subject", ["_:a ", "_:b.a ", "_:b1"])
+def test_a_blank_node_s_label_does_not_make_n_quads_look_like_turtle(subject, tmp_path):
+    path = saved(tmp_path / "data", f'{subject}<a:p> "text" <a:g> .\n')
+    assert [record.identifier for record in dcam.iter_records(path)] == ["a:g"]

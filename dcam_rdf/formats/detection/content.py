@@ -56,7 +56,7 @@ _TURTLE_START = re.compile(
     rf"""{_COMMENTS}
     (?: @prefix\b | @base\b                          # A directive in Turtle's style,
       | (?i: prefix\s++\S*?: | base | graph ) \s*+<  # or in SPARQL's style,
-      | (?: {_IRI} | _:\S++ | \[\s*+\]? | \([^)]*+\) ) {_COMMENTS}
+      | (?: {_IRI} | _:[^\s<]++ | \[\s*+\]? | \([^)]*+\) ) {_COMMENTS}
         (?: {_IRI} | a\s | \{{ )                     # or a node and then a predicate or a graph,
       | \{{ \s*+ (?: < | _: | \[ | \( )              # or a default graph and its first subject.
     )""",
@@ -82,6 +82,8 @@ _NOT_SYNTAX = re.compile(
     """,
     re.VERBOSE,
 )
+# A blank node's label, which may look like a keyword, as in "_:a".
+_BLANK_NODE_LABEL = re.compile(r"(?<![\w:\-])_:[\w.\-]+")
 # What Turtle and TriG have and N-Quads lacks: punctuation, "a", prefixed names and directives.
 _TURTLE_ONLY = re.compile(r"[;,\[({]|(?<![\w\-])(?:a\s|[A-Za-z]*:)|\w<")
 
@@ -368,7 +370,8 @@ def _has_graph_braces(head: str) -> bool:
 
 def _is_line_based(head: str) -> bool:
     """Whether text has none of the syntax that only Turtle and TriG have."""
-    return not _TURTLE_ONLY.search(_NOT_SYNTAX.sub("", head))
+    syntax = _NOT_SYNTAX.sub("", head)
+    return not _TURTLE_ONLY.search(_BLANK_NODE_LABEL.sub(" ", syntax))
 
 
 def _has_bad_lines(head: str, by_name: Format | None) -> bool:
