@@ -250,7 +250,10 @@ class DescriptionSet(NotebookDisplay):
     def with_added(
         self, property: str, *values: OneOrMoreValues, about: About = None
     ) -> DescriptionSet:
-        """A copy with these after the property's values, unless they are among them."""
+        """A copy with these after the property's values, unless they are among them.
+
+        Each call copies the description, so pass many values in one call, and not one by one.
+        """
         edit = self._start_edit(property, about)
         distinct_statements = dict.fromkeys(edit.build_statements(values))
         added = [s for s in distinct_statements if not edit.is_redundant(s)]

@@ -8,10 +8,11 @@ to `_TermDefiner` (section 4.2). A context that is given by URL comes only from 
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator, Mapping, MutableMapping
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Any, NamedTuple
+from itertools import chain
+from typing import Any, NamedTuple, TypeAlias
 
 from dcam_rdf.errors import DcamError, ParseError, quoted, shorten
 from dcam_rdf.formats.json import syntax
@@ -70,6 +71,8 @@ _VERSION = 1.1
 _DEEPEST_CONTEXT = 32
 _LONGEST_CHAIN_OF_TERMS = 250
 _MOST_CACHED_CONTEXTS = 256
+# A context copies so many terms from the one around it. If there are more, it shares them.
+_MOST_COPIED_TERMS = 128
 
 
 class LocalContext(NamedTuple):
@@ -100,19 +103,77 @@ class TermDefinition:
 
 
 UNDEFINED = TermDefinition()
+_Terms: TypeAlias = MutableMapping[str, TermDefinition]
+
+
+class _LayeredTerms(_Terms):
+    """A context's own terms, over layers that it shares with the contexts around it.
+
+    To copy a large context for each node that adds a term would take quadratic time.
+    """
+
+    def __init__(
+        self,
+        own: dict[str, TermDefinition | None],
+        shared: tuple[Mapping[str, TermDefinition | None], ...],
+    ) -> None:
+        self.own = own
+        """None hides a shared term whose definition has been taken away."""
+        self.shared = shared
+        self.layers = (own, *shared)
+
+    def __getitem__(self, name: str) -> TermDefinition:
+        term = next((layer[name] for layer in self.layers if name in layer), None)
+        if term is None:
+            raise KeyError(name)
+        return term
+
+    def __setitem__(self, name: str, term: TermDefinition) -> None:
+        self.own[name] = term
+
+    def __delitem__(self, name: str) -> None:
+        self.own[name] = None
+
+    def __iter__(self) -> Iterator[str]:
+        names = dict.fromkeys(chain.from_iterable(reversed(self.layers)))
+        return (name for name in names if name in self)
+
+    def __len__(self) -> int:
+        return sum(1 for _ in self)
+
+
+def _inherited(terms: _Terms) -> _Terms:
+    """The same terms, for an inner context to change."""
+    if not isinstance(terms, _LayeredTerms):
+        return dict(terms) if len(terms) <= _MOST_COPIED_TERMS else _LayeredTerms({}, (terms,))
+    if len(terms.own) <= _MOST_COPIED_TERMS:
+        return _LayeredTerms(dict(terms.own), terms.shared)
+    return _LayeredTerms({}, terms.layers)
+
+
+def _unshared_names(inner: _Terms, outer: _Terms) -> Iterable[str]:
+    """The names in an inner context, less the layers that it shares with an outer one."""
+    if not isinstance(inner, _LayeredTerms):
+        return inner
+    outer_layers = outer.layers if isinstance(outer, _LayeredTerms) else (outer,)
+    shared_ids = set(map(id, outer_layers))
+    unshared = [layer for layer in reversed(inner.layers) if id(layer) not in shared_ids]
+    return chain.from_iterable(unshared)
 
 
 @dataclass(eq=False, slots=True)
 class ActiveContext:
     """The terms and settings that hold at one point of a document."""
 
-    terms: dict[str, TermDefinition] = field(default_factory=dict)
+    terms: _Terms = field(default_factory=dict)
     base: str | None = INHERITED
     vocabulary: str | None = None
     language: str | None = None
     direction: str | None = None
     previous: ActiveContext | None = None
     """What holds again in the next node, if this context does not propagate."""
+    may_have_protected: bool = False
+    """False if no term is protected, which saves looking through them all."""
     _meanings: dict[str, str | None] = field(default_factory=dict, init=False)
 
     def meaning(self, key: str) -> str | None:
@@ -197,7 +258,8 @@ class ContextProcessor:
 
         local = LocalContext(written, self._reading.base)
         context = self._make(key, active, local, _AS_EMBEDDED, line)
-        for name, term in context.terms.items():
+        for name in _unshared_names(context.terms, active.terms):
+            term = context.terms.get(name, UNDEFINED)
             if term.is_prefix and term.uri and has_scheme(term.uri):
                 self.prefixes.setdefault(name, term.uri)
         # The @vocab serves as the empty prefix, where output would otherwise have none for it.
@@ -322,7 +384,7 @@ class ContextProcessor:
     ) -> ActiveContext:
         context = replace(
             active,
-            terms=dict(active.terms),
+            terms=_inherited(active.terms),
             language=written.get("@language", active.language),
             direction=written.get("@direction", active.direction),
         )
@@ -372,7 +434,8 @@ class ContextProcessor:
 
 def _cleared(active: ActiveContext, manner: _Manner) -> ActiveContext:
     """What a ``@context`` of null leaves."""
-    if not manner.may_override and any(term.is_protected for term in active.terms.values()):
+    must_check = active.may_have_protected and not manner.may_override
+    if must_check and any(term.is_protected for term in active.terms.values()):
         raise ParseError("a @context of null may not clear protected terms")
     return ActiveContext(previous=None if manner.propagates else active.previous)
 
@@ -424,6 +487,8 @@ class _TermDefiner:
         self._finish(name)
         if term:
             self.context.terms[name] = term
+            if term.is_protected:
+                self.context.may_have_protected = True
             if term.scoped:
                 self.check_scoped(term.scoped)
 
