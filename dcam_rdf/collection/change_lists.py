@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 
+from dcam_rdf.errors import shorten
 from dcam_rdf.formats.records import Record, position_of
 from dcam_rdf.formats.tables.listings import listed, listing
 from dcam_rdf.io.targets import Writable, is_path, replacing, write_to
@@ -12,12 +13,23 @@ from dcam_rdf.model.namespaces import plain_name
 from dcam_rdf.values.changes import Change
 
 _HEADINGS = ("record", "line", "property", "rule", "before", "after", "scheme", "file")
+_LONGEST_REPEATED_LIST = 60  # In characters.
 
 
 def rows_of(record: Record, changes: list[Change]) -> str:
-    """The rows of CSV for the changes to one record."""
+    """The rows of CSV for the changes to one record.
+
+    A list has a row for each of its values. Only the first shows a long list whole, or the table
+    would grow with the square of its length.
+    """
     rows = []
+    shown_lists: set[tuple[int, str]] = set()
     for statement, rule, before, after, scheme in changes:
+        if rule == "list":
+            if (id(statement), before) in shown_lists:
+                before = shorten(before, _LONGEST_REPEATED_LIST)
+            else:
+                shown_lists.add((id(statement), before))
         line = record.lines.line_of(statement) if record.lines else None
         file, line = position_of(line, record)
         property = plain_name(statement.property)

@@ -9,7 +9,12 @@ class SourceLines:
     Two statements on different lines may be equal, so a statement is looked up by its identity and
     not by its value. An identity is unique only while its object lives, so each object is kept
     alive here.
+
+    A label such as ISSN is kept here too, where only the name of a value's field gave it.
     """
+
+    # This default serves the many records that have no label.
+    _labels: dict[tuple[str, str], str] | None = None
 
     def __init__(self) -> None:
         self._objects: list[object] = []
@@ -29,6 +34,14 @@ class SourceLines:
             self._line_by_identity.update(zip(identities, lines, strict=True))
             self._filled_in = len(self._objects)
         return self._line_by_identity.get(id(statement_or_string))
+
+    def add_label(self, property: str, text: str, label: str) -> None:
+        if self._labels is None:
+            self._labels = {}
+        self._labels[property, text] = label
+
+    def label_of(self, property: str, text: str) -> str | None:
+        return self._labels.get((property, text)) if self._labels else None
 
     def __getstate__(self) -> dict[str, object]:
         # The copies of the objects will have other identities.

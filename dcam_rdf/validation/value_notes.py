@@ -12,9 +12,10 @@ from typing import TypeAlias
 
 from dcam_rdf.errors import quoted
 from dcam_rdf.model import Description, Statement, Value, ValueString, labels
+from dcam_rdf.model.source_lines import SourceLines
 from dcam_rdf.validation.findings import Finding
 from dcam_rdf.validation.places import Places
-from dcam_rdf.values import rules
+from dcam_rdf.values import identifiers, rules
 from dcam_rdf.values.verdicts import Fault
 from dcam_rdf.vocabulary.dcmi import meant_property
 from dcam_rdf.vocabulary.vocabularies import Vocabulary
@@ -50,7 +51,10 @@ class ValueNotes:
         checked_value_ids: set[int] = set()
         for description in places.set.descriptions:
             for statement in description.statements:
-                for fault, text, value in self._notes_on(statement, checked_value_ids):
+                notes = self._notes_on(statement, checked_value_ids)
+                if not notes:
+                    notes = _notes_on_unlabelled_number(statement, places.record.lines)
+                for fault, text, value in notes:
                     message = _message(fault, text)
                     yield places.finding(
                         fault.rule, "info", message, description, statement, value=value
@@ -101,6 +105,21 @@ class ValueNotes:
                 return False
             is_dublin_core = True
         return is_dublin_core
+
+
+def _notes_on_unlabelled_number(statement: Statement, lines: SourceLines | None) -> list[_Note]:
+    """Check a number that only its field or its property calls an ISBN or an ISSN."""
+    value = statement.value
+    if not isinstance(value, ValueString) or not value.text[:1].isdigit():
+        return []
+    label = lines.label_of(statement.property, value.text) if lines else None
+    if not label:
+        _, _, local_name = statement.property.replace("#", "/").rpartition("/")
+        label = identifiers.label_in(local_name)
+    if not label:
+        return []
+    fault = identifiers.judge_check_digit(f"{label} {value.text}").fault
+    return [(fault, value.text, value)] if fault else []
 
 
 def _is_about_list(note: _Note) -> bool:

@@ -17,6 +17,11 @@ _COLLECTIVE = {"him"}
 # A tag may start with one of these in place of a language, as i-klingon and x-local do.
 _SINGLETONS = ("i", "x")
 
+# A tag may have these regions too (RFC 5646, 2.2.4), though they are no countries of ISO 3166-1.
+_RESERVED_REGIONS = "ac cp cq dg ea eu ez ic ta un".split()
+_WITHDRAWN_REGIONS = "an bu cs dd fx nt su tp yd yu zr".split()
+_PRIVATE_REGION = re.compile("aa|q[m-z]|x[a-z]|zz")  # XK is used for Kosovo.
+
 _LOCAL_USE = re.compile("q[a-t][a-z]")  # qaa to qtz
 _RFC1766_TAG = re.compile(r"[A-Za-z]{1,2}(-[A-Za-z]{1,8})*")  # en-GB
 _RFC3066_TAG = re.compile(r"[A-Za-z]{1,3}(-[A-Za-z0-9]{1,8})*")  # gsw, de-1996
@@ -82,8 +87,20 @@ def is_script_subtag(text: str) -> bool:
 
 
 def is_region_subtag(text: str) -> bool:
-    """Whether it names a country, as GB does, or is the number of a region, as 419 is."""
-    return text.isdigit() or text.lower() in _codes("countries", "alpha_2")
+    """Whether it names a country, as GB does, or another region, as 419 and EU do."""
+    return text.isdigit() or text.lower() in _codes("countries", "alpha_2") or is_rare_region(text)
+
+
+def is_rare_region(text: str) -> bool:
+    """Whether it is a region's subtag that is reserved, withdrawn or for private use."""
+    code = text.lower()
+    if code in _RESERVED_REGIONS or code in _WITHDRAWN_REGIONS:
+        return True
+    return bool(_PRIVATE_REGION.fullmatch(code))
+
+
+def is_withdrawn_language(text: str) -> bool:
+    return text.lower() in _WITHDRAWN
 
 
 def is_rfc1766(text: str) -> bool:

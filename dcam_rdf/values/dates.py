@@ -32,6 +32,8 @@ DateOrder: TypeAlias = Literal["dmy", "mdy"]
 _LONGEST_DATE = 99  # In characters.
 # Any other year is most likely of another calendar, or stands for no date at all.
 _LIKELY_YEARS = range(2, 2101)
+# Until this year, Britain and its colonies wrote the months before April with two years: 1745/46.
+_LAST_DUAL_YEAR = 1752
 
 _MONTH_NAMES = (
     "january february march april may june july august september october november december",
@@ -93,10 +95,11 @@ _DAY_AND_TIME = re.compile(
 
 # The forms of a date that is not known exactly.
 _CIRCA = re.compile(  # ca. 1920
-    r"(?:c\.|ca\.?|circa|approx\.?|approximately|about|around) ?(?P<date>.+)"
+    r"(?:c\.|ca\.?|circa|approximately|approx\.?|about|around) ?(?P<date>.+)"
 )
+_DIGIT_AND_QUESTION_MARK = re.compile(r"(?<![0-9])[0-9] ?\?$")  # The end of 1912-06-2?
 _CIRCA_OR_COPYRIGHT = re.compile("c ?[0-9]{4}")  # c1920
-_DECADE_OR_CENTURY = re.compile("[0-9]{2}00'?s")  # 1900s
+_DECADE_OR_CENTURY = re.compile("[0-9]{2}00['’]?s")  # 1900s
 _DECADE = re.compile(r"(?P<digits>[12][0-9]{2})(?:0['’]?s|[ux\-])")  # 1920s, 192u, 192-
 _CENTURY = re.compile(r"(?P<digits>[12][0-9])(?:uu|xx|--|\?\?)")  # 19uu, 19--
 _BETWEEN = re.compile(r"between (?P<start>[0-9]{4}) and (?P<end>[0-9]{4})")  # between 1920 and 1925
@@ -105,6 +108,7 @@ _BETWEEN = re.compile(r"between (?P<start>[0-9]{4}) and (?P<end>[0-9]{4})")  # b
 _SHORT_SPAN = re.compile(  # 1870-71, 1870/71
     r"(?P<century>[0-9]{2})(?P<start>[0-9]{2})(?P<mark>[/\-])(?P<end>[0-9]{2})"
 )
+_SPAN_OF_YEARS = re.compile(r"(?P<start>[0-9]{4}) ?[\-–—] ?(?P<end>[0-9]{4})")  # 1916-1918
 # What stands between the ends of "1870 to 1871", "1870—1871", "1870 - 1871" and "1870-1871".
 _SPAN_SEPARATOR = re.compile(r" to | ?[–—] ?| - |(?<=[0-9]{4})-(?=[0-9]{4}$)")
 
@@ -130,7 +134,7 @@ def _impossible(problem: str) -> _DoubtfulDateError:
 def judge(text: str, order: DateOrder | None = None) -> Verdict:
     """The verdict on a date. ``order`` settles one such as 03/04/1921."""
     if _is_standard(text):
-        return Verdict(_typed(text)) if _has_likely_years(text) else NOTHING
+        return _judge_standard(text)
     if not fault_in(text, DCTERMS + "Period"):
         return NOTHING
 
@@ -148,16 +152,22 @@ def judge(text: str, order: DateOrder | None = None) -> Verdict:
 
 
 def _is_standard(text: str) -> bool:
-    """Whether it is in W3CDTF or EDTF, and is likely to mean what the standard says."""
+    """Whether it is in W3CDTF or EDTF. The brackets of [1876] are not taken for EDTF's."""
     if is_w3cdtf(text):
         return True
-    # EDTF would take 1921-22 for a summer, and [1876] for a choice of one year.
-    span = _SHORT_SPAN.fullmatch(text)
-    if span and span["end"] > span["start"]:
-        return False
-    if _ONE_IN_BRACKETS.fullmatch(text):
-        return False
-    return edtf.is_edtf(text)
+    return edtf.is_edtf(text) and not _ONE_IN_BRACKETS.fullmatch(text)
+
+
+def _judge_standard(date: str) -> Verdict:
+    """The date gains its datatype, if it is likely to mean what the standard says."""
+    # EDTF would take 1921-22 for a summer, alone or within 1921-22? or 1921-22/1925-26.
+    for span in _SHORT_SPAN.finditer(edtf.without_qualifiers(date)):
+        is_season = span["mark"] == "-" and int(span["end"]) in edtf.SEASONS
+        if is_season and span["end"] > span["start"]:
+            return Verdict(fault=_span_or_part_of_year(span).fault)
+    if edtf.has_unusual_qualifier(date) or not _has_likely_years(date):
+        return NOTHING
+    return Verdict(_typed(date))
 
 
 def _has_likely_years(date: str) -> bool:
@@ -186,12 +196,21 @@ def _tidied(text: str) -> str:
 
 def _read(text: str, order: DateOrder | None) -> str | None:
     return (
-        _read_exact(text, order)
+        _read_alone(text, order)
         or _read_qualified(text, order)
         or _read_vague_year(text)
         or _read_day_and_time(text, order)
         or _read_span(text, order)
     )
+
+
+def _read_alone(text: str, order: DateOrder | None) -> str | None:
+    """Read an exact date that is no end of a span. In "ca. 1901-02" it may be a span itself."""
+    date = _read_exact(text, order)
+    span = _SHORT_SPAN.fullmatch(text)
+    if date and span and span["end"] > span["start"]:
+        raise _span_or_part_of_year(span)
+    return date
 
 
 def _read_exact(text: str, order: DateOrder | None) -> str | None:
@@ -239,16 +258,34 @@ def _not_in_calendar() -> _DoubtfulDateError:
 def _read_qualified(text: str, order: DateOrder | None) -> str | None:
     """Read "ca. 1920", "1920?" and "ca. 1920?". In EDTF they are 1920~, 1920? and 1920%."""
     is_uncertain = text.endswith("?")
-    circa = _CIRCA.fullmatch(text)
-    if circa:
-        date = _read_exact(circa["date"].removesuffix("?"), order)
-        if date:
-            return f"{date}%" if is_uncertain else f"{date}~"
-    if is_uncertain:
-        date = _read_exact(text.removesuffix("?").rstrip(), order)
-        if date:
-            return f"{date}?"
-    return None
+    bare = text.removesuffix("?").rstrip()
+    circa = _CIRCA.fullmatch(bare)
+    if circa and is_uncertain:
+        date = _with_qualifier(_read_alone(circa["date"], order), "%")
+    elif circa:
+        date = _read_approximate(circa["date"], order)
+    elif is_uncertain:
+        date = _with_qualifier(_read_alone(bare, order) or _read_span_of_years(bare), "?")
+    else:
+        return None
+    if date and _DIGIT_AND_QUESTION_MARK.search(text):
+        raise _ambiguous("may be uncertain, or lack its last digit")
+    return date
+
+
+def _read_approximate(text: str, order: DateOrder | None) -> str | None:
+    """Read what follows "ca.": 1920 as 1920~, 1890s as 189X~, and 1916-1918 as 1916~/1918~."""
+    span = _read_span_of_years(text)
+    if span:
+        start, end = span.split("/")
+        return f"{start}~/{end}~"
+    if text.endswith("s") and _DECADE.fullmatch(text):
+        return _with_qualifier(_read_vague_year(text), "~")
+    return _with_qualifier(_read_alone(text, order), "~")
+
+
+def _with_qualifier(date: str | None, qualifier: str) -> str | None:
+    return date + qualifier if date else None
 
 
 def _read_vague_year(text: str) -> str | None:
@@ -295,7 +332,7 @@ def _read_span(text: str, order: DateOrder | None) -> str | None:
     """Read "1870 to 1871" or "march 1870 - may 1871" as an EDTF interval."""
     short_span = _SHORT_SPAN.fullmatch(text)
     if short_span:
-        return _read_short_span(**short_span.groupdict())
+        return _read_short_span(short_span)
     ends = _SPAN_SEPARATOR.split(text)
     if len(ends) != 2:
         ends = text.split("/")
@@ -308,22 +345,49 @@ def _read_span(text: str, order: DateOrder | None) -> str | None:
     end = _read_exact(end_text, order)
     if not end:
         return None
+    if _is_year(start) != _is_year(end) and " to " not in text:
+        # The two years of "february 11, 1731/1732" are one year, in the old and the new style.
+        raise _ambiguous("may be a span, or one date with two years")
+    return _interval(start, end)
+
+
+def _is_year(date: str) -> bool:
+    return len(date) == len("YYYY")
+
+
+def _read_span_of_years(text: str) -> str | None:
+    span = _SPAN_OF_YEARS.fullmatch(text)
+    return _interval(span["start"], span["end"]) if span else None
+
+
+def _interval(start: str, end: str) -> str:
     if not edtf.in_order(start, end):
         raise _impossible("ends before it starts")
     return f"{start}/{end}"
 
 
-def _read_short_span(century: str, start: str, mark: str, end: str) -> str | None:
+def _read_short_span(span: re.Match[str]) -> str | None:
     """Read 1870-71 as 1870/1871, unless the last two digits may be a part of the one year."""
+    century, start, mark, end = span.groups()
     if end <= start:
         if mark == "-":
             raise _impossible("is no month, and no span of years")
         return None
-    span = f"{century}{start}/{century}{end}"
     if mark == "-" and int(end) < min(edtf.SEASONS):
-        raise _impossible(f"has no such month; as a span of years it is {span}")
+        raise _impossible(f"has no such month; as a span of years it is {_in_full(span)}")
     may_be_season = int(end) <= max(edtf.SEASONS)
     may_be_week = century == "20"
-    if may_be_season or may_be_week:
-        raise _ambiguous(f"may be {span}, or a part of one year")
-    return span
+    is_next_year = int(end) == int(start) + 1
+    may_be_dual_year = mark == "/" and is_next_year and int(century + end) <= _LAST_DUAL_YEAR
+    if may_be_season or may_be_week or may_be_dual_year:
+        raise _span_or_part_of_year(span)
+    return _in_full(span)
+
+
+def _in_full(short_span: re.Match[str]) -> str:
+    century, start, _, end = short_span.groups()
+    return f"{century}{start}/{century}{end}"
+
+
+def _span_or_part_of_year(short_span: re.Match[str]) -> _DoubtfulDateError:
+    return _ambiguous(f"may be {_in_full(short_span)}, or a part of one year")

@@ -13,6 +13,10 @@ SEASONS = range(21, 42)
 # A qualifier marks a part of a date as uncertain (?), approximate (~) or both (%).
 _QUALIFIER = re.compile("[?~%]")
 _QUALIFIED = f"{_QUALIFIER.pattern}?"
+# It stands before a part or after it, but not in both places, as in ?1989?.
+_QUALIFIED_TWICE = re.compile(
+    f"{_QUALIFIER.pattern}(?:-?[0-9X]{{4}}|[0-9X]{{2}}){_QUALIFIER.pattern}"
+)
 # An X stands for a digit that is not specified.
 _YEAR = rf"{_QUALIFIED}(?P<year>-?[0-9X]{{4}}){_QUALIFIED}"
 _MONTH = rf"{_QUALIFIED}(?P<month>[0-9X]{{2}}){_QUALIFIED}"
@@ -45,13 +49,35 @@ def is_edtf(text: str) -> bool:
     return bool(_LONG_YEAR.fullmatch(text) or _YEAR_WITH_SIGNIFICANT_DIGITS.fullmatch(text))
 
 
+def has_unusual_qualifier(text: str) -> bool:
+    """Whether it has a qualifier of which the specification gives no example.
+
+    Other programs refuse one on a season (1950-21?), and one within a date that has an unspecified
+    digit (?198X) or is qualified as a whole (?2004-06?).
+    """
+    for date in _DATE.finditer(text):
+        if not _QUALIFIER.search(date[0]):
+            continue
+        if _is_season(date):
+            return True
+        has_inner_qualifier = _QUALIFIER.search(date[0][:-1])
+        is_qualified_as_whole = _QUALIFIER.match(date[0][-1])
+        if has_inner_qualifier and (is_qualified_as_whole or "X" in date[0]):
+            return True
+    return False
+
+
+def without_qualifiers(text: str) -> str:
+    return _QUALIFIER.sub("", text)
+
+
 def in_order(start: str, end: str) -> bool:
     """Whether an interval starts no later than it ends, as far as both dates go.
 
     It is taken to do so if a digit is unspecified, or if it starts in a negative year.
     """
-    start = _QUALIFIER.sub("", start)
-    end = _QUALIFIER.sub("", end)
+    start = without_qualifiers(start)
+    end = without_qualifiers(end)
     if "X" in start or "X" in end or start.startswith("-"):
         return True
     shared_length = min(len(start), len(end))
@@ -78,15 +104,20 @@ def _is_interval(start: str, end: str) -> bool:
 
 def _is_date(text: str) -> bool:
     match = _DATE.fullmatch(text)
-    if not match:
+    if not match or _QUALIFIED_TWICE.search(text):
         return False
-    year, month, day = match.groups()
-    if month and not day and month.isdigit() and int(month) in SEASONS:
+    if _is_season(match):
         return True
+    year, month, day = match.groups()
     # What is unspecified stands for whatever lets the rest be a date.
     year = _LEAP_YEAR if "X" in year else year.lstrip("-")
     month_and_day = [_earliest(part) for part in (month, day) if part]
     return is_w3cdtf("-".join([year, *month_and_day]))
+
+
+def _is_season(date: re.Match[str]) -> bool:
+    _, month, day = date.groups()
+    return bool(month) and not day and month.isdigit() and int(month) in SEASONS
 
 
 def _earliest(digits: str) -> str:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from functools import lru_cache
 from itertools import cycle
 from urllib.parse import quote
 
@@ -34,6 +35,8 @@ _LABELLED_NUMBER = re.compile(
     re.IGNORECASE,
 )
 _BARE_ISBN_13 = re.compile(r"97[89](?:-?[0-9]){10}")  # 978-0-306-40615-7
+# The name of a field may serve as the label: dc.identifier.eissn[en], "ISBN 13" or bibo:issn.
+_KIND_IN_NAME = re.compile(r"(?<![a-z])[ep]?(?P<kind>is[bs]n)l?(?![a-z])", re.IGNORECASE)
 
 
 def judge(text: str) -> Verdict:
@@ -67,6 +70,13 @@ def judge_check_digit(text: str) -> Verdict:
     if _BARE_ISBN_13.fullmatch(text):
         return _judge_number("ISBN", text)
     return NOTHING
+
+
+@lru_cache(maxsize=1024)
+def label_in(field_name: str) -> str | None:
+    """ISBN or ISSN, if the name of a field says that it holds the one and not the other."""
+    kinds = {kind.upper() for kind in _KIND_IN_NAME.findall(field_name)}
+    return kinds.pop() if len(kinds) == 1 else None
 
 
 def _judge_number(kind: str, number: str) -> Verdict:

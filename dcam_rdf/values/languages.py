@@ -34,15 +34,34 @@ _OWN_NAMES = {
     "中文": "zh",
     "日本語": "ja",
 }
+# Usual English names, where ISO 639-3 has another, such as Panjabi or Pushto.
+_USUAL_NAMES = {
+    "chichewa": "ny",
+    "farsi": "fa",
+    "greenlandic": "kl",
+    "haitian creole": "ht",
+    "kirundi": "rn",
+    "kyrgyz": "ky",
+    "luganda": "lg",
+    "pashto": "ps",
+    "punjabi": "pa",
+    "sesotho": "st",
+    "setswana": "tn",
+    "sinhalese": "si",
+    "slovene": "sl",
+    "uyghur": "ug",
+}
 # These codes have no shorter form, are often used in catalogues, and are not words as well.
 _USUAL_LONG_CODES = """ang arc ceb chr cop dsb dum enm fil frm fro gez gmh goh grc gsw haw hmn hsb
     kok lad mis moh mul nah nds nso scn sco sga syc syr tpi und yap yue zxx""".split()
 
-# These are valid tags that may well mean something else.
-_WORD = r"(?i:na|nd)|No|Ga"
-_COUNTRY = r"BE|BR|CH|KR|SE|SI|TW|UK"  # The language of each has another code.
-_TWO_LANGUAGES = r"(?P<first>[a-z]{2})[_-](?!(?P=first))(?:de|es|fr|it|pt|ru)"  # en-fr, not fr-fr
-_DOUBTFUL_TAG = re.compile(f"{_WORD}|{_COUNTRY}|{_TWO_LANGUAGES}")
+# These are valid codes, but more often stand for "not available", "no date" or a country.
+_DOUBTFUL_CODES = "na nd ch kr se tw".split()
+# With a capital, a code may be a name (Ho) or a country (IN). These mean their language even so.
+_PLAIN_WITH_CAPITALS = "bg de en es fi fr hr hu it lt lv nl pl pt ro ru sk th tr".split()
+# The region of each of these is also the code of a language, but nobody means two languages.
+_USUAL_LOCALES = """de-ch de-li de-lu en-ca en-ie en-sg en-za es-ar es-bo es-co es-cr fr-be fr-ca
+    fr-ch fr-lu it-ch ko-kr ms-my nb-no nl-be nn-no pt-br sl-si sv-se zh-sg zh-tw""".split()
 
 # A tag or a locale without variants, such as eng, en_US, zh-Hant-TW or es-419.
 _SIMPLE_TAG = re.compile(
@@ -86,8 +105,7 @@ def _tag_for_code(text: str) -> str | None:
     if not match:
         return None
     language, script, region = match.groups()
-    language = language.lower()
-    language = code_lists.shorter_codes().get(language, language)
+    language = _shortest_code(language)
     tag = "-".join(subtag for subtag in (language, script, region) if subtag)
     if not code_lists.is_bcp47(tag):
         return None
@@ -105,16 +123,52 @@ def _is_code(text: str) -> bool:
     return code_lists.is_bcp47(text)
 
 
-def _may_mean_otherwise(code: str) -> bool:
-    """Whether a valid code is as likely to be a word, a country or a name."""
-    if len(code) != _LONGEST_CODE:
-        return bool(_DOUBTFUL_TAG.fullmatch(code))
-    lower = code.lower()
-    # Mon is the name of one language, but mon is the code of Mongolian.
-    if code != lower and lower in _tags_by_name().minor:
+def _may_mean_otherwise(tag: str) -> bool:
+    """Whether a valid simple tag is as likely to be a word, a country, a name or two languages."""
+    language, *subtags = re.split("[_-]", tag)
+    if code_lists.is_withdrawn_language(language) or _is_unusual_long_code(language):
         return True
-    # Nearly half of all three letters are a code, as are nil, unk and ing (written for inglés).
-    return lower not in code_lists.shorter_codes() and lower not in _USUAL_LONG_CODES
+    if not subtags:
+        return _may_be_word_or_country(language)
+    is_name = tag.lower() in _tags_by_name().minor  # Aka-Bo is not Akan as spoken in Bolivia.
+    region = subtags[-1]
+    return is_name or code_lists.is_rare_region(region) or _may_be_two_languages(language, region)
+
+
+def _is_unusual_long_code(code: str) -> bool:
+    """Nearly half of all three letters are a code, as are nil, unk and ing (written for inglés)."""
+    lower = code.lower()
+    is_usual = lower in code_lists.shorter_codes() or lower in _USUAL_LONG_CODES
+    return len(code) == _LONGEST_CODE and not is_usual
+
+
+def _may_be_word_or_country(code: str) -> bool:
+    if code.lower() in _DOUBTFUL_CODES:
+        return True
+    if code.islower() or _shortest_code(code) in _PLAIN_WITH_CAPITALS:
+        return False
+    if code.isupper() and (code_lists.is_iso3166(code) or code in ("EU", "UK")):
+        return True
+    if len(code) == _LONGEST_CODE:
+        # Mon is the name of one language, but mon is the code of Mongolian.
+        return code.lower() in _tags_by_name().minor
+    return not code.isupper()
+
+
+def _may_be_two_languages(language: str, region: str) -> bool:
+    """Whether it is like fr-nl. In fr-NL, the capitals show that a country is meant."""
+    if language.islower() and region.isupper():
+        return False
+    first = _shortest_code(language)
+    second = region.lower()
+    if first == second or f"{first}-{second}" in _USUAL_LOCALES:
+        return False
+    return second in code_lists.shorter_codes().values()
+
+
+def _shortest_code(code: str) -> str:
+    lower = code.lower()
+    return code_lists.shorter_codes().get(lower, lower)
 
 
 class _TagsByName(NamedTuple):
@@ -130,7 +184,7 @@ class _TagsByName(NamedTuple):
 def _tags_by_name() -> _TagsByName:
     import pycountry
 
-    tags = _TagsByName(major=dict(_OWN_NAMES), minor={})
+    tags = _TagsByName(major=_OWN_NAMES | _USUAL_NAMES, minor={})
     namesakes = Counter(_short_name(language.name) for language in pycountry.languages)
     for language in pycountry.languages:
         names = [language.name.lower()]

@@ -24,14 +24,17 @@ _LICENCE_1 = r"licenses/by(?:(?:-nc)?(?:-sa)?|-nd|-nd-nc)/1\.0"  # licenses/by-n
 # A licence before 4.0 may have been ported to a jurisdiction, as licenses/by/3.0/de was.
 _PORT = r"/(?:uk|igo|scotland|(?P<country>[a-z]{2}))"
 _PUBLIC_DOMAIN = r"publicdomain/(?:zero|mark)/1\.0"  # publicdomain/zero/1.0
-# What leads to one page about a tool, such as /legalcode.de or /?ref=chooser-v1.
-_PAGE = r"(?:/(?:legalcode|deed|rdf)(?:\.[a-z_\-]+)?)?/?(?:\?ref=[\w\-]+)?(?:#[\w\-]*)?"
+# What leads to one page about a tool, such as /legalcode.de or /deed.es-419.
+_PAGE = r"(?:/(?:legalcode|deed|rdf)(?:\.[a-z][\w\-]*)?)?/?(?:#[\w\-]*)?"
+# A query that says only where the link was made, such as ref=chooser-v1.
+_REFERRER = re.compile(r"ref=[\w\-]+(?:#[\w\-]*)?")
 _TOOL_PATH = re.compile(
     rf"(?P<tool>{_LICENCE_4}|(?:{_LICENCE_2_OR_3}|{_LICENCE_1})(?:{_PORT})?|{_PUBLIC_DOMAIN}){_PAGE}"
 )
 # The start of a tool that has been retired, such as licenses/sampling+/1.0. It is left as it is.
 _RETIRED_TOOL = re.compile(
-    r"licenses/(?:publicdomain|devnations|(?:nc-)?sampling|l?gpl|bsd|mit|n[cd]|sa)|publicdomain/cert"
+    r"licenses/(?:publicdomain|devnations|(?:nc-)?sampling|l?gpl|bsd|mit|n[cd]|sa|by-nd-nc/2\.0)"
+    r"|publicdomain/cert"
 )
 
 # http://rightsstatements.org/vocab/inc/1.0/, or anything else below vocab, page or data
@@ -60,8 +63,11 @@ def judge(text: str) -> Verdict:
 
 
 def _judge_tool(text: str, path: str) -> Verdict:
+    path, _, query = path.partition("?")
     match = _TOOL_PATH.fullmatch(path)
     if match and (not match["country"] or code_lists.is_iso3166(match["country"])):
+        if query and not _REFERRER.fullmatch(query):
+            return NOTHING  # The page exists with any query, which the URI could not keep.
         uri = f"https://creativecommons.org/{match['tool']}/"
         # Creative Commons' own RDF has http, so that is no fault.
         return _canonical(uri, is_right=text in (uri, uri.replace("https:", "http:")))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Hashable, Iterator
 from functools import lru_cache, partial
 from typing import NamedTuple
@@ -19,6 +20,11 @@ _PLAIN_DATATYPES = frozenset({None, XSD_STRING})
 _URI_SCHEMES = (DCTERMS + "URI", str(XSD_ANY_URI))
 _LONGEST_JUDGED = 300  # No date, code or address has more characters.
 _CACHE_SIZE = 4096
+
+# What numbers a volume, an issue or a page.
+_ARABIC_NUMBER = r"[a-z]{0,3}\.? ?[0-9]+(?:[ .,/\-–]+[0-9]+)*[a-z]?"  # 2, 1-2, e1045, no. 2a
+_ROMAN_NUMBER = r"(?:xc|xl|l?x{0,3})(?:ix|iv|v?i{0,3})"  # XIV
+_NUMBER = re.compile(f"{_ARABIC_NUMBER}|(?=.){_ROMAN_NUMBER}", re.IGNORECASE)
 
 
 class Rule(NamedTuple):
@@ -94,12 +100,25 @@ def is_plain(string: ValueString) -> bool:
 def identity(property: URIRef, value: Value) -> Hashable:
     """A key that two statements share if one repeats the other."""
     if isinstance(value, ValueString):
+        if _is_bare_number(property, value):
+            return object()
         language = value.language.lower() if value.language else None
         return property, value.text, language, value.datatype
     if value.uri or value.ref or (value.scheme and value.strings):
         return property, value
     # Outside a scheme, two blank values with one name may be namesakes.
     return property, id(value)
+
+
+def _is_bare_number(property: URIRef, string: ValueString) -> bool:
+    """Whether it is a number that does not say what it counts, and so repeats no other.
+
+    Volume 2 and issue 2 are both ``dc:source "2"`` once their fields have lost their qualifiers.
+    """
+    if not _NUMBER.fullmatch(string.text) or not is_plain(string):
+        return False
+    rule = built_in(None).of(property)
+    return rule is None or rule.name != "date"
 
 
 def judged(value: Value, rule: Rule) -> tuple[str, Verdict]:

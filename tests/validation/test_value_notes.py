@@ -15,6 +15,11 @@ NOTES = [
     ('dcterms:issued "1871-1870"', "impossible-date", "ends before it starts"),
     ('dc:date "03/04/1921"', "ambiguous-date", "1921-04-03 or 1921-03-04"),
     ('dc:date "12/1/20"', "ambiguous-date", "century"),
+    ('dc:date "1912-06-2?"', "ambiguous-date", "lack its last digit"),
+    ('dc:date "February 11, 1731/1732"', "ambiguous-date", "two years"),
+    ('dc:date "1920-21?"', "ambiguous-date", "1920/1921"),
+    ('dc:language "Punjabi"', "language-not-code", 'write "pa"'),
+    ('<http://purl.org/ontology/bibo/issn> "0378-5954"', "check-digit", "check digit 5"),
     ('dc:date "March 4, 1921"', "nonstandard-date", 'write "1921-03-04"'),
     ('dc:date "Box 12"', "nonstandard-date", "W3CDTF or EDTF"),
     ('dc:language "English"', "language-not-code", 'write "en"'),
@@ -80,6 +85,8 @@ def test_a_repeat_and_a_missing_title_are_notes_that_change_no_status(tmp_path):
     [
         'dc:date "1921", "1921-03", "1921-03-04T10:00:00Z", "1870/1871", "192X", "1920~", "start=1929; end=1939"',
         'dc:language "en", "eng", "fre", "EN-gb", "haw", "zxx", "http://lexvo.org/id/iso639-3/eng"',
+        'dc:language "en-EU", "sr-CS", "sq-XK", "iw" ; dc:subject "a"@sr-CS',
+        'dc:rights "https://creativecommons.org/licenses/by-nd-nc/2.0/jp/", "https://creativecommons.org/licenses/by/4.0/?lang=en"',
         'dc:subject "a"@eng, "b"@x-default, "c"@de-CH-1996, "Toads (big; small)", "1 < 2 & 3 > 2"',
         'dc:type "Article", "PeerReviewed", "Text", "Still Image", "Texte", "info:eu-repo/semantics/book"',
         'dc:format "application/pdf", "12 pages", "application/jsonl", "application/ipp", "application/smil", "text/html; charset=utf-8"',
@@ -90,6 +97,19 @@ def test_a_repeat_and_a_missing_title_are_notes_that_change_no_status(tmp_path):
 )
 def test_good_data_is_quiet(statement):
     assert not linted(statement).findings
+
+
+SHEET = "dc.title,dc.identifier.issn,dc.identifier.other\nT,0378-5955||0378-5954,1921-1922\n"
+DSPACE_ITEM = """<dublin_core><dcvalue element="title">T</dcvalue>
+<dcvalue element="identifier" qualifier="eissn">0378-5954</dcvalue>
+<dcvalue element="identifier" qualifier="other">1921-1922</dcvalue></dublin_core>"""
+
+
+@pytest.mark.parametrize(("name", "text"), [("s.csv", SHEET), ("dublin_core.xml", DSPACE_ITEM)])
+def test_the_name_of_a_field_says_that_a_number_is_an_issn(name, text, tmp_path):
+    findings = dcam.validate(saved(tmp_path / name, text), lint=True).findings
+    (message,) = [finding.message for finding in findings if finding.rule == "check-digit"]
+    assert message == '"0378-5954" is no ISSN: its other digits ask for the check digit 5'
 
 
 def test_a_rule_applies_to_the_user_s_sub_properties():

@@ -56,6 +56,15 @@ CHANGED = [
     ("dc:date", "ca. 1920", f'"1920~"^^{EDTF}'),
     ("dc:date", "[ca. 1920?]", f'"1920%"^^{EDTF}'),
     ("dc:date", "1920?", f'"1920?"^^{EDTF}'),
+    ("dc:date", "approximately 1905", f'"1905~"^^{EDTF}'),
+    ("dc:date", "approx. 1905", f'"1905~"^^{EDTF}'),
+    ("dc:date", "1911-1924?", f'"1911/1924?"^^{EDTF}'),
+    ("dc:date", "ca. 1916-1918", f'"1916~/1918~"^^{EDTF}'),
+    ("dc:date", "[Approximately 1916 – 1918]", f'"1916~/1918~"^^{EDTF}'),
+    ("dc:date", "ca. 1890s", f'"189X~"^^{EDTF}'),
+    ("dc:date", "June 2, 1912?", f'"1912-06-02?"^^{EDTF}'),
+    ("dc:date", "May 1870 to 1871", f'"1870-05/1871"^^{EDTF}'),
+    ("dc:date", "1950-21", f'"1950-21"^^{EDTF}'),
     ("dc:date", "1920s", f'"192X"^^{EDTF}'),
     ("dc:date", "19uu", f'"19XX"^^{EDTF}'),
     ("dc:date", "18??", f'"18XX"^^{EDTF}'),
@@ -68,6 +77,12 @@ CHANGED = [
     ("dc:language", "en_US", f'"en-US"^^{TAG}'),
     ("dc:language", "zxx", f'"zxx"^^{TAG}'),
     ("dc:language", "de-de", f'"de-DE"^^{TAG}'),
+    ("dc:language", "pt_br", f'"pt-BR"^^{TAG}'),
+    ("dc:language", "fr-NL", f'"fr-NL"^^{TAG}'),
+    ("dc:language", "Fr", f'"fr"^^{TAG}'),
+    ("dc:language", "JA", f'"ja"^^{TAG}'),
+    ("dc:language", "Punjabi", f'"pa"^^{TAG}'),
+    ("dc:language", "Pashto", f'"ps"^^{TAG}'),
     ("dc:type", "text", dcmi_type("Text")),
     ("dcterms:type", "Still image", dcmi_type("StillImage")),
     ("dc:type", "http://purl.org/dc/dcmitype/Sound", dcmi_type("Sound")),
@@ -109,9 +124,13 @@ CHANGED = [
     ("dc:title", "R&amp;amp;D &#233;", '"R&D é"'),
 ]
 LEFT = {
-    "dc:date": "03/04/1921|12/1/20|2001-13-45|1900-02-29|Box 12|2008; 2016|1921-22|1900s|c1920|1871-1870|ca. 1870-1880|2558|-1985|0000|start=1929; end=1939"
-    "|1921-03-04 10:00-11:00|1921..|1920-9999|1920/9999|1234-5678|0001-01-01T00:00:00Z|Sun. 1921|2001-45|[1920, 1930]",
-    "dc:language": "Greek|jp|en-UK|Mon|nan|NA|nd|nil|unk|ing|cas|BR|SE|en-fr|English; Czech|Malayo|other|http://lexvo.org/id/iso639-3/eng",
+    "dc:date": "03/04/1921|12/1/20|2001-13-45|1900-02-29|Box 12|2008; 2016|1921-22|1900s|c1920|1871-1870|2558|-1985|0000|start=1929; end=1939"
+    "|1921-03-04 10:00-11:00|1921..|1920-9999|1920/9999|1234-5678|0001-01-01T00:00:00Z|Sun. 1921|2001-45|[1920, 1930]"
+    "|1912-06-2?|ca. 1912 June 2?|February 11, 1731/1732|1731/1732 February 11|March 1731-1732|1745/46"
+    "|1920-21?|1920-21/1925-26|?1989?|?2004-06?|?198X|1950-21?|ca. 1901-02|[1901-02]|ca. 1900s|1900’s|ca. 1918-1916"
+    "|ca. 1916-18|ca. 1916-1918?|1890s?|before 1943|198?|1882 November 1-2",
+    "dc:language": "Greek|jp|en-UK|Mon|nan|NA|nd|nil|unk|ing|cas|BR|SE|en-fr|English; Czech|Malayo|other|http://lexvo.org/id/iso639-3/eng"
+    "|Ho|Yi|Aka-Bo|fr-nl|en-la|EN-NL|IN|CA|CHE|se|iw|en-EU|sr-CS|sq-XK|ing-US",
     "dc:type": "Article|PeerReviewed|Image;StillImage|Texte|Datset|3D Image",
     "dc:format": "12 pages|image/photograph|audio/video|aplication/pdf|b/w|Image/X-Ray",
     "dc:rights": f"CC BY http://{CC}/licenses/by/4.0/|https://{CC}/licenses/by/5.0/|https://{CC}/licenses/by/4.0/de/|https://{CC}/licenses/by/3.0/en|https://{CC}/licenses/by-sa-nc/1.0/|http://{RS}/page/NoC-NC/1.0/?date=2030-01-01",
@@ -133,6 +152,34 @@ def test_a_plain_meaning_is_given_its_value(property, text, value):
 def test_anything_else_stays_as_it_is(property, text):
     record = one(property, text)
     assert dcam.refine(record) is record
+
+
+@pytest.mark.parametrize("number", ["2", "1-2", "e1045", "no. 2", "XIV"])
+def test_a_volume_and_an_issue_with_one_number_both_stay(number):
+    sheet = f"dc.title,dc.source.volume,dc.source.issue\nPaper,{number},{number}\n"
+    with caught():
+        record = dcam.loads(sheet, format="csv")
+    assert dcam.refine(record).texts("dc:source") == [number, number]
+    assert not dcam.validate(record, lint=True).findings
+
+
+def test_a_year_that_is_given_twice_is_a_repeat():
+    record = dcam.loads("dc:date,dc:date\n1921,1921\n", format="csv")
+    assert dcam.refine(record, ignore="date").texts("dc:date") == ["1921"]
+
+
+def test_the_changes_to_a_list_grow_in_step_with_it(tmp_path):
+    sizes = []
+    for length in (100, 400):
+        subjects = "; ".join(f"s{number:03}" for number in range(length))
+        sheet = saved(tmp_path / f"{length}.csv", f"dc:title,dc:subject\nT,{subjects}\n")
+        changes = tmp_path / f"changes-{length}.csv"
+        run("refine", sheet, "--separate", "dc:subject", "--changes", changes, "-t", "jsonl")
+        rows = list(csv.DictReader(io.StringIO(changes.read_text("utf-8-sig"))))
+        assert rows[0]["before"] == subjects
+        assert "; ".join(row["after"] for row in rows) == subjects
+        sizes.append(changes.stat().st_size)
+    assert sizes[1] < 4.5 * sizes[0]
 
 
 def test_a_text_escaped_without_end_is_left():

@@ -16,6 +16,7 @@ from dcam_rdf.formats.markup import fragments, trees
 from dcam_rdf.formats.markup.spelling import PADDING
 from dcam_rdf.formats.markup.trees import Element, Tree, name_of, tag_of
 from dcam_rdf.formats.records import LineIn
+from dcam_rdf.values.identifiers import label_in
 
 _XOAI_ADMINISTRATIVE_PARTS = ("bundles", "others", "repository", "license")
 
@@ -162,6 +163,11 @@ def _add_value(value: _DspaceValue, tree: Tree, fields: Fields) -> None:
     language = crosswalk.language(value.language)
     mapped = crosswalk.value(text, language, meaning.scheme, uri, field, line, reading)
     fields.add(meaning.property, mapped, line)
+
+    _, _, qualifier = value.field_name
+    label = label_in(qualifier or "")
+    if label and reading.lines is not None:
+        reading.lines.add_label(meaning.property, text, label)
 
 
 def _all_text(element: Element) -> str:

@@ -25,6 +25,7 @@ from dcam_rdf.formats.tables.headers import is_own
 from dcam_rdf.io.rows import Row, cells_of
 from dcam_rdf.model import NonLiteralValue, Value, ValueString, uris
 from dcam_rdf.model.namespaces import expanded
+from dcam_rdf.values.identifiers import label_in
 
 REPEATED_HEADER = "a row that repeats the header is left out"
 _DSPACE_AUTHORITY = re.compile(r"(?s)(?P<text>.*?)::(?P<authority>.*)::(?P<confidence>-?[0-9]+)")
@@ -91,6 +92,11 @@ class _RowReader:
             (position, column, _holds_plain_text(column))
             for position, column in enumerate(layout.columns)
         ]
+        self._labelled_columns = [
+            (position, column, label)
+            for position, column in enumerate(layout.columns)
+            if (label := label_in(column.heading))
+        ]
         self._sheet_suffix = f"&sheet={layout.title}" if layout.title else ""
         self._line = 0
         """The number of the row that is being read, which messages give as its line."""
@@ -104,6 +110,7 @@ class _RowReader:
         if fields.is_empty():
             raise EmptyError("the row has nothing in the columns that are read", line=line)
 
+        self._keep_labels(cells)
         name = self._resource_name(cells)
         if name and reading.base:
             name = reading.uri(name, line)
@@ -155,6 +162,18 @@ class _RowReader:
         if self._layout.delimiter and position >= len(self._layout.headings):
             problem += ", so an unquoted delimiter may have shifted this row's cells"
         self._reading.notices.repair("left-out", problem, "its cell is left out", self._line)
+
+    def _keep_labels(self, cells: list[str]) -> None:
+        """Tell lint which values stand under a heading such as ``dc.identifier.issn``."""
+        lines = self._reading.lines
+        if lines is None:
+            return
+        for position, column, label in self._labelled_columns:
+            if column.property and position < len(cells):
+                cell = cells[position]
+                texts = _split(cell, column.separator) if column.separator else [cell]
+                for text in texts:
+                    lines.add_label(column.property, text, label)
 
     def _resource_name(self, cells: list[str]) -> str:
         position = self._resource_position
