@@ -22,6 +22,7 @@ from dcam_rdf.collection.inputs import (
 from dcam_rdf.collection.jobs import Job, Product
 from dcam_rdf.errors import DcamError, DcamWarning, FormatError, InstallationError, ProfileError
 from dcam_rdf.formats.detection.content import promises_metadata
+from dcam_rdf.formats.detection.packages import SPREADSHEET_ADVICE, is_unreadable_spreadsheet
 from dcam_rdf.formats.opening import OpenSource, read_segments
 from dcam_rdf.formats.reading import Reading, ReadOptions
 from dcam_rdf.formats.records import Item, Record
@@ -74,6 +75,8 @@ class Processor:
                 yield from harvest_notices(one, self.options)
             elif isinstance(one, InputFile | InputSegments):
                 yield from self._process_file(one)
+            elif isinstance(one, PassedOver):
+                yield from _with_advice(one)
             elif isinstance(one, InputRecord):
                 yield from self._process_record(one)
             else:
@@ -92,7 +95,10 @@ class Processor:
                 yield item
             elif isinstance(item, FormatError) and self.passes_over:
                 name = file.source.name
-                yield item if promises_metadata(name) else PassedOver(name)
+                if promises_metadata(name):
+                    yield item
+                else:
+                    yield from _with_advice(PassedOver(name))
             else:
                 yield from self._process_records(item, items, file, warnings_before)
 
@@ -181,3 +187,10 @@ def collect_garbage_rarely() -> None:
     """
     gc.freeze()
     gc.set_threshold(1_000_000, 50, 100)
+
+
+def _with_advice(file: PassedOver) -> Iterator[Outcome]:
+    """A spreadsheet that cannot be read may well hold records, so it gets a warning too."""
+    if is_unreadable_spreadsheet(file.name):
+        yield DcamWarning(SPREADSHEET_ADVICE, rule="left-out", source=file.name)
+    yield file

@@ -12,6 +12,7 @@ Tables:
 
 - `rows` splits CSV and TSV into rows and cells.
 - `workbooks` reads the cells of XLSX, from the XML that `workbook_parts` takes out of the file.
+- `number_formats` gives the text that a cell shows, and `workbook_omissions` reports all else.
 - `workbook_writer` writes XLSX.
 - `small_tables` finds a table by its headings, in a file of any of those kinds.
 

@@ -5,10 +5,11 @@ from __future__ import annotations
 from dataclasses import dataclass
 from itertools import islice
 
-from dcam_rdf.errors import TableError
+from dcam_rdf.errors import TableError, quoted
 from dcam_rdf.io import workbooks
 from dcam_rdf.io.decoding import Document
 from dcam_rdf.io.rows import DELIMITERS, TITLE_ROWS, Row, TextRows, column_key, lines_of, sheet_rows
+from dcam_rdf.io.workbook_omissions import BESIDE_THE_TEXT, Omissions
 from dcam_rdf.notices import Notices
 
 
@@ -28,9 +29,12 @@ class Workbook:
         # A text is kept as lines, since its delimiter is known only once a header is found.
         self._lines: list[str] | None = None
         self._sheets: dict[str, list[Row]] = {}
+        self._omissions: dict[str, Omissions] = {}
+        self._notices = notices
         if document.is_zip:
             for title, rows in workbooks.sheets(document.source, document.limits):
                 self._sheets[title] = list(sheet_rows(rows))
+                self._omissions[title] = rows.omissions
         elif "\0" in document.head:
             raise TableError("this is not text, CSV or XLSX; save it as one of those")
         else:
@@ -41,10 +45,19 @@ class Workbook:
         """The first table whose header has all these columns, whatever stands above it."""
         if self._lines is not None:
             return self._table_in_text(self._lines, keys)
-        for rows in self._sheets.values():
-            if table := _table_with(keys, rows):
+        for title in self._sheets:
+            if table := self._table_in_sheet(title, keys):
                 return table
         return None
+
+    def _table_in_sheet(self, title: str, keys: tuple[str, ...]) -> SmallTable | None:
+        """A cell that is not read as it is shown is reported, once its sheet is of use."""
+        table = _table_with(keys, self._sheets[title])
+        if table:
+            where = f"in the sheet {quoted(title)}, "
+            omissions = self._omissions[title]
+            omissions.report(self._notices, table.header.cells, where, ignore=BESIDE_THE_TEXT)
+        return table
 
     def _table_in_text(self, lines: list[str], keys: tuple[str, ...]) -> SmallTable | None:
         for delimiter in DELIMITERS:
@@ -60,7 +73,7 @@ class Workbook:
 
     def sheets_with(self, *keys: str) -> dict[str, SmallTable]:
         """Each sheet's table with these columns, by its title. A text file has no sheets."""
-        tables = {title: _table_with(keys, rows) for title, rows in self._sheets.items()}
+        tables = {title: self._table_in_sheet(title, keys) for title in self._sheets}
         return {title: table for title, table in tables.items() if table}
 
 

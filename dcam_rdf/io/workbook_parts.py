@@ -20,6 +20,11 @@ EndedElement: TypeAlias = tuple[str, dict[str, str], str, str]
 _CHUNK = 1 << 15
 
 
+def part_key(name: str) -> str:
+    """The name of a part, without the differences in spelling that programs allow themselves."""
+    return unquote(name).replace("\\", "/").lstrip("/").lower()
+
+
 class Relationship(NamedTuple):
     """A reference from one part to another."""
 
@@ -27,6 +32,8 @@ class Relationship(NamedTuple):
     """Such as "worksheet" or "styles"."""
     part: str
     """The other part's name in the archive."""
+    target: str
+    """The reference as it is written, which for a link is its address."""
 
 
 class WorkbookArchive:
@@ -35,7 +42,7 @@ class WorkbookArchive:
     def __init__(self, source: Source, limits: Limits) -> None:
         content, _ = scratch.spooled(source.chunks(limits))
         self._archive = zipfile.ZipFile(scratch.as_stream(content))
-        self._members = {member.filename.lower(): member for member in self._archive.infolist()}
+        self._members = {part_key(member.filename): member for member in self._archive.infolist()}
         self._most_depth = limits.depth
         self._most_bytes = limits.expansion_of(source.size)
         self._most_tags = limits.tags_of(source.size)
@@ -54,24 +61,31 @@ class WorkbookArchive:
     def relationships(self, part: str) -> dict[str, Relationship]:
         """The references of a part, by their ids. Those of the whole file are under ""."""
         folder, name = posixpath.split(part)
+        listing = posixpath.join(folder, "_rels", f"{name}.rels")
+        if not self.has(listing):
+            return {}
         found = {}
-        for tag, attributes, _, _ in self.elements(posixpath.join(folder, "_rels", f"{name}.rels")):
+        for tag, attributes, _, _ in self.elements(listing):
             if tag == "Relationship":
                 key = attributes["Id"]
                 kind = posixpath.basename(attributes["Type"])
-                path = posixpath.normpath(posixpath.join("/", folder, attributes["Target"]))
-                found[key] = Relationship(kind, path.lstrip("/"))
+                target = attributes.get("Target", "")
+                path = posixpath.normpath(posixpath.join("/", folder, target.replace("\\", "/")))
+                found[key] = Relationship(kind, path.lstrip("/"), target)
         return found
 
-    def mentions(self, part: str, word: bytes) -> bool:
-        """Whether the word is in the part's markup or text, which is told without parsing."""
+    def has(self, part: str) -> bool:
+        return part_key(part) in self._members
+
+    def mentions(self, part: str, *words: bytes) -> bool:
+        """Whether one of the words is in the part's markup or text, as told without parsing."""
         tail = b""
         for chunk in self._chunks(part):
             # Without its zero bytes, a word in UTF-16 reads as it does in UTF-8.
             window = tail + chunk.replace(b"\0", b"")
-            if word in window:
+            if any(word in window for word in words):
                 return True
-            tail = window[-len(word) :]
+            tail = window[-max(map(len, words)) :]
         return False
 
     def elements(self, part: str) -> Iterator[EndedElement]:
@@ -120,7 +134,7 @@ class WorkbookArchive:
         self._counted_parts.add(part)
 
     def _chunks(self, part: str) -> Iterator[bytes]:
-        member = self._members.get(part.lower()) or self._members.get(unquote(part).lower())
+        member = self._members.get(part_key(part))
         if member is None:
             raise ValueError(f"it has no part {part}")
         with self._archive.open(member) as stream:

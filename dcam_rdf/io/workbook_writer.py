@@ -26,8 +26,10 @@ _MAIN = f'xmlns="{_OOXML}/spreadsheetml/2006/main"'
 _KINDS = f"{_OOXML}/officeDocument/2006/relationships"
 _DECLARATION = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
 _SHEET = "xl/worksheets/sheet1.xml"
-# XML cannot keep these characters, and an underscore must not seem to start an escape.
-_UNSPELLABLE = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
+_NOT_IN_XML = r"\x00-\x08\x0b-\x1f\ufffe\uffff"
+# Those characters are escaped, and so is an underscore that would seem to start an escape. The
+# standard's escapes have four digits, but LibreOffice takes shorter ones too, such as _x1_.
+_UNSPELLABLE = re.compile(rf"[{_NOT_IN_XML}]|_(?=[xX][0-9A-Fa-f]{{1,4}}[_{_NOT_IN_XML}])")
 
 # The widths of columns are in characters.
 _NARROWEST = 10

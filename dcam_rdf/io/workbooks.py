@@ -1,53 +1,70 @@
-"""The cells of an XLSX workbook as text, row by row. All that we need of openpyxl is here.
+"""The cells of an XLSX workbook as text, row by row.
 
-Its own reader is not used: it keeps every shared string and something of every row in memory, and
-it damages text that holds ``_x005F_``.
+openpyxl's reader is not used: it keeps every shared string and something of every row in memory,
+and it damages text that holds ``_x005F_``.
 
 A sheet (ECMA-376) is a list of ``<row>`` elements, with a ``<c>`` for each cell that is not empty::
 
     <c r="A2" t="s"><v>7</v></c>              This is shared string number 7.
     <c r="B2" s="3"><v>7734</v></c>           This is a number, which style 3 may show as a date.
     <c r="C2"><f>B2+1</f><v>7735</v></c>      This is a formula, with its last result.
+
+`number_formats` makes the text that a cell shows. Whatever else a sheet has goes to its
+`Omissions`, for the caller to report.
 """
 
 from __future__ import annotations
 
-import datetime
 import re
 from array import array
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
-from enum import Enum, auto
+from contextlib import contextmanager, suppress
+from functools import lru_cache
 from typing import NamedTuple, TypeAlias
+from urllib.parse import unquote
 
 from dcam_rdf.errors import DcamError, InstallationError, TableError
 from dcam_rdf.io import scratch
 from dcam_rdf.io.limits import Limits
+from dcam_rdf.io.number_formats import EPOCH_1900, EPOCH_1904, NumberFormat, Shortfall, Shown
 from dcam_rdf.io.sources import CHUNK, Source
+from dcam_rdf.io.workbook_omissions import Omission, Omissions
 from dcam_rdf.io.workbook_parts import Relationship, WorkbookArchive
+from dcam_rdf.io.workbook_writer import MOST_COLUMNS
 
 # A row's number and its cells.
 _NumberedRow: TypeAlias = tuple[int, list[str]]
+# What is left out of a cell: its kind, the cell's column, and an example for the message.
+_CellOmission: TypeAlias = tuple[Omission, int, str]
 
 _ESCAPES = re.compile(r"(?:_x[0-9A-Fa-f]{4}_)+")
-_MIDNIGHT = re.compile(r"T00:00:00(\.0+)?Z?$")
-# These built-in formats are dates, and openpyxl lacks them.
-_EAST_ASIAN_DATES = (*range(27, 37), *range(50, 59))
-# A format of zeros, such as 000, 000.00 or 0000-0000, with any sections for other signs.
-_PADDING_FORMAT = re.compile(r"(?P<zeros>00+\.0+|0+(?:-0+)*)(;.*)?")
-_FORMAT_QUOTING = re.compile(r'[\\"]')
-# What a format has in brackets, in quotes or after a backslash is no part of a date.
-_FORMAT_LITERALS = re.compile(r'\[.*?\]|".*?"|\\.')
+_TRUE = ("1", "true")
+# These built-in formats differ from country to country, and openpyxl lacks them.
+_EAST_ASIAN_DATES = (*range(27, 32), 36, 50, 51, 54, 57, 58)
+_EAST_ASIAN_TIMES = (32, 33)
+# These are a date in one country and a time in another, so they are reported as not applied.
+_EAST_ASIAN_OTHERS = (34, 35, 52, 53, 55, 56)
+_GENERAL = NumberFormat("General")
+_OMISSION_OF = {
+    Shortfall.NOT_APPLIED: Omission.FORMAT,
+    Shortfall.HIDES_PART: Omission.HIDDEN_PART,
+    Shortfall.TOO_LONG: Omission.LONG_NUMBER,
+}
+# A formula that makes a link. The group is its address, if that is spelt out.
+_LINK_FORMULA = re.compile(r'\bHYPERLINK\(\s*(?:"([^"]*)"\s*[,)])?', re.IGNORECASE)
+# A spreadsheet adds these to what is typed, when it makes a link of it.
+_ADDED_TO_AN_ADDRESS = re.compile(r"^(?:https?://|mailto:)|/$")
 # Each cell counts for this much against the limit on expansion, even if it is empty.
 _CELL_BYTES = 8
 
 
 def sheets(
-    source: Source, limits: Limits, hidden: list[str] | None = None
-) -> Iterator[tuple[str, Iterator[_NumberedRow]]]:
+    source: Source, limits: Limits, hidden: list[str] | None = None, *, as_laid_out: bool = False
+) -> Iterator[tuple[str, SheetRows]]:
     """Each visible sheet's title, and the number and cells of each of its rows that has any.
 
-    The titles of the other sheets are added to ``hidden``.
+    The titles of the other sheets are added to ``hidden``. With ``as_laid_out``, which serves to
+    copy a workbook, those sheets are given too, and a merged cell's text is not repeated.
     """
     try:
         import openpyxl  # noqa: F401
@@ -57,9 +74,10 @@ def sheets(
     with _as_table_error("this is not a workbook in XLSX format"):
         book = _Book(WorkbookArchive(source, limits))
     if hidden is not None:
-        hidden += book.hidden_titles
-    for title, part in book.sheets:
-        yield title, book.rows(title, part)
+        hidden += [sheet.title for sheet in book.sheets if sheet.is_hidden]
+    for sheet in book.sheets:
+        if as_laid_out or not sheet.is_hidden:
+            yield sheet.title, SheetRows(book, sheet, repeats_merged=not as_laid_out)
 
 
 @contextmanager
@@ -72,17 +90,23 @@ def _as_table_error(problem: str) -> Iterator[None]:
         raise TableError(f"{problem} ({error})") from None
 
 
+class _ListedSheet(NamedTuple):
+    """A sheet as the workbook's main part lists it."""
+
+    title: str
+    part: str
+    is_hidden: bool
+
+
 class _Book:
     """A workbook's list of sheets, and what they share: strings, formats and the epoch of dates."""
 
     def __init__(self, archive: WorkbookArchive) -> None:
-        from openpyxl.utils.datetime import WINDOWS_EPOCH
-
-        self._archive = archive
-        self._epoch = WINDOWS_EPOCH
-        self.sheets: list[tuple[str, str]] = []
-        """The title and the part of each visible sheet."""
-        self.hidden_titles: list[str] = []
+        self.archive = archive
+        self.sheets: list[_ListedSheet] = []
+        self.is_uncalculated = False
+        """Whether the program that wrote it has left the formulas for a spreadsheet to work out."""
+        self._epoch = EPOCH_1900
 
         main_part = _by_kind(archive.relationships("")).get("officeDocument", "xl/workbook.xml")
         relationships = archive.relationships(main_part)
@@ -90,96 +114,311 @@ class _Book:
         parts = _by_kind(relationships)
         if "worksheet" not in parts:
             raise ValueError("it has no sheet")
-        if len({part for _, part in self.sheets}) < len(self.sheets):
+        if len({sheet.part for sheet in self.sheets}) < len(self.sheets):
             raise ValueError("two of its sheets are one part")
 
-        self._formats = _number_formats(archive, parts["styles"]) if "styles" in parts else {}
+        self.formats = self._formats_in(parts["styles"]) if "styles" in parts else {}
+        """The number format of each style."""
         strings_part = parts.get("sharedStrings")
-        self._strings = _SharedStrings(_strings_in(archive, strings_part) if strings_part else ())
+        self.strings = _SharedStrings(_strings_in(archive, strings_part) if strings_part else ())
 
     def _read_main_part(self, part: str, relationships: dict[str, Relationship]) -> None:
-        from openpyxl.utils.datetime import MAC_EPOCH
-
-        for name, attributes, _, parent in self._archive.elements(part):
-            if name == "workbookPr" and attributes.get("date1904") in ("1", "true"):
-                self._epoch = MAC_EPOCH
+        for name, attributes, _, parent in self.archive.elements(part):
+            if name == "workbookPr" and attributes.get("date1904") in _TRUE:
+                self._epoch = EPOCH_1904
+            elif name == "calcPr":
+                self.is_uncalculated = attributes.get("fullCalcOnLoad") in _TRUE
             elif parent == "sheets":
-                self._add_sheet(attributes, relationships)
+                link = relationships.get(_relationship_id(attributes))
+                title = _unescaped(attributes.get("name", ""))
+                is_hidden = attributes.get("state", "visible") != "visible"
+                if link and link.kind in ("worksheet", "chartsheet"):
+                    self.sheets.append(_ListedSheet(title, link.part, is_hidden))
+                elif not link and not is_hidden and _relationship_id(attributes):
+                    raise ValueError(f"it has no part for the sheet {title}")
 
-    def _add_sheet(
-        self, attributes: dict[str, str], relationships: dict[str, Relationship]
-    ) -> None:
-        if attributes.get("state", "visible") != "visible":
-            self.hidden_titles.append(_unescaped(attributes.get("name", "")))
-            return
-        link = next((value for name, value in attributes.items() if name.endswith(":id")), None)
-        if link and relationships[link].kind == "worksheet":
-            self.sheets.append((_unescaped(attributes["name"]), relationships[link].part))
+    def _formats_in(self, part: str) -> dict[str, NumberFormat]:
+        from openpyxl.styles.numbers import BUILTIN_FORMATS
 
-    def rows(self, title: str, part: str) -> Iterator[_NumberedRow]:
-        """The rows of a sheet that hold anything, without the empty cells at their ends."""
+        built_in = {
+            **BUILTIN_FORMATS,
+            **dict.fromkeys(_EAST_ASIAN_DATES, "yyyy-mm-dd"),
+            **dict.fromkeys(_EAST_ASIAN_TIMES, "h:mm:ss"),
+            **dict.fromkeys(_EAST_ASIAN_OTHERS, "ge.m.d"),
+        }
+        codes = {str(format_id): code for format_id, code in built_in.items()}
+        format_id_of_each_style = []
+        for name, attributes, _, parent in self.archive.elements(part):
+            if parent == "numFmts":
+                codes[attributes.get("numFmtId", "")] = _unescaped(attributes.get("formatCode", ""))
+            elif name == "xf" and parent == "cellXfs":
+                format_id_of_each_style.append(attributes.get("numFmtId", "0"))
+
+        by_id = {}
+        for format_id in set(format_id_of_each_style):
+            # No format has this code, so one that is not known is reported as not applied.
+            code = codes.get(format_id, f"[format {format_id}]")
+            by_id[format_id] = NumberFormat(code, self._epoch)
+        return {
+            str(style): by_id[format_id] for style, format_id in enumerate(format_id_of_each_style)
+        }
+
+
+class _StoredCell:
+    """What the elements within one ``<c>`` hold."""
+
+    __slots__ = ("formula", "inline_text", "value")
+
+    def __init__(self) -> None:
+        self.value: str | None = None
+        self.inline_text = ""
+        self.formula: str | None = None
+
+
+class SheetRows(Iterator[_NumberedRow]):
+    """The rows of a sheet that hold anything, without the empty cells at their ends."""
+
+    def __init__(self, book: _Book, sheet: _ListedSheet, *, repeats_merged: bool) -> None:
+        self.omissions = Omissions()
+        self._book = book
+        self._archive = book.archive
+        self._part = sheet.part
+        self._merged_ranges: list[_CellRange] = []
+        # These are the addresses of the links not yet reached, by row and column.
+        self._links: dict[tuple[int, int], str] = {}
+        self._hidden_columns: set[int] = set()
+        self._rows = self._all_rows(sheet.title, repeats_merged)
+
+    def __next__(self) -> _NumberedRow:
+        return next(self._rows)
+
+    def _all_rows(self, title: str, repeats_merged: bool) -> Iterator[_NumberedRow]:
         with _as_table_error(f"the sheet {title} cannot be read"):
-            merged_cells = _MergedCells(self._archive, part)
-            for number, cells in merged_cells.fill(self._stored_rows(part)):
+            relationships = self._archive.relationships(self._part)
+            self._read_what_follows_the_rows(relationships)
+            rows = self._stored_rows()
+            if repeats_merged:
+                rows = _MergedCells(self._archive, self._merged_ranges).fill(rows)
+            for number, cells in rows:
                 while cells and not cells[-1]:
                     cells.pop()
                 if cells:
                     self._archive.charge(_CELL_BYTES * len(cells) + sum(map(len, cells)))
                     yield number, cells
+            for (row, column), address in self._links.items():
+                self.omissions.add(Omission.LINK, column, row, address)
+            self._note_comments_and_drawings(_by_kind(relationships))
 
-    def _stored_rows(self, part: str) -> Iterator[_NumberedRow]:
+    def _read_what_follows_the_rows(self, relationships: dict[str, Relationship]) -> None:
+        """Merged cells and links stand after the rows, so finding them takes a pass of its own."""
+        if not self._archive.mentions(self._part, b"mergeCell", b"hyperlink"):
+            return
+        for name, attributes, _, _ in self._archive.elements(self._part):
+            if name not in ("mergeCell", "hyperlink"):
+                continue
+            cells = _range_at(attributes.get("ref", ""))
+            if cells and name == "mergeCell":
+                self._merged_ranges.append(cells)
+            elif cells:
+                link = relationships.get(_relationship_id(attributes))
+                pieces = (link.target if link else "", attributes.get("location", ""))
+                self._links[cells.top, cells.left] = "#".join(filter(None, pieces))
+
+    def _note_comments_and_drawings(self, parts: dict[str, str]) -> None:
+        archive = self._archive
+        # A thread of comments has a plain comment too, for the programs that know no threads.
+        comments = parts.get("comments") or parts.get("threadedComment")
+        if comments and archive.has(comments):
+            for name, attributes, _, _ in archive.elements(comments):
+                if name in ("comment", "threadedComment"):
+                    cell = _range_at(attributes.get("ref", ""))
+                    if cell:
+                        self.omissions.add(Omission.COMMENT, cell.left, cell.top)
+        # Some programs give each sheet a drawing, with nothing anchored in it.
+        drawing = parts.get("drawing")
+        if drawing and archive.has(drawing) and archive.mentions(drawing, b"Anchor"):
+            self.omissions.add(Omission.DRAWING)
+
+    def _stored_rows(self) -> Iterator[_NumberedRow]:
         """Elements come as they end: a value before its cell, and the cells before their row."""
-        from openpyxl.utils.cell import column_index_from_string
-
-        formulas = _SharedFormulas()
         number = 0
         column = 0
         cells: list[str] = []
-        stored = ""
-        formula = None
-        for name, attributes, text, parent in self._archive.elements(part):
-            # The text in <rPh> is a phonetic guide, and no part of the cell.
-            if name == "v" or (name == "t" and parent != "rPh"):
-                stored += text
+        # A row's number is known only when it ends, so what is left out of its cells waits here.
+        omitted: list[_CellOmission] = []
+        stored = _StoredCell()
+        for name, attributes, text, parent in self._archive.elements(self._part):
+            if name == "v":
+                stored.value = text
+            elif name == "t" and parent != "rPh":  # A phonetic guide is no part of the text.
+                stored.inline_text += text
             elif name == "c":
                 letters = attributes.get("r", "").rstrip("0123456789")
-                column = column_index_from_string(letters) if letters else column + 1
-                cell = self._stored_text(stored, attributes) if stored else ""
-                if formula:
-                    cell = formulas.cell_text(formula, attributes, cell if stored else None)
-                if cell:
+                column = _column_named(letters) or column + 1
+                if cell := self._cell_text(stored, attributes, column, omitted):
                     cells += [""] * (column - len(cells))
                     cells[column - 1] = cell
-                stored = ""
-                formula = None
+                stored = _StoredCell()
             elif name == "f" and parent == "c":
-                formula = _Formula(text, attributes.get("si"))
+                stored.formula = text
             elif name == "row" and parent == "sheetData":
-                number = int(float(attributes["r"])) if "r" in attributes else number + 1
+                number = _whole_number(attributes.get("r", "")) or number + 1
+                self._note_row(number, cells, attributes, omitted)
                 if cells:
                     yield number, cells
                 cells = []
+                omitted = []
                 column = 0
+            elif name == "col":
+                self._note_columns(attributes)
 
-    def _stored_text(self, stored: str, attributes: dict[str, str]) -> str:
-        """The text of a cell: a shared string, a boolean, an ISO date, a number or its own text."""
+    def _note_columns(self, attributes: dict[str, str]) -> None:
+        if _is_hidden(attributes, "width"):
+            first = _whole_number(attributes.get("min", ""))
+            last = min(_whole_number(attributes.get("max", "")), MOST_COLUMNS)
+            columns = range(first, last + 1)
+            self._archive.charge(_CELL_BYTES * len(columns))
+            self._hidden_columns.update(columns)
+
+    def _cell_text(
+        self,
+        stored: _StoredCell,
+        attributes: dict[str, str],
+        column: int,
+        omitted: list[_CellOmission],
+    ) -> str:
+        """What a cell shows. Anything that the text lacks is added to ``omitted``."""
         cell_type = attributes.get("t", "n")
-        if cell_type == "s":
-            return self._strings[int(stored)]
-        if cell_type == "b":
-            return "FALSE" if stored.strip() in ("0", "false") else "TRUE"
-        if cell_type == "d":
-            return _MIDNIGHT.sub("", stored)
-        if cell_type != "n":
-            return _unescaped(stored)
-        number = int(stored) if stored.lstrip("-").isdecimal() else float(stored)
-        number_format = self._formats.get(attributes.get("s", "0"), "")
-        if isinstance(number_format, str):
-            return _padded(number, number_format)
+        value = stored.value or ""
+        formula = stored.formula
+        if formula is not None and not self._has_result(stored, cell_type):
+            if formula in ("TRUE()", "FALSE()"):
+                return formula.removesuffix("()")
+            omitted.append((Omission.NO_RESULT, column, f"={formula}" if formula else ""))
+            return ""
+        # Some programs store a text both ways.
+        if stored.inline_text and (cell_type == "inlineStr" or not value):
+            value = stored.inline_text
+            cell_type = "inlineStr"
+        if not value:
+            return ""
+        if cell_type == "e":
+            omitted.append((Omission.ERROR, column, value))
+            return ""
+
+        number_format = self._book.formats.get(attributes.get("s", "0"), _GENERAL)
         try:
-            return _as_time(number, number_format, self._epoch)
-        except (OverflowError, ValueError):  # No date has this number, so the number stands.
-            return _padded(number, "")
+            text, shortfall = self._shown(value, cell_type, number_format)
+        except ValueError:
+            omitted.append((Omission.DAMAGED, column, value))
+            return ""
+        if shortfall:
+            omitted.append((_OMISSION_OF[shortfall], column, number_format.code))
+        if formula and (address := _address_left_out(formula, text)):
+            omitted.append((Omission.LINK, column, address))
+        return text
+
+    def _has_result(self, stored: _StoredCell, cell_type: str) -> bool:
+        """Whether a formula's result was saved. One that is text may be empty."""
+        if stored.value == "0" and cell_type == "n":
+            # A program that cannot calculate writes this in the place of every result.
+            return not self._book.is_uncalculated
+        if cell_type == "str" and stored.value is not None:
+            return True
+        return bool(stored.value or stored.inline_text)
+
+    def _shown(
+        self, value: str, cell_type: str, number_format: NumberFormat
+    ) -> tuple[str, Shortfall | None]:
+        """A number, a boolean, an ISO date, a shared string or the cell's own text."""
+        if cell_type == "n":
+            return number_format.of_number(value)
+        if cell_type == "b":
+            return Shown("FALSE" if value.strip() in ("0", "false") else "TRUE")
+        if cell_type == "d":
+            return number_format.of_iso_date(value)
+        text = self._book.strings[int(value)] if cell_type == "s" else _unescaped(value)
+        if text and number_format.changes_text:
+            return number_format.of_text(text)
+        return text, None
+
+    def _note_row(
+        self,
+        number: int,
+        cells: list[str],
+        attributes: dict[str, str],
+        omitted: list[_CellOmission],
+    ) -> None:
+        """Note the omissions of a row. What is hidden matters only if it holds anything."""
+        for kind, column, example in omitted:
+            self.omissions.add(kind, column, number, example)
+        if cells and _is_hidden(attributes, "ht"):
+            self.omissions.add(Omission.HIDDEN_ROW, row=number)
+        if not self._links and not self._hidden_columns:
+            return
+        for column, text in enumerate(cells, 1):
+            if text and column in self._hidden_columns:
+                self.omissions.add(Omission.HIDDEN_COLUMN, column)
+            address = self._links.pop((number, column), None)
+            if address and not _is_same_address(address, text):
+                self.omissions.add(Omission.LINK, column, number, address)
+
+
+def _relationship_id(attributes: dict[str, str]) -> str:
+    return next((value for name, value in attributes.items() if name.endswith(":id")), "")
+
+
+def _whole_number(text: str) -> int:
+    """The number in an attribute, or 0 if it has none."""
+    try:
+        return max(int(float(text)), 0)
+    except (ValueError, OverflowError):
+        return 0
+
+
+@lru_cache(maxsize=MOST_COLUMNS)
+def _column_named(letters: str) -> int:
+    """The number of a column, or 0 if its letters are missing or damaged."""
+    from openpyxl.utils.cell import column_index_from_string
+
+    try:
+        return int(column_index_from_string(letters.replace("$", "")))
+    except ValueError:
+        return 0
+
+
+def _range_at(reference: str) -> _CellRange | None:
+    """The cells that A2 or A2:B4 refers to. None if the reference is damaged."""
+    from openpyxl.utils.cell import range_boundaries
+
+    with suppress(ValueError):
+        left, top, right, bottom = range_boundaries(reference)
+        if left and top and right and bottom:
+            return _CellRange(top, bottom, left, right)
+    return None
+
+
+def _is_hidden(attributes: dict[str, str], size: str) -> bool:
+    """Whether a row or a column is marked as hidden, or has no height or width."""
+    return attributes.get("hidden") in _TRUE or attributes.get(size) in ("0", "0.0")
+
+
+def _is_same_address(address: str, text: str) -> bool:
+    """Whether a link only leads to the address that its cell shows."""
+    linked = _ADDED_TO_AN_ADDRESS.sub("", unquote(address))
+    return linked == _ADDED_TO_AN_ADDRESS.sub("", unquote(text.strip()))
+
+
+def _address_left_out(formula: str, text: str) -> str | None:
+    """If a formula makes a link to what its cell does not show, the address or else the formula."""
+    link = _LINK_FORMULA.search(formula)
+    if not link:
+        return None
+    address = link[1]
+    if address:
+        return None if _is_same_address(address, text) else address
+    has_label = "," in formula[link.end() :]
+    return f"={formula}" if has_label else None
 
 
 def _by_kind(relationships: dict[str, Relationship]) -> dict[str, str]:
@@ -199,81 +438,6 @@ def _decode_escapes(escapes: re.Match[str]) -> str:
         return bytes.fromhex(digits).decode("utf-16-be")
     except UnicodeError:
         return escapes[0]
-
-
-class _TimeFormat(Enum):
-    """What a format shows of a number that stands for a time."""
-
-    YEAR = auto()
-    MONTH = auto()
-    DATE = auto()
-    DURATION = auto()
-
-
-# A spreadsheet fills these in when only a year or a month is typed, and shows the date without.
-_FILLED_IN = {_TimeFormat.YEAR: "-01-01", _TimeFormat.MONTH: "-01"}
-
-
-def _number_formats(archive: WorkbookArchive, part: str) -> dict[str, _TimeFormat | str]:
-    """For each style that bears on a number's text, its kind of time or the zeros that pad it."""
-    from openpyxl.styles.numbers import BUILTIN_FORMATS
-
-    codes = {**BUILTIN_FORMATS, **dict.fromkeys(_EAST_ASIAN_DATES, "yyyy-mm-dd")}
-    format_id_of_each_style = []
-    for name, attributes, _, parent in archive.elements(part):
-        if parent == "numFmts":
-            codes[int(attributes["numFmtId"])] = attributes.get("formatCode", "")
-        elif name == "xf" and parent == "cellXfs":
-            format_id_of_each_style.append(int(attributes.get("numFmtId", 0)))
-
-    by_id = {format_id: _number_format(code) for format_id, code in codes.items()}
-    by_style = {}
-    for style, format_id in enumerate(format_id_of_each_style):
-        if number_format := by_id.get(format_id):
-            by_style[str(style)] = number_format
-    return by_style
-
-
-def _number_format(code: str) -> _TimeFormat | str | None:
-    from openpyxl.styles.numbers import is_date_format, is_timedelta_format
-
-    if not is_date_format(code):
-        padding = _PADDING_FORMAT.fullmatch(_FORMAT_QUOTING.sub("", code))
-        return padding["zeros"] if padding else None
-    if is_timedelta_format(code):
-        return _TimeFormat.DURATION
-    letters = set(_FORMAT_LITERALS.sub("", code.lower()))
-    if letters & set("dhs"):
-        return _TimeFormat.DATE
-    return _TimeFormat.MONTH if "m" in letters else _TimeFormat.YEAR
-
-
-def _as_time(number: float, time_format: _TimeFormat, epoch: datetime.datetime) -> str:
-    from openpyxl.utils.datetime import from_excel
-
-    moment = from_excel(number, epoch, timedelta=time_format is _TimeFormat.DURATION)
-    if not isinstance(moment, datetime.datetime):
-        return str(moment)
-    date = moment.isoformat().removesuffix("T00:00:00")
-    return date.removesuffix(_FILLED_IN.get(time_format, ""))
-
-
-def _padded(number: float, zeros: str) -> str:
-    """A number as a format of zeros shows it (007, 005.10, 0378-5955), but never rounded."""
-    digits = str(abs(number if number % 1 else int(number)))
-    whole, _, fraction = digits.partition(".")
-    whole_zeros, _, fraction_zeros = zeros.partition(".")
-    if "e" in digits or (fraction and not fraction_zeros):
-        return str(number)
-
-    places = whole_zeros.count("0")
-    text = whole.zfill(places)
-    if "-" in whole_zeros and len(text) == places:
-        text = whole_zeros.replace("0", "{}").format(*text)
-    fraction = fraction.ljust(len(fraction_zeros), "0")
-    if fraction:
-        text += f".{fraction}"
-    return f"-{text}" if number < 0 else text
 
 
 def _strings_in(archive: WorkbookArchive, part: str) -> Iterator[str]:
@@ -313,50 +477,15 @@ class _SharedStrings:
         return self._stream.read(self._offsets[index + 1] - start).decode()
 
 
-class _Formula(NamedTuple):
-    """The formula of one cell."""
-
-    text: str
-    """It has no equals sign, and is empty if an earlier cell of its group gave it."""
-    group: str | None
-
-
-class _SharedFormulas:
-    """The formulas of one sheet. Of the cells that share one, only the first has its text."""
-
-    def __init__(self) -> None:
-        # For each group, this has the formula and the reference of the cell that gave it.
-        self._by_group: dict[str | None, tuple[str, str]] = {}
-
-    def cell_text(self, formula: _Formula, attributes: dict[str, str], result: str | None) -> str:
-        """The text of a cell with a formula: its result if one is stored, or else the formula."""
-        reference = attributes.get("r")
-        if formula.text and formula.group and reference:
-            self._by_group[formula.group] = f"={formula.text}", reference
-        if result is not None:
-            return result
-        if attributes.get("t") == "str":  # The result is an empty string.
-            return ""
-
-        text = formula.text
-        if not text and formula.group in self._by_group:
-            from openpyxl.formula.translate import Translator
-
-            shared, origin = self._by_group[formula.group]
-            text = Translator(shared, origin).translate_formula(reference).removeprefix("=")
-        if text in ("TRUE()", "FALSE()"):
-            return text.removesuffix("()")
-        return f"={text}"
-
-
-class _MergedRange(NamedTuple):
-    """The rows and columns of a merged cell, which count from 1 and include both ends."""
+class _CellRange(NamedTuple):
+    """Some rows and columns, which count from 1 and include both ends."""
 
     top: int
     bottom: int
     left: int
     right: int
     text: str = ""
+    """The text of a merged cell."""
 
 
 class _MergedCells:
@@ -367,10 +496,10 @@ class _MergedCells:
     A2. That goes no further down than the last row that holds anything.
     """
 
-    def __init__(self, archive: WorkbookArchive, part: str) -> None:
+    def __init__(self, archive: WorkbookArchive, ranges: list[_CellRange]) -> None:
         self._archive = archive
-        self._waiting = sorted(_merged_ranges(archive, part), reverse=True)
-        self._open: list[_MergedRange] = []
+        self._waiting = sorted(ranges, reverse=True)
+        self._open: list[_CellRange] = []
 
     def fill(self, rows: Iterator[_NumberedRow]) -> Iterator[_NumberedRow]:
         previous = 0
@@ -392,7 +521,7 @@ class _MergedCells:
             self._fill_row(number, cells)
             yield number, cells
 
-    def _open_range(self, merged: _MergedRange, number: int, cells: list[str]) -> None:
+    def _open_range(self, merged: _CellRange, number: int, cells: list[str]) -> None:
         if merged.top == number and merged.left <= len(cells):
             merged = merged._replace(text=cells[merged.left - 1])
         self._open.append(merged)
@@ -404,16 +533,3 @@ class _MergedCells:
             width = min(merged.right, len(cells)) - merged.left + 1
             self._archive.charge(_CELL_BYTES * width)
             cells[merged.left - 1 : merged.right] = [merged.text] + [""] * (width - 1)
-
-
-def _merged_ranges(archive: WorkbookArchive, part: str) -> Iterator[_MergedRange]:
-    """They stand after the rows, so finding them takes a pass of its own."""
-    from openpyxl.utils.cell import range_boundaries
-
-    if not archive.mentions(part, b"mergeCell"):
-        return
-    for name, attributes, _, _ in archive.elements(part):
-        if name == "mergeCell":
-            left, top, right, bottom = range_boundaries(attributes["ref"])
-            if left and top and right and bottom:
-                yield _MergedRange(top, bottom, left, right)

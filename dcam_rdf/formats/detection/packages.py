@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -16,12 +17,32 @@ if TYPE_CHECKING:
     from zipfile import ZipFile
 
 _EPUB_CONTAINER = "META-INF/container.xml"
+_RELATIONSHIPS = "_rels/.rels"
 # Each kind of package has one of these members, and a plain archive has none.
-_MARKS_OF_A_PACKAGE = frozenset(["mimetype", _EPUB_CONTAINER, "[Content_Types].xml"])
+_MARKS_OF_A_PACKAGE = frozenset(
+    ["mimetype", _EPUB_CONTAINER, "[Content_Types].xml", _RELATIONSHIPS]
+)
 # The element that gives the path of an EPUB's package document, in either kind of quotes.
 _ROOT_FILE = re.compile(rb"""<(?:\w+:)?rootfile\s[^<>]*?full-path\s*=\s*(?:"([^"]+)"|'([^']+)')""")
 # The path of the core properties in Office Open XML, as Office and as .NET write it.
 _CORE_PROPERTIES = re.compile(r"docProps/core\.xml|.*/core-properties/[^/]*\.psmdcp")
+# The relationship that leads to the main part in Office Open XML, and the path that it gives.
+_MAIN_RELATIONSHIP = re.compile(r"""<[^<>]*/officeDocument["'][^<>]*>""")
+_TARGET = re.compile(r"""\sTarget\s*=\s*["'](?:\./)?([^"']*)""")
+_USUAL_WORKBOOK = "xl/workbook.xml"
+# A workbook's main part has this root element, within so many bytes of its start.
+_WORKBOOK_ROOT = re.compile(rb"<(?:[\w.-]+:)?workbook[\s>]")
+_OPENING_BYTES = 4096
+
+SPREADSHEET_ADVICE = "this is a spreadsheet; save it as CSV or XLSX to read its rows"
+_UNREADABLE_SPREADSHEETS = (".xls", ".xlsb", ".ods", ".fods", ".numbers")
+
+
+def is_unreadable_spreadsheet(name: str) -> bool:
+    """Whether a file is named as a spreadsheet of a kind whose rows cannot be read."""
+    # macOS and Excel keep files of their own beside a document, under names that start so.
+    is_companion = os.path.basename(name).startswith(("._", "~$"))
+    return name.lower().endswith(_UNREADABLE_SPREADSHEETS) and not is_companion
 
 
 @contextmanager
@@ -53,16 +74,44 @@ def metadata_part(source: Source, limits: Limits) -> Source:
     with _opened(source) as package:
         names = package.namelist()
         media_type = _read(package, "mimetype", size_limit) if "mimetype" in names else b""
-        if "xl/workbook.xml" in map(str.lower, names):
+        main_part = _main_part(package, size_limit)
+        if b"opendocument.spreadsheet" in media_type or main_part.lower().endswith(".bin"):
+            raise FormatError(SPREADSHEET_ADVICE)
+        if main_part and _is_workbook(package, main_part):
             return source
-        if b"opendocument.spreadsheet" in media_type or "xl/workbook.bin" in names:
-            raise FormatError("this is a spreadsheet; save it as CSV or XLSX to read its rows")
 
         name = _epub_part(package, size_limit) or _office_part(names, media_type)
         if name:
             data = _read(package, name, size_limit)
             return Source(f"{source.name}/{name}", data, len(data))
     raise FormatError("this zip file has no metadata part; iter_records reads an archive's files")
+
+
+def _main_part(package: ZipFile, size_limit: int) -> str:
+    """The member that is the main part in Office Open XML. It is empty for any other package."""
+    from dcam_rdf.io.workbook_parts import part_key
+
+    members = {part_key(name): name for name in package.namelist()}
+    if _RELATIONSHIPS in members:
+        listing = _without_zero_bytes(_read(package, members[_RELATIONSHIPS], size_limit))
+        relationship = _MAIN_RELATIONSHIP.search(listing.decode(errors="replace"))
+        target = _TARGET.search(relationship[0]) if relationship else None
+        if target and (member := members.get(part_key(unescape(target[1])))):
+            return member
+    return members.get(_USUAL_WORKBOOK) or members.get("xl/workbook.bin", "")
+
+
+def _is_workbook(package: ZipFile, main_part: str) -> bool:
+    """A part with the usual name counts even if it is damaged, so that the damage is reported."""
+    if main_part.lower() == _USUAL_WORKBOOK:
+        return True
+    with package.open(main_part) as stream:
+        return bool(_WORKBOOK_ROOT.search(_without_zero_bytes(stream.read(_OPENING_BYTES))))
+
+
+def _without_zero_bytes(markup: bytes) -> bytes:
+    """After this, ASCII markup in UTF-16 reads as it does in UTF-8."""
+    return markup.replace(b"\0", b"")
 
 
 def _epub_part(package: ZipFile, size_limit: int) -> str | None:

@@ -38,6 +38,7 @@ def cut(reading: Reading) -> Iterator[ItemOrSegment]:
         for segment in _segments(sheet, title):
             has_rows = True
             yield segment
+        _report_omissions(sheet, notices, where)
     if not has_rows:
         notices.note("no-records", "the table has no rows, and so no records")
     yield from notices
@@ -56,7 +57,7 @@ def sheets_of_records(reading: Reading, notices: Notices) -> Iterator[Sheet]:
     others = []
     hidden_titles: list[str] = []
     has_records = False
-    for sheet in sheets_in(reading, hidden_titles):
+    for sheet in sheets_in(reading, hidden_titles, notices):
         if sheet.is_plainly_records:
             has_records = True
             yield sheet
@@ -118,6 +119,16 @@ def _report_rows_left_out(sheet: Sheet, notices: Notices, where: str) -> None:
         )
     if sheet.second_header:
         notices.note("left-out", where + REPEATED_HEADER, sheet.second_header.number)
+
+
+def _report_omissions(sheet: Sheet, notices: Notices, where: str) -> None:
+    """Report what a workbook has beyond its text, but not in a column that is left out whole."""
+    unread = {
+        number
+        for number, column in enumerate(sheet.columns, 1)
+        if column.heading and not is_read(column)
+    }
+    sheet.omissions.report(notices, sheet.header.cells, where, unread_columns=unread)
 
 
 def _names_the_delimiter(row: Row) -> bool:

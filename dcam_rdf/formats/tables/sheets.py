@@ -25,7 +25,10 @@ from dcam_rdf.formats.reading import Reading
 from dcam_rdf.formats.tables import headers
 from dcam_rdf.formats.tables.column_files import ColumnFile
 from dcam_rdf.formats.tables.columns import Column, is_read, with_one_resource
+from dcam_rdf.formats.tables.rows import in_sheet
 from dcam_rdf.io.rows import DELIMITERS, TITLE_ROWS, Row, TextRows, column_key, lines_of, sheet_rows
+from dcam_rdf.io.workbook_omissions import Omissions
+from dcam_rdf.notices import Notices
 
 # CONTENTdm quotes nothing. A quoted cell with doubled marks comes from a spreadsheet program.
 _SAVED_AGAIN = re.compile(r'(?m)(?:^|\t)"[^"\t]*+(?:""[^"\t]*+)++"(?=\t|$)')
@@ -57,6 +60,8 @@ class Sheet:
     delimiter: str = ""
     title: str = ""
     """A workbook's name for it."""
+    omissions: Omissions = field(default_factory=Omissions)
+    """What a workbook's sheet has beyond the text of the rows that have been read."""
 
     @cached_property
     def other_kind(self) -> str | None:
@@ -99,24 +104,32 @@ def column_file(reading: Reading) -> ColumnFile | None:
     return given if isinstance(given, ColumnFile) else None
 
 
-def sheets_in(reading: Reading, hidden: list[str] | None = None) -> Iterator[Sheet]:
+def sheets_in(
+    reading: Reading, hidden: list[str] | None = None, notices: Notices | None = None
+) -> Iterator[Sheet]:
     """Each sheet that holds anything. A text must have been decoded.
 
-    A workbook's hidden sheets are not read, and their titles are added to ``hidden``.
+    A workbook's hidden sheets are not read, and their titles are added to ``hidden``. What a sheet
+    without any text has, such as pictures or formulas without results, goes to ``notices``.
     """
     if reading.document.is_zip:
-        yield from _sheets_of_workbook(reading, hidden)
+        yield from _sheets_of_workbook(reading, hidden, notices)
     elif sheet := _sheet_of_text(reading):
         yield sheet
 
 
-def _sheets_of_workbook(reading: Reading, hidden: list[str] | None = None) -> Iterator[Sheet]:
+def _sheets_of_workbook(
+    reading: Reading, hidden: list[str] | None = None, notices: Notices | None = None
+) -> Iterator[Sheet]:
     from dcam_rdf.io import workbooks
 
     for title, stored in workbooks.sheets(reading.source, reading.limits, hidden):
         if sheet := _sheet_of(sheet_rows(stored), reading):
             sheet.title = title
+            sheet.omissions = stored.omissions
             yield sheet
+        elif notices is not None:
+            stored.omissions.report(notices, [], in_sheet(title))
 
 
 def _sheet_of_text(reading: Reading) -> Sheet | None:

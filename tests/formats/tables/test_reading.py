@@ -253,15 +253,17 @@ def test_a_workbook_s_cells_are_what_the_user_sees():
     assert [one.text("dc:date") for one in sets] == wanted
 
 
-def test_a_number_keeps_the_zeros_that_it_is_shown_with_and_is_never_rounded():
+def test_a_number_has_the_digits_that_it_is_shown_with_and_rounding_is_reported():
     cells = [(823.1, "000.00"), (5.133, "000.00"), (3785955, "0000\\-0000"), (-2, "00.0"), 1e-7]
-    sets, _, _ = read(workbook(Items=[["dc:subject"], *([cell] for cell in cells)]), "book.xlsx")
+    data = workbook(Items=[["dc:subject"], *([cell] for cell in cells)])
+    sets, (warning,), _ = read(data, "book.xlsx")
+    assert 'does not show of a value is left out (row 3: "000.00")' in warning.message
     assert [one.text("dc:subject") for one in sets] == [
         "823.10",
-        "005.133",
+        "005.13",
         "0378-5955",
         "-02.0",
-        "1e-07",
+        "0.0000001",
     ]
 
 
