@@ -6,12 +6,15 @@ from collections.abc import Iterable
 from itertools import islice
 from typing import Unpack
 
-from dcam_rdf.errors import DcamError, FormatError, shorten
+from dcam_rdf.errors import DcamError, FormatError, quoted, shorten
 from dcam_rdf.formats.opening import OpenSource, check_options
 from dcam_rdf.formats.reading import Reading, ReadOptions
 from dcam_rdf.formats.tables import column_files
-from dcam_rdf.formats.tables.columns import Column
+from dcam_rdf.formats.tables.column_files import SampledColumn
+from dcam_rdf.formats.tables.columns import Column, is_read, name_of
 from dcam_rdf.formats.tables.reader import sheets_of_records
+from dcam_rdf.formats.tables.sheets import Sheet, sheets_in
+from dcam_rdf.formats.tables.suggestions import suggested_property
 from dcam_rdf.io.sources import Readable, Source
 from dcam_rdf.notices import WarningHandler, warn, warnings_to
 
@@ -28,7 +31,8 @@ def describe_columns(
     """Tell how each column of a table is read.
 
     The result is CSV text with a row for each column, which shows a sample of its values. Save it,
-    edit it and pass it as ``columns`` to have the table read in another way.
+    edit it and pass it as ``columns`` to have the table read in another way. It covers every
+    visible sheet of a workbook. For a column that is left out, the note may suggest a property.
 
     ``sheet`` is the table, and the options are those of `load`. A source that is empty, or is not
     a table, raises `FormatError`.
@@ -42,19 +46,67 @@ def _describe(sheet: Readable | Source, options: ReadOptions) -> str:
     source = sheet if isinstance(sheet, Source) else Source.of(sheet)
     reading = _open_table(source, options).reading
     try:
-        table = next(sheets_of_records(reading, reading.notices), None)
-        if table is None:
-            raise FormatError("the table is empty")
-        first_values = _first_values(row.cells for row in islice(table.rows, _ROWS_SAMPLED))
+        described = _columns_of_all_sheets(reading)
     except DcamError as error:
         raise error.at(source.name) from None
     warn(reading.notices)
+    return "".join(column_files.written(described))
 
+
+def _columns_of_all_sheets(reading: Reading) -> list[list[SampledColumn]]:
+    """The columns of each sheet of records, and then those of each other sheet."""
+    described = []
+    titles: set[str] = set()
+    # That a sheet is left out is said in the notes of its columns, and needs no warning.
+    for sheet in sheets_of_records(reading, reading.notices.fresh()):
+        columns = [_with_suggestion(column) for column in sheet.columns]
+        if titles:
+            columns = [
+                _with_note(column, f"in the sheet {quoted(sheet.title)}") for column in columns
+            ]
+        described.append(_with_samples(columns, sheet))
+        titles.add(sheet.title)
+    if not described:
+        raise FormatError("the table is empty")
+
+    if reading.document.is_zip:
+        for sheet in sheets_in(reading):
+            if sheet.title not in titles:
+                described.append(_with_samples(_columns_left_out(sheet), sheet))
+    return described
+
+
+def _columns_left_out(sheet: Sheet) -> list[Column]:
+    """They get no property, since a column file that gave one would have their sheet read."""
+    note = f"in the sheet {quoted(sheet.title)}, which is left out"
+    columns = []
+    for column in sheet.columns:
+        is_unwanted = column.is_named and not is_read(column)
+        unread = Column(column.heading, is_named=is_unwanted)
+        columns.append(_with_note(_with_suggestion(unread), note))
+    return columns
+
+
+def _with_suggestion(column: Column) -> Column:
+    if is_read(column) or column.is_named or column.remark:
+        return column
+    property = suggested_property(column.heading)
+    return _with_note(column, f"perhaps {name_of(property)}") if property else column
+
+
+def _with_note(column: Column, note: str) -> Column:
+    return column._replace(remark=f"{column.remark}; {note}" if column.remark else note)
+
+
+def _with_samples(columns: list[Column], sheet: Sheet) -> list[SampledColumn]:
+    first_values = _first_values(row.cells for row in islice(sheet.rows, _ROWS_SAMPLED))
     # A row may have values beyond the end of the header.
-    width = max(len(table.columns), max(first_values, default=0) + 1)
-    unnamed = [Column("")] * (width - len(table.columns))
-    samples = [_as_sample(first_values.get(position, "")) for position in range(width)]
-    return "".join(column_files.written(table.columns + unnamed, samples))
+    width = max(len(columns), max(first_values, default=0) + 1)
+    unnamed = [Column("")] * (width - len(columns))
+    return [
+        SampledColumn(column, _as_sample(first_values.get(position, "")))
+        for position, column in enumerate(columns + unnamed)
+    ]
 
 
 def _first_values(rows: Iterable[Iterable[str]]) -> dict[int, str]:

@@ -16,6 +16,10 @@ from dcam_rdf.notices import Notices
 
 _HEAD_BYTES = 1 << 16
 _BARE_LF = re.compile(rb"(?<!\r)\n")
+_BARE_CR = re.compile(rb"\r(?!\r?\n|\Z)")
+_MARK_OR_CR = re.compile(rb'["\r]')
+# The first row of a table. The group is its line end.
+_FIRST_ROW = re.compile(rb'(?:"[^"]*+"|[^\r\n])*+(\r\n?|\n)')
 
 
 class Document:
@@ -78,6 +82,30 @@ class Document:
 
     def _has_bare_line_feed(self) -> bool:
         return any(_BARE_LF.search(lines) for lines in cut_after(b"\n", self._utf8_chunks()))
+
+    def line_of_cr_in_cell(self) -> int | None:
+        """The first line on which a table has a CR that is not the way in which its rows end.
+
+        Such a CR is data, but `chunks` turns it into LF as it does any other.
+        """
+        if not self.rewrites_line_ends:
+            return None
+        first_row = _FIRST_ROW.match(next(self._utf8_chunks(), b""))
+        if not first_row or first_row[1] == b"\r":
+            return None
+        ends_with_lf = first_row[1] == b"\n"
+        is_quoted = False
+        line = 1
+        for lines in cut_after(b"\n", self._utf8_chunks()):
+            # Where rows end with LF, a CR LF is data too if it is within quotation marks.
+            pattern = _MARK_OR_CR if ends_with_lf else _BARE_CR
+            for found in pattern.finditer(lines):
+                if found[0] == b'"':
+                    is_quoted = not is_quoted
+                elif is_quoted or _BARE_CR.match(lines, found.start()):
+                    return line + lines.count(b"\n", 0, found.start())
+            line += lines.count(b"\n")
+        return None
 
     def _raw_chunks(self) -> Iterator[bytes]:
         if len(self.first) < CHUNK:

@@ -70,6 +70,13 @@ _STRAY_BYTE = re.compile(r"[\udc80-\udcff]")
 _ENCODED_STRAY_BYTE = re.compile(rb"\xed[\xb2\xb3][\x80-\xbf]")
 # Western text has accented letters one or two at a time; Cyrillic, Greek and CJK come in runs.
 _RUN_OF_STRAY_BYTES = re.compile(r"[\udc80-\udc84\udc86-\udc9f\udca1-\udcff]{4}")
+# Text in an encoding of two bytes to a character is UTF-8 here and there by chance. Such characters
+# then stand in one word with stray bytes.
+_STRAY = r"[\udc80-\udcff]"
+_FITTING = r"[^\x00-\x7f\udc80-\udcff]"
+_MIXED_RUN = re.compile(
+    f"{_STRAY}{_STRAY}{_FITTING}|{_STRAY}{_FITTING}+{_STRAY}|{_FITTING}{_STRAY}{_STRAY}"
+)
 # These are control characters in ISO-8859-1, and quotes and dashes in Windows-1252.
 _C1_BYTE = re.compile(rb"[\x80-\x9f]")
 _FEW_BYTES = 3
@@ -188,13 +195,16 @@ def _guess_windows_1252(read_chunks: ReadChunks, utf8_fault: ParseError, notices
     census = _take_census(read_chunks, "utf-8")
     has_some_utf8 = census.fitting_characters > 0
     is_mostly_utf8 = census.stray_bytes <= max(census.fitting_characters, _FEW_BYTES)
+    doubt = f"the file seems to be in another encoding, and not Windows-1252; {_ADVICE}"
+
+    if census.has_mixed_runs and census.stray_bytes >= census.fitting_characters / 2:
+        raise ParseError(f"{problem}: {doubt}", line=line)
 
     if has_some_utf8 and (is_mostly_utf8 or not census.has_runs):
         advice = "though other text in the file is; mend that byte, or give --encoding"
         raise StrayBytesError(f"{problem}, {advice}", line=line)
 
     if has_some_utf8 or census.has_runs or not _fits(read_chunks, "cp1252"):
-        doubt = f"the file seems to be in another encoding, and not Windows-1252; {_ADVICE}"
         if census.stray_bytes <= _FEW_BYTES:
             raise StrayBytesError(f"{problem}: {doubt}", line=line)
         raise ParseError(f"{problem}: {doubt}", line=line)
@@ -236,12 +246,15 @@ class _Census(NamedTuple):
     stray_bytes: int
     has_runs: bool
     """Several stray bytes stand side by side somewhere."""
+    has_mixed_runs: bool
+    """Several stray bytes stand beside fitting characters beyond ASCII somewhere."""
 
 
 def _take_census(read_chunks: ReadChunks, encoding: str) -> _Census:
     fitting_characters = 0
     stray_bytes = 0
     has_runs = False
+    has_mixed_runs = False
     for text in codecs.iterdecode(read_chunks(), encoding, "surrogateescape"):
         if text.isascii():
             continue
@@ -251,7 +264,9 @@ def _take_census(read_chunks: ReadChunks, encoding: str) -> _Census:
         fitting_characters += beyond_ascii - stray
         if stray and _RUN_OF_STRAY_BYTES.search(text):
             has_runs = True
-    return _Census(fitting_characters, stray_bytes, has_runs)
+        if stray and _MIXED_RUN.search(text):
+            has_mixed_runs = True
+    return _Census(fitting_characters, stray_bytes, has_runs, has_mixed_runs)
 
 
 def _fits(read_chunks: ReadChunks, encoding: str) -> bool:
@@ -299,8 +314,9 @@ def checked_utf8(data: bytes, line: int) -> str:
     except UnicodeDecodeError as error:
         byte = _original_byte(data, error.start)
         problem = f"byte 0x{byte:02X} is not valid in the encoding of the other text"
+        advice = "mend that byte, or give the file's encoding with --encoding"
         line = line_at(data, error.start, line)
-        raise ParseError(f"{problem}; mend that byte", line=line) from None
+        raise ParseError(f"{problem}; {advice}", line=line) from None
 
 
 def _original_byte(data: bytes, offset: int) -> int:

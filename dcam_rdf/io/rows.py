@@ -8,14 +8,14 @@ from __future__ import annotations
 
 import csv
 import re
-from collections import deque
+from collections import Counter, deque
 from collections.abc import Iterable, Iterator
 from functools import cache
 from typing import NamedTuple
 
 from dcam_rdf.errors import ParseError
 from dcam_rdf.io.decoding import Document
-from dcam_rdf.io.encodings import checked_utf8
+from dcam_rdf.io.encodings import BYTE_ORDER_MARK, checked_utf8
 from dcam_rdf.io.sources import cut_after
 
 DELIMITERS = ",;\t|"
@@ -25,9 +25,14 @@ TITLE_ROWS = 50
 # Within quotation marks, a mark that is text is doubled.
 _QUOTED_TEXT = r'(?:[^"]++|"")*+'
 _UP_TO_CLOSING_MARK = re.compile(rf'{_QUOTED_TEXT}"')
+_THOUSANDS_MARK = re.compile(r"(?<=[0-9]),(?=[0-9]{3}\b)")
 _DOS_END_OF_FILE = "\x1a"
 _UNCLOSED = "a quotation mark in this row is never closed"
 _REST_OF_ROW = "this seems to be the rest of the row above"
+# A quotation is in doubt if its first and last lines look like rows, or this share of them all.
+_SHARE_LIKE_ROWS = 0.75
+# Among this many lines, short ones look like rows too, as a file may drop its empty last cells.
+_MANY_LINES = 8
 
 
 class Row(NamedTuple):
@@ -41,6 +46,16 @@ class Row(NamedTuple):
     """Its cells, without the white space around them."""
     fault: str | None = None
     """Why the cells cannot be trusted."""
+    doubt: str | None = None
+    """Why its lines could also be cut into rows in another way, and how they are read."""
+
+
+def without_byte_order_mark(row: Row) -> Row:
+    """The first row of a file that was joined to another. The mark hid its first cell's quotes."""
+    first_cell, *other_cells = row.cells
+    if not first_cell.startswith(BYTE_ORDER_MARK):
+        return row
+    return row._replace(cells=[first_cell.lstrip(BYTE_ORDER_MARK).strip('"'), *other_cells])
 
 
 def column_key(heading: str) -> str:
@@ -115,29 +130,51 @@ class TextRows:
         2,"Oops          This row has a fault: the next mark does not end a cell.
         3,"Fine"         This row is read.
 
+    An inch mark can close a stray mark, and nothing in the syntax tells that from a cell of several
+    lines. So a row has a doubt if its lines also look like rows of the table::
+
+        4,"LP            These lines are one row, with a doubt. Between tabs, where quoting is
+        5,CD             rare, they are three rows, and the first has the doubt.
+        6,12"
+
     ``longest`` is how many characters an open quotation may run for. Without ``has_quotes``, a
-    quotation mark is text like any other.
+    quotation mark is text like any other. With ``trusts_quotes``, the writer is known to quote
+    properly, and only a quotation of many lines is doubted.
     """
 
     def __init__(
-        self, lines: Iterable[str], delimiter: str, longest: int, *, has_quotes: bool = True
+        self,
+        lines: Iterable[str],
+        delimiter: str,
+        longest: int,
+        *,
+        has_quotes: bool = True,
+        trusts_quotes: bool = False,
     ) -> None:
         self._lines = iter(lines)
         self._delimiter = delimiter
         self._longest = longest
         self._has_quotes = has_quotes
+        self._trusts_quotes = trusts_quotes
         self._put_back: deque[str] = deque()
+        self._line = 1
+        """The line on which the current row starts."""
+        self._searched_to = 0
+        """The last line that was searched for a closing mark and then put back."""
+        self._widths: Counter[int] = Counter()
+        """How many sound rows have had each number of cells."""
+        self._sound_line = ""
+        """The first line of the last sound row."""
 
     def __iter__(self) -> Iterator[Row]:
         number = 1
-        line = 1
         width = 0  # This is how many cells the last sound row had.
         is_after_fault = False
         while True:
             first_line = self._next_line()
             if first_line is None:
                 return
-            lines, cells, fault = self._row_from(first_line, width)
+            lines, cells, fault, doubt = self._row_from(first_line, width)
             is_filled = any(cells)
             if is_after_fault and is_filled and len(cells) != width:
                 fault = fault or _REST_OF_ROW
@@ -146,30 +183,51 @@ class TextRows:
             elif is_filled:
                 is_after_fault = False
                 width = len(cells)
-            yield Row(number, line, cells, fault or _stray_byte_fault(lines))
+                self._widths[width] += 1
+                self._sound_line = first_line
+            yield Row(number, self._line, cells, fault or _stray_byte_fault(lines), doubt)
             number += 1
-            line += len(lines)
+            self._line += len(lines)
 
     def _next_line(self) -> str | None:
         if self._put_back:
             return self._put_back.popleft()
         return next(self._lines, None)
 
-    def _row_from(self, first_line: str, width: int) -> tuple[list[str], list[str], str | None]:
-        """The lines, the cells and any fault of the row that starts with this line."""
-        lines = [first_line]
-        cells = None
-        fault = None
-        if self._has_quotes:
-            cells = cells_of(first_line, self._delimiter)
-            if cells is None and not self._is_mark_only_text(first_line, width):
-                lines, cells = self._row_of_several_lines(first_line)
-                if cells is None:
-                    fault = _UNCLOSED
-        return lines, cells or _unquoted_cells(first_line, self._delimiter), fault
+    def _put_back_all_but_first(self, lines: list[str]) -> None:
+        self._put_back.extendleft(reversed(lines[1:]))
+        self._searched_to = self._line + len(lines) - 1
 
-    def _is_mark_only_text(self, first_line: str, width: int) -> bool:
-        """Files with tabs often have no quoting. Two whole rows show that a mark is only text."""
+    def _row_from(
+        self, first_line: str, width: int
+    ) -> tuple[list[str], list[str], str | None, str | None]:
+        """The lines, the cells, any fault and any doubt of the row that starts with this line."""
+        if not self._has_quotes:
+            return [first_line], _unquoted_cells(first_line, self._delimiter), None, None
+        cells = cells_of(first_line, self._delimiter)
+        if cells is not None:
+            return [first_line], cells, None, None
+
+        may_be_text = self._may_mark_be_text(first_line, width)
+        unquoted = _unquoted_cells(first_line, self._delimiter)
+        lines, cells = self._row_of_several_lines(first_line)
+        if cells is None:
+            return lines, unquoted, None if may_be_text else _UNCLOSED, None
+        if self._trusts_quotes and len(lines) < _MANY_LINES:
+            return lines, cells, None, None
+
+        span = f"lines {self._line} to {self._line + len(lines) - 1} of the file"
+        if may_be_text and not self._trusts_quotes:
+            self._put_back_all_but_first(lines)
+            doubt = f"{span} are read as rows, but quotation marks may join them into one"
+            return [first_line], unquoted, None, doubt
+        if self._look_like_rows(lines, cells):
+            doubt = f"{span} look like rows, but quotation marks join them into one"
+            return lines, cells, None, doubt
+        return lines, cells, None, None
+
+    def _may_mark_be_text(self, first_line: str, width: int) -> bool:
+        """Files with tabs often have no quoting. Two whole rows suggest that a mark is text."""
         if self._delimiter != "\t" or width < 2 or first_line.count("\t") + 1 != width:
             return False
         second_line = self._next_line()
@@ -178,11 +236,50 @@ class TextRows:
         self._put_back.appendleft(second_line)
         return second_line.count("\t") + 1 == width
 
+    def _look_like_rows(self, lines: list[str], cells: list[str]) -> bool:
+        """Whether the lines of one row would each fit the table, if its marks were only text."""
+        quoted_text = "\n".join(cell for cell in cells if "\n" in cell)
+        if self._delimiter == ",":
+            quoted_text = _THOUSANDS_MARK.sub("", quoted_text)
+        if self._delimiter not in quoted_text:
+            return False
+        if self._is_spaced(quoted_text) and not self._is_spaced(self._sound_line):
+            return False
+
+        first_line, *later_lines = filter(str.strip, lines)
+        lengths = [self._length_of_open_line(first_line)]
+        for text in later_lines:
+            alone = cells_of(text, self._delimiter) or text.split(self._delimiter)
+            lengths.append(len(alone))
+        widths = (width for width, _ in self._widths.most_common() if width > 1)
+        usual = next(widths, 0)
+        if lengths[0] == usual and lengths[-1] == usual:
+            return True
+        fewest = usual if len(lengths) < _MANY_LINES else usual // 2 + 1
+        fitting = [length for length in lengths if fewest <= length <= usual]
+        return len(fitting) >= _SHARE_LIKE_ROWS * len(lengths)
+
+    def _is_spaced(self, text: str) -> bool:
+        """Whether the text has delimiters, and each ends a word as a comma does in prose."""
+        _, *after_delimiters = text.split(self._delimiter)
+        if not after_delimiters:
+            return False
+        return all(part.startswith((" ", "\n")) for part in after_delimiters)
+
+    def _length_of_open_line(self, text: str) -> int:
+        """How many cells a line has, if the mark that it leaves open is only text."""
+        # The full stop keeps a last tab from being stripped off as white space.
+        cells = cells_of(text + '."', self._delimiter) or [text]
+        return len(cells) + cells[-1].count(self._delimiter)
+
     def _row_of_several_lines(self, first_line: str) -> tuple[list[str], list[str] | None]:
         """The lines and cells of a row that leaves a quotation open on its first line.
 
         If the quotation is never closed, the row is that line alone, and its cells are None.
         """
+        if self._line < self._searched_to:
+            # The search would end as the last one did, and repeating it takes quadratic time.
+            return [first_line], None
         lines = [first_line]
         quoted_length = 0
         while quoted_length <= self._longest:
@@ -201,7 +298,7 @@ class TextRows:
                 return lines, cells_of("\n".join(lines), self._delimiter)
             # A later cell on this line opens another quotation.
             quoted_length = 0
-        self._put_back.extendleft(reversed(lines[1:]))
+        self._put_back_all_but_first(lines)
         return [first_line], None
 
 

@@ -10,7 +10,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -224,23 +224,45 @@ def _is_datatype(uri: URIRef) -> bool:
     return uri == EDTF or str(uri).startswith((XSD, RDF))
 
 
-def written(columns: Sequence[Column], samples: Sequence[str]) -> Iterator[str]:
-    """The lines of a column file for these columns, each with a sample of its cells."""
+class SampledColumn(NamedTuple):
+    """A column, and the text of one of its cells."""
+
+    column: Column
+    sample: str
+
+
+def written(sheets: Iterable[Sequence[SampledColumn]]) -> Iterator[str]:
+    """The lines of a column file for the columns of these sheets.
+
+    One row serves a heading in every sheet, so a later sheet adds only those that are new.
+    """
     yield line_of(_HEADINGS, ",")
-    for position, (column, sample) in enumerate(zip(columns, samples, strict=True)):
-        if not (column.heading or sample):
-            continue
-        cells = [
-            title_of(column, position),
-            _property_cell(column),
-            column.separator,
-            column.language,
-            _scheme_cell(column),
-            column.holds,
-            sample,
-            column.remark,
-        ]
-        yield line_of((escaped(cell) if cell else "" for cell in cells), ",")
+    rows_written: Counter[str] = Counter()
+    for columns in sheets:
+        uses: Counter[str] = Counter()
+        for position, (column, sample) in enumerate(columns):
+            if not (column.heading or sample):
+                continue
+            title = title_of(column, position)
+            key = _key(title)
+            uses[key] += 1
+            if uses[key] > rows_written[key]:
+                rows_written[key] += 1
+                yield _line_for(title, column, sample)
+
+
+def _line_for(title: str, column: Column, sample: str) -> str:
+    cells = [
+        title,
+        _property_cell(column),
+        column.separator,
+        column.language,
+        _scheme_cell(column),
+        column.holds,
+        sample,
+        column.remark,
+    ]
+    return line_of((escaped(cell) if cell else "" for cell in cells), ",")
 
 
 def _property_cell(column: Column) -> str:

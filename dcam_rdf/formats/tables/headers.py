@@ -5,7 +5,8 @@ Each heading is read by itself, as one of these:
 - the name of the resource's column, such as ``Resource URI``;
 - a field of DSpace, such as ``dc.date.issued[en]``;
 - a name with additions, such as ``dcterms:subject 2 (label) in dcterms:LCSH @en``. The name may be
-  a URI, a prefixed name, or a label such as ``Date Created``.
+  a URI, a prefixed name, or a label such as ``Date Created``;
+- failing those, a loose form of one: ``date.issued``, ``field_subject`` or ``Title (as printed)``.
 
 Then the header as a whole may show which program wrote it, and that changes some of its columns.
 """
@@ -60,6 +61,16 @@ _LABELS = {
 }
 _LONGEST_HEADING = 2000
 
+# Drupal starts the name of each field with this, and Islandora Workbench joins values with a bar.
+_WORKBENCH_PREFIX = "field_"
+_WORKBENCH_SEPARATOR = "|"
+# A remark follows a label in brackets, on a line of its own, or after a dash.
+_WITH_REMARK = re.compile(r"(?s)(?P<label>[^(\[\n]+?)(?:[(\[\n]| [\-–—] )(?P<remark>.+)")
+_PRIVATE_REMARK = re.compile(r"(?i)\b(?:private|internal|staff|confidential|not public)\b")
+# Two letters after one of these names are a language. After another they may be a unit, as cm is.
+_TERMS_IN_WORDS = ("title", "alternative", "description", "abstract", "subject", "rights")
+_LANGUAGE_REMARK = re.compile(r"[a-z]{2}(?:[_\-][A-Z]{2})?")
+
 # These match the `column_key` of the columns that CONTENTdm adds to an export.
 _CONTENTDM_DATES = ("datecreated", "datemodified")
 _CONTENTDM_COLUMN = re.compile("oclcnumber|datecreated|datemodified|referenceurl|contentdm")
@@ -93,6 +104,11 @@ def understood(headings: Sequence[str], first_row: Sequence[str] = ()) -> list[C
 def is_own(headings: Sequence[str]) -> bool:
     """Whether this is the header of a table that we wrote."""
     return RESOURCE in headings
+
+
+def is_workbench(headings: Sequence[str]) -> bool:
+    """Whether the table is meant for Islandora Workbench."""
+    return any(heading.startswith(_WORKBENCH_PREFIX) for heading in headings)
 
 
 def is_contentdm(headings: Sequence[str]) -> bool:
@@ -170,13 +186,13 @@ def say_the_same(columns: Sequence[Column], others: Sequence[Column]) -> bool:
     """Whether two rows name the same terms in several places, as no row of data would."""
     agreements = 0
     for column, other in zip(columns, others, strict=False):
-        name = _term_name(column.property)
-        if name and name == _term_name(other.property):
+        name = term_name(column.property)
+        if name and name == term_name(other.property):
             agreements += 1
     return agreements > 1
 
 
-def _term_name(property: URIRef | None) -> str | None:
+def term_name(property: URIRef | None) -> str | None:
     """The name of one of DCMI's terms, without its namespace."""
     if not property or not dcmi.kind_of(property):
         return None
@@ -190,6 +206,56 @@ def _column(heading: str, is_exact: bool) -> Column:
 
     With ``is_exact``, we wrote the table, so a name is what it says, even if it is no term.
     """
+    column = _regular_column(heading, is_exact)
+    if is_read(column) or column.remark:
+        return column
+    return _without_schema(heading) or _drupal_field(heading) or _with_remark(heading) or column
+
+
+def _without_schema(heading: str) -> Column | None:
+    """The column for one of DSpace's qualified names that lacks its ``dc.``."""
+    field = _DSPACE_FIELD.fullmatch(f"dc.{heading}")
+    if not field or not field["qualifier"] or not dcmi.property_like(field["element"], DC):
+        return None
+    return _dspace_column(heading, field)._replace(is_named=False)
+
+
+def _drupal_field(heading: str) -> Column | None:
+    if not heading.lower().startswith(_WORKBENCH_PREFIX):
+        return None
+    property = property_labelled(heading[len(_WORKBENCH_PREFIX) :])
+    return Column(heading, property, separator=_WORKBENCH_SEPARATOR) if property else None
+
+
+def _with_remark(heading: str) -> Column | None:
+    """The column for a label and a remark, which may name a refinement, a scheme or a language."""
+    parts = _WITH_REMARK.fullmatch(heading)
+    if not parts:
+        return None
+    label = parts["label"].strip()
+    column = _regular_column(label, is_exact=False)._replace(heading=heading)
+    name = term_name(column.property)
+    if not column.property or not name:
+        return None
+    remark = parts["remark"].strip("()[]* \n")
+    if _PRIVATE_REMARK.search(remark):
+        return Column(heading, remark="it is marked as private")
+
+    meaning = crosswalk.meaning("dc", name, column_key(remark))
+    if meaning.scheme and dcmi.is_vocabulary_scheme(meaning.scheme):
+        return column._replace(vocabulary=meaning.scheme)
+    if meaning.property and term_name(meaning.property) != name:
+        return column._replace(property=meaning.property)
+
+    cited = quoted(" ".join(heading.split()))
+    if name in _TERMS_IN_WORDS and _LANGUAGE_REMARK.fullmatch(remark):
+        guess = f"{quoted(remark)} in {cited} is taken for a language"
+        return _with_language(column._replace(remark=guess, is_about_qualifier=False), remark)
+    guess = f"{cited} is read as {short_name(column.property)}"
+    return column._replace(remark=guess, is_about_qualifier=False)
+
+
+def _regular_column(heading: str, is_exact: bool) -> Column:
     if heading.lower() in _RESOURCE_HEADINGS:
         return Column(heading, holds=Holds.RESOURCE, is_named=heading == RESOURCE)
     may_be_dspace = "." in heading and not (is_exact and ":" in heading)
@@ -231,7 +297,7 @@ def _with_property(column: Column, name: str, is_exact: bool) -> Column:
         return column._replace(property=uri, is_named=True)
 
     label = _LABEL.fullmatch(name)
-    property = _property_labelled(label) if label else None
+    property = _property_of_label(label) if label else None
     if label and property:
         column = column._replace(property=property, is_named=bool(label["prefix"]))
     elif uri and not dcmi.kind_of(uri):
@@ -248,7 +314,13 @@ def _namespace(uri: URIRef) -> str:
     return namespace
 
 
-def _property_labelled(label: re.Match[str]) -> URIRef | None:
+def property_labelled(text: str) -> URIRef | None:
+    """The DCMI property that has this name or label, apart from case and punctuation."""
+    label = _LABEL.fullmatch(text)
+    return _property_of_label(label) if label else None
+
+
+def _property_of_label(label: re.Match[str]) -> URIRef | None:
     """One of the fifteen elements comes before the term of its name, unless the prefix says so."""
     prefix = label["prefix"] or ""
     namespaces = (DCTERMS,) if "terms" in prefix.lower() else (DC, DCTERMS)

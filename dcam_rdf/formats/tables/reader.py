@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import islice
 
 from dcam_rdf.errors import DcamWarning, FormatError, ParseError, counted, quoted
 from dcam_rdf.formats.reading import ItemOrSegment, Reading
 from dcam_rdf.formats.tables.columns import Column, is_read
+from dcam_rdf.formats.tables.odd_rows import OddRows
 from dcam_rdf.formats.tables.rows import REPEATED_HEADER, RowSegment, SheetLayout, in_sheet
-from dcam_rdf.formats.tables.sheets import Sheet, column_file, sheets_in
+from dcam_rdf.formats.tables.sheets import Sheet, column_file, sheets_in, under_later_header
 from dcam_rdf.io.rows import Row
 from dcam_rdf.notices import Notices
 
@@ -21,6 +21,7 @@ def cut(reading: Reading) -> Iterator[ItemOrSegment]:
     """For each sheet of records, the warnings about its header and then its rows."""
     notices = Notices(reading.source.name)
     has_rows = False
+    _report_cr_in_cell(reading, notices)
     for position, sheet in enumerate(sheets_of_records(reading, notices)):
         # The first sheet is treated as the whole table, so only later ones are named in messages.
         if position == 0:
@@ -35,21 +36,58 @@ def cut(reading: Reading) -> Iterator[ItemOrSegment]:
         _report_columns(sheet, notices, where)
         yield from notices.take()
 
-        for segment in _segments(sheet, title):
-            has_rows = True
-            yield segment
+        for item in _segments(sheet, title, reading):
+            if isinstance(item, RowSegment):
+                has_rows = True
+            yield item
         _report_omissions(sheet, notices, where)
     if not has_rows:
         notices.note("no-records", "the table has no rows, and so no records")
     yield from notices
 
 
-def _segments(sheet: Sheet, title: str) -> Iterator[RowSegment]:
+def _segments(sheet: Sheet, title: str, reading: Reading) -> Iterator[RowSegment | DcamWarning]:
+    """The rows of records in segments, with a warning in the place of each odd row."""
+    where = in_sheet(title) if title else ""
+    notices = Notices(reading.source.name)
+    odd_rows = OddRows(sheet)
+    segment = _empty_segment(sheet, title)
+    for row in filter(_is_filled, sheet.rows):
+        is_record = False
+        if odd_rows.is_other_header(row):
+            message = f"{where}this row is another header, and the rows below it are read by it"
+            notices.note("guessed", message, row.number)
+            sheet = under_later_header(sheet, row, reading)
+            odd_rows = OddRows(sheet)
+            _report_columns(sheet, notices, where)
+        elif kind := odd_rows.why_no_record(row):
+            message = f"{where}{kind} is left out: {quoted(next(filter(None, row.cells)))}"
+            notices.note("left-out", message, row.number, topic="rows that are no records")
+        else:
+            is_record = True
+            if odd_rows.may_be_comment(row):
+                message = f"{where}this row is read as a record, though # may comment it out"
+                notices.note("guessed", message, row.number)
+
+        if notices or len(segment.rows) == _ROWS_TO_A_SEGMENT:
+            if segment.rows:
+                yield segment
+            yield from notices.take()
+            segment = _empty_segment(sheet, title)
+        if is_record:
+            segment.rows.append(row)
+    if segment.rows:
+        yield segment
+
+
+def _is_filled(row: Row) -> bool:
+    return any(row.cells)
+
+
+def _empty_segment(sheet: Sheet, title: str) -> RowSegment:
     headings = sheet.header.cells
     layout = SheetLayout(headings, sheet.columns, sheet.delimiter, sheet.usual_length, title)
-    filled_rows = (row for row in sheet.rows if any(row.cells))
-    while rows := list(islice(filled_rows, _ROWS_TO_A_SEGMENT)):
-        yield RowSegment(layout, rows)
+    return RowSegment(layout, [])
 
 
 def sheets_of_records(reading: Reading, notices: Notices) -> Iterator[Sheet]:
@@ -103,7 +141,15 @@ def _check_header(sheet: Sheet, where: str) -> None:
         raise ParseError(where + sheet.header.fault, line=line)
     if not any(column.property for column in sheet.columns):
         message = f"{where}no column of this table is known as Dublin Core; {_ADVICE}"
+        if sheet.delimiter and len(sheet.header.cells) == 1:
+            message += "; if it has several, the delimiter must be a comma, semicolon, tab or |"
         raise FormatError(message, line=line)
+
+
+def _report_cr_in_cell(reading: Reading, notices: Notices) -> None:
+    if line := reading.document.line_of_cr_in_cell():
+        message = f"a CR within a row is read as LF, first on line {line} of the file"
+        notices.note("line-ends", message)
 
 
 def _report_rows_left_out(sheet: Sheet, notices: Notices, where: str) -> None:
@@ -138,6 +184,8 @@ def _names_the_delimiter(row: Row) -> bool:
 
 def _report_columns(sheet: Sheet, notices: Notices, where: str) -> None:
     line = sheet.header.number
+    if sheet.header.doubt:
+        notices.note("guessed", where + sheet.header.doubt, line)
     left_out = _columns_left_out(sheet.columns)
     if left_out:
         message = f"{where}these columns are left out: {', '.join(left_out)}; {_ADVICE}"

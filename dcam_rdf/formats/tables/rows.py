@@ -28,7 +28,14 @@ from dcam_rdf.model.namespaces import expanded
 from dcam_rdf.values.identifiers import label_in
 
 REPEATED_HEADER = "a row that repeats the header is left out"
-_DSPACE_AUTHORITY = re.compile(r"(?s)(?P<text>.*?)::(?P<authority>.*)::(?P<confidence>-?[0-9]+)")
+# The authority and the confidence are the last two parts, since "::" also divides the levels of a
+# subject. Only the keys that DSpace itself makes up have that mark within them.
+_DSPACE_AUTHORITY = re.compile(
+    r"(?s)(?P<text>.*?)"
+    r"::(?P<authority>(?:virtual::|will be [a-z]+::[\w\-]+::)?(?:(?!::).)*)"
+    r"::(?P<confidence>-?[0-9]+)"
+)
+_CHECK_MARKS = "check for a stray mark on the first of them"
 _WEB_ADDRESS = re.compile("(?i)https?://[^ ]+$")
 
 
@@ -40,7 +47,7 @@ class SheetLayout(NamedTuple):
     delimiter: str
     """It is empty for a workbook."""
     usual_length: int | None
-    """How many cells nearly all rows have, if they agree."""
+    """How many cells a row should have. It is None if rows drop their empty last cells."""
     title: str
     """It is empty except for a workbook's second and later sheets of records."""
 
@@ -124,6 +131,8 @@ class _RowReader:
     def _checked_cells(self, row: Row) -> list[str]:
         if row.fault:
             raise ParseError(row.fault)
+        if row.doubt:
+            self._reading.notices.repair("guessed", row.doubt, _CHECK_MARKS, row.number)
         cells = row.cells
         if len(cells) == 1:
             cells = self._split_if_whole_row(cells[0])
@@ -150,6 +159,8 @@ class _RowReader:
         for position in surplus:
             self._report_no_heading(position)
         usual = self._layout.usual_length
+        if usual is None and beyond_columns:
+            usual = len(self._layout.columns)
         if usual and len(cells) != usual and not surplus:
             message = (
                 f"the row has {counted(len(cells), 'cell')}, not {usual}, so a delimiter, a "

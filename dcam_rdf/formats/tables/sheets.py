@@ -24,14 +24,25 @@ from dcam_rdf.errors import FormatError, TableError
 from dcam_rdf.formats.reading import Reading
 from dcam_rdf.formats.tables import headers
 from dcam_rdf.formats.tables.column_files import ColumnFile
-from dcam_rdf.formats.tables.columns import Column, is_read, with_one_resource
+from dcam_rdf.formats.tables.columns import Column, Holds, is_read, with_one_resource
 from dcam_rdf.formats.tables.rows import in_sheet
-from dcam_rdf.io.rows import DELIMITERS, TITLE_ROWS, Row, TextRows, column_key, lines_of, sheet_rows
+from dcam_rdf.io.rows import (
+    DELIMITERS,
+    TITLE_ROWS,
+    Row,
+    TextRows,
+    column_key,
+    lines_of,
+    sheet_rows,
+    without_byte_order_mark,
+)
 from dcam_rdf.io.workbook_omissions import Omissions
 from dcam_rdf.notices import Notices
 
 # CONTENTdm quotes nothing. A quoted cell with doubled marks comes from a spreadsheet program.
 _SAVED_AGAIN = re.compile(r'(?m)(?:^|\t)"[^"\t]*+(?:""[^"\t]*+)++"(?=\t|$)')
+# DSpace can be set to write this delimiter. In any other table it is text.
+_DSPACE_DELIMITER = "#"
 # These tables hold no records. Each is known by some of its headings.
 _OTHER_TABLES = {
     frozenset({"propertyid"}): "a DCTAP profile, for --profile",
@@ -82,12 +93,23 @@ class Sheet:
 
     @property
     def usual_length(self) -> int | None:
-        """How many cells nearly all rows of a text have, if they agree. The header may differ."""
+        """How many cells a row of a text should have, or None if rows drop empty last cells.
+
+        That need not be the header's length, as a program may end all other rows with a delimiter.
+        """
         if not self.delimiter:
             return None
         lengths = Counter(len(row.cells) for row in [self.header, *self.first_rows])
         length, rows = lengths.most_common(1)[0]
-        return length if rows >= _USUAL_SHARE * lengths.total() else None
+        only_header_differs = rows > 1 and all(len(row.cells) == length for row in self.first_rows)
+        if only_header_differs or rows >= _USUAL_SHARE * lengths.total():
+            return length
+
+        width = len(self.header.cells)
+        if any(column.is_named for column in self.columns[width:]):
+            return None
+        keeps_empty_cells = any(not row.cells[-1] for row in self.first_rows)
+        return width if keeps_empty_cells else None
 
     @property
     def columns_read(self) -> int:
@@ -140,14 +162,26 @@ def _sheet_of_text(reading: Reading) -> Sheet | None:
     has_quotes = True
     if start.delimiter == "\t" and headers.is_contentdm(start.header.cells):
         has_quotes = bool(_SAVED_AGAIN.search(document.head))
-    return _sheet_of_lines(lines_of(document), start.delimiter, reading, has_quotes=has_quotes)
+    rows = TextRows(
+        lines_of(document),
+        start.delimiter,
+        reading.limits.literal,
+        has_quotes=has_quotes,
+        trusts_quotes=headers.is_own(start.header.cells),
+    )
+    return _sheet_of_rows(rows, start.delimiter, reading)
 
 
 def in_head(reading: Reading) -> Sheet | None:
     """The table that a text starts with, by the delimiter that gives the best header."""
     lines = reading.document.head.split("\n")
     sheets = [_sheet_of_lines(lines, delimiter, reading) for delimiter in DELIMITERS]
-    return max(filter(None, sheets), key=_merit, default=None)
+    best = max(filter(None, sheets), key=_merit, default=None)
+    if best and not best.columns_read and _DSPACE_DELIMITER in "".join(best.header.cells):
+        other = _sheet_of_lines(lines, _DSPACE_DELIMITER, reading)
+        if other and any(column.holds is Holds.DSPACE for column in other.columns):
+            return other
+    return best
 
 
 def _merit(sheet: Sheet) -> tuple[bool, bool, int, int]:
@@ -166,10 +200,11 @@ def check_found(reading: Reading) -> None:
     raise FormatError("the header of this table is not plainly Dublin Core")
 
 
-def _sheet_of_lines(
-    lines: Iterable[str], delimiter: str, reading: Reading, *, has_quotes: bool = True
-) -> Sheet | None:
-    rows = TextRows(lines, delimiter, reading.limits.literal, has_quotes=has_quotes)
+def _sheet_of_lines(lines: Iterable[str], delimiter: str, reading: Reading) -> Sheet | None:
+    return _sheet_of_rows(TextRows(lines, delimiter, reading.limits.literal), delimiter, reading)
+
+
+def _sheet_of_rows(rows: TextRows, delimiter: str, reading: Reading) -> Sheet | None:
     sheet = _sheet_of(iter(rows), reading)
     if sheet:
         sheet.delimiter = delimiter
@@ -225,6 +260,16 @@ def _with_header_at(position: int, opening: list[Row], said: ColumnFile | None) 
         without_headings = [Column("")] * (longest_row - len(columns))
         columns = said.applied(columns + without_headings)
     return Sheet(header, with_one_resource(columns), opening[:position], below)
+
+
+def under_later_header(sheet: Sheet, row: Row, reading: Reading) -> Sheet:
+    """The rest of a sheet, from the header of another table that has been joined to it."""
+    header = without_byte_order_mark(row)
+    # The rows below it are not yet read. Those of the first table show the habits of the program.
+    is_as_wide = len(header.cells) == len(sheet.header.cells)
+    sample = sheet.first_rows if is_as_wide else []
+    rest = _with_header_at(0, [header, *sample], column_file(reading))
+    return replace(sheet, header=header, columns=rest.columns, first_rows=sample)
 
 
 def _is_convincing(sheet: Sheet, first: Sheet, half_width: float) -> bool:

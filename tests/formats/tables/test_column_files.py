@@ -8,6 +8,7 @@ import pytest
 import dcam_rdf as dcam
 from tests import corpora
 from tests.commands import run
+from tests.formats.tables.test_reading import workbook
 from tests.samples import EX, caught, saved, turtle
 
 HEADER = "column,property,separator,language,scheme,holds\n"
@@ -35,7 +36,7 @@ def test_the_command_says_how_each_column_is_read(tmp_path):
             "Frogs||Newts",
             "",
         ],
-        ["'=Titre", "", "", "", "", "text", "'+x", ""],
+        ["'=Titre", "", "", "", "", "text", "'+x", "perhaps dc:title"],
         ["(column 4)", "", "", "", "", "text", "z", ""],
     ]
 
@@ -43,9 +44,43 @@ def test_the_command_says_how_each_column_is_read(tmp_path):
 def test_a_sheet_of_which_nothing_is_understood_has_columns_too(tmp_path):
     sheet = saved(tmp_path / "s.txt", "Titre;Auteur\nA;B\n")
     assert dcam.describe_columns(sheet).splitlines()[1:] == [
-        "Titre,,,,,text,A,",
+        "Titre,,,,,text,A,perhaps dc:title",
         "Auteur,,,,,text,B,",
     ]
+
+
+@pytest.mark.parametrize(
+    ("heading", "note"),
+    [
+        ("field_edtf_date_issued", "perhaps dcterms:issued"),
+        ("rightsstatement", "perhaps dc:rights"),
+        ("Keywords", "perhaps dc:subject"),
+        ("itemDescripton", "perhaps dc:description"),
+        ("Shelf", ""),
+    ],
+)
+def test_a_property_is_suggested_and_not_applied(heading, note):
+    text = dcam.describe_columns(io.StringIO(f"dc:title,{heading}\nA,x\n"))
+    assert text.splitlines()[-1] == f"{heading},,,,,text,x,{note}"
+
+
+def test_every_sheet_of_a_workbook_is_covered(tmp_path):
+    data = workbook(
+        Help=[["Field", "Description"], ["x", "y"]],
+        Maps=[["dc:title", "Shelf"], ["A", "1"]],
+        Books=[["dc:title", "dc:creator"], ["B", "Ann"]],
+    )
+    path = saved(tmp_path / "book.xlsx", data)
+    text = dcam.describe_columns(path)
+    notes = [(row["column"], row["note"]) for row in csv.DictReader(io.StringIO(text))]
+    assert notes == [
+        ("dc:title", ""),
+        ("Shelf", ""),
+        ("dc:creator", 'in the sheet "Books"'),
+        ("Field", 'in the sheet "Help", which is left out'),
+        ("Description", 'perhaps dc:description; in the sheet "Help", which is left out'),
+    ]
+    assert sets(path, columns=io.StringIO(text)) == sets(path)
 
 
 def test_the_file_gives_each_column_its_meaning(tmp_path):

@@ -73,6 +73,17 @@ def titles(sets):
             'dc:relation ex:a . ex:a rdf:value "An A"',
         ),
         ("dc:type (URI)", "dcmitype:Text", "dc:type dcmitype:Text"),
+        ("coverage.spatial", "A||B", 'dcterms:spatial "A", "B"'),
+        ("contributor.author[en]", "A", 'dc:creator "A"@en'),
+        ("field_subject", "A|B", 'dc:subject "A", "B"'),
+        ("field_table_of_contents", "T", 'dcterms:tableOfContents "T"'),
+        ("Relation (isPartOf)", "T", 'dcterms:isPartOf "T"'),
+        ("subject (lcsh)", "T", 'dc:subject [ dcam:memberOf dcterms:LCSH ; rdf:value "T" ]'),
+        (
+            "dc.subject",
+            "Arts::Music::Jazz::http://example.org/a::600",
+            'dc:subject ex:a . ex:a rdf:value "Arts::Music::Jazz"',
+        ),
         ("dc:title", "'=1", 'dc:title "\'=1"'),
     ],
 )
@@ -91,6 +102,13 @@ def test_a_heading_is_understood_as_it_is(heading, cell, statement):
         ("dc.creator", "A::http://example.org/a::100", 'dc:creator "A"', "authority is left out"),
         ("dc:relation (URI)", "Box 12", 'dc:relation "Box 12"', "kept as text"),
         ("dc.title[English!]", "T", 'dc:title "T"', "no language"),
+        ("dc.subject", "A::B::srsc:1::600", 'dc:subject "A::B"', "left out"),
+        ("dc.creator", "A::will be generated::ORCID::1::600", 'dc:creator "A"', "left out"),
+        ('"Title\n(as printed)"', "T", 'dc:title "T"', "is read as dc:title"),
+        ("Date [yyyy]", "1", 'dc:date "1"', "is read as dc:date"),
+        ("Creator - surname first", "A", 'dc:creator "A"', "is read as dc:creator"),
+        ("Extent (cm)", "1", 'dcterms:extent "1"', "is read as dcterms:extent"),
+        ("Title (fr)", "T", 'dc:title "T"@fr', "taken for a language"),
         ("Title [fr]", "T", 'dc:title "T"@fr', "taken for a language"),
     ],
 )
@@ -106,9 +124,7 @@ def test_unknown_qualifiers_are_listed_once():
 
 
 def test_one_warning_names_the_columns_that_are_left_out():
-    header = (
-        "id,dc.title,dc.description.provenance,local.shelf,Location,dc:creator §private,Date [yyyy]"
-    )
+    header = "id,dc.title,dc.description.provenance,local.shelf,Location,dc:creator §private,Date (internal)"
     sets, (warning,), _ = read(f"{header}\n1,A,x,y,z,p,1\n2,B,x,y,z,p,2\n")
     assert [one.as_dict() for one in sets] == [{"dc:title": ["A"]}, {"dc:title": ["B"]}]
     assert warning.line == 1
