@@ -18,19 +18,21 @@ from dcam_rdf.model.uris import checked, has_scheme
 from dcam_rdf.notices import warn
 
 # Most schemes are followed by two slashes, and so are never mistaken for a prefix. These are the
-# ones in IANA's register that need not be.
+# better known of those in IANA's register that need not be. The whole register would not do, as it
+# holds likely prefixes such as res and graph.
 _REGISTERED_SCHEMES = """
-    about acct aim apt ark bitcoin blob callto cid content data dav did dns doi dtn dweb ed2k
-    ethereum example fax feed file fm ftp geo git go gtalk h323 http https iax im info ipfs ipn ipns
-    iris isostore jabber jar jms lastfm ldap leaptofrogans magnet mailto maps matrix maven message
-    mid mms modem mvn news ni nih nntp opaquelocktoken openid openpgp4fpr payto pkcs11 platform pres
-    proxy psyc query reload resource secondlife service session sieve sip sips skype sms smtp snews
-    spotify ssb steam stun stuns swh tag tel tip turn turns tv urn uuid-in-package view-source
-    webcal xcon xcon-userid xmpp xri ymsgr
+    about acct aim apt ark bitcoin bitcoincash blob callto cid content cstr data dav did dns doi
+    dtmi dtn dweb ed2k eid ethereum example fax feed file fm ftp geo git gitoid go gtalk h323 http
+    https iax im info ipfs ipn ipns iris isostore jabber jar jms lastfm ldap leaptofrogans lid
+    magnet mailto maps matrix message mid mms modem mvn news ni nih nntp oid opaquelocktoken openid
+    openpgp4fpr payto pkcs11 platform pres proxy psyc pwid query reload resource secondlife
+    secret-token service session sieve sip sips skype sms smtp snews spotify ssb steam stun stuns
+    swh swid swidpath tag tel tip turn turns tv urn uuid-in-package view-source webcal xcon
+    xcon-userid xmpp xri ymsgr
 """.split()
 # These are not registered, but libraries, archives and publishers write identifiers with them.
 _CUSTOMARY_SCHEMES = """
-    arxiv bibcode ean guid handle hdl igsn isan isbn ismn isni isrc issn lccn lsid nbn oai oclc oid
+    arxiv bibcode ean guid handle hdl igsn isan isbn ismn isni isrc issn lccn lsid nbn oai oclc
     orcid pmcid pmid purl ror sici uuid viaf
 """.split()
 _URI_SCHEMES = frozenset(_REGISTERED_SCHEMES + _CUSTOMARY_SCHEMES)

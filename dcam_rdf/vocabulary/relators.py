@@ -30,15 +30,16 @@ _CURRENT_RELATOR = re.compile(f"{re.escape(MARCREL)}(?P<code>[a-z]{{3}})")  # ..
 _EARLIER_RELATOR = re.compile(f"{re.escape(_EARLIER_NAMESPACE)}(?P<code>[A-Z]{{3}})")  # .../ILL
 # These relators give a place, such as that of publication.
 _PLACE_CODES = frozenset("dbp evp mfp pad prp pup stg uvp".split())
-# The relators that neither refine an element nor give a place.
+# The relators that neither refine an element nor give a place. The Library has withdrawn clb and
+# grt, but older books have them.
 _OTHER_CODES = """
     abr acp anc anl ant app ard asg asn att auc aue aup bdd bjd bka bkd bkp blw bnd bpd bsl cad
-    clb cli clr cmt cns coe col con cop cos cot cov cpc cpe cph cpl cpt crr cte cts ctt dbd dfd
-    dfe dft dgc dgg djo dnr dpt dtc dte dtm dto dub edd elg elt exp fld fmo fnd fon fpy gdv gis
-    grt hnr ink ins lbr ldr led lee lel len let lie lil lit lse lso mcp mdc mka mon mrb mrk msd
-    mup mxe nan onp opn oth own pat pbd pdr pfr pma pmn pnc pop ppm prc prt prv pta pte ptf pth
-    ptt rap rbr rcd rcp red rps rse rsp rst rxa sde sds sfx sgn sht spn spy stm str swd tad tau
-    tcd ths tlg tlh tyd tyg vfx voc wfs wft wit wts
+    clb cli clr cmt cns coe col con cop cos cot cov cpc cpe cph cpl cpt crf crr cte cts ctt dbd
+    dfd dfe dft dgc dgg djo dnr dpt dtc dte dtm dto dub edd elg elt exp fld fmo fnd fon fpy gdv
+    gis grt hnr ink ins lbr ldr led lee lel len let lie lil lit lse lso ltr mcp mdc mem mka mon
+    mrb mrk msd mup mxe nan onp opn oth own pat pbd pdr pfr pma pmn pnc pop ppm prc prt prv pta
+    pte ptf pth ptt rap rbr rcd rcp red rps rse rsp rst rxa sde sds sfx sgn sht spn spy stm str
+    swd tad tau tcd ths tlg tlh tyd tyg vfx voc waw wfs wft wfw wit wts
 """.split()
 _ALL_CODES = _PLACE_CODES.union(_OTHER_CODES, *map(str.split, _CODES_BY_ELEMENT.values()))
 

@@ -93,6 +93,7 @@ def test_the_suggestion_may_be_an_own_prefix_or_another_case(record, name, meant
     "uri",
     """urn:shelf urn:isbn:0141439548 URN:x info:eu-repo/semantics/article mailto:ann@example.org
     doi:10.1000/182 tag:example.org,2005:shelf tag:shelf oai:example.org:1 ark:/13030/x hdl:1721.1
+    cstr:31253.11.1 swid:shelf oid:1.3.6
     geo:48.2,16.4 isbn:0141439548 x-local:shelf org.example.app:shelf http://example.org/p""".split(),
 )
 def test_a_uri_stays_a_uri(uri):

@@ -40,8 +40,9 @@ from dcam_rdf.vocabulary import dcmi, relators
 from dcam_rdf.vocabulary.terms import TermKind
 from dcam_rdf.vocabulary.vocabularies import Vocabulary
 
-# The namespace of the properties that have no prefix.
+# The namespaces of the names that have no prefix, in a meta and in a link.
 _META = "http://idpf.org/epub/vocab/package/meta/#"
+_LINK = "http://idpf.org/epub/vocab/package/link/#"
 # The prefixes that a package need not declare.
 _RESERVED_PREFIXES = {
     "a11y": "http://www.idpf.org/epub/vocab/package/a11y/#",
@@ -62,6 +63,8 @@ _REFINEMENT_OF_ATTRIBUTE = {
     "authority": "authority",
     "term": "term",
 }
+# Only on these elements does the attribute scheme give the type of an identifier.
+_IDENTIFYING_ELEMENTS = ("identifier", "source")
 _OPF_ATTRIBUTES = (*_REFINEMENT_OF_ATTRIBUTE, "event", "alt-rep", "alt-rep-lang")
 # The attributes that are read on each kind of element. Any other is reported as left out.
 _DUBLIN_CORE_ATTRIBUTES = (
@@ -73,6 +76,10 @@ _DUBLIN_CORE_ATTRIBUTES = (
 )
 _META_ATTRIBUTES = ("id", "refines", "property", "scheme")
 _LINK_ATTRIBUTES = ("id", "refines", "rel", "href")
+# An element without text loses nothing if it has only these.
+_ATTRIBUTES_WITHOUT_VALUE = frozenset(
+    "authority dir event id lang property refines role scheme type".split()
+)
 # Version 2's events of a date, and the DCMI terms that mean the same.
 _TERM_OF_EVENT = {"creation": "created", "modification": "modified", "publication": "issued"}
 # The values of these properties are no words, so they do not inherit the package's language.
@@ -179,7 +186,7 @@ class _PackageReader:
             self._unread.extend((value, other) for other in refinements.elements)
 
     def _take_refinements(self, element: Element) -> _Refinements:
-        refinements = _attribute_refinements(element)
+        refinements = _attribute_refinements(element, self._tree)
         if alternate_script := self._alternate_script(element):
             refinements.statements.append((RDF_VALUE, alternate_script))
         for other in self._refining_by_id.pop(element.get("id", ""), []):
@@ -229,10 +236,11 @@ class _PackageReader:
         if element.get("property") == "alternate-script" and element.get("refines"):
             return [RDF_VALUE]
 
+        names = []
         if local == "meta":
             names = element.get("property", "").split()
-        else:
-            names = [name for name in element.get("rel", "").split() if ":" in name]
+        elif local == "link":
+            names = element.get("rel", "").split()
         if not names:
             self._leave_out(element, "it names no property with a URI")
         properties = [self._expanded(name, element) for name in names]
@@ -261,7 +269,9 @@ class _PackageReader:
         """The URI of a name such as ``file-as`` or ``dcterms:modified``."""
         prefix, colon, local = name.partition(":")
         if not colon:
-            return self._tree.uri(_META + name, element)
+            _, kind = name_of(element)
+            namespace = _LINK if kind == "link" else _META
+            return self._tree.uri(namespace + name, element)
         if prefix in self.prefixes:
             return self._tree.uri(self.prefixes[prefix] + local, element)
         self._tree.note("left-out", f"{name} is left out, as nothing declares its prefix", element)
@@ -282,6 +292,8 @@ class _PackageReader:
         line = self._tree.lines[element]
         text = _collapsed(str(element.xpath("string()")))
         if not text:
+            if _has_value_in_attribute(element):
+                self._leave_out(element, "it has attributes but no text")
             return None
         if trees.children(element):
             self._tree.note("left-out", "the markup within a value is left out", element)
@@ -306,16 +318,27 @@ def _known_attributes(element: Element) -> tuple[str, ...]:
     return _LINK_ATTRIBUTES if local == "link" else _META_ATTRIBUTES
 
 
-def _attribute_refinements(element: Element) -> _Refinements:
+def _has_value_in_attribute(element: Element) -> bool:
+    """Whether an attribute holds a value, and not only the kind of value that the text would be."""
+    for key, text in element.items():
+        _, _, local = key.rpartition("}")
+        if text.strip() and local not in _ATTRIBUTES_WITHOUT_VALUE:
+            return True
+    return False
+
+
+def _attribute_refinements(element: Element, tree: Tree) -> _Refinements:
     """The refinements that version 2 gives as attributes of a Dublin Core element."""
     refinements = _Refinements()
-    namespace, _ = name_of(element)
+    namespace, local = name_of(element)
     if namespace not in DUBLIN_CORE:
         return refinements
     for attribute, name in _REFINEMENT_OF_ATTRIBUTE.items():
         text = _collapsed(_version_2_attribute(element, attribute))
         if name == "role" and relators.is_code(text):
             refinements.roles.append(text)
+        elif text and attribute == "scheme" and local.lower() not in _IDENTIFYING_ELEMENTS:
+            tree.note("left-out", f"the attribute scheme of {tag_of(element)} is left out", element)
         elif text:
             refinements.statements.append((uris.uriref(_META + name), (text, None, None)))
     return refinements

@@ -12,8 +12,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
+from rdflib import URIRef
+
 from dcam_rdf.errors import EmptyError
-from dcam_rdf.formats.dc_xml.elements import Adder, adder_for, fields_in
+from dcam_rdf.formats.dc_xml.elements import Adder, adder_for, fields_in, note_unknown_attributes
 from dcam_rdf.formats.dc_xml.paging import Reply
 from dcam_rdf.formats.flat.fields import Fields
 from dcam_rdf.formats.markup import trees
@@ -32,6 +34,8 @@ _ATOM_RIGHTS = f"{{{ATOM}}}rights"
 _ATOM_SOURCE = f"{{{ATOM}}}source"
 _ID_TAGS = (f"{{{ATOM}}}id", "guid")
 _LINK_TAGS = (_ATOM_LINK, "link")
+# These links lead to other pages of the feed (RFC 5005, section 3), and say nothing about it.
+_OTHER_PAGES = ("first", "last", "prev", "previous")
 
 
 @dataclass(frozen=True)
@@ -104,9 +108,16 @@ def read_part(tree: Tree, reply: Reply) -> None:
         reply.paging.follows = part.get("href")
     elif part.tag in (_ATOM_AUTHOR, _ATOM_RIGHTS):
         _hand_down(tree, reply)
-    elif len(part) or (part.text or "").strip():
+    elif relation not in _OTHER_PAGES and not _is_empty(part):
         message = f"what the feed says of itself in {tag_of(part)} is in no record, and is left out"
         tree.note("left-out", message, part)
+
+
+def _is_empty(element: Element) -> bool:
+    """Whether an element says nothing. A link or a category says all in its attributes."""
+    if len(element) or (element.text or "").strip():
+        return False
+    return set(element.keys()) <= {"type", trees.XML_LANG}
 
 
 def _hand_down(tree: Tree, reply: Reply) -> None:
@@ -154,18 +165,25 @@ def _text_adder(property_name: str) -> Adder:
     add_plain_text = adder_for(property_name, "type")
     property = uris.uriref(expanded(property_name))
 
+    def add_markup(
+        markup: str, datatype: URIRef, element: Element, tree: Tree, fields: Fields
+    ) -> None:
+        line = tree.lines[element]
+        language = tree.language_beside(datatype, element)
+        fields.add(property, tree.reading.string(markup, line, language, datatype), line)
+
     def add(element: Element, tree: Tree, fields: Fields) -> None:
         text = (element.text or "").strip()
         is_escaped_html = element.get("type") == "html" and len(element) == 0
         if is_escaped_html and ("<" in text or "&" in text):
-            line = tree.lines[element]
-            fields.add(property, tree.reading.string(text, line, datatype=RDF_HTML), line)
+            add_markup(text, RDF_HTML, element, tree, fields)
         elif (div := _xhtml_div(element)) is None:
             add_plain_text(element, tree, fields)
         elif trees.children(div):
-            line = tree.lines[element]
             markup = trees.inner_xml(div).strip(PADDING)
-            fields.add(property, tree.reading.string(markup, line, datatype=RDF_XML_LITERAL), line)
+            note_unknown_attributes(div, tree, ())
+            tree.language_beside(RDF_XML_LITERAL, div)  # This reports a language on the div.
+            add_markup(markup, RDF_XML_LITERAL, element, tree, fields)
         else:
             add_plain_text(div, tree, fields)
 
@@ -211,12 +229,22 @@ def _untagged_adder(property_name: str) -> Adder:
 
 
 def _add_category(element: Element, tree: Tree, fields: Fields) -> None:
-    """A category in Atom is a subject, whose label and term are both its value strings."""
+    """A category in Atom is a subject, whose label and term are both its value strings.
+
+    Only the label is in a language (RFC 4287, section 4.2.2.3).
+    """
     line = tree.lines[element]
+    note_unknown_attributes(element, tree, ("label", "scheme", "term"))
+    if len(element) or (element.text or "").strip():
+        tree.note("left-out", f"the content of {tag_of(element)} is left out", element)
     label = element.get("label", "").strip()
     term = element.get("term", "").strip()
-    texts = [label] if label == term else [label, term]
-    strings = [tree.reading.string(text, line) for text in texts if text]
+    strings = []
+    if label:
+        language = tree.reading.language_if_any(trees.language_of(element), line)
+        strings.append(tree.reading.string(label, line, language))
+    if term and term != label:
+        strings.append(tree.reading.string(term, line))
 
     scheme = None
     if address := element.get("scheme"):

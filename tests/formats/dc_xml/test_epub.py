@@ -126,3 +126,40 @@ def test_no_relator_is_made_up_for_an_unknown_role(metadata):
 def test_white_space_in_a_value_is_collapsed_but_a_no_break_space_stays():
     records, _, _ = read(package("<dc:title> Salt\n\t and\u00a0sand </dc:title>"))
     assert_graphs(records, '[] dc:title "Salt and\u00a0sand" .')
+
+
+@pytest.mark.parametrize("code", ["crf", "ltr", "mem", "waw", "wfw", "clb"])
+def test_recent_and_withdrawn_relators_are_roles(code):
+    records, _, _ = read(package(f'<dc:creator opf:role="{code}">Wren</dc:creator>'))
+    assert_graphs(records, f'[] dc:creator "Wren" ; <{RELATORS}{code}> "Wren" .')
+
+
+def test_a_relation_without_a_prefix_is_from_the_vocabulary_of_links():
+    records, told, _ = read(package('<link rel="record" href="http://example.org/marc"/>'))
+    assert_graphs(records, "[] <http://idpf.org/epub/vocab/package/link/#record> ex:marc .")
+    assert told == []
+
+
+def test_only_the_scheme_of_an_identifier_is_an_identifier_type():
+    records, told, _ = read(
+        package("""<dc:source opf:scheme="ISBN">0141439548</dc:source>
+        <dc:subject opf:scheme="BISAC">Fiction</dc:subject>""")
+    )
+    assert_graphs(
+        records,
+        f"""[] dc:subject "Fiction" ;
+        dc:source [ rdf:value "0141439548" ; <{META}identifier-type> "ISBN" ] .""",
+    )
+    assert told == ["the attribute scheme of <dc:subject> is left out"]
+
+
+def test_an_element_without_text_is_reported_if_an_attribute_holds_a_value():
+    records, told, _ = read(
+        package("""<dc:title>T</dc:title><dc:creator opf:file-as="Wren, A"/>
+        <meta property="dcterms:modified" content="2020"/><dc:contributor id="c" opf:role="trl"/>""")
+    )
+    assert_graphs(records, '[] dc:title "T" .')
+    assert told == [
+        "<dc:creator> is left out, as it has attributes but no text",
+        "the meta dcterms:modified is left out, as it has attributes but no text",
+    ]

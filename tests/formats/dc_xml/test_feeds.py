@@ -67,3 +67,37 @@ def test_the_div_around_xhtml_is_no_part_of_the_text(content, wanted):
     records, told, _ = read(feed(f"<entry>{title}</entry>"))
     assert_graphs(records, f"[] dc:title {wanted} .")
     assert not told
+
+
+def test_the_label_of_a_category_has_a_language_and_its_term_has_none():
+    records, told, _ = read(feed(entry('<category xml:lang="de" term="n1" label="Molche"/>')))
+    assert_graphs(records, '[] dc:title "T" ; dc:subject [ rdf:value "Molche"@de, "n1" ] .')
+    assert told == []
+
+
+@pytest.mark.parametrize(
+    ("content", "lost"),
+    [
+        ('<category term="newts"/>' + entry(), "says of itself in <category>"),
+        ('<link rel="license" href="http://example.org/l"/>' + entry(), "of itself in <link>"),
+        (entry("<category>Newts</category>"), "the content of <category>"),
+        (entry('<category term="newts" weight="2"/>'), "the attribute weight of <category>"),
+        (entry('<summary type="html" xml:lang="de">a&lt;br>b</summary>'), "xml:lang of <summary>"),
+        (
+            entry(
+                f'<rights type="xhtml"><div xmlns="{XHTML}" xml:lang="de"><b>a</b></div></rights>'
+            ),
+            "xml:lang of <div>",
+        ),
+    ],
+)
+def test_what_a_feed_loses_is_reported(content, lost):
+    _, (warning,), _ = read(feed(content))
+    assert lost in warning
+
+
+def test_links_to_other_pages_and_empty_texts_are_no_loss():
+    parts = '<link rel="first" href="http://example.org/1"/><subtitle type="text"/>'
+    records, told, _ = read(feed(parts + entry()))
+    assert_graphs(records, '[] dc:title "T" .')
+    assert told == []
