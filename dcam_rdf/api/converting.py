@@ -9,9 +9,10 @@ from itertools import chain, islice
 from typing import NoReturn, Unpack
 
 from dcam_rdf.collection.finding import Inputs
+from dcam_rdf.collection.guard import Guard
 from dcam_rdf.collection.inputs import InputFile, InputItem, InputRecord, InputSegments
 from dcam_rdf.collection.jobs import ConvertJob, Transform
-from dcam_rdf.collection.outputs import ListChanges, check_apart, open_output
+from dcam_rdf.collection.outputs import ListChanges, open_output
 from dcam_rdf.collection.run import Run, RunOptions
 from dcam_rdf.collection.summary import Summary
 from dcam_rdf.errors import DcamError, expect_function
@@ -19,7 +20,7 @@ from dcam_rdf.formats.detection.content import Detection
 from dcam_rdf.formats.reading import ReadOptions
 from dcam_rdf.formats.registry import Format
 from dcam_rdf.formats.serializing import output_format, target_format
-from dcam_rdf.io.targets import Writable, check_spare, is_folder, is_path
+from dcam_rdf.io.targets import Writable, is_folder, is_path
 from dcam_rdf.notices import WarningHandler, warnings_to
 
 # How many files are looked at, at most, to find the format of the first record.
@@ -54,7 +55,12 @@ def convert(
         raise ValueError("resume and parts need a folder as the output")
     format = _format_for(output, to)
 
-    with warnings_to(on_warning), Run(inputs, jobs, path, **options) as run:
+    guard = Guard(output, changes=changes, holds_records=True, resume=resume)
+    guard.add_options(options)
+    guard.add_transform(transform)
+    inputs = guard.watch(inputs)
+
+    with warnings_to(on_warning), guard.listening(), Run(inputs, jobs, path, **options) as run:
         # Find the inputs.
         found = run.find_inputs(opens_archives=not parts)
         if not path and not to:
@@ -63,19 +69,25 @@ def convert(
             if starts_with_rdf:
                 format = target_format(output, None, default="dc-text")
 
-        # Settle the job, and make sure that no output takes the place of an input.
+        # Settle the job.
         job = ConvertJob(format, allow_loss, transform, lists_changes=changes is not None)
-        list_changes = None if changes is None else _open_change_list(changes, run, path)
-        if path and not resume:
-            check_apart(path, run.finder.paths)
+        list_changes = None if changes is None else _open_change_list(changes, run)
 
         # Read each record, do the job, and write the result.
         if path and parts:
             from dcam_rdf.collection.parts import write_parts
 
-            write_parts(run, found, job, path, resume=resume, list_changes=list_changes)
+            write_parts(run, found, job, path, guard, resume=resume, list_changes=list_changes)
         else:
-            with open_output(run, job, output, resume=resume, list_changes=list_changes) as out:
+            with open_output(
+                run,
+                job,
+                output,
+                guard,
+                is_format_named=bool(to),
+                resume=resume,
+                list_changes=list_changes,
+            ) as out:
                 for result in run.results(out.still_needs(found), out.job):
                     out.add(result)
     return run.finish()
@@ -92,12 +104,14 @@ def dump_records(
     """Write any iterable of records or description sets, as it comes, to a path, a file object or
     a folder. The first that cannot be written raises its error, as in `dump`."""
     path = os.fspath(target) if is_path(target) else None
-    with warnings_to(on_warning), Run(records, 1, path, on_error=_raise) as run:
-        if path:
-            check_apart(path, run.finder.paths)
+    guard = Guard(target, holds_records=True)
+    records = guard.watch(records)
+    with warnings_to(on_warning), guard.listening(), Run(records, 1, path, on_error=_raise) as run:
         found = map(_without_notices, run.find_inputs())
         job = ConvertJob(_format_for(target, format), allow_loss)
-        with open_output(run, job, target, may_be_empty=True) as out:
+        with open_output(
+            run, job, target, guard, is_format_named=bool(format), may_be_empty=True
+        ) as out:
             for result in run.results(out.still_needs(found), out.job):
                 out.add(result)
     return run.finish()
@@ -138,13 +152,8 @@ def _peek_for_rdf(
     return is_rdf, chain(looked_at, found)
 
 
-def _open_change_list(target: Writable, run: Run, output_path: str | None) -> ListChanges:
+def _open_change_list(target: Writable, run: Run) -> ListChanges:
     """The list stays open until the run ends."""
     from dcam_rdf.collection.change_lists import change_list
 
-    if is_path(target):
-        path = os.fspath(target)
-        check_apart(path, run.finder.paths)
-        needed = [*run.finder.paths, output_path] if output_path else run.finder.paths
-        check_spare(path, needed)
     return run.enter_context(change_list(target))

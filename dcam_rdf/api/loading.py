@@ -3,18 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Generator, Iterator
+from dataclasses import replace
 from itertools import chain
 from typing import Unpack
 
 from dcam_rdf.collection.finding import Inputs, arguments_in
+from dcam_rdf.collection.guard import SideFile, side_files_in, tell_of_file, tell_of_paths
 from dcam_rdf.collection.harvests import Harvest, is_about_harvest
+from dcam_rdf.collection.inputs import InputFile, InputItem
 from dcam_rdf.collection.jobs import ReadJob
 from dcam_rdf.collection.run import Run, RunOptions
 from dcam_rdf.collection.summary import Summary
 from dcam_rdf.errors import DcamError, DcamWarning, EmptyError, FormatError, counted
 from dcam_rdf.formats.opening import OpenSource, check_options
 from dcam_rdf.formats.reading import ReadOptions
-from dcam_rdf.formats.records import Record, with_built_set
+from dcam_rdf.formats.records import Provenance, Record, with_built_set
 from dcam_rdf.io.sources import Readable, Source
 from dcam_rdf.model import DescriptionSet
 from dcam_rdf.notices import WarningHandler, warn, warnings_to, with_warnings_to
@@ -95,9 +98,10 @@ def iter_records(
     else:
         given = list(chain.from_iterable(map(arguments_in, inputs)))
     # The run is made here and not in the generator, so that wrong arguments are refused at once.
+    side_files = tuple(side_files_in(options))
     with warnings_to(on_warning):
         run = Run(given, on_error=on_error, **options)
-    return with_warnings_to(on_warning, _records_of(run))
+    return with_warnings_to(on_warning, _records_of(run, side_files))
 
 
 def visit_records(
@@ -120,12 +124,34 @@ def visit_records(
     return run.finish()
 
 
-def _records_of(run: Run) -> Generator[Record, None, None]:
+def _records_of(run: Run, side_files: tuple[SideFile, ...]) -> Generator[Record, None, None]:
+    """Each record has the provenance of the input that is being read."""
+    provenance: Provenance | None = None
+
+    def note(item: InputItem) -> InputItem:
+        nonlocal provenance
+        provenance = None
+        if isinstance(item, InputFile):
+            provenance = _provenance_of(item.source, run.options, side_files)
+            tell_of_file(provenance)
+        return item
+
     with run:
-        inputs = run.find_inputs()
+        tell_of_paths(run.finder.paths)
+        inputs = map(note, run.find_inputs())
         for result in run.results(inputs, ReadJob()):
-            yield result.product
+            record = result.product
+            yield replace(record, _provenance=provenance) if provenance else record
     summary = run.finish()
     if summary.passed_over:
         message = f"{counted(summary.passed_over, 'file')} passed over as not metadata"
         warn([DcamWarning(message, rule="passed-over")])
+
+
+def _provenance_of(
+    source: Source, options: ReadOptions, side_files: tuple[SideFile, ...]
+) -> Provenance:
+    for companion in source.companions:
+        if companion.origin:
+            side_files += (SideFile(companion.origin, "file of a DSpace item"),)
+    return Provenance(source.origin, options, side_files)

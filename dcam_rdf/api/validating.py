@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypedDict, Unpack, c
 
 from dcam_rdf.api.vocabularies import Data, record_of
 from dcam_rdf.collection.finding import Inputs
+from dcam_rdf.collection.guard import Guard
 from dcam_rdf.collection.inputs import InputItem
 from dcam_rdf.collection.jobs import ValidateJob
 from dcam_rdf.collection.run import Run, RunOptions
@@ -17,7 +18,7 @@ from dcam_rdf.collection.summary import Summary
 from dcam_rdf.errors import DcamError, DcamWarning, expect, printable
 from dcam_rdf.formats.records import Record
 from dcam_rdf.io.sources import Readable
-from dcam_rdf.io.targets import Writable, check_spare, is_path, kind_of_output, write_to
+from dcam_rdf.io.targets import Writable, is_path, kind_of_output, write_to
 from dcam_rdf.notices import WarningHandler, warnings_to
 from dcam_rdf.validation import reports, shacl_report
 from dcam_rdf.validation.digest import Digest
@@ -124,6 +125,9 @@ def write_report(
     if kind not in REPORTS:
         raise ValueError(f"report must be one of {', '.join(REPORTS)}")
     path = os.fspath(output) if is_path(output) else None
+    guard = Guard(output)
+    guard.add_options(options)
+    data = guard.watch(data)
     jobs = options.pop("jobs", 1)
     check_options, run_options = _split_options(options)
     with warnings_to(on_warning):
@@ -133,8 +137,7 @@ def write_report(
     checks.validator = replace(checks.validator, gives_headings=kind == "html")
     run_options["strict"] = False
 
-    with warnings_to(on_warning), Run(data, jobs, path, **run_options) as run:
-        check_spare(path, run.finder.paths)
+    with warnings_to(on_warning), guard.listening(), Run(data, jobs, path, **run_options) as run:
         found = run.find_inputs()
         groups = _check_records(run, found, checks, lists_properties=kind not in _LISTING_REPORTS)
         groups = _counted(groups, run, fail_fast)

@@ -9,6 +9,7 @@ from rdflib import Graph
 from rdflib.query import Result
 
 from dcam_rdf.api.loading import only_record
+from dcam_rdf.collection.guard import origins_of
 from dcam_rdf.errors import DcamError
 from dcam_rdf.formats.records import Record
 from dcam_rdf.io.sources import Readable, Source
@@ -42,10 +43,12 @@ def load_vocabulary(*sources: Data, on_warning: WarningHandler | None = None) ->
     """
     vocabulary = Vocabulary()
     for source in sources:
+        origins = tuple(origins_of(source))
         with warnings_to(on_warning):
             terms = Vocabulary.from_description_set(record_of(source).description_set)
         if not terms:
             name = os.fspath(source) if isinstance(source, str | os.PathLike) else None
             raise DcamError("this declares no property, class or encoding scheme", source=name)
+        terms._origins = origins
         vocabulary |= terms
     return vocabulary

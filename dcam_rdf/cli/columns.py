@@ -6,9 +6,8 @@ import click
 
 from dcam_rdf.api.columns import describe_columns
 from dcam_rdf.cli import options
-from dcam_rdf.cli.streams import file_named, inputs_named, write
+from dcam_rdf.cli.streams import file_named, guard_report, inputs_named, write
 from dcam_rdf.io.encodings import UTF8_BYTE_ORDER_MARK
-from dcam_rdf.io.targets import check_spare
 
 
 @click.command()
@@ -28,7 +27,7 @@ def columns(sheet: str, output: str | None, encoding: str | None, columns: str |
       dcam columns export.csv -o columns.csv
       dcam convert export.csv --columns columns.csv -t turtle
     """
-    check_spare(file_named(output), [sheet])
+    guard_report(output, [sheet], {"columns": columns})
     (source,) = inputs_named([sheet])
     text = describe_columns(source, encoding=encoding, columns=columns)
     is_for_excel = file_named(output) and not text.isascii()

@@ -8,7 +8,7 @@ import click
 
 from dcam_rdf.cli import options
 from dcam_rdf.cli.running import read_whole
-from dcam_rdf.cli.streams import write
+from dcam_rdf.cli.streams import guard_report, write
 from dcam_rdf.formats.reading import ReadOptions
 from dcam_rdf.io.targets import kind_of_output
 from dcam_rdf.render import drawings
@@ -42,6 +42,7 @@ def diagram(file: str, to: str | None, output: str | None, **reading: Unpack[Rea
     Example:
       dcam diagram record.ttl -o record.svg
     """
+    guard_report(output, [file], reading)
     description_set, status = read_whole(file, reading)
     write_diagram(drawings.of_description_set(description_set), to, output)
     return status

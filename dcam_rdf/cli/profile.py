@@ -10,7 +10,7 @@ import click
 
 from dcam_rdf.cli import options
 from dcam_rdf.cli.diagram import diagram_options, write_diagram
-from dcam_rdf.cli.streams import STANDARD, write
+from dcam_rdf.cli.streams import STANDARD, guard_report, write
 from dcam_rdf.errors import counted
 from dcam_rdf.io.targets import kind_of_output
 from dcam_rdf.profiles.export import to_shacl
@@ -36,7 +36,11 @@ class _ProfileArguments(TypedDict):
     encoding: str | None
 
 
-def _profile_from(read: Callable[..., Profile], given: _ProfileArguments) -> Profile:
+def _profile_from(
+    read: Callable[..., Profile], given: _ProfileArguments, output: str | None
+) -> Profile:
+    side_files = {"namespaces": given["namespaces"], "vocabulary": given["vocabularies"]}
+    guard_report(output, [given["file"]], side_files)
     keywords = options.profile_keywords(
         given["prefixes"], given["namespaces"], given["closed"], given["vocabularies"]
     )
@@ -71,7 +75,7 @@ def check(
     Example:
       dcam profile check profile.csv --prefix ex=http://example.org/terms/
     """
-    checked = _profile_from(read_profile, given)
+    checked = _profile_from(read_profile, given, output)
     is_usable = all(fault.severity != "violation" for fault in checked.faults)
     kind = report or kind_of_output(output, {".json": "json"}, "text")
     if kind == "json":
@@ -106,7 +110,7 @@ def shacl(output: str | None, **given: Unpack[_ProfileArguments]) -> None:
     Example:
       dcam profile shacl profile.csv -o shapes.ttl
     """
-    write([to_shacl(_profile_from(load_profile, given))], output)
+    write([to_shacl(_profile_from(load_profile, given, output))], output)
 
 
 @profile.command()
@@ -119,4 +123,4 @@ def diagram(to: str | None, output: str | None, **given: Unpack[_ProfileArgument
     Example:
       dcam profile diagram profile.csv -t dot
     """
-    write_diagram(drawings.of_profile(_profile_from(load_profile, given)), to, output)
+    write_diagram(drawings.of_profile(_profile_from(load_profile, given, output)), to, output)

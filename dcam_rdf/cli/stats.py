@@ -12,10 +12,10 @@ import click
 from dcam_rdf.api import counting
 from dcam_rdf.cli import options
 from dcam_rdf.cli.display import Display
-from dcam_rdf.cli.streams import file_named, inputs_named, say, write
+from dcam_rdf.cli.streams import file_named, guard_report, inputs_named, say, write
 from dcam_rdf.collection.statistics import Statistics
 from dcam_rdf.formats.reading import ReadOptions
-from dcam_rdf.io.targets import check_spare, kind_of_output
+from dcam_rdf.io.targets import kind_of_output
 from dcam_rdf.render import terminal
 from dcam_rdf.render.statistics import as_csv, as_json, listed_values
 
@@ -53,7 +53,7 @@ def stats(
       dcam stats harvest.xml --values dc:type -o types.csv
       dcam stats catalogue.tar.bz2 --report json --top 20
     """
-    check_spare(file_named(output), inputs)
+    guard_report(output, inputs, reading)
     with Display(output, fail_fast=fail_fast) as display:
         statistics = counting.stats(
             inputs_named(inputs),

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from dcam_rdf.errors import DcamError, DcamWarning, located, printable
 from dcam_rdf.io.sources import Source
@@ -26,6 +26,14 @@ def file_named(output: str | None) -> str | None:
 
 def target_named(output: str | None) -> Writable:
     return file_named(output) or sys.stdout.buffer
+
+
+def guard_report(output: str | None, names: Iterable[str], options: Mapping[str, object]) -> None:
+    """Refuse an output that would take the place of an input, or of a file that an option names."""
+    from dcam_rdf.collection.guard import check_report
+
+    inputs = [sys.stdin.buffer if name == STANDARD else name for name in names]
+    check_report(target_named(output), inputs, options)
 
 
 def write(pieces: Iterable[str | bytes], output: str | None = None) -> None:

@@ -253,7 +253,9 @@ def _member(archive: InputFile, name: str, content: bytes | DcamError) -> InputI
     uri = None
     if archive.source.uri:
         uri = f"{archive.source.uri}/{quote(name, errors='surrogateescape')}"
-    source = Source(full_name, content, len(content), uri, is_found=True)
+    source = Source(
+        full_name, content, len(content), uri, is_found=True, origin=archive.source.origin
+    )
     return InputFile(source=source, place=f"{archive.place}/{name}", changed=archive.changed)
 
 

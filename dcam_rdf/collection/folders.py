@@ -10,6 +10,7 @@ from dataclasses import replace
 from typing import Any
 
 from dcam_rdf.collection.finished_pages import may_be_page
+from dcam_rdf.collection.guard import Guard
 from dcam_rdf.collection.inputs import Input, InputFile, InputItem, InputSegments
 from dcam_rdf.collection.processing import RecordResult
 from dcam_rdf.errors import FileError
@@ -35,11 +36,12 @@ class Folder:
     """
 
     def __init__(
-        self, path: str, format: Format, input_paths: Iterable[str], *, resume: bool
+        self, path: str, format: Format, input_paths: Iterable[str], guard: Guard, *, resume: bool
     ) -> None:
         self._path = path
         self._real_path = os.path.realpath(path)
         self._extension = format.extensions[0]
+        self._guard = guard
         self._resume = resume
         self._stems = UniqueNames(ignore_case=True)
         self.resumed = 0
@@ -100,12 +102,14 @@ class Folder:
         return None if self._count_if_finished(stem, result.changed) else stem
 
     def _count_if_finished(self, stem: str, source_changed: float) -> bool:
-        """As in make, a file is finished if it is no older than its source."""
+        """As in make, a file is finished if it is no older than its source and the side files."""
         if not self._resume:
             return False
         path = os.path.join(self._path, stem + self._extension)
-        is_finished = os.path.isfile(path) and os.path.getmtime(path) >= source_changed
+        last_change = max(source_changed, self._guard.shaped_at)
+        is_finished = os.path.isfile(path) and os.path.getmtime(path) >= last_change
         if is_finished:
+            self._guard.check_file_in_folder(path)
             self.resumed += 1
         return is_finished
 
@@ -117,6 +121,7 @@ class Folder:
         if os.path.islink(path) or not is_inside:
             message = "a symbolic link stands where this record would be written"
             raise FileError(message, source=path)
+        self._guard.check_file_in_folder(path)
         return path
 
     def write(self, stem: str, pieces: Iterable[str | bytes]) -> None:

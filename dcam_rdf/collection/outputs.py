@@ -9,15 +9,15 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import TypeAlias
 
+from dcam_rdf.collection.guard import Guard
 from dcam_rdf.collection.inputs import InputItem
 from dcam_rdf.collection.jobs import Converted, ConvertJob
 from dcam_rdf.collection.processing import RecordResult
 from dcam_rdf.collection.run import Run
-from dcam_rdf.errors import DcamError, EmptyError, FileError, FormatError
+from dcam_rdf.errors import EmptyError, FormatError
 from dcam_rdf.formats.records import Record
 from dcam_rdf.formats.serializing import serialize
 from dcam_rdf.formats.writing import SerializedRecord
-from dcam_rdf.io.paths import path_within, same_file
 from dcam_rdf.io.targets import Writable, Write, is_folder, is_path, writing_to
 from dcam_rdf.operations.merging import merge
 
@@ -59,7 +59,9 @@ def open_output(
     run: Run,
     job: ConvertJob,
     target: Writable,
+    guard: Guard,
     *,
+    is_format_named: bool,
     resume: bool = False,
     list_changes: ListChanges | None = None,
     may_be_empty: bool = False,
@@ -68,7 +70,7 @@ def open_output(
     path = os.fspath(target) if is_path(target) else None
     output: Output
     if path and is_folder(path):
-        output = _FolderOutput(run, job, list_changes, path, resume)
+        output = _FolderOutput(run, job, list_changes, path, guard, resume)
         yield output
         output.end()
         if not may_be_empty:
@@ -81,8 +83,7 @@ def open_output(
         output.end()
         if not may_be_empty:
             run.require_something()
-        if path:
-            _check_no_input_is_the_worse(run, job, path)
+        guard.check_replacement(run, job.format, is_format_named=is_format_named)
 
 
 def document_output(
@@ -168,12 +169,18 @@ class _FolderOutput(Output):
     """A file for each record."""
 
     def __init__(
-        self, run: Run, job: ConvertJob, list_changes: ListChanges | None, path: str, resume: bool
+        self,
+        run: Run,
+        job: ConvertJob,
+        list_changes: ListChanges | None,
+        path: str,
+        guard: Guard,
+        resume: bool,
     ) -> None:
         from dcam_rdf.collection.folders import Folder
 
         super().__init__(run, job, list_changes)
-        self._folder = Folder(path, job.format, run.finder.paths, resume=resume)
+        self._folder = Folder(path, job.format, run.finder.paths, guard, resume=resume)
 
     def still_needs(self, inputs: Iterable[InputItem]) -> Iterable[InputItem]:
         return self._folder.with_places(inputs, self._run.options)
@@ -196,28 +203,3 @@ def _serialized_in(result: RecordResult[Converted]) -> SerializedRecord:
     serialized = result.product.content
     assert isinstance(serialized, SerializedRecord), "only a merged output's job leaves it undone"
     return serialized
-
-
-def _check_no_input_is_the_worse(run: Run, job: ConvertJob, path: str) -> None:
-    """Refuse to replace an input with less than it held."""
-    if run.summary.has_gaps:
-        lacking = "the skipped records"
-    elif run.has_bad_lines:
-        lacking = "the lines that could not be read"
-    elif job.format.is_table and run.has_left_out:
-        lacking = "what was left out"
-    else:
-        return
-    if any(same_file(path, given) for given in run.finder.paths):
-        raise DcamError(f"the output is an input and would lack {lacking}, so it is kept")
-
-
-def check_apart(output: str, input_paths: list[str]) -> None:
-    """Refuse to write over a file, or into a folder with files, within an input folder."""
-    is_occupied = bool(os.listdir(output)) if os.path.isdir(output) else os.path.exists(output)
-    if not is_occupied:
-        return
-    for folder in filter(os.path.isdir, input_paths):
-        if path_within(output, folder) not in (None, os.curdir):
-            problem = "this lies in an input folder and may hold records"
-            raise FileError(f"{problem}; remove it, or write elsewhere", source=output)

@@ -23,6 +23,7 @@ from typing import IO, Any, NamedTuple
 
 from dcam_rdf.collection.finished_pages import may_be_page
 from dcam_rdf.collection.folders import Folder, make_folders_for
+from dcam_rdf.collection.guard import Guard
 from dcam_rdf.collection.harvests import Delivery, Harvest, is_about_harvest
 from dcam_rdf.collection.inputs import Input, InputFile, InputItem, PassedOver
 from dcam_rdf.collection.jobs import ConvertJob, Job
@@ -107,12 +108,13 @@ def write_parts(
     inputs: Iterable[InputItem],
     job: ConvertJob,
     path: str,
+    guard: Guard,
     *,
     resume: bool,
     list_changes: ListChanges | None,
 ) -> None:
     """Have a part made in the folder ``path`` for each input, and account for all of them."""
-    folder = Folder(path, job.format, run.finder.paths, resume=resume)
+    folder = Folder(path, job.format, run.finder.paths, guard, resume=resume)
     placed = folder.with_places(inputs, run.options)
     files = [_checked_for_a_worker(item, folder) for item in placed]
     run.summary.resumed = folder.resumed

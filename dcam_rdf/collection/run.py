@@ -20,7 +20,6 @@ from dcam_rdf.errors import DcamError, DcamWarning, expect, expect_function
 from dcam_rdf.formats.dc_xml.paging import DELETED_RECORDS, Deletion
 from dcam_rdf.formats.opening import check_options
 from dcam_rdf.formats.reading import ReadOptions
-from dcam_rdf.formats.records import BAD_LINE
 from dcam_rdf.formats.registry import format_named
 from dcam_rdf.io.scratch import ScratchError
 from dcam_rdf.notices import Repeats, has_handler, warn
@@ -80,9 +79,8 @@ class Run(ExitStack):
         self.summary = Summary(is_one_file=self.finder.is_one_file)
         self.repeats = Repeats()
         self.harvest = Harvest()
-        self.has_left_out = False
-        """Whether a warning has said that some of a record is left out."""
-        self.has_bad_lines = False
+        self.has_losses = False
+        """Whether a warning has said that the output lacks what its format cannot hold."""
         # A run that fails, or that its caller abandons, has left things out all the same.
         self.callback(self._tell_of_repeats)
 
@@ -188,10 +186,8 @@ class Run(ExitStack):
         """Count warnings, and tell the user of them: without a handler, as `Repeats` says."""
         for notice in notices:
             self.summary.warnings += 1
-            if notice.rule == BAD_LINE:
-                self.has_bad_lines = True
-            if notice.rule == "left-out":
-                self.has_left_out = True
+            if notice.rule == "loss":
+                self.has_losses = True
             if has_handler() or self.repeats.admit(notice):
                 warn([notice])
 

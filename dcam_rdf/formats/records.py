@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from dcam_rdf.errors import DcamError, DcamWarning
+from dcam_rdf.io.origins import Origin
 from dcam_rdf.mapping.compact import built
 from dcam_rdf.model import DescriptionSet
 from dcam_rdf.model.source_lines import SourceLines
@@ -16,6 +18,16 @@ DEFAULT_GRAPH = ""
 ROW = "#row="
 # The rule of the warning that a line of N-Triples or N-Quads is left out.
 BAD_LINE = "bad-line"
+
+
+class Provenance(NamedTuple):
+    """How a file of records was read, for the guard of a run that may write over it."""
+
+    origin: Origin | None
+    options: Mapping[str, object] | None = None
+    """Those that it was read with. None means the options of the run that writes."""
+    side_files: tuple[tuple[Origin, str], ...] = ()
+    """The further files that were read for it, each with what a message calls it."""
 
 
 @dataclass(frozen=True)
@@ -34,6 +46,12 @@ class Record:
     header_line: int | None = field(default=None, repr=False, compare=False)
     """The line of its OAI-PMH record, or of a sheet's row that names its resource. Such an
     identifier should stand only once in a run, and the line serves to warn of a second."""
+    _provenance: Provenance | None = field(default=None, repr=False, compare=False, kw_only=True)
+    """Only `iter_records` sets it."""
+
+    def __getstate__(self) -> dict[str, object]:
+        """A pickle leaves out the provenance, which is true of this machine alone."""
+        return {name: value for name, value in vars(self).items() if name != "_provenance"}
 
     @property
     def source(self) -> str | None:

@@ -16,6 +16,7 @@ from dcam_rdf.errors import FileError, ParseError, expect
 from dcam_rdf.io import scratch, windows
 from dcam_rdf.io.compression import COMPRESSIONS, decompressed
 from dcam_rdf.io.limits import Limits, exceeded
+from dcam_rdf.io.origins import Origin, absolute, origin_of_stream
 
 Readable: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
 
@@ -63,6 +64,8 @@ class Source:
     """Further files of the same record."""
     on_read: Callable[[float], object] | None = field(default=None, compare=False)
     """This is called with the share of the file that a pass over it has reached."""
+    origin: Origin | None = field(default=None, compare=False)
+    """The file on disk that holds it. For a member of an archive, that is the archive."""
 
     @classmethod
     def of(cls, readable: Readable) -> Source:
@@ -77,7 +80,8 @@ class Source:
             status = os.stat(name)
             if stat.S_ISREG(status.st_mode):
                 path = Path(os.path.abspath(name))
-                return cls(name, path, status.st_size, path.as_uri())
+                origin = Origin(absolute(name), status)
+                return cls(name, path, status.st_size, path.as_uri(), origin=origin)
             with open(name, "rb") as pipe:
                 return cls.from_stream(pipe)
         except OSError as error:
@@ -94,6 +98,7 @@ class Source:
         """Take in a stream. Reading takes two passes, so a long one is kept in a temporary file."""
         name = name or _name_of(stream)
         uri = Path(os.path.abspath(name)).as_uri() if os.path.isfile(name) else None
+        origin = origin_of_stream(stream)
         is_text = False
 
         def chunks() -> Iterator[bytes]:
@@ -108,7 +113,7 @@ class Source:
             raise file_error("read", name, error) from None
         except UnicodeError as error:
             raise ParseError(f"{error}; open the file in binary mode", source=name) from None
-        return cls(name, content, size, uri, is_text)
+        return cls(name, content, size, uri, is_text, origin=origin)
 
     def in_memory(self) -> Source:
         """A copy that holds the stored bytes, for a worker that may have no way to the file."""

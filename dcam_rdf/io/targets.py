@@ -12,11 +12,10 @@ from contextlib import AbstractContextManager, contextmanager, nullcontext, supp
 from importlib import import_module
 from typing import IO, Any, TypeAlias, TypeGuard, cast
 
-from dcam_rdf.errors import FileError, FormatError
+from dcam_rdf.errors import FormatError
 from dcam_rdf.io import windows
 from dcam_rdf.io.compression import COMPRESSIONS
 from dcam_rdf.io.encodings import UTF8_BYTE_ORDER_MARK
-from dcam_rdf.io.paths import same_file
 from dcam_rdf.io.sources import file_error
 
 Writable: TypeAlias = str | os.PathLike[str] | IO[Any]
@@ -45,15 +44,9 @@ def is_folder(target: Writable) -> bool:
     return os.fspath(target).endswith(("/", os.sep)) or os.path.isdir(target)
 
 
-def check_spare(path: str | None, needed: Iterable[str]) -> None:
-    """Refuse to let a report or a list take the place of the data that it is about."""
-    if path is None:
-        return
-    if os.path.exists(path) and not os.path.isfile(path):
-        return
-    for other in needed:
-        if same_file(path, other) or os.path.abspath(path) == os.path.abspath(other):
-            raise FileError("this would take the place of a file that is needed", source=path)
+def is_descriptor(name: str) -> bool:
+    """Whether the path names a file that the process has open, such as ``/dev/stdout``."""
+    return name.startswith(_DESCRIPTORS)
 
 
 def kind_of_output(target: Writable | None, by_extension: dict[str, str], default: str) -> str:
@@ -141,7 +134,7 @@ def _compressing(file: IO[bytes], name: str) -> AbstractContextManager[IO[bytes]
 
 def _open_target(name: str, durable: bool, mark: str) -> AbstractContextManager[IO[bytes]]:
     """A device or a pipe cannot be replaced, and a descriptor's file is not ours to replace."""
-    if name.startswith(_DESCRIPTORS) or windows.is_device(name):
+    if is_descriptor(name) or windows.is_device(name):
         return open(name, "ab")
     if not os.path.exists(name):
         return _replacement(name, None, durable, mark)

@@ -9,6 +9,7 @@ from typing import TypedDict, Unpack
 from dcam_rdf.errors import DcamError, DcamWarning, ProfileError, TableError, counted
 from dcam_rdf.formats.opening import check_keywords
 from dcam_rdf.formats.reading import Reading
+from dcam_rdf.io.origins import Origin
 from dcam_rdf.io.small_tables import Workbook
 from dcam_rdf.io.sources import Readable, Source
 from dcam_rdf.model.namespaces import WELL_KNOWN
@@ -37,7 +38,9 @@ def read_profile(source: Readable, **options: Unpack[ProfileOptions]) -> Profile
     reading = Reading(Source.of(source), {"encoding": options.get("encoding")})
     name = reading.source.name
     faults = Faults(name)
-    prefixes = _read_namespaces(options.get("namespaces"))
+    given_namespaces = options.get("namespaces")
+    namespaces = None if given_namespaces is None else Source.of(given_namespaces)
+    prefixes = _read_namespaces(namespaces)
     prefixes.update(options.get("prefixes") or {})
     with _errors_located_in(name):
         is_dsp = reading.document.head.lstrip().startswith("<")
@@ -60,7 +63,13 @@ def read_profile(source: Readable, **options: Unpack[ProfileOptions]) -> Profile
         closed=is_dsp or options.get("closed", False),
         prefixes=prefixes,
         faults=tuple(findings),
+        _origins=_origins_of([reading.source, namespaces], options.get("vocabulary")),
     )
+
+
+def _origins_of(sources: list[Source | None], vocabulary: Vocabulary | None) -> tuple[Origin, ...]:
+    origins = [source.origin for source in sources if source and source.origin]
+    return (*origins, *getattr(vocabulary, "_origins", ()))
 
 
 @contextmanager
@@ -74,11 +83,11 @@ def _errors_located_in(name: str) -> Iterator[None]:
         raise error.at(name) from None
 
 
-def _read_namespaces(source: Readable | None) -> dict[str, str]:
+def _read_namespaces(source: Source | None) -> dict[str, str]:
     """The prefixes in a table of namespaces, if one is given."""
     if source is None:
         return {}
-    reading = Reading(Source.of(source), {})
+    reading = Reading(source, {})
     with _errors_located_in(reading.source.name):
         table = dctap.namespaces_in(Workbook(reading.document, reading.notices))
         if table is None:

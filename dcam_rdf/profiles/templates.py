@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 
 from rdflib import URIRef
 
+from dcam_rdf.io.origins import Origin
 from dcam_rdf.profiles.constraints import AllOf, Constraint, NodeKind
 from dcam_rdf.validation.findings import Finding, Severity
 
@@ -113,6 +114,8 @@ class Profile:
     closed: bool = False
     prefixes: Mapping[str, str] = field(default_factory=dict, repr=False)
     faults: tuple[Finding, ...] = field(default=(), repr=False)
+    _origins: tuple[Origin, ...] = field(default=(), repr=False, compare=False, kw_only=True)
+    """The files that it was loaded from, which no output may replace."""
 
 
 def referenced_ids(templates: Iterable[DescriptionTemplate]) -> set[str]:

@@ -45,6 +45,8 @@ class Vocabulary(Mapping[str, Term]):
 
     # The description sets from which it was made.
     _schemas: tuple[DescriptionSet, ...] = ()
+    # The files from which it was loaded, which no output may replace. Only the guard looks at them.
+    _origins: tuple[object, ...] = ()
 
     def __init__(self, terms: Iterable[Term] = ()) -> None:
         self._terms: dict[str, Term] = {}
@@ -128,6 +130,7 @@ class Vocabulary(Mapping[str, Term]):
     def __or__(self, other: Vocabulary) -> Vocabulary:
         both = Vocabulary([*self._terms.values(), *other._terms.values()])
         both._schemas = self._schemas + other._schemas
+        both._origins = self._origins + other._origins
         return both
 
     def __getitem__(self, uri: str) -> Term:

@@ -1,0 +1,380 @@
+"""The guard, which sees to it that a file that a run reads is never the worse for it.
+
+It is told of all that a run reads and writes, and compares files and not their names. The rules:
+
+- A *side file*, such as a profile, a vocabulary or a column file, is never written over.
+- A file of records may be replaced only by records, and only if `in_place` finds that nothing of
+  it would be lost.
+- Nothing that may hold records is written over within an input folder.
+- No output takes the place of another.
+
+It keeps only the few files that an output could touch, so its memory is flat.
+"""
+
+from __future__ import annotations
+
+import inspect
+import os
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sized
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
+from functools import partial
+from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn, cast
+
+from dcam_rdf.collection.finding import Argument, Inputs, arguments_in
+from dcam_rdf.errors import FileError
+from dcam_rdf.formats.records import Provenance, Record
+from dcam_rdf.io.origins import Origin, origin_of_path, origin_of_stream
+from dcam_rdf.io.paths import path_within, same_file
+from dcam_rdf.io.sources import Source
+from dcam_rdf.io.targets import Writable, is_descriptor, is_folder, is_path
+
+if TYPE_CHECKING:
+    from dcam_rdf.collection.run import Run
+    from dcam_rdf.formats.reading import ReadOptions
+    from dcam_rdf.formats.registry import Format
+
+# The options that name side files, and what a message calls each.
+_SIDE_FILES = {
+    "columns": "column file",
+    "contexts": "JSON-LD context",
+    "profile": "profile",
+    "namespaces": "table of namespaces",
+    "shapes": "file of shapes",
+    "background": "background file",
+    "vocabulary": "vocabulary",
+}
+# The guard of the call that is drawing records from an iterator, in this thread.
+_listening: ContextVar[Guard | None] = ContextVar("guard", default=None)
+
+
+class SideFile(NamedTuple):
+    origin: Origin
+    role: str
+    """What a message calls it."""
+
+
+class _Output(NamedTuple):
+    """One file that is written."""
+
+    name: str
+    path: str | None
+    """None for a stream, which is written into, and is not replaced."""
+    old_file: Origin | None
+    holds_records: bool
+
+
+class Guard:
+    """Make it before anything is written, and tell it of what is read. A clash is a `FileError`.
+
+    ``output`` is a file or a folder, and ``changes`` a list of changes. Unless the output
+    ``holds_records`` it is a report of some kind, which may replace no input. If it does hold
+    records, call `check_replacement` before it takes its place.
+    """
+
+    def __init__(
+        self,
+        output: Writable,
+        *,
+        changes: Writable | None = None,
+        holds_records: bool = False,
+        resume: bool = False,
+    ) -> None:
+        self._resume = resume
+        self._folder: str | None = None
+        self._outputs: list[_Output] = []
+        if holds_records and is_path(output) and is_folder(output):
+            self._folder = os.fspath(output)
+        else:
+            self._outputs.append(_output(output, holds_records))
+        if changes is not None:
+            self._add_change_list(_output(changes, holds_records=False))
+        self._folder_has_files = bool(self._folder and _has_files(self._folder))
+
+        self._files_to_spare: list[Origin] = []
+        """The files that are read, and that may lie in the output folder."""
+        self._folders_to_spare: list[str] = []
+        self._replaced_inputs: list[Provenance] = []
+        """Each reading of the file that the output replaces."""
+        self._last_provenance: Provenance | None = None
+        self.shaped_at = 0.0
+        """When a side file was last changed. Any output that is older is out of date."""
+
+    def _add_change_list(self, changes: _Output) -> None:
+        is_the_folder = self._folder and changes.path and _is_one_place(self._folder, changes.path)
+        if is_the_folder or any(_collide(output, changes) for output in self._outputs):
+            _refuse("the list of changes would take the place of the output", changes.name)
+        self._outputs.append(changes)
+
+    def add_options(self, options: Mapping[str, object]) -> None:
+        """Take note of the side files that some keyword arguments name, or were loaded from."""
+        for side_file in side_files_in(options):
+            self._add_side_file(side_file.origin, side_file.role)
+
+    def add_transform(self, transform: Callable[..., object] | None) -> None:
+        """Take note of the vocabularies that are bound to a function."""
+        for bound in _bound_to(transform):
+            for origin in _loaded_from(bound):
+                self._add_side_file(origin, "vocabulary")
+
+    def _add_side_file(self, origin: Origin, role: str) -> None:
+        self.shaped_at = max(self.shaped_at, origin.changed)
+        for output in self._outputs_onto(origin):
+            _refuse(f"this would take the place of the {role} that is being read", output.name)
+        self._spare(origin)
+
+    def watch(self, inputs: Inputs) -> Inputs:
+        """Take note of the inputs, and give them back. An iterator is not read ahead."""
+        arguments = arguments_in(inputs)
+        if not isinstance(arguments, Sized):
+            return map(self._add_argument, arguments)
+        for argument in arguments:
+            self._add_argument(argument)
+        return inputs
+
+    def add_kept_input(self, given: Argument) -> None:
+        """Take note of an input of which the output keeps all, so that it may be replaced."""
+        for origin in origins_of(given):
+            provenance = Provenance(origin)
+            self._add_input(provenance)
+            if provenance in self._replaced_inputs and not origin.is_whole:
+                _refuse(
+                    "the start of this input was not read, so it is kept", self._outputs[0].name
+                )
+
+    def _add_argument(self, argument: Argument) -> Argument:
+        if isinstance(argument, Record):
+            if argument._provenance:
+                self._add_provenance(argument._provenance)
+        elif isinstance(argument, str | os.PathLike) and os.path.isdir(argument):
+            self._add_folder(os.fsdecode(argument))
+        elif self._folder_has_files or any(output.old_file for output in self._outputs):
+            for origin in origins_of(argument):
+                self._add_input(Provenance(origin))
+        return argument
+
+    def _add_provenance(self, provenance: Provenance) -> None:
+        if provenance is self._last_provenance:
+            return
+        self._last_provenance = provenance
+        for origin, role in provenance.side_files:
+            self._add_side_file(origin, role)
+        self._add_input(provenance)
+
+    def _add_input(self, provenance: Provenance) -> None:
+        if provenance.origin is None:
+            return
+        for output in self._outputs_onto(provenance.origin):
+            if output.path is None:
+                _refuse("this would write into a file that is being read", output.name)
+            if not output.holds_records:
+                _refuse("this would take the place of an input", output.name)
+            if provenance not in self._replaced_inputs:
+                self._replaced_inputs.append(provenance)
+        self._spare(provenance.origin)
+
+    def _outputs_onto(self, origin: Origin) -> Iterator[_Output]:
+        for output in self._outputs:
+            if output.old_file and origin.is_same_as(output.old_file):
+                yield output
+
+    def _spare(self, origin: Origin) -> None:
+        """A hard link elsewhere needs no care, since a file is replaced and not written into."""
+        if not (self._folder and self._folder_has_files):
+            return
+        if origin.path is None or path_within(origin.path, self._folder):
+            self._files_to_spare.append(origin)
+
+    def _add_folder(self, folder: str) -> None:
+        problem = "this lies in an input folder and may hold records; remove it, or write elsewhere"
+        for output in self._outputs:
+            if output.path and output.old_file and _is_member(output.path, folder):
+                from dcam_rdf.collection.in_place import may_hold_records
+
+                # A report may take the place of the last one, which is no record.
+                if output.holds_records or may_hold_records(output.path):
+                    raise FileError(problem, source=output.name)
+
+        if not (self._folder and self._folder_has_files):
+            return
+        is_inside = path_within(self._folder, folder) not in (None, os.curdir)
+        if is_inside and not self._resume:
+            raise FileError(problem, source=self._folder)
+        for entry in _entries_in(folder):
+            if entry.is_symlink() and (origin := origin_of_path(entry.path)):
+                self._spare(origin)
+
+    @contextmanager
+    def listening(self) -> Iterator[None]:
+        """Within this block, `iter_records` tells this guard of each file that it opens.
+
+        The records alone could not tell of a file in which all were bad, or were filtered out.
+        """
+        token = _listening.set(self)
+        try:
+            yield
+        finally:
+            _listening.reset(token)
+
+    def check_file_in_folder(self, path: str) -> None:
+        """Refuse a record's file or a part that would take the place of something else."""
+        for output in self._outputs:
+            if output.path and _is_one_place(path, output.path):
+                _refuse("a record and the list of changes would both be written here", path)
+        if not (self._folder_has_files and os.path.exists(path)):
+            return
+        is_read = any(origin.is_at(path) for origin in self._files_to_spare)
+        if is_read or any(path_within(path, folder) for folder in self._folders_to_spare):
+            _refuse("a record would take the place of this file, which is being read", path)
+
+    def check_replacement(self, run: Run, format: Format, *, is_format_named: bool) -> None:
+        """Refuse to replace an input with less than it held. Call it once all is written."""
+        if not self._replaced_inputs:
+            return
+        from dcam_rdf.collection.in_place import Replacement, reason_to_keep
+
+        name = self._outputs[0].name
+        for provenance in self._replaced_inputs:
+            options = run.options if provenance.options is None else provenance.options
+            replacement = Replacement(run, format, is_format_named)
+            if provenance.origin and not provenance.origin.is_whole:
+                reason: str | None = "would lack the start of the file, which was not read"
+            else:
+                reason = reason_to_keep(name, cast("ReadOptions", options), replacement)
+            if reason:
+                _refuse(f"the output is an input and {reason}, so it is kept", name)
+
+
+def tell_of_file(provenance: Provenance) -> None:
+    """Tell the guard that is listening, if any, of a file that `iter_records` is about to read."""
+    if guard := _listening.get():
+        guard._add_provenance(provenance)
+
+
+def tell_of_paths(paths: Iterable[str]) -> None:
+    """The same for all its arguments, whose files could be written over before their turn."""
+    guard = _listening.get()
+    if guard is None:
+        return
+    for path in paths:
+        if os.path.isdir(path):
+            guard._folders_to_spare.append(path)
+        elif origin := origin_of_path(path):
+            guard._spare(origin)
+
+
+def check_report(output: Writable, inputs: Inputs, options: Mapping[str, object]) -> None:
+    """All of the guard's work for an output that holds no records, and a list of inputs."""
+    guard = Guard(output)
+    guard.add_options(options)
+    guard.watch(inputs)
+
+
+def side_files_in(options: Mapping[str, object]) -> Iterator[SideFile]:
+    for name, role in _SIDE_FILES.items():
+        given = options.get(name)
+        if name == "contexts" and isinstance(given, Mapping):
+            given = list(given.values())
+        for origin in origins_of(given):
+            yield SideFile(origin, role)
+
+
+def origins_of(given: object) -> Iterator[Origin]:
+    """The files behind a path, a stream, a source, a profile, a vocabulary, or a list of those."""
+    origin = None
+    if isinstance(given, list | tuple):
+        for one in given:
+            yield from origins_of(one)
+    elif isinstance(given, str | os.PathLike):
+        origin = origin_of_path(os.fsdecode(given))
+    elif isinstance(given, Source):
+        origin = given.origin
+    elif hasattr(given, "read"):
+        origin = origin_of_stream(cast(Any, given))
+    else:
+        yield from _loaded_from(given)
+    if origin:
+        yield origin
+
+
+def _loaded_from(given: object) -> Iterable[Origin]:
+    """A `Profile` and a `Vocabulary` remember their files."""
+    origins = getattr(given, "_origins", ())
+    if not isinstance(origins, tuple):
+        return ()
+    return [origin for origin in origins if isinstance(origin, Origin)]
+
+
+def _bound_to(function: object) -> Iterator[object]:
+    """The arguments of a `partial`, and the outer variables and the defaults of a function."""
+    if isinstance(function, partial):
+        yield from function.args
+        yield from function.keywords.values()
+        yield from _bound_to(function.func)
+    elif inspect.isfunction(function):
+        yield from function.__defaults__ or ()
+        with suppress(ValueError):  # An outer variable may have no value yet.
+            variables = inspect.getclosurevars(function)
+            yield from variables.nonlocals.values()
+            yield from variables.globals.values()
+
+
+def _output(target: Writable, holds_records: bool) -> _Output:
+    if not is_path(target):
+        name = getattr(target, "name", None)
+        old_file = origin_of_stream(cast(Any, target))
+        return _Output(name if isinstance(name, str) else "<stream>", None, old_file, holds_records)
+    path = os.fspath(target)
+    is_device = os.path.exists(path) and not os.path.isfile(path)
+    is_replaced = not (is_device or is_descriptor(path))
+    return _Output(path, path if is_replaced else None, origin_of_path(path), holds_records)
+
+
+def _collide(one: _Output, other: _Output) -> bool:
+    """Two streams into one file, such as a log, do each other no harm."""
+    if one.path and other.path:
+        return _is_one_place(one.path, other.path)
+    if (one.path or other.path) and one.old_file and other.old_file:
+        return one.old_file.is_same_as(other.old_file)
+    return False
+
+
+def _is_one_place(one: str, other: str) -> bool:
+    """As `same_file`, for files that may not exist yet. Some disks ignore the case of a name."""
+    if os.path.exists(one) and os.path.exists(other):
+        return same_file(one, other)
+    return os.path.realpath(one).casefold() == os.path.realpath(other).casefold()
+
+
+def _has_files(folder: str) -> bool:
+    try:
+        return bool(os.listdir(folder))
+    except OSError:
+        return False
+
+
+def _is_member(path: str, folder: str) -> bool:
+    """Whether a file lies in the folder, or a link of either kind leads to it from there."""
+    if path_within(path, folder):
+        return True
+    has_hard_links = os.stat(path).st_nlink > 1
+    for entry in _entries_in(folder):
+        if (has_hard_links or entry.is_symlink()) and same_file(entry.path, path):
+            return True
+    return False
+
+
+def _entries_in(top: str) -> Iterator[os.DirEntry[str]]:
+    """All but the folders under a folder. One that cannot be listed is for the run to report."""
+    waiting = [top]
+    while waiting:
+        with suppress(OSError), os.scandir(waiting.pop()) as entries:
+            for entry in entries:
+                if entry.is_dir(follow_symlinks=False):
+                    waiting.append(entry.path)
+                else:
+                    yield entry
+
+
+def _refuse(problem: str, name: str) -> NoReturn:
+    raise FileError(f"{problem}; write to another file", source=name)

@@ -1,0 +1,259 @@
+"""A file that a run reads is never the worse for it."""
+
+import os
+import pickle
+import tarfile
+from functools import partial
+from itertools import islice
+from pathlib import Path
+
+import openpyxl
+import pytest
+from openpyxl.comments import Comment
+from openpyxl.styles import PatternFill
+
+import dcam_rdf as dcam
+from tests.commands import run
+
+DC = "http://purl.org/dc/elements/1.1/"
+RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
+TURTLE = f'<http://e.org/a#b> <{DC}title> "No. #1", """a\n# b""", \'#\' .\n'
+SHEET = "Title,Date\nMap,May 5 1930\n"
+RDFXML = (
+    f'<rdf:RDF xmlns:rdf="{RDF}" xmlns:dc="{DC}"><rdf:Description rdf:about="urn:x:a">'
+    "<dc:title>T</dc:title></rdf:Description></rdf:RDF>"
+)
+OAI_DC = (
+    f'<o:dc xmlns:o="http://www.openarchives.org/OAI/2.0/oai_dc/" xmlns:dc="{DC}">'
+    "<dc:title>T</dc:title></o:dc>"
+)
+HARVEST = (
+    '<OAI-PMH xmlns="http://www.openarchives.org/OAI/2.0/"><GetRecord><record><header>'
+    "<identifier>oai:e.org:1</identifier><datestamp>2001-01-01</datestamp></header>"
+    f"<metadata>{OAI_DC}</metadata></record></GetRecord></OAI-PMH>"
+)
+FILES = {
+    "r.ttl": TURTLE,
+    "b.csv": SHEET,
+    "shelf.csv": "Shelf,Title\nA1,Plan\n",
+    "columns.csv": "column,property\nShelf,-\n",
+    "profile.csv": "propertyID,mandatory\ndc:title,TRUE\n",
+    "namespaces.csv": "prefix,namespace\nex,http://e.org/\n",
+    "terms.ttl": f"<http://e.org/p> a <{RDF}Property> .\n",
+    "shapes.ttl": "<urn:x:s> a <http://www.w3.org/ns/shacl#NodeShape> .\n",
+    "context.jsonld": '{"@context": {}}',
+    "in/a.ttl": TURTLE,
+}
+
+
+@pytest.fixture(autouse=True)
+def files(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    os.mkdir("in")
+    for name, text in FILES.items():
+        Path(name).write_text(text)
+
+
+def everything():
+    return {path: path.read_bytes() for path in Path().rglob("*") if path.is_file()}
+
+
+def assert_refused(command, cause):
+    before = everything()
+    result = run(*command.split())
+    assert (result.exit_code, cause in result.stderr) == (2, True), result.stderr
+    assert everything() == before
+
+
+def assert_raises(call, cause):
+    before = everything()
+    with pytest.raises(dcam.FileError, match=cause):
+        call()
+    assert everything() == before
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "validate b.csv --profile profile.csv -o profile.csv",
+        "validate b.csv --profile profile.csv --namespaces namespaces.csv -o namespaces.csv",
+        "validate b.csv --shapes shapes.ttl -o ./in/../shapes.ttl",
+        "validate b.csv --shapes shapes.ttl --background r.ttl -o r.ttl",
+        "validate b.csv --vocabulary terms.ttl -o terms.ttl",
+        "convert shelf.csv --columns columns.csv -o columns.csv",
+        "convert r.ttl --context http://e.org/c=context.jsonld -o context.jsonld",
+        "infer r.ttl --vocabulary terms.ttl -o terms.ttl",
+        "infer terms.ttl --vocabulary terms.ttl -o terms.ttl",
+        "upgrade r.ttl --vocabulary terms.ttl -o terms.ttl",
+        "dumb-down r.ttl --vocabulary terms.ttl -o terms.ttl",
+        "refine shelf.csv --columns columns.csv --changes columns.csv -o new.ttl",
+        "refine b.csv --changes b.csv -o new.ttl",
+        "refine b.csv --changes new.csv -o ./new.csv",
+        "stats shelf.csv --columns columns.csv -o columns.csv",
+        "columns shelf.csv --columns columns.csv -o columns.csv",
+        "diagram r.ttl -o r.ttl",
+        "profile check profile.csv -o profile.csv",
+        "profile shacl profile.csv --namespaces namespaces.csv -o namespaces.csv",
+        "profile diagram profile.csv --vocabulary terms.ttl -o terms.ttl",
+    ],
+)
+def test_no_output_replaces_another_file_of_the_run(command):
+    assert_refused(command, "would take the place of")
+
+
+@pytest.mark.parametrize("link", [os.link, os.symlink])
+def test_a_file_is_known_through_a_link(link):
+    link("profile.csv", "other.csv")
+    assert_refused("validate b.csv --profile profile.csv -o other.csv", "the profile")
+    link(os.path.abspath("r.ttl"), "in/linked.ttl")
+    assert_refused("convert in -o r.ttl", "lies in an input folder")
+
+
+@pytest.mark.parametrize("command", ["convert", "validate", "stats", "diagram"])
+def test_a_member_of_an_input_folder_is_kept(command):
+    assert_refused(f"{command} in -o in/a.ttl", "lies in an input folder")
+
+
+@pytest.mark.parametrize("name", ["r.txt", "r.html", "r.csv", "r.json", "r.ttl"])
+def test_a_report_in_an_input_folder_may_be_made_again(name):
+    assert [run("validate", "in", "-o", f"in/{name}").exit_code for _ in range(2)] == [0, 0]
+
+
+def test_a_file_of_an_output_folder_replaces_nothing_that_is_read_or_written():
+    Path("in/terms.ttl").write_text(TURTLE)
+    assert_refused("infer in/terms.ttl --vocabulary terms.ttl -o ./", "is being read")
+    assert_refused("infer in/terms.ttl --vocabulary terms.ttl -o ./ --parts", "is being read")
+    assert_refused("refine b.csv -t csv -o in/ --changes in/b.csv", "both be written")
+    os.mkdir("links")
+    os.symlink("../in/a.ttl", "links/z.ttl")
+    Path("links/a.rdf").write_text(RDFXML)
+    assert_refused("convert links -o in/", "is being read")
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "options", "cause"),
+    [
+        ("x.csv", "dc.title,dc.contributor.advisor\nT,Roe\n", "", "qualifier"),
+        ("x.csv", FILES["shelf.csv"], "--columns columns.csv", 'the column "Shelf"'),
+        ("x.csv", "dc.title,dc.subject\nT,Maps::http://e.org/m::600\n", "", "would lack"),
+        ("x.ttl", TURTLE + "# Checked in May.\n", "", "the comment on line 3"),
+        ("x.ttl", f'<urn:x:a> <{DC}title> "a"; <{DC}relation> [] .', "-t csv --allow-loss", "hold"),
+        ("x.trig", f"<urn:x:g> {{ {TURTLE} }}", "-t turtle", "urn:x:g"),
+        ("x.rdf", RDFXML + "<!-- Checked. -->", "", "the comment on line 1"),
+        ("x.rdf", '<?xml-stylesheet href="a.xsl"?>' + RDFXML, "", "processing instruction"),
+        ("x.rdf", f'<x:xmpmeta xmlns:x="adobe:ns:meta/">{RDFXML}</x:xmpmeta>', "", "would lack"),
+        ("x.xml", OAI_DC, "", "would turn from oai_dc into rdfxml"),
+        ("x.xml", OAI_DC.replace("<dc:title", '<dc:title type="main"'), "-t oai_dc", "would lack"),
+        ("x.xml", HARVEST, "-t oai_dc --allow-loss", "would lack"),
+        ("x.xml", HARVEST, "-t jsonl", "would lack"),
+        ("x.xml", '<dublin_core><dcvalue element="title">T</dcvalue></dublin_core>', "", "dspace"),
+        ("x.html", '<html><meta name="DC.title" content="T"><p>Text</p></html>', "", "would lack"),
+        ("x.jsonld", f'{{"{DC}title": "T", "@index": "7"}}', "", "would lack"),
+        ("x.jsonld", f'{{"@context": {{"n": null}}, "{DC}title": "T", "n": 1}}', "", "would lack"),
+    ],
+)
+def test_a_file_that_would_lose_something_is_kept(name, content, options, cause):
+    Path(name).write_text(content)
+    assert_refused(f"refine {name} {options} -o {name}", cause)
+
+
+def test_an_archive_is_kept():
+    with tarfile.open("all.tar", "w") as archive:
+        archive.add("r.ttl")
+    assert_refused("convert all.tar -t turtle -o all.tar", "archive")
+    assert_raises(lambda: dcam.dump_records(dcam.iter_records("all.tar"), "all.tar", "nt"), "kept")
+
+
+@pytest.mark.parametrize(
+    "addition",
+    [
+        None,
+        lambda sheet: setattr(sheet["A2"], "hyperlink", "http://e.org/"),
+        lambda sheet: setattr(sheet["A2"], "comment", Comment("Torn", "Roe")),
+        lambda sheet: setattr(sheet["A2"], "fill", PatternFill("solid", fgColor="FF0000")),
+        lambda sheet: sheet.append(["=A2"]),
+        lambda sheet: sheet.parent.create_sheet().append(["Notes"]),
+    ],
+)
+def test_a_workbook_is_replaced_only_if_it_is_plain(addition):
+    workbook = openpyxl.Workbook()
+    workbook.active.append(["Title", "Date"])
+    workbook.active.append(["Map", "May 5 1930"])
+    if addition:
+        addition(workbook.active)
+    workbook.save("x.xlsx")
+    if addition:
+        assert_refused("refine x.xlsx -o x.xlsx", "would lack")
+    else:
+        assert dcam.convert("x.xlsx", "x.xlsx", transform=dcam.refine).records == 1
+
+
+@pytest.mark.parametrize(
+    "format",
+    "ttl nt trig nq jsonld rdfxml dc-text json jsonl dcds oai_dc dc-xml html csv tsv xlsx".split(),
+)
+def test_what_we_wrote_can_be_refined_in_place(format):
+    record = dcam.DescriptionSet.from_dict({"dc:title": "No. #1", "dc:subject": ["a", "b"]})
+    dcam.dump(record, "x", format)
+    dcam.convert("x", "x", to=format, transform=dcam.refine)
+    assert dcam.load("x").as_dict() == {"dc:title": ["No. #1"], "dc:subject": ["a", "b"]}
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "refine b.csv -o b.csv",
+        "convert r.ttl b.csv -o r.ttl",
+        "convert r.ttl -t ntriples -o r.ttl",
+        "dumb-down r.ttl -o r.ttl",
+    ],
+)
+def test_a_file_that_loses_nothing_is_replaced(command):
+    *_, name = arguments = command.split()
+    assert run(*arguments).exit_code == 0
+    assert Path(name).read_text() != FILES[name]
+
+
+def test_an_open_file_is_known_even_without_a_name():
+    with open(os.open("shelf.csv", os.O_RDONLY), "rb") as stream:
+        assert_raises(
+            lambda: dcam.convert(stream, "shelf.csv", format="csv", on_warning=id), "Shelf"
+        )
+    with open("r.ttl", "ab") as stream:
+        assert_raises(lambda: dcam.convert("r.ttl", stream), "write into")
+    Path("x.nt").write_text(f'<urn:x:a> <{DC}title> "a" .\n<urn:x:a> <{DC}title> "b" .\n')
+    with open("x.nt", "rb") as stream:
+        stream.readline()
+        assert_raises(lambda: dcam.convert(stream, "x.nt"), "the start of the file")
+
+
+def test_a_profile_and_a_vocabulary_remember_their_files():
+    profile = dcam.load_profile("profile.csv")
+    terms = dcam.load_vocabulary("terms.ttl")
+    os.chdir("in")
+    assert_raises(lambda: dcam.write_report("a.ttl", "../profile.csv", profile=profile), "profile")
+    for infer in [partial(dcam.infer, vocabulary=terms), lambda s: dcam.infer(s, vocabulary=terms)]:
+        assert_raises(partial(dcam.convert, "a.ttl", "../terms.ttl", transform=infer), "vocabulary")
+
+
+@pytest.mark.parametrize("taken", [iter, list])
+def test_records_remember_their_files(taken):
+    def records():
+        return taken(dcam.iter_records("shelf.csv", columns="columns.csv"))
+
+    assert_raises(lambda: dcam.dump_records(records(), "shelf.csv"), "Shelf")
+    assert_raises(lambda: dcam.dump_records(records(), "columns.csv"), "column file")
+    assert_raises(lambda: dcam.write_report(records(), "shelf.csv"), "an input")
+    assert_raises(lambda: dcam.dump_records(taken(dcam.iter_records("in")), "in/"), "being read")
+    assert dcam.dump_records(taken(dcam.iter_records("b.csv")), "b.csv").records == 1
+
+
+def test_a_file_is_not_replaced_by_some_of_its_records():
+    none = islice(filter(lambda record: False, dcam.iter_records("b.csv")), 1)
+    assert_raises(lambda: dcam.dump_records(none, "b.csv"), "some of its records")
+
+
+def test_a_pickled_record_says_nothing_of_this_machine():
+    (record,) = dcam.iter_records("r.ttl")
+    assert os.getcwd().encode() not in pickle.dumps(record)
+    assert pickle.loads(pickle.dumps(record)) == record
