@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from dcam_rdf.errors import DcamError
+from dcam_rdf.formats.dc_xml.elements import note_unknown_attributes
 from dcam_rdf.formats.flat import crosswalk
 from dcam_rdf.formats.flat.fields import Fields
 from dcam_rdf.formats.markup import fragments, trees
@@ -19,6 +20,8 @@ from dcam_rdf.formats.records import LineIn
 from dcam_rdf.values.identifiers import label_in
 
 _XOAI_ADMINISTRATIVE_PARTS = ("bundles", "others", "repository", "license")
+# The attributes of a value that DIM and the Simple Archive Format have in common.
+_VALUE_ATTRIBUTES = ("element", "qualifier", "authority", "confidence")
 
 
 @dataclass(slots=True)
@@ -38,6 +41,7 @@ def read_dim(root: Element, tree: Tree) -> Fields:
     """Read DIM, which has ``<field mdschema="dc" element="date" qualifier="issued">``."""
     fields = Fields(tree.reading)
     for element in _children_named("field", root, tree):
+        note_unknown_attributes(element, tree, (*_VALUE_ATTRIBUTES, "mdschema", "lang"))
         value = _value_by_attributes(element, element.get("mdschema", "dc"), element.get("lang"))
         _add_value(value, tree, fields)
     return fields
@@ -67,11 +71,13 @@ def _add_archive_file(root: Element, tree: Tree, fields: Fields) -> None:
     """Its root names the schema, and holds ``<dcvalue element="date" qualifier="issued">``."""
     schema = root.get("schema") or "dc"
     for element in _children_named("dcvalue", root, tree):
+        note_unknown_attributes(element, tree, (*_VALUE_ATTRIBUTES, "language"))
         _add_value(_value_by_attributes(element, schema, element.get("language")), tree, fields)
 
 
 def _value_by_attributes(element: Element, schema: str, language: str | None) -> _DspaceValue:
     field_name = (schema, element.get("element", ""), element.get("qualifier"))
+    language = language or element.get(trees.XML_LANG)
     authority = element.get("authority")
     confidence = element.get("confidence")
     return _DspaceValue(element, field_name, language, authority, confidence)
@@ -146,6 +152,9 @@ def _add_value(value: _DspaceValue, tree: Tree, fields: Fields) -> None:
     line = tree.lines[element]
     text = _all_text(element).strip(PADDING)
     if not text:
+        if value.authority:
+            message = f"{tag_of(element)} is left out, as it has an authority but no text"
+            tree.note("left-out", message, element)
         return
     meaning = crosswalk.meaning(*value.field_name)
     if meaning.remark:

@@ -76,10 +76,15 @@ def fields_in(
             line = lines[element] if lines else 0
             fields.add_literal(plain_property, (text, language, None), line)
 
-    if loose_text := "".join(filter(None, loose_texts)).strip():
-        message = f"the text {quoted(loose_text)} stands in no element of its own, and is left out"
-        tree.note("left-out", message, container, topic=f"loose text in {tag_of(container)}")
+    note_loose_text("".join(filter(None, loose_texts)), container, tree)
     return fields
+
+
+def note_loose_text(text: str, container: Element, tree: Tree) -> None:
+    """Report any text that stands directly in an element which should hold only elements."""
+    if text := text.strip():
+        message = f"the text {quoted(text)} stands in no element of its own, and is left out"
+        tree.note("left-out", message, container, topic=f"loose text in {tag_of(container)}")
 
 
 def adder_for(property_name: str, *known_attributes: str) -> Adder:

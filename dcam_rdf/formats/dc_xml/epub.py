@@ -26,7 +26,12 @@ from itertools import count
 from rdflib import URIRef
 
 from dcam_rdf.errors import EmptyError
-from dcam_rdf.formats.dc_xml.elements import XSI_TYPE, note_unknown_attributes, scheme_of
+from dcam_rdf.formats.dc_xml.elements import (
+    XSI_TYPE,
+    note_loose_text,
+    note_unknown_attributes,
+    scheme_of,
+)
 from dcam_rdf.formats.flat.fields import Fields
 from dcam_rdf.formats.markup import trees
 from dcam_rdf.formats.markup.namespaces import DUBLIN_CORE, OPF
@@ -141,6 +146,7 @@ class _PackageReader:
         """Tell the elements that are about the book from those that refine another."""
         for holder in self._package.iter("{*}metadata", "{*}dc-metadata", "{*}x-metadata"):
             is_in_collection = next(holder.iterancestors("{*}collection"), None) is not None
+            note_loose_text(trees.own_text(holder), holder, self._tree)
             for element in holder.iterchildren("*"):
                 _, local = name_of(element)
                 if is_in_collection:
@@ -156,7 +162,7 @@ class _PackageReader:
         identifiers = Fields(self._tree.reading)
         name = None
         for element in self._about_book:
-            text = (element.text or "").strip()
+            text = _text_of(element)
             if element.tag != f"{{{DC}}}identifier" or not text:
                 continue
             identifiers.add(uris.uriref(DC + "identifier"), ValueString(text), 0)
@@ -190,7 +196,7 @@ class _PackageReader:
         if alternate_script := self._alternate_script(element):
             refinements.statements.append((RDF_VALUE, alternate_script))
         for other in self._refining_by_id.pop(element.get("id", ""), []):
-            text = (other.text or "").strip()
+            text = _text_of(other)
             is_role = other.get("property") == "role"
             is_from_marc = other.get("scheme") in (None, "marc:relators")
             if is_role and is_from_marc and relators.is_code(text):
@@ -281,7 +287,8 @@ class _PackageReader:
         _, local = name_of(element)
         if local != "link":
             return self._literal(element)
-        address = element.get("href", "")
+        note_loose_text(_text_of(element), element, self._tree)
+        address = element.get("href", "").strip()
         if uris.has_scheme(address):
             return self._tree.reading.uri(address, self._tree.lines[element])
         self._leave_out(element, "it leads to a file of the book")
@@ -290,7 +297,7 @@ class _PackageReader:
     def _literal(self, element: Element) -> LightLiteral | None:
         reading = self._tree.reading
         line = self._tree.lines[element]
-        text = _collapsed(str(element.xpath("string()")))
+        text = _text_of(element)
         if not text:
             if _has_value_in_attribute(element):
                 self._leave_out(element, "it has attributes but no text")
@@ -305,6 +312,10 @@ class _PackageReader:
         name = element.get("property") or element.get("name") or element.get("rel")
         what = f"the {local} {name}" if name else tag_of(element)
         self._tree.note("left-out", f"{what} is left out, as {reason}", element)
+
+
+def _text_of(element: Element) -> str:
+    return _collapsed(str(element.xpath("string()")))
 
 
 def _collapsed(text: str) -> str:

@@ -15,11 +15,17 @@ from dataclasses import dataclass, replace
 from rdflib import URIRef
 
 from dcam_rdf.errors import EmptyError
-from dcam_rdf.formats.dc_xml.elements import Adder, adder_for, fields_in, note_unknown_attributes
+from dcam_rdf.formats.dc_xml.elements import (
+    Adder,
+    adder_for,
+    fields_in,
+    note_loose_text,
+    note_unknown_attributes,
+)
 from dcam_rdf.formats.dc_xml.paging import Reply
 from dcam_rdf.formats.flat.fields import Fields
 from dcam_rdf.formats.markup import trees
-from dcam_rdf.formats.markup.namespaces import ATOM
+from dcam_rdf.formats.markup.namespaces import ATOM, DUBLIN_CORE, XSI
 from dcam_rdf.formats.markup.spelling import PADDING
 from dcam_rdf.formats.markup.trees import Element, Tree, tag_of
 from dcam_rdf.formats.records import Item
@@ -34,6 +40,10 @@ _ATOM_RIGHTS = f"{{{ATOM}}}rights"
 _ATOM_SOURCE = f"{{{ATOM}}}source"
 _ID_TAGS = (f"{{{ATOM}}}id", "guid")
 _LINK_TAGS = (_ATOM_LINK, "link")
+# The start tags of these are read as parts too, though they only hold the feed.
+_HOLDER_TAGS = (f"{{{ATOM}}}feed", "rss", "channel")
+# On an entry, the attributes of these namespaces are statements, or tell only of its schema.
+_NAMESPACES_READ = tuple(f"{{{namespace}}}" for namespace in (*DUBLIN_CORE, XSI))
 # These links lead to other pages of the feed (RFC 5005, section 3), and say nothing about it.
 _OTHER_PAGES = ("first", "last", "prev", "previous")
 
@@ -76,6 +86,8 @@ def _name_and_fields(tree: Tree) -> tuple[str | None, Fields]:
         if tree.reading.options.get("subject", "header") == "header":
             adders = adders | {naming_element.tag: _adder_that_skips(naming_element)}
 
+    known_attributes = tuple(key for key in entry.attrib if key.startswith(_NAMESPACES_READ))
+    note_unknown_attributes(entry, tree, known_attributes)
     fields = fields_in(entry, tree, adders)
     if fields.is_empty():
         raise EmptyError("the entry has no element with a value")
@@ -94,12 +106,14 @@ def _naming_element(entry: Element) -> Element | None:
 
 
 def _address_in(element: Element) -> str:
-    return (element.text or element.get("href") or "").strip()
+    return trees.own_text(element).strip() or element.get("href", "").strip()
 
 
 def read_part(tree: Tree, reply: Reply) -> None:
     """Read an element of the feed itself. Its links to pages, authors and rights are of use."""
     part = tree.root
+    if part.tag in _HOLDER_TAGS:
+        return
     relation = part.get("rel") if part.tag == _ATOM_LINK else None
     if relation == "next":
         address = part.get("href")
@@ -173,8 +187,8 @@ def _text_adder(property_name: str) -> Adder:
         fields.add(property, tree.reading.string(markup, line, language, datatype), line)
 
     def add(element: Element, tree: Tree, fields: Fields) -> None:
-        text = (element.text or "").strip()
-        is_escaped_html = element.get("type") == "html" and len(element) == 0
+        text = trees.own_text(element).strip()
+        is_escaped_html = element.get("type") == "html" and not trees.children(element)
         if is_escaped_html and ("<" in text or "&" in text):
             add_markup(text, RDF_HTML, element, tree, fields)
         elif (div := _xhtml_div(element)) is None:
@@ -204,8 +218,11 @@ def _person_adder(property_name: str) -> Adder:
     add_name = adder_for(property_name)
 
     def add(element: Element, tree: Tree, fields: Fields) -> None:
-        if len(element) == 0:
+        if not trees.children(element):
             add_name(element, tree, fields)
+            return
+        note_unknown_attributes(element, tree, ())
+        note_loose_text(trees.own_text(element), element, tree)
         for child in element.iterchildren("*"):
             if child.tag == f"{{{ATOM}}}name":
                 add_name(child, tree, fields)
@@ -216,12 +233,16 @@ def _person_adder(property_name: str) -> Adder:
     return add
 
 
-def _untagged_adder(property_name: str) -> Adder:
+def _untagged_adder(property_name: str, *known_attributes: str) -> Adder:
     """The adder for dates and ids, which are not in the feed's language."""
     property = uris.uriref(expanded(property_name))
 
     def add(element: Element, tree: Tree, fields: Fields) -> None:
-        if text := (element.text or "").strip():
+        note_unknown_attributes(element, tree, known_attributes)
+        if trees.children(element):
+            message = f"the markup within {tag_of(element)} is left out, and its text kept"
+            tree.note("left-out", message, element)
+        if text := str(element.xpath("string()")).strip():
             line = tree.lines[element]
             fields.add(property, tree.reading.string(text, line), line)
 
@@ -277,6 +298,6 @@ _ADDERS: dict[object, Adder] = {
     "author": adder_for("dc:creator"),
     "category": adder_for("dc:subject"),
     "pubDate": _untagged_adder("dc:date"),
-    "guid": _untagged_adder("dc:identifier"),
+    "guid": _untagged_adder("dc:identifier", "isPermaLink"),
     "link": _untagged_adder("dc:identifier"),
 }

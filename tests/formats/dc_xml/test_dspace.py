@@ -130,3 +130,31 @@ def test_only_an_undoubted_uri_is_a_value_uri(authority, confidence, is_kept):
     else:
         assert_graphs(records, '[] dc:subject "Sea" .')
         assert told[0].startswith("in dc.subject, a value's authority is left out")
+
+
+@pytest.mark.parametrize(
+    ("text", "lost"),
+    [
+        (
+            '<dublin_core><dcvalue element="title" lang="de">T</dcvalue></dublin_core>',
+            "the attribute lang of <dcvalue> is left out",
+        ),
+        (
+            dim('<field element="title" language="de">T</field>'),
+            "the attribute language of <field> is left out",
+        ),
+        (
+            dim('<field element="title">T</field><field element="type" authority="urn:x:1"/>'),
+            "<field> is left out, as it has an authority but no text",
+        ),
+    ],
+)
+def test_an_attribute_that_is_not_read_is_reported(text, lost):
+    records, told, _ = read(text)
+    assert_graphs(records, '[] dc:title "T" .')
+    assert told == [lost]
+
+
+def test_xml_lang_gives_a_language_too():
+    records, _, _ = read(dim('<field element="title" xml:lang="de">T</field>'))
+    assert_graphs(records, '[] dc:title "T"@de .')

@@ -163,3 +163,21 @@ def test_an_element_without_text_is_reported_if_an_attribute_holds_a_value():
         "<dc:creator> is left out, as it has attributes but no text",
         "the meta dcterms:modified is left out, as it has attributes but no text",
     ]
+
+
+def test_a_comment_hides_no_role_and_padding_no_address():
+    records, told, _ = read(
+        package("""<dc:contributor id="c">Wren</dc:contributor>
+        <meta refines="#c" property="role"><!-- translator -->trl</meta>
+        <link rel="dcterms:conformsTo" href=" http://example.org/rules "/>""")
+    )
+    assert_graphs(records, f'[] <{RELATORS}trl> "Wren" ; dcterms:conformsTo ex:rules .')
+    assert told == []
+
+
+@pytest.mark.parametrize(
+    "metadata", ["Salt", '<link rel="record" href="http://example.org/marc">Salt</link>']
+)
+def test_text_that_is_no_value_is_reported(metadata):
+    _, told, _ = read(package(f"<dc:title>T</dc:title>{metadata}"))
+    assert told == ['the text "Salt" stands in no element of its own, and is left out']

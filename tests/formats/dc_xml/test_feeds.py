@@ -80,6 +80,11 @@ def test_the_label_of_a_category_has_a_language_and_its_term_has_none():
     [
         ('<category term="newts"/>' + entry(), "says of itself in <category>"),
         ('<link rel="license" href="http://example.org/l"/>' + entry(), "of itself in <link>"),
+        ('<entry kind="book"><title>T</title></entry>', "the attribute kind of <entry>"),
+        (entry('<author role="trl"><name>Wren</name></author>'), "the attribute role of <author>"),
+        (entry("<author>Dr <name>Wren</name></author>"), 'the text "Dr"'),
+        (entry('<published precision="year">2019</published>'), "the attribute precision"),
+        (entry("<published><year>2019</year></published>"), "the markup within <published>"),
         (entry("<category>Newts</category>"), "the content of <category>"),
         (entry('<category term="newts" weight="2"/>'), "the attribute weight of <category>"),
         (entry('<summary type="html" xml:lang="de">a&lt;br>b</summary>'), "xml:lang of <summary>"),
@@ -100,4 +105,25 @@ def test_links_to_other_pages_and_empty_texts_are_no_loss():
     parts = '<link rel="first" href="http://example.org/1"/><subtitle type="text"/>'
     records, told, _ = read(feed(parts + entry()))
     assert_graphs(records, '[] dc:title "T" .')
+    assert told == []
+
+
+def test_a_comment_hides_no_text():
+    parts = """<id><!-- a -->http://example.org/e</id><updated><!-- b -->2020</updated>
+        <author><!-- c -->Wren</author>"""
+    records, told, _ = read(feed(entry(parts)))
+    assert_graphs(records, 'ex:e dc:title "T" ; dcterms:modified "2020" ; dc:creator "Wren" .')
+    assert told == []
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f'<feed xmlns="http://www.w3.org/2005/Atom" xml:base="http://example.org/">{entry()}</feed>',
+        '<rss version="2.0"><channel><item><guid isPermaLink="false">1</guid></item></channel></rss>',
+    ],
+)
+def test_the_attributes_of_the_syntax_itself_are_no_loss(text):
+    records, told, _ = read(text)
+    assert len(records) == 1
     assert told == []
