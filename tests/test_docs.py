@@ -10,6 +10,8 @@ import sys
 from pathlib import Path
 
 import pytest
+from rdflib import Graph
+from rdflib.compare import isomorphic
 
 import dcam_rdf as dcam
 from dcam_rdf.formats.registry import FORMATS
@@ -18,6 +20,7 @@ from dcam_rdf.validation.rules import ADVICE
 from tests.samples import EXAMPLES, PROJECT
 
 PAGES = [PROJECT / "README.md", *sorted((PROJECT / "docs").glob("*.md"))]
+MAPPING = PROJECT / "docs/mapping.md"
 every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 # These run in .ci/run, in the tests of the Dask cluster, the harvester and the SHACL engines,
@@ -25,9 +28,6 @@ FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 RUN_ELSEWHERE = (
     "make demo",
     "make test",
-    "python3 -m venv",
-    "pip install .",
-    "dcam show examples/book.ttl",
     "dask scheduler",
     "dask worker",
     "--scheduler",
@@ -38,8 +38,12 @@ RUN_ELSEWHERE = (
 )
 
 
-def blocks(page, kind):
-    return re.findall(rf"^```{kind}\n(.*?)^```", page.read_text(), re.MULTILINE | re.DOTALL)
+def fenced_blocks(page):
+    return re.findall(r"^```(\w*)\n(.*?)^```", page.read_text(), re.MULTILINE | re.DOTALL)
+
+
+def blocks(page, wanted_kind):
+    return [block for kind, block in fenced_blocks(page) if kind == wanted_kind]
 
 
 @pytest.fixture
@@ -50,38 +54,75 @@ def checkout(tmp_path, monkeypatch):
     monkeypatch.setenv("PATH", f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")
 
 
+def run_commands(block):
+    for command, shown in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", block, re.MULTILINE):
+        result = subprocess.run(command, shell=True, capture_output=True, text=True)
+        # An example need not show what goes to standard error, but it must show a failure.
+        outputs = [result.stdout + result.stderr]
+        if result.returncode < 2:
+            outputs.append(result.stdout)
+        checker = doctest.OutputChecker()
+        assert any(checker.check_output(shown, got, FLAGS) for got in outputs), (
+            command,
+            outputs[0],
+        )
+
+
+def run_session(block, names, page):
+    """Run a block of Python with these names, and give the names as it leaves them."""
+    session = doctest.DocTestParser().get_doctest(block, names, page.name, str(page), 0)
+    assert doctest.DocTestRunner(optionflags=FLAGS).run(session, clear_globs=False).failed == 0
+    return session.globs
+
+
 @every_page
 @pytest.mark.usefixtures("checkout")
 def test_the_examples_of_a_page(page):
-    for block in blocks(page, "console"):
-        for command, shown in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", block, re.MULTILINE):
-            result = subprocess.run(command, shell=True, capture_output=True, text=True)
-            # An example need not show what goes to standard error, but it must show a failure.
-            outputs = [result.stdout + result.stderr] + [result.stdout] * (result.returncode < 2)
-            checker = doctest.OutputChecker()
-            assert any(checker.check_output(shown, got, FLAGS) for got in outputs), (
-                command,
-                outputs[0],
-            )
-    session = doctest.DocTestParser().get_doctest(
-        "\n".join(blocks(page, "pycon")), {}, page.name, str(page), 0
-    )
-    assert doctest.DocTestRunner(optionflags=FLAGS).run(session).failed == 0
+    """They run in the order of the page, so one may use the files and names of those before it."""
+    names = {}
+    for kind, block in fenced_blocks(page):
+        if kind == "console":
+            run_commands(block)
+        elif kind == "pycon":
+            names = run_session(block, names, page)
+
+
+def test_the_python_and_the_turtle_of_each_pair_in_the_mapping_are_one_record():
+    pythons = blocks(MAPPING, "python")
+    turtles = blocks(MAPPING, "turtle")
+    assert len(pythons) >= 6
+    prefixes = "".join(re.findall(r"@prefix .*\n", turtles[0]))
+    names = {}
+    for python, turtle in zip(pythons, turtles, strict=True):
+        exec(python, names)
+        record = names.pop("record")
+        graph = Graph().parse(data=prefixes + turtle, format="turtle")
+        assert isomorphic(dcam.to_graph(record), graph), turtle
+        read_back = dcam.from_graph(graph, strict=True)
+        assert read_back.isomorphic(record), turtle
+        has_own_labels = "ref=" in python
+        assert has_own_labels or read_back == record, turtle
 
 
 @every_page
 def test_no_example_escapes_the_tests_and_no_link_is_broken(page):
     text = page.read_text()
-    assert set(re.findall(r"^```(\w+)", text, re.MULTILINE)) <= {
-        "console",
-        "pycon",
-        "sh",
-        "mermaid",
-    }
+    tested_kinds = {"console", "pycon", "sh", "mermaid"}
+    if page == MAPPING:
+        tested_kinds |= {"python", "turtle"}
+    assert {kind for kind, _ in fenced_blocks(page)} <= tested_kinds
     for line in "".join(blocks(page, "sh")).splitlines():
         assert any(command in line for command in RUN_ELSEWHERE), line
-    for target in re.findall(r"\]\(([^)#]+)", text):
-        assert target.startswith("https://") or (page.parent / target).exists(), target
+    for target in re.findall(r"\]\((?!https://)([^)]+)\)", text):
+        path, _, anchor = target.partition("#")
+        linked = page.parent / path if path else page
+        assert linked.exists(), target
+        assert not anchor or anchor in anchors_of(linked), target
+
+
+def anchors_of(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text(), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
 
 
 def modules_with_examples():
@@ -105,7 +146,7 @@ def test_the_mapping_s_modules_give_the_rules_of_the_manual(heading, module):
         numbered = re.findall(r"^\d\. .*(?:\n   .*)*", text.replace("`", ""), re.MULTILINE)
         return [" ".join(rule.split()) for rule in numbered]
 
-    manual = (PROJECT / "docs/mapping.md").read_text()
+    manual = MAPPING.read_text()
     section = manual.partition(f"\n## {heading}\n")[2].partition("\n## ")[0]
     assert len(rules_in(section)) == 5
     assert rules_in(module.__doc__) == rules_in(section)
