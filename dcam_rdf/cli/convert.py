@@ -7,10 +7,11 @@ from typing import Unpack
 import click
 
 from dcam_rdf.cli import options
+from dcam_rdf.cli.help import CommandWithHeadings
 from dcam_rdf.cli.running import Converting, run_conversion
 
 
-@click.command()
+@click.command(cls=CommandWithHeadings)
 @options.converting
 def convert(**converting: Unpack[Converting]) -> int:
     """Convert records from one format to another.

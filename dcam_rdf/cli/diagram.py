@@ -7,6 +7,7 @@ from typing import Unpack
 import click
 
 from dcam_rdf.cli import options
+from dcam_rdf.cli.help import CommandWithHeadings
 from dcam_rdf.cli.running import read_whole
 from dcam_rdf.cli.streams import guard_report, write
 from dcam_rdf.formats.reading import ReadOptions
@@ -30,7 +31,7 @@ def write_diagram(drawn: Diagram, to: str | None, output: str | None) -> None:
     write([drawn.render(kind)], output)
 
 
-@click.command()
+@click.command(cls=CommandWithHeadings)
 @click.argument("file", type=options.PATH)
 @diagram_options
 @options.output

@@ -9,6 +9,7 @@ from typing import Unpack
 import click
 
 from dcam_rdf.cli import options
+from dcam_rdf.cli.help import CommandWithHeadings
 from dcam_rdf.cli.running import read_whole
 from dcam_rdf.cli.streams import write
 from dcam_rdf.errors import counted, printable
@@ -19,7 +20,7 @@ from dcam_rdf.model import Description, Statement
 from dcam_rdf.operations import difference
 
 
-@click.command()
+@click.command(cls=CommandWithHeadings)
 @click.argument("first", metavar="A", type=options.PATH)
 @click.argument("second", metavar="B", type=options.PATH)
 @options.reading

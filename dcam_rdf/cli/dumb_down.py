@@ -8,13 +8,14 @@ from typing import Unpack
 import click
 
 from dcam_rdf.cli import options
+from dcam_rdf.cli.help import CommandWithHeadings
 from dcam_rdf.cli.running import Converting, run_conversion
 from dcam_rdf.vocabulary import dumbing_down
 
 _MODE = click.Choice(["informed", "uninformed"])
 
 
-@click.command("dumb-down")
+@click.command("dumb-down", cls=CommandWithHeadings, own_heading="Reducing")
 @click.option("--primary", is_flag=True, help="Keep only the record's main description.")
 @click.option("--primary-uri", metavar="URI", help="Keep only the description of this resource.")
 @click.option("--uninformed", is_flag=True, help="Use no knowledge of properties or of values.")

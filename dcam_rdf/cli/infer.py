@@ -8,11 +8,12 @@ from typing import Unpack
 import click
 
 from dcam_rdf.cli import options
+from dcam_rdf.cli.help import CommandWithHeadings
 from dcam_rdf.cli.running import Converting, run_conversion
 from dcam_rdf.vocabulary import inference
 
 
-@click.command()
+@click.command(cls=CommandWithHeadings, own_heading="Vocabulary")
 @options.vocabulary
 @options.converting
 def infer(vocabularies: tuple[str, ...], **converting: Unpack[Converting]) -> int:

@@ -72,12 +72,17 @@ def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(__version__, prog_name="dcam")
 def dcam() -> None:
-    """Convert, check and look at Dublin Core metadata.
+    """Map Dublin Core description sets (DCAM) to RDF and back, and check them with SHACL.
+
+    A description set is one record in the DCMI Abstract Model. An input is a file, a folder, an
+    archive, or - for standard input. It may hold RDF, spreadsheets, web pages or OAI-PMH replies.
+    Nothing is fetched from the network. `dcam COMMAND --help` explains a command.
 
     \b
     Examples:
-      dcam convert record.rdf -t turtle
-      dcam validate catalogue.tar.bz2 --lint
+      dcam show record.ttl                      RDF as a description set
+      dcam convert record.dctext -t turtle      a description set as RDF
+      dcam validate catalogue.tar.bz2 --lint    what is wrong, and on which line
 
     Exit status: 0 done and conforming; 1 done, but with violations, differences or skipped
     records; 2 could not do the job.

@@ -8,6 +8,7 @@ from typing import Unpack
 import click
 
 from dcam_rdf.cli import options
+from dcam_rdf.cli.help import CommandWithHeadings
 from dcam_rdf.cli.running import Converting, run_conversion
 from dcam_rdf.cli.streams import file_named
 from dcam_rdf.values import refining
@@ -15,7 +16,7 @@ from dcam_rdf.values.changes import COUNTED_AS
 from dcam_rdf.values.dates import DateOrder
 
 
-@click.command()
+@click.command(cls=CommandWithHeadings, own_heading="Mending")
 @click.option(
     "--separate",
     metavar="PROPERTY",

@@ -10,6 +10,7 @@ import click
 from dcam_rdf.api.loading import visit_records
 from dcam_rdf.cli import options
 from dcam_rdf.cli.display import Display
+from dcam_rdf.cli.help import CommandWithHeadings
 from dcam_rdf.cli.streams import inputs_named
 from dcam_rdf.errors import printable
 from dcam_rdf.formats.reading import ReadOptions
@@ -17,7 +18,7 @@ from dcam_rdf.formats.records import Record
 from dcam_rdf.render import terminal
 
 
-@click.command()
+@click.command(cls=CommandWithHeadings)
 @options.inputs
 @options.reading
 def show(inputs: tuple[str, ...], **reading: Unpack[ReadOptions]) -> int:

@@ -12,6 +12,7 @@ import click
 from dcam_rdf.api import counting
 from dcam_rdf.cli import options
 from dcam_rdf.cli.display import Display
+from dcam_rdf.cli.help import CommandWithHeadings
 from dcam_rdf.cli.streams import file_named, guard_report, inputs_named, say, write
 from dcam_rdf.collection.statistics import Statistics
 from dcam_rdf.formats.reading import ReadOptions
@@ -20,7 +21,7 @@ from dcam_rdf.render import terminal
 from dcam_rdf.render.statistics import as_csv, as_json, listed_values
 
 
-@click.command()
+@click.command(cls=CommandWithHeadings, own_heading="Counting")
 @options.inputs
 @click.option(
     "--report",

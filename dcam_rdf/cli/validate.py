@@ -9,12 +9,13 @@ import click
 from dcam_rdf.api.validating import ENGINES, REPORTS, EngineName, write_report
 from dcam_rdf.cli import options
 from dcam_rdf.cli.display import Display
+from dcam_rdf.cli.help import CommandWithHeadings
 from dcam_rdf.cli.streams import inputs_named, say, target_named
 from dcam_rdf.formats.reading import ReadOptions
 from dcam_rdf.validation.findings import verdict
 
 
-@click.command()
+@click.command(cls=CommandWithHeadings, own_heading="Checks")
 @options.inputs
 @click.option(
     "--profile", metavar="FILE", type=options.PATH, help="A DCTAP table or a DSP to follow."

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 import os
+import re
 import stat
 import zlib
 from collections.abc import Callable, Iterator
@@ -22,6 +23,8 @@ Readable: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
 
 # A chunk is small enough to stay in the processor's cache between passes.
 CHUNK = 1 << 17
+# pathlib leaves only one of the two slashes of a URL, and on Windows turns it round.
+_WEB_ADDRESS = re.compile(r"(https?|ftps?):[/\\]", re.IGNORECASE)
 
 
 def split_name(name: str) -> tuple[str, str]:
@@ -43,6 +46,9 @@ def refuse_bytes(given: object) -> None:
 
 def file_error(action: str, name: str, error: OSError) -> FileError:
     """The error for a file that the system would not let us "read" or "write"."""
+    if action == "read" and _WEB_ADDRESS.match(name):
+        message = "this is a URL, and nothing is ever fetched; download it, and give the saved file"
+        return FileError(message, source=name)
     cause = f"{error.strerror or error}{windows.likely_cause(error)}"
     return FileError(f"cannot {action}: {cause}", source=name)
 
