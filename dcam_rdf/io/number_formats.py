@@ -8,8 +8,8 @@ and text. Each is a series of codes and literal text::
     mmm yyyy       36220 is 1999-03.
 
 The order and the language of a date's parts depend on the computer that shows them. So a date with
-a year is given in ISO 8601, with the parts that its format has. Conditions, fractions, exponents,
-eras and other scripts' digits are not applied.
+a year is given in ISO 8601, with the parts that its format has, unless the format adds text of its
+own. Conditions, fractions, exponents, eras and other scripts' digits are not applied.
 """
 
 from __future__ import annotations
@@ -18,8 +18,49 @@ import datetime
 import re
 from decimal import ROUND_HALF_UP, Context, Decimal
 from enum import Enum, auto
-from functools import cached_property
 from typing import NamedTuple
+
+# A workbook gives only the ids of these formats (18.8.30). Each country has its own dates and
+# currency among them, so a date stands here for its parts, and dollars for any currency.
+BUILT_IN_FORMATS = {
+    0: "General",
+    **dict.fromkeys([1, 59], "0"),
+    **dict.fromkeys([2, 60], "0.00"),
+    **dict.fromkeys([3, 61], "#,##0"),
+    **dict.fromkeys([4, 62], "#,##0.00"),
+    **dict.fromkeys([5, 6], "$#,##0;($#,##0)"),
+    **dict.fromkeys([7, 8], "$#,##0.00;($#,##0.00)"),
+    **dict.fromkeys([9, 67], "0%"),
+    **dict.fromkeys([10, 68], "0.00%"),
+    11: "0.00E+00",
+    **dict.fromkeys([12, 69], "# ?/?"),
+    **dict.fromkeys([13, 70], "# ??/??"),
+    **dict.fromkeys([14, 15, 27, 28, 29, 30, 31, 36, 50, 51, 54, 57, 58], "yyyy-mm-dd"),
+    16: "d-mmm",
+    17: "mmm-yy",
+    18: "h:mm AM/PM",
+    19: "h:mm:ss AM/PM",
+    **dict.fromkeys([20, 32], "h:mm"),
+    **dict.fromkeys([21, 33], "h:mm:ss"),
+    22: "yyyy-mm-dd h:mm",
+    **dict.fromkeys([37, 38], "#,##0;(#,##0)"),
+    **dict.fromkeys([39, 40], "#,##0.00;(#,##0.00)"),
+    41: "#,##0;(#,##0);-",
+    42: "$#,##0;$(#,##0);$-",
+    43: "#,##0.00;(#,##0.00);-",
+    44: "$#,##0.00;$(#,##0.00);$-",
+    45: "mm:ss",
+    46: "[h]:mm:ss",
+    47: "mm:ss.0",
+    48: "##0.0E+0",
+    49: "@",
+    # These are a date in one East Asian country and a time in another, so they are not applied.
+    **dict.fromkeys([34, 35, 52, 53, 55, 56], "ge.m.d"),
+    # These are Thai dates and times. Programs disagree on which is which, so none is applied.
+    **dict.fromkeys(range(71, 82), "d/m/bbbb"),
+}
+# Some programs store the name that their language has for General.
+_NAMES_OF_GENERAL = ("", "general", "standard", "g/標準", "g/通用格式", "g/표준")
 
 # Dates are counted in days from one of these.
 EPOCH_1900 = datetime.datetime(1899, 12, 30)
@@ -46,7 +87,8 @@ _TOKEN = re.compile(
     | \[\$ (?P<currency>[^\]-]*) (?:-(?P<locale>[^\]]*))? \]
     | (?P<space>_.)
     | (?P<decoration> \*. | \[(?:black|blue|cyan|green|magenta|red|white|yellow|color\ ?\d+)\] )
-    | (?P<code> general | am/pm | \[[^\]]*\] | e[+-] | y+ | m+ | d+ | h+ | s+ | [a-z0#?.,%@;] )
+    | (?P<code> general | am/pm | a/p | 上午/下午 | \[[^\]]*\] | e[+-]
+        | y+ | m+ | d+ | h+ | s+ | a{3,} | [a-z0#?.,%@;] )
     | (?P<other>.)""",
     re.VERBOSE | re.IGNORECASE | re.DOTALL | re.ASCII,
 )
@@ -58,10 +100,16 @@ _SECTIONS_FOR_NUMBERS = 3
 _PLACEHOLDERS = ("0", "#", "?")
 # The codes of a plain number: digits, perhaps in groups, then decimals, then a per cent sign.
 _PLAIN_NUMBER = re.compile(r"(?:[0#?]+(?:,[0#?]+)*)?(?:\.[0#?]*)?%?")
-_TIME_CODE = re.compile(r"y+|m+|d+|h+|s+|am/pm|\[(?:h+|m+|s+)\]")
+_TIME_CODE = re.compile(r"y+|m+|d+|h+|s+|a{3,}|am/pm|a/p|上午/下午|\[(?:h+|m+|s+)\]")
 _ERA_CODES = frozenset("gebr")
-# Some languages end each date with one of these, which says nothing that ISO 8601 does not.
-_END_OF_A_DATE = re.compile(r"[\s.,年月日년월일時时分秒]*(?:[гр]\.?|r\.|ж\.)?\s*")
+# Languages put these around the parts of any date, so they say nothing that ISO 8601 does not.
+_DATE_PUNCTUATION = re.compile(r"[\s.,/:年月日년월일時时시分분秒초-]+")
+_DATE_WORDS = frozenset(
+    [
+        *("t", "at", "of", "de", "del", "den", "le", "h", "kl", "uhr", "gada", "m", "d", "r"),
+        *("yil", "ngày", "tháng", "năm", "г", "года", "р", "року", "ж"),
+    ]
+)
 _MONTHS = (
     *("January", "February", "March", "April", "May", "June", "July"),
     *("August", "September", "October", "November", "December"),
@@ -107,8 +155,8 @@ class NumberFormat:
         if "@" in last.codes or len(self._sections) > _SECTIONS_FOR_NUMBERS:
             self._text_section = self._sections.pop()
         self._has_condition = any(section.has_condition for section in self._sections)
-        self._is_general = code.lower() in ("", "general") or not self._sections
-        self.changes_text = self._text_section is not None and last.tokens != [_Token("@", "@")]
+        self._is_general = code.lower() in _NAMES_OF_GENERAL or not self._sections
+        self.changes_text = self._text_section is not None and last.with_text("@", "@") != "@"
         """Whether `of_text` can give anything but the text itself."""
 
     def of_text(self, text: str) -> Shown:
@@ -173,27 +221,31 @@ class _Section:
         self.codes = [token.code for token in tokens if token.code]
         self.has_condition = any(code.startswith(("[<", "[>", "[=")) for code in self.codes)
         self.is_english = not locale or bool(_ENGLISH.fullmatch(locale))
-        self.has_other_calendar = bool(_OTHER_CALENDAR.fullmatch(locale))
+        has_other_numerals = any(code.startswith(("[dbnum", "[natnum")) for code in self.codes)
+        self.has_other_calendar = has_other_numerals or bool(_OTHER_CALENDAR.fullmatch(locale))
         self.has_era = not _ERA_CODES.isdisjoint(self.codes)
-        self.is_time = self.has_era or any(map(_TIME_CODE.fullmatch, self.codes))
+        has_time_code = self.has_era or any(map(_TIME_CODE.fullmatch, self.codes))
+        # In a format such as "0 kg", the letters only lack their quotation marks.
+        starts_as_number = any(code in _PLACEHOLDERS for code in self.codes[:1])
+        self.is_time = has_time_code and not starts_as_number
         self.units = _units_of(tokens)
         """What each code of a date or a time counts, by its position among the tokens."""
         self.shown_units = frozenset(self.units.values())
         self.is_date = self.has_era or not self.shown_units.isdisjoint(["y", "M", "d", "weekday"])
+        self.has_own_text = self._has_own_text()
 
-    @cached_property
-    def words_around_date(self) -> tuple[str, str]:
-        """The literal text before and after all the parts of a date, such as "ca."."""
-        first = min(self.units)
-        last = max(self.units)
-        before = "".join(token.text for token in self.tokens[:first])
-        after = "".join(token.text for token in self.tokens[last + 1 :] if not token.code)
-        # A weekday is not given, so neither are the brackets around it.
-        if self.units[first] == "weekday":
-            before = ""
-        if self.units[last] == "weekday" or _END_OF_A_DATE.fullmatch(after):
-            after = ""
-        return before.lstrip(), after.rstrip()
+    def _has_own_text(self) -> bool:
+        """Whether a date has more around its parts than any date has, such as "ca." or "?"."""
+        literals = [
+            " " if position in self.units or token.code == "0" else token.text
+            for position, token in enumerate(self.tokens)
+        ]
+        text = "".join(literals).lower()
+        if "weekday" in self.shown_units:
+            text = re.sub("[()]", " ", text)
+        whole = "".join(token.text for token in self.tokens).strip()
+        is_open_range = whole.startswith("-") or whole.endswith("-")
+        return is_open_range or not _DATE_WORDS.issuperset(_DATE_PUNCTUATION.sub(" ", text).split())
 
     def with_text(self, code: str, text: str) -> str:
         """The section with a text in place of one code."""
@@ -281,12 +333,14 @@ def _whole_part(digits: str, tokens: list[_Token]) -> str:
 
 def _decimal_part(digits: str, tokens: list[_Token]) -> str:
     """Fill the placeholders from the left. The tokens start with the point, if there are any."""
+    places = "".join(token.code for token in tokens if token.code in _PLACEHOLDERS)
+    digits = digits.ljust(places.rfind("0") + 1, "0")
     remaining = iter(digits)
     pieces = [
         next(remaining, _padding(token.code)) if token.code in _PLACEHOLDERS else token.text
         for token in tokens
     ]
-    if tokens and not digits and all(token.code != "0" for token in tokens):
+    if tokens and not digits:
         del pieces[0]  # No decimals follow the point.
     return "".join(pieces)
 
@@ -311,7 +365,7 @@ def _units_of(tokens: list[_Token]) -> dict[int, str]:
         is_minutes = code.startswith("[") or in_order[turn - 1] == "h" or in_order[turn + 1] == "s"
         if code.startswith("mmm") or (letter == "m" and not is_minutes):
             units[position] = "M"
-        elif code.startswith("ddd"):
+        elif code.startswith(("ddd", "aaa")):
             units[position] = "weekday"
         else:
             units[position] = letter
@@ -333,52 +387,76 @@ def _shown_time(days: Decimal, section: _Section, epoch: datetime.datetime) -> S
 
 def _shown_date(moment: datetime.datetime, section: _Section) -> Shown:
     units = section.shown_units
-    if moment.microsecond and "0" not in section.codes:
+    if moment.microsecond and "h" in units and "0" not in section.codes:
         moment = (moment + datetime.timedelta(seconds=0.5)).replace(microsecond=0)
     precision = "milliseconds" if moment.microsecond else "seconds"
     in_full = moment.isoformat(timespec=precision).removesuffix("T00:00:00")
+    not_applied = Shown(in_full, Shortfall.NOT_APPLIED)
     if section.has_era or section.has_other_calendar:
-        return Shown(in_full, Shortfall.NOT_APPLIED)
-    if "y" not in units:
-        text = _without_year(moment, section)
-        return Shown(text, Shortfall.HIDES_PART) if text else Shown(in_full, Shortfall.NOT_APPLIED)
+        return not_applied
+    if "y" not in units or section.has_own_text:
+        return _date_as_written(moment, section) or not_applied
 
     if units >= {"M", "d", "h"}:
-        text = in_full
-    elif units >= {"M", "d"}:
+        return Shown(in_full)
+    if units >= {"M", "d"}:
         text = moment.date().isoformat()
     elif units == {"y", "M"}:
         text = f"{moment.year:04}-{moment.month:02}"
     elif units == {"y"}:
         text = f"{moment.year:04}"
     else:
-        return Shown(in_full, Shortfall.NOT_APPLIED)
-    # A spreadsheet fills these in when only a year or a month is typed.
-    is_whole = in_full.removeprefix(text) in ("", "-01", "-01-01")
-    before, after = section.words_around_date
-    return Shown(before + text + after, None if is_whole else Shortfall.HIDES_PART)
+        return not_applied
+    return Shown(text, Shortfall.HIDES_PART if _hides_part(moment, units) else None)
 
 
-def _without_year(moment: datetime.datetime, section: _Section) -> str | None:
-    """A day or a month as it is shown. None if that takes other parts, or another language."""
-    month = _MONTHS[moment.month - 1]
-    parts = {
-        "d": str(moment.day),
-        "dd": f"{moment.day:02}",
-        "m": str(moment.month),
-        "mm": f"{moment.month:02}",
+def _hides_part(moment: datetime.datetime, units: frozenset[str]) -> bool:
+    """Whether a part that is not shown differs from what a spreadsheet fills in for it."""
+    beyond_start = {
+        "M": moment.month - 1,
+        "d": moment.day - 1,
+        "h": moment.hour,
+        "m": moment.minute,
+        "s": moment.second,
     }
+    return any(amount for unit, amount in beyond_start.items() if unit not in units)
+
+
+def _date_as_written(moment: datetime.datetime, section: _Section) -> Shown | None:
+    """A date letter for letter. None if that takes a weekday, or a month in another language."""
+    numbers = {
+        "M": moment.month,
+        "d": moment.day,
+        "h": moment.hour,
+        "m": moment.minute,
+        "s": moment.second,
+    }
+    names = {"yyyy": f"{moment.year:04}", "yy": f"{moment.year % 100:02}"}
     if section.is_english:
-        parts |= {"mmm": month[:3], "mmmm": month}
-    if not set(section.codes) <= {*parts, "/", ".", ","}:
-        return None
-    return "".join(parts.get(token.code, token.text) for token in section.tokens).strip()
+        month = _MONTHS[moment.month - 1]
+        names |= {"mmm": month[:3], "mmmm": month}
+
+    pieces = []
+    for position, token in enumerate(section.tokens):
+        unit = section.units.get(position)
+        if token.code in names:
+            pieces.append(names[token.code])
+        elif unit in numbers and token.code in (unit.lower(), 2 * unit.lower()):
+            pieces.append(str(numbers[unit]).zfill(len(token.code)))
+        elif unit or token.code in _PLACEHOLDERS or token.code.startswith("["):
+            return None
+        else:
+            pieces.append(token.text)
+    is_whole = "yyyy" in section.codes and not _hides_part(moment, section.shown_units)
+    return Shown("".join(pieces).strip(), None if is_whole else Shortfall.HIDES_PART)
 
 
 def _shown_clock(elapsed: datetime.timedelta, section: _Section) -> Shown | None:
     """A time of day or a duration as it is shown. None if it is negative, or not a plain one."""
     others = {code for code in section.codes if not _TIME_CODE.fullmatch(code)}
     if elapsed.days < 0 or not others <= set("0.,/"):
+        return None
+    if "a/p" in section.codes or "上午/下午" in section.codes:
         return None
     places = section.codes.count("0")
     exact = f"{elapsed.total_seconds():.{places}f}"

@@ -26,7 +26,14 @@ from urllib.parse import unquote
 from dcam_rdf.errors import DcamError, InstallationError, TableError
 from dcam_rdf.io import scratch
 from dcam_rdf.io.limits import Limits
-from dcam_rdf.io.number_formats import EPOCH_1900, EPOCH_1904, NumberFormat, Shortfall, Shown
+from dcam_rdf.io.number_formats import (
+    BUILT_IN_FORMATS,
+    EPOCH_1900,
+    EPOCH_1904,
+    NumberFormat,
+    Shortfall,
+    Shown,
+)
 from dcam_rdf.io.sources import CHUNK, Source
 from dcam_rdf.io.workbook_omissions import Omission, Omissions
 from dcam_rdf.io.workbook_parts import Relationship, WorkbookArchive
@@ -39,11 +46,6 @@ _CellOmission: TypeAlias = tuple[Omission, int, str]
 
 _ESCAPES = re.compile(r"(?:_x[0-9A-Fa-f]{4}_)+")
 _TRUE = ("1", "true")
-# These built-in formats differ from country to country, and openpyxl lacks them.
-_EAST_ASIAN_DATES = (*range(27, 32), 36, 50, 51, 54, 57, 58)
-_EAST_ASIAN_TIMES = (32, 33)
-# These are a date in one country and a time in another, so they are reported as not applied.
-_EAST_ASIAN_OTHERS = (34, 35, 52, 53, 55, 56)
 _GENERAL = NumberFormat("General")
 _OMISSION_OF = {
     Shortfall.NOT_APPLIED: Omission.FORMAT,
@@ -138,15 +140,7 @@ class _Book:
                     raise ValueError(f"it has no part for the sheet {title}")
 
     def _formats_in(self, part: str) -> dict[str, NumberFormat]:
-        from openpyxl.styles.numbers import BUILTIN_FORMATS
-
-        built_in = {
-            **BUILTIN_FORMATS,
-            **dict.fromkeys(_EAST_ASIAN_DATES, "yyyy-mm-dd"),
-            **dict.fromkeys(_EAST_ASIAN_TIMES, "h:mm:ss"),
-            **dict.fromkeys(_EAST_ASIAN_OTHERS, "ge.m.d"),
-        }
-        codes = {str(format_id): code for format_id, code in built_in.items()}
+        codes = {str(format_id): code for format_id, code in BUILT_IN_FORMATS.items()}
         format_id_of_each_style = []
         for name, attributes, _, parent in self.archive.elements(part):
             if parent == "numFmts":
@@ -313,7 +307,8 @@ class SheetRows(Iterator[_NumberedRow]):
             omitted.append((Omission.DAMAGED, column, value))
             return ""
         if shortfall:
-            omitted.append((_OMISSION_OF[shortfall], column, number_format.code))
+            example = text if shortfall is Shortfall.TOO_LONG else number_format.code
+            omitted.append((_OMISSION_OF[shortfall], column, example))
         if formula and (address := _address_left_out(formula, text)):
             omitted.append((Omission.LINK, column, address))
         return text
