@@ -22,7 +22,7 @@ from dcam_rdf.collection.inputs import (
 from dcam_rdf.collection.jobs import Job, Product
 from dcam_rdf.errors import DcamError, DcamWarning, FormatError, InstallationError, ProfileError
 from dcam_rdf.formats.detection.content import promises_metadata
-from dcam_rdf.formats.detection.packages import SPREADSHEET_ADVICE, is_unreadable_spreadsheet
+from dcam_rdf.formats.detection.packages import spreadsheet_advice
 from dcam_rdf.formats.opening import OpenSource, read_segments
 from dcam_rdf.formats.reading import Reading, ReadOptions
 from dcam_rdf.formats.records import Item, Record
@@ -98,7 +98,7 @@ class Processor:
                 if promises_metadata(name):
                     yield item
                 else:
-                    yield from _with_advice(PassedOver(name))
+                    yield from _with_advice(PassedOver(name), item)
             else:
                 yield from self._process_records(item, items, file, warnings_before)
 
@@ -189,8 +189,8 @@ def collect_garbage_rarely() -> None:
     gc.set_threshold(1_000_000, 50, 100)
 
 
-def _with_advice(file: PassedOver) -> Iterator[Outcome]:
+def _with_advice(file: PassedOver, error: FormatError | None = None) -> Iterator[Outcome]:
     """A spreadsheet that cannot be read may well hold records, so it gets a warning too."""
-    if is_unreadable_spreadsheet(file.name):
-        yield DcamWarning(SPREADSHEET_ADVICE, rule="left-out", source=file.name)
+    if advice := spreadsheet_advice(file.name, error):
+        yield DcamWarning(advice, rule="left-out", source=file.name)
     yield file

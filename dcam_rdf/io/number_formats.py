@@ -156,6 +156,8 @@ class NumberFormat:
             self._text_section = self._sections.pop()
         self._has_condition = any(section.has_condition for section in self._sections)
         self._is_general = code.lower() in _NAMES_OF_GENERAL or not self._sections
+        self._zeros = 0 if code.strip("0") else len(code[:_LONGEST_FORMAT])
+        self._only_pads = self._is_general or self._zeros > 0
         self.changes_text = self._text_section is not None and last.with_text("@", "@") != "@"
         """Whether `of_text` can give anything but the text itself."""
 
@@ -171,8 +173,8 @@ class NumberFormat:
 
     def of_number(self, stored: str) -> Shown:
         """What a number shows, given as the file spells it. Any other text is a `ValueError`."""
-        if self._is_general and _SHORT_WHOLE_NUMBER.fullmatch(stored):
-            return Shown(stored)
+        if self._only_pads and _SHORT_WHOLE_NUMBER.fullmatch(stored):
+            return Shown(stored.zfill(self._zeros))
         stored = stored.strip()
         if not _NUMBER.fullmatch(stored):
             raise ValueError(f"{stored} is not a number")
@@ -233,6 +235,8 @@ class _Section:
         self.shown_units = frozenset(self.units.values())
         self.is_date = self.has_era or not self.shown_units.isdisjoint(["y", "M", "d", "weekday"])
         self.has_own_text = self._has_own_text()
+        is_special = self.has_era or self.has_other_calendar or self.has_own_text
+        self.is_ordinary_date = self.shown_units >= {"y", "M", "d"} and not is_special
 
     def _has_own_text(self) -> bool:
         """Whether a date has more around its parts than any date has, such as "ca." or "?"."""
@@ -387,6 +391,8 @@ def _shown_time(days: Decimal, section: _Section, epoch: datetime.datetime) -> S
 
 def _shown_date(moment: datetime.datetime, section: _Section) -> Shown:
     units = section.shown_units
+    if section.is_ordinary_date and moment.time() == datetime.time.min:
+        return Shown(moment.date().isoformat())
     if moment.microsecond and "h" in units and "0" not in section.codes:
         moment = (moment + datetime.timedelta(seconds=0.5)).replace(microsecond=0)
     precision = "milliseconds" if moment.microsecond else "seconds"

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import posixpath
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple, NoReturn, TypeAlias
 from urllib.parse import unquote
 from xml.parsers import expat
@@ -25,13 +25,18 @@ def part_key(name: str) -> str:
     return unquote(name).replace("\\", "/").lstrip("/").lower()
 
 
+def _resolved(target: str, folder: str) -> str:
+    path = posixpath.join("/", folder, target.replace("\\", "/"))
+    return posixpath.normpath(path).lstrip("/")
+
+
 class Relationship(NamedTuple):
     """A reference from one part to another."""
 
     kind: str
     """Such as "worksheet" or "styles"."""
     part: str
-    """The other part's name in the archive."""
+    """The other part's name in the archive. A link has none."""
     target: str
     """The reference as it is written, which for a link is its address."""
 
@@ -70,8 +75,8 @@ class WorkbookArchive:
                 key = attributes["Id"]
                 kind = posixpath.basename(attributes["Type"])
                 target = attributes.get("Target", "")
-                path = posixpath.normpath(posixpath.join("/", folder, target.replace("\\", "/")))
-                found[key] = Relationship(kind, path.lstrip("/"), target)
+                other_part = "" if kind == "hyperlink" else _resolved(target, folder)
+                found[key] = Relationship(kind, other_part, target)
         return found
 
     def has(self, part: str) -> bool:
@@ -79,24 +84,52 @@ class WorkbookArchive:
 
     def mentions(self, part: str, *words: bytes) -> bool:
         """Whether one of the words is in the part's markup or text, as told without parsing."""
+        return any(has_word for _, has_word in self._searched_chunks(part, words))
+
+    def rare_elements(self, part: str, *names: str) -> Iterator[tuple[str, dict[str, str]]]:
+        """The name and attributes of each element that has one of these names.
+
+        The markup before the first of them is parsed without a handler, which takes little time.
+        """
+        words = [name.encode() for name in names]
+        if not self.mentions(part, *words):
+            return
+        found = []
+
+        def start(qualified_name: str, attributes: dict[str, str]) -> None:
+            name = qualified_name.rpartition(":")[2]
+            if name in names:
+                found.append((name, attributes))
+
+        parser = self._parser_for(part)
+        for chunk, has_word in self._searched_chunks(part, words):
+            if has_word:
+                parser.StartElementHandler = start
+            parser.Parse(chunk)
+            yield from found
+            found.clear()
+        parser.Parse(b"", True)
+        yield from found
+
+    def _searched_chunks(self, part: str, words: Sequence[bytes]) -> Iterator[tuple[bytes, bool]]:
+        """Each chunk of a part, and whether one of the words ends in it or just before."""
         tail = b""
         for chunk in self._chunks(part):
             # Without its zero bytes, a word in UTF-16 reads as it does in UTF-8.
             window = tail + chunk.replace(b"\0", b"")
-            if any(word in window for word in words):
-                return True
+            yield chunk, any(word in window for word in words)
             tail = window[-max(map(len, words)) :]
-        return False
 
     def elements(self, part: str) -> Iterator[EndedElement]:
         """Each element as it ends. Names are local, as the strict form has other namespaces."""
-        self._count_tags(part)
         opened: list[tuple[str, dict[str, str]]] = [("", {})]
         ended: list[EndedElement] = []
         text: list[str] = []
 
         def start(name: str, attributes: dict[str, str]) -> None:
-            opened.append((name.rpartition(":")[2], attributes))
+            if ":" in name:
+                name = name.rpartition(":")[2]
+            opened.append((name, attributes))
             text.clear()
 
         def end(_qualified_name: str) -> None:
@@ -105,15 +138,11 @@ class WorkbookArchive:
             ended.append((name, attributes, "".join(text), parent))
             text.clear()
 
-        def refuse_dtd(*_: object) -> NoReturn:
-            raise ValueError(f"{part} has a DTD")
-
-        parser = expat.ParserCreate()
+        parser = self._parser_for(part)
         parser.buffer_text = True
         parser.StartElementHandler = start
         parser.EndElementHandler = end
         parser.CharacterDataHandler = text.append
-        parser.StartDoctypeDeclHandler = refuse_dtd
         for chunk in self._chunks(part):
             parser.Parse(chunk)
             if len(opened) > self._most_depth + 1:
@@ -122,6 +151,15 @@ class WorkbookArchive:
             ended.clear()
         parser.Parse(b"", True)
         yield from ended
+
+    def _parser_for(self, part: str) -> expat.XMLParserType:
+        def refuse_dtd(*_: object) -> NoReturn:
+            raise ValueError(f"{part} has a DTD")
+
+        self._count_tags(part)
+        parser = expat.ParserCreate()
+        parser.StartDoctypeDeclHandler = refuse_dtd
+        return parser
 
     def _count_tags(self, part: str) -> None:
         """Count a part's tags before it is parsed, so that a refusal comes at once."""

@@ -18,7 +18,7 @@ from __future__ import annotations
 import re
 from array import array
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from functools import lru_cache
 from typing import NamedTuple, TypeAlias
 from urllib.parse import unquote
@@ -45,6 +45,7 @@ _NumberedRow: TypeAlias = tuple[int, list[str]]
 _CellOmission: TypeAlias = tuple[Omission, int, str]
 
 _ESCAPES = re.compile(r"(?:_x[0-9A-Fa-f]{4}_)+")
+_RANGE = re.compile(r"([A-Za-z]{1,3})([1-9][0-9]{0,8})(?::([A-Za-z]{1,3})([1-9][0-9]{0,8}))?")
 _TRUE = ("1", "true")
 _GENERAL = NumberFormat("General")
 _OMISSION_OF = {
@@ -205,11 +206,7 @@ class SheetRows(Iterator[_NumberedRow]):
 
     def _read_what_follows_the_rows(self, relationships: dict[str, Relationship]) -> None:
         """Merged cells and links stand after the rows, so finding them takes a pass of its own."""
-        if not self._archive.mentions(self._part, b"mergeCell", b"hyperlink"):
-            return
-        for name, attributes, _, _ in self._archive.elements(self._part):
-            if name not in ("mergeCell", "hyperlink"):
-                continue
+        for name, attributes in self._archive.rare_elements(self._part, "mergeCell", "hyperlink"):
             cells = _range_at(attributes.get("ref", ""))
             if cells and name == "mergeCell":
                 self._merged_ranges.append(cells)
@@ -360,7 +357,10 @@ class SheetRows(Iterator[_NumberedRow]):
 
 
 def _relationship_id(attributes: dict[str, str]) -> str:
-    return next((value for name, value in attributes.items() if name.endswith(":id")), "")
+    for name, value in attributes.items():
+        if name.endswith(":id"):
+            return value
+    return ""
 
 
 def _whole_number(text: str) -> int:
@@ -384,13 +384,13 @@ def _column_named(letters: str) -> int:
 
 def _range_at(reference: str) -> _CellRange | None:
     """The cells that A2 or A2:B4 refers to. None if the reference is damaged."""
-    from openpyxl.utils.cell import range_boundaries
-
-    with suppress(ValueError):
-        left, top, right, bottom = range_boundaries(reference)
-        if left and top and right and bottom:
-            return _CellRange(top, bottom, left, right)
-    return None
+    found = _RANGE.fullmatch(reference.replace("$", ""))
+    if not found:
+        return None
+    first_letters, first_row, last_letters, last_row = found.groups()
+    top = int(first_row)
+    left = _column_named(first_letters)
+    return _CellRange(top, int(last_row or top), left, _column_named(last_letters or first_letters))
 
 
 def _is_hidden(attributes: dict[str, str], size: str) -> bool:
@@ -400,6 +400,8 @@ def _is_hidden(attributes: dict[str, str], size: str) -> bool:
 
 def _is_same_address(address: str, text: str) -> bool:
     """Whether a link only leads to the address that its cell shows."""
+    if address == text:
+        return True
     linked = _ADDED_TO_AN_ADDRESS.sub("", unquote(address))
     return linked == _ADDED_TO_AN_ADDRESS.sub("", unquote(text.strip()))
 

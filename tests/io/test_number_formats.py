@@ -2,7 +2,7 @@
 
 import pytest
 
-from dcam_rdf.io.number_formats import EPOCH_1904, NumberFormat, Shortfall
+from dcam_rdf.io.number_formats import BUILT_IN_FORMATS, EPOCH_1904, NumberFormat, Shortfall
 
 
 @pytest.mark.parametrize(
@@ -22,6 +22,18 @@ from dcam_rdf.io.number_formats import EPOCH_1904, NumberFormat, Shortfall
         ("0.5", "#.##", ".5"),
         ("5", "0.##", "5"),
         ("5.5", ".00", "5.50"),
+        ("7", "0.#0", "7.00"),
+        ("7", "00000", "00007"),
+        ("36161", 'yyyy"?"', "1999?"),
+        ("36161", r"yyyy\-", "1999-"),
+        ("36223", '"MS-"yyyymmdd', "MS-19990304"),
+        ("36220", 'yyyy" vol. "m', "1999 vol. 3"),
+        ("36220", '"ca. "mmm yyyy', "ca. Mar 1999"),
+        ("36223", 'yyyy-mm-dd"T"hh:mm:ss"Z"', "1999-03-04T00:00:00Z"),
+        ("36223", '[$-406]"den "d. mmmm yyyy', "1999-03-04"),
+        ("36223", '[$-C0A]d "de" mmmm "de" yyyy;@', "1999-03-04"),
+        ("36223", '[$-427]yyyy "m." mmmm d "d.";@', "1999-03-04"),
+        ("36223", "[$-411]yyyy/m/d(aaa)", "1999-03-04"),
         ("0.256", "0.0%", "25.6%"),
         ("12.5", "[$€-407] #,##0.00", "€ 12.50"),
         ("12.5", '_("$"* #,##0.00_)', "$12.50"),
@@ -54,6 +66,8 @@ def test_a_plain_format_is_applied(stored, code, text):
         ("36220", "yyyy", "1999"),
         ("36223", "mmm-yy", "1999-03"),
         ("36223", "d-mmm", "4-Mar"),
+        ("36161", '"19"yy', "1999"),
+        ("36223.999999", "yyyy-mm-dd", "1999-03-04"),
         ("36223.5", "dd.mm.yyyy", "1999-03-04"),
         ("0.43785", "h:mm", "10:30"),
     ],
@@ -72,11 +86,31 @@ def test_a_format_that_hides_part_of_a_value_says_so(stored, code, text):
         ("43957", '[$-411]ggge"年"', "2020-05-06"),
         ("36223", "[$-1070000]d/m/yyyy", "1999-03-04"),
         ("36223", "[$-407]d. mmmm", "1999-03-04"),
+        ("36223", '[$-407]"um "mmmm yyyy', "1999-03-04"),
+        ("36223", '[DBNum1][$-804]yyyy"年"m"月"d"日"', "1999-03-04"),
         ("60", "yyyy-mm-dd", "60"),
+        ("7", "0 kg", "7"),
     ],
 )
 def test_any_other_format_leaves_the_stored_value(stored, code, text):
     assert NumberFormat(code).of_number(stored) == (text, Shortfall.NOT_APPLIED)
+
+
+@pytest.mark.parametrize(
+    ("stored", "format_id", "text"),
+    [
+        ("1234", 3, "1,234"),
+        ("0.25", 9, "25%"),
+        ("36223", 14, "1999-03-04"),
+        ("36223", 31, "1999-03-04"),
+        ("-1234.5", 40, "(1,234.50)"),
+        ("-1234.5", 44, "$(1,234.50)"),
+        ("0.03125", 47, "45:00.0"),
+        ("1234.5", 62, "1,234.50"),
+    ],
+)
+def test_a_built_in_format_is_known_by_its_id(stored, format_id, text):
+    assert NumberFormat(BUILT_IN_FORMATS[format_id]).of_number(stored) == (text, None)
 
 
 @pytest.mark.parametrize("code", ["General", "0"])

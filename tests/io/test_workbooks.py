@@ -69,6 +69,7 @@ def read(data):
         (" a\n", None, " a\n"),
         (False, None, "FALSE"),
         ("abc", '"MS-"@', "MS-abc"),
+        (" a ", "0;-0;0;_(@_)", " a "),
     ],
 )
 @pytest.mark.parametrize("year", [1900, 1904])
@@ -180,6 +181,18 @@ def test_a_formula_that_makes_a_link_is_reported_unless_it_shows_the_address():
     )
 
 
+def test_a_merged_cell_is_found_after_any_number_of_rows():
+    rows = "<row><c><v>1</v></c><c><v>2</v></c></row>" * 2000
+    after = '<mergeCells><mergeCell ref="$A$1:$B$1"/></mergeCells>'
+    cells, _ = read(written(rows, after))
+    assert cells[:2] == [["1"], ["1", "2"]]
+
+
+def test_a_number_that_is_too_long_is_named():
+    _, (message,) = read(written("<row><c><v>9.9100123456789005E+17</v></c></row>"))
+    assert message.endswith('retype it as text (row 1: "9.9100123456789E+17")')
+
+
 def records_and_warnings(source):
     warnings = []
     records = list(dcam.iter_records(source, on_warning=warnings.append))
@@ -269,11 +282,14 @@ def test_what_libreoffice_would_take_for_an_escape_is_escaped(text, stored):
 def test_a_spreadsheet_of_another_kind_among_other_files_gets_advice(tmp_path, source):
     with zipfile.ZipFile(stream := io.BytesIO(), "w") as package:
         package.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+    locked = bytes.fromhex("d0cf11e0a1b11ae1") + bytes(1000)
     files = {
         "a.csv": b"dc:title\nA\n",
         "b.ods": stream.getvalue(),
         "c.XLS": b"\xd0\xcf\x11\xe0" + bytes(2_000_000),
         "._c.xls": bytes(100),
+        "d.xlsx": locked,
+        "e.doc": locked,
     }
     (tmp_path / "in").mkdir()
     with zipfile.ZipFile(tmp_path / "all.zip", "w") as archive:
@@ -284,4 +300,6 @@ def test_a_spreadsheet_of_another_kind_among_other_files_gets_advice(tmp_path, s
     summary = dcam.convert(tmp_path / source, tmp_path / "out.nq", on_warning=warnings.append)
     advised = [one.source[-5:] for one in warnings if "save it as CSV or XLSX" in one.message]
     assert advised == ["b.ods", "c.XLS"]
+    (about_password,) = (one for one in warnings if "without a password" in one.message)
+    assert about_password.source.endswith("d.xlsx")
     assert (summary.records, summary.skipped) == (1, 0)

@@ -32,6 +32,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from dcam_rdf.errors import DcamError, DcamWarning, FormatError, ParseError
+from dcam_rdf.formats.detection.packages import OldOfficeFileError
 from dcam_rdf.formats.detection.xml import XML_COMMENTS, XMLNS, document_start, xml_format_name
 from dcam_rdf.formats.rdf.escapes import first_long_string
 from dcam_rdf.formats.reading import Reading
@@ -241,7 +242,8 @@ def _refuse_by_signature(first_bytes: bytes) -> None:
             raise FormatError(f"unknown format: this is a {kind} file; {advice}")
     if first_bytes.startswith(_OLD_OFFICE_SIGNATURE):
         advice = "save a spreadsheet as CSV or XLSX, without a password"
-        raise FormatError(f"unknown format: this is an old or encrypted Office file; {advice}")
+        problem = "unknown format: this is an old or encrypted Office file"
+        raise OldOfficeFileError(f"{problem}; {advice}")
 
 
 def _as_table(evidence: _Evidence) -> Format | None:

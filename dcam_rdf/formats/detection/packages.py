@@ -34,15 +34,25 @@ _USUAL_WORKBOOK = "xl/workbook.xml"
 _WORKBOOK_ROOT = re.compile(rb"<(?:[\w.-]+:)?workbook[\s>]")
 _OPENING_BYTES = 4096
 
-SPREADSHEET_ADVICE = "this is a spreadsheet; save it as CSV or XLSX to read its rows"
+_SPREADSHEET_ADVICE = "this is a spreadsheet; save it as CSV or XLSX to read its rows"
 _UNREADABLE_SPREADSHEETS = (".xls", ".xlsb", ".ods", ".fods", ".numbers")
+_WORKBOOKS = (".xlsx", ".xlsm")
 
 
-def is_unreadable_spreadsheet(name: str) -> bool:
-    """Whether a file is named as a spreadsheet of a kind whose rows cannot be read."""
+class OldOfficeFileError(FormatError):
+    """A file in Office's binary container, which is also what a password makes of a workbook."""
+
+
+def spreadsheet_advice(name: str, error: FormatError | None = None) -> str | None:
+    """How to get at the rows of a file that was passed over, if it is a spreadsheet."""
     # macOS and Excel keep files of their own beside a document, under names that start so.
-    is_companion = os.path.basename(name).startswith(("._", "~$"))
-    return name.lower().endswith(_UNREADABLE_SPREADSHEETS) and not is_companion
+    if os.path.basename(name).startswith(("._", "~$")):
+        return None
+    if name.lower().endswith(_UNREADABLE_SPREADSHEETS):
+        return _SPREADSHEET_ADVICE
+    if isinstance(error, OldOfficeFileError) and name.lower().endswith(_WORKBOOKS):
+        return error.message
+    return None
 
 
 @contextmanager
@@ -76,7 +86,7 @@ def metadata_part(source: Source, limits: Limits) -> Source:
         media_type = _read(package, "mimetype", size_limit) if "mimetype" in names else b""
         main_part = _main_part(package, size_limit)
         if b"opendocument.spreadsheet" in media_type or main_part.lower().endswith(".bin"):
-            raise FormatError(SPREADSHEET_ADVICE)
+            raise FormatError(_SPREADSHEET_ADVICE)
         if main_part and _is_workbook(package, main_part):
             return source
 
