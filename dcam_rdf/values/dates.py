@@ -18,6 +18,7 @@ Where a form fits but the meaning is in doubt, the search ends with a fault and 
 
 from __future__ import annotations
 
+import calendar
 import re
 from typing import Literal, TypeAlias
 
@@ -49,6 +50,7 @@ _MONTH_NUMBERS = {
     name: str(number) for names in _MONTH_NAMES for number, name in enumerate(names.split(), 1)
 }
 _MONTH_NUMBERS["sept"] = "9"
+_WEEKDAY_STARTS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 
 # The parts of a date.
 _YEAR = r"(?P<year>[0-9]{4})"
@@ -109,6 +111,9 @@ _SHORT_SPAN = re.compile(  # 1870-71, 1870/71
     r"(?P<century>[0-9]{2})(?P<start>[0-9]{2})(?P<mark>[/\-])(?P<end>[0-9]{2})"
 )
 _SPAN_OF_YEARS = re.compile(r"(?P<start>[0-9]{4}) ?[\-–—] ?(?P<end>[0-9]{4})")  # 1916-1918
+_DUAL_YEAR = re.compile(  # 1731/1732-02-11
+    r"(?P<old>[0-9]{4})/(?P<new>[0-9]{4})-0[1-3](?:-[0-9]{2})?"
+)
 # What stands between the ends of "1870 to 1871", "1870—1871", "1870 - 1871" and "1870-1871".
 _SPAN_SEPARATOR = re.compile(r" to | ?[–—] ?| - |(?<=[0-9]{4})-(?=[0-9]{4}$)")
 
@@ -165,6 +170,9 @@ def _judge_standard(date: str) -> Verdict:
         is_season = span["mark"] == "-" and int(span["end"]) in edtf.SEASONS
         if is_season and span["end"] > span["start"]:
             return Verdict(fault=_span_or_part_of_year(span).fault)
+    dual = _DUAL_YEAR.fullmatch(date)
+    if dual and int(dual["old"]) + 1 == int(dual["new"]) <= _LAST_DUAL_YEAR:
+        return Verdict(fault=_span_or_dual_year().fault)
     if edtf.has_unusual_qualifier(date) or not _has_likely_years(date):
         return NOTHING
     return Verdict(_typed(date))
@@ -215,7 +223,19 @@ def _read_alone(text: str, order: DateOrder | None) -> str | None:
 
 def _read_exact(text: str, order: DateOrder | None) -> str | None:
     """Read a year, a month or a day, which W3CDTF can always say."""
-    text = _WEEKDAY.sub("", text)
+    weekday = _WEEKDAY.match(text)
+    if not weekday:
+        return _read_without_weekday(text, order)
+    date = _read_without_weekday(text[weekday.end() :], order)
+    if not date or len(date) != len("YYYY-MM-DD"):
+        return None
+    year, month, day = map(int, date.split("-"))
+    if not text.startswith(_WEEKDAY_STARTS[calendar.weekday(year, month, day)]):
+        raise _ambiguous(f"has another weekday than {date}, so it may be of another calendar")
+    return date
+
+
+def _read_without_weekday(text: str, order: DateOrder | None) -> str | None:
     match = _YEAR_LAST.fullmatch(text)
     if match:
         return _read_year_last(match["first"], match["second"], match["year"], order)
@@ -346,9 +366,21 @@ def _read_span(text: str, order: DateOrder | None) -> str | None:
     if not end:
         return None
     if _is_year(start) != _is_year(end) and " to " not in text:
-        # The two years of "february 11, 1731/1732" are one year, in the old and the new style.
-        raise _ambiguous("may be a span, or one date with two years")
+        raise _span_or_dual_year()
+    if _may_be_two_years(start_text) and _may_be_two_years(end_text):
+        raise _ambiguous("may be a span of months, or of years such as school years")
     return _interval(start, end)
+
+
+def _span_or_dual_year() -> _DoubtfulDateError:
+    """The two years of "february 11, 1731/1732" are one year, in the old and the new style."""
+    return _ambiguous("may be a span, or one date with two years")
+
+
+def _may_be_two_years(text: str) -> bool:
+    """Whether it is like 1905-06, whose month is also the end of the next year's number."""
+    span = _SHORT_SPAN.fullmatch(text)
+    return span is not None and int(span["end"]) == int(span["start"]) + 1
 
 
 def _is_year(date: str) -> bool:

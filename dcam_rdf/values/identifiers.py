@@ -26,11 +26,14 @@ _DOI = re.compile(
 _SHELF_MARK = re.compile(r"10\.(?:19|20)[0-9]{2}/[0-9]+")
 # The start of the second identifier in 10.1000/182;10.1000/183.
 _NEXT_IDENTIFIER = re.compile(r"\||[;,](?:10\.[0-9]{4}|doi:|https?:)")
+# What was copied with a DOI: a tag, a quotation mark, or parameters such as ?via=ihub.
+_COPIED_WITH_DOI = re.compile(r"""</|["“”]|[?#]\w+=""")
+_BRACKETS = (("(", ")"), ("[", "]"), ("<", ">"))
 
 # Eight or ten digits could be any number, so they need a label, as in "eISSN: 0378-5955" or
 # "ISBN-10 0-306-40615-2 (pbk.)".
 _LABELLED_NUMBER = re.compile(
-    r"(?:urn:)?(?:[ep]-?)?(?P<kind>is[bs]n)(?:-1[03](?=[: ]))?:? ?"
+    r"(?:urn:)?(?:[ep]-?)?(?P<kind>is[bs]n)(?:-1[03](?=[: ])|[ ]?1[03](?=:| [0-9\-]{9}))?:? ?"
     r"(?P<number>[0-9][0-9 \-]{1,16}[0-9x])(?: \(.*\))?",
     re.IGNORECASE,
 )
@@ -51,9 +54,9 @@ def judge(text: str) -> Verdict:
 
 def _uri_of_doi(name: str, *, is_from_address: bool) -> str | None:
     """The URI, or None if the name may hold more than a DOI, or its spelling is in doubt."""
-    if _NEXT_IDENTIFIER.search(name):
+    if _NEXT_IDENTIFIER.search(name) or _COPIED_WITH_DOI.search(name):
         return None
-    if name.count("(") != name.count(")") or name.count("[") != name.count("]"):
+    if any(name.count(opening) != name.count(closing) for opening, closing in _BRACKETS):
         return None
     if is_from_address:
         has_query_or_fragment = "?" in name or "#" in name
@@ -83,6 +86,9 @@ def _judge_number(kind: str, number: str) -> Verdict:
     digits = number.replace(" ", "").replace("-", "").upper()
     check_digit_of = _CHECK_DIGITS.get((kind, len(digits)))
     if check_digit_of is None:
+        first, _, rest = number.partition(" ")
+        if (kind, len(first.replace("-", ""))) in _CHECK_DIGITS and rest:
+            return _judge_number(kind, first)  # What follows is another number, or a volume.
         return Verdict(fault=Fault("check-digit", f"has the wrong number of digits for an {kind}"))
     wanted = check_digit_of([int(digit) for digit in digits[:-1]])
     if digits[-1] == wanted:

@@ -57,6 +57,8 @@ _USUAL_LONG_CODES = """ang arc ceb chr cop dsb dum enm fil frm fro gez gmh goh g
 
 # These are valid codes, but more often stand for "not available", "no date" or a country.
 _DOUBTFUL_CODES = "na nd ch kr se tw".split()
+# With a capital, these more often stand for the month and for Slovene than for Malay and Slovak.
+_DOUBTFUL_WITH_CAPITALS = ("may", "slo")
 # With a capital, a code may be a name (Ho) or a country (IN). These mean their language even so.
 _PLAIN_WITH_CAPITALS = "bg de en es fi fr hr hu it lt lv nl pl pt ro ru sk th tr".split()
 # The region of each of these is also the code of a language, but nobody means two languages.
@@ -145,7 +147,11 @@ def _is_unusual_long_code(code: str) -> bool:
 def _may_be_word_or_country(code: str) -> bool:
     if code.lower() in _DOUBTFUL_CODES:
         return True
-    if code.islower() or _shortest_code(code) in _PLAIN_WITH_CAPITALS:
+    if code.islower():
+        return False
+    if code.lower() in _DOUBTFUL_WITH_CAPITALS:
+        return True
+    if _shortest_code(code) in _PLAIN_WITH_CAPITALS:
         return False
     if code.isupper() and (code_lists.is_iso3166(code) or code in ("EU", "UK")):
         return True

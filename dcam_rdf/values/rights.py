@@ -42,6 +42,10 @@ _STATEMENT_ADDRESS = re.compile(rf"{_START}rightsstatements\.org/(?:vocab|page|d
 _STATEMENT_PATH = re.compile(  # inc-edu/1.0/?language=en
     r"(?P<name>[a-z\-]+)/1\.0/?(?:\?language=[a-z\-]+|(?P<details>\?.+))?"
 )
+# The list of the statements, its three parts, and a statement's file of RDF.
+_OTHER_STATEMENT_PAGE = re.compile(
+    r"(?:collection-(?:ic|nc|other)/)?1\.0/?(?:[?#].*)?|[a-z\-]+/1\.0\.(?:json|jsonld|ttl)"
+)
 _STATEMENTS = "InC InC-OW-EU InC-EDU InC-NC InC-RUU NoC-CR NoC-NC NoC-OKLR NoC-US CNE UND NKC"
 _STATEMENT_NAMES = {name.lower(): name for name in _STATEMENTS.split()}
 
@@ -77,6 +81,8 @@ def _judge_tool(text: str, path: str) -> Verdict:
 
 
 def _judge_statement(text: str, path: str) -> Verdict:
+    if _OTHER_STATEMENT_PAGE.fullmatch(path):
+        return NOTHING
     match = _STATEMENT_PATH.fullmatch(path)
     if not match or match["name"] not in _STATEMENT_NAMES:
         return _NO_SUCH_ADDRESS

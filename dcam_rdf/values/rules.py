@@ -118,7 +118,9 @@ def _is_bare_number(property: URIRef, string: ValueString) -> bool:
     if not _NUMBER.fullmatch(string.text) or not is_plain(string):
         return False
     rule = built_in(None).of(property)
-    return rule is None or rule.name != "date"
+    is_date = rule is not None and rule.name == "date"
+    may_be_day_or_month = len(string.text) <= len("DD")
+    return not is_date or may_be_day_or_month
 
 
 def judged(value: Value, rule: Rule) -> tuple[str, Verdict]:

@@ -18,6 +18,8 @@ NOTES = [
     ('dc:date "1912-06-2?"', "ambiguous-date", "lack its last digit"),
     ('dc:date "February 11, 1731/1732"', "ambiguous-date", "two years"),
     ('dc:date "1920-21?"', "ambiguous-date", "1920/1921"),
+    ('dc:date "Monday, March 4, 1921"', "ambiguous-date", "another weekday than 1921-03-04"),
+    ('dc:identifier "ISBN 13 9780306406158"', "check-digit", "check digit 7"),
     ('dc:language "Punjabi"', "language-not-code", 'write "pa"'),
     ('<http://purl.org/ontology/bibo/issn> "0378-5954"', "check-digit", "check digit 5"),
     ('dc:date "March 4, 1921"', "nonstandard-date", 'write "1921-03-04"'),
@@ -85,6 +87,8 @@ def test_a_repeat_and_a_missing_title_are_notes_that_change_no_status(tmp_path):
     [
         'dc:date "1921", "1921-03", "1921-03-04T10:00:00Z", "1870/1871", "192X", "1920~", "start=1929; end=1939"',
         'dc:language "en", "eng", "fre", "EN-gb", "haw", "zxx", "http://lexvo.org/id/iso639-3/eng"',
+        'dc:identifier "ISBN13 9780306406157", "ISBN 10 0306406152", "ISSN 03785955 20493630"',
+        'dc:rights "https://rightsstatements.org/page/1.0/?language=en", "http://rightsstatements.org/data/InC/1.0.ttl"',
         'dc:language "en-EU", "sr-CS", "sq-XK", "iw" ; dc:subject "a"@sr-CS',
         'dc:rights "https://creativecommons.org/licenses/by-nd-nc/2.0/jp/", "https://creativecommons.org/licenses/by/4.0/?lang=en"',
         'dc:subject "a"@eng, "b"@x-default, "c"@de-CH-1996, "Toads (big; small)", "1 < 2 & 3 > 2"',

@@ -64,6 +64,9 @@ CHANGED = [
     ("dc:date", "ca. 1890s", f'"189X~"^^{EDTF}'),
     ("dc:date", "June 2, 1912?", f'"1912-06-02?"^^{EDTF}'),
     ("dc:date", "May 1870 to 1871", f'"1870-05/1871"^^{EDTF}'),
+    ("dc:date", "1905-03 to 1910-11", f'"1905-03/1910-11"^^{EDTF}'),
+    ("dc:date", "1931/1932-02-11", f'"1931/1932-02-11"^^{EDTF}'),
+    ("dc:language", "slo", f'"sk"^^{TAG}'),
     ("dc:date", "1950-21", f'"1950-21"^^{EDTF}'),
     ("dc:date", "1920s", f'"192X"^^{EDTF}'),
     ("dc:date", "19uu", f'"19XX"^^{EDTF}'),
@@ -128,9 +131,10 @@ LEFT = {
     "|1921-03-04 10:00-11:00|1921..|1920-9999|1920/9999|1234-5678|0001-01-01T00:00:00Z|Sun. 1921|2001-45|[1920, 1930]"
     "|1912-06-2?|ca. 1912 June 2?|February 11, 1731/1732|1731/1732 February 11|March 1731-1732|1745/46"
     "|1920-21?|1920-21/1925-26|?1989?|?2004-06?|?198X|1950-21?|ca. 1901-02|[1901-02]|ca. 1900s|1900’s|ca. 1918-1916"
+    "|1731/1732-02-11|1905-06 to 1910-11|1905-06 - 1910-11|Thursday, February 11, 1731|Mon, 4 March 1921 10:00 GMT"
     "|ca. 1916-18|ca. 1916-1918?|1890s?|before 1943|198?|1882 November 1-2",
     "dc:language": "Greek|jp|en-UK|Mon|nan|NA|nd|nil|unk|ing|cas|BR|SE|en-fr|English; Czech|Malayo|other|http://lexvo.org/id/iso639-3/eng"
-    "|Ho|Yi|Aka-Bo|fr-nl|en-la|EN-NL|IN|CA|CHE|se|iw|en-EU|sr-CS|sq-XK|ing-US",
+    "|May|SLO|Ho|Yi|Aka-Bo|fr-nl|en-la|EN-NL|IN|CA|CHE|se|iw|en-EU|sr-CS|sq-XK|ing-US",
     "dc:type": "Article|PeerReviewed|Image;StillImage|Texte|Datset|3D Image",
     "dc:format": "12 pages|image/photograph|audio/video|aplication/pdf|b/w|Image/X-Ray",
     "dc:rights": f"CC BY http://{CC}/licenses/by/4.0/|https://{CC}/licenses/by/5.0/|https://{CC}/licenses/by/4.0/de/|https://{CC}/licenses/by/3.0/en|https://{CC}/licenses/by-sa-nc/1.0/|http://{RS}/page/NoC-NC/1.0/?date=2030-01-01",
@@ -161,6 +165,18 @@ def test_a_volume_and_an_issue_with_one_number_both_stay(number):
         record = dcam.loads(sheet, format="csv")
     assert dcam.refine(record).texts("dc:source") == [number, number]
     assert not dcam.validate(record, lint=True).findings
+
+
+def test_a_day_and_a_month_with_one_number_both_stay():
+    with caught():
+        record = dcam.loads("dc.title,dc.date.month,dc.date.day\nLetter,2,2\n", format="csv")
+    assert dcam.refine(record).texts("dc:date") == ["2", "2"]
+
+
+@pytest.mark.parametrize("rest", ["?via=ihub", "#page=2", "</a>", ">", '"'])
+def test_what_was_copied_with_a_doi_does_not_become_part_of_its_uri(rest):
+    record = one("dc:identifier", f"doi:10.1000/182{rest}")
+    assert dcam.refine(record) is record
 
 
 def test_a_year_that_is_given_twice_is_a_repeat():
