@@ -20,6 +20,7 @@ from dcam_rdf.formats.detection.content import Detection
 from dcam_rdf.formats.reading import ReadOptions
 from dcam_rdf.formats.registry import Format
 from dcam_rdf.formats.serializing import output_format, target_format
+from dcam_rdf.io import work_files
 from dcam_rdf.io.targets import Writable, is_folder, is_path
 from dcam_rdf.notices import WarningHandler, warnings_to
 
@@ -60,7 +61,14 @@ def convert(
     guard.add_transform(transform)
     inputs = guard.watch(inputs)
 
-    with warnings_to(on_warning), guard.listening(), Run(inputs, jobs, path, **options) as run:
+    with (
+        warnings_to(on_warning),
+        guard.listening(),
+        Run(inputs, jobs, guard.is_output, **options) as run,
+    ):
+        if path and resume:
+            _clear_after_killed_run(path, changes, run)
+
         # Find the inputs.
         found = run.find_inputs(opens_archives=not parts)
         if not path and not to:
@@ -103,10 +111,13 @@ def dump_records(
 ) -> Summary:
     """Write any iterable of records or description sets, as it comes, to a path, a file object or
     a folder. The first that cannot be written raises its error, as in `dump`."""
-    path = os.fspath(target) if is_path(target) else None
     guard = Guard(target, holds_records=True)
     records = guard.watch(records)
-    with warnings_to(on_warning), guard.listening(), Run(records, 1, path, on_error=_raise) as run:
+    with (
+        warnings_to(on_warning),
+        guard.listening(),
+        Run(records, 1, guard.is_output, on_error=_raise) as run,
+    ):
         found = map(_without_notices, run.find_inputs())
         job = ConvertJob(_format_for(target, format), allow_loss)
         with open_output(
@@ -150,6 +161,12 @@ def _peek_for_rdf(
             is_rdf = item.detection.format.is_rdf
             break
     return is_rdf, chain(looked_at, found)
+
+
+def _clear_after_killed_run(folder: str, changes: Writable | None, run: Run) -> None:
+    work_files.clear_tree(folder, run.finder.paths)
+    if changes is not None and is_path(changes):
+        work_files.clear_beside(os.fspath(changes), run.finder.paths)
 
 
 def _open_change_list(target: Writable, run: Run) -> ListChanges:

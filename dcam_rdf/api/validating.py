@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import chain, islice
@@ -18,7 +17,7 @@ from dcam_rdf.collection.summary import Summary
 from dcam_rdf.errors import DcamError, DcamWarning, expect, printable
 from dcam_rdf.formats.records import Record
 from dcam_rdf.io.sources import Readable
-from dcam_rdf.io.targets import Writable, is_path, kind_of_output, write_to
+from dcam_rdf.io.targets import Writable, kind_of_output, write_to
 from dcam_rdf.notices import WarningHandler, warnings_to
 from dcam_rdf.validation import reports, shacl_report
 from dcam_rdf.validation.digest import Digest
@@ -124,7 +123,6 @@ def write_report(
     kind = report or kind_of_output(output, _EXTENSIONS, "text")
     if kind not in REPORTS:
         raise ValueError(f"report must be one of {', '.join(REPORTS)}")
-    path = os.fspath(output) if is_path(output) else None
     guard = Guard(output)
     guard.add_options(options)
     data = guard.watch(data)
@@ -137,7 +135,11 @@ def write_report(
     checks.validator = replace(checks.validator, gives_headings=kind == "html")
     run_options["strict"] = False
 
-    with warnings_to(on_warning), guard.listening(), Run(data, jobs, path, **run_options) as run:
+    with (
+        warnings_to(on_warning),
+        guard.listening(),
+        Run(data, jobs, guard.is_output, **run_options) as run,
+    ):
         found = run.find_inputs()
         groups = _check_records(run, found, checks, lists_properties=kind not in _LISTING_REPORTS)
         groups = _counted(groups, run, fail_fast)

@@ -11,7 +11,7 @@ import click
 from dcam_rdf.cli import options
 from dcam_rdf.cli.help import CommandWithHeadings
 from dcam_rdf.cli.running import read_whole
-from dcam_rdf.cli.streams import write
+from dcam_rdf.cli.streams import guard_report, write
 from dcam_rdf.errors import counted, printable
 from dcam_rdf.formats.dc_text.writer import statement_parts
 from dcam_rdf.formats.prefixes import Names
@@ -35,6 +35,7 @@ def diff(first: str, second: str, **reading: Unpack[ReadOptions]) -> int:
     Example:
       dcam diff record.rdf record.ttl
     """
+    guard_report(None, [first, second], reading)
     one, first_status = read_whole(first, reading)
     other, second_status = read_whole(second, reading)
     found = difference.diff(one, other)

@@ -11,7 +11,7 @@ from dcam_rdf.api.loading import visit_records
 from dcam_rdf.cli import options
 from dcam_rdf.cli.display import Display
 from dcam_rdf.cli.help import CommandWithHeadings
-from dcam_rdf.cli.streams import inputs_named
+from dcam_rdf.cli.streams import guard_report, inputs_named
 from dcam_rdf.errors import printable
 from dcam_rdf.formats.reading import ReadOptions
 from dcam_rdf.formats.records import Record
@@ -30,6 +30,7 @@ def show(inputs: tuple[str, ...], **reading: Unpack[ReadOptions]) -> int:
     Example:
       dcam show record.rdf
     """
+    guard_report(None, inputs, reading)
     out = terminal.console(sys.stdout)
     shown = 0
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import click
 
 from dcam_rdf.cli import options
-from dcam_rdf.cli.streams import write
+from dcam_rdf.cli.streams import guard_report, write
 from dcam_rdf.errors import DcamError
 from dcam_rdf.model.namespaces import DCTERMS, WELL_KNOWN, expanded, short_name
 from dcam_rdf.model.uris import split
@@ -28,6 +28,7 @@ def terms(names: tuple[str, ...], vocabularies: tuple[str, ...]) -> None:
     Example:
       dcam terms dcterms:created
     """
+    guard_report(None, [], {"vocabulary": vocabularies})
     known = known_terms(options.load_vocabularies(vocabularies))
     if not names:
         uris = sorted(known, key=short_name)

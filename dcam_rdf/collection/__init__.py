@@ -3,6 +3,8 @@
 In the order in which a record meets them:
 
 - `run`: one pass over some inputs, with its warnings and its `summary`.
+- `guard` refuses an output that would harm a file of the run, and asks `in_place` whether an input
+  may be replaced.
 - `finding` turns paths, folders and archives into `inputs`, and `graph_inputs` does so for
   rdflib's graphs and datasets.
 - `parallel` shares the inputs among workers, which are `executors` or a `cluster`.

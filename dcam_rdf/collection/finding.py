@@ -6,7 +6,7 @@ Archives are read as streams, and never unpacked.
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Iterator, Mapping, Sized
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sized
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple, TypeAlias
@@ -18,14 +18,14 @@ from rdflib.query import Result
 from dcam_rdf.collection.dspace_items import with_companions
 from dcam_rdf.collection.graph_inputs import inputs_in_graph
 from dcam_rdf.collection.inputs import InputFile, InputItem, InputRecord, PassedOver
-from dcam_rdf.errors import DcamError, FileError
+from dcam_rdf.errors import DcamError
 from dcam_rdf.formats.detection import packages
 from dcam_rdf.formats.detection.content import promises_metadata
 from dcam_rdf.formats.reading import ReadOptions
 from dcam_rdf.formats.records import Record
-from dcam_rdf.io import archives
+from dcam_rdf.io import archives, work_files
 from dcam_rdf.io.limits import Limits
-from dcam_rdf.io.paths import is_link, path_within, same_file
+from dcam_rdf.io.paths import is_link
 from dcam_rdf.io.sources import Readable, Source, file_error, refuse_bytes
 from dcam_rdf.mapping.stores import graph_in
 from dcam_rdf.model import DescriptionSet
@@ -66,17 +66,19 @@ class _Span(NamedTuple):
 
 
 class InputFinder:
-    """Finds inputs in a fixed order. ``output`` is the path being written, which it steps over.
+    """Finds inputs in a fixed order. In a folder it steps over whatever ``is_output``.
 
     If the arguments are a list, a missing file is refused at once. An iterator is not read ahead.
     """
 
-    def __init__(self, given: Inputs, options: ReadOptions, output: str | None = None) -> None:
+    def __init__(
+        self, given: Inputs, options: ReadOptions, is_output: Callable[[str], bool] | None = None
+    ) -> None:
         self._limits = options.get("limits") or Limits()
         self._options = options
-        self._output = output
+        self._is_output = is_output or (lambda path: False)
         self.paths: list[str] = []
-        """The paths that were given."""
+        """The paths that were given, unless an iterator gave them."""
         self.names: list[str] = []
         """The same, and the names of the streams."""
         self.is_one_file = False
@@ -92,7 +94,7 @@ class InputFinder:
             self._arguments = self._look_at_all(list(plain_arguments))
         else:
             self._count = None
-            self._arguments = self._look_at_each(plain_arguments)
+            self._arguments = map(_file_as_source, plain_arguments)
 
     def _look_at_all(self, arguments: list[_PlainArgument]) -> list[_PlainArgument]:
         for argument in arguments:
@@ -105,16 +107,6 @@ class InputFinder:
         if len(arguments) == 1 and isinstance(arguments[0], Source):
             self.is_one_file = not _kind_of_archive(arguments[0])
         return arguments
-
-    def _look_at_each(self, arguments: Iterable[_PlainArgument]) -> Iterator[_PlainArgument]:
-        for argument in arguments:
-            if self._output and isinstance(argument, str) and path_within(argument, self._output):
-                # The names in an output folder can keep off only the paths that are known ahead.
-                if os.path.isdir(self._output):
-                    message = "this input lies in the output folder; give the inputs as a list"
-                    raise FileError(message, source=argument)
-                self.paths.append(argument)
-            yield _file_as_source(argument)
 
     def find(self, *, opens_archives: bool = True) -> Iterator[InputItem]:
         """The inputs. Unless it ``opens_archives``, a whole archive is one input."""
@@ -159,9 +151,6 @@ class InputFinder:
                 yield file_error("read", path, error)
             except DcamError as error:
                 yield error
-
-    def _is_output(self, path: str) -> bool:
-        return bool(self._output and same_file(path, self._output))
 
     def _listing(self, folder: str, span: _Span) -> list[tuple[str, _Span]]:
         """The paths in a folder, each with an equal share of the folder's span."""
@@ -241,7 +230,7 @@ def _kind_of_archive(source: Source) -> str | None:
 
 def _is_hidden(name: str) -> bool:
     """Version control's folders, and the output that this run is still writing."""
-    return name in (".git", ".hg", ".svn") or name.startswith(".dcam-")
+    return name in (".git", ".hg", ".svn") or name.startswith(work_files.PREFIX)
 
 
 def _member(archive: InputFile, name: str, content: bytes | DcamError) -> InputItem:
@@ -260,8 +249,6 @@ def _member(archive: InputFile, name: str, content: bytes | DcamError) -> InputI
 
 
 def _changed(source: Source) -> float:
-    if not isinstance(source.content, Path):
-        return 0.0
-    status = source.content.stat()
-    # A copy may keep an old `st_mtime`, and on Windows an edit keeps `st_ctime`.
-    return max(status.st_mtime, status.st_ctime)
+    if source.origin and isinstance(source.content, Path):
+        return source.origin.changed
+    return 0.0

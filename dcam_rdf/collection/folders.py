@@ -6,17 +6,19 @@ import os
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeGuard
 
 from dcam_rdf.collection.finished_pages import may_be_page
 from dcam_rdf.collection.guard import Guard
-from dcam_rdf.collection.inputs import Input, InputFile, InputItem, InputSegments
+from dcam_rdf.collection.inputs import Input, InputFile, InputItem, InputRecord, InputSegments
 from dcam_rdf.collection.processing import RecordResult
 from dcam_rdf.errors import FileError
 from dcam_rdf.formats.reading import ReadOptions
 from dcam_rdf.formats.records import ROW
 from dcam_rdf.formats.registry import Format
+from dcam_rdf.io.origins import Origin
 from dcam_rdf.io.paths import path_within
 from dcam_rdf.io.scratch import UniqueNames
 from dcam_rdf.io.sources import file_error, split_name
@@ -27,6 +29,8 @@ _UNSAFE = re.compile(r"^[.\-]|\.$|[^\w.\-]")
 _WINDOWS_DEVICE = re.compile(r"(?i)(con|prn|aux|nul|(com|lpt)[\d¹²³])(\.|$)")
 _MOST_BYTES = 100
 _MOST_LEVELS = 12
+# How many seconds before its source an unfinished file is dated. Some disks keep times only to two.
+_SECONDS_EARLIER = 10
 
 
 class Folder:
@@ -43,6 +47,7 @@ class Folder:
         self._extension = format.extensions[0]
         self._guard = guard
         self._resume = resume
+        self._shaped_at = max((origin.changed for origin in guard.side_files), default=0.0)
         self._stems = UniqueNames(ignore_case=True)
         self.resumed = 0
         """How many files an earlier run had finished."""
@@ -53,30 +58,31 @@ class Folder:
     def _keep_off(self, input_path: str) -> None:
         """Take the name of an input that lies in the folder, so that no record gets it."""
         inner_path = path_within(input_path, self._path)
-        if inner_path is None:
-            return
-        if os.path.isdir(input_path):
-            message = "the output folder must not be or hold an input folder"
-            raise FileError(message, source=self._path)
-        if inner_path.lower().endswith(self._extension):
+        if inner_path and inner_path.lower().endswith(self._extension):
             self._stems.claim(inner_path[: -len(self._extension)])
 
-    def with_places(self, inputs: Iterable[InputItem], options: ReadOptions) -> Iterator[InputItem]:
-        """The inputs that are not yet finished, each with a stem of its own as its ``place``.
-
-        A finished one that may be or hold a page of a harvest is among them, marked as finished.
-        """
+    def all_with_places(self, inputs: Iterable[InputItem]) -> Iterator[InputItem]:
+        """The inputs, each with a stem of its own as its ``place``."""
         for item in inputs:
-            # The graphs of a dataset share a place, and `stem_for` adds the name of each.
-            is_one_of_many = isinstance(item, InputSegments) and not item.is_whole_file
-            if is_one_of_many or not isinstance(item, Input):
+            if _has_own_place(item):
+                item = replace(item, place=self._stems.claim(self._safe_stem(item.place)))
+            yield item
+
+    def with_places(
+        self, inputs: Iterable[InputItem], options: ReadOptions, *, keeps_finished: bool = False
+    ) -> Iterator[InputItem]:
+        """The same, without those that are finished.
+
+        A finished file stays, marked as such, if it may be or hold a page of a harvest, or if the
+        caller ``keeps_finished`` files.
+        """
+        for item in self.all_with_places(inputs):
+            if not (_has_own_place(item) and self._count_if_finished(item.place, item.changed)):
                 yield item
-                continue
-            stem = self._stems.claim(self._safe_stem(item.place))
-            if not self._count_if_finished(stem, item.changed):
-                yield replace(item, place=stem)
-            elif isinstance(item, InputFile) and (item.archive_kind or may_be_page(item, options)):
-                yield replace(item, place=stem, is_finished=True)
+            elif isinstance(item, InputFile) and (
+                keeps_finished or item.archive_kind or may_be_page(item, options)
+            ):
+                yield replace(item, is_finished=True)
 
     def _safe_stem(self, place: str) -> str:
         steps = [step for step in re.split(r"[/\\]", place) if step not in ("", ".", "..")]
@@ -92,13 +98,13 @@ class Folder:
 
     def stem_for(self, result: RecordResult[Any]) -> str | None:
         """The stem of a record's file, or None if that turns out to be finished already."""
-        if result.is_alone:
-            return result.place
-        name = result.identifier or "record"
-        if ROW in name:
-            _, _, row_number = name.rpartition(ROW)
-            name = f"row-{row_number}"
-        stem = self._stems.claim(f"{result.place}+{_safe_name(name)}")
+        stem = result.place
+        if not result.is_alone:
+            name = result.identifier or "record"
+            if ROW in name:
+                _, _, row_number = name.rpartition(ROW)
+                name = f"row-{row_number}"
+            stem = self._stems.claim(f"{result.place}+{_safe_name(name)}")
         return None if self._count_if_finished(stem, result.changed) else stem
 
     def _count_if_finished(self, stem: str, source_changed: float) -> bool:
@@ -106,7 +112,7 @@ class Folder:
         if not self._resume:
             return False
         path = os.path.join(self._path, stem + self._extension)
-        last_change = max(source_changed, self._guard.shaped_at)
+        last_change = max(source_changed, self._shaped_at)
         is_finished = os.path.isfile(path) and os.path.getmtime(path) >= last_change
         if is_finished:
             self._guard.check_file_in_folder(path)
@@ -129,6 +135,29 @@ class Folder:
         make_folders_for(path)
         with replacing(path, durable=False) as stream, writing_bytes(stream) as write:
             write(pieces)
+        backdate_if_outdated(path, self._guard.side_files)
+
+
+def _has_own_place(item: InputItem) -> TypeGuard[InputFile | InputSegments | InputRecord]:
+    """The graphs of a dataset share a place, and `stem_for` adds the name of each."""
+    if isinstance(item, InputSegments):
+        return item.is_whole_file
+    return isinstance(item, Input)
+
+
+def backdate(path: str, source_changed: float) -> None:
+    """Date a file before its source, so that ``--resume`` does not take it for finished."""
+    time = source_changed - _SECONDS_EARLIER
+    with suppress(OSError):  # Not every disk lets a time be set.
+        os.utime(path, (time, time))
+
+
+def backdate_if_outdated(path: str, side_files: Iterable[Origin]) -> None:
+    """A side file is read when the run starts, so a new file may lack an edit that is older."""
+    for side_file in side_files:
+        if side_file.has_changed_since():
+            backdate(path, side_file.changed)
+            return
 
 
 def _safe_name(name: str) -> str:

@@ -5,7 +5,9 @@ It is told of all that a run reads and writes, and compares files and not their 
 - A *side file*, such as a profile, a vocabulary or a column file, is never written over.
 - A file of records may be replaced only by records, and only if `in_place` finds that nothing of
   it would be lost.
-- Nothing that may hold records is written over within an input folder.
+- Nothing that may hold records is written over within an input folder, and no output folder
+  holds an input folder.
+- Nothing is written into a file that is being read, as a shell's ``>>`` would have it.
 - No output takes the place of another.
 
 It keeps only the few files that an output could touch, so its memory is flat.
@@ -13,8 +15,8 @@ It keeps only the few files that an output could touch, so its memory is flat.
 
 from __future__ import annotations
 
-import inspect
 import os
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sized
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
@@ -28,11 +30,12 @@ from dcam_rdf.io.origins import Origin, origin_of_path, origin_of_stream
 from dcam_rdf.io.paths import path_within, same_file
 from dcam_rdf.io.sources import Source
 from dcam_rdf.io.targets import Writable, is_descriptor, is_folder, is_path
+from dcam_rdf.vocabulary.vocabularies import Vocabulary
 
 if TYPE_CHECKING:
+    from dcam_rdf.collection.jobs import ConvertJob
     from dcam_rdf.collection.run import Run
     from dcam_rdf.formats.reading import ReadOptions
-    from dcam_rdf.formats.registry import Format
 
 # The options that name side files, and what a message calls each.
 _SIDE_FILES = {
@@ -91,14 +94,14 @@ class Guard:
             self._add_change_list(_output(changes, holds_records=False))
         self._folder_has_files = bool(self._folder and _has_files(self._folder))
 
-        self._files_to_spare: list[Origin] = []
-        """The files that are read, and that may lie in the output folder."""
+        self._files_to_spare: dict[int, list[Origin]] = defaultdict(list)
+        """The files that are read, and that may lie in the output folder, by their inodes."""
         self._folders_to_spare: list[str] = []
         self._replaced_inputs: list[Provenance] = []
         """Each reading of the file that the output replaces."""
         self._last_provenance: Provenance | None = None
-        self.shaped_at = 0.0
-        """When a side file was last changed. Any output that is older is out of date."""
+        self.side_files: set[Origin] = set()
+        """The files that shape the output, beside those that hold its records."""
 
     def _add_change_list(self, changes: _Output) -> None:
         is_the_folder = self._folder and changes.path and _is_one_place(self._folder, changes.path)
@@ -109,16 +112,17 @@ class Guard:
     def add_options(self, options: Mapping[str, object]) -> None:
         """Take note of the side files that some keyword arguments name, or were loaded from."""
         for side_file in side_files_in(options):
-            self._add_side_file(side_file.origin, side_file.role)
+            self.side_files.add(side_file.origin)
+            self._keep_side_file(side_file.origin, side_file.role)
 
     def add_transform(self, transform: Callable[..., object] | None) -> None:
-        """Take note of the vocabularies that are bound to a function."""
-        for bound in _bound_to(transform):
-            for origin in _loaded_from(bound):
-                self._add_side_file(origin, "vocabulary")
+        """Take note of the vocabulary that a `partial` has bound to a function."""
+        if isinstance(transform, partial):
+            for argument in transform.keywords.values():
+                if isinstance(argument, Vocabulary):
+                    self.add_options({"vocabulary": argument})
 
-    def _add_side_file(self, origin: Origin, role: str) -> None:
-        self.shaped_at = max(self.shaped_at, origin.changed)
+    def _keep_side_file(self, origin: Origin, role: str) -> None:
         for output in self._outputs_onto(origin):
             _refuse(f"this would take the place of the {role} that is being read", output.name)
         self._spare(origin)
@@ -127,7 +131,7 @@ class Guard:
         """Take note of the inputs, and give them back. An iterator is not read ahead."""
         arguments = arguments_in(inputs)
         if not isinstance(arguments, Sized):
-            return map(self._add_argument, arguments)
+            return map(self._add_late_argument, arguments)
         for argument in arguments:
             self._add_argument(argument)
         return inputs
@@ -142,7 +146,17 @@ class Guard:
                     "the start of this input was not read, so it is kept", self._outputs[0].name
                 )
 
-    def _add_argument(self, argument: Argument) -> Argument:
+    def _add_late_argument(self, argument: Argument) -> Argument:
+        """The names in an output folder can keep off only the paths that are known ahead."""
+        if self._folder and isinstance(argument, str | os.PathLike):
+            path = os.fsdecode(argument)
+            if path_within(path, self._folder):
+                problem = "this input lies in the output folder; give the inputs as a list"
+                raise FileError(problem, source=path)
+        self._add_argument(argument)
+        return argument
+
+    def _add_argument(self, argument: Argument) -> None:
         if isinstance(argument, Record):
             if argument._provenance:
                 self._add_provenance(argument._provenance)
@@ -151,14 +165,13 @@ class Guard:
         elif self._folder_has_files or any(output.old_file for output in self._outputs):
             for origin in origins_of(argument):
                 self._add_input(Provenance(origin))
-        return argument
 
     def _add_provenance(self, provenance: Provenance) -> None:
         if provenance is self._last_provenance:
             return
         self._last_provenance = provenance
         for origin, role in provenance.side_files:
-            self._add_side_file(origin, role)
+            self._keep_side_file(origin, role)
         self._add_input(provenance)
 
     def _add_input(self, provenance: Provenance) -> None:
@@ -183,26 +196,30 @@ class Guard:
         if not (self._folder and self._folder_has_files):
             return
         if origin.path is None or path_within(origin.path, self._folder):
-            self._files_to_spare.append(origin)
+            self._files_to_spare[origin.status.st_ino].append(origin)
 
     def _add_folder(self, folder: str) -> None:
         problem = "this lies in an input folder and may hold records; remove it, or write elsewhere"
         for output in self._outputs:
-            if output.path and output.old_file and _is_member(output.path, folder):
-                from dcam_rdf.collection.in_place import may_hold_records
+            if _would_harm_a_member(output, folder):
+                raise FileError(problem, source=output.name)
 
-                # A report may take the place of the last one, which is no record.
-                if output.holds_records or may_hold_records(output.path):
-                    raise FileError(problem, source=output.name)
-
+        if self._folder and path_within(folder, self._folder):
+            problem = "the output folder must not be or hold an input folder"
+            raise FileError(problem, source=self._folder)
         if not (self._folder and self._folder_has_files):
             return
-        is_inside = path_within(self._folder, folder) not in (None, os.curdir)
-        if is_inside and not self._resume:
+        if path_within(self._folder, folder) and not self._resume:
             raise FileError(problem, source=self._folder)
         for entry in _entries_in(folder):
             if entry.is_symlink() and (origin := origin_of_path(entry.path)):
                 self._spare(origin)
+
+    def is_output(self, path: str) -> bool:
+        """Whether the run itself writes this file or folder, which is then no input."""
+        if self._folder and same_file(path, self._folder):
+            return True
+        return any(_lies_at(output, path) for output in self._outputs)
 
     @contextmanager
     def listening(self) -> Iterator[None]:
@@ -223,20 +240,21 @@ class Guard:
                 _refuse("a record and the list of changes would both be written here", path)
         if not (self._folder_has_files and os.path.exists(path)):
             return
-        is_read = any(origin.is_at(path) for origin in self._files_to_spare)
+        candidates = self._files_to_spare.get(os.stat(path).st_ino, [])
+        is_read = any(origin.is_at(path) for origin in candidates)
         if is_read or any(path_within(path, folder) for folder in self._folders_to_spare):
             _refuse("a record would take the place of this file, which is being read", path)
 
-    def check_replacement(self, run: Run, format: Format, *, is_format_named: bool) -> None:
+    def check_replacement(self, run: Run, job: ConvertJob, *, is_format_named: bool) -> None:
         """Refuse to replace an input with less than it held. Call it once all is written."""
         if not self._replaced_inputs:
             return
         from dcam_rdf.collection.in_place import Replacement, reason_to_keep
 
         name = self._outputs[0].name
+        replacement = Replacement(run, job, is_format_named)
         for provenance in self._replaced_inputs:
             options = run.options if provenance.options is None else provenance.options
-            replacement = Replacement(run, format, is_format_named)
             if provenance.origin and not provenance.origin.is_whole:
                 reason: str | None = "would lack the start of the file, which was not read"
             else:
@@ -305,20 +323,6 @@ def _loaded_from(given: object) -> Iterable[Origin]:
     return [origin for origin in origins if isinstance(origin, Origin)]
 
 
-def _bound_to(function: object) -> Iterator[object]:
-    """The arguments of a `partial`, and the outer variables and the defaults of a function."""
-    if isinstance(function, partial):
-        yield from function.args
-        yield from function.keywords.values()
-        yield from _bound_to(function.func)
-    elif inspect.isfunction(function):
-        yield from function.__defaults__ or ()
-        with suppress(ValueError):  # An outer variable may have no value yet.
-            variables = inspect.getclosurevars(function)
-            yield from variables.nonlocals.values()
-            yield from variables.globals.values()
-
-
 def _output(target: Writable, holds_records: bool) -> _Output:
     if not is_path(target):
         name = getattr(target, "name", None)
@@ -353,15 +357,45 @@ def _has_files(folder: str) -> bool:
         return False
 
 
-def _is_member(path: str, folder: str) -> bool:
-    """Whether a file lies in the folder, or a link of either kind leads to it from there."""
-    if path_within(path, folder):
-        return True
-    has_hard_links = os.stat(path).st_nlink > 1
-    for entry in _entries_in(folder):
-        if (has_hard_links or entry.is_symlink()) and same_file(entry.path, path):
-            return True
+def _lies_at(output: _Output, path: str) -> bool:
+    if output.old_file is None:
+        return False
+    if output.path:
+        return same_file(path, output.path)
+    # A stream's file changes as it is written, so only its inode tells it.
+    status = output.old_file.status
+    with suppress(OSError):
+        return bool(status.st_ino) and os.path.samestat(os.stat(path), status)
     return False
+
+
+def _would_harm_a_member(output: _Output, folder: str) -> bool:
+    """Whether the output's old file belongs to an input folder, and may hold records."""
+    if output.old_file is None:
+        return False
+    if output.path is None and output.old_file.status.st_size == 0:
+        # A shell's ``>`` has just made it.
+        return False
+    member = _member_under(output, folder)
+    if member is None:
+        return False
+    if output.holds_records:
+        return True
+    from dcam_rdf.collection.in_place import may_hold_records
+
+    # A report may take the place of the last one, which is no record.
+    return may_hold_records(member)
+
+
+def _member_under(output: _Output, folder: str) -> str | None:
+    """The path at which a folder has the output's old file, or a link of either kind to it."""
+    if output.path and path_within(output.path, folder):
+        return output.path
+    may_be_any_entry = output.path is None or os.stat(output.path).st_nlink > 1
+    for entry in _entries_in(folder):
+        if (may_be_any_entry or entry.is_symlink()) and _lies_at(output, entry.path):
+            return entry.path
+    return None
 
 
 def _entries_in(top: str) -> Iterator[os.DirEntry[str]]:

@@ -13,9 +13,11 @@ import re
 import zipfile
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 from typing import IO, NamedTuple
 from xml.parsers import expat
 
+from dcam_rdf.collection.jobs import ConvertJob, Transform
 from dcam_rdf.collection.run import Run
 from dcam_rdf.errors import DcamError, DcamWarning, EmptyError, FormatError, quoted
 from dcam_rdf.formats.detection import packages
@@ -29,34 +31,42 @@ from dcam_rdf.formats.tables.sheets import Sheet, column_file, sheets_in
 from dcam_rdf.io import archives
 from dcam_rdf.io.rows import column_key
 from dcam_rdf.io.sources import Source, cut_after
-from dcam_rdf.model.namespaces import DC, DCTERMS, RDF
+from dcam_rdf.mapping.compact import built
+from dcam_rdf.model.namespaces import DC, DCTERMS, RDF, plain_name
+from dcam_rdf.operations.difference import diff
+from dcam_rdf.vocabulary.dumbing_down import dumb_down
 
-# These repairs change how something is spelled, and take nothing away.
+# These repairs change how something is spelled or modelled, and take nothing away.
 _HARMLESS_RULES = {
     "guessed-encoding",
     "invalid-language",
     "invalid-uri",
     "line-ends",
+    "multiple-schemes",
+    "scheme-not-uri",
     "undeclared-prefix",
+    "value-string-not-literal",
 }
 _FORMATS_THAT_NAME_RECORDS = {"trig", "nquads", "jsonl"}
+_FORMATS_OF_ONE_GRAPH = {"turtle", "ntriples", "rdfxml"}
 
 
 class Replacement(NamedTuple):
     """The output that is to take a file's place."""
 
     run: Run
-    format: Format
+    job: ConvertJob
     is_format_named: bool
     """Whether the user has named the format, which the file's extension would otherwise tell."""
 
 
 def reason_to_keep(path: str, options: ReadOptions, replacement: Replacement) -> str | None:
     """What is wrong with the replacement, in words such as "would lack a comment", or None."""
+    new_format = replacement.job.format
     if replacement.run.summary.has_gaps:
         return "would lack the skipped records"
     if replacement.run.has_losses:
-        return f"would lack what {replacement.format.name} cannot hold"
+        return f"would lack what {new_format.name} cannot hold"
     source = Source.of(path)
     if archives.kind_of(source) and not packages.is_package(source):
         return "would no longer be an archive"
@@ -64,8 +74,8 @@ def reason_to_keep(path: str, options: ReadOptions, replacement: Replacement) ->
     try:
         opened = OpenSource(source, options)
         own_format = opened.format
-        if own_format is not replacement.format and not replacement.is_format_named:
-            return _change_of_format(own_format, replacement.format)
+        if own_format is not new_format and not replacement.is_format_named:
+            return _change_of_format(own_format, new_format)
         lacking = _lacking_from_records(opened, replacement)
         if lacking is None:
             check = _CHECKS.get(own_format.name, _all_but_dublin_core)
@@ -82,11 +92,7 @@ def _change_of_format(old: Format, new: Format) -> str:
 
 def _lacking_from_records(opened: OpenSource, replacement: Replacement) -> str | None:
     """What the reader itself tells of: bad records, warnings, and the names of records."""
-    # The identifier of a row is only its number.
-    may_drop_names = opened.format.is_table or replacement.format.name in _FORMATS_THAT_NAME_RECORDS
-    # The source in a lone line of JSON is our own note, and keeps it apart from no other record.
-    if opened.format.name == "jsonl" and replacement.run.summary.records == 1:
-        may_drop_names = True
+    may_drop_names = _may_drop_names(opened, replacement)
     count = 0
     for item in opened.items():
         if isinstance(item, DcamError):
@@ -98,8 +104,34 @@ def _lacking_from_records(opened: OpenSource, replacement: Replacement) -> str |
             count += 1
             if item.identifier and not may_drop_names:
                 return f"the header or the name of the record {quoted(item.identifier)}"
+            if discarded := _discarded_by(replacement.job.transform, item):
+                return discarded
     if count > replacement.run.summary.records:
         return "some of its records"
+    return None
+
+
+def _may_drop_names(opened: OpenSource, replacement: Replacement) -> bool:
+    """Whether the records' identifiers stay in the output, or were never in the file."""
+    if opened.format.is_table or opened.format.name in _FORMATS_OF_ONE_GRAPH:
+        # An identifier is then a row's number, or a resource that ``--split`` has chosen.
+        return True
+    if opened.reading.options.get("split"):
+        return False
+    if opened.format.name == "jsonl" and replacement.run.summary.records == 1:
+        # The source in a lone line is our own note, and keeps it apart from no other record.
+        return True
+    return replacement.job.format.name in _FORMATS_THAT_NAME_RECORDS
+
+
+def _discarded_by(transform: Transform | None, record: Record) -> str | None:
+    """`dumb_down` takes away. Any other transform is an edit that the user has asked for."""
+    function = transform.func if isinstance(transform, partial) else transform
+    if transform is None or function is not dumb_down:
+        return None
+    original = built(record.description_set)
+    for _, statement in diff(original, transform(original)).removed:
+        return f"what dumbing down takes from {plain_name(statement.property)}"
     return None
 
 
@@ -118,6 +150,11 @@ def may_hold_records(path: str) -> bool:
 
 
 _OUR_SHACL_REPORT = re.compile(r"(?:@prefix .*\n|\n)*\S* ?a sh:ValidationReport\b")
+
+
+def _ignores_names(reading: Reading) -> bool:
+    """Whether ``--subject`` has set aside the URI by which the file names each resource."""
+    return reading.options.get("subject", "header") != "header"
 
 
 def _all_but_dublin_core(opened: OpenSource) -> str:
@@ -221,6 +258,7 @@ _XSI = "http://www.w3.org/2001/XMLSchema-instance"
 _DCDS = "http://purl.org/dc/xmlns/2008/09/01/dc-ds-xml/"
 _XML_LANG = "http://www.w3.org/XML/1998/namespacelang"
 _ATTRIBUTES_OF_A_ROOT = {f"{RDF}about", f"{_XSI}schemaLocation", f"{_XSI}noNamespaceSchemaLocation"}
+_ATTRIBUTES_OF_A_PROPERTY = {f"{RDF}resource", f"{_XSI}type"}
 
 
 class _Node(NamedTuple):
@@ -298,9 +336,11 @@ def _beside_flat_record(opened: OpenSource) -> str | None:
         if node.kind == "text":
             return node.depth > 1
         if node.depth == 0:
+            if f"{RDF}about" in attributes and _ignores_names(opened.reading):
+                return False
             return attributes <= _ATTRIBUTES_OF_A_ROOT
         is_property = node.name.startswith((str(DC), str(DCTERMS))) or node.name in properties
-        return node.depth == 1 and is_property and attributes <= {f"{_XSI}type"}
+        return node.depth == 1 and is_property and attributes <= _ATTRIBUTES_OF_A_PROPERTY
 
     properties = set()
     for item in opened.items():
@@ -341,7 +381,7 @@ def _beside_table(opened: OpenSource) -> str | None:
 
 def _unread_heading(sheet: Sheet, reading: Reading) -> str | None:
     for column in sheet.columns:
-        is_dropped = column.holds is Holds.RESOURCE and reading.options.get("subject") == "none"
+        is_dropped = column.holds is Holds.RESOURCE and _ignores_names(reading)
         if column.heading and (is_dropped or not is_read(column)):
             return f"the column {quoted(column.heading)}"
         if column.remark or (column_file(reading) and _is_renamed(column)):

@@ -83,7 +83,7 @@ def open_output(
         output.end()
         if not may_be_empty:
             run.require_something()
-        guard.check_replacement(run, job.format, is_format_named=is_format_named)
+        guard.check_replacement(run, job, is_format_named=is_format_named)
 
 
 def document_output(
@@ -183,6 +183,9 @@ class _FolderOutput(Output):
         self._folder = Folder(path, job.format, run.finder.paths, guard, resume=resume)
 
     def still_needs(self, inputs: Iterable[InputItem]) -> Iterable[InputItem]:
+        if self.job.lists_changes:
+            # A finished record is transformed again, for its rows in the list, but not written.
+            return self._folder.all_with_places(inputs)
         return self._folder.with_places(inputs, self._run.options)
 
     def _write(self, result: RecordResult[Converted]) -> None:

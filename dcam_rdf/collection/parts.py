@@ -21,8 +21,9 @@ from itertools import chain
 from pathlib import Path
 from typing import IO, Any, NamedTuple
 
+from dcam_rdf.collection.finding import InputFinder
 from dcam_rdf.collection.finished_pages import may_be_page
-from dcam_rdf.collection.folders import Folder, make_folders_for
+from dcam_rdf.collection.folders import Folder, backdate, backdate_if_outdated, make_folders_for
 from dcam_rdf.collection.guard import Guard
 from dcam_rdf.collection.harvests import Delivery, Harvest, is_about_harvest
 from dcam_rdf.collection.inputs import Input, InputFile, InputItem, PassedOver
@@ -35,13 +36,12 @@ from dcam_rdf.collection.summary import Summary
 from dcam_rdf.errors import DcamError, DcamWarning, FileError, FormatError, LossError
 from dcam_rdf.formats.dc_xml.paging import Deletion
 from dcam_rdf.formats.reading import ReadOptions
+from dcam_rdf.io import work_files
+from dcam_rdf.io.origins import Origin
 from dcam_rdf.io.sources import file_error
 from dcam_rdf.io.targets import Write, replacing, writing_bytes
 from dcam_rdf.notices import Repeats, has_handler
 
-# How many seconds before its source an unfinished part is dated. Some disks keep times only to two.
-_SECONDS_EARLIER = 10
-_MARKER_PREFIX = ".dcam-"
 # A finished archive that starts with this many other files is taken to hold no page of a harvest.
 _MOST_FILES_BEFORE_A_PAGE = 100
 
@@ -115,18 +115,21 @@ def write_parts(
 ) -> None:
     """Have a part made in the folder ``path`` for each input, and account for all of them."""
     folder = Folder(path, job.format, run.finder.paths, guard, resume=resume)
-    placed = folder.with_places(inputs, run.options)
+    placed = folder.with_places(inputs, run.options, keeps_finished=job.lists_changes)
     files = [_checked_for_a_worker(item, folder) for item in placed]
     run.summary.resumed = folder.resumed
     with _marked(path) as marker:
         passes_over = not run.finder.is_one_file
         options = _with_absolute_paths(run.options)
-        maker = _PartMaker(job, options, passes_over, marker, gathers_warnings=has_handler())
+        side_files = tuple(guard.side_files)
+        maker = _PartMaker(
+            job, options, side_files, passes_over, marker, gathers_warnings=has_handler()
+        )
         ledger_paths = []
         has_deletions = False
         with closing(process_whole_files(files, maker, run.workers, run.scheduler)) as outcomes:
             for number, outcome in enumerate(outcomes, 1):
-                _account_for(outcome, run, list_changes)
+                _account_for(outcome, run, side_files, list_changes)
                 run.report_progress(number / len(files))
                 if isinstance(outcome, RecordResult) and outcome.product.ledger_path:
                     ledger_paths.append(outcome.product.ledger_path)
@@ -159,15 +162,16 @@ def _marked(folder: str) -> Iterator[str]:
 
     Workers name their temporary files after it, so what a killed one left is cleared away with it.
     """
-    name = _MARKER_PREFIX + os.urandom(8).hex()
+    name = work_files.PREFIX + work_files.new_id()
     marker = os.path.join(os.path.abspath(folder), name)
     try:
         os.makedirs(folder, exist_ok=True)
-        Path(marker).touch()
+        file = open(marker, "xb")  # noqa: SIM115
     except OSError as error:
         raise file_error("write", folder, error) from None
     try:
-        yield marker
+        with file, work_files.locked(file):
+            yield marker
     finally:
         pattern = os.path.join("**", f"{name}*")
         for leftover in glob.iglob(pattern, root_dir=folder, recursive=True):
@@ -175,7 +179,9 @@ def _marked(folder: str) -> Iterator[str]:
                 os.unlink(os.path.join(folder, leftover))
 
 
-def _account_for(outcome: Outcome, run: Run, list_changes: ListChanges | None) -> None:
+def _account_for(
+    outcome: Outcome, run: Run, side_files: Iterable[Origin], list_changes: ListChanges | None
+) -> None:
     """Add what became of one input to the whole run."""
     if isinstance(outcome, PassedOver):
         run.summary.pass_over(outcome.name)
@@ -192,7 +198,10 @@ def _account_for(outcome: Outcome, run: Run, list_changes: ListChanges | None) -
         for complaint in account.complaints:
             _tell(complaint, run)
         if account.summary.has_gaps and account.summary.records:
-            _set_date(account.path, None)
+            # The worker has backdated the part, until these gaps were reported.
+            with suppress(OSError):
+                os.utime(account.path)
+            backdate_if_outdated(account.path, side_files)
 
 
 def _tell(complaint: DcamWarning | DcamError, run: Run) -> None:
@@ -204,22 +213,13 @@ def _tell(complaint: DcamWarning | DcamError, run: Run) -> None:
         run.warn([complaint])
 
 
-def _set_date(part: str, time: float | None) -> None:
-    """Date a part, or with None date it now.
-
-    A part that lacks records is dated before its source until they have been reported. So if the
-    run stops first, ``--resume`` does not take it for finished.
-    """
-    with suppress(OSError):  # Not every disk lets a time be set.
-        os.utime(part, None if time is None else (time, time))
-
-
 @dataclass(frozen=True)
 class _PartMaker:
     """What a worker calls, in place of a `Processor`."""
 
     job: ConvertJob
     options: ReadOptions
+    side_files: tuple[Origin, ...]
     passes_over: bool
     marker: str
     gathers_warnings: bool
@@ -262,7 +262,12 @@ class _PartMaker:
                 # The format cannot hold these records taken together.
                 return error.at(file.source.name)
         if run.summary.has_gaps:
-            _set_date(path, file.changed - _SECONDS_EARLIER)
+            # If the run stops before the gaps are reported, the part must be made again.
+            backdate(path, file.changed)
+        elif not file.is_finished:
+            backdate_if_outdated(path, self.side_files)
+        if file.is_finished and self.job.lists_changes:
+            change_rows = self._changes_in_finished(file)
         account = _PartAccount(
             path,
             run.summary,
@@ -273,6 +278,20 @@ class _PartMaker:
             has_deletions=ledger.has_deletions,
         )
         return RecordResult(account, file.place, file.changed, is_alone=True)
+
+    def _changes_in_finished(self, file: InputFile) -> list[str]:
+        """The changes in a part that an earlier run made, found by doing its job once more.
+
+        Nothing is written, and nothing is told, since that run has reported the faults.
+        """
+        job = replace(self.job, serializes=bool(self.job.format.joiner))
+        processor = Processor(job, self.options, self.passes_over, gathers_warnings=True)
+        inputs = InputFinder((), self.options).find_within(replace(file, is_finished=False))
+        change_rows = []
+        for outcome in processor.process(inputs):
+            if isinstance(outcome, RecordResult):
+                change_rows.append(outcome.product.change_rows)
+        return change_rows
 
     def _check_disk(self, file: InputFile) -> None:
         if not os.path.exists(self.marker):
@@ -354,7 +373,7 @@ class _PartFile(ExitStack):
     def __init__(self, path: str, marker: str) -> None:
         super().__init__()
         self._path = path
-        self._mark = os.path.basename(marker).removeprefix(_MARKER_PREFIX)
+        self._mark = os.path.basename(marker).removeprefix(work_files.PREFIX)
         self._write: Write | None = None
 
     def write(self, pieces: Iterable[str | bytes]) -> None:

@@ -44,14 +44,14 @@ class Run(ExitStack):
     3. `finish`, which gives the summary.
 
     ``jobs`` is the number of workers, under the name that users know from make.
-    ``output`` is the path that the caller writes, which must not be taken for an input.
+    ``is_output`` knows the paths that the caller writes, which must not be taken for inputs.
     """
 
     def __init__(
         self,
         inputs: Inputs,
         jobs: int | None = 1,
-        output: str | None = None,
+        is_output: Callable[[str], bool] | None = None,
         /,
         *,
         scheduler: str | None = None,
@@ -75,7 +75,7 @@ class Run(ExitStack):
         self.scheduler = scheduler
         self._on_error = on_error
         self._on_progress = on_progress
-        self.finder = InputFinder(inputs, options, output)
+        self.finder = InputFinder(inputs, options, is_output)
         self.summary = Summary(is_one_file=self.finder.is_one_file)
         self.repeats = Repeats()
         self.harvest = Harvest()

@@ -19,6 +19,8 @@ Tables:
 Writing, and the file system:
 
 - `targets` writes to a stream, or replaces a file once the new one is whole.
+- `work_files` names the hidden files beside an output, and clears away those of a killed run.
 - `scratch` keeps in the temporary folder what would not fit in memory.
+- `origins` remembers which file something was read from.
 - `paths` tells whether two names are one file, and `windows` has what differs on Windows.
 """

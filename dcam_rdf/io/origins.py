@@ -45,6 +45,11 @@ class Origin(NamedTuple):
         # A copy may keep an old `st_mtime`, and on Windows an edit keeps `st_ctime`.
         return max(self.status.st_mtime, self.status.st_ctime)
 
+    def has_changed_since(self) -> bool:
+        """Whether the file has been changed since it was read. One that is gone has not."""
+        now = origin_of_path(self.path) if self.path else None
+        return now is not None and now.changed > self.changed
+
 
 def origin_of_path(path: str) -> Origin | None:
     """None if no regular file lies there."""

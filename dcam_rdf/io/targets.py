@@ -13,7 +13,7 @@ from importlib import import_module
 from typing import IO, Any, TypeAlias, TypeGuard, cast
 
 from dcam_rdf.errors import FormatError
-from dcam_rdf.io import windows
+from dcam_rdf.io import windows, work_files
 from dcam_rdf.io.compression import COMPRESSIONS
 from dcam_rdf.io.encodings import UTF8_BYTE_ORDER_MARK
 from dcam_rdf.io.sources import file_error
@@ -150,10 +150,14 @@ def _open_target(name: str, durable: bool, mark: str) -> AbstractContextManager[
 def _replacement(name: str, old_mode: int | None, durable: bool, mark: str) -> Iterator[IO[bytes]]:
     """A temporary file beside the named one, which takes its place and its permissions."""
     final = os.path.realpath(name)
-    temporary = os.path.join(os.path.dirname(final), f".dcam-{mark}{os.urandom(8).hex()}.tmp")
+    temporary_name = f"{work_files.PREFIX}{mark}{work_files.new_id()}.tmp"
+    temporary = os.path.join(os.path.dirname(final), temporary_name)
     mode = _NEW_FILE_MODE if old_mode is None else old_mode
     try:
-        with open(temporary, "xb", opener=lambda path, flags: os.open(path, flags, mode)) as stream:
+        with (
+            open(temporary, "xb", opener=lambda path, flags: os.open(path, flags, mode)) as stream,
+            work_files.locked(stream),
+        ):
             if old_mode is not None:
                 with _where_supported():
                     os.chmod(temporary, mode)

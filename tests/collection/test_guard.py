@@ -13,10 +13,11 @@ from openpyxl.comments import Comment
 from openpyxl.styles import PatternFill
 
 import dcam_rdf as dcam
-from tests.commands import run
+from tests.commands import run, spawn
 
 DC = "http://purl.org/dc/elements/1.1/"
 RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
+MEMBER_OF = "http://purl.org/dc/dcam/memberOf"
 TURTLE = f'<http://e.org/a#b> <{DC}title> "No. #1", """a\n# b""", \'#\' .\n'
 SHEET = "Title,Date\nMap,May 5 1930\n"
 RDFXML = (
@@ -26,6 +27,10 @@ RDFXML = (
 OAI_DC = (
     f'<o:dc xmlns:o="http://www.openarchives.org/OAI/2.0/oai_dc/" xmlns:dc="{DC}">'
     "<dc:title>T</dc:title></o:dc>"
+)
+NAMED_DC = (
+    f'<qualifieddc xmlns:rdf="{RDF}" xmlns:dc="{DC}" rdf:about="urn:x:a">'
+    '<dc:title>T</dc:title><dc:relation rdf:resource="urn:x:b"/></qualifieddc>'
 )
 HARVEST = (
     '<OAI-PMH xmlns="http://www.openarchives.org/OAI/2.0/"><GetRecord><record><header>'
@@ -139,6 +144,8 @@ def test_a_file_of_an_output_folder_replaces_nothing_that_is_read_or_written():
         ("x.ttl", TURTLE + "# Checked in May.\n", "", "the comment on line 3"),
         ("x.ttl", f'<urn:x:a> <{DC}title> "a"; <{DC}relation> [] .', "-t csv --allow-loss", "hold"),
         ("x.trig", f"<urn:x:g> {{ {TURTLE} }}", "-t turtle", "urn:x:g"),
+        ("x.trig", f"<urn:x:g> {{ {TURTLE} }}", "--split", "name of the record"),
+        ("x.xml", NAMED_DC, "-t dc-xml --subject none", "the element on line 1"),
         ("x.rdf", RDFXML + "<!-- Checked. -->", "", "the comment on line 1"),
         ("x.rdf", '<?xml-stylesheet href="a.xsl"?>' + RDFXML, "", "processing instruction"),
         ("x.rdf", f'<x:xmpmeta xmlns:x="adobe:ns:meta/">{RDFXML}</x:xmpmeta>', "", "would lack"),
@@ -155,6 +162,50 @@ def test_a_file_of_an_output_folder_replaces_nothing_that_is_read_or_written():
 def test_a_file_that_would_lose_something_is_kept(name, content, options, cause):
     Path(name).write_text(content)
     assert_refused(f"refine {name} {options} -o {name}", cause)
+
+
+def test_dumbing_down_takes_no_qualifier_from_the_only_copy():
+    Path("x.ttl").write_text('<urn:x:a> <http://purl.org/dc/terms/created> "1930" .')
+    assert_refused("dumb-down x.ttl -o x.ttl", "takes from dcterms:created")
+
+
+@pytest.mark.parametrize(
+    ("content", "format"),
+    [
+        (NAMED_DC, "dc-xml"),
+        (f"<urn:x:a> <{DC}subject> [ <{MEMBER_OF}> <urn:x:b>, <urn:x:c> ] .", "turtle"),
+    ],
+)
+def test_what_the_records_keep_does_not_hold_a_file_back(content, format):
+    Path("x").write_text(content)
+    before = dcam.load("x", on_warning=id)
+    assert dcam.convert("x", "x", to=format, on_warning=id).records == 1
+    assert dcam.load("x", on_warning=id).isomorphic(before)
+
+
+def run_into(name, mode, command):
+    """Run a command as a shell does for ``>`` and ``>>``."""
+    with open(name, mode) as stdout:
+        return spawn(*command.split(), stdout=stdout)
+
+
+@pytest.mark.parametrize(
+    "command", ["convert in", "show in/a.ttl", "diff r.ttl in/a.ttl", "terms --vocabulary in/a.ttl"]
+)
+def test_nothing_is_appended_to_a_file_that_is_read(command):
+    result = run_into("in/a.ttl", "ab", command)
+    assert (result.returncode, b"write" in result.stderr) == (2, True)
+    assert Path("in/a.ttl").read_text() == TURTLE
+
+
+def test_a_run_does_not_read_its_own_outputs_in_an_input_folder():
+    assert run_into("in/z.nt", "wb", "convert in -t ntriples").returncode == 0
+    assert len(Path("in/z.nt").read_text().splitlines()) == 3
+    summaries = [
+        dcam.convert("in", "out.ttl", transform=dcam.refine, changes="in/changes.csv")
+        for _ in range(2)
+    ]
+    assert [str(summary) for summary in summaries] == ["2 records done"] * 2
 
 
 def test_an_archive_is_kept():
@@ -206,6 +257,7 @@ def test_what_we_wrote_can_be_refined_in_place(format):
         "convert r.ttl b.csv -o r.ttl",
         "convert r.ttl -t ntriples -o r.ttl",
         "dumb-down r.ttl -o r.ttl",
+        "convert r.ttl --split -o r.ttl",
     ],
 )
 def test_a_file_that_loses_nothing_is_replaced(command):
@@ -232,8 +284,8 @@ def test_a_profile_and_a_vocabulary_remember_their_files():
     terms = dcam.load_vocabulary("terms.ttl")
     os.chdir("in")
     assert_raises(lambda: dcam.write_report("a.ttl", "../profile.csv", profile=profile), "profile")
-    for infer in [partial(dcam.infer, vocabulary=terms), lambda s: dcam.infer(s, vocabulary=terms)]:
-        assert_raises(partial(dcam.convert, "a.ttl", "../terms.ttl", transform=infer), "vocabulary")
+    infer = partial(dcam.infer, vocabulary=terms)
+    assert_raises(partial(dcam.convert, "a.ttl", "../terms.ttl", transform=infer), "vocabulary")
 
 
 @pytest.mark.parametrize("taken", [iter, list])
