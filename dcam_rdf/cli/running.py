@@ -64,7 +64,8 @@ def run_conversion(
     status = display.finish(summary, verb, strict=given["strict"])
     for what, number in summary.tally.items():
         say(f"{what}: {number:,}")
-    if if_unchanged and not summary.tally:
+    # An earlier run may have changed the records that it finished.
+    if if_unchanged and not (summary.tally or summary.resumed):
         say(if_unchanged)
     return status
 

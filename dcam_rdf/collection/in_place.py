@@ -14,7 +14,7 @@ import zipfile
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
-from typing import IO, NamedTuple
+from typing import IO, Any, NamedTuple
 from xml.parsers import expat
 
 from dcam_rdf.collection.jobs import ConvertJob, Transform
@@ -126,11 +126,17 @@ def _may_drop_names(opened: OpenSource, replacement: Replacement) -> bool:
 
 def _discarded_by(transform: Transform | None, record: Record) -> str | None:
     """`dumb_down` takes away. Any other transform is an edit that the user has asked for."""
-    function = transform.func if isinstance(transform, partial) else transform
-    if transform is None or function is not dumb_down:
+    function: object = transform
+    keywords: dict[str, Any] = {}
+    if isinstance(transform, partial):
+        function = transform.func
+        # A tally of the caller's has counted this record already.
+        keywords = {**transform.keywords, "tally": None}
+    if function is not dumb_down:
         return None
     original = built(record.description_set)
-    for _, statement in diff(original, transform(original)).removed:
+    simple = dumb_down(original, **keywords)
+    for _, statement in diff(original, simple).removed:
         return f"what dumbing down takes from {plain_name(statement.property)}"
     return None
 

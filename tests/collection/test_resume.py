@@ -73,6 +73,7 @@ def test_the_list_of_changes_is_whole(parts, format, removed_count):
 
     result = run(*arguments, "--resume")
     assert (result.exit_code, f"{len(inodes)} already finished" in result.stderr) == (0, True)
+    assert "nothing to change" not in result.stderr
     assert {path: path.stat().st_ino for path in inodes} == inodes
     with open("changes.csv", encoding="utf-8-sig") as table:
         dates = [row["after"] for row in csv.DictReader(table)]
