@@ -9,6 +9,7 @@ from dcam_rdf.api.dumping import dumps as dumps
 from dcam_rdf.api.loading import iter_records as iter_records
 from dcam_rdf.api.loading import load as load
 from dcam_rdf.api.loading import loads as loads
+from dcam_rdf.api.refining import refine_sheet as refine_sheet
 from dcam_rdf.api.validating import validate as validate
 from dcam_rdf.api.validating import write_report as write_report
 from dcam_rdf.api.vocabularies import load_vocabulary as load_vocabulary

@@ -114,6 +114,8 @@ for name in "load_vocabulary to_shacl to_graph split".split():
 SIGNATURES["refine"] += " ignore"
 OPTIONS["refine"] += " --ignore"
 MEMBERS["Report"] += " graph"
+SIGNATURES["refine_sheet"] = "source target * separate date_order ignore changes on_warning options"
+OPTIONS["refine"] += " --keep-columns"
 MEMBERS["Difference"] = "removed added"
 
 

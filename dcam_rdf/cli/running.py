@@ -10,6 +10,7 @@ import click
 from dcam_rdf.cli.display import Display
 from dcam_rdf.cli.streams import file_named, inputs_named, say, target_named
 from dcam_rdf.collection.jobs import Transform
+from dcam_rdf.collection.summary import Summary
 from dcam_rdf.errors import EmptyError
 from dcam_rdf.formats.reading import ReadOptions
 from dcam_rdf.formats.records import Record
@@ -62,12 +63,16 @@ def run_conversion(
             **keywords,
         )
     status = display.finish(summary, verb, strict=given["strict"])
+    say_tally(summary, if_unchanged)
+    return status
+
+
+def say_tally(summary: Summary, if_unchanged: str | None) -> None:
     for what, number in summary.tally.items():
         say(f"{what}: {number:,}")
     # An earlier run may have changed the records that it finished.
     if if_unchanged and not (summary.tally or summary.resumed):
         say(if_unchanged)
-    return status
 
 
 def _check_output(given: Converting) -> None:

@@ -11,4 +11,6 @@ In the order in which a record meets them:
 - `processing` reads the records of one input, and does one of the `jobs` with each.
 - `outputs` writes converted records to one document, or to `folders`. Under ``--parts`` each worker
   writes for itself (`parts`).
+
+`sheet_copies` is the way of ``refine --keep-columns``, which copies rows and makes no records.
 """

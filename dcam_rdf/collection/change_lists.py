@@ -4,23 +4,44 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
+from typing import TypeAlias
 
 from dcam_rdf.errors import shorten
 from dcam_rdf.formats.records import Record, position_of
 from dcam_rdf.formats.tables.listings import listed, listing
 from dcam_rdf.io.targets import Writable, is_path, replacing, write_to
+from dcam_rdf.model import Statement
 from dcam_rdf.model.namespaces import plain_name
 from dcam_rdf.values.changes import Change
+
+# A file, and a line of it.
+_Place: TypeAlias = tuple[str | None, int | None]
 
 _HEADINGS = ("record", "line", "property", "rule", "before", "after", "scheme", "file")
 _LONGEST_REPEATED_LIST = 60  # In characters.
 
 
 def rows_of(record: Record, changes: list[Change]) -> str:
-    """The rows of CSV for the changes to one record.
+    """The rows of CSV for the changes to one record."""
 
-    A list has a row for each of its values. Only the first shows a long list whole, or the table
-    would grow with the square of its length.
+    def place_of(statement: Statement) -> _Place:
+        line = record.lines.line_of(statement) if record.lines else None
+        return position_of(line, record)
+
+    return _rows(record.source, changes, place_of)
+
+
+def rows_of_line(record_name: str, changes: list[Change], file: str, line: int) -> str:
+    """The same for a record that is one row of a sheet."""
+    return _rows(record_name, changes, lambda _: (file, line))
+
+
+def _rows(
+    record_name: str | None, changes: list[Change], place_of: Callable[[Statement], _Place]
+) -> str:
+    """A list has a row for each of its values.
+
+    Only the first shows a long list whole, or the table would grow with the square of its length.
     """
     rows = []
     shown_lists: set[tuple[int, str]] = set()
@@ -30,11 +51,10 @@ def rows_of(record: Record, changes: list[Change]) -> str:
                 before = shorten(before, _LONGEST_REPEATED_LIST)
             else:
                 shown_lists.add((id(statement), before))
-        line = record.lines.line_of(statement) if record.lines else None
-        file, line = position_of(line, record)
+        file, line = place_of(statement)
         property = plain_name(statement.property)
         scheme_name = plain_name(scheme) if scheme else None
-        rows.append(listed([record.source, line, property, rule, before, after, scheme_name, file]))
+        rows.append(listed([record_name, line, property, rule, before, after, scheme_name, file]))
     return "".join(rows)
 
 

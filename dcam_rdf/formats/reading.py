@@ -171,9 +171,12 @@ class Reading:
         )
         if self.lines is not None:
             self.lines = SourceLines()
+        self.forget_uris_if_many()
+        return record
+
+    def forget_uris_if_many(self) -> None:
         if len(self.known_uris) > _MOST_KNOWN_URIS:
             self.known_uris = new_uri_table()
-        return record
 
     def reporting_to(self, notices: Notices) -> Reading:
         """The same reading, but with its warnings going elsewhere."""

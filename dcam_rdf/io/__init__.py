@@ -10,7 +10,7 @@ Reading:
 
 Tables:
 
-- `rows` splits CSV and TSV into rows and cells.
+- `rows` splits CSV and TSV into rows and cells, and `stored_rows` keeps how each is spelled.
 - `workbooks` reads the cells of XLSX, from the XML that `workbook_parts` takes out of the file.
 - `number_formats` gives the text that a cell shows, and `workbook_omissions` reports all else.
 - `workbook_writer` writes XLSX.

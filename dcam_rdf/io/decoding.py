@@ -52,7 +52,7 @@ class Document:
 
     def roughly(self) -> Iterator[str]:
         """All the text, decoded as loosely as `head` is. It serves only to tell the format."""
-        for text in codecs.iterdecode(self._raw_chunks(), self.encoding or "utf-8", "replace"):
+        for text in codecs.iterdecode(self.raw_chunks(), self.encoding or "utf-8", "replace"):
             yield text.lstrip(BYTE_ORDER_MARK).replace("\r", "\n")
 
     def decode(self, notices: Notices, *, markup: str | None = None) -> None:
@@ -65,7 +65,7 @@ class Document:
         if markup:
             declared = encodings.declared_encoding(self.first[:_HEAD_BYTES], html=markup == "html")
         try:
-            self.encoding = encodings.choose(self._raw_chunks, self.encoding, declared, notices)
+            self.encoding = encodings.choose(self.raw_chunks, self.encoding, declared, notices)
         except encodings.StrayBytesError as error:
             self.encoding = error.encoding
             self._settle_line_ends(markup)
@@ -107,15 +107,16 @@ class Document:
             line += lines.count(b"\n")
         return None
 
-    def _raw_chunks(self) -> Iterator[bytes]:
+    def raw_chunks(self) -> Iterator[bytes]:
+        """The bytes as the source has them."""
         if len(self.first) < CHUNK:
             return iter([self.first])
         return self.source.chunks(self.limits)
 
     def _utf8_chunks(self) -> Iterator[bytes]:
         if self.encoding == "utf-8":
-            return self._raw_chunks()
-        texts = codecs.iterdecode(self._raw_chunks(), self.encoding or "utf-8", "surrogateescape")
+            return self.raw_chunks()
+        texts = codecs.iterdecode(self.raw_chunks(), self.encoding or "utf-8", "surrogateescape")
         return (text.encode(errors="surrogatepass") for text in texts)
 
     def chunks(self) -> Iterator[bytes]:

@@ -21,12 +21,12 @@ from dcam_rdf.io.sources import cut_after
 DELIMITERS = ",;\t|"
 # A header is looked for in this many rows, as a title or notes may stand above it.
 TITLE_ROWS = 50
+DOS_END_OF_FILE = "\x1a"
 
 # Within quotation marks, a mark that is text is doubled.
 _QUOTED_TEXT = r'(?:[^"]++|"")*+'
 _UP_TO_CLOSING_MARK = re.compile(rf'{_QUOTED_TEXT}"')
 _THOUSANDS_MARK = re.compile(r"(?<=[0-9]),(?=[0-9]{3}\b)")
-_DOS_END_OF_FILE = "\x1a"
 _UNCLOSED = "a quotation mark in this row is never closed"
 _REST_OF_ROW = "this seems to be the rest of the row above"
 # A quotation is in doubt if its first and last lines look like rows, or this share of them all.
@@ -48,6 +48,7 @@ class Row(NamedTuple):
     """Why the cells cannot be trusted."""
     doubt: str | None = None
     """Why its lines could also be cut into rows in another way, and how they are read."""
+    line_count: int = 1
 
 
 def without_byte_order_mark(row: Row) -> Row:
@@ -66,7 +67,7 @@ def column_key(heading: str) -> str:
 def lines_of(document: Document) -> Iterator[str]:
     """The lines of a decoded document. A stray byte is kept, for its row to report."""
     for chunk in cut_after(b"\n", document.chunks()):
-        text = chunk.decode(errors="surrogateescape").rstrip(_DOS_END_OF_FILE)
+        text = chunk.decode(errors="surrogateescape").rstrip(DOS_END_OF_FILE)
         if text:
             yield from text.removesuffix("\n").split("\n")
 
@@ -100,7 +101,7 @@ def _unquoted_cells(text: str, delimiter: str) -> list[str]:
 
 def _loosely_quoted_cells(text: str, delimiter: str) -> list[str] | None:
     cells = []
-    for quoted, open_mark, bare in _cell_pattern(delimiter).findall(delimiter + text):
+    for quoted, open_mark, bare in cell_pattern(delimiter).findall(delimiter + text):
         if open_mark:
             return None
         cell = bare or quoted.replace('""', '"')
@@ -109,7 +110,7 @@ def _loosely_quoted_cells(text: str, delimiter: str) -> list[str] | None:
 
 
 @cache
-def _cell_pattern(delimiter: str) -> re.Pattern[str]:
+def cell_pattern(delimiter: str) -> re.Pattern[str]:
     """A delimiter and the cell after it, with one group for each of the three kinds of cell."""
     separator = re.escape(delimiter)
     quoted = rf' *+"({_QUOTED_TEXT})" *+(?={separator}|\Z)'
@@ -152,9 +153,9 @@ class TextRows:
         trusts_quotes: bool = False,
     ) -> None:
         self._lines = iter(lines)
-        self._delimiter = delimiter
+        self.delimiter = delimiter
         self._longest = longest
-        self._has_quotes = has_quotes
+        self.has_quotes = has_quotes
         self._trusts_quotes = trusts_quotes
         self._put_back: deque[str] = deque()
         self._line = 1
@@ -185,7 +186,8 @@ class TextRows:
                 width = len(cells)
                 self._widths[width] += 1
                 self._sound_line = first_line
-            yield Row(number, self._line, cells, fault or _stray_byte_fault(lines), doubt)
+            fault = fault or _stray_byte_fault(lines)
+            yield Row(number, self._line, cells, fault, doubt, len(lines))
             number += 1
             self._line += len(lines)
 
@@ -202,14 +204,14 @@ class TextRows:
         self, first_line: str, width: int
     ) -> tuple[list[str], list[str], str | None, str | None]:
         """The lines, the cells, any fault and any doubt of the row that starts with this line."""
-        if not self._has_quotes:
-            return [first_line], _unquoted_cells(first_line, self._delimiter), None, None
-        cells = cells_of(first_line, self._delimiter)
+        if not self.has_quotes:
+            return [first_line], _unquoted_cells(first_line, self.delimiter), None, None
+        cells = cells_of(first_line, self.delimiter)
         if cells is not None:
             return [first_line], cells, None, None
 
         may_be_text = self._may_mark_be_text(first_line, width)
-        unquoted = _unquoted_cells(first_line, self._delimiter)
+        unquoted = _unquoted_cells(first_line, self.delimiter)
         lines, cells = self._row_of_several_lines(first_line)
         if cells is None:
             return lines, unquoted, None if may_be_text else _UNCLOSED, None
@@ -228,7 +230,7 @@ class TextRows:
 
     def _may_mark_be_text(self, first_line: str, width: int) -> bool:
         """Files with tabs often have no quoting. Two whole rows suggest that a mark is text."""
-        if self._delimiter != "\t" or width < 2 or first_line.count("\t") + 1 != width:
+        if self.delimiter != "\t" or width < 2 or first_line.count("\t") + 1 != width:
             return False
         second_line = self._next_line()
         if second_line is None:
@@ -239,9 +241,9 @@ class TextRows:
     def _look_like_rows(self, lines: list[str], cells: list[str]) -> bool:
         """Whether the lines of one row would each fit the table, if its marks were only text."""
         quoted_text = "\n".join(cell for cell in cells if "\n" in cell)
-        if self._delimiter == ",":
+        if self.delimiter == ",":
             quoted_text = _THOUSANDS_MARK.sub("", quoted_text)
-        if self._delimiter not in quoted_text:
+        if self.delimiter not in quoted_text:
             return False
         if self._is_spaced(quoted_text) and not self._is_spaced(self._sound_line):
             return False
@@ -249,7 +251,7 @@ class TextRows:
         first_line, *later_lines = filter(str.strip, lines)
         lengths = [self._length_of_open_line(first_line)]
         for text in later_lines:
-            alone = cells_of(text, self._delimiter) or text.split(self._delimiter)
+            alone = cells_of(text, self.delimiter) or text.split(self.delimiter)
             lengths.append(len(alone))
         widths = (width for width, _ in self._widths.most_common() if width > 1)
         usual = next(widths, 0)
@@ -261,7 +263,7 @@ class TextRows:
 
     def _is_spaced(self, text: str) -> bool:
         """Whether the text has delimiters, and each ends a word as a comma does in prose."""
-        _, *after_delimiters = text.split(self._delimiter)
+        _, *after_delimiters = text.split(self.delimiter)
         if not after_delimiters:
             return False
         return all(part.startswith((" ", "\n")) for part in after_delimiters)
@@ -269,8 +271,8 @@ class TextRows:
     def _length_of_open_line(self, text: str) -> int:
         """How many cells a line has, if the mark that it leaves open is only text."""
         # The full stop keeps a last tab from being stripped off as white space.
-        cells = cells_of(text + '."', self._delimiter) or [text]
-        return len(cells) + cells[-1].count(self._delimiter)
+        cells = cells_of(text + '."', self.delimiter) or [text]
+        return len(cells) + cells[-1].count(self.delimiter)
 
     def _row_of_several_lines(self, first_line: str) -> tuple[list[str], list[str] | None]:
         """The lines and cells of a row that leaves a quotation open on its first line.
@@ -292,10 +294,10 @@ class TextRows:
             if not closing:
                 continue
             rest = text[closing.end() :].lstrip(" ")
-            if rest and not rest.startswith(self._delimiter):
+            if rest and not rest.startswith(self.delimiter):
                 break
-            if cells_of(rest, self._delimiter) is not None:
-                return lines, cells_of("\n".join(lines), self._delimiter)
+            if cells_of(rest, self.delimiter) is not None:
+                return lines, cells_of("\n".join(lines), self.delimiter)
             # A later cell on this line opens another quotation.
             quoted_length = 0
         self._put_back_all_but_first(lines)

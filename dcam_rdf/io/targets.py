@@ -82,18 +82,25 @@ def writing_to(target: Writable) -> Iterator[Write]:
     if isinstance(target, str | os.PathLike):
         with replacing(target) as stream, writing_bytes(stream) as write:
             yield write
-    elif type(target) is io.TextIOWrapper and not _marks_its_encoding(target):
+    elif takes_only_text(target):
+        yield lambda pieces: target.writelines(as_text(pieces))
+    elif isinstance(target, io.TextIOWrapper):
         # As `open` gives it on Windows, it would write a code page and change the line ends.
         target.flush()
         with writing_to(target.buffer) as write:
             yield write
-    elif isinstance(target, io.TextIOBase) or getattr(target, "encoding", None):
-        yield lambda pieces: target.writelines(as_text(pieces))
     else:
         with writing_bytes(target) as write:
             yield write
         if hasattr(target, "flush"):
             target.flush()
+
+
+def takes_only_text(target: Writable) -> bool:
+    """Whether the target is a stream that is given text, and does any encoding itself."""
+    if type(target) is io.TextIOWrapper:
+        return _marks_its_encoding(target)
+    return isinstance(target, io.TextIOBase) or bool(getattr(target, "encoding", None))
 
 
 def _marks_its_encoding(stream: io.TextIOWrapper) -> bool:

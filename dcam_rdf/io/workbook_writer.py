@@ -1,4 +1,4 @@
-"""An XLSX workbook of one sheet of text, as a stream of bytes (ECMA-376).
+"""An XLSX workbook of text, as a stream of bytes (ECMA-376).
 
 openpyxl's writer is not used: it stamps the time into the file, and cannot spell every character.
 """
@@ -9,9 +9,10 @@ import io
 import re
 import zipfile
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import ExitStack
 from itertools import count, islice, product
 from string import ascii_uppercase
-from typing import Any
+from typing import Any, NamedTuple
 
 from dcam_rdf.io import scratch
 from dcam_rdf.io.sources import CHUNK
@@ -25,7 +26,6 @@ _OOXML = "http://schemas.openxmlformats.org"
 _MAIN = f'xmlns="{_OOXML}/spreadsheetml/2006/main"'
 _KINDS = f"{_OOXML}/officeDocument/2006/relationships"
 _DECLARATION = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
-_SHEET = "xl/worksheets/sheet1.xml"
 _NOT_IN_XML = r"\x00-\x08\x0b-\x1f\ufffe\uffff"
 # Those characters are escaped, and so is an underscore that would seem to start an escape. The
 # standard's escapes have four digits, but LibreOffice takes shorter ones too, such as _x1_.
@@ -34,6 +34,7 @@ _UNSPELLABLE = re.compile(rf"[{_NOT_IN_XML}]|_(?=[xX][0-9A-Fa-f]{{1,4}}[_{_NOT_I
 # The widths of columns are in characters.
 _NARROWEST = 10
 _WIDEST = 60
+_WIDTH_IN_A_COPY = 20
 _HEADING_MARGIN = 3
 _TEXT_MARGIN = 2
 
@@ -44,13 +45,22 @@ _TEXT_STYLE = 1
 _HEADING_STYLE = 2
 
 
-def _links(**targets: str) -> str:
-    """A part that lists relationships. The kind of each serves as its id too."""
-    links = "".join(
-        f'<Relationship Id="{kind}" Type="{_KINDS}/{kind}" Target="{target}"/>'
-        for kind, target in targets.items()
-    )
-    return f'<Relationships xmlns="{_OOXML}/package/2006/relationships">{links}</Relationships>'
+class SheetTab(NamedTuple):
+    """How a workbook lists one of its sheets."""
+
+    title: str
+    is_hidden: bool = False
+
+
+def _link(kind: str, target: str, link_id: str = "") -> str:
+    """A relationship. Without an id of its own, its kind serves as one."""
+    return f'<Relationship Id="{link_id or kind}" Type="{_KINDS}/{kind}" Target="{target}"/>'
+
+
+def _links(*links: str) -> str:
+    """A part that lists relationships."""
+    namespace = f"{_OOXML}/package/2006/relationships"
+    return f'<Relationships xmlns="{namespace}">{"".join(links)}</Relationships>'
 
 
 def _part_type(name: str, kind: str) -> str:
@@ -65,20 +75,8 @@ def _text_style(font: int) -> str:
 
 
 _FONT = '<sz val="11"/><name val="Calibri"/>'
-# Every part but the sheet is the same in all the workbooks that we write.
-_FIXED_PARTS = {
-    "[Content_Types].xml": f'<Types xmlns="{_OOXML}/package/2006/content-types">'
-    '<Default Extension="rels" '
-    'ContentType="application/vnd.openxmlformats-package.relationships+xml"/>'
-    '<Default Extension="xml" ContentType="application/xml"/>'
-    f"{_part_type('xl/workbook.xml', 'sheet.main')}{_part_type(_SHEET, 'worksheet')}"
-    f"{_part_type('xl/styles.xml', 'styles')}</Types>",
-    "_rels/.rels": _links(officeDocument="xl/workbook.xml"),
-    "xl/workbook.xml": f'<workbook {_MAIN} xmlns:r="{_KINDS}">'
-    "<bookViews><workbookView/></bookViews>"
-    '<sheets><sheet name="Records" sheetId="1" r:id="worksheet"/></sheets></workbook>',
-    "xl/_rels/workbook.xml.rels": _links(worksheet="worksheets/sheet1.xml", styles="styles.xml"),
-    "xl/styles.xml": f"<styleSheet {_MAIN}>"
+_STYLES = (
+    f"<styleSheet {_MAIN}>"
     f'<fonts count="2"><font>{_FONT}</font><font><b/>{_FONT}</font></fonts>'
     '<fills count="2"><fill><patternFill patternType="none"/></fill>'
     '<fill><patternFill patternType="gray125"/></fill></fills>'
@@ -87,8 +85,42 @@ _FIXED_PARTS = {
     '<cellXfs count="3"><xf numFmtId="0" fontId="0" fillId="0" borderId="0" xfId="0"/>'
     f"{_text_style(_PLAIN_FONT)}{_text_style(_BOLD_FONT)}</cellXfs>"
     '<cellStyles count="1"><cellStyle name="Normal" xfId="0" builtinId="0"/></cellStyles>'
-    "</styleSheet>",
-}
+    "</styleSheet>"
+)
+
+
+def _sheet_part(number: int) -> str:
+    return f"worksheets/sheet{number}.xml"
+
+
+def _other_parts(tabs: Sequence[SheetTab]) -> dict[str, str]:
+    """The XML of every part but the sheets, by its name."""
+    types = []
+    links = []
+    listed = []
+    for number, (title, is_hidden) in enumerate(tabs, 1):
+        link_id = "worksheet" if number == 1 else f"worksheet{number}"
+        types.append(_part_type(f"xl/{_sheet_part(number)}", "worksheet"))
+        links.append(_link("worksheet", _sheet_part(number), link_id))
+        name = _escaped(title).replace('"', "&quot;")
+        state = ' state="hidden"' if is_hidden else ""
+        listed.append(f'<sheet name="{name}" sheetId="{number}"{state} r:id="{link_id}"/>')
+    first_visible = [tab.is_hidden for tab in tabs].index(False)
+    active = f' activeTab="{first_visible}"' if first_visible else ""
+    return {
+        "[Content_Types].xml": f'<Types xmlns="{_OOXML}/package/2006/content-types">'
+        '<Default Extension="rels" '
+        'ContentType="application/vnd.openxmlformats-package.relationships+xml"/>'
+        '<Default Extension="xml" ContentType="application/xml"/>'
+        f"{_part_type('xl/workbook.xml', 'sheet.main')}{''.join(types)}"
+        f"{_part_type('xl/styles.xml', 'styles')}</Types>",
+        "_rels/.rels": _links(_link("officeDocument", "xl/workbook.xml")),
+        "xl/workbook.xml": f'<workbook {_MAIN} xmlns:r="{_KINDS}">'
+        f"<bookViews><workbookView{active}/></bookViews>"
+        f"<sheets>{''.join(listed)}</sheets></workbook>",
+        "xl/_rels/workbook.xml.rels": _links(*links, _link("styles", "styles.xml")),
+        "xl/styles.xml": _STYLES,
+    }
 
 
 class _ZipBuffer(io.RawIOBase):
@@ -110,17 +142,37 @@ class _ZipBuffer(io.RawIOBase):
 def workbook(
     header: Sequence[str], rows: Iterable[Sequence[str]], lengths: Sequence[int]
 ) -> Iterator[bytes]:
-    """The bytes of the file. ``lengths`` are those of each column's longest text."""
-    content, size = scratch.spooled(map(str.encode, _sheet(header, rows, lengths)))
-    buffer = _ZipBuffer()
-    with zipfile.ZipFile(buffer, "w") as archive, scratch.as_stream(content) as sheet:
-        for name, text in _FIXED_PARTS.items():
+    """The bytes of a file with one table. ``lengths`` are those of each column's longest text."""
+    return _archive([(SheetTab("Records"), _sheet(header, rows, lengths))])
+
+
+def workbook_as_laid_out(
+    sheets: Iterable[tuple[SheetTab, Iterable[tuple[int, Sequence[str]]]]],
+) -> Iterator[bytes]:
+    """The bytes of a file with several sheets, each given by the numbers and cells of its rows."""
+    return _archive((tab, _sheet_as_laid_out(rows)) for tab, rows in sheets)
+
+
+def _archive(sheets: Iterable[tuple[SheetTab, Iterable[str]]]) -> Iterator[bytes]:
+    """The bytes of the file, from the XML of each sheet. That must wait until its size is known."""
+    with ExitStack() as stack:
+        tabs = []
+        waiting = []
+        for tab, markup in sheets:
+            content, size = scratch.spooled(map(str.encode, markup))
+            tabs.append(tab)
+            waiting.append((stack.enter_context(scratch.as_stream(content)), size))
+
+        buffer = _ZipBuffer()
+        archive = stack.enter_context(zipfile.ZipFile(buffer, "w"))
+        for name, text in _other_parts(tabs).items():
             archive.writestr(_member(name, 0), _DECLARATION + text)
-        sheet.seek(0)
-        with archive.open(_member(_SHEET, size), "w") as stream:
-            while chunk := sheet.read(CHUNK):
-                stream.write(chunk)
-                yield buffer.take()
+        for number, (sheet, size) in enumerate(waiting, 1):
+            sheet.seek(0)
+            with archive.open(_member(f"xl/{_sheet_part(number)}", size), "w") as stream:
+                while chunk := sheet.read(CHUNK):
+                    stream.write(chunk)
+                    yield buffer.take()
     yield buffer.take()
 
 
@@ -150,6 +202,19 @@ def _sheet(
     yield _row(1, header, letters, _HEADING_STYLE)
     for number, cells in enumerate(rows, 2):
         yield _row(number, cells, letters, _TEXT_STYLE)
+    yield "</sheetData></worksheet>"
+
+
+def _sheet_as_laid_out(rows: Iterable[tuple[int, Sequence[str]]]) -> Iterator[str]:
+    """The XML of a sheet in which no row is known to be the header."""
+    sizes = f'defaultColWidth="{_WIDTH_IN_A_COPY}" defaultRowHeight="15"'
+    yield f"{_DECLARATION}<worksheet {_MAIN}><sheetFormatPr {sizes}/><sheetData>"
+    letters: list[str] = []
+    further_letters = _column_letters()
+    for number, cells in rows:
+        while len(letters) < len(cells):
+            letters.append(next(further_letters))
+        yield _row(number, cells, letters[: len(cells)], _TEXT_STYLE)
     yield "</sheetData></worksheet>"
 
 

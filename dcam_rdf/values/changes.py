@@ -21,6 +21,11 @@ COUNTED_AS = {
     "list": "values taken out of lists",
     "repeated-statement": "repeated statements removed",
 }
+# A cell holds no scheme and no URI beside its text, so two of those would say too much.
+COUNTED_AS_IN_SHEET = COUNTED_AS | {
+    "date": "dates rewritten as W3CDTF or EDTF",
+    "type": "types given their DCMI spelling",
+}
 
 
 class Change(NamedTuple):

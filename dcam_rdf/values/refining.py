@@ -15,6 +15,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
 from functools import lru_cache
+from typing import NamedTuple
 
 from rdflib import URIRef
 
@@ -61,14 +62,7 @@ def refine(
     {'dc:date': ['1921-03-04'], 'dc:subject': ['Oak', 'Ash']}
     """
     expect(description_set, DescriptionSet, "description_set", "a DescriptionSet")
-    expect(separate, Iterable, "separate", "a list of properties")
-    ignored = rules_to_ignore(ignore)
-    if date_order not in (None, "dmy", "mdy"):
-        raise ValueError("date_order must be 'dmy' or 'mdy'")
-    names = (separate,) if isinstance(separate, str) else tuple(separate)
-    to_separate = properties_to_separate(names)
-
-    refiner = _Refiner(description_set, rules.built_in(date_order), to_separate, ignored)
+    refiner = Refiner(checked_settings(separate, date_order, ignore), description_set)
     descriptions = [refiner.refined(description) for description in description_set.descriptions]
 
     if tally is not None:
@@ -83,6 +77,30 @@ def refine(
         is_canonical=False,
         primary_position=_position_of_primary(description_set),
     )
+
+
+class Settings(NamedTuple):
+    """What the user has asked of `refine`."""
+
+    rules: rules.Rules
+    to_separate: frozenset[URIRef]
+    ignored: tuple[str, ...]
+
+    def without(self, names: Iterable[str]) -> Settings:
+        """The same, with these rules ignored too."""
+        return self._replace(ignored=(*self.ignored, *names))
+
+
+def checked_settings(
+    separate: Iterable[str] | str, date_order: DateOrder | None, ignore: Iterable[str] | str
+) -> Settings:
+    """The settings for these arguments of `refine`. A wrong one is refused."""
+    expect(separate, Iterable, "separate", "a list of properties")
+    ignored = rules_to_ignore(ignore)
+    if date_order not in (None, "dmy", "mdy"):
+        raise ValueError("date_order must be 'dmy' or 'mdy'")
+    names = (separate,) if isinstance(separate, str) else tuple(separate)
+    return Settings(rules.built_in(date_order), properties_to_separate(names), ignored)
 
 
 @lru_cache
@@ -112,19 +130,17 @@ def _position_of_primary(description_set: DescriptionSet) -> int | None:
     return keys.index(index.key(description_set.primary))
 
 
-class _Refiner:
-    """Refines the descriptions of one set, and lists what it does in ``changes``."""
+class Refiner:
+    """Refines the descriptions of one set, and lists what it does in ``changes``.
+
+    A statement that belongs to no set can be given to `pieces`, and each of those to `standard`.
+    """
 
     _statement: Statement
     """The statement that is being refined, to which each change is put down."""
 
-    def __init__(
-        self,
-        description_set: DescriptionSet,
-        table: rules.Rules,
-        to_separate: frozenset[URIRef],
-        ignored: tuple[str, ...],
-    ) -> None:
+    def __init__(self, settings: Settings, description_set: DescriptionSet | None = None) -> None:
+        table, to_separate, ignored = settings
         self.changes: list[Change] = []
         self._description_set = description_set
         self._rule_of = table.of
@@ -139,9 +155,8 @@ class _Refiner:
         changes_before = len(self.changes)
         statements: dict[Hashable, Statement] = {}
         for statement in description.statements:
-            self._statement = statement
             property = statement.property
-            for value in self._refined_values(property, statement.value):
+            for value in [self.standard(piece) for piece in self.pieces(statement)]:
                 # A position is a key that no two statements share.
                 key = len(statements) if self._keeps_repeats else rules.identity(property, value)
                 if key in statements:
@@ -155,17 +170,22 @@ class _Refiner:
             return description
         return unchecked.description(statements.values(), description.uri, description.id)
 
-    def _refined_values(self, property: URIRef, value: Value) -> Sequence[Value]:
-        """Steps 1 to 3: the values that take the place of one."""
+    def pieces(self, statement: Statement) -> Sequence[Value]:
+        """Steps 1 and 2: the values that take the place of the statement's."""
+        self._statement = statement
+        value = statement.value
         if isinstance(value, ValueString):
             value = self._mended_string(value)
         elif value.strings:
             value = self._mended_value(value)
-        values = self._separated(value) if property in self._to_separate else [value]
-        rule = self._rule_of(property)
+        return self._separated(value) if statement.property in self._to_separate else [value]
+
+    def standard(self, piece: Value) -> Value:
+        """Step 3: the standard form of one of the last statement's `pieces`."""
+        rule = self._rule_of(self._statement.property)
         if rule and rule.name and rule.name not in self._ignored:
-            return [self._standardized(piece, rule) for piece in values]
-        return values
+            return self._standardized(piece, rule)
+        return piece
 
     def _note(self, rule: str, before: str, after: str, scheme: str | None = None) -> None:
         self.changes.append(Change(self._statement, rule, before, after, scheme))
@@ -260,7 +280,11 @@ class _Refiner:
 
     def _is_tied_to_its_uri(self, value: NonLiteralValue) -> bool:
         """Whether another URI would part the value from its local id or its description."""
-        return bool(value.ref or self._description_set.description_of(value))
+        if value.ref:
+            return True
+        if self._description_set is None:
+            return False
+        return bool(self._description_set.description_of(value))
 
 
 def _replaced_strings(value: Value) -> Sequence[ValueString]:

@@ -79,6 +79,9 @@ CALLS = {
     "describe_columns": lambda **f: dcam.describe_columns(
         stream(SHEET), columns=io.BytesIO(COLUMNS), **f
     ),
+    "refine_sheet": lambda **f: dcam.refine_sheet(
+        stream(SHEET), io.BytesIO(), columns=io.BytesIO(COLUMNS), **f
+    ),
     "load_profile": lambda **f: dcam.load_profile(profile(), **f),
     "load_vocabulary": lambda **f: dcam.load_vocabulary(
         stream(f"<http://example.org/a b> a <{RDF.Property}> ."), **f

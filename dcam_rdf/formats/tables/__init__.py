@@ -11,4 +11,6 @@ Reading goes through these modules in turn:
 
 `writer` writes a row for each record, and `listings` writes reports and counts as CSV. Both
 directions use `columns`, for what a column means, and `cells`, for how text is kept in a cell.
+
+`row_mending` and `cell_mending` refine the values of a sheet where they stand.
 """

@@ -25,13 +25,13 @@ def cut(reading: Reading) -> Iterator[ItemOrSegment]:
     for position, sheet in enumerate(sheets_of_records(reading, notices)):
         # The first sheet is treated as the whole table, so only later ones are named in messages.
         if position == 0:
-            _check_column_file(sheet, reading, notices)
+            check_column_file(sheet, reading, notices)
             title = ""
             where = ""
         else:
             title = sheet.title
             where = in_sheet(title)
-        _check_header(sheet, where)
+        check_header(sheet, where)
         _report_rows_left_out(sheet, notices, where)
         _report_columns(sheet, notices, where)
         yield from notices.take()
@@ -116,7 +116,7 @@ def sheets_of_records(reading: Reading, notices: Notices) -> Iterator[Sheet]:
         notices.note("left-out", f"the sheet {quoted(title)} is left out, as it is hidden")
 
 
-def _check_column_file(sheet: Sheet, reading: Reading, notices: Notices) -> None:
+def check_column_file(sheet: Sheet, reading: Reading, notices: Notices) -> None:
     """Report each column that the user's column file mentions and that no sheet has.
 
     It is most likely misspelt if the sheet has a column that nobody knows, and that is an error.
@@ -135,7 +135,8 @@ def _check_column_file(sheet: Sheet, reading: Reading, notices: Notices) -> None
         notices.put_first([DcamWarning(problem, rule="left-out", source=said.name, line=number)])
 
 
-def _check_header(sheet: Sheet, where: str) -> None:
+def check_header(sheet: Sheet, where: str) -> None:
+    """Refuse a header that is damaged, or of which nothing is understood."""
     line = sheet.header.number
     if sheet.header.fault:
         raise ParseError(where + sheet.header.fault, line=line)

@@ -30,7 +30,7 @@ from dcam_rdf.values.identifiers import label_in
 REPEATED_HEADER = "a row that repeats the header is left out"
 # The authority and the confidence are the last two parts, since "::" also divides the levels of a
 # subject. Only the keys that DSpace itself makes up have that mark within them.
-_DSPACE_AUTHORITY = re.compile(
+DSPACE_AUTHORITY = re.compile(
     r"(?s)(?P<text>.*?)"
     r"::(?P<authority>(?:virtual::|will be [a-z]+::[\w\-]+::)?(?:(?!::).)*)"
     r"::(?P<confidence>-?[0-9]+)"
@@ -72,7 +72,7 @@ class RowSegment(NamedTuple):
         return self.rows[0].number
 
     def read(self, reading: Reading) -> Iterator[Item]:
-        reader = _RowReader(self.layout, reading)
+        reader = RowReader(self.layout, reading)
         for row in self.rows:
             try:
                 if row.cells == self.layout.headings:
@@ -85,7 +85,7 @@ class RowSegment(NamedTuple):
                 yield error.at(None, row.number)
 
 
-class _RowReader:
+class RowReader:
     """Makes records of the rows of one sheet."""
 
     def __init__(self, layout: SheetLayout, reading: Reading) -> None:
@@ -125,8 +125,12 @@ class _RowReader:
         description_set = fields.description_set(uri, {})
         if name:
             return reading.record(description_set, str(name), line)
-        identifier = f"{reading.source.name}{ROW}{line}{self._sheet_suffix}"
-        return reading.record(description_set, identifier)
+        return reading.record(description_set, self.identifier(row))
+
+    def identifier(self, row: Row) -> str:
+        """What the row's record is called: by its resource, or else by its place."""
+        place = f"{self._reading.source.name}{ROW}{row.number}{self._sheet_suffix}"
+        return self._resource_name(row.cells) or place
 
     def _checked_cells(self, row: Row) -> list[str]:
         if row.fault:
@@ -227,14 +231,18 @@ class _RowReader:
 
     def _values(self, position: int, texts: Iterable[str], cells: list[str]) -> list[Value]:
         """The values of one cell. A value of several cells is given with the first of them."""
-        joined = self._joined_positions.get(position, ())
-        filled = [other for other in joined if other < len(cells) and cells[other]]
+        filled = self.positions_of_value(position, cells)
         if len(filled) <= 1:
             column = self._layout.columns[position]
-            return [self._value(self._unescaped(text), column) for text in texts]
+            return [self.value(self._unescaped(text), column) for text in texts]
         if position == filled[0]:
             return [self._joined_value(filled, cells)]
         return []
+
+    def positions_of_value(self, position: int, cells: list[str]) -> list[int]:
+        """The filled cells that make one value with this one. Most columns have none such."""
+        joined = self._joined_positions.get(position, ())
+        return [other for other in joined if other < len(cells) and cells[other]]
 
     def _joined_value(self, positions: list[int], cells: list[str]) -> Value:
         columns = self._layout.columns
@@ -251,7 +259,8 @@ class _RowReader:
         vocabulary = columns[positions[0]].vocabulary
         return NonLiteralValue(uri, scheme=vocabulary, strings=strings)
 
-    def _value(self, text: str, column: Column) -> Value:
+    def value(self, text: str, column: Column) -> Value:
+        """The value that one text of a cell stands for, if no other cell has a part of it."""
         if column.holds is Holds.DSPACE:
             return self._dspace_value(text, column)
         if column.holds in (Holds.URI, Holds.URI_AND_LABEL):
@@ -277,7 +286,7 @@ class _RowReader:
 
     def _dspace_value(self, text: str, column: Column) -> Value:
         uri = None
-        parts = _DSPACE_AUTHORITY.fullmatch(text)
+        parts = DSPACE_AUTHORITY.fullmatch(text)
         if parts:
             text = parts["text"].strip()
             authority = parts["authority"]

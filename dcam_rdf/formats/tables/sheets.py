@@ -158,18 +158,22 @@ def _sheet_of_text(reading: Reading) -> Sheet | None:
     start = in_head(reading)
     if not start:
         return None
-    document = reading.document
+    rows = text_rows(lines_of(reading.document), start, reading)
+    return _sheet_of_rows(rows, start.delimiter, reading)
+
+
+def text_rows(lines: Iterable[str], start: Sheet, reading: Reading) -> TextRows:
+    """The rows of a text, read by the habits of the table that `in_head` has found in it."""
     has_quotes = True
     if start.delimiter == "\t" and headers.is_contentdm(start.header.cells):
-        has_quotes = bool(_SAVED_AGAIN.search(document.head))
-    rows = TextRows(
-        lines_of(document),
+        has_quotes = bool(_SAVED_AGAIN.search(reading.document.head))
+    return TextRows(
+        lines,
         start.delimiter,
         reading.limits.literal,
         has_quotes=has_quotes,
         trusts_quotes=headers.is_own(start.header.cells),
     )
-    return _sheet_of_rows(rows, start.delimiter, reading)
 
 
 def in_head(reading: Reading) -> Sheet | None:
