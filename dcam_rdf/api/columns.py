@@ -28,14 +28,36 @@ def describe_columns(
     on_warning: WarningHandler | None = None,
     **options: Unpack[ReadOptions],
 ) -> str:
-    """Tell how each column of a table is read.
+    r"""Tell how each column of a sheet is read, as ``dcam columns`` does.
 
-    The result is CSV text with a row for each column, which shows a sample of its values. Save it,
-    edit it and pass it as ``columns`` to have the table read in another way. It covers every
-    visible sheet of a workbook. For a column that is left out, the note may suggest a property.
+    To have the sheet read in another way, save the result, edit it, and pass that file as the
+    reading option ``columns``. In it, give a column its property, or ``-`` to leave it out without
+    a warning.
 
-    ``sheet`` is the table, and the options are those of `load`. A source that is empty, or is not
-    a table, raises `FormatError`.
+    Args:
+        sheet: A path or a file object with a CSV, TSV or XLSX file. Every visible sheet of a
+            workbook is covered.
+        on_warning: A function that gets each `DcamWarning`, as in `load`.
+        **options: The reading options, which `load` explains. With ``columns``, the result shows
+            how the sheet is read under that file.
+
+    Returns:
+        CSV text with a row for each column, which also shows a sample of its values. For a column
+        that is left out, the note may suggest a property.
+
+    Raises:
+        FormatError: The file is empty, or is not a table.
+        FileError: The file cannot be read.
+        ParseError: The sheet or the columns file is damaged, or cannot be decoded.
+        TypeError: An argument is of the wrong type, or an option is unknown.
+
+    Example:
+        >>> import dcam_rdf as dcam
+        >>> import io
+        >>> print(dcam.describe_columns(io.StringIO("Title,Keywords\nEmma,Courtship\n")))
+        column,property,separator,language,scheme,holds,sample,note
+        Title,dc:title,,,,text,Emma,
+        Keywords,,,,,text,Courtship,perhaps dc:subject
     """
     with warnings_to(on_warning):
         return _describe(sheet, options)

@@ -42,13 +42,76 @@ def convert(
     on_warning: WarningHandler | None = None,
     **options: Unpack[RunOptions],
 ) -> Summary:
-    """Convert files, folders, archives or records, as ``dcam convert`` does.
+    r"""Read any number of records and write them in another format, as ``dcam convert`` does.
 
-    ``output`` is a path, a file object, or a folder (one that exists, or a `str` that ends in a
-    slash) for a file to each record, or with ``parts`` to each input file or archive.
-    ``transform`` takes a description set and gives one; it runs in the ``jobs`` workers. If it is
-    `refine`, ``changes`` gets a CSV list of what it did. The other options are those of
-    `iter_records`, and ``scheduler`` and ``on_progress``.
+    A record that cannot be read, or that the format cannot hold, is skipped with a warning, and the
+    others are written. So look at ``has_gaps`` in the summary, or pass ``on_error``. A file takes
+    its place only once it is whole, and an input is replaced only if nothing of it would be lost.
+
+    Args:
+        inputs: One input or an iterable of them, of the kinds that `iter_records` lists. Inputs
+            that lie in the output folder must be given as a list, and not by an iterator.
+        output: A path or a file object for all the records, or a folder for a file to each record.
+            A folder is a path that exists as one, or a `str` that ends in a slash.
+        to: The format to write, as in `dump`. By default the output's name tells it, and a folder
+            gets Turtle. A file object whose name tells nothing gets DC-Text if the first input is
+            an RDF file, and otherwise Turtle.
+        transform: A function that takes each description set and gives the one to write, such as
+            `refine` or `upgrade`. Give it further arguments with `functools.partial`. If it has a
+            ``tally`` parameter, what it counts goes to the summary. It runs in the workers. If it
+            raises a `DcamError` the record is skipped, and any other error ends the call.
+        jobs: The number of worker processes, or None for one to each core. The output is the same
+            for any number. A worker may import your script anew, so a script that sets this must do
+            its work under ``if __name__ == "__main__":``.
+        allow_loss: If true, what the format cannot hold is left out, with a warning, and the rest
+            of the record is written.
+        resume: If true, the files that an earlier run finished in the output folder are not made
+            again. Give the same inputs and options as then.
+        parts: If true, the output folder gets one file for each input file or archive, and not one
+            for each record.
+        changes: A path or a file object that gets a CSV list of each change, if ``transform`` is
+            `refine`.
+        on_warning: A function that gets each `DcamWarning`, as in `load`. That includes those of
+            any call that ``transform`` makes without an ``on_warning`` of its own. It runs in your
+            own thread whatever ``jobs`` is, so it need not pickle. With ``parts``, the warnings of
+            a part are held in memory until that part is finished.
+        **options: The reading options, which `load` explains, and the three below.
+
+    Options for many records:
+        on_error: A function that gets the error of each bad record, as in `iter_records`.
+        on_progress: A function that is called as the work goes on. It gets the number of records so
+            far, and roughly the share of the input that is done, from 0 to 1. The share stays 0 if
+            an iterator gives the inputs.
+        scheduler: The address of a Dask cluster that is to do the work, as "tcp://HOST:PORT". It
+            needs the extra ``dask``.
+
+    Returns:
+        A `Summary`, which counts the records that were written and skipped.
+
+    Raises:
+        FileError: An input does not exist, the output cannot be written, or writing it would harm a
+            file that this call reads.
+        FormatError: The output's format is unknown or can only be read, or it holds one record and
+            there are several for one file.
+        LossError: The format cannot hold the only record, or the records once they are merged.
+        DcamError: No record could be used, or the workers or the cluster failed. The error of a
+            bad record or a wrong option is raised as in `iter_records`.
+        ValueError: ``resume`` or ``parts`` is given without a folder, or ``jobs`` is less than 1.
+        TypeError: An argument is of the wrong type, or ``transform`` gives no description set.
+
+    Example:
+        >>> import dcam_rdf as dcam
+        >>> import io
+        >>> sheet = io.StringIO("Title,Date\nEmma,23 December 1815\nNana,1880\n")
+        >>> output = io.StringIO()
+        >>> summary = dcam.convert(sheet, output, to="turtle", transform=dcam.refine)
+        >>> summary.records, summary.has_gaps
+        (2, False)
+        >>> print(output.getvalue())
+        @prefix ...
+            dc:title "Emma" ;
+            dc:date "1815-12-23"^^dcterms:W3CDTF .
+        ...
     """
     expect_function(transform, "transform")
     path = os.fspath(output) if is_path(output) else None
@@ -109,8 +172,47 @@ def dump_records(
     allow_loss: bool = False,
     on_warning: WarningHandler | None = None,
 ) -> Summary:
-    """Write any iterable of records or description sets, as it comes, to a path, a file object or
-    a folder. The first that cannot be written raises its error, as in `dump`."""
+    """Write any number of records, taking each from an iterable as it comes.
+
+    Unlike `convert`, this skips nothing: the first record that cannot be written raises its error.
+    JSON Lines, N-Quads, TriG and the sheets keep the records apart, and the other formats that can
+    hold several merge them.
+
+    Args:
+        records: An iterable of description sets or of `Record` objects, such as a generator. The
+            other inputs that `iter_records` lists will do too.
+        target: A path or a file object for all the records, or a folder for a file to each record.
+            A folder is a path that exists as one, or a `str` that ends in a slash.
+        format: The format's name, as in `dump`. By default the target's name tells it, and a folder
+            or a file object without such a name gets Turtle.
+        allow_loss: If true, what the format cannot hold is left out, with a warning. By default
+            such a record is refused.
+        on_warning: A function that gets each `DcamWarning`, as in `load`. The warnings that a
+            `Record` gave when it was read are not given again.
+
+    Returns:
+        A `Summary`, which counts the records.
+
+    Raises:
+        LossError: The format cannot hold all of a record.
+        FormatError: The format is unknown or can only be read, or it holds one record and there are
+            several for one file.
+        EmptyError: There is no record, and a file in this format must hold one.
+        FileError: The target cannot be written, or writing it would harm a file from which the
+            records are read.
+        TypeError: An argument, or an item of ``records``, is of the wrong type.
+
+    Example:
+        >>> import dcam_rdf as dcam
+        >>> import io
+        >>> titles = ["Emma", "Nana"]
+        >>> records = (dcam.DescriptionSet.from_dict({"dc:title": title}) for title in titles)
+        >>> output = io.StringIO()
+        >>> dcam.dump_records(records, output, "jsonl").records
+        2
+        >>> len(output.getvalue().splitlines())
+        2
+    """
     guard = Guard(target, holds_records=True)
     records = guard.watch(records)
     with (

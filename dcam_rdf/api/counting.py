@@ -19,10 +19,34 @@ def stats(
     on_warning: WarningHandler | None = None,
     **options: Unpack[RunOptions],
 ) -> Statistics:
-    """Count the properties, schemes, languages and values of any number of records.
+    r"""Count the properties, values, schemes and languages of many records, as ``dcam stats`` does.
 
-    ``values`` is a property whose every value is to be counted. The inputs and the other options
-    are those of `convert`.
+    Args:
+        inputs: One input or an iterable of them, of the kinds that `iter_records` lists.
+        jobs: The number of worker processes, as in `convert`.
+        values: A property, such as "dc:type", whose every value is to be counted exactly. The
+            result's ``values()`` then lists them.
+        on_warning: A function that gets each `DcamWarning`, as in `load`.
+        **options: The reading options, which `load` explains, and ``on_error``, ``on_progress`` and
+            ``scheduler``, which `convert` explains.
+
+    Returns:
+        The `Statistics`. Its ``summary`` tells whether any record was skipped.
+
+    Raises:
+        FileError: An input does not exist, or the temporary folder is full.
+        ModelError: ``values`` is neither a URI nor a prefixed name.
+        DcamError: No record could be used, or the workers or the cluster failed. The error of a
+            bad record or a wrong option is raised as in `iter_records`.
+        ValueError: ``jobs`` is less than 1.
+        TypeError: An argument is of the wrong type.
+
+    Example:
+        >>> import dcam_rdf as dcam
+        >>> import io
+        >>> sheet = io.StringIO("Title,Type\nEmma,Text\nNana,Text\nYork,Image\n")
+        >>> list(dcam.stats(sheet, values="dc:type").values())
+        [('Text', 2), ('Image', 1)]
     """
     with warnings_to(on_warning):
         listed_property = (

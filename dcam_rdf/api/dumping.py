@@ -21,8 +21,30 @@ def dumps(
     allow_loss: bool = False,
     on_warning: WarningHandler | None = None,
 ) -> str:
-    """A description set as text. What the format cannot hold is a `LossError`, or with
-    ``allow_loss`` a warning, which goes to ``on_warning`` as in `load`."""
+    """Write a description set as text.
+
+    Args:
+        description_set: The `DescriptionSet` to write.
+        format: The format's name, such as "turtle", "jsonld", "rdfxml", "dc-text" or "oai_dc".
+            ``dcam formats`` lists them all. "xlsx" is not text, and so needs `dump`.
+        allow_loss: If true, what the format cannot hold is left out, with a warning. By default
+            such a record is refused.
+        on_warning: A function that gets each `DcamWarning`, as in `load`.
+
+    Returns:
+        The document, as a `str`.
+
+    Raises:
+        LossError: The format cannot hold all of the record. The error's ``losses`` names each part.
+        FormatError: The format is unknown, can only be read, or is not text.
+        TypeError: ``description_set`` is no `DescriptionSet`. For a graph, call `from_graph` first.
+
+    Example:
+        >>> import dcam_rdf as dcam
+        >>> record = dcam.DescriptionSet.from_dict({"dc:title": "Emma"}, uri="http://example.org/a")
+        >>> print(dcam.dumps(record, "ntriples"))
+        <http://example.org/a> <http://purl.org/dc/elements/1.1/title> "Emma" .
+    """
     with warnings_to(on_warning):
         pieces = _document(description_set, output_format(format), allow_loss)
         return "".join(as_text(pieces))
@@ -36,9 +58,34 @@ def dump(
     allow_loss: bool = False,
     on_warning: WarningHandler | None = None,
 ) -> None:
-    """Write to a path or a file object, as `dumps` does. Without ``format`` the name tells it.
+    """Write a description set to a file.
 
-    A failure leaves an existing file at the path as it was.
+    A file at the path is replaced, but only once the new one is whole, so a failure leaves it as it
+    was. For several records, use `dump_records`.
+
+    Args:
+        description_set: The `DescriptionSet` to write.
+        target: A path, or a file object that is open for text or bytes. Text is written as UTF-8.
+            A path that ends in ``.gz``, ``.bz2`` or ``.xz`` is compressed.
+        format: The format's name, as in `dumps`, or "xlsx". By default the extension of the
+            target's name tells it. A file object without such a name gets Turtle.
+        allow_loss: If true, what the format cannot hold is left out, with a warning. By default
+            such a record is refused.
+        on_warning: A function that gets each `DcamWarning`, as in `load`.
+
+    Raises:
+        LossError: The format cannot hold all of the record. The error's ``losses`` names each part.
+        FormatError: The format is unknown or can only be read, the path tells no format, or a
+            workbook is to go to a file object for text.
+        FileError: The file cannot be written.
+        TypeError: ``description_set`` is no `DescriptionSet`, or ``target`` no path or file object.
+
+    Example:
+        >>> import dcam_rdf as dcam
+        >>> record = dcam.DescriptionSet.from_dict({"dc:title": "Emma"}, uri="http://example.org/a")
+        >>> dcam.dump(record, "emma.jsonld")
+        >>> dcam.load("emma.jsonld") == record
+        True
     """
     with warnings_to(on_warning):
         pieces = _document(description_set, target_format(target, format), allow_loss)

@@ -26,13 +26,68 @@ from dcam_rdf.notices import WarningHandler, warn, warnings_to, with_warnings_to
 def load(
     source: Readable, *, on_warning: WarningHandler | None = None, **options: Unpack[ReadOptions]
 ) -> DescriptionSet:
-    """Read the one description set in a file, given as a path or a file object.
+    r"""Read a file that holds one record, and give its description set.
 
-    Without ``format`` the content tells it. Each repair is a `DcamWarning`, or with
-    ``strict=True`` an error. ``base`` resolves relative URIs.
+    A fault whose meaning is plain, such as a space in a URI, is repaired. Each repair, each guess
+    and each thing that is left out gives a `DcamWarning`. Nothing is ever fetched. For a file of
+    several records, a folder or an archive, use `iter_records`.
 
-    ``on_warning`` is a function that gets each `DcamWarning` of this call, in place of the
-    `warnings` module. What it raises ends the call.
+    Args:
+        source: A path, or a file object that is open for text or bytes. The content may be
+            compressed with gzip, bzip2 or xz.
+        on_warning: A function that gets each `DcamWarning` of this call, so that the `warnings`
+            module gets none. A warning that comes again within a record is given once, with its
+            ``count``. The function is called in your own thread. What it raises ends the call, and
+            reaches you as it is.
+        **options: The reading options below, which the other functions that read records share.
+
+    Reading options:
+        format: The format's name, such as "turtle", "rdfxml", "oai_dc" or "csv". A media type or
+            rdflib's name for the format will do too, and ``dcam formats`` lists them all. By
+            default the content tells it, and the extension settles what the content leaves open.
+        base: The URI against which relative URIs are resolved. Without it, a file's own URI serves,
+            with a warning, and a relative URI in data that comes from no file is an error.
+        strict: If true, input that needs a repair is refused. Valid input may still give a warning,
+            for example that a column is left out.
+        encoding: The character encoding of the bytes, such as "cp850". It overrides what the
+            document declares, but not a byte-order mark. Undeclared text is by default read as
+            UTF-8, or as Windows-1252 with a warning.
+        subject: Where the URI of the described resource comes from, in Dublin Core XML and in
+            sheets. With "header", the default, it is the record's own name, such as the identifier
+            in its OAI-PMH header or its cell in a column of resource URIs. With "identifier" it is
+            the first web address in ``dc:identifier``. With "none" the resource has no URI.
+        contexts: A dict from the URL of each remote JSON-LD context to the path of a copy of it.
+            A document that needs any other remote context is refused.
+        split: True cuts each graph into a record for each main resource, as the function `split`
+            does. A class, such as "dcat:Dataset", or a list of classes gives a record for each
+            instance. As that usually makes several records, it is of most use in `iter_records`.
+        columns: A path or a file object with a CSV file that says what a sheet's columns mean.
+            `describe_columns` gives such a file for you to edit.
+        limits: A `Limits`, to change how large or how deeply nested the input may be.
+
+    Returns:
+        The `DescriptionSet`.
+
+    Raises:
+        FileError: The file, or one that an option names, cannot be read.
+        FormatError: The format or the encoding is unknown, or the file holds several records.
+        ParseError: The syntax or the encoding is bad. Its subclass `StrictError` means that
+            ``strict`` refused a repair, and `LimitError` that the input is beyond the ``limits``.
+        ModelError: DCAM cannot hold the data, or ``base`` or a class to split by is no absolute
+            URI. Its subclass `EmptyError` means that the file holds no statement.
+        ValueError: ``subject`` is none of its three words.
+        TypeError: An argument is of the wrong type, or an option is unknown.
+
+    Example:
+        >>> import dcam_rdf as dcam
+        >>> import io
+        >>> sheet = io.StringIO("Title,Creator,Shelf\nEmma,Jane Austen,A1\n")
+        >>> noticed = []
+        >>> record = dcam.load(sheet, format="csv", on_warning=noticed.append)
+        >>> record.as_dict()
+        {'dc:title': ['Emma'], 'dc:creator': ['Jane Austen']}
+        >>> print(noticed[0])
+        <stream>:1: ... left out: "Shelf"...
     """
     with warnings_to(on_warning):
         return only_record(Source.of(source), options).description_set
@@ -41,7 +96,29 @@ def load(
 def loads(
     data: str | bytes, *, on_warning: WarningHandler | None = None, **options: Unpack[ReadOptions]
 ) -> DescriptionSet:
-    """Read the one description set in a string or in bytes. The options are those of `load`."""
+    """Read one record from a string or from bytes, and give its description set.
+
+    Args:
+        data: The document itself, as a `str` or as `bytes`.
+        on_warning: A function that gets each `DcamWarning`, as in `load`.
+        **options: The reading options, which `load` explains. A document with relative URIs needs
+            ``base``, unless it declares one.
+
+    Returns:
+        The `DescriptionSet`.
+
+    Raises:
+        DcamError: The data cannot be read. `load` lists the kinds of error and their causes.
+        TypeError: ``data`` is no `str` or `bytes`, or an option is unknown or of the wrong type.
+        ValueError: ``subject`` is none of its three words.
+
+    Example:
+        >>> import dcam_rdf as dcam
+        >>> text = '<emma> <http://purl.org/dc/terms/title> "Emma" .'
+        >>> record = dcam.loads(text, base="http://example.org/")
+        >>> print(record.primary.uri, record.text("dcterms:title"))
+        http://example.org/emma Emma
+    """
     with warnings_to(on_warning):
         return only_record(Source.from_data(data), options).description_set
 
@@ -86,11 +163,51 @@ def iter_records(
     on_warning: WarningHandler | None = None,
     **options: Unpack[ReadOptions],
 ) -> Iterator[Record]:
-    """Each record in files, folders and tar or zip archives, one at a time.
+    r"""Read any number of records, one at a time, from files, folders, archives or graphs.
 
-    A bad record is skipped with a `DcamWarning`, or handed to ``on_error``, which may raise it.
-    It is raised under ``strict=True``, and when it is all that there is. The other options are
-    those of `load`.
+    A bad record costs only itself, and the others are still read. A file that is not metadata is
+    passed over, unless it is the only input, and a warning at the end counts such files.
+
+    Args:
+        *inputs: Each is one of the following, or any iterable of them:
+
+            - the path of a file, of a folder, or of a tar or zip archive;
+            - a file object;
+            - a `Record` or a `DescriptionSet`;
+            - an rdflib `Graph`, or the result of a CONSTRUCT or DESCRIBE query, as one record;
+            - an rdflib `Dataset`, which gives a record for each graph that is not empty.
+        on_error: A function that gets the `DcamError` of each bad record. It may raise the error to
+            stop the reading. Without it, a bad record is skipped with a warning, or its error is
+            raised under ``strict=True``. If the inputs give one error and no record, that error is
+            always raised.
+        on_warning: A function that gets each `DcamWarning` as it arises, as in `load`. It is called
+            as you take the records, and does not get the warnings of what you do between them.
+            Without it, warnings that repeat are grouped, and some come only at the end.
+        **options: The reading options, which `load` explains.
+
+    Yields:
+        A `Record` for each record, in the order of the inputs, and by name within a folder. It has
+        the ``description_set``, its ``file`` and its ``identifier``. Its ``source`` is the
+        identifier if there is one, and otherwise the file.
+
+    Raises:
+        FileError: A path that you gave does not exist, or the temporary folder is full.
+        DcamError: A record is bad, in the cases that ``on_error`` names. `load` lists the kinds of
+            error, and those for a wrong option.
+        TypeError: An input is none of the above. The result of a SELECT or ASK query is none.
+
+    Example:
+        >>> import dcam_rdf as dcam
+        >>> import io
+        >>> sheet = io.StringIO("Title,Creator\nEmma,Jane Austen\nNana,Émile Zola\n")
+        >>> damaged = io.StringIO("<http://example.org/a> <http://example.org/b>")
+        >>> errors = []
+        >>> for record in dcam.iter_records(sheet, damaged, on_error=errors.append):
+        ...     print(record.description_set.text("dc:title"))
+        Emma
+        Nana
+        >>> [(type(error).__name__, error.line) for error in errors]
+        [('ParseError', 1)]
     """
     given: Inputs
     if len(inputs) == 1:

@@ -76,14 +76,59 @@ def validate(
     on_warning: WarningHandler | None = None,
     **options: Unpack[RunOptions],
 ) -> Report:
-    """Check that data is a well-formed description set, and whatever else is asked for.
+    r"""Check that each record is a well-formed description set, and whatever else is asked for.
 
-    ``data`` is a graph, a description set, a record, a file object, the path of a file, folder or
-    archive, or any iterable of these. Findings in files have lines. ``shapes`` are the user's own
-    SHACL, which also sees ``background``; ``engine`` is "pyshacl" or "fast". ``profile`` is a DSP
-    or DCTAP, and ``ignore`` names rules. ``exhaustive`` has pyshacl look at every node. The other
-    options are those of `convert`; repairs and bad records are findings, so ``strict`` has nothing
-    to refuse, and ``on_warning`` gets only the warnings about shapes, profiles and the like.
+    A fault in the data is a finding, and not an error. So each repair is a finding, and a record
+    that cannot be read is a violation. Findings have lines if the data comes from files. All the
+    findings are kept in memory, so use `write_report` for a large collection.
+
+    Args:
+        data: One input or an iterable of them, of the kinds that `iter_records` lists: a graph, a
+            description set, a path and so on.
+        shapes: Your own SHACL shapes, as a path, a file object, a graph or a description set, or as
+            a sequence of these. The graphs of a dataset are taken together.
+        profile: A `Profile`, or a path or a file object with a DCTAP table or a DSP. Use
+            `load_profile` to give it options, or to load it once for many calls.
+        lint: If true, misspelt terms, doubtful dates and the like are findings too. None of them is
+            a violation.
+        vocabulary: A `Vocabulary` of your own terms, which adds to the built-in ones. Lint, the
+            shapes, and a profile that is given as a file all see it.
+        ignore: The names of the rules whose findings are to be left out, such as "empty-value".
+        exhaustive: If true, pyshacl checks the well-formedness of every node, and not only of those
+            that could break a rule. That is slower, and gives the same findings.
+        jobs: The number of worker processes, as in `convert`.
+        background: Classes and code lists that the shapes see together with each record, and that
+            are not checked themselves. It is given in the same ways as ``shapes``.
+        engine: What runs the shapes: "pyshacl", or "fast", which needs the extra ``fast``. By
+            default the fast one is used if it is installed and can run these shapes.
+        on_warning: A function that gets each `DcamWarning`, as in `load`. Only those about shapes,
+            a profile, a columns file and the like come here, as those about the data are findings.
+        **options: The reading options, which `load` explains, and ``on_progress`` and
+            ``scheduler``, which `convert` explains. ``strict`` and ``on_error`` have no effect.
+
+    Returns:
+        A `Report`. It ``conforms`` if none of its ``findings`` is a violation, and so also if there
+        was no record to check, as in an empty folder.
+
+    Raises:
+        FileError: An input does not exist, or a file that an argument names cannot be read.
+        ProfileError: The profile or the shapes cannot be used.
+        DcamError: A rule in ``ignore`` is unknown, or the workers or the cluster failed. If the
+            shapes, the background or the only record cannot be read, the error is as in `load`.
+        ValueError: ``engine`` is unknown, ``background`` is given without ``shapes``, or ``jobs``
+            is less than 1.
+        TypeError: An argument is of the wrong type.
+
+    Example:
+        >>> import dcam_rdf as dcam
+        >>> import io
+        >>> record = dcam.DescriptionSet.from_dict({"dc:creator": "Jane Austen"})
+        >>> dcam.validate(record).conforms
+        True
+        >>> profile = io.StringIO("propertyID,mandatory\ndc:title,true\ndc:creator,false\n")
+        >>> report = dcam.validate(record, profile=profile)
+        >>> [(finding.severity, finding.rule) for finding in report.findings]
+        [('violation', 'missing-statement')]
     """
     with warnings_to(on_warning):
         checks = _Checks(
@@ -114,11 +159,39 @@ def write_report(
     on_warning: WarningHandler | None = None,
     **options: Unpack[ValidateOptions],
 ) -> Summary:
-    """Validate as `validate` does, and write the report as it grows, in flat memory.
+    """Check records as `validate` does, and write a report, as ``dcam validate`` does.
 
-    ``report`` is "text", "json", "turtle", "csv", "html" or "summary"; by default the output's name
-    tells. ``fail_fast`` ends it after the first record with a violation. The summary's ``tally``
-    counts the findings by severity.
+    The findings are not kept in memory, so a collection of any size can be checked.
+
+    Args:
+        data: One input or an iterable of them, of the kinds that `iter_records` lists.
+        output: A path or a file object for the report.
+        report: The kind of report. "text", "json" and "csv" list the findings, and "turtle" is a
+            SHACL validation report. "summary" and "html" group the findings by rule and property.
+            By default the extension of the output's name tells the kind, and otherwise it is text.
+        fail_fast: If true, the report ends after the first record with a violation.
+        on_warning: A function that gets each `DcamWarning`, as in `validate`.
+        **options: Any keyword argument of `validate`, such as ``profile``, ``lint`` or ``jobs``.
+
+    Returns:
+        A `Summary`, whose ``tally`` counts the findings by severity: "violation", "warning" and
+        "info". The data conforms if there is no violation.
+
+    Raises:
+        FileError: The report cannot be written, or would replace a file that this call reads.
+        DcamError: No record could be used. The errors of `validate` are raised here too.
+        ValueError: ``report`` is unknown.
+
+    Example:
+        >>> import dcam_rdf as dcam
+        >>> import io
+        >>> record = dcam.DescriptionSet.from_dict({"dc:title": "Emma", "dc:Date": "1815"})
+        >>> output = io.StringIO()
+        >>> dcam.write_report(record, output, lint=True).tally
+        Counter({'warning': 1})
+        >>> print(output.getvalue())
+        warning: ... did you mean dc:date? [unknown-term]
+        conforms: 1 warning
     """
     kind = report or kind_of_output(output, _EXTENSIONS, "text")
     if kind not in REPORTS:

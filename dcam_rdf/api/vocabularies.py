@@ -37,9 +37,30 @@ def record_of(data: Data, *, lines: bool = False) -> Record:
 def load_vocabulary(*sources: Data, on_warning: WarningHandler | None = None) -> Vocabulary:
     """Load the properties, classes and encoding schemes that RDF Schemas declare.
 
-    Each source is an rdflib graph, a description set, or anything that `load` reads. Pass the
-    result as ``vocabulary=`` to add its terms to the built-in ones. A source that declares no term
-    raises `DcamError`. ``on_warning`` is as in `load`.
+    Pass the result as ``vocabulary=`` to `infer`, `dumb_down`, `upgrade`, `validate` or
+    `load_profile`, which then know its terms as well as the built-in ones.
+
+    Args:
+        *sources: Each is a path, a file object, an rdflib graph or a description set. The graphs
+            of a dataset are taken together.
+        on_warning: A function that gets each `DcamWarning`, as in `load`.
+
+    Returns:
+        One `Vocabulary` with the terms of all the sources.
+
+    Raises:
+        DcamError: A source declares no term. If one cannot be read, the error is as in `load`.
+        TypeError: A source is of the wrong type.
+
+    Example:
+        >>> import dcam_rdf as dcam
+        >>> from rdflib import DCTERMS, RDFS, Graph, URIRef
+        >>> binder = URIRef("http://example.org/terms/binder")
+        >>> schema = Graph().add((binder, RDFS.subPropertyOf, DCTERMS.contributor))
+        >>> vocabulary = dcam.load_vocabulary(schema)
+        >>> record = dcam.DescriptionSet.from_dict({binder: "Sarah Prideaux"})
+        >>> dcam.dumb_down(record, vocabulary=vocabulary).as_dict()
+        {'dc:contributor': ['Sarah Prideaux']}
     """
     vocabulary = Vocabulary()
     for source in sources:

@@ -101,10 +101,27 @@ class _Property:
 
 
 class Statistics:
-    """The result of `stats`: which properties a collection uses, and with what values.
+    r"""Which properties a collection uses, and with what values.
 
-    `as_dict` gives the figures, `values` lists the values of one property in full, and ``summary``
-    tells what became of the records and files.
+    `stats` makes it. Its method `as_dict` gives the figures, and `values` lists all the values of
+    one property.
+
+    Args:
+        in_full: The URI of a property whose every value is counted, as ``values`` in `stats`.
+
+    Attributes:
+        summary: A `Summary`, which tells what became of the records and files.
+
+    Example:
+        >>> import dcam_rdf as dcam
+        >>> import io
+        >>> statistics = dcam.stats(io.StringIO("Title,Type\nEmma,Text\nNana,\n"))
+        >>> statistics
+        <Statistics of 2 records, 2 descriptions, 3 statements>
+        >>> for usage in statistics.as_dict()["properties"]:
+        ...     print(usage["property"], usage["percent"])
+        http://purl.org/dc/elements/1.1/title 100.0
+        http://purl.org/dc/elements/1.1/type 50.0
     """
 
     summary: Summary
@@ -130,7 +147,7 @@ class Statistics:
         return sum(usage.literals + usage.non_literals for usage in self._properties.values())
 
     def add(self, counts: Counts) -> None:
-        """Add the counts of one record."""
+        """Add the ``counts`` of one record. `stats` calls this for each."""
         self._records += 1
         self._descriptions += counts.descriptions
         self._add_values(counts.values)
@@ -159,13 +176,37 @@ class Statistics:
                 usage.values.add(label, number)
 
     def values(self) -> Iterator[tuple[str, int]]:
-        """Each value of the property given as ``values``, with its count, the commonest first."""
+        """List every value of the property that `stats` was given as ``values``.
+
+        Returns:
+            An iterator of pairs of a value's label and its exact count, the commonest first.
+
+        Raises:
+            ValueError: `stats` was given no such property.
+        """
         if self._listed is None:
             raise ValueError("give stats a property as values=")
         return self._listed.commonest()
 
     def as_dict(self, top: int = 3) -> dict[str, Any]:
-        """What ``dcam stats`` gives as JSON, with the ``top`` commonest values of each property."""
+        """Give the figures as plain data, the same as the JSON of ``dcam stats``.
+
+        Args:
+            top: How many of the commonest values of each property to give.
+
+        Returns:
+            A dict with the numbers of "records", "descriptions" and "statements". Its "schemes",
+            "languages" and "datatypes" each count the uses of those. Its "properties" is a list,
+            the most widely used first, of dicts with these keys:
+
+            - "property" is the URI.
+            - "records" and "percent" are the number and the share of the records that use it.
+            - "literals" and "non_literals" count its statements by their kind of value.
+            - "distinct" is the number of its different values.
+            - "commonest" is a list of dicts, each with a "value" and its "count".
+            - "exact" is false beyond 2,000 different values. "distinct" is then an estimate, and
+              the counts in "commonest" are lower bounds.
+        """
         properties = self._properties
         ranked = sorted(properties, key=lambda name: (-properties[name].records, name))
         return {

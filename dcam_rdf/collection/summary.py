@@ -14,23 +14,45 @@ _MOST_NAMES = 3
 
 @dataclass
 class Summary:
-    """What became of the records and files, in numbers."""
+    r"""What became of the records and files of one call, in numbers.
+
+    `convert`, `dump_records`, `write_report` and `refine_sheet` return one, and `Statistics` has
+    one. ``str()`` gives it in words.
+
+    Attributes:
+        records: The number of records that were converted, checked or counted.
+        skipped: The number of bad records, which are missing from the result.
+        unfinished: The number of files that could not be read to their end. Nobody knows how many
+            records are missing from those.
+        warnings: The number of warnings, apart from those that tell of skipped records.
+        resumed: The number of records or parts that an earlier run had finished.
+        passed_over: The number of files that are not metadata.
+        tally: A `collections.Counter` of what a transform that takes ``tally=`` did. From
+            `write_report`, it counts the findings by severity.
+        has_gaps: Whether any record was skipped, or any file is unfinished.
+        is_one_file: Whether the input was a single file that is no archive.
+        could_be_faster: Whether the extra ``fast`` would have run the shapes, had it been there.
+
+    Example:
+        >>> import dcam_rdf as dcam
+        >>> import io
+        >>> sheet = io.StringIO("Title,Language\nEmma,English\nNana,French\n")
+        >>> summary = dcam.convert(sheet, io.StringIO(), transform=dcam.refine)
+        >>> print(summary)
+        2 records done
+        >>> summary.tally
+        Counter({'languages given their tag': 2})
+    """
 
     records: int = 0
-    """Those that were converted, checked or counted."""
     skipped: int = 0
     unfinished: int = 0
-    """The files that could not be read to their end, and so miss any number of records."""
     warnings: int = 0
     resumed: int = 0
-    """The records or parts that an earlier run had finished."""
     passed_over: int = 0
-    """The files that are not metadata."""
     tally: Counter[str] = field(default_factory=Counter)
-    """What a transform changed; or the findings, by severity."""
     is_one_file: bool = field(default=False, repr=False)
     could_be_faster: bool = field(default=False, repr=False)
-    """The extra ``fast`` would have run these shapes."""
     _passed_names: list[str] = field(default_factory=list, repr=False)
 
     @property
@@ -39,14 +61,14 @@ class Summary:
         return bool(self.skipped or self.unfinished)
 
     def count(self, error: DcamError) -> None:
-        """Count what an error has cost: the rest of its file, or one record."""
+        """Count what the ``error`` has cost: the rest of its file, or one record."""
         if error.ends_file:
             self.unfinished += 1
         else:
             self.skipped += 1
 
     def add(self, other: Summary) -> None:
-        """Add the counts of another part of the same run, apart from ``resumed``."""
+        """Add the counts of ``other``, another part of the same run, apart from ``resumed``."""
         self.records += other.records
         self.skipped += other.skipped
         self.unfinished += other.unfinished
@@ -56,13 +78,13 @@ class Summary:
         self._passed_names = [*self._passed_names, *other._passed_names][:_MOST_NAMES]
 
     def pass_over(self, name: str) -> None:
-        """Count a file that is not metadata."""
+        """Count a file that is not metadata. ``name`` is its path."""
         self.passed_over += 1
         if self.passed_over <= _MOST_NAMES:
             self._passed_names.append(os.path.basename(name))
 
     def in_words(self, verb: str) -> str:
-        """The counts as a phrase, such as "3 records converted, 1 skipped" for "converted"."""
+        """The counts as a phrase with this ``verb``, such as "3 records converted, 1 skipped"."""
         parts = [f"{counted(self.records, 'record')} {verb}"]
         if self.resumed:
             parts.append(f"{self.resumed:,} already finished")
