@@ -26,7 +26,11 @@ DOS_END_OF_FILE = "\x1a"
 # Within quotation marks, a mark that is text is doubled.
 _QUOTED_TEXT = r'(?:[^"]++|"")*+'
 _UP_TO_CLOSING_MARK = re.compile(rf'{_QUOTED_TEXT}"')
-_THOUSANDS_MARK = re.compile(r"(?<=[0-9]),(?=[0-9]{3}\b)")
+_QUOTATION = re.compile(rf'"{_QUOTED_TEXT}"')
+# This ends a text whose closing mark may stand for inches, as in 12" or 8½".
+_INCHES = re.compile(r"(?:(?<![0-9])[0-9]{1,2}|[¼½¾⅛-⅞])\Z")
+_DECIMAL_COMMA = re.compile(r",(?<=[0-9],)(?=[0-9])")
+_THOUSANDS_MARK = re.compile(r",(?<=[0-9],)(?=[0-9]{3}\b)")
 _UNCLOSED = "a quotation mark in this row is never closed"
 _REST_OF_ROW = "this seems to be the rest of the row above"
 # A quotation is in doubt if its first and last lines look like rows, or this share of them all.
@@ -95,6 +99,11 @@ def cells_of(text: str, delimiter: str) -> list[str] | None:
         return _loosely_quoted_cells(text, delimiter)
 
 
+def has_spaced_delimiter(line: str, delimiter: str) -> bool:
+    """Whether a delimiter outside quotation marks has a space after it, as in ``Smith, Ann``."""
+    return f"{delimiter} " in _QUOTATION.sub("", line)
+
+
 def _unquoted_cells(text: str, delimiter: str) -> list[str]:
     return list(map(str.strip, text.split(delimiter)))
 
@@ -140,7 +149,7 @@ class TextRows:
 
     ``longest`` is how many characters an open quotation may run for. Without ``has_quotes``, a
     quotation mark is text like any other. With ``trusts_quotes``, the writer is known to quote
-    properly, and only a quotation of many lines is doubted.
+    properly, and a quotation of few lines is doubted only if it seems to end with an inch mark.
     """
 
     def __init__(
@@ -171,11 +180,17 @@ class TextRows:
         number = 1
         width = 0  # This is how many cells the last sound row had.
         is_after_fault = False
+        split = cells_of if self.has_quotes else _unquoted_cells
         while True:
             first_line = self._next_line()
             if first_line is None:
                 return
-            lines, cells, fault, doubt = self._row_from(first_line, width)
+            cells = split(first_line, self.delimiter)
+            if cells is None:
+                lines, cells, fault, doubt = self._row_with_open_mark(first_line, width)
+            else:
+                lines = [first_line]
+                fault = doubt = None
             is_filled = any(cells)
             if is_after_fault and is_filled and len(cells) != width:
                 fault = fault or _REST_OF_ROW
@@ -200,22 +215,17 @@ class TextRows:
         self._put_back.extendleft(reversed(lines[1:]))
         self._searched_to = self._line + len(lines) - 1
 
-    def _row_from(
+    def _row_with_open_mark(
         self, first_line: str, width: int
     ) -> tuple[list[str], list[str], str | None, str | None]:
         """The lines, the cells, any fault and any doubt of the row that starts with this line."""
-        if not self.has_quotes:
-            return [first_line], _unquoted_cells(first_line, self.delimiter), None, None
-        cells = cells_of(first_line, self.delimiter)
-        if cells is not None:
-            return [first_line], cells, None, None
-
         may_be_text = self._may_mark_be_text(first_line, width)
         unquoted = _unquoted_cells(first_line, self.delimiter)
         lines, cells = self._row_of_several_lines(first_line)
         if cells is None:
             return lines, unquoted, None if may_be_text else _UNCLOSED, None
-        if self._trusts_quotes and len(lines) < _MANY_LINES:
+        ends_with_inches = self._ends_with_inch_mark(cells)
+        if self._trusts_quotes and len(lines) < _MANY_LINES and not ends_with_inches:
             return lines, cells, None, None
 
         span = f"lines {self._line} to {self._line + len(lines) - 1} of the file"
@@ -223,7 +233,7 @@ class TextRows:
             self._put_back_all_but_first(lines)
             doubt = f"{span} are read as rows, but quotation marks may join them into one"
             return [first_line], unquoted, None, doubt
-        if self._look_like_rows(lines, cells):
+        if ends_with_inches or self._look_like_rows(lines, cells):
             doubt = f"{span} look like rows, but quotation marks join them into one"
             return lines, cells, None, doubt
         return lines, cells, None, None
@@ -237,6 +247,24 @@ class TextRows:
             return True
         self._put_back.appendleft(second_line)
         return second_line.count("\t") + 1 == width
+
+    def _ends_with_inch_mark(self, cells: list[str]) -> bool:
+        """Whether a cell of several lines ends like a measure, and more than that is odd.
+
+        Real cells end with small numbers too. So the row must also be too long, or the cell must
+        have a delimiter that is no punctuation. A table of one column can show neither, and there
+        a cell of more than two lines is odd.
+        """
+        measured = [cell for cell in cells if "\n" in cell and _INCHES.search(cell[-3:])]
+        if not measured or not self._widths:
+            return False
+        widest = max(self._widths)
+        if widest == 1:
+            return measured[0].count("\n") > 1
+        if len(cells) > widest:
+            return True
+        text = _DECIMAL_COMMA.sub("", "\n".join(measured))
+        return self.delimiter in text and not self._is_spaced(text)
 
     def _look_like_rows(self, lines: list[str], cells: list[str]) -> bool:
         """Whether the lines of one row would each fit the table, if its marks were only text."""

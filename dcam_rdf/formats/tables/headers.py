@@ -64,6 +64,8 @@ _LONGEST_HEADING = 2000
 # Drupal starts the name of each field with this, and Islandora Workbench joins values with a bar.
 _WORKBENCH_PREFIX = "field_"
 _WORKBENCH_SEPARATOR = "|"
+# Each of Workbench's tasks needs one of these columns.
+_WORKBENCH_COLUMNS = frozenset({"id", "node_id", "file"})
 # A remark follows a label in brackets, on a line of its own, or after a dash.
 _WITH_REMARK = re.compile(r"(?s)(?P<label>[^(\[\n]+?)(?:[(\[\n]| [\-–—] )(?P<remark>.+)")
 _PRIVATE_REMARK = re.compile(r"(?i)\b(?:private|internal|staff|confidential|not public)\b")
@@ -108,7 +110,8 @@ def is_own(headings: Sequence[str]) -> bool:
 
 def is_workbench(headings: Sequence[str]) -> bool:
     """Whether the table is meant for Islandora Workbench."""
-    return any(heading.startswith(_WORKBENCH_PREFIX) for heading in headings)
+    has_fields = any(heading.startswith(_WORKBENCH_PREFIX) for heading in headings)
+    return has_fields and not _WORKBENCH_COLUMNS.isdisjoint(headings)
 
 
 def is_contentdm(headings: Sequence[str]) -> bool:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import islice
 
 from dcam_rdf.errors import DcamWarning, FormatError, ParseError, counted, quoted
 from dcam_rdf.formats.reading import ItemOrSegment, Reading
@@ -36,7 +37,7 @@ def cut(reading: Reading) -> Iterator[ItemOrSegment]:
         _report_columns(sheet, notices, where)
         yield from notices.take()
 
-        for item in _segments(sheet, title, reading):
+        for item in _Segmenter(sheet, title, reading):
             if isinstance(item, RowSegment):
                 has_rows = True
             yield item
@@ -46,48 +47,63 @@ def cut(reading: Reading) -> Iterator[ItemOrSegment]:
     yield from notices
 
 
-def _segments(sheet: Sheet, title: str, reading: Reading) -> Iterator[RowSegment | DcamWarning]:
-    """The rows of records in segments, with a warning in the place of each odd row."""
-    where = in_sheet(title) if title else ""
-    notices = Notices(reading.source.name)
-    odd_rows = OddRows(sheet)
-    segment = _empty_segment(sheet, title)
-    for row in filter(_is_filled, sheet.rows):
-        is_record = False
-        if odd_rows.is_other_header(row):
+class _Segmenter:
+    """Cuts the rows of a sheet into segments, with a warning in the place of each odd row."""
+
+    def __init__(self, sheet: Sheet, title: str, reading: Reading) -> None:
+        self._title = title
+        self._where = in_sheet(title) if title else ""
+        self._reading = reading
+        self._notices = Notices(reading.source.name)
+        self._use_header_of(sheet)
+
+    def _use_header_of(self, sheet: Sheet) -> None:
+        self._sheet = sheet
+        self._odd_rows = OddRows(sheet)
+        self._layout = SheetLayout(
+            sheet.header.cells, sheet.columns, sheet.delimiter, sheet.usual_length, self._title
+        )
+
+    def __iter__(self) -> Iterator[RowSegment | DcamWarning]:
+        filled_rows = (row for row in self._sheet.rows if any(row.cells))
+        while rows := list(islice(filled_rows, _ROWS_TO_A_SEGMENT)):
+            if self._odd_rows.are_ordinary(rows):
+                yield RowSegment(self._layout, rows)
+            else:
+                yield from self._cut_at_odd_rows(rows)
+
+    def _cut_at_odd_rows(self, rows: list[Row]) -> Iterator[RowSegment | DcamWarning]:
+        segment = RowSegment(self._layout, [])
+        for row in rows:
+            is_record = self._examine(row)
+            if self._notices:
+                if segment.rows:
+                    yield segment
+                yield from self._notices.take()
+                segment = RowSegment(self._layout, [])
+            if is_record:
+                segment.rows.append(row)
+        if segment.rows:
+            yield segment
+
+    def _examine(self, row: Row) -> bool:
+        """Note anything odd about a row, and tell whether it is a record."""
+        notices = self._notices
+        where = self._where
+        if self._odd_rows.is_other_header(row):
             message = f"{where}this row is another header, and the rows below it are read by it"
             notices.note("guessed", message, row.number)
-            sheet = under_later_header(sheet, row, reading)
-            odd_rows = OddRows(sheet)
-            _report_columns(sheet, notices, where)
-        elif kind := odd_rows.why_no_record(row):
+            self._use_header_of(under_later_header(self._sheet, row, self._reading))
+            _report_columns(self._sheet, notices, where)
+            return False
+        if kind := self._odd_rows.why_no_record(row):
             message = f"{where}{kind} is left out: {quoted(next(filter(None, row.cells)))}"
             notices.note("left-out", message, row.number, topic="rows that are no records")
-        else:
-            is_record = True
-            if odd_rows.may_be_comment(row):
-                message = f"{where}this row is read as a record, though # may comment it out"
-                notices.note("guessed", message, row.number)
-
-        if notices or len(segment.rows) == _ROWS_TO_A_SEGMENT:
-            if segment.rows:
-                yield segment
-            yield from notices.take()
-            segment = _empty_segment(sheet, title)
-        if is_record:
-            segment.rows.append(row)
-    if segment.rows:
-        yield segment
-
-
-def _is_filled(row: Row) -> bool:
-    return any(row.cells)
-
-
-def _empty_segment(sheet: Sheet, title: str) -> RowSegment:
-    headings = sheet.header.cells
-    layout = SheetLayout(headings, sheet.columns, sheet.delimiter, sheet.usual_length, title)
-    return RowSegment(layout, [])
+            return False
+        if doubt := self._odd_rows.doubt_about(row):
+            message = f"{where}this row is read as a record, though {doubt}"
+            notices.note("guessed", message, row.number)
+        return True
 
 
 def sheets_of_records(reading: Reading, notices: Notices) -> Iterator[Sheet]:

@@ -29,11 +29,12 @@ from dcam_rdf.values.identifiers import label_in
 
 REPEATED_HEADER = "a row that repeats the header is left out"
 # The authority and the confidence are the last two parts, since "::" also divides the levels of a
-# subject. Only the keys that DSpace itself makes up have that mark within them.
+# subject. Only the keys that DSpace itself makes up have that mark within them. A confidence runs
+# from -1 to 600, so a last level such as 1900 is none.
 DSPACE_AUTHORITY = re.compile(
     r"(?s)(?P<text>.*?)"
     r"::(?P<authority>(?:virtual::|will be [a-z]+::[\w\-]+::)?(?:(?!::).)*)"
-    r"::(?P<confidence>-?[0-9]+)"
+    r"::(?P<confidence>-1|[0-5]?[0-9]{1,2}|600)"
 )
 _CHECK_MARKS = "check for a stray mark on the first of them"
 _WEB_ADDRESS = re.compile("(?i)https?://[^ ]+$")

@@ -32,6 +32,7 @@ from dcam_rdf.io.rows import (
     Row,
     TextRows,
     column_key,
+    has_spaced_delimiter,
     lines_of,
     sheet_rows,
     without_byte_order_mark,
@@ -71,6 +72,8 @@ class Sheet:
     delimiter: str = ""
     title: str = ""
     """A workbook's name for it."""
+    splits_values: bool = False
+    """Its long rows seem to be so because a value has a delimiter, and is not quoted."""
     omissions: Omissions = field(default_factory=Omissions)
     """What a workbook's sheet has beyond the text of the rows that have been read."""
 
@@ -99,13 +102,15 @@ class Sheet:
         """
         if not self.delimiter:
             return None
+        width = len(self.header.cells)
+        if self.splits_values:
+            return width
         lengths = Counter(len(row.cells) for row in [self.header, *self.first_rows])
         length, rows = lengths.most_common(1)[0]
         only_header_differs = rows > 1 and all(len(row.cells) == length for row in self.first_rows)
         if only_header_differs or rows >= _USUAL_SHARE * lengths.total():
             return length
 
-        width = len(self.header.cells)
         if any(column.is_named for column in self.columns[width:]):
             return None
         keeps_empty_cells = any(not row.cells[-1] for row in self.first_rows)
@@ -159,7 +164,10 @@ def _sheet_of_text(reading: Reading) -> Sheet | None:
     if not start:
         return None
     rows = text_rows(lines_of(reading.document), start, reading)
-    return _sheet_of_rows(rows, start.delimiter, reading)
+    sheet = _sheet_of_rows(rows, start.delimiter, reading)
+    if sheet:
+        sheet.splits_values = _splits_values(start, reading.document.head.split("\n"))
+    return sheet
 
 
 def text_rows(lines: Iterable[str], start: Sheet, reading: Reading) -> TextRows:
@@ -174,6 +182,15 @@ def text_rows(lines: Iterable[str], start: Sheet, reading: Reading) -> TextRows:
         has_quotes=has_quotes,
         trusts_quotes=headers.is_own(start.header.cells),
     )
+
+
+def _splits_values(sheet: Sheet, lines: list[str]) -> bool:
+    """Whether each row that is too long has a space after a delimiter, and the header has none."""
+    if has_spaced_delimiter(lines[sheet.header.line - 1], sheet.delimiter):
+        return False
+    long_rows = [row for row in sheet.first_rows if len(row.cells) > len(sheet.columns)]
+    spaced = [has_spaced_delimiter(lines[row.line - 1], sheet.delimiter) for row in long_rows]
+    return bool(spaced) and all(spaced)
 
 
 def in_head(reading: Reading) -> Sheet | None:

@@ -21,10 +21,11 @@ _EVERYDAY_WORDS = {
     "subject": ("keyword", "tag", "topic"),
     "description": ("note", "summary", "caption"),
     "date": ("year",),
+    "issued": ("published", "publication"),
     "spatial": ("place", "location", "country"),
     "temporal": ("period",),
     "rights": ("copyright",),
-    "identifier": ("doi", "isbn", "issn", "handle"),
+    "identifier": ("doi", "isbn", "issn", "handle", "reference", "accession"),
     "type": ("genre",),
     "extent": ("dimension",),
     "isPartOf": ("collection", "series"),
@@ -43,7 +44,9 @@ def suggested_property(heading: str) -> URIRef | None:
     >>> print(suggested_property("field_edtf_date_issued"))
     http://purl.org/dc/terms/issued
     """
-    words = [word.lower() for word in _WORD.findall(heading)[:_MOST_WORDS]]
+    # What stands before a colon names a set of fields, as Omeka's "Item Type Metadata" does.
+    _, _, field = heading.rstrip(": ").rpartition(":")
+    words = [word.lower() for word in _WORD.findall(field)[:_MOST_WORDS]]
     names = [*_phrases(words), *filter(None, map(_name_near, words))]
     return next(filter(None, map(property_labelled, names)), None)
 

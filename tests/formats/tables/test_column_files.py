@@ -56,6 +56,9 @@ def test_a_sheet_of_which_nothing_is_understood_has_columns_too(tmp_path):
         ("rightsstatement", "perhaps dc:rights"),
         ("Keywords", "perhaps dc:subject"),
         ("itemDescripton", "perhaps dc:description"),
+        ("Item Type Metadata:Birth Date", "perhaps dc:date"),
+        ("Published", "perhaps dcterms:issued"),
+        ("Reference URL", "perhaps dc:identifier"),
         ("Shelf", ""),
     ],
 )

@@ -21,6 +21,10 @@ HEADER = "Title,Creator,Date\n"
         ('Title;Format\nA;"LP\nB;12"\n', "2 to 3"),
         (HEADER + 'A,"Ann\n' + "B,Tom\n" * 9 + 'C,12"\n', "2 to 12"),
         ('Resource URI,dc:title\n,"A\n' + ",B\n" * 9 + ',12"\n', "2 to 12"),
+        (HEADER + 'A,"Ann\nB,12"\n', "2 to 3"),
+        (HEADER + 'A,Ann,"LP\n7",Tom,1960\n', "2 to 3"),
+        ('Title\n"A\nB\nC 8½"\n', "2 to 4"),
+        ('Resource URI,dc:title\n,"A\n,12"\n', "2 to 3"),
         ('Title\tDescription\nMap\t"first\nsecond\tline"\n', "2 to 3"),
         ('Title\tCreator\tDate\nA\t"Ann\t1\nB\tTom\nC\t12"\t3\n', "2 to 4"),
     ],
@@ -32,7 +36,16 @@ def test_lines_that_may_be_rows_or_one_cell_are_named(text, lines, tmp_path):
 
 
 @pytest.mark.parametrize(
-    "cell", ["one\ntwo", "Printed\nLondon, 1921", "a,\nb,\nc", "1,000 copies\nbound", "a\n\nb, c"]
+    "cell",
+    [
+        "one\ntwo",
+        "Printed\nLondon, 1921",
+        "a,\nb,\nc",
+        "1,000 copies\nbound",
+        "a\n\nb, c",
+        "Box 3,\nfolder 12",
+        "Monthly\nvol. 5, no. 1",
+    ],
 )
 @pytest.mark.parametrize("row", ['A,"{}"', '"{}",A'])
 def test_a_real_cell_of_several_lines_gets_no_warning(row, cell):
@@ -63,6 +76,8 @@ def test_no_line_is_searched_again_for_each_open_mark_above_it(delimiter, monkey
     [
         ("A,Smith, Ann,\nB,Tom,\n", [2]),
         ("A,Smith, Ann,\n", [2]),
+        ("A,Smith, Ann,\nB,Roe, Bo,\n", [2, 3]),
+        ("A,Smith, Ann,\n" * 9 + "B,Tom,\n", list(range(2, 11))),
         ("A,Smith, Ann,\nB,Tom,\nC,Roe, Bo,\nD,1921\n", [2, 4, 5]),
         ("A\nB,Tom\nC,Bo,1921\n" * 20 + "D,Roe, Bo,\n", [62]),
     ],
@@ -95,8 +110,44 @@ def test_a_total_or_a_remark_is_no_record(row):
     assert (titles(sets), warning.line, warning.rule) == (["A"], 3, "left-out")
 
 
+@pytest.mark.parametrize("row", ["Total,,1999", "Total,,", "Total,2,checked", "# Old,Bo,"])
+def test_a_row_that_may_be_a_record_is_read_with_a_warning(row):
+    sets, (warning,), _ = read(f"{HEADER}A,Ann,1921\n{row}\n")
+    assert (len(sets), warning.line, warning.rule) == (2, 3, "guessed")
+
+
+def test_a_test_record_whose_values_are_headings_is_no_header():
+    text = "Title,Creator,Subject,Date\nA,Ann,x,1\ntitle,creator,subject,2020\nB,Tom,y,1924\n"
+    sets, warnings, _ = read(text)
+    assert ([one.text("dc:date") for one in sets], warnings) == (["1", "2020", "1924"], [])
+
+
+def test_a_hash_before_an_identifier_may_be_a_comment():
+    sets, (warning,), _ = read("Identifier,Title\n1,A\n#2,B\n")
+    assert (titles(sets), warning.line) == (["A", "B"], 3)
+
+
+def test_a_field_alone_does_not_make_a_sheet_workbench_s():
+    sets, warnings, _ = read("title,field_description\nA,x\n#MeToo,y\n")
+    assert (titles(sets), warnings) == (["A", "#MeToo"], [])
+
+
+def test_every_worker_count_gives_the_same_warnings(tmp_path):
+    # The titles are long because workers start only for several megabytes.
+    ordinary = f"{'A' * 1000},Ann,1921\n" * 150
+    block = ordinary + 'B,Roe, Bo,\n"C,Tom,1\nD,Tom,12"\nTotal,3,\nTITLE,DATE,CREATOR\n'
+    path = saved(tmp_path / "s.csv", HEADER + (block + HEADER) * 30)
+    said = []
+    for jobs in (1, 2):
+        warnings = []
+        dcam.convert(path, tmp_path / "out.nt", jobs=jobs, on_warning=warnings.append)
+        said.append([str(warning) for warning in warnings])
+    assert said[0] == said[1]
+    assert any("lines 153 to 154" in text for text in said[0])
+
+
 @pytest.mark.parametrize(
-    "row", ["Total,,1999", "Total,Ann,", "Total,,", "Sum 41,Ann,", "#MeToo,Bo,", "Title,Unknown,"]
+    "row", ["Total,Ann,1999", "Total,Ann,", "Total Recall,,1990", "#MeToo,Bo,", "Title,Unknown,"]
 )
 def test_a_record_may_look_a_little_like_an_odd_row(row):
     sets, warnings, _ = read(f"{HEADER}A,Ann,1921\n{row}\n")

@@ -84,6 +84,7 @@ def titles(sets):
             "Arts::Music::Jazz::http://example.org/a::600",
             'dc:subject ex:a . ex:a rdf:value "Arts::Music::Jazz"',
         ),
+        ("dc.subject", "Europe::History::1900", 'dc:subject "Europe::History::1900"'),
         ("dc:title", "'=1", 'dc:title "\'=1"'),
     ],
 )
