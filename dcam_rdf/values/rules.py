@@ -40,14 +40,16 @@ class Rule(NamedTuple):
     reports_lists: bool = False
     """Whether a semicolon or a bar in a string is a sign of several values."""
     is_title: bool = False
+    names_people: bool = False
+    """Whether two equal strings may be namesakes, as two authors called "Wang, J." are."""
 
 
 def _rules_by_element(order: dates.DateOrder | None) -> dict[str, Rule]:
     judge_date = partial(dates.judge, order=order)
     return {
-        "contributor": Rule(reports_lists=True),
+        "contributor": Rule(reports_lists=True, names_people=True),
         "coverage": Rule(reports_lists=True),
-        "creator": Rule(reports_lists=True),
+        "creator": Rule(reports_lists=True, names_people=True),
         "date": Rule("date", judge_date, (str(W3CDTF),), reports_lists=True),
         "description": Rule(),
         "format": Rule("media-type", media_types.judge, (str(IMT),)),

@@ -159,6 +159,16 @@ def test_two_fields_of_one_property_are_no_repeat():
     assert refined(sheet).text == sheet
 
 
+@pytest.mark.parametrize(
+    "heading", ["dc.contributor.author", "dc.creator", "dc.contributor.editor"]
+)
+def test_two_people_of_one_name_both_stay_unless_an_authority_shows_them_to_be_one(heading):
+    namesakes = "Wang, J.||Roe, C.||Wang, J."
+    assert refined_cell(heading, namesakes)[0] == namesakes
+    one_person = "Wang, J.::a1::600"
+    assert refined_cell(heading, f"{one_person}||{one_person}")[0] == one_person
+
+
 def test_a_list_takes_the_separator_of_its_column():
     cell = "Frogs; BÃ¤ren | Frogs;||Newts; Toads::key::600"
     found, _ = refined_cell("dc.subject", cell, separate=["dc:subject"])

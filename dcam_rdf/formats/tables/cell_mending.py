@@ -72,6 +72,8 @@ class CellMender:
         self._column = column
         self._property = property
         self._settings = settings
+        rule = rules.built_in(None).of(property)
+        self._names_people = rule is not None and rule.names_people
         self._without_lists = settings.without(["list"])
         self._spelling_only = settings.without(_RULES_FOR_WHOLE_VALUES)
         self._read_value = read_value
@@ -242,7 +244,9 @@ class CellMender:
         kept = []
         for mended in values:
             key = (rules.identity(self._property, mended.value), mended.authority)
-            if key in seen:
+            # RDF has one triple for two authors of one name, but a repository lists them both.
+            may_be_namesake = self._names_people and not (mended.authority or _uri_of(mended.value))
+            if key in seen and not may_be_namesake:
                 statement = unchecked.statement(self._property, mended.value)
                 before = mended.text + mended.authority
                 changes.append(Change(statement, "repeated-statement", before, ""))
