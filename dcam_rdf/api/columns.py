@@ -155,6 +155,9 @@ def _open_table(source: Source, options: ReadOptions) -> OpenSource:
             raise
         return OpenSource(source, {**options, "format": "csv"})
     if not opened.format.is_table:
+        if not opened.reading.document.head.strip():
+            # An empty document is valid Turtle, and so is detected as that.
+            return OpenSource(source, {**options, "format": "csv"})
         message = f"this is {opened.format.title}, not a table"
         raise FormatError(message, source=source.name)
     return opened

@@ -16,7 +16,7 @@ from dcam_rdf.collection.jobs import Job, Product
 from dcam_rdf.collection.parallel import process_in_parallel
 from dcam_rdf.collection.processing import Outcome, Processor, RecordResult
 from dcam_rdf.collection.summary import Summary
-from dcam_rdf.errors import DcamError, DcamWarning, expect, expect_function
+from dcam_rdf.errors import DcamError, DcamWarning, LossError, expect, expect_function
 from dcam_rdf.formats.dc_xml.paging import DELETED_RECORDS, Deletion
 from dcam_rdf.formats.opening import check_options
 from dcam_rdf.formats.reading import ReadOptions
@@ -179,6 +179,12 @@ class Run(ExitStack):
             raise error
         else:
             message = f"{error.outcome}: {error.message}"
+            if isinstance(error, LossError) and error.losses:
+                # Its message leads up to a list, of which a warning has room for one item.
+                first, *others = error.losses
+                message += f" {first}"
+                if others:
+                    message += f"; and {len(others):,} more"
             rule = "skipped-record"
             warn([DcamWarning(message, rule=rule, source=error.source, line=error.line)])
 

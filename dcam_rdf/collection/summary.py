@@ -21,7 +21,7 @@ class Summary:
 
     Attributes:
         records: The number of records that were converted, checked or counted.
-        skipped: The number of bad records, which are missing from the result.
+        skipped: The number of records that could not be read, or could not be written.
         unfinished: The number of files that could not be read to their end. Nobody knows how many
             records are missing from those.
         warnings: The number of warnings, apart from those that tell of skipped records.

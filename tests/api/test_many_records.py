@@ -31,6 +31,17 @@ def test_convert_counts_records_skipped_ones_and_warnings(tmp_path):
     assert numbers_in((tmp_path / "out.jsonl").read_text()) == [7, 0, 2]
 
 
+def test_the_warning_for_a_record_that_the_format_cannot_hold_names_what_would_be_lost(tmp_path):
+    fitting = dcam.DescriptionSet.from_dict({"dc:title": "Emma"})
+    too_rich = fitting.with_added("dcterms:audience", "Adults", "Children", "Scholars")
+    warnings = []
+    dcam.convert([fitting, too_rich], tmp_path, to="oai_dc", on_warning=warnings.append)
+    (skipped,) = warnings
+    assert skipped.rule == "skipped-record"
+    assert 'dcterms:audience "Adults"' in skipped.message
+    assert skipped.message.endswith("; and 2 more")
+
+
 def test_strict_raises_a_bad_record_and_leaves_no_output(tmp_path):
     folder = packed(tmp_path / "in", numbered(3) | {"records/0001.ttl": "?"})
     with pytest.raises(dcam.ParseError, match=r"0001\.ttl"):

@@ -170,3 +170,9 @@ def test_no_datatype_is_suggested_as_a_property(name):
     with pytest.raises(dcam.ParseError, match=name) as raised:
         dcam.loads("dc:title\nA\n", columns=io.StringIO(f"column,property\nLien,{name}\n"))
     assert "did you mean" not in raised.value.message
+
+
+@pytest.mark.parametrize("text", ["", "\n \n"])
+def test_an_empty_stream_is_called_empty_and_not_turtle(text):
+    with pytest.raises(dcam.FormatError, match="the table is empty"):
+        dcam.describe_columns(io.StringIO(text))
