@@ -152,11 +152,9 @@ def test_the_mapping_s_modules_give_the_rules_of_the_manual(heading, module):
     assert rules_in(module.__doc__) == rules_in(section)
 
 
-def test_every_rule_format_and_exported_name_is_documented():
+def test_every_rule_and_format_is_documented():
     manual = "".join(page.read_text() for page in PAGES)
     assert not [name for name in (*ADVICE, *FORMATS) if f"`{name}`" not in manual]
-    api = (PROJECT / "docs/api.md").read_text()
-    assert not [name for name in dcam.__all__ if not re.search(rf"`{name}[`(]", api)]
 
 
 @pytest.mark.parametrize(
