@@ -37,40 +37,49 @@ def refine_sheet(
     on_warning: WarningHandler | None = None,
     **options: Unpack[RunOptions],
 ) -> Summary:
-    """Copy a sheet with its values mended, as ``dcam refine --keep-columns`` does.
+    r"""Copy a sheet with its values mended, as ``dcam refine --keep-columns`` does.
 
     The rules are those of `refine`. Only the text of mended values changes, so the copy can be
-    imported where the sheet came from. The `Summary` has a tally of the changes.
+    imported where the sheet came from. A row that cannot be read is copied as it stands, and counts
+    as skipped. After an error, a target that is a path is as it was.
 
-    - ``source`` is a CSV, TSV or XLSX file, as a path or a file object.
-    - ``target`` is a path or a file object. CSV and TSV keep their delimiter and encoding, and may
-      replace their source. A workbook's text goes to a new file: XLSX or TSV if the name says so,
-      and otherwise CSV.
-    - ``separate`` names the properties whose lists are to be split at ``;`` and ``|``. The
-      column's own separator then stands between their values.
-    - ``date_order`` is "dmy" or "mdy", and says how to read a date such as 03/04/1921.
-    - ``ignore`` names the rules to leave out, such as "language".
-    - ``changes`` is a path or a file object, and gets a CSV list of the changes.
-    - ``on_warning`` gets each `DcamWarning`, such as that a cell could not be mended safely.
-    - The options are ``columns``, ``encoding``, ``format``, ``strict`` and ``limits``, as in
-      `load`, and ``on_error`` and ``on_progress``, as in `convert`. A row that cannot be read is
-      copied as it stands, and counts as skipped.
+    Args:
+        source: A path or a file object with a CSV, TSV or XLSX file.
+        target: A path or a file object. CSV and TSV keep their delimiter and encoding, and may
+            replace their source. A workbook's text goes to a new file: XLSX or TSV if the name says
+            so, and otherwise CSV.
+        separate: The properties whose lists are to be split at ``;`` and ``|``. The column's own
+            separator then stands between their values.
+        date_order: How to read a date such as 03/04/1921: "dmy" or "mdy".
+        ignore: The names of the rules to leave out, such as "language".
+        changes: A path or a file object that gets a CSV list of the changes.
+        on_warning: A function that gets each `DcamWarning`, as in `load`, such as that a cell could
+            not be mended safely.
+        **options: ``columns``, ``encoding``, ``format``, ``strict`` and ``limits``, which `load`
+            explains, and ``on_error`` and ``on_progress``, which `convert` explains.
 
-    It raises `FormatError` if the source is no sheet of Dublin Core, or if the target's name asks
-    for another format; `ParseError` if the source cannot be decoded or its header is damaged;
-    `FileError` if a file cannot be read or written, or an output would destroy an input;
-    `DcamError` for an unknown rule or property; and `ValueError` for a wrong ``date_order``, or an
-    option such as ``split`` that only applies to records. A target that is a path is then as it
-    was.
+    Returns:
+        A `Summary`, whose ``tally`` counts the changes.
 
-    >>> import io
-    >>> sheet = io.StringIO("id,dc.date.issued,dc.language\\n7,4 March 1921,English||fre\\n")
-    >>> mended = io.StringIO()
-    >>> refine_sheet(sheet, mended).tally.total()
-    3
-    >>> print(mended.getvalue())
-    id,dc.date.issued,dc.language
-    7,1921-03-04,en||fr
+    Raises:
+        FormatError: The source is no sheet of Dublin Core, or the target's name asks for another
+            format.
+        ParseError: The source cannot be decoded, or its header is damaged.
+        FileError: A file cannot be read or written, or an output would destroy an input.
+        ModelError: A property in ``separate`` is neither a URI nor a prefixed name.
+        DcamError: A rule in ``ignore`` is unknown.
+        ValueError: ``date_order`` is wrong, or an option such as ``split`` applies only to records.
+
+    Example:
+        >>> import dcam_rdf as dcam
+        >>> import io
+        >>> sheet = io.StringIO("id,dc.date.issued,dc.language\n7,4 March 1921,English||fre\n")
+        >>> mended = io.StringIO()
+        >>> dcam.refine_sheet(sheet, mended).tally.total()
+        3
+        >>> print(mended.getvalue())
+        id,dc.date.issued,dc.language
+        7,1921-03-04,en||fr
     """
     settings = checked_settings(separate, date_order, ignore)
     with warnings_to(on_warning):
