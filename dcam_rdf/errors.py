@@ -62,10 +62,32 @@ def located(message: str, source: str | None, line: int | None, column: int | No
 
 
 class DcamError(Exception):
-    """The base of every error. ``source``, ``line`` and ``column`` are None where unknown."""
+    """The base class of the package's errors, so that one ``except`` catches them all.
+
+    Its kinds are `ModelError`, `ParseError`, `FormatError`, `FileError`, `LossError` and
+    `ProfileError`. A mistake in the call itself is usually Python's own `TypeError` or
+    `ValueError`. ``str(error)`` has the form ``file:line:column: message``.
+
+    The first four attributes are also the arguments of the constructor.
+
+    Attributes:
+        message: What is wrong, without the position.
+        source: The name of the file, or None if it is not known.
+        line: The line, counted from 1, or None.
+        column: The column, counted from 1, or None.
+        ends_file: Whether the rest of a file of many records went unread, so that nobody knows how
+            many are missing.
+
+    Example:
+        >>> import dcam_rdf as dcam
+        >>> try:
+        ...     dcam.loads("<urn:example:book> <urn:example:title> Emma .", format="turtle")
+        ... except dcam.DcamError as error:
+        ...     print(error.line, error.column, error.message)
+        1 40 Emma is not a valid RDF object
+    """
 
     ends_file = False
-    """The rest of a file of many records went unread, so nobody knows how many are missing."""
 
     def __init__(
         self,
@@ -83,11 +105,11 @@ class DcamError(Exception):
 
     @property
     def outcome(self) -> str:
-        """What it means for a run over many records."""
+        """What the error means in a run over many records: "skipped" or "the rest is not read"."""
         return "the rest is not read" if self.ends_file else "skipped"
 
     def at(self, source: str | None, line: int | None = None) -> DcamError:
-        """Fill in the parts of the position that the raiser could not know."""
+        """Fill in the ``source`` and the ``line`` where the error lacks them, and return it."""
         self.source = self.source or source
         self.line = self.line or line
         return self
@@ -97,15 +119,49 @@ class DcamError(Exception):
 
 
 class ModelError(DcamError, ValueError):
-    """Something that the abstract model forbids or cannot hold."""
+    """The DCMI Abstract Model forbids something, or cannot hold it.
+
+    Examples are a relative URI, a string with both a language and a datatype, and a triple term of
+    RDF 1.2. It is a `ValueError` too, and has the attributes of `DcamError`.
+
+    Example:
+        >>> import dcam_rdf as dcam
+        >>> try:
+        ...     dcam.Statement("title", "Emma")
+        ... except dcam.ModelError as error:
+        ...     print(error)
+        a property must be a valid absolute URI, or a prefixed name such as dcterms:title
+    """
 
 
 class EmptyError(ModelError):
-    """Input without a single statement."""
+    """The input has no statement, or none would be left in the result.
+
+    It is a kind of `ModelError`, since a description set cannot be empty.
+
+    Example:
+        >>> import dcam_rdf as dcam
+        >>> try:
+        ...     dcam.loads("# Only a comment.", format="turtle")
+        ... except dcam.EmptyError as error:
+        ...     print(error.message)
+        there is no triple, and a description set has at least one statement
+    """
 
 
 class ParseError(DcamError):
-    """Input that breaks the rules of its syntax or its character encoding."""
+    """The input breaks the rules of its syntax or of its character encoding.
+
+    The attributes of `DcamError` say where. `StrictError` and `LimitError` are kinds of it.
+
+    Example:
+        >>> import dcam_rdf as dcam
+        >>> try:
+        ...     dcam.loads("<urn:example:book> <urn:example:title> Emma .", format="turtle")
+        ... except dcam.ParseError as error:
+        ...     print(error)
+        <string>:1:40: Emma is not a valid RDF object
+    """
 
 
 class MalformedXmlError(ParseError):
@@ -113,11 +169,35 @@ class MalformedXmlError(ParseError):
 
 
 class StrictError(ParseError):
-    """Input that needs a repair, read with ``strict=True``."""
+    """The input needs a repair, and was read with ``strict=True``.
+
+    It is a kind of `ParseError`. Without ``strict``, the repair is made with a `DcamWarning`.
+
+    Example:
+        >>> import dcam_rdf as dcam
+        >>> text = '<http://example.org/a b> <http://purl.org/dc/terms/title> "Emma" .'
+        >>> try:
+        ...     dcam.loads(text, format="turtle", strict=True)
+        ... except dcam.StrictError as error:
+        ...     print(error.message)
+        <http://example.org/a b> is not a valid URI ... (strict reading makes no repairs)
+    """
 
 
 class LimitError(ParseError):
-    """Input beyond one of the `Limits`."""
+    """The input goes beyond one of the `Limits`.
+
+    It is a kind of `ParseError`. Its message names the limit, and says whether you can raise it.
+
+    Example:
+        >>> import dcam_rdf as dcam
+        >>> text = '<http://example.org/book> <http://purl.org/dc/terms/title> "Middlemarch" .'
+        >>> try:
+        ...     dcam.loads(text, format="turtle", limits=dcam.Limits(literal=5))
+        ... except dcam.LimitError as error:
+        ...     print(error.message)
+        a literal exceeds the size limit of 5 characters; raise it with ... Limits(literal=N)
+    """
 
 
 class TableError(ParseError):
@@ -133,19 +213,71 @@ class InstallationError(DcamError):
 
 
 class FormatError(DcamError):
-    """A format that is unknown, not recognised, or unable to do what was asked."""
+    """A format is unknown, cannot be recognised, or cannot do what was asked.
+
+    It is also raised for an unknown ``encoding``, and when `load` is given a file of several
+    records. It has the attributes of `DcamError`.
+
+    Example:
+        >>> import dcam_rdf as dcam
+        >>> try:
+        ...     dcam.dumps(dcam.DescriptionSet.from_dict({"dc:title": "Emma"}), "marc")
+        ... except dcam.FormatError as error:
+        ...     print(error)
+        unknown format 'marc'; use one of turtle, ...
+    """
 
 
 class FileError(DcamError):
-    """A file that cannot be opened, read or written."""
+    """A file cannot be opened, read or written, or the temporary folder is full.
+
+    It has the attributes of `DcamError`. It is not an `OSError`.
+
+    Example:
+        >>> import dcam_rdf as dcam
+        >>> try:
+        ...     dcam.load("missing.ttl")
+        ... except dcam.FileError as error:
+        ...     print(error)
+        missing.ttl: cannot read: No such file or directory
+    """
 
 
 class ProfileError(DcamError):
-    """An application profile or shapes file that cannot be used."""
+    """An application profile or a file of SHACL shapes cannot be used.
+
+    The attributes of `DcamError` point into the profile or the shapes. Data that breaks a profile's
+    rules raises nothing: it gives a `Finding`.
+
+    Example:
+        >>> import dcam_rdf as dcam
+        >>> from io import StringIO
+        >>> try:
+        ...     dcam.load_profile(StringIO("property,mandatory"))
+        ... except dcam.ProfileError as error:
+        ...     print(error.line, error.message)
+        1 no row has the column propertyID, which DCTAP demands
+    """
 
 
 class LossError(DcamError):
-    """A format cannot hold all of a description set. ``losses`` names each part."""
+    """A format cannot hold all of a description set, and so the set is not written.
+
+    Choose a richer format, or pass ``allow_loss=True`` to write what fits. ``str(error)`` lists the
+    first twenty losses. The other attributes are those of `DcamError`.
+
+    Attributes:
+        losses: A tuple with a line of text for each part that would be lost.
+
+    Example:
+        >>> import dcam_rdf as dcam
+        >>> record = dcam.DescriptionSet.from_dict({"dc:title": "Emma", "dcterms:audience": "all"})
+        >>> try:
+        ...     dcam.dumps(record, "oai_dc")
+        ... except dcam.LossError as error:
+        ...     print(error.losses[0])
+        dcterms:audience "all": the whole statement, as its property is not one of the fifteen ...
+    """
 
     _MAX_LISTED = 20
 
@@ -164,7 +296,29 @@ class LossError(DcamError):
 
 
 class DcamWarning(UserWarning):
-    """Something repaired, guessed or left out. ``count`` says how often it happened."""
+    """A notice that something was repaired, guessed or left out.
+
+    It goes through Python's `warnings` module, unless the call has an ``on_warning`` function,
+    which `load` explains. ``str(warning)`` has the form ``file:line: message``.
+
+    Each attribute is also an argument of the constructor.
+
+    Attributes:
+        message: What happened, without the position.
+        rule: The name of its kind, such as "invalid-uri". Programs should go by this, and not by
+            the words of the message.
+        source: The name of the file, or None if it is not known.
+        line: The line where it first happened, or None.
+        count: How often it happened.
+
+    Example:
+        >>> import dcam_rdf as dcam
+        >>> repairs = []
+        >>> text = '<http://example.org/a b> <http://purl.org/dc/terms/title> "Emma" .'
+        >>> record = dcam.loads(text, format="turtle", on_warning=repairs.append)
+        >>> [(repair.rule, repair.line, repair.count) for repair in repairs]
+        [('invalid-uri', 1, 1)]
+    """
 
     # The thing that it is about, if the message also cites what differs from record to record.
     # `notices.topic_of` reads it. Pickles of earlier releases lack it, and so have this default.

@@ -32,20 +32,40 @@ class Provenance(NamedTuple):
 
 @dataclass(frozen=True)
 class Record:
-    """One description set, and where it came from."""
+    """One description set, and where it came from.
+
+    `iter_records` gives records. You can also make one, to give a set an identifier in the output
+    of `dump_records` or `convert`. Each attribute is an argument of the constructor, and only the
+    first is required. ``==`` compares the first three.
+
+    Attributes:
+        description_set: The `DescriptionSet`.
+        file: The name of the file, or of the archive and its member. It is None for a set or a
+            graph that was given in memory.
+        identifier: What the file calls the record, or None. That may be an OAI identifier, the name
+            of a graph, the URI or the place of a sheet's row, or the "source" in JSON Lines. For
+            the default graph of a dataset it is the empty string.
+        notices: A `DcamWarning` for each thing that was repaired, guessed or left out in reading.
+        lines: The line of each statement, for the library's own use. It is None unless the work at
+            hand, such as validation, has asked for them.
+        header_line: The line of its OAI-PMH record, or of a sheet's row that names its resource, or
+            None. The library uses it to warn of an identifier that comes twice in a run.
+
+    Example:
+        >>> import dcam_rdf as dcam
+        >>> from io import StringIO
+        >>> text = '<urn:example:emma> <http://purl.org/dc/terms/title> "Emma" <urn:example:1> .'
+        >>> for record in dcam.iter_records(StringIO(text), format="nquads"):
+        ...     print(record.identifier, record.description_set.text("dcterms:title"))
+        urn:example:1 Emma
+    """
 
     description_set: DescriptionSet
     file: str | None = None
-    """The file, or the archive and its member."""
     identifier: str | None = None
-    """What the file calls the record: an OAI identifier, a graph name, a line's "source"."""
     notices: tuple[DcamWarning, ...] = field(default=(), repr=False, compare=False)
-    """What was repaired, guessed or left out while it was read."""
     lines: SourceLines | None = field(default=None, repr=False, compare=False)
-    """The line of each statement, if the job asked for them."""
     header_line: int | None = field(default=None, repr=False, compare=False)
-    """The line of its OAI-PMH record, or of a sheet's row that names its resource. Such an
-    identifier should stand only once in a run, and the line serves to warn of a second."""
     _provenance: Provenance | None = field(default=None, repr=False, compare=False, kw_only=True)
     """Only `iter_records` sets it."""
 

@@ -22,29 +22,46 @@ _REFUSALS = {
 
 @dataclass(frozen=True, kw_only=True)
 class Limits:
-    """How much input may ask for. Each default lies well above real data."""
+    """The bounds that keep hostile or broken input from exhausting the machine.
+
+    Pass it as ``limits=`` to a function that reads. Input beyond a limit gives a `LimitError`. Each
+    default lies well above real data, and each attribute is a keyword of the constructor.
+
+    Some parsers have a ceiling of their own, which no limit can raise. JSON and JSON-LD, for
+    example, may nest only 250 levels deep.
+
+    Attributes:
+        entities: The characters that the entities of one XML document may expand to.
+        depth: The levels of nested elements, brackets or JSON objects.
+        literal: The characters in one literal.
+        decompressed: The bytes that one compressed file, archive member or workbook may expand to.
+            None means 256 MiB, or 200 times its size if that is more.
+        attributes: The attributes in one tag of an HTML page.
+        tags: The XML tags in one workbook. None means 5,000,000, or 10 for each byte of the file if
+            that is more.
+
+    Example:
+        >>> import dcam_rdf as dcam
+        >>> text = '<http://example.org/book> <http://purl.org/dc/terms/title> "Emma" .'
+        >>> dcam.loads(text, limits=dcam.Limits(literal=1000, depth=20)).text("dcterms:title")
+        'Emma'
+    """
 
     entities: int = 50_000_000
-    """Characters that the entities of one XML document may expand to."""
     depth: int = 10_000
-    """Levels of nested elements, brackets or JSON objects."""
     literal: int = 10_000_000
-    """Characters in one literal."""
     decompressed: int | None = None
-    """Bytes that one file may expand to. None is 256 MiB or 200 times its size, if more."""
     attributes: int = 10_000
-    """Attributes in one tag of an HTML page."""
     tags: int | None = None
-    """XML tags in one workbook. None is 5,000,000 or 10 for each of its bytes, if more."""
 
     def expansion_of(self, compressed_size: int) -> int:
-        """The most bytes that a file of this size may expand to."""
+        """Give the most bytes that a file of ``compressed_size`` bytes may expand to."""
         if self.decompressed is None:
             return max(_LEAST_EXPANSION, _EXPANSION_RATIO * compressed_size)
         return self.decompressed
 
     def tags_of(self, workbook_size: int) -> int:
-        """The most XML tags that a workbook of this size may have."""
+        """Give the most XML tags that a workbook of ``workbook_size`` bytes may have."""
         if self.tags is None:
             return max(_LEAST_TAGS, _TAGS_TO_A_BYTE * workbook_size)
         return self.tags

@@ -48,7 +48,34 @@ def to_graph(
     *,
     on_warning: WarningHandler | None = None,
 ) -> Graph:
-    """The RDF graph of a description set. With ``graph``, its triples are added to that one."""
+    """Turn a description set into an rdflib graph.
+
+    Each statement is one triple. A value's scheme adds a ``dcam:memberOf`` triple, and each of its
+    strings an ``rdf:value`` triple. Literals keep their exact text, and the set's prefixes are
+    bound in the graph. Two calls never share blank nodes, so many sets can go into one graph.
+
+    If two values have one URI and different schemes, RDF gives that URI both, and a `DcamWarning`
+    says so.
+
+    Args:
+        description_set: The set to map.
+        graph: A graph to add the triples to, which no other thread may use meanwhile. By default
+            a new one is made.
+        on_warning: A function that gets each `DcamWarning`, as in `load`.
+
+    Returns:
+        The graph that holds the triples.
+
+    Raises:
+        TypeError: An argument is of the wrong type.
+
+    Example:
+        >>> import dcam_rdf as dcam
+        >>> subject = dcam.NonLiteralValue(scheme="dcterms:LCSH", strings=["Fiction"])
+        >>> graph = dcam.to_graph(dcam.DescriptionSet.from_dict({"dcterms:subject": subject}))
+        >>> sorted(graph.qname(predicate) for predicate in graph.predicates())
+        ['dcam:memberOf', 'dcterms:subject', 'rdf:value']
+    """
     expect(description_set, DescriptionSet, "description_set", "a DescriptionSet")
     expect(graph, Graph | None, "graph", "an rdflib Graph")
     if graph is None:
@@ -87,15 +114,50 @@ def _bind_prefixes(description_set: DescriptionSet, graph: Graph) -> None:
 def from_graph(
     graph: GraphOrResult, *, strict: bool = False, on_warning: WarningHandler | None = None
 ) -> DescriptionSet:
-    """The description set of an RDF graph, or of the result of a CONSTRUCT or DESCRIBE query.
+    """Turn an rdflib graph into a description set.
 
-    Each subject's values keep the order of ``graph.objects``, and the descriptions have the same
-    order on every run. Of a `Dataset` only the default graph is taken, and a warning tells of any
-    others: `iter_records` reads them all.
+    A value's ``dcam:memberOf`` becomes its scheme, and its ``rdf:value`` literals become its
+    strings. Every other triple becomes a statement. `to_graph` gives the same graph back.
 
-    An invalid URI is repaired, and a ``dcam:memberOf`` or ``rdf:value`` that breaks a rule stays a
-    plain statement, each with a `DcamWarning`. With ``strict`` they are refused.
-    ``on_warning`` is as in `load`.
+    An invalid URI is repaired, with a `DcamWarning`. A second ``dcam:memberOf``, or an
+    ``rdf:value`` that is not a literal, stays a plain statement, also with a warning.
+
+    rdflib keeps no order among subjects, so the descriptions get one that is the same on every run.
+    The resources that nothing points to come first, each group alphabetically, and a blank value
+    follows its first use. The values of a property keep the order of ``graph.objects``, which in
+    rdflib's default store is the order in which they were added. rdflib itself shuffles them when
+    it goes through a whole graph, as ``one + other`` and the pattern ``?s ?p ?o`` do. To keep the
+    order of authors, parse into one graph.
+
+    Args:
+        graph: A `Graph`, or the result of a CONSTRUCT or DESCRIBE query. Of a `Dataset` or a
+            `ConjunctiveGraph` only the default graph is taken, which under ``default_union`` is all
+            of them. A warning tells of the graphs that are left, which `iter_records` reads.
+        strict: Whether to refuse the graph instead of giving any of these warnings.
+        on_warning: A function that gets each `DcamWarning`, as in `load`.
+
+    Returns:
+        One `DescriptionSet` for the whole graph. `split` makes one for each main resource.
+
+    Raises:
+        EmptyError: The graph has no triple.
+        ModelError: DCAM cannot hold a term, such as a relative URI, an ill-formed language tag or a
+            literal as a subject.
+        StrictError: ``strict`` is true, and there would have been a warning.
+        TypeError: ``graph`` is no graph, as with the result of a SELECT or ASK query.
+
+    Example:
+        >>> import dcam_rdf as dcam
+        >>> from rdflib import Graph
+        >>> graph = Graph().parse(format="turtle", data='''
+        ...     @prefix dcam: <http://purl.org/dc/dcam/> .
+        ...     @prefix dcterms: <http://purl.org/dc/terms/> .
+        ...     @prefix rdf: <http://www.w3.org/1999/02/22-rdf-syntax-ns#> .
+        ...     <http://example.org/book>
+        ...         dcterms:subject [ dcam:memberOf dcterms:LCSH ; rdf:value "Fiction" ] .
+        ... ''')
+        >>> dcam.from_graph(graph).primary.value("dcterms:subject")
+        NonLiteralValue(scheme='http://purl.org/dc/terms/LCSH', strings=[ValueString('Fiction')])
     """
     graph = graph_in(graph)
     notices = Notices(strict=strict)

@@ -16,7 +16,39 @@ from dcam_rdf.model.values import NonLiteralValue, Value, ValueLike, as_value, c
 
 @dataclass(frozen=True, slots=True, init=False, repr=False)
 class Statement:
-    """A property with its value surrogate. A `ValueString` as the value is a literal."""
+    """A property with one value. It is immutable, and in RDF it is one triple.
+
+    Wherever the model wants a URI, a plain `str` may have a well-known prefix, such as ``dc``,
+    ``dcterms``, ``dcmitype``, ``marcrel``, ``dcat``, ``foaf``, ``skos``, ``rdf`` or ``xsd``. A
+    `URIRef` is taken as it is, and so are URIs such as ``urn:isbn:0141439548``,
+    ``info:eu-repo/semantics/article`` and ``doi:10.1000/182``.
+
+    A property with an unknown prefix, such as "dctrems:creator", is taken as a URI, with a
+    `DcamWarning` that suggests what was meant. Pass a `URIRef` if you do mean that URI.
+
+    Args:
+        property: The property's URI, in full or with a well-known prefix.
+        value: A `ValueString` for a literal, or a `NonLiteralValue` for a thing. A `str` or an
+            rdflib `Literal` is a literal too, even if it looks like an address. An `int`, `bool`,
+            `float`, `Decimal`, `date`, `datetime`, `time` or `RichRepresentation` is a typed
+            literal. A `URIRef` is a thing with that URI, and a `BNode` one with that ``ref``.
+
+    Attributes:
+        property: The property, as a `URIRef`.
+        value: The value, as a `ValueString` or a `NonLiteralValue`.
+
+    Raises:
+        ModelError: The property is not a valid absolute URI, as with the bare name "title". Or the
+            value is none of the above, or is one that `ValueString` or `NonLiteralValue` refuses.
+
+    Example:
+        >>> import dcam_rdf as dcam
+        >>> from rdflib import URIRef
+        >>> dcam.Statement("dcterms:title", "Emma")
+        Statement('http://purl.org/dc/terms/title', ValueString('Emma'))
+        >>> dcam.Statement("dcterms:creator", URIRef("http://example.org/austen")).value
+        NonLiteralValue('http://example.org/austen')
+    """
 
     property: URIRef
     value: Value
@@ -36,7 +68,37 @@ class _HasIdScope:
 
 @dataclass(frozen=True, slots=True, init=False, eq=False, repr=False)
 class Description(_HasIdScope):
-    """One or more statements about one resource. Values refer to it by ``uri`` or by ``id``."""
+    """One or more statements about one resource.
+
+    It is immutable. It keeps the order of its statements, which ``==`` ignores. A description
+    belongs to no set, and so knows only the well-known prefixes, which `Statement` explains.
+
+    Args:
+        statements: The `Statement` objects, or just one.
+        uri: The URI of the described resource. Without one, the resource is a blank node in RDF.
+        id: A word of your choice, which has a meaning only within one set. A `NonLiteralValue`
+            with that word as its ``ref`` is this resource.
+
+    Attributes:
+        statements: A tuple of `Statement`.
+        uri: The resource's URI as a `URIRef`, or None.
+        id: The local name, or None.
+
+    Raises:
+        ModelError: There is no statement, one of them is not a `Statement`, ``uri`` is not a valid
+            absolute URI, or ``id`` is empty or is not text.
+
+    Example:
+        >>> import dcam_rdf as dcam
+        >>> book = dcam.Description(
+        ...     [dcam.Statement("dc:subject", "Marriage"), dcam.Statement("dc:subject", "Reform")],
+        ...     uri="http://example.org/book",
+        ... )
+        >>> book.values("dc:subject")
+        (ValueString('Marriage'), ValueString('Reform'))
+        >>> book.value("dc:subject")
+        ValueString('Marriage')
+    """
 
     statements: tuple[Statement, ...]
     uri: URIRef | None
@@ -55,7 +117,14 @@ class Description(_HasIdScope):
             raise ModelError("a description has one or more statements")
 
     def values(self, property: str) -> tuple[Value, ...]:
-        """The values of a property, in input order. A name such as ``dcterms:title`` will do."""
+        """Give the values of a property in their order, as a tuple that may be empty.
+
+        Args:
+            property: The property's URI, in full or with a well-known prefix.
+
+        Raises:
+            ModelError: The property is not a valid absolute URI.
+        """
         # A URIRef never equals a plain string, so the two are compared as text.
         values = tuple(s.value for s in self.statements if str.__eq__(s.property, property))
         if values or isinstance(property, URIRef):
@@ -64,13 +133,13 @@ class Description(_HasIdScope):
         return self.values(as_property(property))
 
     def value(self, property: str) -> Value | None:
-        """The first value of a property, if it has any."""
+        """Give the first of the `values` of ``property``, or None if it has none."""
         values = self.values(property)
         return values[0] if values else None
 
     @property
     def classes(self) -> tuple[URIRef, ...]:
-        """The classes that the description's ``rdf:type`` statements name."""
+        """The URIs of the classes that the description's ``rdf:type`` statements name."""
         types = self.values(RDF_TYPE)
         return tuple(value.uri for value in types if type(value) is NonLiteralValue and value.uri)
 

@@ -38,10 +38,44 @@ class NotebookDisplay:
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
 class DescriptionSet(NotebookDisplay):
-    """One or more descriptions.
+    """One record: a description of a resource, with any descriptions of related things.
 
-    ``prefixes`` guide output, and the methods take names with them, such as ``ex:shelf``. A
-    well-known prefix keeps its meaning whatever they say. ``==`` ignores them.
+    A set is immutable, so threads may share it. Iterating gives its descriptions. ``==`` ignores
+    their order and the prefixes, but not local ids; `isomorphic` compares two sets as RDF.
+
+    An edit returns a copy, which keeps the order and the `primary`. It drops a description that has
+    no statement left, and a blank one that nothing uses any more.
+
+    The methods know the well-known prefixes, which `Statement` explains, and also the set's own. So
+    ``record.text("ex:shelf")`` works on a record that declares ``ex``. That holds for a property, a
+    key of a dict value, ``about``, a described resource and a class. A URI that the set already
+    holds stays a URI. A well-known prefix means the same in every record, even one that declares it
+    otherwise. If `text` or `texts` finds nothing for that reason alone, a `DcamWarning` gives the
+    URI to ask for.
+
+    Args:
+        descriptions: The `Description` objects, or just one. To join sets, use `merge`. If
+            descriptions from two sets share a local id, they become one resource, with a warning.
+        prefixes: A dict from prefix to namespace, for output and for the methods.
+
+    Attributes:
+        descriptions: A tuple of `Description`.
+        prefixes: The set's own prefixes, as a mapping that cannot be changed.
+
+    Raises:
+        EmptyError: There is no description.
+        ModelError: One of them is not a `Description`, or one local id is given two URIs.
+
+    Example:
+        >>> import dcam_rdf as dcam
+        >>> creator = dcam.Statement("dcterms:creator", dcam.NonLiteralValue(ref="eliot"))
+        >>> book = dcam.Description([creator], uri="http://example.org/book")
+        >>> author = dcam.Description([dcam.Statement("foaf:name", "George Eliot")], id="eliot")
+        >>> record = dcam.DescriptionSet([book, author])
+        >>> record.text("dcterms:creator")
+        'George Eliot'
+        >>> record.description_of(creator.value) == author
+        True
     """
 
     descriptions: tuple[Description, ...]
@@ -66,7 +100,24 @@ class DescriptionSet(NotebookDisplay):
 
     @classmethod
     def from_dict(cls, fields: Mapping[str, Any], uri: str | None = None) -> DescriptionSet:
-        """A set about one resource. Each property has a value or a list; a dict describes one."""
+        """Make a set about one resource, which is its `primary`.
+
+        Args:
+            fields: A dict from each property to a value or a list of values. A value is anything
+                that `Statement` takes, and None is left out. A dict or a `Description` stands for a
+                value so described, and adds that description to the set.
+            uri: The URI of the resource, if it has one.
+
+        Raises:
+            ModelError: A dict gives no statement, or a URI or a value is not valid.
+            TypeError: ``fields`` is not a dict.
+
+        Example:
+            >>> import dcam_rdf as dcam
+            >>> fields = {"dc:subject": ["Law", "Reform"], "dc:creator": {"foaf:name": "Eliot"}}
+            >>> dcam.DescriptionSet.from_dict(fields, uri="http://example.org/book").as_dict()
+            {'dc:subject': ['Law', 'Reform'], 'dc:creator': ['Eliot']}
+        """
         expect(fields, Mapping, "fields", "a dict")
         builder = StatementBuilder(existing_descriptions=(), as_property=as_property)
         primary = Description(builder.from_dict(fields), uri=uri)
@@ -122,7 +173,13 @@ class DescriptionSet(NotebookDisplay):
         return as_property(self._resolved(name), self.prefixes)
 
     def description(self, uri: str) -> Description | None:
-        """The description of the resource with this URI. Several are pooled into one."""
+        """Give the description of the resource with this ``uri``, or None if the set has none.
+
+        Several descriptions of one resource are pooled into one.
+
+        Raises:
+            ModelError: ``uri`` is a `str` that is neither an absolute URI nor a prefixed name.
+        """
         description = self._index.described.get(uris.uriref(uri))
         if description or uri is None or isinstance(uri, URIRef):
             return description
@@ -130,15 +187,23 @@ class DescriptionSet(NotebookDisplay):
         return self._index.described.get(self._as_uri(uri, "a described resource's URI"))
 
     def description_of(self, value: Value | None) -> Description | None:
-        """The separate description of a value, if the set has one."""
+        """Give the separate description of a ``value``, which is found by its URI or its ref.
+
+        A value that the set does not describe gives None, and so do a literal and None itself.
+        """
         if not isinstance(value, NonLiteralValue):
             return None
         return self._index.described.get(self._index.key(value))
 
     def label(self, value: Value | Description | None, language: str | None = None) -> str | None:
-        """What to call a value: its string, else its description's name or label, else its URI.
+        """Give the best name for a value or a description, or None if it has none.
 
-        A container goes by its members.
+        That is the value's own string, else a name, label or title from its description, else its
+        URI. A period goes by its dates, and a container such as ``rdf:Seq`` by its members.
+
+        Args:
+            value: A `ValueString`, a `NonLiteralValue` or a `Description`. None gives None.
+            language: The language to prefer, as in `text`.
         """
         if value is None:
             return None
@@ -156,7 +221,11 @@ class DescriptionSet(NotebookDisplay):
 
     @cached_property
     def primary(self) -> Description:
-        """The description that the record is about; `choose_primary` has the rule."""
+        """The description that the record is about: the book, and not its author.
+
+        `from_dict` and `split` settle it. Otherwise it is usually the titled description that no
+        other points to. The manual's page on the mapping has the whole rule.
+        """
         index = self._index
         position = primary_position(self)
         if position is not None:
@@ -166,7 +235,27 @@ class DescriptionSet(NotebookDisplay):
     def text(
         self, property: str, language: str | None = None, *, about: About = None
     ) -> str | None:
-        """The best label of a property's values: one in ``language``, else the first."""
+        """Give the `label` of one value of a property, or None if no value has one.
+
+        Args:
+            property: The property's URI, in full or with a prefix.
+            language: The language to prefer. Next best is a variety of it, such as "en-GB" for
+                "en", and then a label with no language. Among equals the first value wins.
+            about: The resource to look at, as a URI, a `Description` or a `NonLiteralValue`. By
+                default it is the `primary` one.
+
+        Raises:
+            ModelError: ``property`` or ``about`` is not a valid absolute URI.
+
+        Example:
+            >>> import dcam_rdf as dcam
+            >>> titles = [dcam.ValueString("Tales"), dcam.ValueString("Märchen", language="de")]
+            >>> record = dcam.DescriptionSet.from_dict({"dc:title": titles})
+            >>> record.text("dc:title"), record.text("dc:title", "de")
+            ('Tales', 'Märchen')
+            >>> record.texts("dc:title"), record.texts("dc:title", "fr")
+            (['Tales', 'Märchen'], ['Tales'])
+        """
         values = self._values(property, about)
         best = labels.best_string(self._labels(values, language), language)
         return best.text if best else None
@@ -174,7 +263,12 @@ class DescriptionSet(NotebookDisplay):
     def texts(
         self, property: str, language: str | None = None, *, about: About = None
     ) -> list[str]:
-        """The label of each value, in order. ``language`` leaves out those in another."""
+        """List the `label` of each value of a property, in order.
+
+        A value with no label is left out. A container gives a label for each member, but an
+        ``rdf:Alt`` gives only its best. ``property``, ``about`` and the errors are as in `text`.
+        A ``language`` leaves out the labels in another language, and keeps those that have none.
+        """
         values = self._values(property, about)
         strings = self._labels(values, language)
         if language:
@@ -184,9 +278,10 @@ class DescriptionSet(NotebookDisplay):
         return [string.text for string in strings]
 
     def as_dict(self) -> dict[str, list[str]]:
-        """The primary description by labels.
+        """Give the primary description as a dict from each property to its `texts`.
 
-        The keys have only the well-known prefixes, so that `from_dict` takes them back.
+        The keys have only the well-known prefixes, so that `from_dict` takes them back. Labels are
+        plain text, so the dict has no languages, datatypes or schemes.
         """
         values_by_name: dict[str, list[Value]] = {}
         for statement in self.primary.statements:
@@ -242,7 +337,26 @@ class DescriptionSet(NotebookDisplay):
     def with_values(
         self, property: str, *values: OneOrMoreValues, about: About = None
     ) -> DescriptionSet:
-        """A copy in which these take the place of the property's values."""
+        """Give a copy in which these values take the place of all that the property has.
+
+        Args:
+            property: The property's URI, in full or with a prefix.
+            *values: Values or lists of values, as in `from_dict`. So a dict or a `Description`
+                stands for a value so described. With no value, the property is removed.
+            about: The resource to change, as in `text`. A URI with no description gets one.
+
+        Raises:
+            EmptyError: No statement would be left in the set.
+            ModelError: A URI or a value is not valid, or ``about`` is a blank node that this set
+                does not describe.
+
+        Example:
+            >>> import dcam_rdf as dcam
+            >>> record = dcam.DescriptionSet.from_dict({"dc:subject": "Law", "dc:date": "1871"})
+            >>> record = record.with_values("dc:subject", "Marriage", "Reform")
+            >>> record.with_added("dc:subject", "Art").without("dc:subject", "Reform").as_dict()
+            {'dc:subject': ['Marriage', 'Art'], 'dc:date': ['1871']}
+        """
         edit = self._start_edit(property, about)
         added = edit.build_statements(values)
         return self._finish_edit(edit, removed=edit.current_statements, added=added)
@@ -250,8 +364,10 @@ class DescriptionSet(NotebookDisplay):
     def with_added(
         self, property: str, *values: OneOrMoreValues, about: About = None
     ) -> DescriptionSet:
-        """A copy with these after the property's values, unless they are among them.
+        """Give a copy with these values after those that the property has.
 
+        ``property``, ``*values``, ``about`` and `ModelError` are as in `with_values`. A value that
+        is there already is not repeated, but one with neither a URI nor a ref is a new resource.
         Each call copies the description, so pass many values in one call, and not one by one.
         """
         edit = self._start_edit(property, about)
@@ -260,9 +376,18 @@ class DescriptionSet(NotebookDisplay):
         return self._finish_edit(edit, removed=[], added=added)
 
     def without(self, property: str, *values: ValueLike, about: About = None) -> DescriptionSet:
-        """A copy without these values, or without all of the property's.
+        """Give a copy without these values of a property, or without all of them.
 
-        A `str` that is not there as a plain literal stands for the values that it labels.
+        Args:
+            property: The property's URI, in full or with a prefix.
+            *values: The values to remove, each as `Statement` takes it. With none, all are removed.
+                A `str` that is not there as a plain literal stands for the values that it labels.
+                A value that is not there at all is passed over.
+            about: The resource to change, as in `text`.
+
+        Raises:
+            EmptyError: No statement would be left in the set.
+            ModelError: A URI or a value is not valid.
         """
         edit = self._start_edit(property, about)
         if not values:
@@ -291,12 +416,21 @@ class DescriptionSet(NotebookDisplay):
         return edited
 
     def value_classes(self, value: Value) -> tuple[URIRef, ...]:
-        """A value's class URIs, which are ``rdf:type`` statements in its description."""
+        """Give the URIs of the classes that ``rdf:type`` gives a ``value`` in its description."""
         description = self.description_of(value)
         return description.classes if description else ()
 
     def with_value_class(self, value: NonLiteralValue, class_uri: str) -> DescriptionSet:
-        """A copy in which the description of the value says that it is of this class."""
+        """Give a copy in which the description of a value says that it is of a class.
+
+        Args:
+            value: A `NonLiteralValue` of this set. If it has no description, it gets one. If it has
+                neither a URI nor a ref, it gets a ref too, so take it anew from the copy.
+            class_uri: The URI of the class, in full or with a prefix.
+
+        Raises:
+            ModelError: The value is a literal or is not in this set, or the URI is not valid.
+        """
         statement = self._first_statement_with(value)
         if statement is None or not isinstance(value, NonLiteralValue):
             raise ModelError("only a non-literal value of this set can be given a class")
@@ -332,7 +466,14 @@ class DescriptionSet(NotebookDisplay):
         return next((s for s in statements if s.value == value), None)
 
     def isomorphic(self, other: DescriptionSet) -> bool:
-        """Whether the two sets stand for isomorphic RDF graphs."""
+        """Say whether this set and the ``other`` stand for the same RDF graph.
+
+        Unlike ``==``, it ignores local ids and repeated statements, which a trip through RDF does
+        not keep. `diff` says where two sets differ.
+
+        Raises:
+            TypeError: ``other`` is not a `DescriptionSet`.
+        """
         expect(other, DescriptionSet, "other", "a DescriptionSet")
         # The operations import the model, so the model can import one only when it is needed.
         from dcam_rdf.operations.isomorphism import sets_are_isomorphic

@@ -70,7 +70,34 @@ def checked_id(identifier: object, role: str) -> str | None:
 
 @dataclass(frozen=True, slots=True, init=False, eq=False, repr=False)
 class ValueString:
-    """A value string: text with a language, a syntax encoding scheme (``datatype``) or neither."""
+    """Text with a language, a syntax encoding scheme, or neither.
+
+    As the value of a `Statement` it is a literal. In a `NonLiteralValue` it is a name for a thing.
+    It is immutable, and ``str()`` gives its text. ``==`` ignores the case of the language tag.
+
+    Args:
+        text: The text. An rdflib `Literal` brings its own language or datatype. An `int`, `bool`,
+            `float`, `Decimal`, `date`, `datetime` or `time` brings its XML Schema datatype.
+        language: A language tag, such as "en" or "en-GB".
+        datatype: The syntax encoding scheme, which says how the text is written. It is a URI, or a
+            name with a well-known prefix. The text is not checked against it.
+
+    Attributes:
+        text: The text as a `str`, exactly as it was given.
+        language: The language tag, or None.
+        datatype: The syntax encoding scheme as a `URIRef`, or None.
+
+    Raises:
+        ModelError: There is both a language and a datatype, or one of them is not well-formed. Or
+            ``text`` is of another type, is NaN, or holds half of a character (a lone surrogate).
+
+    Example:
+        >>> import dcam_rdf as dcam
+        >>> str(dcam.ValueString("Middlemarch", language="en"))
+        'Middlemarch'
+        >>> dcam.ValueString(904)
+        ValueString('904', datatype='http://www.w3.org/2001/XMLSchema#integer')
+    """
 
     text: str
     language: str | None
@@ -119,19 +146,55 @@ class ValueString:
         return call_repr(self, self.text, language=self.language, datatype=self.datatype)
 
     def to_python(self) -> Native | str:
-        """The number, truth value, date or time that its datatype makes of it; else its text."""
+        """Give the number, truth value, date or time that the string is typed as.
+
+        Returns:
+            An `int`, `float`, `Decimal`, `bool`, `date`, `datetime` or `time`. Any other string
+            gives its text, and so does a ``dcterms:W3CDTF`` date that is only a year or a month.
+
+        Raises:
+            ModelError: The text does not fit its datatype, or Python cannot hold the value.
+
+        Example:
+            >>> import dcam_rdf as dcam
+            >>> dcam.ValueString("1871-12-01", datatype="dcterms:W3CDTF").to_python()
+            datetime.date(1871, 12, 1)
+            >>> dcam.ValueString("1871", datatype="dcterms:W3CDTF").to_python()
+            '1871'
+        """
         return natives.parsed(self.text, self.datatype)
 
     @property
     def rich_representations(self) -> tuple[RichRepresentation, ...]:
-        """The rich representation that this string stands for, if it stands for one."""
+        """A tuple with the `RichRepresentation` that the string holds, or else an empty one."""
         rich = RichRepresentation.from_value_string(self)
         return (rich,) if rich else ()
 
 
 @dataclass(frozen=True, slots=True, init=False)
 class RichRepresentation:
-    """Octets with a media type that represent a value. RDF holds them as a typed value string."""
+    """A value given as bytes with a media type, such as a piece of HTML or an image.
+
+    Give it wherever a value string is wanted, and it is stored as a typed value string. The
+    ``rich_representations`` of any value give it back.
+
+    Args:
+        media_type: A media type, such as "image/png".
+        data: The bytes. A `str` is encoded as UTF-8.
+
+    Attributes:
+        media_type: The media type, as it was given.
+        data: The content, as `bytes`.
+
+    Raises:
+        ModelError: The media type is not well-formed, or ``data`` is neither bytes nor text.
+
+    Example:
+        >>> import dcam_rdf as dcam
+        >>> abstract = dcam.RichRepresentation("text/html", "<p>A novel</p>")
+        >>> dcam.Statement("dcterms:abstract", abstract).value.rich_representations
+        (RichRepresentation(media_type='text/html', data=b'<p>A novel</p>'),)
+    """
 
     media_type: str
     data: bytes
@@ -144,10 +207,17 @@ class RichRepresentation:
         assign(self, media_type=media_type, data=bytes(data))
 
     def to_value_string(self) -> ValueString:
-        """XML as ``rdf:XMLLiteral``, HTML as ``rdf:HTML``, other octets as a ``data:`` URI.
+        """Give the typed value string that holds the representation in RDF.
 
-        A more specific type such as ``image/svg+xml``, and XML with a prolog, count as other
-        octets, since only a ``data:`` URI can keep them whole.
+        XML becomes an ``rdf:XMLLiteral``, and HTML an ``rdf:HTML``. Anything else becomes a
+        ``data:`` URI typed ``xsd:anyURI``. That includes a more specific type such as
+        ``image/svg+xml``, XML with a prolog, and markup that is not UTF-8, since only a ``data:``
+        URI can keep them whole.
+
+        Example:
+            >>> import dcam_rdf as dcam
+            >>> dcam.RichRepresentation("text/plain", "Emma").to_value_string().text
+            'data:text/plain;base64,RW1tYQ=='
         """
         media_type = _UTF8_CHARSET.sub("", self.media_type.lower())
         if media_type == "text/xml":
@@ -164,7 +234,14 @@ class RichRepresentation:
 
     @classmethod
     def from_value_string(cls, string: ValueString) -> RichRepresentation | None:
-        """The inverse of `to_value_string`. An ordinary string gives None."""
+        """Decode a value string such as `to_value_string` makes.
+
+        Args:
+            string: Any `ValueString`.
+
+        Returns:
+            The representation, or None for an ordinary string or a damaged ``data:`` URI.
+        """
         if string.datatype in _MEDIA_TYPE_OF:
             return cls(_MEDIA_TYPE_OF[string.datatype], string.text)
         match = _DATA_URI.fullmatch(string.text)
@@ -208,10 +285,38 @@ def as_value_string(string: StringLike) -> ValueString:
 
 @dataclass(frozen=True, slots=True, init=False, eq=False, repr=False)
 class NonLiteralValue:
-    """A non-literal value surrogate.
+    """A value that is a thing, such as a person or a topic, and not just text.
 
-    ``scheme`` is the vocabulary encoding scheme. ``ref`` is local to one description set: it
-    names the description with that ``id``, and values with the same ``ref`` are one resource.
+    DCAM calls it a non-literal value surrogate. Every part is optional, and without a URI the value
+    is a blank node in RDF. To say more about it, put a `Description` of it in the same set.
+
+    It is immutable, and ``str()`` gives its first string, else its URI. ``==`` ignores the order of
+    the strings.
+
+    Args:
+        uri: The value URI, in full or with a well-known prefix.
+        scheme: The URI of the vocabulary encoding scheme, which is the list that the value was
+            taken from, such as "dcterms:LCSH".
+        strings: The value strings that name the thing, or just one. Each is a `ValueString`,
+            anything that `ValueString` takes as its text, or a `RichRepresentation`.
+        ref: A word of your choice, which has a meaning only within one set. It links the value to
+            the description with that ``id``, and values with the same ``ref`` are one resource.
+
+    Attributes:
+        uri: The value URI as a `URIRef`, or None.
+        scheme: The scheme as a `URIRef`, or None. In RDF it is a ``dcam:memberOf`` triple.
+        strings: A tuple of `ValueString`. In RDF each is an ``rdf:value`` triple.
+        ref: The local name, or None.
+
+    Raises:
+        ModelError: ``uri`` or ``scheme`` is not a valid absolute URI, one of the strings cannot be
+            a literal, or ``ref`` is empty or is not text.
+
+    Example:
+        >>> import dcam_rdf as dcam
+        >>> subject = dcam.NonLiteralValue(scheme="dcterms:LCSH", strings=["Fiction"])
+        >>> print(subject, subject.scheme)
+        Fiction http://purl.org/dc/terms/LCSH
     """
 
     uri: URIRef | None
@@ -260,7 +365,7 @@ class NonLiteralValue:
 
     @property
     def rich_representations(self) -> tuple[RichRepresentation, ...]:
-        """The value strings that stand for rich representations, decoded."""
+        """A tuple with the `RichRepresentation` of each value string that holds one."""
         return tuple(rich for string in self.strings for rich in string.rich_representations)
 
 

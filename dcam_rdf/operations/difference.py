@@ -24,7 +24,23 @@ from dcam_rdf.operations.pairing import BlankNode, pair
 
 @dataclass(frozen=True)
 class Difference:
-    """The statements that only one of two sets has, each with its description."""
+    """The statements that only one of two sets has, as `diff` gives them.
+
+    It is false if there are none.
+
+    Attributes:
+        removed: What only the first set says. It is a tuple of pairs, each of a `Description` and
+            one `Statement` of that description.
+        added: What only the second set says, in the same form.
+
+    Example:
+        >>> import dcam_rdf as dcam
+        >>> old = dcam.DescriptionSet.from_dict({"dc:title": "Emma"}, uri="http://example.org/emma")
+        >>> difference = dcam.diff(old, old.with_added("dc:date", "1815"))
+        >>> for description, statement in difference.added:
+        ...     print(description.uri, statement.property, statement.value)
+        http://example.org/emma http://purl.org/dc/elements/1.1/date 1815
+    """
 
     removed: tuple[tuple[Description, Statement], ...]
     added: tuple[tuple[Description, Statement], ...]
@@ -34,10 +50,30 @@ class Difference:
 
 
 def diff(one: DescriptionSet, other: DescriptionSet) -> Difference:
-    """Compare two sets as RDF. The result is false exactly when they are isomorphic.
+    """Find the statements in which two description sets differ.
 
-    Its ``removed`` has the statements that only ``one`` makes, and its ``added`` those that only
-    ``other`` makes. Neither the order of statements nor the local ids of blank nodes count.
+    The sets are compared as RDF, so neither the order of statements nor the local ids of blank
+    nodes count. A statement whose value has changed is both removed and added.
+
+    Args:
+        one: The first set, such as a record before an edit.
+        other: The second set.
+
+    Returns:
+        A `Difference`. Its ``removed`` has the statements that only ``one`` makes, and its
+        ``added`` those that only ``other`` makes. It is false exactly when the sets are isomorphic.
+
+    Raises:
+        TypeError: An argument is not a `DescriptionSet`.
+
+    Example:
+        >>> import dcam_rdf as dcam
+        >>> old = dcam.DescriptionSet.from_dict({"dc:title": "Emma", "dc:date": "1816"})
+        >>> difference = dcam.diff(old, old.with_values("dc:date", "1815"))
+        >>> [str(statement.value) for _, statement in difference.removed]
+        ['1816']
+        >>> bool(dcam.diff(old, old))
+        False
     """
     expect(one, DescriptionSet, "one", "a DescriptionSet")
     if one.isomorphic(other):

@@ -9,11 +9,28 @@ from dcam_rdf.model import Description, DescriptionSet, NonLiteralValue, Stateme
 
 
 def merge(*sets: DescriptionSet) -> DescriptionSet:
-    """One set with the descriptions of all the sets, in their order.
+    """Join description sets into one, and keep their blank nodes apart.
 
-    Blank nodes stay apart, because each local id gains the number of its set: ``b1`` in the second
-    set becomes ``r2-b1``. Of two sets that define one prefix, the earlier wins. A single set is
-    returned as it is.
+    Each local id gains the number of its set, so ``b1`` in the second set becomes ``r2-b1``.
+    ``DescriptionSet([*one, *other])`` would instead make one resource of the two that are called
+    ``b1``. Of two sets that define one prefix, the earlier wins.
+
+    Args:
+        *sets: The sets to join. To merge a list of them, write ``merge(*records)``.
+
+    Returns:
+        One set with all the descriptions, in their order. A single set is returned as it is.
+
+    Raises:
+        EmptyError: No set is given.
+        TypeError: An argument is not a `DescriptionSet`.
+
+    Example:
+        >>> import dcam_rdf as dcam
+        >>> one = dcam.DescriptionSet.from_dict({"dc:creator": {"foaf:name": "Jane Austen"}})
+        >>> other = dcam.DescriptionSet.from_dict({"dc:creator": {"foaf:name": "George Eliot"}})
+        >>> [description.id for description in dcam.merge(one, other)]
+        [None, 'r1-b1', None, 'r2-b1']
     """
     for description_set in sets:
         expect(description_set, DescriptionSet, "each set to merge", "a DescriptionSet")

@@ -31,15 +31,37 @@ def split(
 ) -> Iterator[DescriptionSet]:
     """Split a description set into one set for each of its main resources.
 
-    ``by`` is a class or several, each a URI or a name such as ``dcat:Dataset``. Each instance gets
-    a set. Without ``by``, the sets are for what a catalogue lists, and for each titled resource
-    that no other titled one leads to.
-
     The resource is its set's `primary`. The set also holds what that resource alone leads to, and a
-    copy of any small description that it shares. What belongs to no set forms one last set.
+    copy of any small description that it shares. What no set holds whole forms one last set. For a
+    file that is too large for memory, use ``iter_records(path, split=True)`` instead.
 
     A `DcamWarning` follows the last set if there was nothing to split by, or if a blank node had to
-    be copied. ``on_warning`` is as in `load`.
+    be copied.
+
+    Args:
+        description_set: The set to split.
+        by: A class or several, each a URI or a name with a well-known prefix, such as
+            "dcat:Dataset". Each instance gets a set. Without it, the sets are for what a catalogue
+            lists, and for each titled resource that no other titled one leads to.
+        on_warning: A function that gets each `DcamWarning`, as in `load`. It is called as you take
+            the sets, and does not get the warnings of what you do between them.
+
+    Returns:
+        An iterator of `DescriptionSet`. Only one thread may use it at a time.
+
+    Raises:
+        ModelError: A class is not a valid absolute URI.
+        TypeError: An argument is of the wrong type.
+
+    Example:
+        >>> import dcam_rdf as dcam
+        >>> library = dcam.loads('''
+        ...     @prefix dc: <http://purl.org/dc/elements/1.1/> .
+        ...     <http://example.org/emma> dc:title "Emma" .
+        ...     <http://example.org/persuasion> dc:title "Persuasion" .
+        ... ''')
+        >>> [record.text("dc:title") for record in dcam.split(library)]
+        ['Emma', 'Persuasion']
     """
     expect(description_set, DescriptionSet, "description_set", "a DescriptionSet")
     # This function is no generator, so that a wrong argument is refused at the call.

@@ -59,10 +59,33 @@ _UNDESCRIBED: Shape = {"closed": True, "ignoredProperties": [*_VALUE_PARTS, RDF_
 
 
 def to_shacl(profile: Profile, *, on_warning: WarningHandler | None = None) -> str:
-    """The profile as SHACL shapes in Turtle.
+    """Write a profile as SHACL shapes, for use in other validators.
 
-    Where these would judge differently from `validate`, a comment at the top and a `DcamWarning`
-    say so. ``on_warning`` is as in `load`.
+    The shapes are SHACL Core, with SPARQL for a DSP's rules about a whole set. SHACL cannot say all
+    that a profile can, such as a first shape with no class. A `DcamWarning` and a comment at the
+    top name each such gap. Further comments name differences that only unusual data brings out.
+
+    Args:
+        profile: A `Profile`, as `load_profile` gives it.
+        on_warning: A function that gets each `DcamWarning`, as in `load`.
+
+    Returns:
+        The shapes as the text of a Turtle file.
+
+    Raises:
+        TypeError: ``profile`` is not a `Profile`. A path will not do.
+
+    Example:
+        >>> import dcam_rdf as dcam
+        >>> from io import StringIO
+        >>> table = StringIO('''shapeID,target,propertyID,mandatory
+        ... book,bibo:Book,dcterms:title,TRUE''')
+        >>> print(dcam.to_shacl(dcam.load_profile(table)))
+        # ...
+        shape:book
+            a sh:NodeShape ;
+            sh:targetClass bibo:Book ;
+            sh:property [ sh:path dcterms:title ; sh:minCount 1 ] .
     """
     expect(profile, Profile, "profile", "a Profile, as load_profile gives")
     triples = _ShapeTriples().of_node_shapes(_ShapeBuilder(profile).node_shapes())

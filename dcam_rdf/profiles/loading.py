@@ -99,14 +99,48 @@ def _read_namespaces(source: Source | None) -> dict[str, str]:
 def load_profile(
     source: Readable, *, on_warning: WarningHandler | None = None, **options: Unpack[ProfileOptions]
 ) -> Profile:
-    """Read a DSP (XML) or a DCTAP table (CSV, TSV, XLSX).
+    """Read an application profile, to check records against it with `validate`.
 
-    ``prefixes`` and a ``namespaces`` table, with the columns prefix and namespace, add to the
-    well-known prefixes. ``closed`` makes DCTAP shapes refuse other properties. ``vocabulary`` adds
-    to the terms whose sub-properties and sub-classes a DSP takes. ``encoding`` is that of the file.
+    The profile is either a DCTAP table (CSV, TSV or XLSX), which has a row for each property, or a
+    Description Set Profile (DSP) in XML. The content tells which. Whatever in it cannot be enforced
+    gives a `DcamWarning`, and is listed in the profile's ``faults``.
 
-    A fault that makes the profile unusable is a `ProfileError`. Whatever is not enforced is a
-    `DcamWarning`, which goes to ``on_warning`` as in `load`.
+    Args:
+        source: A path or a file object.
+        on_warning: A function that gets each `DcamWarning`, as in `load`.
+        **options: Any of the following keywords.
+            prefixes: A dict from prefix to namespace, for the names in a DCTAP table. It adds to
+                the well-known prefixes, and wins over every other source of them.
+            namespaces: A table of more prefixes, with the columns ``prefix`` and ``namespace``, as
+                a path or a file object. It wins over such a sheet in the profile's own workbook.
+            closed: Whether every DCTAP shape refuses the properties that it does not list. It is
+                false by default. A DSP is always closed.
+            vocabulary: A `Vocabulary` with your own terms, so that a DSP knows their
+                sub-properties and sub-classes.
+            encoding: The character encoding of the file. By default it is detected.
+
+    Returns:
+        The `Profile`. Load it once to check many records.
+
+    Raises:
+        ProfileError: The file is no profile, or has a fault that makes it unusable, such as a
+            ``valueShape`` that is not defined. ``dcam profile check`` lists all its faults.
+        FileError: A file cannot be read.
+        ParseError: The XML is not well-formed, or the bytes do not fit the encoding.
+        FormatError: ``encoding`` is not a known one.
+        TypeError: A keyword is unknown, or ``source`` is neither a path nor a file object.
+
+    Example:
+        >>> import dcam_rdf as dcam
+        >>> from io import StringIO
+        >>> table = StringIO('''propertyID,mandatory
+        ... dc:title,TRUE
+        ... dc:date,TRUE''')
+        >>> profile = dcam.load_profile(table)
+        >>> record = dcam.DescriptionSet.from_dict({"dc:title": "Emma"})
+        >>> print(dcam.validate(record, profile=profile))
+        violation: dc:date: found no value, but the profile wants at least 1 (<stream>, row 3) ...
+        does not conform: 1 violation
     """
     with warnings_to(on_warning):
         profile = read_profile(source, **options)

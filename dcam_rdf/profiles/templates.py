@@ -100,17 +100,35 @@ class DescriptionTemplate:
 
 @dataclass(frozen=True, eq=False)
 class Profile:
-    """An application profile, as `load_profile` gives it, for `validate` and `to_shacl`.
+    """An application profile: your own rules for records, such as "every book has one title".
 
-    ``name`` is the name of its source, by which findings cite it. ``closed`` says whether every
-    template refuses the properties that it does not list. ``faults`` are those of the profile
-    itself.
+    `load_profile` makes one, and `validate` and `to_shacl` take it. Load it once to check many
+    records. Threads may share it. Once one of its patterns has run out of time, that pattern gets
+    only a moment for each later text, in every call that uses this profile.
+
+    Attributes:
+        name: The name of its source, by which findings cite it.
+        templates: Its DCTAP shapes or DSP description templates, in the library's own form.
+        is_dsp: Whether it is a DSP, in which each description and each statement must fit exactly
+            one template.
+        closed: Whether every template refuses the properties that it does not list. A DSP does.
+        prefixes: The prefixes that it was given, beside the well-known ones.
+        faults: A `Finding` for each fault of the profile itself, such as a cell that was not
+            understood and so is not enforced.
+
+    Example:
+        >>> import dcam_rdf as dcam
+        >>> from io import StringIO
+        >>> table = StringIO('''propertyID,mandatory
+        ... dc:title,maybe''')
+        >>> profile = dcam.load_profile(table, on_warning=lambda warning: None)
+        >>> [fault.message for fault in profile.faults]
+        ['row 2: mandatory is "maybe", neither true nor false, so it is not enforced']
     """
 
     name: str
     templates: tuple[DescriptionTemplate, ...] = field(repr=False)
     is_dsp: bool = field(default=False, repr=False)
-    """In a DSP, every description must bind to exactly one template, and every statement too."""
     closed: bool = False
     prefixes: Mapping[str, str] = field(default_factory=dict, repr=False)
     faults: tuple[Finding, ...] = field(default=(), repr=False)

@@ -87,26 +87,43 @@ class RecordHeading(NamedTuple):
 
 @dataclass(frozen=True)
 class Finding:
-    """One thing that is wrong, or worth a look. A field is None where it is unknown.
+    """One thing that `validate` found wrong, or worth a look.
 
-    ``str(finding)`` is its line in a text report.
+    ``str(finding)`` is its line in a text report. Each attribute after ``message`` is None where it
+    is unknown or does not apply.
+
+    Attributes:
+        rule: The name of the rule, such as "unknown-term". Programs should go by this, and not by
+            the words of the message. It is also what ``ignore=`` takes.
+        severity: One of "violation", "warning" and "info". Only a violation keeps the data from
+            conforming. A report calls an "info" a note.
+        message: What is wrong, without the position.
+        source: The name of the file.
+        line: The line in that file, or the row in a sheet.
+        resource: The `URIRef` of the nearest described resource that has one.
+        property: The `URIRef` of the property at fault.
+        value: The text or the URI of the value at fault.
+        record: The record's identifier, in a file that names its records.
+
+    Example:
+        >>> import dcam_rdf as dcam
+        >>> record = dcam.DescriptionSet.from_dict({"dc:title": "Emma", "dc:language": "English"})
+        >>> [finding] = dcam.validate(record, lint=True).findings
+        >>> finding.rule, finding.severity, finding.value
+        ('language-not-code', 'info', 'English')
+        >>> print(finding)
+        info: dc:language: "English" is not a language code; write "en" [language-not-code]
     """
 
     rule: str
-    """The name of the rule, such as ``"unknown-term"``."""
     severity: Severity
-    """One of ``"violation"``, ``"warning"`` and ``"info"``."""
     message: str
     source: str | None = None
-    """The file, in which ``line`` counts."""
     line: int | None = None
     resource: URIRef | None = None
-    """The nearest described resource that has a URI."""
     property: URIRef | None = None
     value: str | None = None
-    """The text or the URI of the value at fault."""
     record: str | None = None
-    """The record's identifier, in a file that names its records."""
     _shacl: ShaclResult = field(default=ShaclResult(), repr=False, compare=False)
     _notice: DcamWarning | None = field(default=None, repr=False, compare=False)
     """The reader's warning that it was made from, by which the reports group it."""
@@ -115,10 +132,10 @@ class Finding:
     _heading: RecordHeading = field(default=RecordHeading(), repr=False, compare=False)
 
     def as_dict(self) -> dict[str, object]:
-        """The finding as ``--report json`` gives it.
+        """Give the finding as a dict of plain values, as ``--report json`` writes it.
 
-        ``"record"``, and the ``"label"`` and ``"note"`` of a profile's row, are there only if they
-        are known.
+        The keys are the names of the attributes. ``"record"`` is there only if it is known, and so
+        are the ``"label"`` and the ``"note"`` of a profile's row.
         """
         fields = {name: getattr(self, name) for name in _JSON_FIELDS}
         if self.record:
@@ -148,7 +165,20 @@ class Finding:
 class Report(NotebookDisplay):
     """The result of `validate`. It is true when the data conforms.
 
-    ``str(report)`` has a line for each finding, and then the summary.
+    ``str(report)`` has a line for each finding, and then the summary. In Jupyter it shows as HTML.
+    A report is immutable, so threads may share it.
+
+    Attributes:
+        findings: A tuple with each `Finding`.
+
+    Example:
+        >>> import dcam_rdf as dcam
+        >>> record = dcam.DescriptionSet.from_dict({"dc:title": "Emma", "dc:language": "English"})
+        >>> report = dcam.validate(record, lint=True)
+        >>> report.conforms, report.summary
+        (True, 'conforms: 1 note')
+        >>> [finding.rule for finding in report.findings]
+        ['language-not-code']
     """
 
     findings: tuple[Finding, ...]
@@ -165,7 +195,7 @@ class Report(NotebookDisplay):
 
     @cached_property
     def graph(self) -> Graph:
-        """The SHACL validation report, with the triples that ``--report turtle`` writes.
+        """The SHACL validation report as an rdflib `Graph`, as ``--report turtle`` writes it.
 
         It is made on first use. As in SHACL, its ``sh:conforms`` is false after any result from
         your own shapes, even one that is only a warning and leaves `conforms` true.
@@ -175,7 +205,10 @@ class Report(NotebookDisplay):
         return as_graph(self.findings)
 
     def as_dict(self) -> dict[str, object]:
-        """The report as ``--report json`` gives it."""
+        """Give the report as a dict of plain values, as ``--report json`` writes it.
+
+        ``"conforms"`` is the verdict, and ``"findings"`` lists what `Finding.as_dict` gives.
+        """
         findings = [finding.as_dict() for finding in self.findings]
         return {"conforms": self.conforms, "findings": findings}
 

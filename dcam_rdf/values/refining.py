@@ -45,21 +45,52 @@ def refine(
     ignore: Iterable[str] | str = (),
     tally: Counter[str] | None = None,
 ) -> DescriptionSet:
-    """The set with standard dates, languages, types, formats, rights and DOIs, and mended text.
+    """Give plain strings their standard form, scheme or URI, and mend damaged text.
 
-    A value changes only where its meaning is plain, and a second run changes nothing. The rules
-    are listed in docs/values.md.
+    A value changes only where its meaning is plain, and a second run changes nothing. A value that
+    has another scheme or datatype is left alone. These are the rules, with an example of each:
 
-    - ``separate`` names the properties whose values are lists, to be split at ``;`` and ``|``.
-      Their sub-properties are split too.
-    - ``date_order`` is "dmy" or "mdy", and says how to read a date such as 03/04/1921. Without it,
-      such a date is left as it is.
-    - ``ignore`` names the rules to leave out, such as "type" or "language".
-    - ``tally``, if given, counts the changes.
+        date                "March 4, 1921" becomes 1921-03-04, and "ca. 1920" becomes 1920~.
+        language            "English" becomes en.
+        type                "Still image" becomes the value dcmitype:StillImage.
+        media-type          "image/jpg" becomes image/jpeg, in the scheme dcterms:IMT.
+        rights              The address of a Creative Commons licence becomes its canonical URI.
+        doi                 "doi:10.1000/182" becomes https://doi.org/10.1000/182.
+        mojibake            "MÃ¼ller" becomes Müller.
+        double-escape       "R&amp;D" becomes R&D.
+        language-tag        The language tag English becomes en.
+        repeated-statement  A statement that is there twice is kept once.
+        list                "Oak; Ash" becomes two values, if ``separate`` names the property.
 
-    >>> record = DescriptionSet.from_dict({"dc:date": "March 4, 1921", "dc:subject": "Oak; Ash"})
-    >>> refine(record, separate="dc:subject").as_dict()
-    {'dc:date': ['1921-03-04'], 'dc:subject': ['Oak', 'Ash']}
+    Args:
+        description_set: The set to refine.
+        separate: A property or several whose values are lists, to be split at ``;`` and ``|``.
+            Their sub-properties are split too.
+        date_order: "dmy" or "mdy", which says how to read a date such as 03/04/1921. Without it,
+            such a date is left as it is.
+        ignore: A rule or several to leave out, by the names above.
+        tally: A `collections.Counter`, to which each kind of change is added under a phrase that
+            describes it. Give each thread its own.
+
+    Returns:
+        The refined `DescriptionSet`. If nothing changes, it is the very set that was given.
+
+    Raises:
+        DcamError: ``ignore`` names a rule that does not exist.
+        ModelError: A property in ``separate`` is not a valid absolute URI.
+        ValueError: ``date_order`` is neither "dmy" nor "mdy".
+        TypeError: ``description_set``, ``separate`` or ``ignore`` is of the wrong type.
+
+    Example:
+        >>> import dcam_rdf as dcam
+        >>> from collections import Counter
+        >>> fields = {"dc:date": "March 4, 1921", "dc:subject": "Oak; Ash"}
+        >>> record = dcam.DescriptionSet.from_dict(fields)
+        >>> tally = Counter()
+        >>> dcam.refine(record, separate="dc:subject", tally=tally).as_dict()
+        {'dc:date': ['1921-03-04'], 'dc:subject': ['Oak', 'Ash']}
+        >>> tally["dates given W3CDTF or EDTF"]
+        1
     """
     expect(description_set, DescriptionSet, "description_set", "a DescriptionSet")
     refiner = Refiner(checked_settings(separate, date_order, ignore), description_set)

@@ -63,22 +63,42 @@ def dumb_down(
     vocabulary: Vocabulary | None = None,
     tally: Counter[str] | None = None,
 ) -> DescriptionSet:
-    """Simple Dublin Core: one simple description for each description that has something to give.
+    """Reduce a set to simple Dublin Core: the fifteen elements, with plain strings.
 
-    - ``informed_properties`` turns a property into the nearest element that it refines. Without
-      it, only the fifteen elements themselves are kept.
-    - ``informed_values`` turns a value into its best label, which may come from its description.
-      Without it, a value gives its URI or else a string, and its description is discarded.
-    - ``language`` is the one to prefer among a value's strings.
-    - ``primary`` keeps only the main description or, if it is a URI, the one of that resource.
-    - ``vocabulary`` adds to the built-in terms.
-    - ``tally``, if given, counts what was discarded, in all and by property.
+    Strings keep their language. Schemes, datatypes and whatever fits no element are discarded with
+    no warning, so pass a ``tally`` to learn what was lost.
 
-    It raises `EmptyError` if no statement is left.
+    Args:
+        description_set: The set to reduce.
+        informed_properties: Whether a property becomes the nearest element that it refines, as
+            ``dcterms:created`` becomes ``dc:date``. If not, only the fifteen elements are kept.
+        informed_values: Whether a value becomes its best label, which may come from its
+            description, and a container gives a statement for each member. If not, a value gives
+            its URI or else a string, and its description is discarded.
+        language: The language to prefer among the strings and names of one value.
+        primary: True keeps only the primary description, as a format such as ``oai_dc`` needs. A
+            URI keeps only the description of that resource.
+        vocabulary: A `Vocabulary` with your own terms, which add to the built-in ones.
+        tally: A `collections.Counter`, to which what was discarded is added, in all and by
+            property. Give each thread its own.
 
-    >>> record = DescriptionSet.from_dict({"dcterms:created": "1861", "dcterms:audience": "all"})
-    >>> dumb_down(record).as_dict()
-    {'dc:date': ['1861']}
+    Returns:
+        A `DescriptionSet` with a simple description for each one that has something to give.
+
+    Raises:
+        EmptyError: No statement is left.
+        ModelError: ``primary`` is a URI that the set does not describe.
+        TypeError: ``description_set`` or ``vocabulary`` is of the wrong type.
+
+    Example:
+        >>> import dcam_rdf as dcam
+        >>> from collections import Counter
+        >>> fields = {"dcterms:creator": {"foaf:name": "George Eliot"}, "dcterms:audience": "all"}
+        >>> tally = Counter()
+        >>> dcam.dumb_down(dcam.DescriptionSet.from_dict(fields), tally=tally).as_dict()
+        {'dc:creator': ['George Eliot']}
+        >>> tally["dcterms:audience discarded, being outside simple DC"]
+        1
     """
     expect(description_set, DescriptionSet, "description_set", "a DescriptionSet")
     pooled = as_stated(description_set) or canonical(description_set)

@@ -39,13 +39,27 @@ def infer(
     vocabulary: Vocabulary | None = None,
     tally: Counter[str] | None = None,
 ) -> DescriptionSet:
-    """The set with all that RDFS rules 2, 3, 5, 7, 9 and 11 derive about its resources.
+    """Add the statements that follow from sub-property, sub-class, domain and range.
 
-    - ``vocabulary`` adds to the built-in terms.
-    - ``tally``, if given, counts what was added.
+    These are rules 2, 3, 5, 7, 9 and 11 of RDFS. Nothing is drawn from the advisory
+    ``domainIncludes`` and ``rangeIncludes``, and a literal is given no class.
 
-    >>> infer(DescriptionSet.from_dict({"dcterms:title": "Emma"})).as_dict()
-    {'dcterms:title': ['Emma'], 'dc:title': ['Emma']}
+    Args:
+        description_set: The set to reason about.
+        vocabulary: A `Vocabulary` with your own terms, which add to the built-in ones.
+        tally: A `collections.Counter`, whose "statements added" is increased. Give each thread its
+            own.
+
+    Returns:
+        A `DescriptionSet` with what was stated and what follows from it.
+
+    Raises:
+        TypeError: ``description_set`` or ``vocabulary`` is of the wrong type.
+
+    Example:
+        >>> import dcam_rdf as dcam
+        >>> dcam.infer(dcam.DescriptionSet.from_dict({"dcterms:created": "1815"})).as_dict()
+        {'dcterms:created': ['1815'], 'dc:date': ['1815'], 'dcterms:date': ['1815']}
     """
     expect(description_set, DescriptionSet, "description_set", "a DescriptionSet")
     reasoner = _Reasoner(known_terms(vocabulary))

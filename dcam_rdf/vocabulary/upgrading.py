@@ -79,16 +79,33 @@ def upgrade(
     vocabulary: Vocabulary | None = None,
     tally: Counter[str] | None = None,
 ) -> DescriptionSet:
-    """The set with current namespaces, no containers, and no nodes typed with a scheme.
+    """Bring Dublin Core RDF that was written before 2008 into today's model.
 
-    What could be changed only with a loss is left. A second upgrade changes nothing.
+    - A term of an earlier namespace, or a misnamed one such as ``dc:issued``, gets its current URI.
+    - An ``rdf:Bag``, ``rdf:Seq`` or ``rdf:Alt`` becomes a statement for each member, in order.
+    - A node typed with a syntax encoding scheme, such as ``dcterms:W3CDTF``, becomes a typed
+      string. One typed with a vocabulary encoding scheme becomes a value in that scheme.
 
-    - ``vocabulary`` adds to the built-in encoding schemes.
-    - ``tally``, if given, counts the changes, and what had to be left.
+    What could be changed only with a loss is left, such as a container that has a URI. A second
+    upgrade changes nothing.
 
-    >>> record = DescriptionSet.from_dict({"http://purl.org/dc/elements/1.0/Title": "Emma"})
-    >>> upgrade(record).as_dict()
-    {'dc:title': ['Emma']}
+    Args:
+        description_set: The set to upgrade.
+        vocabulary: A `Vocabulary` with your own encoding schemes, which add to the built-in ones.
+        tally: A `collections.Counter`, to which the changes are added, and what had to be left.
+            Give each thread its own.
+
+    Returns:
+        The upgraded `DescriptionSet`. If nothing changes, it is the very set that was given.
+
+    Raises:
+        TypeError: ``description_set`` or ``vocabulary`` is of the wrong type.
+
+    Example:
+        >>> import dcam_rdf as dcam
+        >>> fields = {"http://purl.org/dc/elements/1.0/Title": "Emma", "dc:issued": "1815"}
+        >>> dcam.upgrade(dcam.DescriptionSet.from_dict(fields)).as_dict()
+        {'dc:title': ['Emma'], 'dcterms:issued': ['1815']}
     """
     expect(description_set, DescriptionSet, "description_set", "a DescriptionSet")
     upgrader = _Upgrader(known_terms(vocabulary))

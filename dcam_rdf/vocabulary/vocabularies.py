@@ -34,13 +34,28 @@ _NOT_ONLY_OF_PROPERTIES = {"instance_of", "member_of", "sub_class_of"}
 
 
 class Vocabulary(Mapping[str, Term]):
-    """Terms by their URIs, which may be given in full or with a well-known prefix.
+    """A mapping from URI to `Term`, which cannot be changed.
 
+    `built_in` gives DCMI's terms, and `load_vocabulary` reads your own from RDF Schema. Passed as
+    ``vocabulary=`` to a function such as `validate` or `dumb_down`, a vocabulary adds to the
+    built-in terms. Threads may share it.
+
+    Look a term up by its URI, in full or with a well-known prefix. An unknown one is a `KeyError`.
     ``a | b`` has the terms and the relationships of both. A cycle of sub-properties or sub-classes
     does no harm.
 
-    >>> Vocabulary.built_in()["dcterms:created"].legacy_name
-    'element refinement'
+    Args:
+        terms: The `Term` objects. Two with one URI become one term, with the kind of the first and
+            the relationships of both.
+
+    Example:
+        >>> import dcam_rdf as dcam
+        >>> dcam.Vocabulary.built_in()["dcterms:created"].legacy_name
+        'element refinement'
+        >>> drawn = dcam.Term("urn:example:drawn", "property", sub_property_of="dcterms:created")
+        >>> record = dcam.DescriptionSet.from_dict({"urn:example:drawn": "1921"})
+        >>> dcam.dumb_down(record, vocabulary=dcam.Vocabulary([drawn])).as_dict()
+        {'dc:date': ['1921']}
     """
 
     # The description sets from which it was made.
@@ -58,12 +73,23 @@ class Vocabulary(Mapping[str, Term]):
     @staticmethod
     @cache
     def built_in() -> Vocabulary:
-        """DCMI's terms, and the MARC relators that refine the fifteen elements."""
+        """Give DCMI's terms, and the MARC relators that refine the fifteen elements."""
         return Vocabulary([*dcmi.terms().values(), *relators.terms()])
 
     @classmethod
     def from_description_set(cls, description_set: DescriptionSet) -> Vocabulary:
-        """The terms that an RDF Schema declares. Classes without a URI are passed over."""
+        """Make a vocabulary of the terms that an RDF Schema declares.
+
+        Args:
+            description_set: The schema. A term's kind comes from its class in RDFS or OWL, or from
+                its relationships. Classes without a URI are passed over.
+
+        Returns:
+            The vocabulary, which is empty if the set declares no term.
+
+        Raises:
+            TypeError: The argument is not a `DescriptionSet`.
+        """
         terms = []
         for uri, targets in _relationships_in(description_set).items():
             kind = _kind_of(targets)
@@ -75,19 +101,45 @@ class Vocabulary(Mapping[str, Term]):
         return vocabulary
 
     def to_description_set(self) -> DescriptionSet:
-        """The vocabulary as an RDF Schema."""
+        """Give the vocabulary as an RDF Schema, with each term's kind and relationships.
+
+        Raises:
+            EmptyError: The vocabulary has no term.
+        """
         return DescriptionSet([_description_of(term) for term in self._terms.values()])
 
     def super_properties(self, uri: str) -> dict[URIRef, int]:
-        """A property and all that it is a sub-property of, nearest first, with the distance."""
+        """Find all that a property is a sub-property of, directly or by way of others.
+
+        Only this vocabulary is searched. To go on from your own terms into DCMI's, ask
+        ``Vocabulary.built_in() | own``.
+
+        Args:
+            uri: The property's URI, in full or with a well-known prefix.
+
+        Returns:
+            A dict from each `URIRef` to its distance in steps, with the nearest first. The property
+            itself is always there, at distance 0.
+
+        Raises:
+            ModelError: ``uri`` is a `str` that is neither an absolute URI nor a prefixed name.
+
+        Example:
+            >>> import dcam_rdf as dcam
+            >>> terms = dcam.Vocabulary.built_in()
+            >>> for uri, distance in terms.super_properties("dcterms:title").items():
+            ...     print(distance, uri)
+            0 http://purl.org/dc/terms/title
+            1 http://purl.org/dc/elements/1.1/title
+        """
         return self._ancestors(uri, "sub_property_of")
 
     def super_classes(self, uri: str) -> dict[URIRef, int]:
-        """A class and all that it is a sub-class of, nearest first, with the distance."""
+        """Find all that the class ``uri`` is a sub-class of, in the way of `super_properties`."""
         return self._ancestors(uri, "sub_class_of")
 
     def with_narrower(self, uris: Iterable[URIRef]) -> tuple[URIRef, ...]:
-        """These terms, and after them all their sub-classes and sub-properties."""
+        """Give the ``uris``, each a `URIRef`, and then all their sub-classes and sub-properties."""
         found = list(dict.fromkeys(uris))
         seen = set(found)
         # The list grows during this loop.
