@@ -125,6 +125,8 @@ class Description(_HasIdScope):
         Raises:
             ModelError: The property is not a valid absolute URI.
         """
+        if not isinstance(property, str):
+            raise ModelError(f"a property must be a URI, not {type(property).__name__}")
         # A URIRef never equals a plain string, so the two are compared as text.
         values = tuple(s.value for s in self.statements if str.__eq__(s.property, property))
         if values or isinstance(property, URIRef):

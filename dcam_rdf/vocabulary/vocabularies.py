@@ -90,6 +90,7 @@ class Vocabulary(Mapping[str, Term]):
         Raises:
             TypeError: The argument is not a `DescriptionSet`.
         """
+        expect(description_set, DescriptionSet, "description_set", "a DescriptionSet")
         terms = []
         for uri, targets in _relationships_in(description_set).items():
             kind = _kind_of(targets)

@@ -119,3 +119,10 @@ def test_a_data_uri_has_the_defaults_of_rfc_2397():
     string = ValueString("data:,A%20brief%20note", datatype=XSD.anyURI)
     assert string.rich_representations == (Rich("text/plain", b"A brief note"),)
     assert ValueString(str(EX.a), datatype=XSD.anyURI).rich_representations == ()
+
+
+@pytest.mark.parametrize("look_up", [Description.values, Description.value])
+@pytest.mark.parametrize("not_a_property", [None, 3, [DCTERMS.title]])
+def test_a_description_refuses_to_look_up_what_is_no_property(look_up, not_a_property):
+    with pytest.raises(dcam.ModelError, match="a property must be a URI, not "):
+        look_up(Description([TITLE]), not_a_property)

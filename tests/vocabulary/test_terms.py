@@ -1,3 +1,4 @@
+import pytest
 from rdflib import RDF, RDFS, Graph
 from rdflib.namespace import DCAM
 
@@ -47,3 +48,8 @@ def test_dcam_terms():
         in run("terms", "local:binder", "--vocabulary", EXAMPLES / "local-terms.ttl").stdout
     )
     assert "did you mean dcterms:created?" in run("terms", "dc:created").stderr
+
+
+def test_a_graph_is_not_taken_for_the_description_set_of_a_schema():
+    with pytest.raises(TypeError, match="must be a DescriptionSet, not Graph"):
+        dcam.Vocabulary.from_description_set(Graph())
