@@ -2,11 +2,13 @@
 
 import doctest
 import importlib
+import inspect
 import os
 import re
 import shutil
 import subprocess
 import sys
+from enum import Enum
 from pathlib import Path
 
 import pytest
@@ -14,6 +16,8 @@ from rdflib import Graph
 from rdflib.compare import isomorphic
 
 import dcam_rdf as dcam
+from dcam_rdf.collection.run import RunOptions
+from dcam_rdf.formats.reading import ReadOptions
 from dcam_rdf.formats.registry import FORMATS
 from dcam_rdf.mapping import from_rdf, to_rdf
 from dcam_rdf.validation.rules import ADVICE
@@ -22,6 +26,7 @@ from tests.samples import EXAMPLES, PROJECT
 PAGES = [PROJECT / "README.md", *sorted((PROJECT / "docs").glob("*.md"))]
 MAPPING = PROJECT / "docs/mapping.md"
 every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+every_export = pytest.mark.parametrize("name", dcam.__all__)
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 # These run in .ci/run, in the tests of the Dask cluster, the harvester and the SHACL engines,
 # and in the test of the benchmarks below.
@@ -155,6 +160,53 @@ def test_the_mapping_s_modules_give_the_rules_of_the_manual(heading, module):
 def test_every_rule_and_format_is_documented():
     manual = "".join(page.read_text() for page in PAGES)
     assert not [name for name in (*ADVICE, *FORMATS) if f"`{name}`" not in manual]
+
+
+def names_explained(documented, *headings):
+    """The names with an entry, such as ``base: The URI ...``, under these headings of a docstring."""
+    docstring = inspect.cleandoc(documented.__doc__)
+    names = set()
+    for heading, section in re.findall(r"^(\w.*):\n((?: .*\n?|\n)*)", docstring, re.MULTILINE):
+        if heading in headings:
+            names.update(re.findall(r"^    \**(\w+): +\S", section, re.MULTILINE))
+    return names
+
+
+def public_parameters(exported):
+    if inspect.isclass(exported) and issubclass(exported, Enum):
+        return set()  # Its signature is that of Python's own way to make an enumeration.
+    return {name for name in inspect.signature(exported).parameters if not name.startswith("_")}
+
+
+@every_export
+@pytest.mark.usefixtures("checkout")
+def test_an_export_has_an_example_that_can_be_pasted(name):
+    """It runs without the names of its module, which a user does not have."""
+    docstring = getattr(dcam, name).__doc__
+    examples = doctest.DocTestParser().get_examples(docstring)
+    assert any(example.want for example in examples)
+    assert examples[0].source == "import dcam_rdf as dcam\n"
+    run_session(docstring, {}, Path(name))
+
+
+@every_export
+def test_an_export_explains_each_of_its_parameters(name):
+    exported = getattr(dcam, name)
+    explained = names_explained(exported, "Args", "Attributes")
+    if inspect.isclass(exported):
+        # A kind of error need not repeat what the error that it derives from explains.
+        for base in exported.__mro__:
+            if base.__name__ in dcam.__all__:
+                explained |= names_explained(base, "Args", "Attributes")
+    assert not public_parameters(exported) - explained
+    assert names_explained(exported, "Args") <= public_parameters(exported)
+
+
+def test_load_explains_the_reading_options_and_convert_those_for_many_records():
+    reading_options = set(ReadOptions.__annotations__)
+    assert names_explained(dcam.load, "Reading options") == reading_options
+    further_options = set(RunOptions.__annotations__) - reading_options
+    assert names_explained(dcam.convert, "Options for many records") == further_options
 
 
 @pytest.mark.parametrize(
