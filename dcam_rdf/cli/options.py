@@ -94,7 +94,7 @@ PATH = click.Path(readable=False)
 inputs = click.argument("inputs", metavar="INPUT...", nargs=-1, required=True, type=PATH)
 output = click.option("-o", "--output", metavar="OUT", type=PATH, help="Write to this file.")
 encoding = click.option(
-    "--encoding", metavar="NAME", help="The input's character encoding, where it does not say."
+    "--encoding", metavar="NAME", help="The input's character encoding, whatever it declares."
 )
 vocabulary = click.option(
     "--vocabulary",
