@@ -38,7 +38,7 @@ class StoredRow:
         self.cells[position] = cell
 
 
-class _Span(NamedTuple):
+class _CellSpan(NamedTuple):
     """Where a cell's text lies in its row, within any quotation marks."""
 
     start: int
@@ -119,7 +119,7 @@ def _without_line_end(text: str) -> str:
     return text.rstrip(DOS_END_OF_FILE)
 
 
-def _spans_with_quotes(body: str, delimiter: str) -> list[_Span] | None:
+def _spans_with_quotes(body: str, delimiter: str) -> list[_CellSpan] | None:
     """None if a quotation mark leaves a cell open. `TextRows` has then taken all marks for text."""
     spans = []
     for cell in cell_pattern(delimiter).finditer(delimiter + body):
@@ -129,15 +129,15 @@ def _spans_with_quotes(body: str, delimiter: str) -> list[_Span] | None:
         is_quoted = quoted is not None
         start, end = cell.span(1 if is_quoted else 3)
         # The delimiter that was put before the row has moved each cell by one.
-        spans.append(_Span(start - 1, end - 1, is_quoted))
+        spans.append(_CellSpan(start - 1, end - 1, is_quoted))
     return spans
 
 
-def _spans_without_quotes(body: str, delimiter: str) -> list[_Span]:
+def _spans_without_quotes(body: str, delimiter: str) -> list[_CellSpan]:
     spans = []
     start = 0
     for cell in body.split(delimiter):
-        spans.append(_Span(start, start + len(cell), is_quoted=False))
+        spans.append(_CellSpan(start, start + len(cell), is_quoted=False))
         start += len(cell) + len(delimiter)
     return spans
 

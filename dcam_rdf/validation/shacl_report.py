@@ -1,6 +1,6 @@
 """Findings as a SHACL validation report: streamed in Turtle, or whole as an rdflib graph.
 
-`_Contents` decides what the report says, and `as_turtle` and `as_graph` only give that its form.
+`_ReportBody` decides what the report says, and `as_turtle` and `as_graph` only give that its form.
 The graph is not read back from the Turtle, since every parser at hand rewrites some literals.
 """
 
@@ -51,7 +51,7 @@ _Result: TypeAlias = dict[str, list["_Value"]]
 _Value: TypeAlias = LightTerm | list[LightTerm] | _PathText | _Result
 
 
-class _Contents:
+class _ReportBody:
     """What a report says. ``conforms`` and ``descriptions`` are complete after the last result."""
 
     def __init__(self) -> None:
@@ -124,7 +124,7 @@ def as_turtle(findings: Iterable[Finding]) -> Iterator[str]:
     """The results as they come, then the verdict, and then each blank shape that they name."""
     prefixes = "".join(f"@prefix {prefix}: <{uri}> .\n" for prefix, uri in _PREFIXES.items())
     yield f"{prefixes}\n[] a sh:ValidationReport ;\n"
-    contents = _Contents()
+    contents = _ReportBody()
     for result in contents.results(findings):
         yield f"{_INDENT}sh:result {_spell(result)} ;\n"
     yield f"{_INDENT}sh:conforms {json.dumps(contents.conforms)} .\n"
@@ -174,7 +174,7 @@ def _spell_property(uri: URIRef) -> str:
 def as_graph(findings: Iterable[Finding]) -> Graph:
     """The same triples as `as_turtle` writes."""
     builder = _GraphBuilder()
-    contents = _Contents()
+    contents = _ReportBody()
     report = BNode()
     builder.add(report, RDF_TYPE, sh("ValidationReport"))
     for result in contents.results(findings):

@@ -259,7 +259,8 @@ class CellMender:
 def _spans_of_values(cell: str, separator: str) -> Iterator[tuple[int, int]]:
     """Where each value starts and ends, without the white space around it."""
     offset = 0
-    for part in cell.split(separator) if separator else [cell]:
+    parts = cell.split(separator) if separator else [cell]
+    for part in parts:
         if part.strip():
             end = offset + len(part.rstrip())
             yield end - len(part.strip()), end

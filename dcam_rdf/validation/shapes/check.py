@@ -158,8 +158,8 @@ class OwnShapes:
         return shapes
 
     @cached_property
-    def _faults(self) -> syntax.Faults:
-        return syntax.Faults(self._shapes)
+    def _faults(self) -> syntax.FaultyShapes:
+        return syntax.FaultyShapes(self._shapes)
 
     @cached_property
     def _recursion(self) -> Recursion:

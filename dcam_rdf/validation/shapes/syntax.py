@@ -4,7 +4,7 @@ The rules are those of appendix B of the Recommendation. SHACL does not say what
 shape means, and each engine would make its own guess. So a breach of a rule is one of two things:
 
 - A *slip* has one meaning, as ``sh:closed "true"`` has. It gives a warning, and the shape is run.
-- A *fault* has not, as ``sh:minCount 1, 2``. It gives a warning too, and `Faults` refuses the
+- A *fault* has not, as ``sh:minCount 1, 2``. It gives a warning too, and `FaultyShapes` refuses the
   shapes as soon as a record reaches it. Other records are checked, since no verdict on them depends
   on it, and some official releases of DCAT-AP have a fault in a shape that is seldom used.
 
@@ -85,7 +85,7 @@ _HARMLESS_TO_REPEAT = {*RANGES, "pattern", "ignoredProperties"}
 _CONDITIONS = (sh("condition"), sh("filterShape"))
 
 
-class _Breach(NamedTuple):
+class _BrokenRule(NamedTuple):
     """A fault or a slip, with the parameter and the argument on whose line it is."""
 
     reason: str
@@ -116,7 +116,7 @@ def check(shapes: ShapesGraph) -> list[Finding]:
     return warnings
 
 
-class Faults:
+class FaultyShapes:
     """Finds whether a faulty shape is reached, in a way that does not depend on the engine.
 
     An engine may skip the rest of an ``sh:or`` once a value fits. Here every link is followed.
@@ -154,7 +154,7 @@ class Faults:
                 waiting += [link.shape for link in shape.links if link.shape not in waiting]
 
 
-def _position(shape: Shape, breach: _Breach) -> FileLine:
+def _position(shape: Shape, breach: _BrokenRule) -> FileLine:
     return shape.position(breach.parameter, breach.argument)
 
 
@@ -165,7 +165,7 @@ def _warning(rule: str, message: str, position: FileLine) -> Finding:
 # Faults
 
 
-def _faults(shapes: ShapesGraph, shape: Shape) -> Iterator[_Breach]:
+def _faults(shapes: ShapesGraph, shape: Shape) -> Iterator[_BrokenRule]:
     """The faults of a shape. Only the first counts, so each step relies on those before it."""
     path_faults = list(_faults_of_path(shapes, shape))
     yield from _faults_of_arguments(shapes, shape, shape.arguments.keys() & TARGETS)
@@ -177,55 +177,57 @@ def _faults(shapes: ShapesGraph, shape: Shape) -> Iterator[_Breach]:
 
 def _faults_of_arguments(
     shapes: ShapesGraph, shape: Shape, parameters: set[str]
-) -> Iterator[_Breach]:
+) -> Iterator[_BrokenRule]:
     for parameter in sorted(parameters):
         arguments = shape.arguments[parameter]
         if parameter in _SINGLE_VALUED and len(arguments) > 1:
-            yield _Breach(f"sh:{parameter} may have only one value", parameter, list(arguments)[-1])
+            yield _BrokenRule(
+                f"sh:{parameter} may have only one value", parameter, list(arguments)[-1]
+            )
         if parameter in _NEEDS_PATH and not shape.path:
-            yield _Breach(f"sh:{parameter} needs an sh:path in the same shape", parameter)
+            yield _BrokenRule(f"sh:{parameter} needs an sh:path in the same shape", parameter)
         for argument in arguments:
             if wanted := _wanted_instead(shapes, shape, parameter, argument):
                 reason = f"sh:{parameter} must be {wanted}, not {shapes.cite_argument(argument)}"
-                yield _Breach(reason, parameter, argument)
+                yield _BrokenRule(reason, parameter, argument)
 
 
-def _faults_of_path(shapes: ShapesGraph, shape: Shape) -> Iterator[_Breach]:
+def _faults_of_path(shapes: ShapesGraph, shape: Shape) -> Iterator[_BrokenRule]:
     classes = shapes.graph.objects(shape.node, RDF_TYPE)
     node = shape.argument("path")
     if node is None:
         if sh("PropertyShape") in classes:
-            yield _Breach("an sh:PropertyShape must have an sh:path", "path")
+            yield _BrokenRule("an sh:PropertyShape must have an sh:path", "path")
         return
     try:
         shape.path = read_path(node, shapes.graph)
     except ValueError as error:
         shape.path = sh("path")  # With any path at all it is still a property shape.
-        yield _Breach(str(error), "path")
+        yield _BrokenRule(str(error), "path")
     if sh("NodeShape") in classes:
-        yield _Breach("an sh:NodeShape may have no sh:path", "path")
+        yield _BrokenRule("an sh:NodeShape may have no sh:path", "path")
 
 
-def _faults_of_links(shapes: ShapesGraph, shape: Shape) -> Iterator[_Breach]:
+def _faults_of_links(shapes: ShapesGraph, shape: Shape) -> Iterator[_BrokenRule]:
     for parameter, argument, inner in shape.links:
         has_path = "path" in inner.arguments
         if parameter == "node" and has_path:
             reason = "sh:node must lead to a shape without sh:path; use sh:property for this one"
-            yield _Breach(reason, parameter, argument)
+            yield _BrokenRule(reason, parameter, argument)
         if parameter == "property" and not has_path and not _is_empty(inner):
             cited = shapes.cite_argument(argument)
             reason = f"sh:property needs a shape with an sh:path, and {cited} has none"
-            yield _Breach(reason, parameter, argument)
+            yield _BrokenRule(reason, parameter, argument)
 
 
-def _faults_of_patterns(shapes: ShapesGraph, shape: Shape) -> Iterator[_Breach]:
+def _faults_of_patterns(shapes: ShapesGraph, shape: Shape) -> Iterator[_BrokenRule]:
     flags = text_of(shape.argument("flags") or "")
     for argument in shape.arguments.get("pattern", ()):
         try:
             shape.patterns[argument] = patterns.compiled(text_of(argument), flags)
         except ValueError as error:
             reason = f"sh:pattern {shapes.cite_argument(argument)} is no pattern: {error}"
-            yield _Breach(reason, "pattern", argument)
+            yield _BrokenRule(reason, "pattern", argument)
 
 
 def _wanted_instead(
@@ -314,15 +316,15 @@ def _is_string(term: LightTerm, *, may_have_language: bool = False) -> bool:
 # Slips
 
 
-def _slips(shapes: ShapesGraph, shape: Shape) -> Iterator[_Breach]:
+def _slips(shapes: ShapesGraph, shape: Shape) -> Iterator[_BrokenRule]:
     """The slips of a shape that has no fault."""
     for parameter, arguments in shape.arguments.items():
         if parameter in _HARMLESS_TO_REPEAT and len(arguments) > 1:
             reason = f"sh:{parameter} should have only one value; each of them is applied"
-            yield _Breach(reason, parameter, list(arguments)[-1])
+            yield _BrokenRule(reason, parameter, list(arguments)[-1])
         for argument in arguments:
             if reason := _slip_in(shapes, shape, parameter, argument):
-                yield _Breach(f"sh:{parameter} {reason}", parameter, argument)
+                yield _BrokenRule(f"sh:{parameter} {reason}", parameter, argument)
 
 
 def _slip_in(shapes: ShapesGraph, shape: Shape, parameter: str, argument: LightTerm) -> str:
@@ -399,7 +401,7 @@ def _drop_empty_properties(shapes: ShapesGraph) -> list[Finding]:
     return [_warning("not-fully-checked", message, position)]
 
 
-def _set_aside(shape: Shape, fault: _Breach) -> Finding:
+def _set_aside(shape: Shape, fault: _BrokenRule) -> Finding:
     """Leave nothing of a faulty shape but its path and its targets, and give the warning."""
     error = shape.unusable(fault.parameter, fault.reason, fault.argument)
     warning = _warning("not-fully-checked", error.message, _position(shape, fault))
