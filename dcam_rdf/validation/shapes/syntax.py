@@ -112,7 +112,7 @@ def check(shapes: ShapesGraph) -> list[Finding]:
             warnings.append(_warning("ill-formed-shape", message, _position(shape, slip)))
         warnings += _drop_incomplete_qualified(shape)
         _settle_switches(shape)
-    Faults(shapes).refuse_in_conditions()
+    FaultyShapes(shapes).refuse_in_conditions()
     return warnings
 
 
