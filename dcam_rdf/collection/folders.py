@@ -19,7 +19,7 @@ from dcam_rdf.formats.reading import ReadOptions
 from dcam_rdf.formats.records import ROW
 from dcam_rdf.formats.registry import Format
 from dcam_rdf.io.origins import Origin
-from dcam_rdf.io.paths import path_within
+from dcam_rdf.io.paths import destination, path_within
 from dcam_rdf.io.scratch import UniqueNames
 from dcam_rdf.io.sources import file_error, split_name
 from dcam_rdf.io.targets import replacing, writing_bytes
@@ -42,7 +42,7 @@ class Folder:
     def __init__(
         self, path: str, format: Format, input_paths: Iterable[str], guard: Guard, *, resume: bool
     ) -> None:
-        self._path = path
+        self._path = destination(path)
         self._real_path = os.path.realpath(path)
         self._extension = format.extensions[0]
         self._guard = guard
@@ -51,7 +51,7 @@ class Folder:
         self._stems = UniqueNames(ignore_case=True)
         self.resumed = 0
         """How many files an earlier run had finished."""
-        if os.path.isdir(path):
+        if os.path.isdir(self._path):
             for input_path in input_paths:
                 self._keep_off(input_path)
 

@@ -27,7 +27,7 @@ from dcam_rdf.collection.finding import Argument, Inputs, arguments_in
 from dcam_rdf.errors import FileError
 from dcam_rdf.formats.records import Provenance, Record
 from dcam_rdf.io.origins import Origin, origin_of_path, origin_of_stream
-from dcam_rdf.io.paths import path_within, same_file
+from dcam_rdf.io.paths import destination, path_within, same_file
 from dcam_rdf.io.sources import Source
 from dcam_rdf.io.targets import Writable, is_descriptor, is_folder, is_path
 from dcam_rdf.vocabulary.vocabularies import Vocabulary
@@ -87,7 +87,7 @@ class Guard:
         self._folder: str | None = None
         self._outputs: list[_Output] = []
         if holds_records and is_path(output) and is_folder(output):
-            self._folder = os.fspath(output)
+            self._folder = destination(os.fspath(output))
         else:
             self._outputs.append(_output(output, holds_records))
         if changes is not None:
@@ -252,13 +252,14 @@ class Guard:
         from dcam_rdf.collection.in_place import Replacement, reason_to_keep
 
         name = self._outputs[0].name
+        path = destination(name)
         replacement = Replacement(run, job, is_format_named)
         for provenance in self._replaced_inputs:
             options = run.options if provenance.options is None else provenance.options
             if provenance.origin and not provenance.origin.is_whole:
                 reason: str | None = "would lack the start of the file, which was not read"
             else:
-                reason = reason_to_keep(name, cast("ReadOptions", options), replacement)
+                reason = reason_to_keep(path, cast("ReadOptions", options), replacement)
             if reason:
                 _refuse(f"the output is an input and {reason}, so it is kept", name)
 
@@ -325,13 +326,14 @@ def _loaded_from(given: object) -> Iterable[Origin]:
 
 def _output(target: Writable, holds_records: bool) -> _Output:
     if not is_path(target):
-        name = getattr(target, "name", None)
-        old_file = origin_of_stream(cast(Any, target))
-        return _Output(name if isinstance(name, str) else "<stream>", None, old_file, holds_records)
-    path = os.fspath(target)
+        own_name = getattr(target, "name", None)
+        name = own_name if isinstance(own_name, str) else "<stream>"
+        return _Output(name, None, origin_of_stream(cast(Any, target)), holds_records)
+    name = os.fspath(target)
+    path = destination(name)
     is_device = os.path.exists(path) and not os.path.isfile(path)
     is_replaced = not (is_device or is_descriptor(path))
-    return _Output(path, path if is_replaced else None, origin_of_path(path), holds_records)
+    return _Output(name, path if is_replaced else None, origin_of_path(path), holds_records)
 
 
 def _collide(one: _Output, other: _Output) -> bool:

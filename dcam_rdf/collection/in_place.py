@@ -98,6 +98,8 @@ def _lacking_from_records(opened: OpenSource, replacement: Replacement) -> str |
         if isinstance(item, DcamError):
             return "the skipped records"
         for notice in [item] if isinstance(item, DcamWarning) else item.notices:
+            if notice.rule == "guessed-encoding" and _is_code_page(opened):
+                return "its own bytes, whose encoding is only a guess until --encoding names it"
             if notice.rule not in _HARMLESS_RULES:
                 return f"what was left out or guessed ({notice.message})"
         if isinstance(item, Record):
@@ -109,6 +111,11 @@ def _lacking_from_records(opened: OpenSource, replacement: Replacement) -> str |
     if count > replacement.run.summary.records:
         return "some of its records"
     return None
+
+
+def _is_code_page(opened: OpenSource) -> bool:
+    """Text that fits UTF-8 is surely that, but nearly any bytes fit Windows-1252."""
+    return opened.reading.document.encoding == "cp1252"
 
 
 def _may_drop_names(opened: OpenSource, replacement: Replacement) -> bool:
@@ -277,6 +284,8 @@ class _Node(NamedTuple):
     depth: int
     """How many elements are around it."""
     line: int
+    text: str = ""
+    """A piece of a text."""
 
     def __str__(self) -> str:
         return f"the {self.kind} on line {self.line}"
@@ -300,9 +309,13 @@ def _nodes_in(chunks: Iterator[bytes], encoding: str | None = None) -> Iterator[
         nonlocal depth
         depth -= 1
 
+    def add_text(text: str) -> None:
+        if text.strip():
+            nodes.append(_Node("text", "", {}, depth, parser.CurrentLineNumber, text))
+
     parser.StartElementHandler = start
     parser.EndElementHandler = end
-    parser.CharacterDataHandler = lambda text: add("text") if text.strip() else None
+    parser.CharacterDataHandler = add_text
     parser.CommentHandler = lambda text: add("comment")
     parser.ProcessingInstructionHandler = lambda target, text: add("processing instruction")
     for number, chunk in enumerate(chunks):
@@ -360,19 +373,28 @@ def _beside_flat_record(opened: OpenSource) -> str | None:
 
 _PLAIN_PARTS = re.compile(
     r"\[Content_Types\]\.xml|_rels/\.rels|docProps/(app|core)\.xml|.*/|xl/("
-    r"(workbook|styles|sharedStrings|theme/theme1|worksheets/sheet1)\.xml|_rels/workbook\.xml\.rels)"
+    r"(workbook|styles|sharedStrings|theme/theme1|worksheets/sheet1)\.xml"
+    r"|_rels/workbook\.xml\.rels|worksheets/_rels/sheet1\.xml\.rels)"
 )
+_PRINTED_ELEMENTS = {
+    *("oddHeader", "evenHeader", "firstHeader"),
+    *("oddFooter", "evenFooter", "firstFooter"),
+}
 _PLAIN_ELEMENTS_OF_A_SHEET = {
     *("worksheet", "sheetPr", "outlinePr", "pageSetUpPr", "dimension", "sheetViews", "sheetView"),
     *("pane", "selection", "sheetFormatPr", "cols", "col", "sheetData", "row", "c", "v", "is", "t"),
     *("printOptions", "pageMargins", "pageSetup", "phoneticPr", "ignoredErrors", "ignoredError"),
-    "autoFilter",
+    *("autoFilter", "drawing", "headerFooter", *_PRINTED_ELEMENTS),
 }
+# LibreOffice prints the sheet's name and "Page 1" on any sheet. These codes and their fonts say so.
+_PRINTING_CODE = re.compile(r'&"[^"]*"|&K[0-9A-Fa-f]{6}|&[0-9]+|[^\W\d]+ &P|&[A-Z]')
 # In the other parts, these say something that no cell's text does: by a colour, for example.
 _TELLING_ELEMENTS = {"fgColor", "strike", "rPr", "rPh"}
 _TELLING_PROPERTIES = {"title", "subject", "description", "keywords"}
 _LOCAL_NAME = re.compile(r"(?:.*(?:/main|/1\.1/|/core-properties))?(.*)")
 _BYTES_TO_A_CHUNK = 1 << 16
+# This qualifier means nothing in a record, so no warning names it. In DSpace it is another field.
+_QUALIFIER_OTHER = re.compile(r"(?i)\.other(?![a-z])")
 
 
 def _beside_table(opened: OpenSource) -> str | None:
@@ -390,6 +412,8 @@ def _unread_heading(sheet: Sheet, reading: Reading) -> str | None:
         is_dropped = column.holds is Holds.RESOURCE and _ignores_names(reading)
         if column.heading and (is_dropped or not is_read(column)):
             return f"the column {quoted(column.heading)}"
+        if column.holds is Holds.DSPACE and _QUALIFIER_OTHER.search(column.heading):
+            return f"the qualifier of {quoted(column.heading)}"
         if column.remark or (column_file(reading) and _is_renamed(column)):
             return f"what the heading {quoted(column.heading)} says"
     return None
@@ -419,7 +443,7 @@ def _beside_cells(source: Source) -> str | None:
     """What a workbook has beyond the text of one sheet: links, comments, formulas and so on."""
     with source.open() as stream, zipfile.ZipFile(stream) as workbook:
         for name in workbook.namelist():
-            if not _PLAIN_PARTS.fullmatch(name):
+            if not (_PLAIN_PARTS.fullmatch(name) or _is_empty_part(workbook, name)):
                 return f"another sheet, a link, a comment or the like ({name})"
             if name.endswith(".xml") and "/theme/" not in name:
                 with workbook.open(name) as part:
@@ -428,9 +452,22 @@ def _beside_cells(source: Source) -> str | None:
     return None
 
 
+def _is_empty_part(workbook: zipfile.ZipFile, name: str) -> bool:
+    """Google Sheets and LibreOffice save their lists of drawings and properties even if empty."""
+    if not name.endswith(".xml"):
+        return False
+    with workbook.open(name) as part:
+        return all(node.kind == "element" and node.depth == 0 for node in _nodes_of_part(part))
+
+
+def _nodes_of_part(part: IO[bytes]) -> Iterator[_Node]:
+    return _nodes_in(iter(lambda: part.read(_BYTES_TO_A_CHUNK), b""))
+
+
 def _telling_element(part: IO[bytes], *, is_sheet: bool) -> str | None:
     last_name = ""
-    for node in _nodes_in(iter(lambda: part.read(_BYTES_TO_A_CHUNK), b"")):
+    printed_texts = []
+    for node in _nodes_of_part(part):
         if node.kind == "element":
             last_name = _LOCAL_NAME.sub(r"\1", node.name, count=1)
         if is_sheet:
@@ -441,7 +478,10 @@ def _telling_element(part: IO[bytes], *, is_sheet: bool) -> str | None:
             return last_name
         if last_name in _TELLING_PROPERTIES and node.kind == "text":
             return last_name
-    return None
+        if last_name in _PRINTED_ELEMENTS:
+            printed_texts.append(node.text)
+    has_own_words = _PRINTING_CODE.sub("", "".join(printed_texts)).strip()
+    return "headerFooter" if has_own_words else None
 
 
 _CHECKS: dict[str, Callable[[OpenSource], str | None]] = {

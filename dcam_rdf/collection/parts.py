@@ -37,7 +37,7 @@ from dcam_rdf.errors import DcamError, DcamWarning, FileError, FormatError, Loss
 from dcam_rdf.formats.dc_xml.paging import Deletion
 from dcam_rdf.formats.reading import ReadOptions
 from dcam_rdf.io import work_files
-from dcam_rdf.io.origins import Origin
+from dcam_rdf.io.origins import Origin, absolute
 from dcam_rdf.io.sources import file_error
 from dcam_rdf.io.targets import Write, replacing, writing_bytes
 from dcam_rdf.notices import Repeats, has_handler
@@ -153,7 +153,7 @@ def _checked_for_a_worker(item: InputItem, folder: Folder) -> InputItem:
 def _with_absolute_paths(options: ReadOptions) -> ReadOptions:
     """A worker on a cluster has a working folder of its own."""
     contexts = options.get("contexts") or {}
-    return options | {"contexts": {url: os.path.abspath(path) for url, path in contexts.items()}}
+    return options | {"contexts": {url: absolute(path) for url, path in contexts.items()}}
 
 
 @contextmanager
@@ -163,7 +163,7 @@ def _marked(folder: str) -> Iterator[str]:
     Workers name their temporary files after it, so what a killed one left is cleared away with it.
     """
     name = work_files.PREFIX + work_files.new_id()
-    marker = os.path.join(os.path.abspath(folder), name)
+    marker = os.path.join(absolute(folder), name)
     try:
         os.makedirs(folder, exist_ok=True)
         file = open(marker, "xb")  # noqa: SIM115

@@ -22,6 +22,17 @@ def same_file(one: str, other: str) -> bool:
     return os.path.realpath(one).casefold() == os.path.realpath(other).casefold()
 
 
+def destination(path: str) -> str:
+    """The path of what would be written over by writing to this one, which is mostly itself.
+
+    The system finds nothing at ``missing/../a.csv``, and yet writing there replaces ``a.csv``.
+    """
+    if os.path.exists(path):
+        return path
+    real_path = os.path.realpath(path)
+    return real_path if os.path.exists(real_path) else path
+
+
 def path_within(path: str, folder: str) -> str | None:
     """The way from a folder down to a path: ``.`` for itself, and None if it lies elsewhere."""
     place = PurePath(os.path.realpath(path))

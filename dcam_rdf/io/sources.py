@@ -18,6 +18,7 @@ from dcam_rdf.io import scratch, windows
 from dcam_rdf.io.compression import COMPRESSIONS, decompressed
 from dcam_rdf.io.limits import Limits, exceeded
 from dcam_rdf.io.origins import Origin, absolute, origin_of_stream
+from dcam_rdf.io.paths import same_file
 
 Readable: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
 
@@ -85,9 +86,9 @@ class Source:
         try:
             status = os.stat(name)
             if stat.S_ISREG(status.st_mode):
-                path = Path(os.path.abspath(name))
-                origin = Origin(absolute(name), status)
-                return cls(name, path, status.st_size, path.as_uri(), origin=origin)
+                path = absolute(name)
+                origin = Origin(path, status)
+                return cls(name, Path(path), status.st_size, _uri_of_file(name), origin=origin)
             with open(name, "rb") as pipe:
                 return cls.from_stream(pipe)
         except OSError as error:
@@ -103,7 +104,7 @@ class Source:
     def from_stream(cls, stream: IO[Any], name: str | None = None) -> Source:
         """Take in a stream. Reading takes two passes, so a long one is kept in a temporary file."""
         name = name or _name_of(stream)
-        uri = Path(os.path.abspath(name)).as_uri() if os.path.isfile(name) else None
+        uri = _uri_of_file(name) if os.path.isfile(name) else None
         origin = origin_of_stream(stream)
         is_text = False
 
@@ -166,6 +167,14 @@ class Source:
                 if self.on_read:
                     self.on_read(position_in(stream) / max(1, self.size))
                 yield chunk
+
+
+def _uri_of_file(name: str) -> str:
+    """Links stay as they are spelled, unless a ``..`` after one makes that another file's URI."""
+    path = os.path.abspath(name)
+    if os.pardir in name and not same_file(path, name):
+        path = os.path.realpath(name)
+    return Path(path).as_uri()
 
 
 def _name_of(stream: IO[Any]) -> str:

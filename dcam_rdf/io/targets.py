@@ -16,6 +16,7 @@ from dcam_rdf.errors import FormatError
 from dcam_rdf.io import windows, work_files
 from dcam_rdf.io.compression import COMPRESSIONS
 from dcam_rdf.io.encodings import UTF8_BYTE_ORDER_MARK
+from dcam_rdf.io.paths import destination
 from dcam_rdf.io.sources import file_error
 
 Writable: TypeAlias = str | os.PathLike[str] | IO[Any]
@@ -143,6 +144,7 @@ def _open_target(name: str, durable: bool, mark: str) -> AbstractContextManager[
     """A device or a pipe cannot be replaced, and a descriptor's file is not ours to replace."""
     if is_descriptor(name) or windows.is_device(name):
         return open(name, "ab")
+    name = destination(name)
     if not os.path.exists(name):
         return _replacement(name, None, durable, mark)
     old_mode = os.stat(name).st_mode

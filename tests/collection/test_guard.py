@@ -3,6 +3,7 @@
 import os
 import pickle
 import tarfile
+import zipfile
 from functools import partial
 from itertools import islice
 from pathlib import Path
@@ -309,3 +310,91 @@ def test_a_pickled_record_says_nothing_of_this_machine():
     (record,) = dcam.iter_records("r.ttl")
     assert os.getcwd().encode() not in pickle.dumps(record)
     assert pickle.loads(pickle.dumps(record)) == record
+
+
+@pytest.mark.parametrize(
+    ("command", "cause"),
+    [
+        ("convert shelf.csv -o missing/../shelf.csv", "would lack"),
+        ("convert shelf.csv -o b.csv/../shelf.csv", "would lack"),
+        ("convert shelf.csv -o link.csv", "would lack"),
+        ("convert in -o missing/../in/a.ttl", "lies in an input folder"),
+        ("convert in -o missing/../in/", "must not be or hold"),
+        ("refine b.csv --keep-columns -o new.csv --changes missing/../b.csv", "take the place"),
+        ("validate b.csv --profile profile.csv -o missing/../profile.csv", "take the place"),
+    ],
+)
+def test_a_file_is_known_through_a_folder_that_does_not_exist(command, cause):
+    os.symlink("missing/../shelf.csv", "link.csv")
+    assert_refused(command, cause)
+
+
+@pytest.mark.parametrize("parts", [False, True])
+@pytest.mark.parametrize(
+    ("folder", "written"), [("missing/../", "b~2.csv"), ("link/../", "in/b.csv")]
+)
+def test_an_output_folder_is_where_its_path_leads(folder, written, parts):
+    os.mkdir("in/deep")
+    os.symlink("in/deep", "link")
+    dcam.convert("b.csv", folder, to="csv", parts=parts)
+    assert Path("b.csv").read_text() == SHEET
+    assert dcam.load(written).as_dict()["dc:title"] == ["Map"]
+
+
+def test_a_file_is_replaced_only_once_its_code_page_is_named():
+    Path("mac.csv").write_bytes("Title,Creator\nCafé,René\n".encode("mac-roman"))
+    assert_refused("convert mac.csv -o mac.csv", "only a guess")
+    dcam.convert("mac.csv", "mac.csv", encoding="mac-roman")
+    assert dcam.load("mac.csv").as_dict() == {"dc:title": ["Café"], "dc:creator": ["René"]}
+
+
+@pytest.mark.parametrize("heading", ["dc.identifier.other", "dc.subject.other[en_US]"])
+def test_the_qualifier_other_keeps_a_sheet(heading):
+    Path("export.csv").write_text(f"dc.title,{heading}\nMap,A1\n")
+    assert_refused("refine export.csv -o export.csv", "the qualifier")
+
+
+def save_workbook(*, footer="", other_part=""):
+    workbook = openpyxl.Workbook()
+    workbook.active.append(["Title", "Date"])
+    workbook.active.append(["Map", "May 5 1930"])
+    workbook.active.oddFooter.center.text = footer
+    workbook.save("x.xlsx")
+    if other_part:
+        with zipfile.ZipFile("x.xlsx", "a") as archive:
+            archive.writestr("docProps/custom.xml", other_part)
+
+
+@pytest.mark.parametrize(
+    "habit",
+    [
+        {"footer": '&"Times New Roman,Regular"&12&KffffffPage &P'},
+        {"footer": "&A"},
+        {"other_part": "<Properties></Properties>"},
+    ],
+)
+def test_what_a_program_adds_to_every_workbook_does_not_keep_it(habit):
+    save_workbook(**habit)
+    dcam.convert("x.xlsx", "x.xlsx", transform=dcam.refine)
+    assert dcam.load("x.xlsx").as_dict()["dc:date"] == ["1930-05-05"]
+
+
+@pytest.mark.parametrize(
+    "addition",
+    [
+        {"footer": "Gift of 1950, page &P"},
+        {"other_part": '<Properties><property name="Donor"/></Properties>'},
+    ],
+)
+def test_a_footer_or_a_property_of_the_owner_s_keeps_a_workbook(addition):
+    save_workbook(**addition)
+    assert_refused("refine x.xlsx -o x.xlsx", "would lack")
+
+
+def test_a_path_that_goes_up_from_a_link_is_read_where_it_is_written():
+    os.mkdir("in/deep")
+    os.symlink("in/deep", "link")
+    Path("in/b.csv").write_text("Title,Language\nPlan,English\n")
+    dcam.refine_sheet("link/../b.csv", "link/../b.csv")
+    assert Path("in/b.csv").read_text() == "Title,Language\nPlan,en\n"
+    assert Path("b.csv").read_text() == SHEET
