@@ -9,6 +9,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from functools import cached_property
 
 from dcam_rdf.collection.change_lists import rows_of_line
 from dcam_rdf.collection.outputs import ListChanges
@@ -17,9 +18,9 @@ from dcam_rdf.errors import DcamError, FormatError, quoted
 from dcam_rdf.formats.reading import Reading
 from dcam_rdf.formats.tables import reader
 from dcam_rdf.formats.tables.cells import FORMULA_STARTS, line_of
-from dcam_rdf.formats.tables.row_mending import RowMender
+from dcam_rdf.formats.tables.row_mending import NOT_MENDED, RowMender
 from dcam_rdf.formats.tables.rows import in_sheet
-from dcam_rdf.formats.tables.sheets import Sheet, in_head, text_rows
+from dcam_rdf.formats.tables.sheets import Sheet, in_head, sheets_in, text_rows
 from dcam_rdf.io import workbooks
 from dcam_rdf.io.encodings import UTF8_BYTE_ORDER_MARK
 from dcam_rdf.io.rows import Row
@@ -165,10 +166,24 @@ class SheetCopy:
                 self._mend(stored, mender)
                 yield number, stored.cells
         else:
+            self._warn_if_it_may_hold_records(title)
             yield from rows
         where = in_sheet(title) if self._title_in_messages(title) else ""
         rows.omissions.report(self._reading.notices, headings, where)
         self._run.warn(self._reading.notices.take())
+
+    def _warn_if_it_may_hold_records(self, title: str) -> None:
+        if title in self._titles_with_known_columns:
+            message = (
+                f"the sheet {quoted(title)} is not mended, as its header is not plainly Dublin "
+                "Core; `dcam columns` makes a file for --columns"
+            )
+            self._reading.notices.note(NOT_MENDED, message)
+
+    @cached_property
+    def _titles_with_known_columns(self) -> set[str]:
+        """One known heading, such as Language, may as well head a list of choices."""
+        return {sheet.title for sheet in sheets_in(self._reading) if sheet.columns_read > 1}
 
 
 def _as_rectangle(rows: Iterable[tuple[int, list[str]]], width: int) -> _NumberedRows:

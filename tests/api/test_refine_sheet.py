@@ -449,6 +449,21 @@ def test_a_workbook_s_records_become_a_text_in_which_nothing_runs(name, delimite
     assert [warning.rule for warning in warnings] == ["left-out", "escaped-formula", "left-out"]
 
 
+def test_a_sheet_that_may_hold_records_is_not_copied_unmended_in_silence():
+    book = openpyxl.Workbook()
+    book.active.append(["dc.title", "dc.language"])
+    book.create_sheet("Choices").append(["Language"])
+    more = book.create_sheet("More")
+    more.append(["Title", "Language", "Box", "Folder"])
+    more.append(["Map", "English", "1", "2"])
+    book.save("book.xlsx")
+    warnings = []
+    dcam.refine_sheet("book.xlsx", "out.xlsx", on_warning=warnings.append)
+    assert [warning.rule for warning in warnings] == ["not-mended"]
+    assert 'the sheet "More"' in warnings[0].message
+    assert openpyxl.load_workbook("out.xlsx")["More"]["B2"].value == "English"
+
+
 # Generated and public sheets.
 
 HEADINGS = ["id", "dc.title[en]", "dc.subject", "Language", "dc.date.issued", "dc.type"]

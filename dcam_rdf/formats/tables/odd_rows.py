@@ -21,7 +21,10 @@ _TOTAL = re.compile(
 _AMOUNT = re.compile(r"[$€£]?[0-9][0-9,. ]*(?:[$€£%]|records|items|rows)?|=[A-Z]+\(.*\)")
 _YEAR = re.compile(r"[12][0-9]{3}")
 _COMMENT_MARK = "#"
-_ODD_START = re.compile(rf"(?i){_COMMENT_MARK}|(?:{_WORDS_FOR_TOTAL})(?![a-z])")
+_TALLY = re.compile(r"[0-9][0-9,.]* (?:records|items|rows)(?: (?:in )?total)?", re.IGNORECASE)
+_ODD_START = re.compile(
+    rf"{_TALLY.pattern}|{_COMMENT_MARK}|(?:{_WORDS_FOR_TOTAL})(?![a-z])", re.IGNORECASE
+)
 # A value of one of these may start with that mark, as a hashtag does.
 _TERMS_IN_WORDS = ("title", "alternative", "subject", "description")
 # No heading is a number, a date or an address.
@@ -104,7 +107,9 @@ class OddRows:
         if _starts_with_mark(row) and not self._numbers_with_mark:
             may_be_hashtag = self._starts_with_words and not row.cells[0].startswith("# ")
             return None if may_be_hashtag else f"{_COMMENT_MARK} may comment it out"
-        return "it may be a row of totals" if _may_be_total(row.cells) else None
+        if _may_be_total(row.cells) or _is_lone_tally(row.cells):
+            return "it may be a row of totals"
+        return None
 
 
 def _spellings(headings: Sequence[str]) -> Iterator[str]:
@@ -138,6 +143,12 @@ def _may_be_total(cells: Sequence[str]) -> bool:
     others = _what_follows(label, cells)
     amounts = list(filter(_AMOUNT.fullmatch, others))
     return amounts == others or not all(map(_YEAR.fullmatch, amounts))
+
+
+def _is_lone_tally(cells: Sequence[str]) -> bool:
+    """Whether the row says no more than "25 items"."""
+    first_text, *other_texts = filter(None, cells)
+    return not other_texts and bool(_TALLY.fullmatch(first_text))
 
 
 def _total_label(cells: Sequence[str]) -> re.Match[str] | None:

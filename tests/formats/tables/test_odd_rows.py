@@ -110,7 +110,9 @@ def test_a_total_or_a_remark_is_no_record(row):
     assert (titles(sets), warning.line, warning.rule) == (["A"], 3, "left-out")
 
 
-@pytest.mark.parametrize("row", ["Total,,1999", "Total,,", "Total,2,checked", "# Old,Bo,"])
+@pytest.mark.parametrize(
+    "row", ["Total,,1999", "Total,,", "Total,2,checked", "# Old,Bo,", "25 items,,", ",12 Records,"]
+)
 def test_a_row_that_may_be_a_record_is_read_with_a_warning(row):
     sets, (warning,), _ = read(f"{HEADER}A,Ann,1921\n{row}\n")
     assert (len(sets), warning.line, warning.rule) == (2, 3, "guessed")
