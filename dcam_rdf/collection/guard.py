@@ -57,7 +57,7 @@ class SideFile(NamedTuple):
     """What a message calls it."""
 
 
-class _Output(NamedTuple):
+class _Target(NamedTuple):
     """One file that is written."""
 
     name: str
@@ -85,13 +85,13 @@ class Guard:
     ) -> None:
         self._resume = resume
         self._folder: str | None = None
-        self._outputs: list[_Output] = []
+        self._outputs: list[_Target] = []
         if holds_records and is_path(output) and is_folder(output):
             self._folder = destination(os.fspath(output))
         else:
-            self._outputs.append(_output(output, holds_records))
+            self._outputs.append(_target(output, holds_records))
         if changes is not None:
-            self._add_change_list(_output(changes, holds_records=False))
+            self._add_change_list(_target(changes, holds_records=False))
         self._folder_has_files = bool(self._folder and _has_files(self._folder))
 
         self._files_to_spare: dict[int, list[Origin]] = defaultdict(list)
@@ -103,7 +103,7 @@ class Guard:
         self.side_files: set[Origin] = set()
         """The files that shape the output, beside those that hold its records."""
 
-    def _add_change_list(self, changes: _Output) -> None:
+    def _add_change_list(self, changes: _Target) -> None:
         is_the_folder = self._folder and changes.path and _is_one_place(self._folder, changes.path)
         if is_the_folder or any(_collide(output, changes) for output in self._outputs):
             _refuse("the list of changes would take the place of the output", changes.name)
@@ -186,7 +186,7 @@ class Guard:
                 self._replaced_inputs.append(provenance)
         self._spare(provenance.origin)
 
-    def _outputs_onto(self, origin: Origin) -> Iterator[_Output]:
+    def _outputs_onto(self, origin: Origin) -> Iterator[_Target]:
         for output in self._outputs:
             if output.old_file and origin.is_same_as(output.old_file):
                 yield output
@@ -324,19 +324,19 @@ def _loaded_from(given: object) -> Iterable[Origin]:
     return [origin for origin in origins if isinstance(origin, Origin)]
 
 
-def _output(target: Writable, holds_records: bool) -> _Output:
+def _target(target: Writable, holds_records: bool) -> _Target:
     if not is_path(target):
         own_name = getattr(target, "name", None)
         name = own_name if isinstance(own_name, str) else "<stream>"
-        return _Output(name, None, origin_of_stream(cast(Any, target)), holds_records)
+        return _Target(name, None, origin_of_stream(cast(Any, target)), holds_records)
     name = os.fspath(target)
     path = destination(name)
     is_device = os.path.exists(path) and not os.path.isfile(path)
     is_replaced = not (is_device or is_descriptor(path))
-    return _Output(name, path if is_replaced else None, origin_of_path(path), holds_records)
+    return _Target(name, path if is_replaced else None, origin_of_path(path), holds_records)
 
 
-def _collide(one: _Output, other: _Output) -> bool:
+def _collide(one: _Target, other: _Target) -> bool:
     """Two streams into one file, such as a log, do each other no harm."""
     if one.path and other.path:
         return _is_one_place(one.path, other.path)
@@ -359,7 +359,7 @@ def _has_files(folder: str) -> bool:
         return False
 
 
-def _lies_at(output: _Output, path: str) -> bool:
+def _lies_at(output: _Target, path: str) -> bool:
     if output.old_file is None:
         return False
     if output.path:
@@ -371,7 +371,7 @@ def _lies_at(output: _Output, path: str) -> bool:
     return False
 
 
-def _would_harm_a_member(output: _Output, folder: str) -> bool:
+def _would_harm_a_member(output: _Target, folder: str) -> bool:
     """Whether the output's old file belongs to an input folder, and may hold records."""
     if output.old_file is None:
         return False
@@ -389,7 +389,7 @@ def _would_harm_a_member(output: _Output, folder: str) -> bool:
     return may_hold_records(member)
 
 
-def _member_under(output: _Output, folder: str) -> str | None:
+def _member_under(output: _Target, folder: str) -> str | None:
     """The path at which a folder has the output's old file, or a link of either kind to it."""
     if output.path and path_within(output.path, folder):
         return output.path

@@ -97,7 +97,8 @@ def _lacking_from_records(opened: OpenSource, replacement: Replacement) -> str |
     for item in opened.items():
         if isinstance(item, DcamError):
             return "the skipped records"
-        for notice in [item] if isinstance(item, DcamWarning) else item.notices:
+        notices = [item] if isinstance(item, DcamWarning) else item.notices
+        for notice in notices:
             if notice.rule == "guessed-encoding" and _is_code_page(opened):
                 return "its own bytes, whose encoding is only a guess until --encoding names it"
             if notice.rule not in _HARMLESS_RULES:
@@ -260,7 +261,8 @@ def _members_of(node: object, *, is_in_context: bool) -> Iterator[tuple[str, obj
             yield from _members_of(one, is_in_context=is_in_context)
     elif isinstance(node, dict):
         for key, value in node.items():
-            for one in value if isinstance(value, list) else [value]:
+            values = value if isinstance(value, list) else [value]
+            for one in values:
                 yield key, one, is_in_context
             yield from _members_of(value, is_in_context=is_in_context or key == "@context")
 

@@ -153,7 +153,8 @@ def _checked_for_a_worker(item: InputItem, folder: Folder) -> InputItem:
 def _with_absolute_paths(options: ReadOptions) -> ReadOptions:
     """A worker on a cluster has a working folder of its own."""
     contexts = options.get("contexts") or {}
-    return options | {"contexts": {url: absolute(path) for url, path in contexts.items()}}
+    paths = {url: absolute(os.fspath(path)) for url, path in contexts.items()}
+    return options | {"contexts": paths}
 
 
 @contextmanager
