@@ -35,13 +35,14 @@ from dcam_rdf.profiles.templates import DescriptionTemplate, Profile, StatementT
 from dcam_rdf.validation.findings import Finding, RowWords
 from dcam_rdf.validation.patterns import PatternTimeoutError
 from dcam_rdf.validation.places import Places
+from dcam_rdf.vocabulary.vocabularies import Vocabulary
 
 # The rule of a value on which a pattern ran out of time, so that it neither passed nor failed.
 UNDECIDED = "not-fully-checked"
 
 _MOST_CITED = 3
 _CONTAINER_CLASSES = CONTAINERS | {LIST}
-_TWINS_REMEMBERED = 1024
+_PROPERTIES_REMEMBERED = 1024
 
 # The statements that a row counts as one value. Only an rdf:Alt gives more than one.
 _Forms: TypeAlias = Sequence[Statement]
@@ -338,8 +339,9 @@ class _ResourceCheck:
     def _report_too_few(self, row: StatementTemplate, values: list[_Forms]) -> None:
         found = counted(len(values), "value") if values else "no value"
         message = _wrong_count(row, found, f"at least {row.minimum}")
-        if twin := _twin_in(self._resource.description, row):
-            message += f"; the description has {self._places.name(twin)}, which is another property"
+        if kindred := _kindred_property_in(self._resource.description, row):
+            name = self._places.name(kindred)
+            message += f"; the description has {name}, which is another property"
         self._report("missing-statement", message, row, None)
 
     def _report_too_many(self, row: StatementTemplate, values: list[_Forms], maximum: int) -> None:
@@ -386,26 +388,27 @@ class _ResourceCheck:
         return ", ".join(cited)
 
 
-def _twin_in(description: Description | None, row: StatementTemplate) -> URIRef | None:
-    """The ``dc:`` property that a description has for a row's ``dcterms:`` one, or the reverse."""
+def _kindred_property_in(description: Description | None, row: StatementTemplate) -> URIRef | None:
+    """A property that the description has, and that a user could mistake for one of the row's."""
     if description is None:
         return None
+    used = {statement.property for statement in description.statements}
     for property in row.properties:
-        twin = _twin_of(property)
-        if twin is None or twin in row.properties:
-            continue
-        if any(statement.property == twin for statement in description.statements):
-            return twin
+        for kindred in _kindred_properties(property):
+            if kindred in used and kindred not in row.properties:
+                return kindred
     return None
 
 
-@lru_cache(_TWINS_REMEMBERED)
-def _twin_of(property: URIRef) -> URIRef | None:
-    """The property of the same name in the other of DCMI's two namespaces."""
+@lru_cache(_PROPERTIES_REMEMBERED)
+def _kindred_properties(property: URIRef) -> tuple[URIRef, ...]:
+    """Its twin in the other of DCMI's two namespaces, and then DCMI's sub-properties of it."""
+    twins = []
     for own, other in ((DC, DCTERMS), (DCTERMS, DC)):
         if property.startswith(own):
-            return uriref(other + property.removeprefix(own))
-    return None
+            twins.append(uriref(other + property.removeprefix(own)))
+    _, *narrower = Vocabulary.built_in().with_narrower([property])
+    return (*twins, *narrower)
 
 
 def _of_own_kinds(row: StatementTemplate, values: list[_Forms]) -> list[_Forms]:

@@ -82,6 +82,19 @@ def test_a_missing_property_names_its_twin(wanted, given):
 
 
 @pytest.mark.parametrize(
+    ("wanted", "given", "named"),
+    [
+        ("dc:date", 'dcterms:issued "2014"', "dcterms:issued"),
+        ("dcterms:description", 'dcterms:abstract "a"', "dcterms:abstract"),
+        ("dc:title", 'dcterms:alternative "a" ; dcterms:title "b"', "dcterms:title"),
+    ],
+)
+def test_a_missing_property_names_its_twin_or_else_a_sub_property(wanted, given, named):
+    (finding,) = dcam.validate(record_with(given), profile=dctap(f",{wanted},TRUE")).findings
+    assert f"has {named}, which is another property" in finding.message
+
+
+@pytest.mark.parametrize(
     ("name", "property"),
     [
         ("dc.title", "dc:title"),
