@@ -54,6 +54,11 @@ class Statement:
     value: Value
 
     def __init__(self, property: str, value: ValueLike) -> None:
+        if isinstance(value, Description):
+            raise ModelError(
+                "a Description is no value: put it in the set, and point to it with a "
+                "NonLiteralValue that has its uri, or has its id as ref"
+            )
         assign(self, value=as_value(value), property=as_property(property))
 
     def __repr__(self) -> str:

@@ -38,6 +38,7 @@ _MEDIA_TYPE_OF = {datatype: media_type for media_type, datatype in _MARKUP_DATAT
 _FORBIDDEN_DATATYPES = frozenset({RDF_LANG_STRING})
 RICH_DATATYPES = frozenset({*_MEDIA_TYPE_OF, XSD_ANY_URI})
 _CITED_STRINGS = 3
+_MARK_OF_A_URI = re.compile("[:/#]")
 
 
 def checked_text(text: object, role: str) -> str:
@@ -283,6 +284,16 @@ def as_value_string(string: StringLike) -> ValueString:
     return ValueString(string)
 
 
+def _as_value_uri(uri: object) -> URIRef:
+    """Mere words are likely the name of the thing, given in the place of its URI."""
+    if type(uri) is str and not _MARK_OF_A_URI.search(uri):
+        raise ModelError(
+            f"a value URI must be a valid absolute URI, not {quoted(uri)}; "
+            "give a value's name as strings="
+        )
+    return as_uri(uri, "a value URI")
+
+
 @dataclass(frozen=True, slots=True, init=False, eq=False, repr=False)
 class NonLiteralValue:
     """A value that is a thing, such as a person or a topic, and not just text.
@@ -336,7 +347,7 @@ class NonLiteralValue:
             strings = (strings,)
         assign(
             self,
-            uri=None if uri is None else as_uri(uri, "a value URI"),
+            uri=None if uri is None else _as_value_uri(uri),
             scheme=None if scheme is None else as_uri(scheme, "a vocabulary encoding scheme"),
             strings=tuple(map(as_value_string, strings)),
             ref=checked_id(ref, "a value's ref"),

@@ -126,3 +126,15 @@ def test_a_data_uri_has_the_defaults_of_rfc_2397():
 def test_a_description_refuses_to_look_up_what_is_no_property(look_up, not_a_property):
     with pytest.raises(dcam.ModelError, match="a property must be a URI, not "):
         look_up(Description([TITLE]), not_a_property)
+
+
+@pytest.mark.parametrize("name", ["Tides", "Tide tables"])
+def test_a_name_in_the_place_of_a_value_uri_is_told_where_it_belongs(name):
+    with pytest.raises(dcam.ModelError, match="strings="):
+        dcam.NonLiteralValue(name)
+
+
+def test_a_description_given_as_a_value_is_told_how_to_be_linked():
+    author = dcam.Description([dcam.Statement("foaf:name", "George Eliot")])
+    with pytest.raises(dcam.ModelError, match="its id as ref"):
+        dcam.Statement("dcterms:creator", author)
