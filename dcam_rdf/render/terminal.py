@@ -254,7 +254,8 @@ def print_digest(digest: Digest, out: Console) -> None:
     if problems:
         out.print()
         rows = [_problem_row(problem, digest.records) for problem in problems]
-        print_table(_PROBLEM_HEADINGS, rows, out, align_right=["share"], cut_last_column=True)
+        figures = ["records", "share"]
+        print_table(_PROBLEM_HEADINGS, rows, out, align_right=figures, cut_last_column=True)
         out.print()
         _print_profile_words(problems, out)
         advice = {problem.rule: advice_for(problem.rule) for problem in problems}
@@ -276,13 +277,16 @@ def _print_profile_words(problems: list[Problem], out: Console) -> None:
 
 def _problem_row(problem: Problem, all_records: int) -> Sequence[object]:
     name = short_name(problem.property) if problem.property else ""
-    share = percent(problem.records, all_records) if problem.records else "files"
+    share = percent(problem.records, all_records)
     values = "; ".join(
         f"{shorten(value, _LONGEST_PROBLEM_VALUE)} ({count})"
         for value, count in problem.commonest()
     )
     if problem.topic:
         values = problem.topic
+    if not problem.records:
+        # The findings are about whole files, and so belong to no record.
+        return NOUNS[problem.severity], problem.rule, name, "-", "-", values
     return NOUNS[problem.severity], problem.rule, name, problem.records, share, values
 
 

@@ -8,7 +8,7 @@ import pytest
 import dcam_rdf as dcam
 from dcam_rdf.notices import MOST_TOPICS, Notices, Repeats, topic_of
 from tests.commands import run
-from tests.samples import XMLNS, caught, saved
+from tests.samples import EXAMPLES, XMLNS, caught, saved
 
 HEADER = "dc.title,dc.contributor.author,dc.subject,dc.identifier.uri[en_US]\n"
 ROW = "Tides,Wren::0a-1b::600,Sea::local:7::600,http://example.org/1\n"
@@ -51,6 +51,12 @@ def test_a_digest_has_a_problem_for_each_column(export, report):
     text = run("validate", export, "--report", report).stdout
     assert text.count("left-out") >= len(COLUMNS)
     assert "dc.subject" in text
+
+
+def test_the_summary_counts_no_records_for_what_is_about_a_whole_file():
+    text = run("validate", EXAMPLES / "maps.csv", "--report", "summary").stdout
+    (row,) = (line for line in text.splitlines() if line.startswith("warning"))
+    assert row.split()[:4] == ["warning", "left-out", "-", "-"]
 
 
 def test_the_warnings_module_gets_groups_and_a_handler_gets_all(export):
