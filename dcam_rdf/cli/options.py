@@ -126,8 +126,9 @@ reading = together(
         "--subject",
         type=click.Choice(["header", "identifier", "none"]),
         default="header",
-        help="A record's URI: the one in its OAI-PMH header or resource column (the default), "
-        "the first web address in dc:identifier, or none.",
+        help="The URI that a record describes, which is the subject of its triples: the one in "
+        "its OAI-PMH header or resource column (the default), the first web address in "
+        "dc:identifier, or none.",
     ),
     columns,
     click.option(

@@ -38,7 +38,7 @@ _OPTIONS_FOR_RECORDS = (
     "--ignore",
     metavar="RULE",
     multiple=True,
-    help=f"Leave out one of the rules: {', '.join(COUNTED_AS)}.",
+    help=f"Leave out one of the rules: {', '.join(COUNTED_AS)}. Repeat it for more.",
 )
 @click.option("--changes", metavar="FILE.csv", type=options.PATH, help="List every change here.")
 @click.option(
@@ -55,11 +55,12 @@ def refine(
     keep_columns: bool,
     **converting: Unpack[Converting],
 ) -> int:
-    """Give plain strings their standard forms, schemes and URIs.
+    """Clean up dates, languages and other values.
 
-    It knows dates, languages, DCMI types, media types, rights addresses and DOIs, and mends
-    mojibake, double escapes and repeats. A value changes only where its meaning is plain;
-    `dcam validate --lint` says why another does not.
+    Dates, languages, DCMI types, media types, rights addresses and DOIs get their standard forms,
+    schemes and URIs. Garbled accents (mojibake), leftovers such as &amp; (double escapes) and
+    repeats are mended. A value changes only where its meaning is plain; `dcam validate --lint` says
+    why another does not.
 
     \b
     Examples:
