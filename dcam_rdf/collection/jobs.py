@@ -14,7 +14,7 @@ from dcam_rdf.formats.records import Record, with_built_set
 from dcam_rdf.formats.registry import Format
 from dcam_rdf.formats.serializing import serialize
 from dcam_rdf.formats.writing import SerializedRecord
-from dcam_rdf.mapping.compact import built
+from dcam_rdf.mapping.compact import as_needed_by
 from dcam_rdf.model import DescriptionSet
 from dcam_rdf.values.changes import ChangeLog
 
@@ -105,7 +105,8 @@ class ConvertJob(Job[Converted]):
 
     def _transformed(self, record: Record, transform: Transform, log: ChangeLog) -> DescriptionSet:
         keywords = {"tally": log} if self._transform_takes_tally else {}
-        transformed = transform(built(record.description_set), **keywords)
+        description_set = as_needed_by(transform, record.description_set)
+        transformed = transform(description_set, **keywords)
         expect(transformed, DescriptionSet, "the result of transform", "a DescriptionSet")
         return transformed
 

@@ -16,15 +16,16 @@ the model           its compact twin
 A lazy set is a `DescriptionSet` in every way: the first use of its ``descriptions`` builds them.
 So code need not know of this module. The few places that gain by knowing (`to_rdf`, the JSON
 writer and the check of well-formedness) go through a set with `descriptions_of`, `statements_of`
-and `strings_of`, which serve the model's objects and their twins alike.
+and `strings_of`, which serve the model's objects and their twins alike. A transform that needs only
+the triples says so with `works_on_triples`, and a run then builds no objects for it.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
-from typing import Any, TypeAlias
+from functools import cached_property, partial
+from typing import Any, TypeAlias, TypeVar
 
 from rdflib import URIRef
 
@@ -118,6 +119,26 @@ def built(description_set: DescriptionSet) -> DescriptionSet:
         is_canonical=is_canonical(description_set),
         primary_position=primary_position(description_set),
     )
+
+
+_Function = TypeVar("_Function", bound=Callable[..., object])
+_FUNCTIONS_ON_TRIPLES: list[Callable[..., object]] = []
+
+
+def works_on_triples(function: _Function) -> _Function:
+    """Mark a transform of ours that reads its set only as triples, and so needs no objects."""
+    _FUNCTIONS_ON_TRIPLES.append(function)
+    return function
+
+
+def as_needed_by(
+    transform: Callable[..., object], description_set: DescriptionSet
+) -> DescriptionSet:
+    """The set to give to a transform: a plain one, unless the transform `works_on_triples`."""
+    function = transform.func if isinstance(transform, partial) else transform
+    if any(function is marked for marked in _FUNCTIONS_ON_TRIPLES):
+        return description_set
+    return built(description_set)
 
 
 def description_at(description_set: DescriptionSet, position: int) -> Description:

@@ -42,6 +42,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from itertools import chain, count
+from operator import itemgetter
 from typing import TypeAlias
 
 from rdflib import URIRef
@@ -62,35 +63,29 @@ from dcam_rdf.mapping.triples import (
     is_uri,
 )
 from dcam_rdf.model import DescriptionSet
-from dcam_rdf.model.namespaces import MEMBER_OF
+from dcam_rdf.model.namespaces import MEMBER_OF, RDF_VALUE
 from dcam_rdf.model.source_lines import SourceLines
 from dcam_rdf.notices import Notices
 
 # The rules of well-formedness that this module warns of, under the names that the shapes give them.
 WARNED_RULES = frozenset({"multiple-schemes", "scheme-not-uri", "value-string-not-literal"})
 _KEPT = "kept as a plain statement"
+_VALUE_PREDICATES = frozenset({RDF_VALUE, MEMBER_OF})
 
 # A URI or blank node of a graph is held as one `CompactValue`, which at first has only its URI, or
 # nothing at all. Rules 2, 3 and 5 fill it in, and it is the value of each statement that uses it.
 _Node: TypeAlias = CompactValue
 # The triples about one subject: each predicate and object, with the line on which it stood.
 _TriplesAbout: TypeAlias = dict[tuple[URIRef, LightLiteral | _Node], int]
-
-
-class _Nodes(dict[LightNode, _Node]):
-    """The one node for each URI and blank node label. It is made when it is first asked for."""
-
-    def __missing__(self, name: LightNode) -> _Node:
-        node = CompactValue(name if is_uri(name) else None)
-        self[name] = node
-        return node
+_predicate_of = itemgetter(0)
 
 
 class LightGraph:
     """A graph that takes light triples. It holds each once, and keeps the order of the input."""
 
     def __init__(self, triples: Iterable[LightTriple[int]] = ()) -> None:
-        self.nodes = _Nodes()
+        self.nodes: dict[LightNode, _Node] = {}
+        """The one node for each URI and blank node label."""
         self.about: dict[_Node, _TriplesAbout] = {}
         """The triples, by their subjects."""
         self.links: list[tuple[URIRef, _Node]] = []
@@ -98,19 +93,27 @@ class LightGraph:
         self.add(triples)
 
     def add(self, triples: Iterable[LightTriple[int]]) -> None:
+        known_node = self.nodes.get
         previous_subject = None
         about_subject: _TriplesAbout = {}
         for subject, predicate, term, line in triples:
             if subject is not previous_subject:
-                about_subject = self.about.setdefault(self.nodes[subject], {})
+                subject_node = known_node(subject) or self._new_node(subject)
+                about_subject = self.about.setdefault(subject_node, {})
                 previous_subject = subject
             if is_literal(term):
                 about_subject[predicate, term] = line
                 continue
-            link = predicate, self.nodes[term]
+            object_node = known_node(term) or self._new_node(term)
+            link = predicate, object_node
             if link not in about_subject:
                 self.links.append(link)
             about_subject[link] = line
+
+    def _new_node(self, name: LightNode) -> _Node:
+        node = CompactValue(name if is_uri(name) else None)
+        self.nodes[name] = node
+        return node
 
     def __len__(self) -> int:
         return sum(map(len, self.about.values()))
@@ -138,7 +141,7 @@ def from_triples(
     value_nodes = _find_value_nodes(graph)
     for node in value_nodes:
         about_node = graph.about.get(node)
-        if about_node:
+        if about_node and _has_value_parts(about_node):
             node.strings = _take_value_strings(about_node)
             node.scheme = _take_scheme(about_node)
             if not about_node:
@@ -167,6 +170,11 @@ def empty_graph_error(source: str | None) -> EmptyError:
 def _find_value_nodes(graph: LightGraph) -> dict[_Node, None]:
     """Rule 1: the value nodes, in the order in which they were first used."""
     return {node: None for predicate, node in graph.links if not is_member_of(predicate)}
+
+
+def _has_value_parts(about_node: _TriplesAbout) -> bool:
+    """Whether any of these triples is an ``rdf:value`` or a ``dcam:memberOf``."""
+    return not _VALUE_PREDICATES.isdisjoint(map(_predicate_of, about_node))
 
 
 def _take_value_strings(about_node: _TriplesAbout) -> list[tuple[LightLiteral, int]]:
@@ -248,11 +256,7 @@ def _warn_of_leftovers(
     value_nodes: Iterable[_Node], subjects: Iterable[_Node], graph: LightGraph, notices: Notices
 ) -> None:
     """Report each ``rdf:value`` and ``dcam:memberOf`` that breaks rule 2 or 3."""
-    with_leftovers = set()
-    for node, about_node in graph.about.items():
-        for predicate, _ in about_node:
-            if is_rdf_value(predicate) or is_member_of(predicate):
-                with_leftovers.add(node)
+    with_leftovers = {node for node, triples in graph.about.items() if _has_value_parts(triples)}
     if not with_leftovers:
         return
     for node in value_nodes:

@@ -134,6 +134,7 @@ def _name_kind(property: str) -> _NameKind | None:
     return _KIND_BY_PROPERTY.get(str(property)) or _KIND_BY_LOCAL_NAME.get(_local_name(property))
 
 
+@lru_cache(maxsize=4096)
 def gives_label(property: str) -> bool:
     """Whether a label can be made from this property."""
     return _name_kind(property) is not None or _local_name(property) in _STARTS | _ENDS

@@ -114,10 +114,12 @@ def dumb_down(
     for description in kept:
         if is_container(description):
             continue
-        statements = _simple_statements(description, element_for, chooser, tally)
+        statements, left_out = _simple_statements(description, element_for, chooser, tally)
         is_value = id(description) in related_identities
-        for property in _properties_outside(description, element_for, is_value=is_value):
-            losses[property, _OUTSIDE_SIMPLE_DC] += 1
+        for property in left_out:
+            # A value's name is not lost, since it lives on as the value's string.
+            if not (is_value and labels.gives_label(property)):
+                losses[property, _OUTSIDE_SIMPLE_DC] += 1
         if statements:
             simple.append(unchecked.description(statements.values(), description.uri, None))
     if not simple:
@@ -128,18 +130,6 @@ def dumb_down(
     for (property, loss), count in losses.items():
         tally[_counted_as(property, loss)] += count
     return unchecked.description_set(simple, pooled.prefixes, is_canonical=True)
-
-
-def _properties_outside(
-    description: Description, element_for: ElementFinder, *, is_value: bool
-) -> Iterator[URIRef]:
-    """The property of each statement that is lost. A value's name lives on as its string."""
-    for statement in description.statements:
-        property = statement.property
-        if element_for(property).element is not None:
-            continue
-        if not (is_value and labels.gives_label(property)):
-            yield property
 
 
 def _is_other_titled(description: Description, primary: Description) -> bool:
@@ -183,6 +173,8 @@ def _related_identities(description_set: DescriptionSet) -> set[int]:
     related_identities = set()
     for description in description_set:
         for statement in description.statements:
+            if isinstance(statement.value, ValueString):
+                continue
             related = description_set.description_of(statement.value)
             if related is not None and related is not description:
                 related_identities.add(id(related))
@@ -194,14 +186,17 @@ def _simple_statements(
     element_for: ElementFinder,
     chooser: _StringChooser,
     tally: Counter[str],
-) -> _SimpleStatements:
+) -> tuple[_SimpleStatements, list[URIRef]]:
+    """The simple statements, and the property of each statement that fits no element."""
     statements: _SimpleStatements = {}
+    left_out = []
     names_with_roles = []
     for statement in description.statements:
         element, counted_as, is_role = element_for(statement.property)
         if counted_as:
             tally[counted_as] += 1
         if element is None:
+            left_out.append(statement.property)
             continue
         for string in chooser.plain_strings(statement.property, statement.value):
             statements[element, string.text, string.language] = unchecked.statement(element, string)
@@ -211,7 +206,7 @@ def _simple_statements(
     for name in names_with_roles:
         if (CREATOR, name.text, name.language) in statements:
             statements.pop((CONTRIBUTOR, name.text, name.language), None)
-    return statements
+    return statements, left_out
 
 
 class _StringChooser:

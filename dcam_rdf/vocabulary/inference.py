@@ -21,7 +21,7 @@ from typing import NamedTuple
 from rdflib import URIRef
 
 from dcam_rdf.errors import expect
-from dcam_rdf.mapping.compact import built
+from dcam_rdf.mapping.compact import built, works_on_triples
 from dcam_rdf.mapping.from_rdf import LightGraph, from_triples
 from dcam_rdf.mapping.to_rdf import primary_node, to_triples
 from dcam_rdf.mapping.triples import LightNode, LightTriple, is_literal, is_uri
@@ -33,6 +33,7 @@ from dcam_rdf.vocabulary.vocabularies import Vocabulary, known_terms
 _NO_LINE = 0
 
 
+@works_on_triples
 def infer(
     description_set: DescriptionSet,
     *,

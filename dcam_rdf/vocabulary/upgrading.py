@@ -29,7 +29,7 @@ from typing import TypeAlias
 from rdflib import URIRef
 
 from dcam_rdf.errors import expect
-from dcam_rdf.mapping.compact import built
+from dcam_rdf.mapping.compact import built, works_on_triples
 from dcam_rdf.mapping.from_rdf import LightGraph, from_triples
 from dcam_rdf.mapping.to_rdf import primary_node, to_triples
 from dcam_rdf.mapping.triples import (
@@ -73,6 +73,7 @@ _SUCCESSORS = [
 _SCHEME_KINDS = (TermKind.SYNTAX_ENCODING_SCHEME, TermKind.VOCABULARY_ENCODING_SCHEME)
 
 
+@works_on_triples
 def upgrade(
     description_set: DescriptionSet,
     *,

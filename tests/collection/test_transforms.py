@@ -1,0 +1,61 @@
+"""What a run gives to a transform."""
+
+import functools
+import io
+
+import pytest
+from rdflib import Graph
+from rdflib.compare import isomorphic
+
+import dcam_rdf as dcam
+
+PREFIXES = """
+@prefix dc: <http://purl.org/dc/elements/1.1/> .
+@prefix dcam: <http://purl.org/dc/dcam/> .
+@prefix dcterms: <http://purl.org/dc/terms/> .
+@prefix rdf: <http://www.w3.org/1999/02/22-rdf-syntax-ns#> .
+"""
+WEAVERS = '[ dcam:memberOf dcterms:LCSH ; rdf:value "Weavers" ]'
+
+
+def converted(statements, transform):
+    turtle = f"{PREFIXES} <urn:book> {statements} ."
+    output = io.StringIO()
+    dcam.convert(io.BytesIO(turtle.encode()), output, to="turtle", transform=transform)
+    return Graph().parse(data=output.getvalue(), format="turtle")
+
+
+@pytest.mark.parametrize(
+    ("transform", "given", "expected"),
+    [
+        (
+            dcam.infer,
+            'dcterms:subject _:w . _:w dcam:memberOf dcterms:LCSH ; rdf:value "Weavers"',
+            "dcterms:subject _:w ; dc:subject _:w . "
+            '_:w dcam:memberOf dcterms:LCSH ; rdf:value "Weavers" . '
+            "dcterms:LCSH a dcam:VocabularyEncodingScheme",
+        ),
+        (
+            dcam.upgrade,
+            'dc:subject [ a dcterms:LCSH ; rdf:value "Weavers" ]',
+            f"dc:subject {WEAVERS}",
+        ),
+        (dcam.upgrade, f"dc:subject {WEAVERS}", f"dc:subject {WEAVERS}"),
+    ],
+)
+def test_a_transform_that_works_on_triples_sees_the_parts_of_each_value(transform, given, expected):
+    graph = Graph().parse(data=f"{PREFIXES} <urn:book> {expected} .", format="turtle")
+    assert isomorphic(converted(given, transform), graph)
+
+
+@pytest.mark.parametrize("ours", [dcam.infer, dcam.upgrade])
+def test_a_users_function_gets_a_plain_set_even_if_it_wraps_one_of_ours(ours):
+    classes = []
+
+    @functools.wraps(ours)
+    def theirs(description_set, **keywords):
+        classes.append(type(description_set))
+        return ours(description_set, **keywords)
+
+    converted(f"dc:subject {WEAVERS}", theirs)
+    assert classes == [dcam.DescriptionSet]
