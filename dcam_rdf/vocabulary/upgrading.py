@@ -21,7 +21,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import cache
 from operator import itemgetter
 from typing import TypeAlias
@@ -54,6 +54,8 @@ from dcam_rdf.vocabulary.vocabularies import Vocabulary, known_terms
 _Pairs: TypeAlias = dict[tuple[URIRef, LightTerm], None]
 # The members of each container that can be flattened.
 _Containers: TypeAlias = dict[LightTerm, list[LightTerm]]
+# A function that gives the current URI of a term.
+_CurrentUri: TypeAlias = Callable[[URIRef], URIRef]
 
 # The earlier namespaces, in lower case and without "http://". A dated one is, for example,
 # dublincore.org/2000/03/13-dces# or dublincore.org/2000/03/13/dcq#.
@@ -151,12 +153,13 @@ class _Upgrader:
             uri: terms[uri].kind for uri in terms if terms[uri].kind in _SCHEME_KINDS
         }
         self._successors = cache(successors)
-        # Thanks to this cache, a term is counted once, however often it is used.
-        self._current = cache(self._find_current)
 
     def upgrade(self, triples: Iterable[LightTriple[object]]) -> None:
-        self._take_in(triples)
-        self._rename_subjects()
+        # Thanks to this cache, a term is counted once, however often it is used. As an attribute
+        # it would form a cycle with the upgrader, and keep all the triples alive.
+        current = cache(self._find_current)
+        self._take_in(triples, current)
+        self._rename_subjects(current)
         while True:
             changes_before = self.changes.total()
             self._flatten_containers()
@@ -175,10 +178,9 @@ class _Upgrader:
 
     # Step 1: current names.
 
-    def _take_in(self, triples: Iterable[LightTriple[object]]) -> None:
+    def _take_in(self, triples: Iterable[LightTriple[object]], current: _CurrentUri) -> None:
         """Take in the triples, with the current URI for each predicate, object and datatype."""
         old_style_classes = CONTAINERS | self._kind_of_scheme.keys()
-        current = self._current
         meant_property = cache(dcmi.meant_property)
         previous_subject = None
         pairs: _Pairs = {}
@@ -200,14 +202,14 @@ class _Upgrader:
                 previous_subject = subject
             pairs[current(predicate), term] = None
 
-    def _rename_subjects(self) -> None:
+    def _rename_subjects(self, current: _CurrentUri) -> None:
         """A term that the set describes must be renamed as a subject too, or links would break."""
         for subject in list(self._about):
             if not is_uri(subject):
                 continue
-            current = self._current(subject)
-            if current != subject:
-                self._about.setdefault(current, {}).update(self._about.pop(subject))
+            renamed = current(subject)
+            if renamed != subject:
+                self._about.setdefault(renamed, {}).update(self._about.pop(subject))
 
     def _find_current(self, uri: URIRef) -> URIRef:
         """The term that took over from one in an earlier namespace. Any other URI stays."""

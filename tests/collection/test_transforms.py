@@ -1,6 +1,7 @@
 """What a run gives to a transform."""
 
 import functools
+import gc
 import io
 
 import pytest
@@ -59,3 +60,19 @@ def test_a_users_function_gets_a_plain_set_even_if_it_wraps_one_of_ours(ours):
 
     converted(f"dc:subject {WEAVERS}", theirs)
     assert classes == [dcam.DescriptionSet]
+
+
+@pytest.mark.parametrize("transform", [dcam.infer, dcam.upgrade, dcam.dumb_down])
+def test_a_transform_leaves_no_copy_of_the_record_to_the_garbage_collector(transform):
+    # The command line collects garbage rarely, so such a copy would stay while it writes.
+    titles = [f"Title {number}" for number in range(5000)]
+    description_set = dcam.DescriptionSet.from_dict({"dcterms:title": titles})
+    transform(description_set)
+    gc.collect()
+    gc.disable()
+    try:
+        transform(description_set)
+        garbage_count = gc.collect()
+    finally:
+        gc.enable()
+    assert garbage_count < len(titles)
