@@ -4,7 +4,8 @@ The reader builds no expanded document. It goes straight from the text to triple
 triple and each fault has its line.
 
 - `tree` parses the JSON, and keeps the line of each value.
-- `contexts` works out what the keys and names mean at each point of a document.
+- `contexts` says what the keys and names mean at each point of a document.
+- `context_processing` works that out from each ``@context``.
 - `values` reads strings, numbers and value objects.
 - `graphs` gathers the triples and faults of each graph.
 - `reader` walks the nodes, lists and maps, and gives a record for each graph.

@@ -26,12 +26,12 @@ from typing import Any, TypeAlias
 from dcam_rdf.errors import LimitError, ModelError, ParseError, StrictError, quoted
 from dcam_rdf.formats.rdf.datasets import report_cut_links
 from dcam_rdf.formats.rdf.jsonld import tree, values
+from dcam_rdf.formats.rdf.jsonld.context_processing import ContextProcessor
 from dcam_rdf.formats.rdf.jsonld.contexts import (
     BLANK_PREFIX,
     KEYWORDS,
     UNDEFINED,
     ActiveContext,
-    ContextProcessor,
     is_like_keyword,
 )
 from dcam_rdf.formats.rdf.jsonld.graphs import GatheredGraph, LatestStretch, RawNode, RawTerm
