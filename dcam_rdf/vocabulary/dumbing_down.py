@@ -109,8 +109,8 @@ def dumb_down(
     chooser = _StringChooser(pooled, informed_values, language, tally, losses)
 
     simple = []
-    kept = _descriptions_to_keep(pooled, primary, informed_values)
     related_identities = set() if primary else _related_identities(pooled)
+    kept = _descriptions_to_keep(pooled, primary, informed_values, related_identities)
     for description in kept:
         if is_container(description):
             continue
@@ -144,7 +144,10 @@ def _counted_as(property: URIRef, loss: str) -> str:
 
 
 def _descriptions_to_keep(
-    description_set: DescriptionSet, primary: bool | str, informed_values: bool
+    description_set: DescriptionSet,
+    primary: bool | str,
+    informed_values: bool,
+    related_identities: set[int],
 ) -> Sequence[Description]:
     if isinstance(primary, str):
         description = description_set.description(primary)
@@ -155,12 +158,7 @@ def _descriptions_to_keep(
         return [description_set.primary]
     if informed_values:
         return description_set.descriptions
-    return _without_related_descriptions(description_set)
-
-
-def _without_related_descriptions(description_set: DescriptionSet) -> list[Description]:
-    """The primary description, and any other that is not about a value of another description."""
-    related_identities = _related_identities(description_set)
+    # The description of a value is discarded, unless it is the primary one.
     return [
         description
         for description in description_set
