@@ -42,5 +42,7 @@ def harvest_notices(file: InputFile, options: ReadOptions) -> Iterator[DcamWarni
         for item in opened.segments():
             if isinstance(item, Page | Deletion):
                 yield item
-            elif isinstance(item, XmlSegment) and (identifier := oai_identifier_in(item.data)):
-                yield Delivery.of(identifier, file.source.name, item.line)
+            elif isinstance(item, XmlSegment):
+                identifier = oai_identifier_in(item.data)
+                if identifier:
+                    yield Delivery.of(identifier, file.source.name, item.line)

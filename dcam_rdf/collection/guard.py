@@ -212,7 +212,8 @@ class Guard:
         if path_within(self._folder, folder) and not self._resume:
             raise FileError(problem, source=self._folder)
         for entry in _entries_in(folder):
-            if entry.is_symlink() and (origin := origin_of_path(entry.path)):
+            origin = origin_of_path(entry.path) if entry.is_symlink() else None
+            if origin:
                 self._spare(origin)
 
     def is_output(self, path: str) -> bool:

@@ -401,8 +401,10 @@ _QUALIFIER_OTHER = re.compile(r"(?i)\.other(?![a-z])")
 
 def _beside_table(opened: OpenSource) -> str | None:
     reading = opened.reading
-    if reading.document.is_zip and (lacking := _beside_cells(reading.source)):
-        return lacking
+    if reading.document.is_zip:
+        lacking = _beside_cells(reading.source)
+        if lacking:
+            return lacking
     for sheet in sheets_in(reading):
         if lacking := _unread_heading(sheet, reading) or _unread_cell(sheet):
             return lacking

@@ -260,7 +260,9 @@ class _BatchesUnderWay:
             item = waiting.popleft()
             if not isinstance(item, Input):
                 yield item
-            elif (outcomes := self._try_twice(item)) is not None:
+                continue
+            outcomes = self._try_twice(item)
+            if outcomes is not None:
                 yield from outcomes
             elif pieces := self._pieces_of(item):
                 waiting.extendleft(reversed(pieces))

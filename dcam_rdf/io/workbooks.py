@@ -306,7 +306,8 @@ class SheetRows(Iterator[_NumberedRow]):
         if shortfall:
             example = text if shortfall is Shortfall.TOO_LONG else number_format.code
             omitted.append((_OMISSION_OF[shortfall], column, example))
-        if formula and (address := _address_left_out(formula, text)):
+        address = _address_left_out(formula, text) if formula else None
+        if address:
             omitted.append((Omission.LINK, column, address))
         return text
 

@@ -122,6 +122,7 @@ def built(description_set: DescriptionSet) -> DescriptionSet:
 
 
 _Function = TypeVar("_Function", bound=Callable[..., object])
+# The mark is no attribute, since `functools.wraps` would copy that to a user's own function.
 _FUNCTIONS_ON_TRIPLES: list[Callable[..., object]] = []
 
 

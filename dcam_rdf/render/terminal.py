@@ -277,17 +277,16 @@ def _print_profile_words(problems: list[Problem], out: Console) -> None:
 
 def _problem_row(problem: Problem, all_records: int) -> Sequence[object]:
     name = short_name(problem.property) if problem.property else ""
-    share = percent(problem.records, all_records)
     values = "; ".join(
         f"{shorten(value, _LONGEST_PROBLEM_VALUE)} ({count})"
         for value, count in problem.commonest()
     )
     if problem.topic:
         values = problem.topic
-    if not problem.records:
-        # The findings are about whole files, and so belong to no record.
-        return NOUNS[problem.severity], problem.rule, name, "-", "-", values
-    return NOUNS[problem.severity], problem.rule, name, problem.records, share, values
+    # Findings about whole files belong to no record.
+    records = problem.records or "-"
+    share = percent(problem.records, all_records) if problem.records else "-"
+    return NOUNS[problem.severity], problem.rule, name, records, share, values
 
 
 # Statistics

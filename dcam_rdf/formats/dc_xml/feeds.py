@@ -189,9 +189,10 @@ def _text_adder(property_name: str) -> Adder:
     def add(element: Element, tree: Tree, fields: Fields) -> None:
         text = trees.own_text(element).strip()
         is_escaped_html = element.get("type") == "html" and not trees.children(element)
+        div = _xhtml_div(element)
         if is_escaped_html and ("<" in text or "&" in text):
             add_markup(text, RDF_HTML, element, tree, fields)
-        elif (div := _xhtml_div(element)) is None:
+        elif div is None:
             add_plain_text(element, tree, fields)
         elif trees.children(div):
             markup = trees.inner_xml(div).strip(PADDING)

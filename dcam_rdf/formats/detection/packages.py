@@ -106,7 +106,8 @@ def _main_part(package: ZipFile, size_limit: int) -> str:
         listing = _without_zero_bytes(_read(package, members[_RELATIONSHIPS], size_limit))
         relationship = _MAIN_RELATIONSHIP.search(listing.decode(errors="replace"))
         target = _TARGET.search(relationship[0]) if relationship else None
-        if target and (member := members.get(part_key(unescape(target[1])))):
+        member = members.get(part_key(unescape(target[1]))) if target else None
+        if member:
             return member
     return members.get(_USUAL_WORKBOOK) or members.get("xl/workbook.bin", "")
 

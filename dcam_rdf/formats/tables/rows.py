@@ -100,11 +100,11 @@ class RowReader:
             (position, column, _holds_plain_text(column))
             for position, column in enumerate(layout.columns)
         ]
-        self._labelled_columns = [
-            (position, column, label)
-            for position, column in enumerate(layout.columns)
-            if (label := label_in(column.heading))
-        ]
+        self._labelled_columns = []
+        for position, column in enumerate(layout.columns):
+            label = label_in(column.heading)
+            if label:
+                self._labelled_columns.append((position, column, label))
         self._sheet_suffix = f"&sheet={layout.title}" if layout.title else ""
         self._line = 0
         """The number of the row that is being read, which messages give as its line."""

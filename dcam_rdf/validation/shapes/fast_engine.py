@@ -130,7 +130,8 @@ class FastEngine:
         spellings = [self._as_one_shape(member) for member in members]
         if parameter in TAKES_SHAPE_LIST:
             return [f"( {' '.join(spellings)} )"]
-        if parameter == "qualifiedValueShape" and (rivals := shape.linked_by(DISJOINT)):
+        rivals = shape.linked_by(DISJOINT) if parameter == "qualifiedValueShape" else []
+        if rivals:
             spellings += [f"[ sh:not {self._as_one_shape(rival)} ]" for rival in rivals]
             return [f"[ sh:and ( {' '.join(spellings)} ) ]"]
         return spellings
