@@ -1,7 +1,7 @@
 """Compact descriptions, from which the model's objects are built only when something needs them.
 
 Most records are read only to be written again or checked for well-formedness, and building their
-`Statement` and `ValueString` objects would make such a run 1.1 to 1.5 times as slow. So readers and
+`Statement` and `ValueString` objects would make such a run 1.1 to 1.2 times as slow. So readers and
 `from_rdf` give a `LazyDescriptionSet`, which holds compact twins of the objects:
 
 =================== ==========================================

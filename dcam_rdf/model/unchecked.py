@@ -1,6 +1,6 @@
 """Constructors that check nothing, for parts that are already known to be valid.
 
-The public constructors check and convert each argument. With them, `load` would take 1.75 times as
+The public constructors check and convert each argument. With them, `load` would take 1.3 times as
 long, although a reader has checked everything already. Use these only where objects are made by the
 thousand.
 """

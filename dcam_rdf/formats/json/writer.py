@@ -1,7 +1,7 @@
 """Writing our own JSON and JSON Lines, version 1. ``dcam.schema.json`` describes them.
 
-The text is put together from fragments. To build dicts for `json.dumps` would make a conversion 1.2
-to 1.3 times as slow. Only users' text and ids are escaped, since a valid URI or language tag holds
+The text is put together from fragments. To build dicts for `json.dumps` would make a conversion 1.3
+times as slow. Only users' text and ids are escaped, since a valid URI or language tag holds
 no character that JSON forbids.
 """
 

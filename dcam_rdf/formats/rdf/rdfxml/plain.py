@@ -1,6 +1,6 @@
 """A quick reader for RDF/XML as most programs write it.
 
-It serves speed alone: with only expat and the grammar, a catalogue takes 1.7 to 1.9 times as long.
+It serves speed alone: with only expat and the grammar, a catalogue takes 1.9 times as long.
 A catalogue repeats a few shapes of markup. So the children of ``rdf:RDF`` are read straight from
 the text, and each shape is checked only once.
 
