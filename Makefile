@@ -17,7 +17,8 @@ test: .venv/has-dev
 lint: .venv/has-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/mypy
+	$(BIN)/python tests/guide_as_program.py > .venv/guide.py
+	$(BIN)/mypy dcam_rdf .venv/guide.py
 	$(BIN)/lint-imports
 
 bench: .venv/has-bench

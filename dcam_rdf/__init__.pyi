@@ -35,6 +35,7 @@ from dcam_rdf.model.descriptions import Statement as Statement
 from dcam_rdf.model.sets import DescriptionSet as DescriptionSet
 from dcam_rdf.model.values import NonLiteralValue as NonLiteralValue
 from dcam_rdf.model.values import RichRepresentation as RichRepresentation
+from dcam_rdf.model.values import Value as Value
 from dcam_rdf.model.values import ValueString as ValueString
 from dcam_rdf.operations.difference import Difference as Difference
 from dcam_rdf.operations.difference import diff as diff
@@ -45,6 +46,7 @@ from dcam_rdf.profiles.loading import load_profile as load_profile
 from dcam_rdf.profiles.templates import Profile as Profile
 from dcam_rdf.validation.findings import Finding as Finding
 from dcam_rdf.validation.findings import Report as Report
+from dcam_rdf.validation.well_formedness import well_formedness_shapes as well_formedness_shapes
 from dcam_rdf.values.refining import refine as refine
 from dcam_rdf.vocabulary.dumbing_down import dumb_down as dumb_down
 from dcam_rdf.vocabulary.inference import infer as infer

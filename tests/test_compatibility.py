@@ -117,10 +117,19 @@ MEMBERS["Report"] += " graph"
 SIGNATURES["refine_sheet"] = "source target * separate date_order ignore changes on_warning options"
 OPTIONS["refine"] += " --keep-columns"
 MEMBERS["Difference"] = "removed added"
+SIGNATURES["from_graph"] += " about"
+SIGNATURES["well_formedness_shapes"] = ""
+for name in "dump dumps dump_records convert".split():
+    SIGNATURES[name] += " nested fragment frame"
+for name in "convert refine dumb-down infer upgrade".split():
+    OPTIONS[name] += " --nested --fragment --frame"
+OPTIONS["shapes"] = ""
+MEMBERS["DescriptionSet"] += " related with_primary"
+MEMBERS["ValueString"] += " to_literal"
 
 
 def test_the_exported_names():
-    assert set(dcam.__all__) == {*SIGNATURES, *MEMBERS, *ERRORS.split(), "DcamWarning"}
+    assert set(dcam.__all__) == {*SIGNATURES, *MEMBERS, *ERRORS.split(), "DcamWarning", "Value"}
     assert all(issubclass(getattr(dcam, name), dcam.DcamError) for name in ERRORS.split())
     assert issubclass(dcam.DcamWarning, UserWarning)
 

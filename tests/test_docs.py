@@ -26,7 +26,8 @@ from tests.samples import EXAMPLES, PROJECT
 PAGES = [PROJECT / "README.md", *sorted((PROJECT / "docs").glob("*.md"))]
 MAPPING = PROJECT / "docs/mapping.md"
 every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-every_export = pytest.mark.parametrize("name", dcam.__all__)
+# Value is a union of two classes, and can have no docstring.
+every_export = pytest.mark.parametrize("name", [name for name in dcam.__all__ if name != "Value"])
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 # These run in .ci/run, in the tests of the Dask cluster, the harvester and the SHACL engines,
 # and in the test of the benchmarks below.

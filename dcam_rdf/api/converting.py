@@ -19,7 +19,13 @@ from dcam_rdf.errors import DcamError, expect_function
 from dcam_rdf.formats.detection.content import Detection
 from dcam_rdf.formats.reading import ReadOptions
 from dcam_rdf.formats.registry import Format
-from dcam_rdf.formats.serializing import output_format, target_format
+from dcam_rdf.formats.serializing import (
+    FrameSource,
+    laid_out,
+    layout_of,
+    output_format,
+    target_format,
+)
 from dcam_rdf.io import work_files
 from dcam_rdf.io.targets import Writable, is_folder, is_path
 from dcam_rdf.notices import WarningHandler, warnings_to
@@ -36,6 +42,9 @@ def convert(
     transform: Transform | None = None,
     jobs: int | None = 1,
     allow_loss: bool = False,
+    nested: bool = False,
+    fragment: bool = False,
+    frame: FrameSource | None = None,
     resume: bool = False,
     parts: bool = False,
     changes: Writable | None = None,
@@ -65,6 +74,9 @@ def convert(
             its work under ``if __name__ == "__main__":``.
         allow_loss: If true, what the format cannot hold is left out, with a warning, and the rest
             of the record is written.
+        nested: Whether to nest each description at its first use, as in `dumps`.
+        fragment: Whether to write only what goes into another document, as in `dumps`.
+        frame: A JSON-LD frame or context, as in `dumps`.
         resume: If true, the files that an earlier run finished in the output folder are not made
             again. Give the same inputs and options as then.
         parts: If true, the output folder gets one file for each input file or archive, and not one
@@ -117,10 +129,11 @@ def convert(
     path = os.fspath(output) if is_path(output) else None
     if (resume or parts) and not is_folder(output):
         raise ValueError("resume and parts need a folder as the output")
-    format = _format_for(output, to)
+    layout = layout_of(nested, fragment, frame, options.get("contexts"))
+    format = laid_out(_format_for(output, to), layout)
 
     guard = Guard(output, changes=changes, holds_records=True, resume=resume)
-    guard.add_options(options)
+    guard.add_options({**options, "frame": frame})
     guard.add_transform(transform)
     inputs = guard.watch(inputs)
 
@@ -138,7 +151,7 @@ def convert(
             # Where nothing names a format, RDF becomes DC-Text, and all else Turtle.
             starts_with_rdf, found = _peek_for_rdf(found, run.options)
             if starts_with_rdf:
-                format = target_format(output, None, default="dc-text")
+                format = laid_out(target_format(output, None, default="dc-text"), layout)
 
         # Settle the job.
         job = ConvertJob(format, allow_loss, transform, lists_changes=changes is not None)
@@ -170,6 +183,9 @@ def dump_records(
     format: str | None = None,
     *,
     allow_loss: bool = False,
+    nested: bool = False,
+    fragment: bool = False,
+    frame: FrameSource | None = None,
     on_warning: WarningHandler | None = None,
 ) -> Summary:
     """Write any number of records, taking each from an iterable as it comes.
@@ -187,6 +203,9 @@ def dump_records(
             or a file object without such a name gets Turtle.
         allow_loss: If true, what the format cannot hold is left out, with a warning. By default
             such a record is refused.
+        nested: Whether to nest each description at its first use, as in `dumps`.
+        fragment: Whether to write only what goes into another document, as in `dumps`.
+        frame: A JSON-LD frame or context, as in `dumps`.
         on_warning: A function that gets each `DcamWarning`, as in `load`. The warnings that a
             `Record` gave when it was read are not given again.
 
@@ -213,7 +232,9 @@ def dump_records(
         >>> len(output.getvalue().splitlines())
         2
     """
+    chosen = laid_out(_format_for(target, format), layout_of(nested, fragment, frame))
     guard = Guard(target, holds_records=True)
+    guard.add_options({"frame": frame})
     records = guard.watch(records)
     with (
         warnings_to(on_warning),
@@ -221,7 +242,7 @@ def dump_records(
         Run(records, 1, guard.is_output, on_error=_raise) as run,
     ):
         found = map(_without_notices, run.find_inputs())
-        job = ConvertJob(_format_for(target, format), allow_loss)
+        job = ConvertJob(chosen, allow_loss)
         with open_output(
             run, job, target, guard, is_format_named=bool(format), may_be_empty=True
         ) as out:

@@ -7,7 +7,14 @@ from collections.abc import Iterator
 from dcam_rdf.errors import expect
 from dcam_rdf.formats.records import Record
 from dcam_rdf.formats.registry import Format
-from dcam_rdf.formats.serializing import output_format, serialize, target_format
+from dcam_rdf.formats.serializing import (
+    FrameSource,
+    laid_out,
+    layout_of,
+    output_format,
+    serialize,
+    target_format,
+)
 from dcam_rdf.formats.writing import Joiner, SerializedRecord
 from dcam_rdf.io.targets import Writable, as_text, write_to
 from dcam_rdf.model import DescriptionSet
@@ -19,6 +26,9 @@ def dumps(
     format: str = "turtle",
     *,
     allow_loss: bool = False,
+    nested: bool = False,
+    fragment: bool = False,
+    frame: FrameSource | None = None,
     on_warning: WarningHandler | None = None,
 ) -> str:
     """Write a description set as text.
@@ -29,6 +39,15 @@ def dumps(
             ``dcam formats`` lists them all. "xlsx" is not text, and so needs `dump`.
         allow_loss: If true, what the format cannot hold is left out, with a warning. By default
             such a record is refused.
+        nested: For RDF/XML and JSON-LD. If true, the primary description comes first, and each
+            other is written where it is first used, whether or not it has a URI. A container's
+            members are then ``rdf:li``, and JSON-LD has no ``@graph`` if one object holds
+            everything. The format "pretty-xml" is nested RDF/XML.
+        fragment: For XML and HTML. If true, XML has no declaration, and so can go into an OAI-PMH
+            reply. HTML is just its ``meta`` and ``link`` elements, to go into a template.
+        frame: For JSON-LD. A frame or a context, as a dict, a path or a file object. A context
+            gives the nested record in its terms. What a frame leaves out is a loss. No remote
+            context is fetched. It needs the extra ``frame``.
         on_warning: A function that gets each `DcamWarning`, as in `load`.
 
     Returns:
@@ -36,7 +55,8 @@ def dumps(
 
     Raises:
         LossError: The format cannot hold all of the record. The error's ``losses`` names each part.
-        FormatError: The format is unknown, can only be read, or is not text.
+        FormatError: The format is unknown, can only be read, is not text, or cannot honour
+            ``nested``, ``fragment`` or ``frame``. Or the frame cannot be used.
         TypeError: ``description_set`` is no `DescriptionSet`. For a graph, call `from_graph` first.
 
     Example:
@@ -46,7 +66,8 @@ def dumps(
         <http://example.org/a> <http://purl.org/dc/elements/1.1/title> "Emma" .
     """
     with warnings_to(on_warning):
-        pieces = _document(description_set, output_format(format), allow_loss)
+        layout = layout_of(nested, fragment, frame)
+        pieces = _document(description_set, laid_out(output_format(format), layout), allow_loss)
         return "".join(as_text(pieces))
 
 
@@ -56,6 +77,9 @@ def dump(
     format: str | None = None,
     *,
     allow_loss: bool = False,
+    nested: bool = False,
+    fragment: bool = False,
+    frame: FrameSource | None = None,
     on_warning: WarningHandler | None = None,
 ) -> None:
     """Write a description set to a file.
@@ -71,12 +95,15 @@ def dump(
             target's name tells it. A file object without such a name gets Turtle.
         allow_loss: If true, what the format cannot hold is left out, with a warning. By default
             such a record is refused.
+        nested: Whether to nest each description at its first use, as in `dumps`.
+        fragment: Whether to write only what goes into another document, as in `dumps`.
+        frame: A JSON-LD frame or context, as in `dumps`.
         on_warning: A function that gets each `DcamWarning`, as in `load`.
 
     Raises:
         LossError: The format cannot hold all of the record. The error's ``losses`` names each part.
-        FormatError: The format is unknown or can only be read, the path tells no format, or a
-            workbook is to go to a file object for text.
+        FormatError: The path tells no format, or a workbook is to go to a file object for text. Or
+            the format or an option is refused, as in `dumps`.
         FileError: The file cannot be written.
         TypeError: ``description_set`` is no `DescriptionSet`, or ``target`` no path or file object.
 
@@ -88,7 +115,9 @@ def dump(
         True
     """
     with warnings_to(on_warning):
-        pieces = _document(description_set, target_format(target, format), allow_loss)
+        layout = layout_of(nested, fragment, frame)
+        chosen = laid_out(target_format(target, format), layout)
+        pieces = _document(description_set, chosen, allow_loss)
         write_to(target, pieces)
 
 

@@ -45,6 +45,8 @@ def load(
         format: The format's name, such as "turtle", "rdfxml", "oai_dc" or "csv". A media type or
             rdflib's name for the format will do too, and ``dcam formats`` lists them all. By
             default the content tells it, and the extension settles what the content leaves open.
+            So it is with a general media type, such as "text/xml" or "application/json". The
+            ``charset`` of a media type is the ``encoding``.
         base: The URI against which relative URIs are resolved. Without it, a file's own URI serves,
             with a warning, and a relative URI in data that comes from no file is an error.
         strict: If true, input that needs a repair is refused. Valid input may still give a warning,

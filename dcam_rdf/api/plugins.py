@@ -18,9 +18,9 @@ from dcam_rdf.errors import DcamWarning
 from dcam_rdf.formats.reading import ReadOptions
 from dcam_rdf.io.sources import Source
 from dcam_rdf.mapping.graphs import from_union, to_graph
-from dcam_rdf.mapping.rdflib_internals import text_given
 from dcam_rdf.model.uris import fault_of
 from dcam_rdf.notices import warn, warnings_to
+from dcam_rdf.rdflib_internals import text_given
 
 
 class _Parser(Parser):
@@ -62,7 +62,7 @@ def _content_of(source: InputSource) -> Source:
 
 
 class _Serializer(Serializer):
-    """Writes UTF-8. It takes ``allow_loss`` and ``on_warning``."""
+    """Writes UTF-8. It takes ``allow_loss``, ``fragment`` and ``on_warning``."""
 
     format: ClassVar[str]
 
@@ -72,7 +72,13 @@ class _Serializer(Serializer):
         with warnings_to(given.get("on_warning")):
             # The store may be a dataset, such as rdfpipe passes.
             description_set = from_union(self.store)
-            dump(description_set, stream, self.format, allow_loss=bool(given.get("allow_loss")))
+            dump(
+                description_set,
+                stream,
+                self.format,
+                allow_loss=bool(given.get("allow_loss")),
+                fragment=bool(given.get("fragment")),
+            )
 
 
 class DcTextParser(_Parser):

@@ -10,7 +10,8 @@ import click
 _SHARED_OPTIONS = {
     "Reading": """--from --base --strict --encoding --subject --columns --split --split-by
         --context --limit""".split(),
-    "Output": "--to --report --output --allow-loss --parts --changes --keep-columns".split(),
+    "Output": """--to --report --output --allow-loss --nested --fragment --frame --parts --changes
+        --keep-columns""".split(),
     "Running": "--resume --jobs --scheduler --fail-fast --help".split(),
 }
 

@@ -195,6 +195,19 @@ converting = together(
     ),
     click.option("--allow-loss", is_flag=True, help="Write what the format can hold, and warn."),
     click.option(
+        "--nested",
+        is_flag=True,
+        help="In RDF/XML and JSON-LD, write each description where it is first used.",
+    ),
+    click.option(
+        "--fragment",
+        is_flag=True,
+        help="Write XML without its declaration, or only HTML's meta and link elements.",
+    ),
+    click.option(
+        "--frame", metavar="FILE", type=PATH, help="Shape JSON-LD by this frame or context."
+    ),
+    click.option(
         "--parts", is_flag=True, help="With -o FOLDER/, one file for each input or archive."
     ),
     click.option("--resume", is_flag=True, help="With -o FOLDER/, skip the finished files."),

@@ -28,6 +28,9 @@ class Converting(ReadOptions):
     fail_fast: bool
     to: str | None
     allow_loss: bool
+    nested: bool
+    fragment: bool
+    frame: str | None
     resume: bool
     parts: bool
     jobs: int | None

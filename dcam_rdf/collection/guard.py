@@ -41,6 +41,7 @@ if TYPE_CHECKING:
 _SIDE_FILES = {
     "columns": "column file",
     "contexts": "JSON-LD context",
+    "frame": "JSON-LD frame",
     "profile": "profile",
     "namespaces": "table of namespaces",
     "shapes": "file of shapes",

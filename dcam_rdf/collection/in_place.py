@@ -74,7 +74,7 @@ def reason_to_keep(path: str, options: ReadOptions, replacement: Replacement) ->
     try:
         opened = OpenSource(source, options)
         own_format = opened.format
-        if own_format is not new_format and not replacement.is_format_named:
+        if own_format.name != new_format.name and not replacement.is_format_named:
             return _change_of_format(own_format, new_format)
         lacking = _lacking_from_records(opened, replacement)
         if lacking is None:

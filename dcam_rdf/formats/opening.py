@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator, Mapping
 
 from dcam_rdf.errors import DcamError, EmptyError, FormatError, expect
@@ -9,6 +10,7 @@ from dcam_rdf.formats.detection.content import Detection, detect
 from dcam_rdf.formats.detection.packages import metadata_part
 from dcam_rdf.formats.reading import ItemOrSegment, Reading, ReadOptions
 from dcam_rdf.formats.records import Item
+from dcam_rdf.formats.registry import is_general_media_type
 from dcam_rdf.io.limits import Limits
 from dcam_rdf.io.sources import Source
 from dcam_rdf.model import uris
@@ -19,6 +21,7 @@ _OPTION_TYPES: dict[str, tuple[type, str]] = {
     "contexts": (Mapping, "a dict of URL to path"),
     "limits": (Limits, "a Limits"),
 }
+_CHARSET = re.compile(r';\s*charset\s*=\s*"?(?P<name>[^";\s]+)', re.IGNORECASE)
 
 
 def check_keywords(options: Mapping[str, object], typed_dict: type) -> None:
@@ -31,11 +34,13 @@ def check_keywords(options: Mapping[str, object], typed_dict: type) -> None:
 def check_options(options: ReadOptions) -> None:
     """Refuse wrong options before anything is read.
 
-    ``split`` and ``columns`` are replaced by their parsed forms, which can travel to workers.
+    ``format``, ``split`` and ``columns`` are replaced by parsed forms, which can travel to workers.
     """
     check_keywords(options, ReadOptions)
     for name, (kind, wanted) in _OPTION_TYPES.items():
         expect(options.get(name) or None, kind | None, name, wanted)
+    if format_name := options.get("format"):
+        _take_media_type_apart(format_name, options)
     if options.get("subject", "header") not in ("header", "identifier", "none"):
         raise ValueError("subject must be 'header', 'identifier' or 'none'")
 
@@ -54,6 +59,15 @@ def check_options(options: ReadOptions) -> None:
 
     if base := options.get("base"):
         uris.checked(base, "the base")
+
+
+def _take_media_type_apart(format_name: str, options: ReadOptions) -> None:
+    """Its charset is the encoding, and one that several formats share leaves the format open."""
+    charset = _CHARSET.search(format_name)
+    if charset and not options.get("encoding"):
+        options["encoding"] = charset["name"]
+    if is_general_media_type(format_name):
+        options["format"] = None
 
 
 class OpenSource:

@@ -10,7 +10,7 @@ from typing import Any, Literal
 
 from dcam_rdf.errors import FormatError
 from dcam_rdf.formats.reading import ItemOrSegment, Reading
-from dcam_rdf.formats.writing import Joiner, SerializedRecord, Writing
+from dcam_rdf.formats.writing import DEFAULT_LAYOUT, Joiner, Layout, SerializedRecord, Writing
 from dcam_rdf.io.sources import split_name
 
 
@@ -45,6 +45,10 @@ class Format:
     """It loses nothing of what ``dumb-down --primary`` gives."""
     successor: str | None = None
     """The format to write in place of this read-only one."""
+    layouts: tuple[str, ...] = ()
+    """The fields of `Layout` that its writer honours."""
+    layout: Layout = DEFAULT_LAYOUT
+    """What the user has asked of the writer. `output_format` sets it, in a copy of the row."""
 
     @property
     def is_table(self) -> bool:
@@ -130,6 +134,7 @@ _TABLE = [
         holds=_EVERY_SET,
         reader="rdf.jsonld.reader:read",
         writer="rdf.jsonld.writer:write",
+        layouts=("nested", "frame"),
         is_rdf=True,
         has_records=True,
     ),
@@ -141,6 +146,7 @@ _TABLE = [
         holds=_ALL_XML_CAN_SPELL,
         reader="rdf.rdfxml.reader:read",
         writer="rdf.rdfxml.writer:write",
+        layouts=("nested", "fragment"),
         markup="xml",
         is_rdf=True,
     ),
@@ -181,6 +187,7 @@ _TABLE = [
         holds=f"{_ALL_XML_CAN_SPELL}, except a shared blank value about which nothing is said",
         reader="dc_xml.reader:cut",
         writer="dc_xml.description_sets:write",
+        layouts=("fragment",),
         markup="xml",
         has_records=True,
         yields_segments=True,
@@ -204,6 +211,7 @@ _TABLE = [
         holds="one description: the fifteen elements with plain strings",
         reader="dc_xml.reader:cut",
         writer="dc_xml.writer:write_simple",
+        layouts=("fragment",),
         markup="xml",
         has_records=True,
         yields_segments=True,
@@ -218,6 +226,7 @@ _TABLE = [
         holds=_ONE_STRING_TO_A_VALUE,
         reader="dc_xml.reader:cut",
         writer="dc_xml.writer:write_qualified",
+        layouts=("fragment",),
         markup="xml",
         has_records=True,
         yields_segments=True,
@@ -230,6 +239,7 @@ _TABLE = [
         holds="one description: DCMI's properties, and the schemes that its XML Schema has",
         reader="dc_xml.reader:cut",
         writer="dc_xml.writer:write_by_schema",
+        layouts=("fragment",),
         markup="xml",
         has_records=True,
         yields_segments=True,
@@ -265,6 +275,7 @@ _TABLE = [
         holds=_ONE_STRING_TO_A_VALUE,
         reader="html.reader:read",
         writer="html.writer:write",
+        layouts=("fragment",),
         markup="html",
         is_flat=True,
     ),
@@ -312,6 +323,14 @@ _TABLE = [
     ),
 ]
 FORMATS = {format.name: format for format in _TABLE}
+# Servers send documents in several of the formats under each of these.
+_GENERAL_MEDIA_TYPES = (
+    "application/json",
+    "application/octet-stream",
+    "application/xml",
+    "text/plain",
+    "text/xml",
+)
 
 
 def format_named(name: str) -> Format:
@@ -321,6 +340,15 @@ def format_named(name: str) -> Format:
         if wanted in _names_of(format.name):
             return format
     raise FormatError(f"unknown format '{name}'; use one of {', '.join(FORMATS)}")
+
+
+def is_general_media_type(name: str) -> bool:
+    """Whether it tells at most a syntax, as ``text/xml`` and ``application/atom+xml`` do."""
+    wanted = _comparable(name)
+    if wanted in map(_comparable, _GENERAL_MEDIA_TYPES):
+        return True
+    is_known = any(wanted in _names_of(format_name) for format_name in FORMATS)
+    return wanted.endswith(("+xml", "+json")) and not is_known
 
 
 @cache

@@ -3,15 +3,22 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any, TypeAlias
 
 from dcam_rdf.errors import FormatError, LossError, counted, expect
 from dcam_rdf.formats.records import Record
 from dcam_rdf.formats.registry import FORMATS, Format, format_named, format_of_file
-from dcam_rdf.formats.writing import SerializedRecord, Writing
+from dcam_rdf.formats.writing import Layout, SerializedRecord, Writing
+from dcam_rdf.io.sources import Readable
 from dcam_rdf.io.targets import Writable, is_path
 from dcam_rdf.mapping.to_rdf import note_second_schemes
 from dcam_rdf.model import DescriptionSet
 from dcam_rdf.notices import Notices
+
+# A JSON-LD frame or context, or a file that holds one.
+FrameSource: TypeAlias = Mapping[str, Any] | Readable
 
 
 def output_format(name: str | None, file: str | None = None) -> Format:
@@ -30,7 +37,33 @@ def output_format(name: str | None, file: str | None = None) -> Format:
     if format.writer is None:
         advice = f"; {format.successor} is its writable successor" if format.successor else ""
         raise FormatError(f"{format.name} is read only{advice}")
+    if name and name.lower().replace("_", "-") == "pretty-xml":
+        return laid_out(format, Layout(nested=True))  # That is what the name means in rdflib.
     return format
+
+
+def layout_of(
+    nested: bool,
+    fragment: bool,
+    frame: FrameSource | None,
+    contexts: Mapping[str, str | os.PathLike[str]] | None = None,
+) -> Layout:
+    """The layout that a caller's arguments ask for. A frame is read and checked now."""
+    if frame is None:
+        return Layout(bool(nested), bool(fragment))
+    from dcam_rdf.formats.rdf.jsonld.framing import load_frame
+
+    return Layout(bool(nested), bool(fragment), load_frame(frame, contexts or {}))
+
+
+def laid_out(format: Format, layout: Layout) -> Format:
+    """The format, set to write in this layout. What it cannot honour is refused."""
+    wishes = {option: wish for option, wish in layout._asdict().items() if wish}
+    for option in wishes:
+        if option not in format.layouts:
+            able = ", ".join(name for name, other in FORMATS.items() if option in other.layouts)
+            raise FormatError(f"{option} does not apply to {format.name}, but only to {able}")
+    return replace(format, layout=format.layout._replace(**wishes)) if wishes else format
 
 
 def target_format(target: Writable, name: str | None, default: str | None = None) -> Format:
@@ -48,7 +81,7 @@ def target_format(target: Writable, name: str | None, default: str | None = None
 
 def serialize(record: Record, format: Format, allow_loss: bool) -> tuple[SerializedRecord, Notices]:
     """A record in a format, with the writer's warnings. A loss that is not allowed is refused."""
-    writing = Writing(record)
+    writing = Writing(record, format.layout)
     if format.is_rdf:
         note_second_schemes(record.description_set, writing.notices)
     serialized = format.write(writing)

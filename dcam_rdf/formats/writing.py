@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import islice
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from dcam_rdf.formats.records import Record
 from dcam_rdf.model import Description, Statement
@@ -17,10 +17,24 @@ from dcam_rdf.model.namespaces import short_name
 from dcam_rdf.model.values import cite
 from dcam_rdf.notices import Notices
 
+if TYPE_CHECKING:
+    from dcam_rdf.formats.rdf.jsonld.framing import Frame
+
 # A writer puts this in each blank node label, and the joiner replaces it with what tells the
 # record's labels from those of the others. No writer lets this character through from data.
 SCOPE = "\0"
 _TEXTS_TO_A_PIECE = 1000
+
+
+class Layout(NamedTuple):
+    """The shape in which the user wants a document. `dumps` explains each field."""
+
+    nested: bool = False
+    fragment: bool = False
+    frame: Frame | None = None
+
+
+DEFAULT_LAYOUT = Layout()
 
 
 @dataclass
@@ -55,8 +69,9 @@ class Loss(NamedTuple):
 class Writing:
     """The writing of one record, with the account of what the format cannot hold."""
 
-    def __init__(self, record: Record) -> None:
+    def __init__(self, record: Record, layout: Layout) -> None:
         self.record = record
+        self.layout = layout
         self.description_set = record.description_set
         self.notices = Notices(record.source)
         self.losses: list[Loss] = []

@@ -9,7 +9,7 @@ Three modules are the mapping:
 Two more are there for speed alone, and say what they buy: `triples` has the light form in which
 triples are passed around, and `compact` puts off building the model's objects.
 
-The rest serve `graphs`. `stores` gets the triples out of any rdflib graph or dataset, `graph_order`
-puts them in the same order on every run, and `rdflib_internals` holds all that the package needs of
-rdflib beyond its public interface.
+The rest serve `graphs`. `stores` gets the triples out of any rdflib graph or dataset, and
+`endpoints` does so where the store is a SPARQL endpoint. `extracts` gets just those of one record.
+`graph_order` puts them in the same order on every run.
 """

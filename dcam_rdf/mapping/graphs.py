@@ -15,9 +15,9 @@ from rdflib.term import Identifier, Node
 
 from dcam_rdf.errors import DcamError, EmptyError, ModelError, StrictError, counted, expect, quoted
 from dcam_rdf.mapping.compact import built
+from dcam_rdf.mapping.extracts import index_about
 from dcam_rdf.mapping.from_rdf import LightGraph, from_triples
 from dcam_rdf.mapping.graph_order import TriplesBySubject, in_fixed_order
-from dcam_rdf.mapping.rdflib_internals import exact_literal, unchecked_blank_node
 from dcam_rdf.mapping.stores import (
     GraphOrResult,
     Index,
@@ -37,9 +37,10 @@ from dcam_rdf.mapping.triples import (
     new_uri_table,
 )
 from dcam_rdf.model import DescriptionSet, languages, uris
-from dcam_rdf.model.namespaces import DCAM
+from dcam_rdf.model.namespaces import DCAM, as_uri
 from dcam_rdf.model.values import checked_datatype, checked_text
 from dcam_rdf.notices import Notices, WarningHandler, warn, warnings_to
+from dcam_rdf.rdflib_internals import exact_literal, unchecked_blank_node
 
 
 def to_graph(
@@ -112,7 +113,11 @@ def _bind_prefixes(description_set: DescriptionSet, graph: Graph) -> None:
 
 
 def from_graph(
-    graph: GraphOrResult, *, strict: bool = False, on_warning: WarningHandler | None = None
+    graph: GraphOrResult,
+    *,
+    about: str | None = None,
+    strict: bool = False,
+    on_warning: WarningHandler | None = None,
 ) -> DescriptionSet:
     """Turn an rdflib graph into a description set.
 
@@ -133,14 +138,18 @@ def from_graph(
         graph: A `Graph`, or the result of a CONSTRUCT or DESCRIBE query. Of a `Dataset` or a
             `ConjunctiveGraph` only the default graph is taken, which under ``default_union`` is all
             of them. A warning tells of the graphs that are left, which `iter_records` reads.
+        about: The URI of one resource, to take just its record out of a graph that holds many. The
+            record has that resource as its primary one, with its blank values. It also has the
+            strings, the scheme and the description of each value with a URI, and goes no further.
+            The store is asked for no other triple, so a large graph takes no longer.
         strict: Whether to refuse the graph instead of giving any of these warnings.
         on_warning: A function that gets each `DcamWarning`, as in `load`.
 
     Returns:
-        One `DescriptionSet` for the whole graph. `split` makes one for each main resource.
+        One `DescriptionSet`. `split` cuts that of a whole graph into one for each main resource.
 
     Raises:
-        EmptyError: The graph has no triple.
+        EmptyError: The graph has no triple, or none with ``about`` as its subject.
         ModelError: DCAM cannot hold a term, such as a relative URI, an ill-formed language tag or a
             literal as a subject.
         StrictError: ``strict`` is true, and there would have been a warning.
@@ -161,7 +170,9 @@ def from_graph(
     """
     graph = graph_in(graph)
     notices = Notices(strict=strict)
-    description_set = built(map_graph(graph, notices))
+    if about is not None and not isinstance(about, URIRef | BNode):
+        about = as_uri(about, "about")
+    description_set = built(map_graph(graph, notices, about))
     with warnings_to(on_warning):
         warn(notices)
     return description_set
@@ -176,16 +187,24 @@ def from_union(graph: Graph) -> DescriptionSet:
     return description_set
 
 
-def map_graph(graph: Graph, notices: Notices) -> DescriptionSet:
+def map_graph(graph: Graph, notices: Notices, about: Node | None = None) -> DescriptionSet:
     """As `from_graph`, for a caller that passes the warnings on itself. The set is a lazy one."""
-    light_graph = LightGraph(light_triples(index_of_graph(graph), notices))
-    if unseen_count := count_unseen_graphs(graph):
+    index = index_of_graph(graph) if about is None else index_about(about, graph)
+    light_graph = LightGraph(light_triples(index, notices))
+    of_what = "" if about is None else f" about <{about}>"
+    if unseen_count := count_unseen_graphs(graph, about):
         unseen = counted(unseen_count, "named graph")
-        problem = f"the dataset has {unseen}, which iter_records reads"
+        problem = f"the dataset has {unseen}{of_what}, which iter_records reads"
         if not light_graph.about:
-            raise EmptyError(f"there is no triple in the default graph; {problem}")
+            raise EmptyError(f"there is no triple{of_what} in the default graph; {problem}")
         notices.repair("left-out", problem, "from_graph takes only the default graph")
-    return from_triples(light_graph, notices, own_prefixes(graph))
+    if about is None:
+        return from_triples(light_graph, notices, own_prefixes(graph))
+    if not light_graph.about:
+        raise EmptyError(f"there is no triple{of_what}")
+    # Any repair of the URI has been reported with its triples.
+    primary = _LightTerms(Notices()).subject(about)
+    return from_triples(light_graph, notices, own_prefixes(graph), primary=primary)
 
 
 def own_prefixes(graph: Graph) -> dict[str, str]:

@@ -17,14 +17,14 @@ from rdflib.store import Store
 from rdflib.term import Node
 
 from dcam_rdf.errors import expect
-from dcam_rdf.mapping.rdflib_internals import memory_index
+from dcam_rdf.mapping.endpoints import Triple, is_endpoint, quads_at
+from dcam_rdf.rdflib_internals import memory_index
 
 GraphOrResult: TypeAlias = Graph | Result
 Index: TypeAlias = Mapping[Node, Mapping[Node, Iterable[Node]]]
-_GrowingIndex: TypeAlias = dict[Node, dict[Node, list[Node]]]
-_Triple: TypeAlias = tuple[Node, Node, Node]
+GrowingIndex: TypeAlias = dict[Node, dict[Node, list[Node]]]
 # A function like `Graph.triples`, which gives the triples that match a pattern.
-_Search: TypeAlias = Callable[[Any], Iterable[_Triple]]
+_Search: TypeAlias = Callable[[Any], Iterable[Triple]]
 
 _ANY_TRIPLE = (None, None, None)
 
@@ -60,26 +60,41 @@ def index_of_union(graph: Graph) -> Index:
     """The triples of all the graphs of a dataset, or those of a plain graph."""
     if not is_dataset(graph):
         return index_of_graph(graph)
-    return _index_by_search(partial(_in_any_graph, graph.store), graph.store)
+    if not is_endpoint(graph.store):
+        return _index_by_search(partial(_in_any_graph, graph.store), graph.store)
+    # An endpoint that is asked about no graph in particular answers for its default graph.
+    index: GrowingIndex = {}
+    for triple, _ in quads_at(graph.store):
+        add_to_index(triple, index)
+    return index
 
 
 def indexes_by_name(dataset: ConjunctiveGraph) -> Mapping[Node | None, Index]:
     """Each graph of a dataset that is not empty. The default graph's name is None."""
     default_names = _default_names(dataset)
-    indexes: dict[Node | None, _GrowingIndex] = {}
+    indexes: dict[Node | None, GrowingIndex] = {}
     for triple, name in _quads(dataset.store):
         index = indexes.setdefault(None if name in default_names else name, {})
-        _add(triple, index)
+        add_to_index(triple, index)
     return indexes
 
 
-def count_unseen_graphs(graph: Graph) -> int:
-    """How many graphs of a dataset hold triples, and are no part of its default graph."""
+def count_unseen_graphs(graph: Graph, subject: Node | None = None) -> int:
+    """How many graphs of a dataset hold triples, and are no part of its default graph.
+
+    With a ``subject``, only the triples about that count.
+    """
     if not is_dataset(graph) or graph.default_union:
         return 0
-    default_name = _default_name(graph)
-    others = [name for name in _names_in(graph.store) if name != default_name]
-    return len([name for name in others if len(Graph(graph.store, name))])
+    store = graph.store
+    pattern: Any = (subject, None, None)
+    if subject is None:
+        names = {name for name in _names_in(store) if len(Graph(store, name))}
+    elif is_endpoint(store):
+        names = set(map(_name_of, store.contexts(pattern)))
+    else:
+        names = {_name_of(one) for _, contexts in store.triples(pattern, None) for one in contexts}
+    return len(names - {_default_name(graph)})
 
 
 def _default_name(dataset: ConjunctiveGraph) -> Node:
@@ -104,8 +119,12 @@ def _name_of(context: Any) -> Node:
     return name
 
 
-def _quads(store: Store) -> Iterator[tuple[_Triple, Node]]:
+def _quads(store: Store) -> Iterator[tuple[Triple, Node]]:
     """Each triple with the name of its graph."""
+    if is_endpoint(store):
+        for triple, name in quads_at(store):
+            yield triple, name or DATASET_DEFAULT_GRAPH_ID
+        return
     subjects = memory_index(store)
     if subjects is None:
         for name in dict.fromkeys([DATASET_DEFAULT_GRAPH_ID, *_names_in(store)]):
@@ -121,22 +140,21 @@ def _quads(store: Store) -> Iterator[tuple[_Triple, Node]]:
                 yield triple, _name_of(context)
 
 
-def _in_any_graph(store: Store, pattern: Any) -> Iterator[_Triple]:
+def _in_any_graph(store: Store, pattern: Any) -> Iterator[Triple]:
     for triple, _ in store.triples(pattern, None):
         yield triple
 
 
-def _by_subject(search: _Search, store: Store) -> Iterator[_Triple]:
+def _by_subject(search: _Search, store: Store) -> Iterator[Triple]:
     """All triples. A store keeps their order only when it is asked about one subject."""
-    if hasattr(store, "query_endpoint"):
-        # Each search of a SPARQL endpoint is a request, and none can name a blank node.
+    if is_endpoint(store):
         yield from search(_ANY_TRIPLE)
         return
     for subject in _subjects_of(search(_ANY_TRIPLE), store):
         yield from search((subject, None, None))
 
 
-def _subjects_of(triples: Iterable[_Triple], store: Store) -> Iterable[Node]:
+def _subjects_of(triples: Iterable[Triple], store: Store) -> Iterable[Node]:
     """The subjects, in the order in which they were added if that is known and may matter.
 
     It matters between blank nodes that look alike and that nothing points to. Finding it takes a
@@ -156,13 +174,13 @@ def _subjects_of(triples: Iterable[_Triple], store: Store) -> Iterable[Node]:
 
 
 def _index_by_search(search: _Search, store: Store) -> Index:
-    index: _GrowingIndex = {}
+    index: GrowingIndex = {}
     for triple in _by_subject(search, store):
-        _add(triple, index)
+        add_to_index(triple, index)
     return index
 
 
-def _add(triple: _Triple, index: _GrowingIndex) -> None:
+def add_to_index(triple: Triple, index: GrowingIndex) -> None:
     subject, predicate, term = triple
     index.setdefault(subject, {}).setdefault(predicate, []).append(term)
 

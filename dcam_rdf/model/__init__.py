@@ -17,6 +17,7 @@ The methods of a set rely on these modules:
 - `local_ids` supplies ids for resources without a URI, and notices when those of two sets clash.
 - `primary` chooses the description that a record is about.
 - `labels` chooses what to call a resource, and `containers` lists a container's members.
+- `building` makes statements of a caller's strings, lists, dicts and sets.
 - `editing` makes a copy of a set in which a property has other values.
 
 The rest deal with the parts of the objects, and with making them:

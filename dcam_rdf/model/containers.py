@@ -72,6 +72,12 @@ def container_of(value: Value, description_of: DescriptionOf) -> Description | N
     return description if description and is_container(description) else None
 
 
+def is_alternative(value: Value, description_of: DescriptionOf) -> bool:
+    """Whether it is an ``rdf:Alt``, of whose members only one is meant to be used."""
+    container = container_of(value, description_of)
+    return container is not None and ALT in container.classes
+
+
 def members_of(value: Value, description_of: DescriptionOf) -> list[Value]:
     """A container's members in order, with those of the containers within it.
 

@@ -11,7 +11,14 @@ from dcam_rdf.errors import ModelError
 from dcam_rdf.model.frozen import assign, call_repr, checked_members, same_members
 from dcam_rdf.model.namespaces import RDF_TYPE, as_uri
 from dcam_rdf.model.prefixes import as_property
-from dcam_rdf.model.values import NonLiteralValue, Value, ValueLike, as_value, checked_id
+from dcam_rdf.model.values import (
+    NonLiteralValue,
+    Value,
+    ValueLike,
+    as_value,
+    checked_id,
+    is_in_scheme,
+)
 
 
 @dataclass(frozen=True, slots=True, init=False, repr=False)
@@ -121,15 +128,21 @@ class Description(_HasIdScope):
         if not self.statements:
             raise ModelError("a description has one or more statements")
 
-    def values(self, property: str) -> tuple[Value, ...]:
+    def values(self, property: str, *, scheme: str | None = None) -> tuple[Value, ...]:
         """Give the values of a property in their order, as a tuple that may be empty.
 
         Args:
             property: The property's URI, in full or with a well-known prefix.
+            scheme: Give only the values in this encoding scheme. A vocabulary, such as
+                "dcterms:LCSH", picks its members. A syntax, such as "dcterms:W3CDTF", picks the
+                literals of that datatype, and the other values that have such a string.
 
         Raises:
-            ModelError: The property is not a valid absolute URI.
+            ModelError: The property or the scheme is not a valid absolute URI.
         """
+        if scheme is not None:
+            scheme_uri = as_property(scheme, role="an encoding scheme")
+            return tuple(v for v in self.values(property) if is_in_scheme(v, scheme_uri))
         if not isinstance(property, str):
             raise ModelError(f"a property must be a URI, not {type(property).__name__}")
         # A URIRef never equals a plain string, so the two are compared as text.
@@ -139,9 +152,9 @@ class Description(_HasIdScope):
         # A plain string that is not found may be a prefixed name, or no URI at all.
         return self.values(as_property(property))
 
-    def value(self, property: str) -> Value | None:
-        """Give the first of the `values` of ``property``, or None if it has none."""
-        values = self.values(property)
+    def value(self, property: str, *, scheme: str | None = None) -> Value | None:
+        """Give the first of the `values` of ``property``, in any ``scheme`` given, or else None."""
+        values = self.values(property, scheme=scheme)
         return values[0] if values else None
 
     @property

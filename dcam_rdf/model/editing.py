@@ -2,8 +2,8 @@
 
 A set is immutable, so an edit computes the descriptions of a new one, in four steps:
 
-1. A `StatementBuilder` turns the caller's values into statements. A dict or a `Description` among
-   them becomes a new description, to which the statement refers.
+1. A `StatementBuilder` turns the caller's values into statements. Those that describe a
+   resource, as a dict does, bring new descriptions (see `building`).
 2. The resource's descriptions are rewritten. New statements take the place of the first that is
    removed, or else follow the property's last value, or else go at the end. A description that is
    left without statements is dropped, and a URI that had no description gets one.
@@ -18,78 +18,19 @@ Statements are removed by identity, since two equal ones may stand for different
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import replace
-from typing import Any, NamedTuple, TypeAlias
+from functools import cached_property
+from typing import NamedTuple
 
 from rdflib import URIRef
 
 from dcam_rdf.errors import ModelError
+from dcam_rdf.model.building import OneOrMoreValues, StatementBuilder
 from dcam_rdf.model.descriptions import Description, Statement
 from dcam_rdf.model.index import ResourceIndex, ResourceKey
-from dcam_rdf.model.local_ids import unused_ids
-from dcam_rdf.model.values import NonLiteralValue, RichRepresentation, Value, ValueLike, as_value
-
-# What a caller may give as a value. A description or a dict stands for the resource it describes.
-ValueOrDescription: TypeAlias = ValueLike | Description | Mapping[str, Any]
-OneOrMoreValues: TypeAlias = ValueOrDescription | Iterable[ValueOrDescription]
-# A function that gives the URI of a property that a caller has named.
-AsProperty: TypeAlias = Callable[[str], URIRef]
-
-
-class StatementBuilder:
-    """Makes statements of a caller's values, and gathers the descriptions that come with them."""
-
-    def __init__(
-        self, existing_descriptions: tuple[Description, ...], as_property: AsProperty
-    ) -> None:
-        self._as_property = as_property
-        self._existing_descriptions = existing_descriptions
-        self._unused_ids = unused_ids(existing_descriptions)
-        self.new_descriptions: list[Description] = []
-
-    def from_values(self, property: str, values: OneOrMoreValues | None) -> list[Statement]:
-        """One statement for each value that is not None."""
-        # The property is checked even if it has no value.
-        property_uri = self._as_property(property)
-        return [
-            Statement(property_uri, self._as_value(value))
-            for value in _as_iterable(values)
-            if value is not None
-        ]
-
-    def from_dict(self, fields: Mapping[str, Any]) -> list[Statement]:
-        """The statements of a dict that gives each property a value or a list of values."""
-        statements = []
-        for property, values in fields.items():
-            statements += self.from_values(property, values)
-        return statements
-
-    def _as_value(self, value: ValueOrDescription) -> Value:
-        if isinstance(value, Mapping):
-            value = Description(self.from_dict(value))
-        if isinstance(value, Description):
-            return self._reference_to(value)
-        return as_value(value)
-
-    def _reference_to(self, description: Description) -> NonLiteralValue:
-        """A value for the described resource. Unless the set has the description, it is added."""
-        if description in self._existing_descriptions:
-            if description.uri:
-                return NonLiteralValue(description.uri)
-            if description.id:
-                return NonLiteralValue(ref=description.id)
-        # An id from elsewhere might mean another resource in this set, so it is not kept.
-        local_id = None if description.uri else next(self._unused_ids)
-        self.new_descriptions.append(replace(description, id=local_id))
-        return NonLiteralValue(description.uri, ref=local_id)
-
-
-def _as_iterable(values: OneOrMoreValues | None) -> Iterable[Any]:
-    is_one_value = isinstance(values, str | bytes | Mapping | RichRepresentation)
-    if isinstance(values, Iterable) and not is_one_value:
-        return values
-    return [values]
+from dcam_rdf.model.prefixes import OwnNames
+from dcam_rdf.model.values import NonLiteralValue, Value
 
 
 class _KeyedDescription(NamedTuple):
@@ -103,12 +44,12 @@ class PropertyEdit:
     """One change to the values of one property of one resource, which is called the subject."""
 
     def __init__(
-        self, index: ResourceIndex, subject: ResourceKey, property: str, as_property: AsProperty
+        self, index: ResourceIndex, subject: ResourceKey, property: str, names: OwnNames
     ) -> None:
         self._index = index
         self._subject = subject
-        self._property = as_property(property)
-        self._builder = StatementBuilder(index.descriptions, as_property)
+        self._property = names.as_property(property)
+        self._builder = StatementBuilder(names, index.descriptions, subject)
         description = index.described.get(subject)
         statements = description.statements if description else ()
         self.current_statements = [s for s in statements if s.property == self._property]
@@ -121,25 +62,34 @@ class PropertyEdit:
             statements += self._builder.from_values(self._property, values)
         return statements
 
-    def statements_with(self, value_like: ValueLike) -> list[Statement]:
+    def statements_with(self, value: Value) -> list[Statement]:
         """The current statements with this value.
 
         A value with a URI or a ref matches the same resource, whatever its strings. An anonymous
         value that was taken from the set matches only itself. Any other matches its equals.
         """
-        value = as_value(value_like)
-        if _is_anonymous(value):
-            identical = [s for s in self.current_statements if s.value is value]
-            if identical:
-                return identical
-        elif isinstance(value, NonLiteralValue):
-            key = self._index.key(value)
-            return [s for s in self.current_statements if self._key_of_value(s) == key]
-        return [s for s in self.current_statements if s.value == value]
+        if isinstance(value, NonLiteralValue):
+            found = self.statements_leading_to(self._index.key(value))
+            if found or not _is_anonymous(value):
+                return found
+        return self._current_by_value.get(value, [])
+
+    def statements_leading_to(self, resource: ResourceKey) -> list[Statement]:
+        return self._current_by_value.get(resource, [])
+
+    @cached_property
+    def _current_by_value(self) -> dict[Hashable, list[Statement]]:
+        """Each current statement under its value, and under the key of the value's resource."""
+        statements: dict[Hashable, list[Statement]] = {}
+        for statement in self.current_statements:
+            statements.setdefault(statement.value, []).append(statement)
+            if key := self._key_of_value(statement):
+                statements.setdefault(key, []).append(statement)
+        return statements
 
     def is_redundant(self, statement: Statement) -> bool:
         """Whether RDF would gain no triple by it. Each anonymous value is a new resource."""
-        return not _is_anonymous(statement.value) and statement in self.current_statements
+        return not _is_anonymous(statement.value) and statement.value in self._current_by_value
 
     def apply(
         self, removed: list[Statement], added: list[Statement], primary: ResourceKey

@@ -52,6 +52,26 @@ class ResourceIndex:
             described[key] = replace(first, statements=(*first.statements, *later))
         return described
 
+    @cached_property
+    def positions(self) -> dict[ResourceKey, int]:
+        """Where the first description of each described resource stands in the set."""
+        positions: dict[ResourceKey, int] = {}
+        for position, description in enumerate(self.descriptions):
+            positions.setdefault(self.key(description), position)
+        return positions
+
+    @cached_property
+    def uris_in_use(self) -> frozenset[URIRef]:
+        """The URIs of the properties, the described resources and the values."""
+        used: set[URIRef | None] = set()
+        for description in self.descriptions:
+            used.add(description.uri)
+            for statement in description.statements:
+                used.add(statement.property)
+                if isinstance(statement.value, NonLiteralValue):
+                    used.add(statement.value.uri)
+        return frozenset(filter(None, used))
+
 
 def find_uris_of_ids(descriptions: Sequence[Description]) -> dict[str, URIRef]:
     """The URI of each local id that is given beside one. An id with two URIs is refused."""

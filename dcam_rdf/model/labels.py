@@ -1,30 +1,40 @@
 """Choosing the string that best names a resource.
 
-A value's own strings come first. If it has none, its description is searched, and the first of
-these groups that has any text supplies the label:
+The candidates come in groups:
 
-1. Names and labels: ``rdf:value``, ``foaf:name``, ``skos:prefLabel`` and ``rdfs:label``.
+1. The value's own strings, and then the names and labels in its description: ``rdf:value``,
+   ``foaf:name``, ``skos:prefLabel`` and ``rdfs:label``.
 2. A given name and a family name, joined, unless some other property is called ``name``.
-3. ``dcterms:title``, ``dc:title``, any other property that is called ``name``, and the names that
-   vCard, Omeka and RSS give.
+3. ``dcterms:title``, ``dc:title``, any other property that is called ``name``, and the labels of
+   DPLA, vCard, Omeka and RSS.
 4. The dates of a period, as in ``1900/1910``.
 
-Within a group, the wanted language decides (see `best_string`), and then the order above. So a
-French ``rdfs:label`` beats an English ``foaf:name`` when French is wanted, but a French title does
-not. A container has no name of its own, and goes by the labels of its members.
+The wanted language decides first (see `best_string`), and the order above second. So a French title
+beats an English ``foaf:name`` when French is wanted. A name with no language serves every language,
+so no later group is searched then: a person's ``dc:title`` may be "Herr". A container has no name
+of its own, and goes by the labels of its members.
 """
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from enum import IntEnum, auto
 from functools import lru_cache
 
+from rdflib import URIRef
+
 from dcam_rdf.model import languages, uris
-from dcam_rdf.model.containers import ALT, DescriptionOf, container_of, members_of
+from dcam_rdf.model.containers import (
+    ALT,
+    DescriptionOf,
+    container_of,
+    is_alternative,
+    members_of,
+)
 from dcam_rdf.model.descriptions import Description
-from dcam_rdf.model.namespaces import DC, DCTERMS, FOAF, RDF, RDFS, RSS, SKOS
-from dcam_rdf.model.values import RICH_DATATYPES, Value, ValueString
+from dcam_rdf.model.languages import Fit
+from dcam_rdf.model.namespaces import DC, DCTERMS, FOAF, MEMBER_OF, RDF, RDFS, RSS, SKOS
+from dcam_rdf.model.values import RICH_DATATYPES, NonLiteralValue, Value, ValueString, is_in_scheme
 
 
 class _NameKind(IntEnum):
@@ -49,6 +59,7 @@ _KIND_BY_PROPERTY = {
     RDFS + "label": _NameKind.RDFS_LABEL,
     DCTERMS + "title": _NameKind.DCTERMS_TITLE,
     DC + "title": _NameKind.DC_TITLE,
+    "http://dp.la/about/map/providedLabel": _NameKind.OTHER_LABEL,
     "http://www.w3.org/2006/vcard/ns#fn": _NameKind.OTHER_LABEL,
     "http://www.w3.org/2006/vcard/ns#organization-name": _NameKind.OTHER_LABEL,
     "http://www.w3.org/2001/vcard-rdf/3.0#FN": _NameKind.OTHER_LABEL,
@@ -56,6 +67,7 @@ _KIND_BY_PROPERTY = {
     "http://omeka.org/s/vocabs/o#title": _NameKind.OTHER_LABEL,
     RSS + "title": _NameKind.OTHER_LABEL,
 }
+LABEL_PROPERTIES = tuple(map(uris.uriref, _KIND_BY_PROPERTY))
 # These are the local names that FOAF, vCard and schema.org use. They count in any namespace.
 _KIND_BY_LOCAL_NAME = {
     "name": _NameKind.OTHER_NAME,
@@ -88,38 +100,74 @@ _OPEN_END = ".."  # As in ISO 8601-2 and EDTF.
 
 
 def best_label(
-    value: Value, description_of: DescriptionOf, language: str | None
+    value: Value,
+    description_of: DescriptionOf,
+    language: str | None,
+    own_labels: Container[URIRef] = (),
 ) -> ValueString | None:
-    """The value's own string; failing that, the name, label or title in its description."""
+    """The value's own string, or the name, label or title in its description.
+
+    ``own_labels`` are further properties that give a label, as the last of the third group.
+    """
     own_strings = [s for s in _strings_of(value) if s.text.strip() and not is_rich(s)]
-    if own_strings:
-        return best_string(own_strings, language)
+    if own_strings and language is None:
+        return own_strings[0]
     description = description_of(value)
-    return name_in(description, description_of, language) if description else None
+    if description is None:
+        return best_string(own_strings, language)
+    groups = _groups_of_labels(own_strings, description, description_of, language, own_labels)
+    return _best_in_groups(groups, language) or _period_label(description, description_of)
 
 
 def name_in(
     description: Description, description_of: DescriptionOf, language: str | None
 ) -> ValueString | None:
     """The name, label or title that a description gives its resource."""
-    names = _names_by_kind(description, description_of)
-    kinds = [kind for kind in _NAMES_AND_LABELS if kind in names]
-    if not kinds:
-        if _NameKind.OTHER_NAME not in names:
-            full_name = _full_name(names, language)
-            if full_name:
-                return full_name
-        kinds = sorted(kind for kind in names if kind not in _PARTS_OF_A_NAME)
-    candidates = [string for kind in kinds for string in names[kind]]
-    return best_string(candidates, language) or _period_label(description, description_of)
+    groups = _groups_of_labels([], description, description_of, language, ())
+    return _best_in_groups(groups, language) or _period_label(description, description_of)
+
+
+def _groups_of_labels(
+    own_strings: list[ValueString],
+    description: Description,
+    description_of: DescriptionOf,
+    language: str | None,
+    own_labels: Container[URIRef],
+) -> Iterator[list[ValueString]]:
+    """The first three of the groups that the module's docstring lists."""
+    names = _names_by_kind(description, description_of, own_labels)
+    yield own_strings + [string for kind in _NAMES_AND_LABELS for string in names.get(kind, ())]
+
+    full_name = None if _NameKind.OTHER_NAME in names else _full_name(names, language)
+    if full_name:
+        yield [full_name]
+
+    other_kinds = names.keys() - {*_NAMES_AND_LABELS, *_PARTS_OF_A_NAME}
+    yield [string for kind in sorted(other_kinds) for string in names[kind]]
+
+
+def _best_in_groups(
+    groups: Iterable[list[ValueString]], language: str | None
+) -> ValueString | None:
+    candidates = []
+    for group in groups:
+        best = best_string(group, language)
+        if best is None:
+            continue
+        candidates.append(best)
+        if language is None or best.language is None:
+            break
+    return best_string(candidates, language)
 
 
 def _names_by_kind(
-    description: Description, description_of: DescriptionOf
+    description: Description, description_of: DescriptionOf, own_labels: Container[URIRef]
 ) -> dict[_NameKind, list[ValueString]]:
     names: dict[_NameKind, list[ValueString]] = {}
     for statement in description.statements:
         kind = _name_kind(statement.property)
+        if kind is None and statement.property in own_labels:
+            kind = _NameKind.OTHER_LABEL
         if kind is None:
             continue
         for member in members_of(statement.value, description_of):
@@ -211,23 +259,26 @@ def container_label(
 
 
 def labels_of(
-    value: Value, description_of: DescriptionOf, language: str | None
+    value: Value, description_of: DescriptionOf, language: str | None, scheme: URIRef | None = None
 ) -> list[ValueString]:
-    """One label for a value, or one for each member of a container other than ``rdf:Alt``."""
-    container = container_of(value, description_of)
-    if container and ALT in container.classes:
-        label = container_label(value, description_of, language)
-        return [label] if label else []
-    return _member_labels(value, description_of, language)
+    """One label for a value, or one for each member of a container other than ``rdf:Alt``.
+
+    With a ``scheme``, only the members in that scheme count.
+    """
+    member_labels = _member_labels(value, description_of, language, scheme)
+    if not is_alternative(value, description_of):
+        return member_labels
+    best = best_string([label for label in member_labels if label.text.strip()], language)
+    return [best] if best else []
 
 
 def _member_labels(
-    value: Value, description_of: DescriptionOf, language: str | None
+    value: Value, description_of: DescriptionOf, language: str | None, scheme: URIRef | None = None
 ) -> list[ValueString]:
     """A label for each member. Without one, a literal is used as it is, a resource by URI."""
     labels = []
-    for member in members_of(value, description_of):
-        label = best_label(member, description_of, language)
+    for member in members_in_scheme(value, description_of, scheme):
+        label = _string_typed_as(scheme, member) or best_label(member, description_of, language)
         if label:
             labels.append(label)
         elif isinstance(member, ValueString):
@@ -237,22 +288,52 @@ def _member_labels(
     return labels
 
 
+def members_in_scheme(
+    value: Value, description_of: DescriptionOf, scheme: URIRef | None
+) -> list[Value]:
+    """Those of its `members_of` that are in an encoding scheme, or with None all of them."""
+    members = members_of(value, description_of)
+    if scheme is None or is_in_scheme(value, scheme):
+        return members
+    return [
+        member
+        for member in members
+        if is_in_scheme(member, scheme) or _is_stated_member(description_of(member), scheme)
+    ]
+
+
+def _is_stated_member(description: Description | None, scheme: URIRef) -> bool:
+    """A value has one scheme at most. If RDF gives it several, they stay in its description."""
+    stated = description.values(MEMBER_OF) if description else ()
+    return any(isinstance(value, NonLiteralValue) and value.uri == scheme for value in stated)
+
+
+def _string_typed_as(scheme: URIRef | None, value: Value) -> ValueString | None:
+    """Whoever asks for a syntax wants the string that is written in it, and no other label."""
+    if scheme is None:
+        return None
+    return next((string for string in _strings_of(value) if string.datatype == scheme), None)
+
+
 def best_string(strings: Sequence[ValueString], language: str | None) -> ValueString | None:
-    """The first string in that language, else in a variety of it, else in none, else the first."""
+    """The string whose language fits best (see `languages.Fit`), and among equals the first."""
     if not strings:
         return None
     if language is None:
         return strings[0]
-    wanted_tag = language.lower()
-    primary_subtag, _, _ = language.partition("-")
+    return max(strings, key=lambda string: languages.fit(string.language, language))
 
-    def suitability(string: ValueString) -> tuple[bool, bool, bool]:
-        is_exact = (string.language or "").lower() == wanted_tag
-        is_variety = languages.matches(string.language, primary_subtag)
-        has_no_language = string.language is None
-        return is_exact, is_variety, has_no_language
 
-    return max(strings, key=suitability)
+def in_language(strings: Sequence[ValueString], language: str) -> list[ValueString]:
+    """The strings that serve for a language. Its siblings do only if nothing fits better."""
+    fits = [languages.fit(string.language, language) for string in strings]
+    best_fit = max(fits, default=None)
+    kept = []
+    for string, fit in zip(strings, fits, strict=True):
+        kind, _ = fit
+        if kind is not Fit.OTHER and (kind is not Fit.SIBLING or fit == best_fit):
+            kept.append(string)
+    return kept
 
 
 def is_rich(string: ValueString) -> bool:

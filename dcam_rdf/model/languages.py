@@ -1,7 +1,8 @@
-"""Checking and repairing language tags (BCP 47)."""
+"""Checking, repairing and matching language tags (BCP 47)."""
 
 from __future__ import annotations
 
+from enum import IntEnum
 from functools import lru_cache
 
 from pyoxigraph import Literal
@@ -57,3 +58,35 @@ def repaired(tag: str | None, notices: Notices, line: int | None = None) -> str 
 def matches(tag: str | None, wanted: str) -> bool:
     """Whether a tag is the wanted language or a variety of it, as SPARQL's ``langMatches``."""
     return tag is not None and f"{tag.lower()}-".startswith(f"{wanted.lower()}-")
+
+
+class Fit(IntEnum):
+    """How well a text's language serves someone who wants en-GB, say. The higher is the better."""
+
+    OTHER = 0
+    UNTAGGED = 1
+    SIBLING = 2
+    """It is another variety of the same language: en-US."""
+    NARROWER = 3
+    """It is a variety of what is wanted: en-GB-scouse."""
+    FOUND = 4
+    """The lookup of RFC 4647 finds it, by shortening what is wanted: en-GB, and then en."""
+
+
+@lru_cache(maxsize=1024)
+def fit(tag: str | None, wanted: str) -> tuple[Fit, int]:
+    """A key by which the best tag is the greatest: its `Fit`, and then the subtags in common."""
+    if tag is None:
+        return Fit.UNTAGGED, 0
+    subtags = tag.lower().split("-")
+    wanted_subtags = wanted.lower().replace("_", "-").split("-")
+    in_common = 0
+    for subtag, wanted_subtag in zip(subtags, wanted_subtags, strict=False):
+        if subtag != wanted_subtag:
+            break
+        in_common += 1
+    if in_common == len(subtags):
+        return Fit.FOUND, in_common
+    if in_common == len(wanted_subtags):
+        return Fit.NARROWER, in_common
+    return (Fit.SIBLING if in_common else Fit.OTHER), in_common

@@ -26,7 +26,7 @@ def unused_ids(descriptions: Iterable[Description]) -> Iterator[str]:
     used: set[str | None] = set()
     for description in descriptions:
         used.add(description.id)
-        used.update(value.ref for value in _non_literal_values(description))
+        used.update(value.ref for value in non_literal_values(description))
     candidates = (f"b{number}" for number in count(1))
     return (candidate for candidate in candidates if candidate not in used)
 
@@ -37,7 +37,7 @@ def give_id_scope(descriptions: Sequence[Description]) -> None:
     They join the scope of the others, since an edited copy of a set goes on with its ids.
     """
     with _SCOPE_LOCK:
-        scopes = [_scope_of(description) for description in descriptions]
+        scopes = [scope_of(description) for description in descriptions]
         earlier_scope = next(filter(None, scopes), None)
         new_scope = earlier_scope or object()
         for description, scope in zip(descriptions, scopes, strict=True):
@@ -47,35 +47,36 @@ def give_id_scope(descriptions: Sequence[Description]) -> None:
 
 def id_in_two_scopes(descriptions: Sequence[Description]) -> str | None:
     """A local id that descriptions from two different sets both use, if there is one."""
-    scopes = set(map(_scope_of, descriptions))
+    scopes = set(map(scope_of, descriptions))
     if len(scopes) == 1:
         return None
     scope_of_id: dict[str, object] = {}
     for description in descriptions:
-        scope = _scope_of(description)
-        for local_id in sorted(_ids_of_blank_nodes(description)):
+        scope = scope_of(description)
+        for local_id in sorted(ids_of_blank_nodes(description)):
             first_scope = scope_of_id.setdefault(local_id, scope)
             if first_scope is not scope:
                 return local_id
     return None
 
 
-def _scope_of(description: Description) -> object | None:
+def scope_of(description: Description) -> object | None:
+    """The token of its id scope, or None if it has been in no set yet."""
     return getattr(description, "_id_scope", None)
 
 
-def _ids_of_blank_nodes(description: Description) -> set[str]:
+def ids_of_blank_nodes(description: Description) -> set[str]:
     """The local ids in a description, except those beside a URI, which only stand for it."""
     local_ids = set()
     if description.id and not description.uri:
         local_ids.add(description.id)
-    for value in _non_literal_values(description):
+    for value in non_literal_values(description):
         if value.ref and not value.uri:
             local_ids.add(value.ref)
     return local_ids
 
 
-def _non_literal_values(description: Description) -> Iterator[NonLiteralValue]:
+def non_literal_values(description: Description) -> Iterator[NonLiteralValue]:
     for statement in description.statements:
         if isinstance(statement.value, NonLiteralValue):
             yield statement.value

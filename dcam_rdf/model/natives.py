@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-import math
 import re
 from collections.abc import Callable
 from datetime import date, datetime, time
 from decimal import Decimal
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from rdflib import URIRef
 
@@ -27,6 +26,8 @@ _INTEGER_TYPES = """
     negativeInteger unsignedLong unsignedInt unsignedShort unsignedByte
 """.split()
 _XML_WHITESPACE = " \t\r\n"
+# NumPy's letters for truth values, signed and unsigned integers, floats and times.
+_NUMPY_KINDS = "biufM"
 
 
 class _Conversion(NamedTuple):
@@ -57,8 +58,33 @@ _CONVERSIONS = {
 }
 
 
-def spelled(value: Native) -> tuple[str, URIRef]:
-    """The text and the datatype of a Python value."""
+def is_missing(value: object) -> bool:
+    """Whether it is None, or one of the marks of an empty cell in a data frame: NaN, NaT or NA.
+
+    Each mark is unequal to itself, so they are told without importing pandas.
+    """
+    if value is None:
+        return True
+    if isinstance(value, Native) or is_numpy_scalar(value):
+        return bool(value != value)
+    # pandas' NA is neither equal nor unequal to anything.
+    return type(value).__name__ == "NAType"
+
+
+def is_numpy_scalar(value: Any) -> bool:
+    """Whether it is a truth value, a number or a time of NumPy's, as a data frame's cells are."""
+    if type(value).__module__ != "numpy":
+        return False
+    return getattr(value, "shape", None) == () and value.dtype.kind in _NUMPY_KINDS
+
+
+def spelled(value: Any) -> tuple[str, URIRef]:
+    """The text and the datatype of a `Native`, or of a scalar of NumPy."""
+    if is_missing(value):
+        name = "NaN" if isinstance(value, float | Decimal) else value
+        raise ModelError(f"{name} is no value; leave the statement out")
+    if is_numpy_scalar(value):
+        return _spelled_scalar(value)
     # The order matters, since a bool is also an int, and a datetime is also a date.
     if isinstance(value, bool):
         return str(value).lower(), _xsd("boolean")
@@ -72,10 +98,16 @@ def spelled(value: Native) -> tuple[str, URIRef]:
         return value.isoformat(), _xsd("date")
     if isinstance(value, time):
         return value.isoformat(), _xsd("time")
-    if math.isnan(value):
-        # NaN is how a data frame says that a cell is empty.
-        raise ModelError("NaN is no value; leave the statement out")
     return repr(float(value)).replace("inf", "INF"), _xsd("double")
+
+
+def _spelled_scalar(scalar: Any) -> tuple[str, URIRef]:
+    """NumPy's own text is used where the nearest Python value would have other digits."""
+    if scalar.dtype.kind == "f":
+        return spelled(float(str(scalar)))
+    if scalar.dtype.kind == "M" and not isinstance(scalar.item(), date):
+        return str(scalar), _xsd("dateTime")  # Python's times have no nanoseconds.
+    return spelled(scalar.item())
 
 
 def _xsd(local_name: str) -> URIRef:

@@ -7,14 +7,15 @@ because no such scheme is in use.
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from difflib import get_close_matches
+from typing import NamedTuple
 
-from rdflib import URIRef
+from rdflib import BNode, URIRef
 
 from dcam_rdf.errors import DcamWarning, quoted, shorten
 from dcam_rdf.model.namespaces import WELL_KNOWN, as_uri
-from dcam_rdf.model.uris import checked, has_scheme
+from dcam_rdf.model.uris import checked, has_scheme, uriref
 from dcam_rdf.notices import warn
 
 # Most schemes are followed by two slashes, and so are never mistaken for a prefix. These are the
@@ -65,7 +66,7 @@ def looks_prefixed(uri: str) -> bool:
     return match is not None and not _is_uri_scheme(match["prefix"])
 
 
-def advice_on_prefix(name: str, own_prefixes: Mapping[str, str]) -> str:
+def advice_on_prefix(name: str, own_prefixes: Mapping[str, str], noun: str = "property") -> str:
     """The end of a message about an unknown prefix, with the name that was probably meant.
 
     >>> advice_on_prefix("dctrems:creator", {})
@@ -75,7 +76,7 @@ def advice_on_prefix(name: str, own_prefixes: Mapping[str, str]) -> str:
     known = {other.lower(): other for other in (*WELL_KNOWN, *own_prefixes)}
     nearest = get_close_matches(prefix.lower(), known, n=1, cutoff=_LEAST_LIKENESS)
     if not nearest:
-        return "write the property's URI in full"
+        return f"write the {noun}'s URI in full"
     return f"did you mean {known[nearest[0]]}:{shorten(local)}?"
 
 
@@ -91,6 +92,47 @@ def as_property(
     uri = as_uri(name, role)
     if looks_prefixed(uri):
         problem = f"the prefix of {quoted(uri)} is not known, so the name is taken as a URI"
-        advice = advice_on_prefix(uri, own_prefixes or {})
+        advice = advice_on_prefix(uri, own_prefixes or {}, noun=role.split()[-1])
         warn([DcamWarning(f"{problem}; {advice}", rule="unknown-prefix")])
     return uri
+
+
+class OwnNames(NamedTuple):
+    """What the names that a user gives mean in one set.
+
+    A well-known prefix keeps its meaning, so that a program means the same property in every
+    record. A URI that the set holds, such as ``<ex:shelf>``, stays within reach by its text.
+    """
+
+    prefixes: Mapping[str, str]
+    is_in_use: Callable[[URIRef], bool]
+    """Whether the set holds this URI."""
+
+    def as_uri(self, name: str, role: str) -> URIRef:
+        return as_uri(self._resolved(name), role)
+
+    def as_property(self, name: str, role: str = "a property") -> URIRef:
+        """As `as_uri`, with a warning of an unknown prefix."""
+        return as_property(self._resolved(name), self.prefixes, role)
+
+    def _resolved(self, name: str) -> str:
+        """A `URIRef` if the set gives the name a meaning, and otherwise the name as it is."""
+        if not isinstance(name, str) or isinstance(name, URIRef | BNode):
+            return name
+        prefix, _, _ = name.partition(":")
+        if prefix in WELL_KNOWN:
+            return name
+        declared = declared_uri(name, self.prefixes)
+        if declared is None and not looks_prefixed(name):
+            return name
+        as_written = uriref(name)
+        if self.is_in_use(as_written):
+            return as_written
+        return name if declared is None else uriref(declared)
+
+
+def warn_of_redeclared_prefix(name: str, uri: URIRef, declared: str) -> None:
+    """Say that a name means ``uri``, though the set's own prefixes would make it ``declared``."""
+    problem = f"{quoted(name)} has a well-known prefix, and so means <{uri}>"
+    message = f"{problem}; for what this set calls so, ask for <{declared}>"
+    warn([DcamWarning(message, rule="redeclared-prefix")])

@@ -15,7 +15,7 @@ from typing import TypeAlias
 
 from dcam_rdf.model import labels
 from dcam_rdf.model.containers import DescriptionOf
-from dcam_rdf.model.descriptions import Description
+from dcam_rdf.model.descriptions import Description, Statement
 from dcam_rdf.model.namespaces import (
     DC,
     DCAM,
@@ -37,12 +37,19 @@ _AUXILIARY_CLASSES = frozenset(
 )
 # A concept's title is only a term of its thesaurus.
 _CLASSES_WITHOUT_OWN_TITLE = _AUXILIARY_CLASSES | {uriref(expanded("skos:Concept"))}
-_VOCABULARY_CLASSES = frozenset(
-    uriref(expanded(name)) for name in ("owl:Ontology", "skos:ConceptScheme")
+_SCHEME_CLASSES = frozenset(
+    uriref(expanded(name)) for name in ("dcam:VocabularyEncodingScheme", "skos:ConceptScheme")
 )
+_VOCABULARY_CLASSES = _SCHEME_CLASSES | {uriref(expanded("owl:Ontology"))}
 _TOWARDS_VOCABULARY = frozenset(
     uriref(expanded(name))
-    for name in ("rdfs:isDefinedBy", "skos:broader", "skos:inScheme", "skos:topConceptOf")
+    for name in (
+        "dcam:memberOf",
+        "rdfs:isDefinedBy",
+        "skos:broader",
+        "skos:inScheme",
+        "skos:topConceptOf",
+    )
 )
 # The page of a single term often mentions its vocabulary, by a class and a label.
 _PROPERTIES_IN_A_MENTION = 2
@@ -95,10 +102,16 @@ def _candidates(roots: list[Description], description_of: DescriptionOf) -> list
             if not target or id(target) in seen_identities:
                 continue
             is_wrapped = is_wrapper and _wraps(statement.property, target, substance_to_beat)
-            if is_wrapped or is_catalogue_record or statement.property in _TOWARDS_VOCABULARY:
+            if is_wrapped or is_catalogue_record or _is_towards_vocabulary(statement, target):
                 seen_identities.add(id(target))
                 candidates.append(target)
     return candidates
+
+
+def _is_towards_vocabulary(statement: Statement, target: Description) -> bool:
+    """Whether a link makes its subject a term. Nothing but a term links to a whole scheme."""
+    is_scheme = not _SCHEME_CLASSES.isdisjoint(target.classes)
+    return is_scheme or statement.property in _TOWARDS_VOCABULARY
 
 
 def _wraps(property: str, target: Description, substance_to_beat: int) -> bool:
@@ -133,21 +146,25 @@ def _find_links(descriptions: Sequence[Description], description_of: Description
     return links
 
 
-def _find_roots(links: _Links) -> set[int]:
-    """The nodes of the strongly connected components that no link enters from outside.
+def one_root_per_component(links: _Links) -> list[int]:
+    """The first node of each strongly connected component that no link enters from outside.
 
     A search through all nodes in order has to start afresh in each such component, and may start
     in others too. Those other starts can be reached from a later one, so a second search, from
-    the last start to the first, leaves one start in each root component and none elsewhere. The
-    rest of a root component is whatever leads to its start.
+    the last start to the first, leaves one start in each root component and none elsewhere.
     """
     possible_roots, _ = _search(range(len(links)), links)
-    one_root_per_component, _ = _search(reversed(possible_roots), links)
+    roots, _ = _search(reversed(possible_roots), links)
+    return sorted(roots)
+
+
+def _find_roots(links: _Links) -> set[int]:
+    """All the nodes of those components. The rest of each is whatever leads to its first node."""
     backlinks: _Links = [[] for _ in links]
     for source, targets in enumerate(links):
         for target in targets:
             backlinks[target].append(source)
-    _, roots = _search(one_root_per_component, backlinks)
+    _, roots = _search(one_root_per_component(links), backlinks)
     return roots
 
 

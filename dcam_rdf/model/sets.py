@@ -4,27 +4,32 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
-from types import MappingProxyType
+from functools import cache, cached_property
+from itertools import chain
+from types import EllipsisType, MappingProxyType
 from typing import Any, ClassVar, TypeAlias
 
-from rdflib import BNode, URIRef
+from rdflib import URIRef
 
 from dcam_rdf.errors import DcamWarning, EmptyError, ModelError, expect, quoted
-from dcam_rdf.model import labels, languages, uris
+from dcam_rdf.model import labels, uris
+from dcam_rdf.model.building import Fields, OneOrMoreValues, StatementBuilder, WholeSet, each_value
+from dcam_rdf.model.containers import is_alternative
 from dcam_rdf.model.descriptions import Description, Statement
-from dcam_rdf.model.editing import OneOrMoreValues, PropertyEdit, StatementBuilder
+from dcam_rdf.model.editing import PropertyEdit
 from dcam_rdf.model.frozen import assign, call_repr, checked_members, same_members
 from dcam_rdf.model.index import ResourceIndex, ResourceKey, find_uris_of_ids
 from dcam_rdf.model.local_ids import give_id_scope, id_in_two_scopes, unused_ids
-from dcam_rdf.model.namespaces import RDF_TYPE, WELL_KNOWN, as_uri, plain_name
-from dcam_rdf.model.prefixes import as_property, declared_uri, looks_prefixed
+from dcam_rdf.model.namespaces import RDF_TYPE, plain_name
+from dcam_rdf.model.prefixes import OwnNames, declared_uri, warn_of_redeclared_prefix
 from dcam_rdf.model.primary import choose_primary
-from dcam_rdf.model.values import NonLiteralValue, Value, ValueLike, ValueString
+from dcam_rdf.model.values import NonLiteralValue, Value, ValueString, as_value
 from dcam_rdf.notices import warn
 
-# The resource that a look-up or an edit is about. None is the primary one.
-About: TypeAlias = str | Description | NonLiteralValue | None
+# How a caller names a resource of a set.
+Resource: TypeAlias = str | Description | Value | WholeSet
+# The resource that a look-up or an edit is about. Left out, it is the primary one.
+About: TypeAlias = Resource | EllipsisType | None
 
 
 class NotebookDisplay:
@@ -37,7 +42,7 @@ class NotebookDisplay:
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
-class DescriptionSet(NotebookDisplay):
+class DescriptionSet(NotebookDisplay, WholeSet):
     """One record: a description of a resource, with any descriptions of related things.
 
     A set is immutable, so threads may share it. Iterating gives its descriptions. ``==`` ignores
@@ -48,7 +53,7 @@ class DescriptionSet(NotebookDisplay):
 
     The methods know the well-known prefixes, which `Statement` explains, and also the set's own. So
     ``record.text("ex:shelf")`` works on a record that declares ``ex``. That holds for a property, a
-    key of a dict value, ``about``, a described resource and a class. A URI that the set already
+    scheme, a key of a dict value, ``about``, a described resource and a class. A URI that the set
     holds stays a URI. A well-known prefix means the same in every record, even one that declares it
     otherwise. If `text` or `texts` finds nothing for that reason alone, a `DcamWarning` gives the
     URI to ask for.
@@ -90,38 +95,53 @@ class DescriptionSet(NotebookDisplay):
         members = checked_members(descriptions, Description, "a description set")
         if not members:
             raise EmptyError("a description set has one or more descriptions")
-        prefixes = prefixes or {}
-        plain_prefixes = {str(prefix): str(namespace) for prefix, namespace in prefixes.items()}
-        assign(self, descriptions=members, prefixes=MappingProxyType(plain_prefixes))
+        assign(self, descriptions=members, prefixes=MappingProxyType(_plain_prefixes(prefixes)))
         # The index is built at once, because that refuses an id that is given two URIs.
         _ = self._index
         give_id_scope(members)
         _warn_of_shared_id(members)
 
     @classmethod
-    def from_dict(cls, fields: Mapping[str, Any], uri: str | None = None) -> DescriptionSet:
+    def from_dict(
+        cls, fields: Fields, uri: str | None = None, *, prefixes: Mapping[str, str] | None = None
+    ) -> DescriptionSet:
         """Make a set about one resource, which is its `primary`.
 
         Args:
-            fields: A dict from each property to a value or a list of values. A value is anything
-                that `Statement` takes, and None is left out. A dict or a `Description` stands for a
-                value so described, and adds that description to the set.
-            uri: The URI of the resource, if it has one.
+            fields: A dict, or a row of a DataFrame, that gives each property a value or a list of
+                values. A value is anything that `Statement` takes. None, NaN, NaT and NA are left
+                out. A dict or a `Description` stands for a value so described. A `DescriptionSet`
+                stands for its primary resource, and brings all its descriptions along. In any
+                dict, the key "@id" gives the resource's URI.
+            uri: The URI of the resource, if it has one and "@id" does not give it.
+            prefixes: The set's own prefixes, which the keys and the URIs may then use.
 
         Raises:
-            ModelError: A dict gives no statement, or a URI or a value is not valid.
+            ModelError: There is no statement, a URI or a value is not valid, or ``uri`` and "@id"
+                differ.
             TypeError: ``fields`` is not a dict.
 
         Example:
             >>> import dcam_rdf as dcam
-            >>> fields = {"dc:subject": ["Law", "Reform"], "dc:creator": {"foaf:name": "Eliot"}}
-            >>> dcam.DescriptionSet.from_dict(fields, uri="http://example.org/book").as_dict()
-            {'dc:subject': ['Law', 'Reform'], 'dc:creator': ['Eliot']}
+            >>> eliot = {"@id": "ex:eliot", "foaf:name": "Eliot"}
+            >>> fields = {"@id": "ex:book", "dc:subject": ["Law", "Reform"], "dc:creator": eliot}
+            >>> record = dcam.DescriptionSet.from_dict(fields, prefixes={"ex": "urn:example:"})
+            >>> print(record.primary.uri, record.as_dict())
+            urn:example:book {'dc:subject': ['Law', 'Reform'], 'dc:creator': ['Eliot']}
         """
-        expect(fields, Mapping, "fields", "a dict")
-        builder = StatementBuilder(existing_descriptions=(), as_property=as_property)
-        primary = Description(builder.from_dict(fields), uri=uri)
-        description_set = cls([primary, *builder.new_descriptions])
+        if not hasattr(fields, "items"):
+            raise TypeError(f"fields must be a dict, not {type(fields).__name__}")
+        names = OwnNames(_plain_prefixes(prefixes), is_in_use=lambda uri: False)
+        builder = StatementBuilder(names)
+        own_uri, statements = builder.from_dict(fields)
+        if uri is not None:
+            uri = names.as_uri(uri, "a described resource's URI")
+            if own_uri not in (None, uri):
+                raise ModelError(
+                    f'a resource has one URI, but uri is <{uri}> and "@id" <{own_uri}>'
+                )
+        primary = Description(statements, uri=uri or own_uri)
+        description_set = cls([primary, *builder.new_descriptions], prefixes=prefixes)
         if builder.new_descriptions:
             description_set._set_primary_position(0)
         return description_set
@@ -135,42 +155,9 @@ class DescriptionSet(NotebookDisplay):
         uri_of_id = {} if self._is_canonical else find_uris_of_ids(self.descriptions)
         return ResourceIndex(self.descriptions, uri_of_id)
 
-    @cached_property
-    def _uris_in_use(self) -> frozenset[URIRef]:
-        """The URIs of the properties, the described resources and the values."""
-        used: set[URIRef | None] = set()
-        for description in self.descriptions:
-            used.add(description.uri)
-            for statement in description.statements:
-                used.add(statement.property)
-                if isinstance(statement.value, NonLiteralValue):
-                    used.add(statement.value.uri)
-        return frozenset(filter(None, used))
-
-    def _resolved(self, name: str) -> str:
-        """A `URIRef` if this set gives the name a meaning, and otherwise the name as it is.
-
-        A well-known prefix is left for `as_uri`, so that a program means the same property in every
-        record. A URI that the set holds, such as ``<ex:shelf>``, stays within reach by its text.
-        """
-        if not isinstance(name, str) or isinstance(name, URIRef | BNode):
-            return name
-        prefix, _, _ = name.partition(":")
-        if prefix in WELL_KNOWN:
-            return name
-        declared = declared_uri(name, self.prefixes)
-        if declared is None and not looks_prefixed(name):
-            return name
-        as_written = uris.uriref(name)
-        if as_written in self._uris_in_use:
-            return as_written
-        return name if declared is None else uris.uriref(declared)
-
-    def _as_uri(self, name: str, role: str) -> URIRef:
-        return as_uri(self._resolved(name), role)
-
-    def _as_property(self, name: str) -> URIRef:
-        return as_property(self._resolved(name), self.prefixes)
+    @property
+    def _names(self) -> OwnNames:
+        return OwnNames(self.prefixes, is_in_use=lambda uri: uri in self._index.uris_in_use)
 
     def description(self, uri: str) -> Description | None:
         """Give the description of the resource with this ``uri``, or None if the set has none.
@@ -184,7 +171,7 @@ class DescriptionSet(NotebookDisplay):
         if description or uri is None or isinstance(uri, URIRef):
             return description
         # A plain string that is not found may be a prefixed name, or no URI at all.
-        return self._index.described.get(self._as_uri(uri, "a described resource's URI"))
+        return self._index.described.get(self._names.as_uri(uri, "a described resource's URI"))
 
     def description_of(self, value: Value | None) -> Description | None:
         """Give the separate description of a ``value``, which is found by its URI or its ref.
@@ -199,7 +186,8 @@ class DescriptionSet(NotebookDisplay):
         """Give the best name for a value or a description, or None if it has none.
 
         That is the value's own string, else a name, label or title from its description, else its
-        URI. A period goes by its dates, and a container such as ``rdf:Seq`` by its members.
+        URI. One in the wanted language goes before all others.
+        A period goes by its dates, and a container such as ``rdf:Seq`` by its members.
 
         Args:
             value: A `ValueString`, a `NonLiteralValue` or a `Description`. None gives None.
@@ -223,8 +211,8 @@ class DescriptionSet(NotebookDisplay):
     def primary(self) -> Description:
         """The description that the record is about: the book, and not its author.
 
-        `from_dict` and `split` settle it. Otherwise it is usually the titled description that no
-        other points to. The manual's page on the mapping has the whole rule.
+        `with_primary`, `from_dict` and `split` state it. Otherwise it is usually the titled
+        description that no other points to. The manual's page on the mapping has the whole rule.
         """
         index = self._index
         position = primary_position(self)
@@ -232,20 +220,80 @@ class DescriptionSet(NotebookDisplay):
             return index.described[index.key(self.descriptions[position])]
         return choose_primary(list(index.described.values()), self.description_of)
 
+    def with_primary(self, about: Resource) -> DescriptionSet:
+        """Give the same set, with the description of this resource as its `primary` one.
+
+        Nothing is copied, so it is quick however large the set is. Edits, pickles and our own JSON
+        keep the choice. RDF has no place for it.
+
+        Args:
+            about: The resource, as in `text`.
+
+        Raises:
+            ModelError: The set has no description of it.
+        """
+        position = None if about is None else self._index.positions.get(self._key_of(about))
+        if position is None:
+            raise ModelError(f"the set has no description of {quoted(str(about))}")
+        view = object.__new__(DescriptionSet)
+        assign(
+            view,
+            descriptions=self.descriptions,
+            prefixes=self.prefixes,
+            _index=self._index,
+            _is_canonical=self._is_canonical,
+            _primary_position=position,
+        )
+        return view
+
+    def related(
+        self, property: str, *, scheme: str | None = None, about: About = ...
+    ) -> list[DescriptionSet]:
+        """Follow a property: for each value that is described, give the set `with_primary` that.
+
+        A literal is left out, and so is a value of which the set has no description; `texts` has
+        those too. A container gives its members, but an ``rdf:Alt`` only the first that is
+        described. The arguments and the errors are as in `text`.
+
+        Example:
+            >>> import dcam_rdf as dcam
+            >>> eliot = {"foaf:name": "George Eliot", "foaf:birthday": "11-22"}
+            >>> book = dcam.DescriptionSet.from_dict({"dcterms:creator": [eliot, "Anonymous"]})
+            >>> [author.text("foaf:birthday") for author in book.related("dcterms:creator")]
+            ['11-22']
+        """
+        scheme_uri = self._as_scheme(scheme)
+        described: list[Value] = []
+        for value in self._values(property, about):
+            members = labels.members_in_scheme(value, self.description_of, scheme_uri)
+            members = [member for member in members if self.description_of(member)]
+            described += members[:1] if is_alternative(value, self.description_of) else members
+        return [self.with_primary(value) for value in described]
+
     def text(
-        self, property: str, language: str | None = None, *, about: About = None
+        self,
+        property: str,
+        language: str | None = None,
+        *,
+        scheme: str | None = None,
+        about: About = ...,
     ) -> str | None:
         """Give the `label` of one value of a property, or None if no value has one.
 
         Args:
             property: The property's URI, in full or with a prefix.
-            language: The language to prefer. Next best is a variety of it, such as "en-GB" for
-                "en", and then a label with no language. Among equals the first value wins.
-            about: The resource to look at, as a URI, a `Description` or a `NonLiteralValue`. By
-                default it is the `primary` one.
+            language: The language to prefer. For "en-GB" the next best is "en", as in the lookup
+                of RFC 4647, then another variety of English, and then a label with no language.
+                Among equals the first value wins.
+            scheme: Take only the values in this encoding scheme. A vocabulary, such as
+                "dcterms:LCSH", picks its members. A syntax, such as "dcterms:RFC4646", picks the
+                strings of that datatype, whether they are literals or the strings of a value.
+            about: The resource to look at, as a URI, a `Description`, a `NonLiteralValue`, or a set
+                that `related` gave. Left out, it is the `primary` one. So it is if it is None, but
+                with a warning, since None is also what an absent value is.
 
         Raises:
-            ModelError: ``property`` or ``about`` is not a valid absolute URI.
+            ModelError: ``property``, ``scheme`` or ``about`` is not a valid absolute URI.
 
         Example:
             >>> import dcam_rdf as dcam
@@ -256,25 +304,29 @@ class DescriptionSet(NotebookDisplay):
             >>> record.texts("dc:title"), record.texts("dc:title", "fr")
             (['Tales', 'Märchen'], ['Tales'])
         """
-        values = self._values(property, about)
-        best = labels.best_string(self._labels(values, language), language)
+        strings = self._labels(self._values(property, about), language, scheme)
+        best = labels.best_string(strings, language)
         return best.text if best else None
 
     def texts(
-        self, property: str, language: str | None = None, *, about: About = None
+        self,
+        property: str,
+        language: str | None = None,
+        *,
+        scheme: str | None = None,
+        about: About = ...,
     ) -> list[str]:
         """List the `label` of each value of a property, in order.
 
         A value with no label is left out. A container gives a label for each member, but an
-        ``rdf:Alt`` gives only its best. ``property``, ``about`` and the errors are as in `text`.
+        ``rdf:Alt`` gives only its best. The arguments and the errors are as in `text`.
+
         A ``language`` leaves out the labels in another language, and keeps those that have none.
+        For "en-GB" it keeps "en" too, but "en-US" only if no label fits better.
         """
-        values = self._values(property, about)
-        strings = self._labels(values, language)
+        strings = self._labels(self._values(property, about), language, scheme)
         if language:
-            strings = [
-                s for s in strings if not s.language or languages.matches(s.language, language)
-            ]
+            strings = labels.in_language(strings, language)
         return [string.text for string in strings]
 
     def as_dict(self) -> dict[str, list[str]]:
@@ -295,7 +347,7 @@ class DescriptionSet(NotebookDisplay):
     def _values(self, property: str, about: About) -> tuple[Value, ...]:
         description = self._index.described.get(self._key_of(about))
         # A bad property is refused even if the resource has no description.
-        uri = self._as_property(property)
+        uri = self._names.as_property(property)
         if description is None:
             return ()
         if isinstance(property, URIRef):
@@ -310,22 +362,32 @@ class DescriptionSet(NotebookDisplay):
         """Say so if a look-up has missed only because the set gives the prefix another meaning."""
         declared = declared_uri(name, self.prefixes)
         if declared and description.values(uris.uriref(declared)):
-            problem = f"{quoted(name)} has a well-known prefix, and so means <{uri}>"
-            message = f"{problem}; for what this set calls so, ask for <{declared}>"
-            warn([DcamWarning(message, rule="redeclared-prefix")])
+            warn_of_redeclared_prefix(name, uri, declared)
 
-    def _labels(self, values: Iterable[Value], language: str | None) -> list[ValueString]:
+    def _labels(
+        self, values: Iterable[Value], language: str | None, scheme: str | None = None
+    ) -> list[ValueString]:
+        scheme_uri = self._as_scheme(scheme)
         strings = []
         for value in values:
-            strings += labels.labels_of(value, self.description_of, language)
+            strings += labels.labels_of(value, self.description_of, language, scheme_uri)
         return strings
+
+    def _as_scheme(self, scheme: str | None) -> URIRef | None:
+        return None if scheme is None else self._names.as_property(scheme, "an encoding scheme")
 
     def _key_of(self, about: About) -> ResourceKey:
         """The key of the resource that an ``about`` argument names."""
         if about is None:
+            _warn_of_absent_resource()
+        if about is None or isinstance(about, EllipsisType):
             about = self.primary
+        elif isinstance(about, WholeSet):
+            about = about.primary
+        elif isinstance(about, ValueString):
+            raise ModelError(f"about must be a resource, and {quoted(about.text)} is a literal")
         if not isinstance(about, Description | NonLiteralValue):
-            return self._as_uri(about, "about")
+            return self._names.as_uri(about, "about")
         key = self._index.key(about)
         if isinstance(about, Description) and key not in self._index.described:
             # An anonymous description goes by its identity, but an equal copy of it will do.
@@ -335,14 +397,14 @@ class DescriptionSet(NotebookDisplay):
         return key
 
     def with_values(
-        self, property: str, *values: OneOrMoreValues, about: About = None
+        self, property: str, *values: OneOrMoreValues, about: About = ...
     ) -> DescriptionSet:
         """Give a copy in which these values take the place of all that the property has.
 
         Args:
             property: The property's URI, in full or with a prefix.
-            *values: Values or lists of values, as in `from_dict`. So a dict or a `Description`
-                stands for a value so described. With no value, the property is removed.
+            *values: Values or lists of values, as in `from_dict`. So a dict, a `Description`
+                or a set stands for a value so described. With no value, the property is removed.
             about: The resource to change, as in `text`. A URI with no description gets one.
 
         Raises:
@@ -362,7 +424,7 @@ class DescriptionSet(NotebookDisplay):
         return self._finish_edit(edit, removed=edit.current_statements, added=added)
 
     def with_added(
-        self, property: str, *values: OneOrMoreValues, about: About = None
+        self, property: str, *values: OneOrMoreValues, about: About = ...
     ) -> DescriptionSet:
         """Give a copy with these values after those that the property has.
 
@@ -375,14 +437,17 @@ class DescriptionSet(NotebookDisplay):
         added = [s for s in distinct_statements if not edit.is_redundant(s)]
         return self._finish_edit(edit, removed=[], added=added)
 
-    def without(self, property: str, *values: ValueLike, about: About = None) -> DescriptionSet:
+    def without(
+        self, property: str, *values: OneOrMoreValues, about: About = ...
+    ) -> DescriptionSet:
         """Give a copy without these values of a property, or without all of them.
 
         Args:
             property: The property's URI, in full or with a prefix.
-            *values: The values to remove, each as `Statement` takes it. With none, all are removed.
-                A `str` that is not there as a plain literal stands for the values that it labels.
-                A value that is not there at all is passed over.
+            *values: The values to remove, or lists of them. With no argument, all are removed.
+                Each is as `Statement` takes it, or is a resource as ``about`` takes it. A `str`
+                that is not there as a plain literal stands for the values that it labels. A value
+                that is not there at all is passed over.
             about: The resource to change, as in `text`.
 
         Raises:
@@ -392,18 +457,29 @@ class DescriptionSet(NotebookDisplay):
         edit = self._start_edit(property, about)
         if not values:
             return self._finish_edit(edit, removed=edit.current_statements, added=[])
+
+        @cache
+        def statements_by_label() -> dict[str | None, list[Statement]]:
+            by_label: dict[str | None, list[Statement]] = {}
+            for statement in edit.current_statements:
+                by_label.setdefault(self.label(statement.value), []).append(statement)
+            return by_label
+
         removed_identities: set[int] = set()
-        for value in values:
-            matching = edit.statements_with(value)
+        for value in chain.from_iterable(map(each_value, values)):
+            if isinstance(value, Description | WholeSet):
+                matching = edit.statements_leading_to(self._key_of(value))
+            else:
+                matching = edit.statements_with(as_value(value))
             # The subclasses of str, such as URIRef and Literal, are never taken as labels.
             if not matching and type(value) is str:
-                matching = [s for s in edit.current_statements if self.label(s.value) == value]
+                matching = statements_by_label().get(value, [])
             removed_identities.update(map(id, matching))
         removed = [s for s in edit.current_statements if id(s) in removed_identities]
         return self._finish_edit(edit, removed=removed, added=[])
 
     def _start_edit(self, property: str, about: About) -> PropertyEdit:
-        return PropertyEdit(self._index, self._key_of(about), property, self._as_property)
+        return PropertyEdit(self._index, self._key_of(about), property, self._names)
 
     def _finish_edit(
         self, edit: PropertyEdit, *, removed: list[Statement], added: list[Statement]
@@ -434,7 +510,7 @@ class DescriptionSet(NotebookDisplay):
         statement = self._first_statement_with(value)
         if statement is None or not isinstance(value, NonLiteralValue):
             raise ModelError("only a non-literal value of this set can be given a class")
-        class_uri = self._as_uri(class_uri, "a value class")
+        class_uri = self._names.as_uri(class_uri, "a value class")
         if class_uri in self.value_classes(value):
             return self
 
@@ -512,6 +588,16 @@ class DescriptionSet(NotebookDisplay):
         give_id_scope(descriptions)
 
 
+def _plain_prefixes(prefixes: Mapping[str, str] | None) -> dict[str, str]:
+    return {str(prefix): str(namespace) for prefix, namespace in (prefixes or {}).items()}
+
+
+def _warn_of_absent_resource() -> None:
+    problem = "about is None, which means the primary description, and not a value that is absent"
+    advice = "leave about out, or follow the property with related"
+    warn([DcamWarning(f"{problem}; {advice}", rule="about-none")])
+
+
 def _warn_of_shared_id(descriptions: tuple[Description, ...]) -> None:
     shared_id = id_in_two_scopes(descriptions)
     if shared_id:
@@ -540,7 +626,7 @@ def is_canonical(description_set: DescriptionSet) -> bool:
 
 
 def primary_position(description_set: DescriptionSet) -> int | None:
-    """The position of the primary description, where a split or an edit has settled it.
+    """The position of the primary description, where it has been stated, as by a split or an edit.
 
     Otherwise it is None, and `choose_primary` finds the primary description by its rule.
     """

@@ -24,6 +24,7 @@ from dcam_rdf.model.namespaces import (
     short_name,
 )
 from dcam_rdf.model.natives import Native
+from dcam_rdf.rdflib_internals import exact_literal
 
 _SURROGATE = re.compile(r"[\ud800-\udfff]")
 _MEDIA_NAME = r"[A-Za-z0-9][A-Za-z0-9!#$&^_.+\-]{0,126}"
@@ -78,7 +79,8 @@ class ValueString:
 
     Args:
         text: The text. An rdflib `Literal` brings its own language or datatype. An `int`, `bool`,
-            `float`, `Decimal`, `date`, `datetime` or `time` brings its XML Schema datatype.
+            `float`, `Decimal`, `date`, `datetime` or `time` brings its XML Schema datatype, and so
+            does a scalar of NumPy.
         language: A language tag, such as "en" or "en-GB".
         datatype: The syntax encoding scheme, which says how the text is written. It is a URI, or a
             name with a well-known prefix. The text is not checked against it.
@@ -90,7 +92,7 @@ class ValueString:
 
     Raises:
         ModelError: There is both a language and a datatype, or one of them is not well-formed. Or
-            ``text`` is of another type, is NaN, or holds half of a character (a lone surrogate).
+            ``text`` is of another type, is NaN or NaT, or holds half of a character (a surrogate).
 
     Example:
         >>> import dcam_rdf as dcam
@@ -107,11 +109,12 @@ class ValueString:
     def __init__(
         self, text: str | Native, *, language: str | None = None, datatype: str | None = None
     ) -> None:
-        # The first test spares plain text the slower second one.
-        if type(text) is not str and isinstance(text, Literal):
+        if type(text) is str:
+            pass  # Plain text is spared the slower tests.
+        elif isinstance(text, Literal):
             language = language or text.language
             datatype = datatype or text.datatype
-        elif isinstance(text, Native):
+        elif isinstance(text, Native) or natives.is_numpy_scalar(text):
             text, native_datatype = natives.spelled(text)
             datatype = datatype or native_datatype
         if language is not None:
@@ -164,6 +167,16 @@ class ValueString:
             '1871'
         """
         return natives.parsed(self.text, self.datatype)
+
+    def to_literal(self) -> Literal:
+        """Give the rdflib `Literal` that `to_graph` makes of it, which has exactly this text.
+
+        Example:
+            >>> import dcam_rdf as dcam
+            >>> dcam.ValueString("007", datatype="xsd:integer").to_literal().n3()
+            '"007"^^<http://www.w3.org/2001/XMLSchema#integer>'
+        """
+        return exact_literal(self.text, self.language, self.datatype)
 
     @property
     def rich_representations(self) -> tuple[RichRepresentation, ...]:
@@ -393,6 +406,13 @@ def as_value(value: ValueLike) -> Value:
     if isinstance(value, BNode):
         return NonLiteralValue(ref=str(value))
     return as_value_string(value)
+
+
+def is_in_scheme(value: Value, scheme: URIRef) -> bool:
+    """Whether it is a member of that vocabulary, or is or has a string in that syntax."""
+    if isinstance(value, ValueString):
+        return value.datatype == scheme
+    return value.scheme == scheme or any(string.datatype == scheme for string in value.strings)
 
 
 def cite(value: Value, prefixes: Mapping[str, str] | None = None) -> str:

@@ -16,7 +16,7 @@ from dcam_rdf.mapping.from_rdf import LightGraph, from_triples
 from dcam_rdf.mapping.to_rdf import primary_node, triples_with_lines
 from dcam_rdf.model import Description, DescriptionSet, NonLiteralValue, Statement
 from dcam_rdf.model.index import ResourceIndex, ResourceKey
-from dcam_rdf.model.sets import index_of, is_canonical
+from dcam_rdf.model.sets import index_of, is_canonical, primary_position
 from dcam_rdf.model.source_lines import SourceLines
 from dcam_rdf.notices import Notices
 
@@ -58,7 +58,11 @@ def as_stated(
             descriptions.append(Description(statements, uri=key))
         else:
             descriptions.append(Description(statements, id=description.id))
-    return DescriptionSet(descriptions, prefixes=description_set.prefixes)
+    pooled = DescriptionSet(descriptions, prefixes=description_set.prefixes)
+    if primary_position(description_set) is None:
+        return pooled
+    position = list(index.described).index(index.key(description_set.primary))
+    return pooled.with_primary(descriptions[position])
 
 
 def _has_rival_values(index: ResourceIndex) -> bool:

@@ -29,9 +29,9 @@ from rdflib.term import Node
 
 from dcam_rdf import library_warnings
 from dcam_rdf.errors import DcamError, InstallationError, ProfileError
-from dcam_rdf.mapping.rdflib_internals import GraphWithFunctions
 from dcam_rdf.mapping.triples import LightTerm, is_literal
 from dcam_rdf.model.namespaces import sh
+from dcam_rdf.rdflib_internals import GraphWithFunctions
 from dcam_rdf.validation.findings import Severity
 
 _Shape = TypeVar("_Shape")

@@ -47,6 +47,7 @@ from dcam_rdf.model.namespaces import (
     IMT,
     MEMBER_OF,
     RDF_LANG_STRING,
+    RDF_TYPE,
     RDFS_LITERAL,
     WELL_KNOWN,
     XSD,
@@ -78,6 +79,7 @@ _Outcomes: TypeAlias = list[tuple[_LintWarning | None, Value]]
 _CACHE_SIZE = 4096
 
 _FORMAT_PROPERTIES = {uriref(DC + "format"), uriref(DCTERMS + "format")}
+_PROPERTIES_WITH_CHECKED_TEXT = _FORMAT_PROPERTIES | {RDF_TYPE}
 # The vocabulary encoding schemes that `_member_warning` knows.
 _CHECKED_SCHEMES = {DCMI_TYPE, IMT}
 # The kind of term that the value of a property should be. Only such a term is suggested for a
@@ -123,7 +125,7 @@ class Lint:
         if not isinstance(value, ValueString) or value.datatype:
             return True
         is_known = self._kinds.get(statement.property) is TermKind.PROPERTY
-        return not is_known or statement.property in _FORMAT_PROPERTIES
+        return not is_known or statement.property in _PROPERTIES_WITH_CHECKED_TEXT
 
     # Taking a statement apart
 
@@ -143,6 +145,8 @@ class Lint:
         return outcomes
 
     def _check_literal(self, property: URIRef, string: ValueString) -> _Outcomes:
+        if property == RDF_TYPE:
+            return [(_literal_type(string), string)]
         if string.datatype:
             return self._check_typed_string(string, string.datatype)
         if property in _FORMAT_PROPERTIES:
@@ -243,6 +247,11 @@ class Lint:
 def _literal_expected(property: URIRef) -> _LintWarning:
     message = f"the range of {short_name(property)} is literal, but the value is not"
     return _LintWarning("literal-expected", message)
+
+
+def _literal_type(string: ValueString) -> _LintWarning:
+    message = f"{quoted(string.text)} is text, and so gives the resource no class"
+    return _LintWarning("literal-type", message)
 
 
 def _scheme_as_datatype(scheme: URIRef) -> _LintWarning:

@@ -20,6 +20,7 @@ LINT = {
     "unknown-prefix": "Correct the prefix and declare it, or write the property's URI in full.",
     "not-a-property": "Use a property here; a class or a scheme belongs with the value.",
     "literal-expected": "Give this property a literal, or choose one that takes a resource.",
+    "literal-type": "Give rdf:type the class's URI, and not text. For words, use dcterms:type.",
     "scheme-as-datatype": "Put the scheme after dcam:memberOf, and leave the string untyped.",
     "datatype-as-scheme": "Use the scheme as the string's datatype, not after dcam:memberOf.",
     "invalid-string": "Correct the string, or remove the scheme that it does not follow.",

@@ -18,10 +18,10 @@ from rdflib.term import Identifier
 
 from dcam_rdf.errors import printable
 from dcam_rdf.formats.rdf.ntriples_writer import spell
-from dcam_rdf.mapping.rdflib_internals import exact_literal
 from dcam_rdf.mapping.triples import LightLiteral, LightTerm, is_blank, is_literal, is_uri
 from dcam_rdf.model.namespaces import DCTERMS, RDF_FIRST, RDF_NIL, RDF_REST, RDF_TYPE, SH, XSD, sh
 from dcam_rdf.model.uris import uriref
+from dcam_rdf.rdflib_internals import exact_literal
 from dcam_rdf.validation.findings import (
     RULE_NAMESPACE,
     SEVERITIES,

@@ -26,12 +26,13 @@ from dcam_rdf.formats.opening import OpenSource
 from dcam_rdf.formats.records import Record
 from dcam_rdf.io.sources import Source
 from dcam_rdf.mapping.compact import built, description_at
-from dcam_rdf.mapping.rdflib_internals import exact_literal
+from dcam_rdf.mapping.graphs import to_graph
 from dcam_rdf.mapping.to_rdf import BlankNodes, traced_triples
 from dcam_rdf.mapping.triples import LightTerm, is_literal, is_member_of, is_rdf_value, is_uri
 from dcam_rdf.model import Description, DescriptionSet, Statement, Value, ValueString
 from dcam_rdf.model.namespaces import MEMBER_OF, RDF_VALUE, sh
 from dcam_rdf.model.uris import split
+from dcam_rdf.rdflib_internals import exact_literal
 from dcam_rdf.validation import engine
 from dcam_rdf.validation.findings import Finding, Severity, ShaclResult
 from dcam_rdf.validation.places import Places
@@ -103,6 +104,26 @@ def shapes_path() -> Path:
     """The shapes file: inside the installed package, or at the top of a checkout."""
     packaged = Path(__file__).with_name("dcam.ttl")
     return packaged if packaged.exists() else Path(__file__).parents[2] / "shapes" / "dcam.ttl"
+
+
+def well_formedness_shapes() -> Graph:
+    """Give the SHACL shapes that say when an RDF graph is a well-formed description set.
+
+    They are those of `validate`, and of the command ``dcam shapes``. To run them yourself, you need
+    an engine with SHACL-SPARQL, such as pyshacl. One that has only SHACL Core misses most faults.
+
+    Returns:
+        A new rdflib `Graph`, which you may change.
+
+    Example:
+        >>> import dcam_rdf as dcam
+        >>> import pyshacl
+        >>> graph = dcam.to_graph(dcam.DescriptionSet.from_dict({"dc:title": "Emma"}))
+        >>> conforms, _, _ = pyshacl.validate(graph, shacl_graph=dcam.well_formedness_shapes())
+        >>> conforms
+        True
+    """
+    return to_graph(_shapes())
 
 
 @cache

@@ -26,12 +26,13 @@ from dcam_rdf.model import (
     unchecked,
 )
 from dcam_rdf.model.containers import container_of, contents_of, is_container
-from dcam_rdf.model.namespaces import RDF_NIL, RSS, TITLES, short_name
+from dcam_rdf.model.namespaces import RDF_NIL, RSS, TITLES, XSD_STRING, short_name
+from dcam_rdf.model.sets import primary_position
 from dcam_rdf.model.uris import uriref
 from dcam_rdf.model.values import RICH_DATATYPES
 from dcam_rdf.operations.canonical import as_stated, canonical
 from dcam_rdf.vocabulary.elements import CONTRIBUTOR, CREATOR, ElementFinder, element_finder
-from dcam_rdf.vocabulary.vocabularies import Vocabulary
+from dcam_rdf.vocabulary.vocabularies import Vocabulary, label_properties_in
 from dcam_rdf.vocabulary.words import text_in
 
 _NO_STRING = "statements discarded, their value giving no string"
@@ -78,7 +79,8 @@ def dumb_down(
         language: The language to prefer among the strings and names of one value.
         primary: True keeps only the primary description, as a format such as ``oai_dc`` needs. A
             URI keeps only the description of that resource.
-        vocabulary: A `Vocabulary` with your own terms, which add to the built-in ones.
+        vocabulary: A `Vocabulary` with your own terms, which add to the built-in ones. Those that
+            are sub-properties of a name, a label or a title give labels too.
         tally: A `collections.Counter`, to which what was discarded is added, in all and by
             property. Give each thread its own.
 
@@ -106,9 +108,11 @@ def dumb_down(
         tally = Counter()
     element_for = element_finder(vocabulary, is_informed=informed_properties)
     losses: _Losses = Counter()
-    chooser = _StringChooser(pooled, informed_values, language, tally, losses)
+    own_labels = label_properties_in(vocabulary)
+    chooser = _StringChooser(pooled, informed_values, language, own_labels, tally, losses)
 
-    simple = []
+    # Each simple description, by the identity of the one that it is made from.
+    simple: dict[int, Description] = {}
     related_identities = set() if primary else _related_identities(pooled)
     kept = _descriptions_to_keep(pooled, primary, informed_values, related_identities)
     for description in kept:
@@ -118,10 +122,11 @@ def dumb_down(
         is_value = id(description) in related_identities
         for property in left_out:
             # A value's name is not lost, since it lives on as the value's string.
-            if not (is_value and labels.gives_label(property)):
+            if not (is_value and (labels.gives_label(property) or property in own_labels)):
                 losses[property, _OUTSIDE_SIMPLE_DC] += 1
         if statements:
-            simple.append(unchecked.description(statements.values(), description.uri, None))
+            made = unchecked.description(statements.values(), description.uri, None)
+            simple[id(description)] = made
     if not simple:
         raise EmptyError("no statement is left after dumb-down to the fifteen elements")
     tally["descriptions discarded"] += len(pooled) - len(simple)
@@ -129,7 +134,16 @@ def dumb_down(
         tally.update(_TITLED_DISCARDED for other in pooled if _is_other_titled(other, kept[0]))
     for (property, loss), count in losses.items():
         tally[_counted_as(property, loss)] += count
-    return unchecked.description_set(simple, pooled.prefixes, is_canonical=True)
+    position = _position_of_stated_primary(pooled, list(simple))
+    return unchecked.description_set(
+        simple.values(), pooled.prefixes, is_canonical=True, primary_position=position
+    )
+
+
+def _position_of_stated_primary(original: DescriptionSet, kept_identities: list[int]) -> int | None:
+    if primary_position(original) is None or id(original.primary) not in kept_identities:
+        return None
+    return kept_identities.index(id(original.primary))
 
 
 def _is_other_titled(description: Description, primary: Description) -> bool:
@@ -215,12 +229,14 @@ class _StringChooser:
         description_set: DescriptionSet,
         is_informed: bool,
         language: str | None,
+        own_labels: frozenset[URIRef],
         tally: Counter[str],
         losses: _Losses,
     ) -> None:
         self._description_of = description_set.description_of
         self._is_informed = is_informed
         self._language = language
+        self._own_labels = own_labels
         self._tally = tally
         self._losses = losses
         # A value that statements share is worked out once, and its losses are counted once.
@@ -238,7 +254,7 @@ class _StringChooser:
             if not string or not text:
                 self._count_no_string(property)
             elif string.datatype:
-                self._tally[_SCHEMES_DISCARDED] += 1
+                self._tally[_SCHEMES_DISCARDED] += 0 if string.datatype == XSD_STRING else 1
                 yield unchecked.value_string(text, string.language, None)
             elif text != string.text:
                 yield unchecked.value_string(text, string.language, None)
@@ -288,7 +304,7 @@ class _StringChooser:
 
     def _label_or_words(self, value: Value, strings: Sequence[ValueString]) -> ValueString | None:
         """The value's best label, or else the words of a rich representation."""
-        label = labels.best_label(value, self._description_of, self._language)
+        label = labels.best_label(value, self._description_of, self._language, self._own_labels)
         if label:
             return text_in(label) if labels.is_rich(label) else label
         for string in strings:

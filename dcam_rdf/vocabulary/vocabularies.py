@@ -13,6 +13,7 @@ from dcam_rdf.errors import expect
 from dcam_rdf.mapping.compact import built
 from dcam_rdf.mapping.to_rdf import to_triples
 from dcam_rdf.model import Description, DescriptionSet, NonLiteralValue, Statement
+from dcam_rdf.model.labels import LABEL_PROPERTIES
 from dcam_rdf.model.namespaces import OWL, RDF_TYPE, as_uri, expanded
 from dcam_rdf.model.uris import uriref
 from dcam_rdf.vocabulary import dcmi, relators
@@ -180,6 +181,11 @@ class Vocabulary(Mapping[str, Term]):
     def _with_built_in(self) -> Vocabulary:
         return Vocabulary.built_in() | self
 
+    @cached_property
+    def _label_properties(self) -> frozenset[URIRef]:
+        narrower = self._with_built_in.with_narrower(LABEL_PROPERTIES)
+        return frozenset(uri for uri in narrower if uri in self)
+
     def __or__(self, other: Vocabulary) -> Vocabulary:
         both = Vocabulary([*self._terms.values(), *other._terms.values()])
         both._schemas = self._schemas + other._schemas
@@ -259,3 +265,8 @@ def known_terms(own: Vocabulary | None) -> Vocabulary:
     """The built-in terms, together with the user's own."""
     expect(own, Vocabulary | None, "vocabulary", "a Vocabulary, as load_vocabulary gives")
     return own._with_built_in if own else Vocabulary.built_in()
+
+
+def label_properties_in(own: Vocabulary | None) -> frozenset[URIRef]:
+    """The user's own terms that refine a name, a label or a title."""
+    return own._label_properties if own else frozenset()

@@ -88,3 +88,26 @@ def test_a_source_s_format_is_detected_once(padding, tmp_path):
 def test_a_blank_node_s_label_does_not_make_n_quads_look_like_turtle(subject, tmp_path):
     path = saved(tmp_path / "data", f'{subject}<a:p> "text" <a:g> .\n')
     assert [record.identifier for record in dcam.iter_records(path)] == ["a:g"]
+
+
+@pytest.mark.parametrize(
+    ("format", "media_type"),
+    [
+        ("oai_dc", "text/xml"),
+        ("rdfxml", "application/xml; charset=utf-8"),
+        ("dc-xml", "application/vnd.example+xml"),
+        ("jsonld", "application/json"),
+        ("json", "application/json"),
+        ("ntriples", "Text/Plain"),
+    ],
+)
+def test_a_general_media_type_leaves_the_format_to_the_content(format, media_type):
+    record = dcam.DescriptionSet.from_dict({"dc:title": "Tides"})
+    assert dcam.loads(dcam.dumps(record, format), format=media_type).text("dc:title") == "Tides"
+
+
+def test_the_charset_of_a_media_type_is_the_encoding():
+    sheet = "Title,Creator\nМоре,Пелл\n".encode("koi8-r")
+    assert dcam.loads(sheet, format='text/csv; Charset="koi8-r"').text("dc:title") == "Море"
+    overruled = dcam.loads(sheet, format="text/csv; charset=latin-1", encoding="koi8-r")
+    assert overruled.text("dc:title") == "Море"

@@ -16,6 +16,7 @@ def member(scheme, text):
 
 
 FAULTS = [
+    ('a "http://example.org/Book"', "literal-type", "gives the resource no class"),
     ('dcterms:Title "t"', "unknown-term", "did you mean dcterms:title?"),
     ('dc:created "t"', "unknown-term", "did you mean dcterms:created?"),
     ('dcterms:licence "t"', "unknown-term", "did you mean dcterms:license?"),

@@ -9,10 +9,11 @@ import rdflib
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from rdflib import DCTERMS, SH, Graph
+from rdflib.compare import isomorphic
 
 import dcam_rdf as dcam
 from dcam_rdf.validation import engine
-from tests import strategies
+from tests import oracle, strategies
 from tests.commands import run
 from tests.samples import EX, PREFIXES, PROJECT, caught, oai, oai_record, rules, saved, turtle
 
@@ -156,3 +157,10 @@ def test_rdflib_s_settings_are_left_as_they_were(monkeypatch):
     monkeypatch.setattr(rdflib, "NORMALIZE_LITERALS", False)
     assert not dcam.validate(turtle(CASES["scheme-not-uri"][0]), exhaustive=True).conforms
     assert rdflib.NORMALIZE_LITERALS is False
+
+
+def test_the_shapes_can_be_had_as_a_graph_and_as_text():
+    file = PROJECT / "shapes/dcam.ttl"
+    dcam.well_formedness_shapes().remove((None, None, None))
+    assert isomorphic(dcam.well_formedness_shapes(), oracle.rdflib_graph(file))
+    assert run("shapes").stdout == file.read_text()

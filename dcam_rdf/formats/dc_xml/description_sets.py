@@ -176,8 +176,11 @@ class _DescriptionSetWriter:
         elements = []
         while self._unwritten:
             elements.append(self._description(self._unwritten.popleft()))
-        root = spelling.element(0, "dcds:descriptionSet", {"xmlns:dcds": DCDS}, "".join(elements))
-        return self._writing.serialized([spelling.DECLARATION, root])
+        is_fragment = self._writing.layout.fragment
+        # An XML literal must not take on the default namespace of a document around it.
+        namespaces = {"xmlns": "" if is_fragment else None, "xmlns:dcds": DCDS}
+        root = spelling.element(0, "dcds:descriptionSet", namespaces, "".join(elements))
+        return self._writing.serialized([root] if is_fragment else [spelling.DECLARATION, root])
 
     def _description(self, description: Description) -> str:
         elements = []

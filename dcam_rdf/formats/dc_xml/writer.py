@@ -25,9 +25,8 @@ from dcam_rdf.formats.markup.namespaces import (
     XSI,
 )
 from dcam_rdf.formats.markup.spelling import (
-    DECLARATION,
     attributes,
-    declarations,
+    document_start,
     escape_text,
     split_name,
 )
@@ -42,6 +41,19 @@ def _line(tag: str, given: Mapping[str, str | None], text: str | None) -> str:
     if text is None:
         return f"  <{tag}{attributes(given)}/>\n"
     return f"  <{tag}{attributes(given)}>{escape_text(text)}</{tag}>\n"
+
+
+def _document(
+    writing: Writing,
+    root: str,
+    prefixes: Mapping[str, str],
+    root_attributes: Mapping[str, str],
+    lines: list[str],
+) -> SerializedRecord:
+    start = document_start(root, prefixes, is_fragment=writing.layout.fragment)
+    if root_attributes:
+        start += "\n   " + attributes(root_attributes)
+    return writing.serialized([start, ">\n", *lines, f"</{root}>\n"])
 
 
 def _text_or_uri(field: Field) -> str:
@@ -86,9 +98,9 @@ def write_simple(writing: Writing) -> SerializedRecord:
             identifiers.append(text)
 
     uri_lines = _resource_uri_lines(main, identifiers, writing, "oai_dc")
-    namespaces = declarations({"oai_dc": OAI_DC, "dc": DC, "xsi": XSI})
-    opening = f'<oai_dc:dc{namespaces}\n    xsi:schemaLocation="{_OAI_DC_SCHEMA}">\n'
-    return writing.serialized([DECLARATION, opening, *uri_lines, *lines, "</oai_dc:dc>\n"])
+    prefixes = {"oai_dc": OAI_DC, "dc": DC, "xsi": XSI}
+    schema = {"xsi:schemaLocation": _OAI_DC_SCHEMA}
+    return _document(writing, "oai_dc:dc", prefixes, schema, uri_lines + lines)
 
 
 # The format qualifieddc.
@@ -122,11 +134,9 @@ def write_by_schema(writing: Writing) -> SerializedRecord:
             identifiers.append(text)
 
     uri_lines = _resource_uri_lines(main, identifiers, writing, "qualifieddc")
-    namespaces = declarations({"dc": DC, "dcterms": DCTERMS, "xsi": XSI})
-    opening = (
-        f'<{QUALIFIED_ROOT}{namespaces}\n    xsi:noNamespaceSchemaLocation="{_DCMI_SCHEMA}">\n'
-    )
-    return writing.serialized([DECLARATION, opening, *uri_lines, *lines, f"</{QUALIFIED_ROOT}>\n"])
+    prefixes = {"dc": DC, "dcterms": DCTERMS, "xsi": XSI}
+    schema = {"xsi:noNamespaceSchemaLocation": _DCMI_SCHEMA}
+    return _document(writing, QUALIFIED_ROOT, prefixes, schema, uri_lines + lines)
 
 
 def _attributes_by_schema(field: Field) -> dict[str, str | None]:
@@ -214,11 +224,8 @@ def write_qualified(writing: Writing) -> SerializedRecord:
         given = _qualified_attributes(field, names)
         lines.append(_line(_prefixed(*element_name, names), given, field.text))
 
-    about = ""
-    if main.uri:
-        about = "\n   " + attributes({_prefixed(RDF, "about", names): main.uri})
-    opening = f"<{QUALIFIED_ROOT}{declarations(names.used)}{about}>\n"
-    return writing.serialized([DECLARATION, opening, *lines, f"</{QUALIFIED_ROOT}>\n"])
+    about = {_prefixed(RDF, "about", names): main.uri} if main.uri else {}
+    return _document(writing, QUALIFIED_ROOT, names.used, about, lines)
 
 
 def _qualified_attributes(field: Field, names: Names) -> dict[str, str | None]:

@@ -13,7 +13,7 @@ from rdflib import URIRef
 from dcam_rdf.formats.markup.spelling import PADDING, spellable
 from dcam_rdf.formats.writing import Writing
 from dcam_rdf.model import Description, DescriptionSet, Statement, ValueString
-from dcam_rdf.model.namespaces import short_name
+from dcam_rdf.model.namespaces import XSD_STRING, short_name
 from dcam_rdf.operations.canonical import canonical
 from dcam_rdf.vocabulary import dcmi
 
@@ -124,4 +124,11 @@ def _fit_string(field: Field, string: ValueString) -> None:
         field.lose("the white space around the text, which readers trim")
     field.text = trimmed
     field.language = string.language
-    field.datatype = string.datatype
+    field.datatype = scheme_of_string(string)
+
+
+def scheme_of_string(string: ValueString) -> URIRef | None:
+    """Its datatype, unless that is ``xsd:string``, which some stores put on all plain text."""
+    if string.datatype is None or string.datatype == XSD_STRING:
+        return None
+    return string.datatype

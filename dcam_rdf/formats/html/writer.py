@@ -18,7 +18,10 @@ _PROFILE = "http://dublincore.org/documents/2008/08/04/dc-html/"
 
 
 def write(writing: Writing) -> SerializedRecord:
-    """Write a page that is both HTML and well-formed XML, with an element for each statement."""
+    """Write a page that is both HTML and well-formed XML, with an element for each statement.
+
+    A fragment is just the ``link`` and ``meta`` elements, for a template that has the rest.
+    """
     main, fields = flatten(writing)
     names = Names(_usable_prefixes(writing.description_set.prefixes))
     elements = []
@@ -31,6 +34,10 @@ def write(writing: Writing) -> SerializedRecord:
         links.append({"rel": f"schema.{prefix.upper()}", "href": namespace})
     if main.uri:
         links.append({"rel": "canonical", "href": main.uri})
+    elements = [*(f"<link{attributes(link)} />" for link in links), *elements]
+    if writing.layout.fragment:
+        return writing.serialized(f"{element}\n" for element in elements)
+
     title, _ = spellable(writing.description_set.label(main) or "Untitled")
     lines = [
         "<!DOCTYPE html>",
@@ -38,7 +45,6 @@ def write(writing: Writing) -> SerializedRecord:
         f'<head profile="{_PROFILE}">',
         '  <meta charset="utf-8" />',
         f"  <title>{escape_text(title)}</title>",
-        *(f"  <link{attributes(link)} />" for link in links),
         *(f"  {element}" for element in elements),
         "</head>",
         "<body></body>",

@@ -29,7 +29,7 @@ from dcam_rdf.model.values import checked_id
 
 # The fields that each kind of object may have. A field that is null counts as absent.
 _FIELDS: dict[str, dict[str, type]] = {
-    "a record": {"dcam": int, "source": str, "descriptions": list},
+    "a record": {"dcam": int, "source": str, "primary": int, "descriptions": list},
     "a description": {"uri": str, "id": str, "statements": list},
     "a statement": {"property": str, "literal": dict, "value": dict},
     "a value": {"uri": str, "scheme": str, "strings": list, "ref": str},
@@ -88,6 +88,15 @@ class JsonLineSegment(NamedTuple):
                 yield from segment.read(reading)
 
 
+def _with_primary(description_set: DescriptionSet, position: int | None) -> DescriptionSet:
+    if position is None:
+        return description_set
+    last = len(description_set) - 1
+    if not 0 <= position <= last:
+        raise ParseError(f'"primary" must be the position of a description, from 0 to {last}')
+    return description_set.with_primary(description_set.descriptions[position])
+
+
 class _JsonRecordReader:
     """Reads the JSON text of one record, with a method for each kind of object."""
 
@@ -104,7 +113,8 @@ class _JsonRecordReader:
             fields = self._fields(self._document, "a record")
             descriptions = [self._description(part) for part in fields.get("descriptions", ())]
             self._current = self._document
-            return self._reading.record(DescriptionSet(descriptions), fields.get("source"))
+            description_set = _with_primary(DescriptionSet(descriptions), fields.get("primary"))
+            return self._reading.record(description_set, fields.get("source"))
         except (ModelError, ParseError) as error:
             raise error.at(None, self._objects.line_of(self._current)) from None
 

@@ -19,6 +19,8 @@ from dcam_rdf.formats.writing import SerializedRecord, Writing
 from dcam_rdf.mapping.compact import AnyValue, descriptions_of, statements_of, strings_of
 from dcam_rdf.mapping.triples import is_literal
 from dcam_rdf.model import DescriptionSet
+from dcam_rdf.model.primary import choose_primary
+from dcam_rdf.model.sets import index_of, primary_position
 
 VERSION = 1
 _MOST_CACHED_FRAGMENTS = 1000
@@ -37,7 +39,8 @@ _ALL_ON_ONE_LINE = _Spacing(", ", "", ", ")
 
 
 def write_json(writing: Writing) -> SerializedRecord:
-    opening = f'{{"dcam": {VERSION}, "descriptions": [\n  '
+    primary_field = _primary_field(writing.description_set)
+    opening = f'{{"dcam": {VERSION}, {primary_field}"descriptions": [\n  '
     descriptions = _descriptions(writing.description_set, _STATEMENT_TO_A_LINE)
     return writing.streamed(chain([opening], descriptions, ["\n]}\n"]))
 
@@ -45,10 +48,22 @@ def write_json(writing: Writing) -> SerializedRecord:
 def write_line(writing: Writing) -> SerializedRecord:
     source = writing.record.source
     source_field = f'"source": {_string(source)}, ' if source else ""
-    opening = f'{{"dcam": {VERSION}, {source_field}"descriptions": ['
+    primary_field = _primary_field(writing.description_set)
+    opening = f'{{"dcam": {VERSION}, {source_field}{primary_field}"descriptions": ['
     descriptions = _descriptions(writing.description_set, _ALL_ON_ONE_LINE)
     # It is one piece, so that no warning can land within the line where both go to one log.
     return writing.serialized(["".join([opening, *descriptions, "]}\n"])])
+
+
+def _primary_field(description_set: DescriptionSet) -> str:
+    """The position of a stated primary description, if a reader would take another for it."""
+    position = primary_position(description_set)
+    if position is None or len(descriptions_of(description_set)) == 1:
+        return ""
+    described = list(index_of(description_set).described.values())
+    if choose_primary(described, description_set.description_of) is description_set.primary:
+        return ""
+    return f'"primary": {position}, '
 
 
 def _descriptions(description_set: DescriptionSet, spacing: _Spacing) -> Iterator[str]:

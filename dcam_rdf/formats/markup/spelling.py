@@ -51,6 +51,17 @@ def declarations(prefixes: Mapping[str, str]) -> str:
     return "".join(lines)
 
 
+def document_start(root: str, prefixes: Mapping[str, str], *, is_fragment: bool) -> str:
+    """A document up to the last of the namespaces that its root declares.
+
+    A fragment has no XML declaration. Unless it has a default namespace of its own, it turns off
+    that of the document that it goes into, which would take over every name without a prefix.
+    """
+    if is_fragment:
+        return f"<{root}{declarations({'': '', **prefixes})}"
+    return f"{DECLARATION}<{root}{declarations(prefixes)}"
+
+
 def spellable(text: str) -> tuple[str, str | None]:
     """The text with U+FFFD for each character that XML forbids, and what is lost by that."""
     found = FORBIDDEN.search(text)

@@ -18,7 +18,7 @@ from typing import NamedTuple, TypeAlias
 from rdflib import URIRef
 
 from dcam_rdf.errors import LossError, counted
-from dcam_rdf.formats.flat.fitting import others_lost
+from dcam_rdf.formats.flat.fitting import others_lost, scheme_of_string
 from dcam_rdf.formats.tables.cells import escaped, line_of
 from dcam_rdf.formats.tables.columns import RESOURCE, Column, Holds, heading_of, name_of
 from dcam_rdf.formats.writing import Joiner, SerializedRecord, Writing
@@ -116,9 +116,9 @@ class _ValueForm(NamedTuple):
 
 def _form_of(value: Value) -> _ValueForm:
     if isinstance(value, ValueString):
-        only_string = (value.language, value.datatype)
+        only_string = (value.language, scheme_of_string(value))
         return _ValueForm((only_string,))
-    strings = tuple((string.language, string.datatype) for string in value.strings)
+    strings = tuple((string.language, scheme_of_string(string)) for string in value.strings)
     return _ValueForm(strings, is_literal=False, has_uri=bool(value.uri), scheme=value.scheme)
 
 

@@ -11,10 +11,10 @@ from rdflib import URIRef
 from rdflib.namespace import SH as SHACL
 
 from dcam_rdf.errors import ProfileError, counted
-from dcam_rdf.mapping.rdflib_internals import clauses_in
 from dcam_rdf.mapping.triples import LightTerm, is_literal, is_uri
 from dcam_rdf.model.namespaces import OWL, RDF_TYPE, SH, sh
 from dcam_rdf.model.uris import split, uriref
+from dcam_rdf.rdflib_internals import clauses_in
 from dcam_rdf.validation.findings import Finding
 from dcam_rdf.validation.shapes.graphs import IndexedGraph
 from dcam_rdf.validation.shapes.model import NOWHERE, FileLine, ShapesGraph, text_of

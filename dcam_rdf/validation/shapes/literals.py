@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 
 from rdflib import Literal, URIRef
 
-from dcam_rdf.mapping.rdflib_internals import exact_literal, overrule
 from dcam_rdf.mapping.triples import LightLiteral, LightTerm, is_literal
 from dcam_rdf.model.namespaces import XSD, XSD_STRING
+from dcam_rdf.rdflib_internals import exact_literal, overrule
 from dcam_rdf.values import syntax_schemes
 
 # The earliest and the latest stand-in for the valid dates that Python's own types cannot hold.

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 
 from dcam_rdf.formats.json.syntax import without_controls
 from dcam_rdf.formats.prefixes import Names
-from dcam_rdf.formats.rdf.outline import Outline, Pairs, is_empty_list, is_nil, is_type
+from dcam_rdf.formats.rdf.outline import Outline, Pairs, is_empty_list, is_nil, is_type, outline_for
 from dcam_rdf.formats.writing import SerializedRecord, Writing
 from dcam_rdf.mapping.to_rdf import to_triples
 from dcam_rdf.mapping.triples import LightNode, LightTerm, LightTriple, is_literal, is_uri
@@ -19,8 +19,14 @@ def write(writing: Writing) -> SerializedRecord:
     # A prefix that is also a URI scheme here would capture the URIs that are written in full.
     schemes = _schemes_in(triples)
     names = _Terms(writing.description_set.prefixes, full="{}", avoid=schemes, allows_empty=True)
-    graph = _NodeObjects(Outline(triples), names).at_top_level()
-    document = {"@context": names.context(), "@graph": graph}
+    graph = _NodeObjects(outline_for(writing, triples), names).at_top_level()
+    document: dict[str, object] = {"@context": names.context()}
+    if writing.layout.nested and len(graph) == 1:
+        document |= graph[0]
+    else:
+        document["@graph"] = graph
+    if writing.layout.frame:
+        document = writing.layout.frame.apply(document, writing)
     text = json.dumps(document, ensure_ascii=False, indent=2)
     return writing.serialized([without_controls(text), "\n"])
 
@@ -60,10 +66,10 @@ class _NodeObjects:
         self._outline = outline
         self._names = names
 
-    def at_top_level(self) -> list[object]:
+    def at_top_level(self) -> list[dict[str, object]]:
         return [self._node_object(node, pairs, 1) for node, pairs in self._outline.roots()]
 
-    def _node_object(self, node: LightNode | None, pairs: Pairs, depth: int) -> object:
+    def _node_object(self, node: LightNode | None, pairs: Pairs, depth: int) -> dict[str, object]:
         values_by_key: dict[str, list[object]] = {"@type": [], "@id": []}
         if node:
             values_by_key["@id"].append(_identifier(node))
@@ -94,14 +100,12 @@ class _NodeObjects:
             if language:
                 return {"@value": text, "@language": language}
             return text
-        if is_uri(term):
-            return {"@id": _identifier(term)}
         if members := self._outline.collection(term, depth):
             return {"@list": [self._member(member, depth + 1) for member in members]}
-        pairs = self._outline.nested(term, depth)
-        if pairs is None:
-            return {"@id": _identifier(term)}
-        return self._node_object(None, pairs, depth + 1)
+        name, pairs = self._outline.in_place(term, depth)
+        if name and not pairs:
+            return {"@id": _identifier(name)}
+        return self._node_object(name, pairs, depth + 1)
 
     def _member(self, term: LightTerm, depth: int) -> object:
         return {"@list": []} if is_nil(term) else self._value(term, depth)

@@ -1,4 +1,4 @@
-"""Writing RDF/XML, with a blank node nested where its `Outline` allows."""
+"""Writing RDF/XML, with a node nested where its `Outline` allows."""
 
 from __future__ import annotations
 
@@ -7,21 +7,20 @@ from collections.abc import Iterator
 from rdflib import URIRef
 
 from dcam_rdf.formats.markup.spelling import (
-    DECLARATION,
     INDENT,
     attributes,
-    declarations,
+    document_start,
     element,
     escape_text,
     spellable,
     split_name,
 )
 from dcam_rdf.formats.prefixes import Names
-from dcam_rdf.formats.rdf.outline import Outline, Pairs, is_empty_list
+from dcam_rdf.formats.rdf.outline import Outline, Pairs, is_empty_list, outline_for
 from dcam_rdf.formats.rdf.rdfxml.roles import NO_NODE, NO_PROPERTY
 from dcam_rdf.formats.writing import Loss, SerializedRecord, Writing
 from dcam_rdf.mapping.to_rdf import traced_triples
-from dcam_rdf.mapping.triples import LightNode, LightTerm, LightTriple, is_literal
+from dcam_rdf.mapping.triples import LightNode, LightTerm, LightTriple, is_literal, is_uri
 from dcam_rdf.model import Statement, ValueString
 from dcam_rdf.model.namespaces import RDF, RDF_TYPE, short_name
 from dcam_rdf.model.values import cite
@@ -36,18 +35,23 @@ def write(writing: Writing) -> SerializedRecord:
     names = Names(prefixes, allows_empty=True)
     names.prefix(RDF)  # This marks the prefix as used, since the root needs it.
 
-    outline = Outline(_spellable_triples(writing))
-    elements = _ElementWriter(outline, names)
+    outline = outline_for(writing, _spellable_triples(writing))
+    elements = _ElementWriter(outline, names, is_nested=writing.layout.nested)
     body = [elements.node_element(node, pairs, depth=1) for node, pairs in outline.roots()]
     # Only after the body is written is it known which prefixes it uses.
-    start_tag = f"<rdf:RDF{declarations(names.used)}>\n"
-    return writing.serialized([DECLARATION, start_tag, *body, "</rdf:RDF>\n"])
+    start = document_start("rdf:RDF", names.used, is_fragment=writing.layout.fragment)
+    return writing.serialized([start, ">\n", *body, "</rdf:RDF>\n"])
 
 
 class _ElementWriter:
-    """Spells node elements and property elements, each on lines of its own."""
+    """Spells node elements and property elements, each on lines of its own.
 
-    def __init__(self, outline: Outline, names: Names) -> None:
+    A nested document is for programs that read it as plain XML. They look for a node element within
+    each property element, and for ``rdf:li``.
+    """
+
+    def __init__(self, outline: Outline, names: Names, *, is_nested: bool) -> None:
+        self._is_nested = is_nested
         self._outline = outline
         self._names = names
 
@@ -62,37 +66,40 @@ class _ElementWriter:
         return element(depth, tag, {attribute: node}, self._property_elements(pairs, depth + 1))
 
     def _property_elements(self, pairs: Pairs, depth: int) -> str:
-        lines = [self._property_element(predicate, term, depth) for predicate, term in pairs]
+        lines = []
+        next_member = 1
+        for predicate, term in pairs:
+            if self._is_nested and str(predicate) == f"{RDF}_{next_member}":
+                tag = "rdf:li"
+                next_member += 1
+            else:
+                tag = self._tag_of(predicate)
+            lines.append(self._property_element(tag, predicate, term, depth))
         return "".join(lines)
 
-    def _property_element(self, predicate: URIRef, term: LightTerm, depth: int) -> str:
-        tag = self._tag_of(predicate)
+    def _property_element(self, tag: str, predicate: URIRef, term: LightTerm, depth: int) -> str:
         if is_literal(term):
             text, language, datatype = term
             spelled_attributes = attributes({"xml:lang": language, "rdf:datatype": datatype})
             return f"{INDENT * depth}<{tag}{spelled_attributes}>{escape_text(text)}</{tag}>\n"
         if is_empty_list(predicate, term):
             return element(depth, tag, {"rdf:parseType": "Collection"})
-        if isinstance(term, URIRef):
-            return element(depth, tag, {"rdf:resource": term})
         # A collection holds node elements, so a list with a literal is written cell by cell.
         if members := self._outline.collection(term, depth, allows_literals=False):
             content = "".join(self._member_element(member, depth + 1) for member in members)
             return element(depth, tag, {"rdf:parseType": "Collection"}, content)
-        pairs = self._outline.nested(term, depth)
-        if pairs is None:
-            return element(depth, tag, {"rdf:nodeID": term})
-        if _leading_class(pairs):
-            return element(depth, tag, {}, self.node_element(None, pairs, depth + 1))
+        name, pairs = self._outline.in_place(term, depth)
+        if name and not pairs:
+            return element(depth, tag, {"rdf:resource" if is_uri(name) else "rdf:nodeID": name})
+        if self._is_nested or _leading_class(pairs):
+            return element(depth, tag, {}, self.node_element(name, pairs, depth + 1))
         content = self._property_elements(pairs, depth + 1)
         return element(depth, tag, {"rdf:parseType": "Resource"}, content)
 
     def _member_element(self, member: LightTerm, depth: int) -> str:
         assert not is_literal(member)
-        pairs = None if isinstance(member, URIRef) else self._outline.nested(member, depth)
-        if pairs is None:
-            return self.node_element(member, {}, depth)
-        return self.node_element(None, pairs, depth)
+        name, pairs = self._outline.in_place(member, depth)
+        return self.node_element(name, pairs, depth)
 
     def _tag_of(self, uri: URIRef) -> str:
         namespace, local = split_name(uri) or ("", "")

@@ -15,11 +15,9 @@ from rdflib.plugins.stores.memory import Memory
 from rdflib.store import Store
 from rdflib.term import Node, _check_well_formed_types, _toPythonMapping
 
-from dcam_rdf.model.namespaces import XSD
-from dcam_rdf.model.uris import uriref
-
 # rdflib's own conversion warns of "yes" and then calls it false.
-_OVERRIDES = {uriref(XSD + "boolean"): {"true": True, "1": True, "false": False, "0": False}.get}
+_BOOLEAN = URIRef("http://www.w3.org/2001/XMLSchema#boolean")
+_OVERRIDES = {_BOOLEAN: {"true": True, "1": True, "false": False, "0": False}.get}
 _PARSER_LOCK = threading.Lock()
 
 
