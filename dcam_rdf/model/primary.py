@@ -37,6 +37,8 @@ _AUXILIARY_CLASSES = frozenset(
 )
 # A concept's title is only a term of its thesaurus.
 _CLASSES_WITHOUT_OWN_TITLE = _AUXILIARY_CLASSES | {uriref(expanded("skos:Concept"))}
+# A titled root that has no such property or class is primary, if it is the largest.
+SIGNS_OF_STANDING_FOR_ANOTHER = _CLASSES_WITHOUT_OWN_TITLE | {_PRIMARY_TOPIC}
 _SCHEME_CLASSES = frozenset(
     uriref(expanded(name)) for name in ("dcam:VocabularyEncodingScheme", "skos:ConceptScheme")
 )

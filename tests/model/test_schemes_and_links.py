@@ -101,6 +101,21 @@ def test_dumb_down_keeps_a_stated_primary_description():
     assert dcam.dumb_down(record.with_primary("ex:b")).text("dc:title") == "B"
 
 
+@pytest.mark.parametrize(
+    "graph",
+    [
+        'ex:a dc:title "A" ; ex:p ex:b . ex:b dc:title "B" ; ex:p ex:a ; ex:q 1 .',
+        'ex:a dc:title "A" ; foaf:primaryTopic ex:b . ex:b ex:q 1 .',
+        'ex:a a skos:Concept ; dc:title "A" ; skos:inScheme ex:b . ex:b dc:title "B" .',
+        'ex:a dc:title "A" ; ex:q 1 . ex:b ex:p ex:a ; dc:title "B" .',
+        'ex:a dc:title "A" ; ex:p ex:b . ex:b ex:q 1 .',
+    ],
+)
+@pytest.mark.parametrize("stated", [EX.a, EX.b])
+def test_json_keeps_whichever_description_is_stated(graph, stated):
+    assert dcam.loads(dcam.dumps(turtle(graph).with_primary(stated), "json")).primary.uri == stated
+
+
 def test_json_names_the_primary_description_only_where_the_rule_finds_another():
     assert '"primary"' not in dcam.dumps(BOOK.with_primary("ex:book"), "json")
     text = dcam.dumps(BOOK.with_primary("ex:orr"), "json")

@@ -17,10 +17,10 @@ from rdflib import URIRef
 from dcam_rdf.formats.json.syntax import without_controls
 from dcam_rdf.formats.writing import SerializedRecord, Writing
 from dcam_rdf.mapping.compact import AnyValue, descriptions_of, statements_of, strings_of
+from dcam_rdf.mapping.stated_primary import rule_finds_stated_primary
 from dcam_rdf.mapping.triples import is_literal
 from dcam_rdf.model import DescriptionSet
-from dcam_rdf.model.primary import choose_primary
-from dcam_rdf.model.sets import index_of, primary_position
+from dcam_rdf.model.sets import primary_position
 
 VERSION = 1
 _MOST_CACHED_FRAGMENTS = 1000
@@ -58,10 +58,7 @@ def write_line(writing: Writing) -> SerializedRecord:
 def _primary_field(description_set: DescriptionSet) -> str:
     """The position of a stated primary description, if a reader would take another for it."""
     position = primary_position(description_set)
-    if position is None or len(descriptions_of(description_set)) == 1:
-        return ""
-    described = list(index_of(description_set).described.values())
-    if choose_primary(described, description_set.description_of) is description_set.primary:
+    if position is None or rule_finds_stated_primary(description_set, position):
         return ""
     return f'"primary": {position}, '
 
