@@ -49,6 +49,11 @@ def expect_function(function: object, name: str) -> None:
         raise TypeError(f"{name} must be a function, not {type(function).__name__}")
 
 
+def file_and_line(source: str | None, line: int | None) -> str:
+    """For example, ``maps.csv:3``. What is unknown is left out."""
+    return ":".join(str(part) for part in (source, line) if part)
+
+
 def located(message: str, source: str | None, line: int | None, column: int | None = None) -> str:
     """``file:line:column: message``, the form that editors can jump to."""
     if line:

@@ -1,4 +1,8 @@
-"""All that we need of rdflib beyond its public interface. pyproject.toml bounds its version."""
+"""All that we need of rdflib beyond its public interface.
+
+A release of rdflib may change any of it. So what the mapping uses has a public way to fall back on,
+which is only slower. Where there is none, the one feature that needs it raises `InstallationError`.
+"""
 
 from __future__ import annotations
 
@@ -9,16 +13,32 @@ from importlib.util import find_spec, module_from_spec
 from types import MethodType, ModuleType
 from typing import Any
 
-from rdflib import BNode, Graph, Literal, URIRef
+import rdflib
+from rdflib import Graph, Literal, URIRef
 from rdflib.parser import InputSource
 from rdflib.plugins.stores.memory import Memory
 from rdflib.store import Store
-from rdflib.term import Node, _check_well_formed_types, _toPythonMapping
+from rdflib.term import Node
+
+from dcam_rdf.errors import InstallationError, quoted
+
+_FIELDS_OF_A_LITERAL = {"_language", "_datatype", "_value", "_ill_typed"}
+try:
+    from rdflib.term import _check_well_formed_types, _toPythonMapping
+except ImportError:
+    _KNOWS_LITERALS = False
+else:
+    _KNOWS_LITERALS = set(getattr(Literal, "__slots__", ())) == _FIELDS_OF_A_LITERAL
 
 # rdflib's own conversion warns of "yes" and then calls it false.
 _BOOLEAN = URIRef("http://www.w3.org/2001/XMLSchema#boolean")
 _OVERRIDES = {_BOOLEAN: {"true": True, "1": True, "false": False, "0": False}.get}
 _PARSER_LOCK = threading.Lock()
+
+
+def _unsupported(what: str) -> InstallationError:
+    problem = f"dcam-rdf cannot {what} with rdflib {rdflib.__version__}"
+    return InstallationError(f"{problem}; install a later dcam-rdf, or rdflib 7.6")
 
 
 def exact_literal(text: str, language: str | None, datatype: URIRef | None) -> Literal:
@@ -27,6 +47,8 @@ def exact_literal(text: str, language: str | None, datatype: URIRef | None) -> L
     rdflib's constructor rewrites the white space of ``xsd:token`` even when told not to normalise,
     and logs a traceback for each ill-typed literal. So this one is put together field by field.
     """
+    if not _KNOWS_LITERALS:
+        return _constructed_literal(text, language, datatype)
     literal = str.__new__(Literal, text)
     literal._language = language
     literal._datatype = datatype
@@ -40,6 +62,13 @@ def exact_literal(text: str, language: str | None, datatype: URIRef | None) -> L
     return literal
 
 
+def _constructed_literal(text: str, language: str | None, datatype: URIRef | None) -> Literal:
+    literal = Literal(text, lang=language, datatype=datatype, normalize=False)
+    if str(literal) != text:
+        raise _unsupported(f"keep the white space in {quoted(text)} in an rdflib graph")
+    return literal
+
+
 def _python_value(text: str, datatype: URIRef) -> object:
     """What rdflib makes of a literal of a datatype that it knows, or None if it is ill-typed."""
     convert = _OVERRIDES.get(datatype) or _toPythonMapping[datatype] or str
@@ -49,13 +78,10 @@ def _python_value(text: str, datatype: URIRef) -> object:
         return None
 
 
-def unchecked_blank_node(label: str) -> BNode:
-    """A blank node with this label, without the slower work of rdflib's constructor."""
-    return str.__new__(BNode, label)
-
-
 def overrule(literal: Literal, *, is_ill_typed: bool, value: object) -> None:
     """Correct rdflib's judgement of a literal."""
+    if not _KNOWS_LITERALS:
+        raise _unsupported("have pyshacl judge typed literals as XML Schema does")
     literal._ill_typed = is_ill_typed
     literal._value = value
 
@@ -103,6 +129,8 @@ class GraphWithFunctions(Graph):
         tree = _parse_query(query_object)
         for clause in _clauses_of(tree):
             if clause.name == "Function":
+                if "_evalfn" not in vars(clause):
+                    raise _unsupported("run the SPARQL functions of shapes")
                 clause._evalfn = MethodType(self._call, clause)
         prefixes = initNs or dict(self.namespaces())
         query = _sparql().algebra.translateQuery(tree, initNs=prefixes)
@@ -119,6 +147,8 @@ def clauses_in(query: str) -> set[str] | None:
     """The names that SPARQL's grammar has for the parts of a query, if it can be parsed."""
     try:
         tree = _parse_query(query)
+    except InstallationError:
+        raise
     except Exception:  # The parser raises more than its own errors.
         return None
     return {clause.name for clause in _clauses_of(tree)}
@@ -151,8 +181,8 @@ def _own_parser() -> ModuleType:
     program's other threads would not take it.
     """
     spec = find_spec(f"{_sparql().__name__}.parser")
-    assert spec is not None, "the parser is part of rdflib"
-    assert spec.loader is not None, "a module that is found has a loader"
+    if spec is None or spec.loader is None:
+        raise _unsupported("run the SPARQL in shapes")
     parser = module_from_spec(spec)
     spec.loader.exec_module(parser)
     return parser

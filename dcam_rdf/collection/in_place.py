@@ -29,11 +29,11 @@ from dcam_rdf.formats.serializing import serialize
 from dcam_rdf.formats.tables.columns import Column, Holds, is_read
 from dcam_rdf.formats.tables.sheets import Sheet, column_file, sheets_in
 from dcam_rdf.io import archives
-from dcam_rdf.io.rows import column_key
 from dcam_rdf.io.sources import Source, cut_after
 from dcam_rdf.mapping.compact import built
 from dcam_rdf.model.namespaces import DC, DCTERMS, RDF, plain_name
 from dcam_rdf.operations.difference import diff
+from dcam_rdf.sheets.rows import column_key
 from dcam_rdf.vocabulary.dumbing_down import dumb_down
 
 # These repairs change how something is spelled or modelled, and take nothing away.

@@ -21,12 +21,12 @@ from dcam_rdf.formats.tables.cells import FORMULA_STARTS, line_of
 from dcam_rdf.formats.tables.row_mending import NOT_MENDED, RowMender
 from dcam_rdf.formats.tables.rows import in_sheet
 from dcam_rdf.formats.tables.sheets import Sheet, in_head, sheets_in, text_rows
-from dcam_rdf.io import workbooks
 from dcam_rdf.io.encodings import UTF8_BYTE_ORDER_MARK
-from dcam_rdf.io.rows import Row
-from dcam_rdf.io.stored_rows import StoredRow, StoredText
-from dcam_rdf.io.workbook_writer import SheetTab, workbook_as_laid_out
 from dcam_rdf.notices import Notices
+from dcam_rdf.sheets import workbooks
+from dcam_rdf.sheets.rows import Row
+from dcam_rdf.sheets.stored_rows import StoredRow, StoredText
+from dcam_rdf.sheets.workbook_writer import SheetTab, workbook_as_laid_out
 from dcam_rdf.values.changes import COUNTED_AS_IN_SHEET
 from dcam_rdf.values.refining import Settings
 

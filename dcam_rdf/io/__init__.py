@@ -8,14 +8,6 @@ Reading:
 - `decoding` turns a source into UTF-8 with LF line ends, and `lines` counts its lines.
 - `limits` has the limits on what input may ask for.
 
-Tables:
-
-- `rows` splits CSV and TSV into rows and cells, and `stored_rows` keeps how each is spelled.
-- `workbooks` reads the cells of XLSX, from the XML that `workbook_parts` takes out of the file.
-- `number_formats` gives the text that a cell shows, and `workbook_omissions` reports all else.
-- `workbook_writer` writes XLSX.
-- `small_tables` finds a table by its headings, in a file of any of those kinds.
-
 Writing, and the file system:
 
 - `targets` writes to a stream, or replaces a file once the new one is whole.

@@ -40,7 +40,7 @@ from dcam_rdf.model import DescriptionSet, languages, uris
 from dcam_rdf.model.namespaces import DCAM, as_uri
 from dcam_rdf.model.values import checked_datatype, checked_text
 from dcam_rdf.notices import Notices, WarningHandler, warn, warnings_to
-from dcam_rdf.rdflib_internals import exact_literal, unchecked_blank_node
+from dcam_rdf.rdflib_internals import exact_literal
 
 
 def to_graph(
@@ -98,7 +98,7 @@ def to_graph(
             return exact_literal(*term)
         if is_uri(term):
             return term
-        return unchecked_blank_node(label_prefix + term)
+        return BNode(label_prefix + term)
 
     for subject, predicate, term, _ in to_triples(description_set):
         graph.add((rdflib_term(subject), predicate, rdflib_term(term)))

@@ -10,7 +10,6 @@ from dcam_rdf.errors import DcamError, DcamWarning, ProfileError, TableError, co
 from dcam_rdf.formats.opening import check_keywords
 from dcam_rdf.formats.reading import Reading
 from dcam_rdf.io.origins import Origin
-from dcam_rdf.io.small_tables import Workbook
 from dcam_rdf.io.sources import Readable, Source
 from dcam_rdf.model.namespaces import WELL_KNOWN
 from dcam_rdf.notices import WarningHandler, warn, warnings_to
@@ -18,6 +17,7 @@ from dcam_rdf.profiles.dctap import reader as dctap
 from dcam_rdf.profiles.dsp import reader as dsp
 from dcam_rdf.profiles.faults import Faults
 from dcam_rdf.profiles.templates import Profile
+from dcam_rdf.sheets.small_tables import Workbook
 from dcam_rdf.validation.findings import from_notice
 from dcam_rdf.vocabulary.vocabularies import Vocabulary, known_terms
 

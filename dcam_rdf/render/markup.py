@@ -5,14 +5,9 @@ from __future__ import annotations
 import html
 from collections.abc import Sequence
 
-from dcam_rdf.errors import printable, shorten
+from dcam_rdf.errors import file_and_line, printable, shorten
 from dcam_rdf.model.namespaces import short_name
-from dcam_rdf.validation.findings import (
-    Finding,
-    file_and_line,
-    identifier_to_show,
-    message_with_words,
-)
+from dcam_rdf.validation.findings import Finding, identifier_to_show, message_with_words
 
 _LONGEST_MESSAGE = 600
 _LONGEST_TITLE = 120
@@ -38,7 +33,7 @@ def findings_table(
     if with_rule:
         columns["Severity"] = [escape(finding.severity) for finding in findings]
         columns["Rule"] = [escape(finding.rule) for finding in findings]
-    columns["Where"] = [escape(file_and_line(finding)) for finding in findings]
+    columns["Where"] = [escape(file_and_line(finding.source, finding.line)) for finding in findings]
     columns["Record"] = [_record_cell(finding) for finding in findings]
     if with_property:
         columns["Property"] = [escape(_property_name(finding)) for finding in findings]

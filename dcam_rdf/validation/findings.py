@@ -15,55 +15,21 @@ from rdflib import Graph, URIRef
 from dcam_rdf.errors import DcamError, DcamWarning, counted, located
 from dcam_rdf.formats.dc_xml.paging import DELETED_RECORDS, Deletion
 from dcam_rdf.formats.records import BAD_LINE, ROW
-from dcam_rdf.mapping.triples import LightTerm
 from dcam_rdf.model.namespaces import short_name
 from dcam_rdf.model.sets import NotebookDisplay
+from dcam_rdf.validation import shacl_report
+from dcam_rdf.validation.shacl_report import ShaclResult, as_graph
+
+# The pickles of earlier releases look for this class here, as they do for `ShaclResult`.
+BlankDescription = shacl_report.BlankDescription
 
 Severity: TypeAlias = Literal["violation", "warning", "info"]
 # From the worst to the mildest.
 SEVERITIES: tuple[Severity, ...] = ("violation", "warning", "info")
 # What a report calls a finding of each severity.
 NOUNS = {"violation": "violation", "warning": "warning", "info": "note"}
-# With a rule's name, this makes the URI that stands for the rule in a SHACL report.
-RULE_NAMESPACE = "urn:x-dcam:rule:"
 
 _JSON_FIELDS = ("rule", "severity", "message", "source", "line", "resource", "property", "value")
-
-
-class BlankDescription(NamedTuple):
-    """All that the user's shapes say of one of their blank nodes."""
-
-    label: str
-    properties: tuple[tuple[URIRef, LightTerm | list[LightTerm]], ...]
-    """Each property with one of its values. A `list` stands for an RDF list."""
-
-
-class ShaclResult(NamedTuple):
-    """What a SHACL report says of a finding. A blank node with no label is an empty `str`.
-
-    A new field goes last and has a default, since the pickles of earlier releases lack it.
-    """
-
-    focus: LightTerm | None = None
-    path: str | None = None
-    """A `URIRef`, or else a plain `str` that spells a more complex path in Turtle."""
-    value: LightTerm | None = None
-    component: URIRef | None = None
-    shape: LightTerm | None = None
-    constraint: LightTerm | None = None
-    severity: LightTerm | None = None
-    """The shape's severity, if that is not one of SHACL's three."""
-    messages: tuple[LightTerm, ...] = ()
-    """The messages that the shape itself gives."""
-    record: object = None
-    """A token that the results of the user's shapes on one record share. Other results have none.
-
-    The label of a blank node means the same node only in results with the same token.
-    """
-    details: tuple[Finding, ...] = ()
-    """Why the value fails ``sh:node``: the results of the shape that it names."""
-    descriptions: tuple[BlankDescription, ...] = ()
-    """Those of the shape and the constraint, if they are blank, and of the blank nodes in them."""
 
 
 class RowWords(NamedTuple):
@@ -200,8 +166,6 @@ class Report(NotebookDisplay):
         It is made on first use. As in SHACL, its ``sh:conforms`` is false after any result from
         your own shapes, even one that is only a warning and leaves `conforms` true.
         """
-        from dcam_rdf.validation.shacl_report import as_graph
-
         return as_graph(self.findings)
 
     def as_dict(self) -> dict[str, object]:
@@ -266,11 +230,6 @@ def identifier_to_show(finding: Finding) -> str | None:
     if finding.record in (str(finding.resource), row_identifier) or finding.rule == DELETED_RECORDS:
         return None
     return finding.record
-
-
-def file_and_line(finding: Finding) -> str:
-    """For example, ``maps.csv:3``. What is unknown is left out."""
-    return ":".join(str(part) for part in (finding.source, finding.line) if part)
 
 
 def verdict(counts: Counter[str]) -> str:

@@ -27,7 +27,8 @@ from dcam_rdf.model.sets import index_of
 from dcam_rdf.model.uris import uriref
 from dcam_rdf.model.values import cite
 from dcam_rdf.operations.canonical import as_stated, canonical
-from dcam_rdf.validation.findings import Finding, RecordHeading, RowWords, Severity, ShaclResult
+from dcam_rdf.validation.findings import Finding, RecordHeading, RowWords, Severity
+from dcam_rdf.validation.shacl_report import ShaclResult
 
 # A use of a node is a statement that has it as its value, with the description that it is in.
 _Use: TypeAlias = tuple[Description, Statement]

@@ -9,34 +9,82 @@ from __future__ import annotations
 import json
 from collections.abc import Iterable, Iterator
 from functools import cache
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple, Protocol, TypeAlias
 from uuid import uuid4
 
 import pyoxigraph
 from rdflib import BNode, Graph, URIRef
 from rdflib.term import Identifier
 
-from dcam_rdf.errors import printable
+from dcam_rdf.errors import file_and_line, printable
 from dcam_rdf.formats.rdf.ntriples_writer import spell
 from dcam_rdf.mapping.triples import LightLiteral, LightTerm, is_blank, is_literal, is_uri
 from dcam_rdf.model.namespaces import DCTERMS, RDF_FIRST, RDF_NIL, RDF_REST, RDF_TYPE, SH, XSD, sh
 from dcam_rdf.model.uris import uriref
 from dcam_rdf.rdflib_internals import exact_literal
-from dcam_rdf.validation.findings import (
-    RULE_NAMESPACE,
-    SEVERITIES,
-    BlankDescription,
-    Finding,
-    file_and_line,
-)
 
+# With a rule's name, this makes the URI that stands for the rule in a SHACL report.
+RULE_NAMESPACE = "urn:x-dcam:rule:"
 _PREFIXES = {"dcterms": str(DCTERMS), "sh": str(SH)}
 _RESULT_CLASS = sh("ValidationResult")
-_SEVERITY_URIS = {severity: sh(severity.title()) for severity in SEVERITIES}
+_SEVERITY_URIS = {"violation": sh("Violation"), "warning": sh("Warning"), "info": sh("Info")}
 _SHORT_NAMES = {
     uri: f"sh:{uri.removeprefix(SH)}" for uri in (_RESULT_CLASS, *_SEVERITY_URIS.values())
 }
 _INDENT = "    "
+
+
+class BlankDescription(NamedTuple):
+    """All that the user's shapes say of one of their blank nodes."""
+
+    label: str
+    properties: tuple[tuple[URIRef, LightTerm | list[LightTerm]], ...]
+    """Each property with one of its values. A `list` stands for an RDF list."""
+
+
+class ShaclResult(NamedTuple):
+    """What a SHACL report says of a finding. A blank node with no label is an empty `str`.
+
+    A new field goes last and has a default, since the pickles of earlier releases lack it.
+    """
+
+    focus: LightTerm | None = None
+    path: str | None = None
+    """A `URIRef`, or else a plain `str` that spells a more complex path in Turtle."""
+    value: LightTerm | None = None
+    component: URIRef | None = None
+    shape: LightTerm | None = None
+    constraint: LightTerm | None = None
+    severity: LightTerm | None = None
+    """The shape's severity, if that is not one of SHACL's three."""
+    messages: tuple[LightTerm, ...] = ()
+    """The messages that the shape itself gives."""
+    record: object = None
+    """A token that the results of the user's shapes on one record share. Other results have none.
+
+    The label of a blank node means the same node only in results with the same token.
+    """
+    details: tuple[Reportable, ...] = ()
+    """Why the value fails ``sh:node``: the results of the shape that it names."""
+    descriptions: tuple[BlankDescription, ...] = ()
+    """Those of the shape and the constraint, if they are blank, and of the blank nodes in them."""
+
+
+class Reportable(Protocol):
+    """What the report needs of a `Finding`."""
+
+    @property
+    def rule(self) -> str: ...
+    @property
+    def severity(self) -> str: ...
+    @property
+    def message(self) -> str: ...
+    @property
+    def source(self) -> str | None: ...
+    @property
+    def line(self) -> int | None: ...
+    @property
+    def _shacl(self) -> ShaclResult: ...
 
 
 class _PathText(NamedTuple):
@@ -62,7 +110,7 @@ class _ReportBody:
         self._record: object = None
         self._record_number = 0
 
-    def results(self, findings: Iterable[Finding]) -> Iterator[_Result]:
+    def results(self, findings: Iterable[Reportable]) -> Iterator[_Result]:
         for finding in findings:
             record = finding._shacl.record
             is_from_shapes = bool(record)
@@ -73,7 +121,7 @@ class _ReportBody:
                 self._record_number += 1
             yield self._result(finding)
 
-    def _result(self, finding: Finding) -> _Result:
+    def _result(self, finding: Reportable) -> _Result:
         shacl = finding._shacl
         for description in shacl.descriptions:
             self.descriptions[description.label] = description
@@ -100,7 +148,7 @@ class _ReportBody:
             result["dcterms:description"] = [_text(finding.message)]
         else:
             result["sh:resultMessage"] = [_text(finding.message)]
-        if position := file_and_line(finding):
+        if position := file_and_line(finding.source, finding.line):
             result["dcterms:source"] = [_text(position)]
         if shacl.details:
             result["sh:detail"] = [self._result(detail) for detail in shacl.details]
@@ -120,7 +168,7 @@ def _text(text: str) -> LightLiteral:
 # The report in Turtle
 
 
-def as_turtle(findings: Iterable[Finding]) -> Iterator[str]:
+def as_turtle(findings: Iterable[Reportable]) -> Iterator[str]:
     """The results as they come, then the verdict, and then each blank shape that they name."""
     prefixes = "".join(f"@prefix {prefix}: <{uri}> .\n" for prefix, uri in _PREFIXES.items())
     yield f"{prefixes}\n[] a sh:ValidationReport ;\n"
@@ -171,7 +219,7 @@ def _spell_property(uri: URIRef) -> str:
 # The report as an rdflib graph
 
 
-def as_graph(findings: Iterable[Finding]) -> Graph:
+def as_graph(findings: Iterable[Reportable]) -> Graph:
     """The same triples as `as_turtle` writes."""
     builder = _GraphBuilder()
     contents = _ReportBody()

@@ -34,9 +34,10 @@ from dcam_rdf.model.namespaces import MEMBER_OF, RDF_VALUE, sh
 from dcam_rdf.model.uris import split
 from dcam_rdf.rdflib_internals import exact_literal
 from dcam_rdf.validation import engine
-from dcam_rdf.validation.findings import Finding, Severity, ShaclResult
+from dcam_rdf.validation.findings import Finding, Severity
 from dcam_rdf.validation.places import Places
 from dcam_rdf.validation.screen import Surroundings, Suspect, suspects_in
+from dcam_rdf.validation.shacl_report import ShaclResult
 
 _SPECIMEN_TERMS = {"uri": "<urn:n{}>", "blank": "_:n{}", "text": '"{}"'}
 _MOST_CITED = 5

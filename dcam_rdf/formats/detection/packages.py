@@ -99,7 +99,7 @@ def metadata_part(source: Source, limits: Limits) -> Source:
 
 def _main_part(package: ZipFile, size_limit: int) -> str:
     """The member that is the main part in Office Open XML. It is empty for any other package."""
-    from dcam_rdf.io.workbook_parts import part_key
+    from dcam_rdf.sheets.workbook_parts import part_key
 
     members = {part_key(name): name for name in package.namelist()}
     if _RELATIONSHIPS in members:

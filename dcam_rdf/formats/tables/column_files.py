@@ -21,12 +21,12 @@ from dcam_rdf.formats.tables.cells import escaped, line_of, unescaped
 from dcam_rdf.formats.tables.columns import Column, Holds, is_read, name_of, uri_named
 from dcam_rdf.io.decoding import Document
 from dcam_rdf.io.limits import Limits
-from dcam_rdf.io.rows import Row, column_key
-from dcam_rdf.io.small_tables import SmallTable, Workbook
 from dcam_rdf.io.sources import Readable, Source
 from dcam_rdf.model import languages, uris
 from dcam_rdf.model.namespaces import DC, DCTERMS, EDTF, RDF, RDF_LANG_STRING, XSD
 from dcam_rdf.notices import Notices, warn
+from dcam_rdf.sheets.rows import Row, column_key
+from dcam_rdf.sheets.small_tables import SmallTable, Workbook
 from dcam_rdf.vocabulary import dcmi
 from dcam_rdf.vocabulary.terms import TermKind
 

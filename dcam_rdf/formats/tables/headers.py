@@ -22,9 +22,9 @@ from rdflib import URIRef
 from dcam_rdf.errors import quoted
 from dcam_rdf.formats.flat import crosswalk
 from dcam_rdf.formats.tables.columns import RESOURCE, Column, Holds, is_read, uri_named
-from dcam_rdf.io.rows import column_key
 from dcam_rdf.model import languages, uris
 from dcam_rdf.model.namespaces import DC, DCTERMS, RDF_LANG_STRING, TITLES, short_name
+from dcam_rdf.sheets.rows import column_key
 from dcam_rdf.vocabulary import dcmi
 from dcam_rdf.vocabulary.terms import TermKind
 

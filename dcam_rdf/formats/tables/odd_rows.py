@@ -10,7 +10,7 @@ from dcam_rdf.formats.tables import headers
 from dcam_rdf.formats.tables.columns import RESOURCE
 from dcam_rdf.formats.tables.sheets import Sheet
 from dcam_rdf.io.encodings import BYTE_ORDER_MARK
-from dcam_rdf.io.rows import Row, column_key, without_byte_order_mark
+from dcam_rdf.sheets.rows import Row, column_key, without_byte_order_mark
 
 _WORDS_FOR_TOTAL = r"(?:grand |sub[ \-]?)?total[es]?|totaal|sum|summe|gesamt|count"
 _TOTAL = re.compile(

@@ -11,8 +11,8 @@ from dcam_rdf.formats.tables.columns import Column, is_read
 from dcam_rdf.formats.tables.odd_rows import OddRows
 from dcam_rdf.formats.tables.rows import REPEATED_HEADER, RowSegment, SheetLayout, in_sheet
 from dcam_rdf.formats.tables.sheets import Sheet, column_file, sheets_in, under_later_header
-from dcam_rdf.io.rows import Row
 from dcam_rdf.notices import Notices
+from dcam_rdf.sheets.rows import Row
 
 _ROWS_TO_A_SEGMENT = 100
 _ADVICE = "`dcam columns` makes a file for --columns"

@@ -12,10 +12,10 @@ from dcam_rdf.formats.tables.headers import is_own
 from dcam_rdf.formats.tables.odd_rows import OddRows
 from dcam_rdf.formats.tables.rows import RowReader, SheetLayout, in_sheet
 from dcam_rdf.formats.tables.sheets import Sheet, under_later_header
-from dcam_rdf.io.rows import Row, cells_of
-from dcam_rdf.io.stored_rows import StoredRow
 from dcam_rdf.model import Value
 from dcam_rdf.notices import Notices
+from dcam_rdf.sheets.rows import Row, cells_of
+from dcam_rdf.sheets.stored_rows import StoredRow
 from dcam_rdf.values.changes import Change
 from dcam_rdf.values.refining import Settings
 

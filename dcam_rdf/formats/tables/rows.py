@@ -22,9 +22,9 @@ from dcam_rdf.formats.records import ROW, Item, Record
 from dcam_rdf.formats.tables.cells import unescaped
 from dcam_rdf.formats.tables.columns import Column, Holds
 from dcam_rdf.formats.tables.headers import is_own
-from dcam_rdf.io.rows import Row, cells_of
 from dcam_rdf.model import NonLiteralValue, Value, ValueString, uris
 from dcam_rdf.model.namespaces import expanded
+from dcam_rdf.sheets.rows import Row, cells_of
 from dcam_rdf.values.identifiers import label_in
 
 REPEATED_HEADER = "a row that repeats the header is left out"

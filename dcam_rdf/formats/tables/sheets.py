@@ -26,7 +26,8 @@ from dcam_rdf.formats.tables import headers
 from dcam_rdf.formats.tables.column_files import ColumnFile
 from dcam_rdf.formats.tables.columns import Column, Holds, is_read, with_one_resource
 from dcam_rdf.formats.tables.rows import in_sheet
-from dcam_rdf.io.rows import (
+from dcam_rdf.notices import Notices
+from dcam_rdf.sheets.rows import (
     DELIMITERS,
     TITLE_ROWS,
     Row,
@@ -37,8 +38,7 @@ from dcam_rdf.io.rows import (
     sheet_rows,
     without_byte_order_mark,
 )
-from dcam_rdf.io.workbook_omissions import Omissions
-from dcam_rdf.notices import Notices
+from dcam_rdf.sheets.workbook_omissions import Omissions
 
 # CONTENTdm quotes nothing. A quoted cell with doubled marks comes from a spreadsheet program.
 _SAVED_AGAIN = re.compile(r'(?m)(?:^|\t)"[^"\t]*+(?:""[^"\t]*+)++"(?=\t|$)')
@@ -148,7 +148,7 @@ def sheets_in(
 def _sheets_of_workbook(
     reading: Reading, hidden: list[str] | None = None, notices: Notices | None = None
 ) -> Iterator[Sheet]:
-    from dcam_rdf.io import workbooks
+    from dcam_rdf.sheets import workbooks
 
     for title, stored in workbooks.sheets(reading.source, reading.limits, hidden):
         if sheet := _sheet_of(sheet_rows(stored), reading):

@@ -14,13 +14,13 @@ from dataclasses import replace
 from rdflib import URIRef
 
 from dcam_rdf.errors import ProfileError, quoted
-from dcam_rdf.io.rows import column_key
-from dcam_rdf.io.small_tables import SmallTable, Workbook
 from dcam_rdf.profiles.constraints import KINDS, LITERAL, Constraint, NodeKind, OnlyFor
 from dcam_rdf.profiles.dctap.conflicts import check_conflicts
 from dcam_rdf.profiles.dctap.rows import ProfileRow, statement_template
 from dcam_rdf.profiles.faults import Faults
 from dcam_rdf.profiles.templates import DescriptionTemplate, StatementTemplate, referenced_ids
+from dcam_rdf.sheets.rows import column_key
+from dcam_rdf.sheets.small_tables import SmallTable, Workbook
 
 _SHAPE_COLUMNS = ("shapeID", "shapeLabel", "target", "targetType", "closed", "ignoreProps")
 _STATEMENT_COLUMNS = (

@@ -12,7 +12,6 @@ from rdflib import URIRef
 
 from dcam_rdf.errors import quoted
 from dcam_rdf.formats.flat import crosswalk
-from dcam_rdf.io.rows import column_key
 from dcam_rdf.model import languages, uris
 from dcam_rdf.model.namespaces import (
     RDF_LANG_STRING,
@@ -42,6 +41,7 @@ from dcam_rdf.profiles.constraints import (
 )
 from dcam_rdf.profiles.faults import Faults
 from dcam_rdf.profiles.templates import StatementTemplate
+from dcam_rdf.sheets.rows import column_key
 from dcam_rdf.validation import patterns
 from dcam_rdf.validation.findings import SEVERITIES, Severity
 from dcam_rdf.values import syntax_schemes

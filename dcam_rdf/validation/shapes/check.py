@@ -17,8 +17,9 @@ from dcam_rdf.mapping.triples import LightTerm, LightTriple, is_literal, is_uri
 from dcam_rdf.model.namespaces import sh
 from dcam_rdf.model.uris import split
 from dcam_rdf.validation.engine import severity_of
-from dcam_rdf.validation.findings import Finding, ShaclResult
+from dcam_rdf.validation.findings import Finding
 from dcam_rdf.validation.places import Places
+from dcam_rdf.validation.shacl_report import ShaclResult
 from dcam_rdf.validation.shapes import features, syntax
 from dcam_rdf.validation.shapes.describing import BlankDescriber
 from dcam_rdf.validation.shapes.direct import Trial

@@ -8,7 +8,7 @@ from typing import Any
 
 from dcam_rdf.mapping.triples import LightTerm, is_blank
 from dcam_rdf.model.namespaces import RDF_FIRST, RDF_NIL, RDF_REST
-from dcam_rdf.validation.findings import BlankDescription
+from dcam_rdf.validation.shacl_report import BlankDescription
 from dcam_rdf.validation.shapes.graphs import IndexedGraph
 
 _CELL_PROPERTIES = {RDF_FIRST, RDF_REST}

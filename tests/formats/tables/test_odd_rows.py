@@ -3,7 +3,7 @@
 import pytest
 
 import dcam_rdf as dcam
-from dcam_rdf.io import rows
+from dcam_rdf.sheets import rows
 from tests.commands import run
 from tests.formats.tables.test_reading import read, titles, workbook
 from tests.samples import EX, saved

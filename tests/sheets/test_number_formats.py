@@ -2,7 +2,7 @@
 
 import pytest
 
-from dcam_rdf.io.number_formats import BUILT_IN_FORMATS, EPOCH_1904, NumberFormat, Shortfall
+from dcam_rdf.sheets.number_formats import BUILT_IN_FORMATS, EPOCH_1904, NumberFormat, Shortfall
 
 
 @pytest.mark.parametrize(

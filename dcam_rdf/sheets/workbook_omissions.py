@@ -9,6 +9,7 @@ from enum import Enum
 
 from dcam_rdf.errors import quoted
 from dcam_rdf.notices import Notices
+from dcam_rdf.sheets.column_letters import letters_of
 
 # A message names this many rows, and as many examples.
 _MOST_NAMED = 5
@@ -98,9 +99,7 @@ class Omissions:
 
 def _column_name(column: int, headings: Sequence[str]) -> str:
     """Its heading, with its letter if the heading does not tell it from the others."""
-    from openpyxl.utils.cell import get_column_letter
-
-    letter: str = get_column_letter(column)
+    letter = letters_of(column)
     heading = headings[column - 1] if column <= len(headings) else ""
     if not heading:
         return letter

@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 from dcam_rdf.io.decoding import Document
 from dcam_rdf.io.encodings import BYTE_ORDER_MARK
-from dcam_rdf.io.rows import DOS_END_OF_FILE, Row, TextRows, cell_pattern
+from dcam_rdf.sheets.rows import DOS_END_OF_FILE, Row, TextRows, cell_pattern
 
 _LINE_BREAK = re.compile(r"[\r\n]")
 # A program may cut a row at each of these, whatever the delimiter of the file is.

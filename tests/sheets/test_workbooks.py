@@ -8,16 +8,18 @@ import openpyxl
 import pytest
 from openpyxl.chart import BarChart
 from openpyxl.comments import Comment
+from openpyxl.utils import get_column_letter
 
 import dcam_rdf as dcam
 from dcam_rdf.errors import LimitError, TableError
 from dcam_rdf.io.decoding import Document
 from dcam_rdf.io.limits import Limits
-from dcam_rdf.io.small_tables import Workbook
 from dcam_rdf.io.sources import Source
-from dcam_rdf.io.workbook_writer import workbook
-from dcam_rdf.io.workbooks import sheets
 from dcam_rdf.notices import Notices
+from dcam_rdf.sheets import column_letters
+from dcam_rdf.sheets.small_tables import Workbook
+from dcam_rdf.sheets.workbook_writer import workbook
+from dcam_rdf.sheets.workbooks import sheets
 
 
 def saved(book):
@@ -303,3 +305,11 @@ def test_a_spreadsheet_of_another_kind_among_other_files_gets_advice(tmp_path, s
     (about_password,) = (one for one in warnings if "without a password" in one.message)
     assert about_password.source.endswith("d.xlsx")
     assert (summary.records, summary.skipped) == (1, 0)
+
+
+def test_the_letters_of_every_column_are_those_of_openpyxl():
+    numbers = range(1, 18279)
+    letters = [get_column_letter(number) for number in numbers]
+    assert list(map(column_letters.letters_of, numbers)) == letters
+    assert list(map(column_letters.number_of, letters)) == list(numbers)
+    assert [column_letters.number_of(odd) for odd in ("$b", "", "A1", "AAAA")] == [2, 0, 0, 0]

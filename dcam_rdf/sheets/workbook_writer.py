@@ -10,12 +10,12 @@ import re
 import zipfile
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack
-from itertools import count, islice, product
-from string import ascii_uppercase
+from itertools import count, islice
 from typing import Any, NamedTuple
 
 from dcam_rdf.io import scratch
 from dcam_rdf.io.sources import CHUNK
+from dcam_rdf.sheets.column_letters import letters_of
 
 # These are Excel's limits. The length of a cell is in UTF-16 code units.
 MOST_ROWS = 1_048_576
@@ -198,7 +198,7 @@ def _sheet(
     for number, (heading, length) in enumerate(zip(header, lengths, strict=True), 1):
         yield _column(number, heading, length)
     yield "</cols><sheetData>"
-    letters = list(islice(_column_letters(), len(header)))
+    letters = list(islice(map(letters_of, count(1)), len(header)))
     yield _row(1, header, letters, _HEADING_STYLE)
     for number, cells in enumerate(rows, 2):
         yield _row(number, cells, letters, _TEXT_STYLE)
@@ -210,19 +210,12 @@ def _sheet_as_laid_out(rows: Iterable[tuple[int, Sequence[str]]]) -> Iterator[st
     sizes = f'defaultColWidth="{_WIDTH_IN_A_COPY}" defaultRowHeight="15"'
     yield f"{_DECLARATION}<worksheet {_MAIN}><sheetFormatPr {sizes}/><sheetData>"
     letters: list[str] = []
-    further_letters = _column_letters()
+    further_letters = map(letters_of, count(1))
     for number, cells in rows:
         while len(letters) < len(cells):
             letters.append(next(further_letters))
         yield _row(number, cells, letters[: len(cells)], _TEXT_STYLE)
     yield "</sheetData></worksheet>"
-
-
-def _column_letters() -> Iterator[str]:
-    """A to Z, then AA, AB and so on."""
-    for length in count(1):
-        for letters in product(ascii_uppercase, repeat=length):
-            yield "".join(letters)
 
 
 def _column(number: int, heading: str, length: int) -> str:

@@ -6,11 +6,19 @@ from dataclasses import dataclass
 from itertools import islice
 
 from dcam_rdf.errors import TableError, quoted
-from dcam_rdf.io import workbooks
 from dcam_rdf.io.decoding import Document
-from dcam_rdf.io.rows import DELIMITERS, TITLE_ROWS, Row, TextRows, column_key, lines_of, sheet_rows
-from dcam_rdf.io.workbook_omissions import BESIDE_THE_TEXT, Omissions
 from dcam_rdf.notices import Notices
+from dcam_rdf.sheets import workbooks
+from dcam_rdf.sheets.rows import (
+    DELIMITERS,
+    TITLE_ROWS,
+    Row,
+    TextRows,
+    column_key,
+    lines_of,
+    sheet_rows,
+)
+from dcam_rdf.sheets.workbook_omissions import BESIDE_THE_TEXT, Omissions
 
 
 @dataclass(frozen=True)

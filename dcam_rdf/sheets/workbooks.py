@@ -19,14 +19,15 @@ import re
 from array import array
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from functools import lru_cache
 from typing import NamedTuple, TypeAlias
 from urllib.parse import unquote
 
-from dcam_rdf.errors import DcamError, InstallationError, TableError
+from dcam_rdf.errors import DcamError, TableError
 from dcam_rdf.io import scratch
 from dcam_rdf.io.limits import Limits
-from dcam_rdf.io.number_formats import (
+from dcam_rdf.io.sources import CHUNK, Source
+from dcam_rdf.sheets import column_letters
+from dcam_rdf.sheets.number_formats import (
     BUILT_IN_FORMATS,
     EPOCH_1900,
     EPOCH_1904,
@@ -34,10 +35,9 @@ from dcam_rdf.io.number_formats import (
     Shortfall,
     Shown,
 )
-from dcam_rdf.io.sources import CHUNK, Source
-from dcam_rdf.io.workbook_omissions import Omission, Omissions
-from dcam_rdf.io.workbook_parts import Relationship, WorkbookArchive
-from dcam_rdf.io.workbook_writer import MOST_COLUMNS
+from dcam_rdf.sheets.workbook_omissions import Omission, Omissions
+from dcam_rdf.sheets.workbook_parts import Relationship, WorkbookArchive
+from dcam_rdf.sheets.workbook_writer import MOST_COLUMNS
 
 # A row's number and its cells.
 _NumberedRow: TypeAlias = tuple[int, list[str]]
@@ -69,11 +69,6 @@ def sheets(
     The titles of the other sheets are added to ``hidden``. With ``as_laid_out``, which serves to
     copy a workbook, those sheets are given too, and a merged cell's text is not repeated.
     """
-    try:
-        import openpyxl  # noqa: F401
-    except ImportError as error:
-        raise InstallationError.of("openpyxl", error) from None
-
     with _as_table_error("this is not a workbook in XLSX format"):
         book = _Book(WorkbookArchive(source, limits))
     if hidden is not None:
@@ -245,7 +240,7 @@ class SheetRows(Iterator[_NumberedRow]):
                 stored.inline_text += text
             elif name == "c":
                 letters = attributes.get("r", "").rstrip("0123456789")
-                column = _column_named(letters) or column + 1
+                column = column_letters.number_of(letters) or column + 1
                 if cell := self._cell_text(stored, attributes, column, omitted):
                     cells += [""] * (column - len(cells))
                     cells[column - 1] = cell
@@ -372,17 +367,6 @@ def _whole_number(text: str) -> int:
         return 0
 
 
-@lru_cache(maxsize=MOST_COLUMNS)
-def _column_named(letters: str) -> int:
-    """The number of a column, or 0 if its letters are missing or damaged."""
-    from openpyxl.utils.cell import column_index_from_string
-
-    try:
-        return int(column_index_from_string(letters.replace("$", "")))
-    except ValueError:
-        return 0
-
-
 def _range_at(reference: str) -> _CellRange | None:
     """The cells that A2 or A2:B4 refers to. None if the reference is damaged."""
     found = _RANGE.fullmatch(reference.replace("$", ""))
@@ -390,8 +374,10 @@ def _range_at(reference: str) -> _CellRange | None:
         return None
     first_letters, first_row, last_letters, last_row = found.groups()
     top = int(first_row)
-    left = _column_named(first_letters)
-    return _CellRange(top, int(last_row or top), left, _column_named(last_letters or first_letters))
+    left = column_letters.number_of(first_letters)
+    return _CellRange(
+        top, int(last_row or top), left, column_letters.number_of(last_letters or first_letters)
+    )
 
 
 def _is_hidden(attributes: dict[str, str], size: str) -> bool:
