@@ -26,6 +26,7 @@ from dcam_rdf.errors import ModelError as ModelError
 from dcam_rdf.errors import ParseError as ParseError
 from dcam_rdf.errors import ProfileError as ProfileError
 from dcam_rdf.errors import StrictError as StrictError
+from dcam_rdf.formats.events import Deletion as Deletion
 from dcam_rdf.formats.records import Record as Record
 from dcam_rdf.io.limits import Limits as Limits
 from dcam_rdf.mapping.graphs import from_graph as from_graph

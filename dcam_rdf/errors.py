@@ -201,7 +201,7 @@ class LimitError(ParseError):
         ...     dcam.loads(text, format="turtle", limits=dcam.Limits(literal=5))
         ... except dcam.LimitError as error:
         ...     print(error.message)
-        a literal exceeds the size limit of 5 characters; raise it with ... Limits(literal=N)
+        a literal exceeds the size limit of 5 characters; raise it with Limits(literal=N)
     """
 
 

@@ -5,17 +5,15 @@
    record travel between the records, as `DcamWarning` items.
 3. `warn` gives them to the caller's *handler*, which is the function passed as ``on_warning``.
    Without one it issues them through Python's `warnings`, and `Repeats` keeps them from flooding
-   the user. In a run over many records, `Run.warn` first counts them, and what is left out or
-   guessed is told when the run ends.
+   the user. In a run over many records, `Run.warn` counts them and tells the run's `Reporter`,
+   which tells of what is left out or guessed when the run ends.
 
 A public function puts its handler in force with `warnings_to`. The handler is kept in a context
 variable, so it serves all that the function calls, and no other thread. It never goes to a worker,
 which sends its warnings back with its results.
 
-Two kinds take a detour. What can be judged only when all the pages of a harvest have been seen
-waits in a `Harvest` until the run ends. And a record that cannot be read is an error and no
-notice: `Run.skip` gives it to the caller's ``on_error``, and makes a warning of it only if there
-is none.
+A record that cannot be read is an error and no notice. The reporter gives it to the caller's
+``on_error``, and makes a warning of it only if there is none.
 """
 
 from __future__ import annotations
@@ -266,7 +264,7 @@ def warnings_to(handler: WarningHandler | None) -> Iterator[None]:
 
 def with_warnings_to(
     handler: WarningHandler | None, items: Generator[_Item, None, None]
-) -> Iterator[_Item]:
+) -> Generator[_Item, None, None]:
     """The same items. The handler is in force while each is made, and not between them."""
     expect_function(handler, "on_warning")
     if handler is None:
@@ -274,7 +272,9 @@ def with_warnings_to(
     return _step_by_step(handler, items)
 
 
-def _step_by_step(handler: WarningHandler, items: Generator[_Item, None, None]) -> Iterator[_Item]:
+def _step_by_step(
+    handler: WarningHandler, items: Generator[_Item, None, None]
+) -> Generator[_Item, None, None]:
     with closing(items):
         while True:
             with warnings_to(handler):

@@ -124,6 +124,9 @@ for name in "dump dumps dump_records convert".split():
 for name in "convert refine dumb-down infer upgrade".split():
     OPTIONS[name] += " --nested --fragment --frame"
 OPTIONS["shapes"] = ""
+SIGNATURES["iter_records"] += " on_deleted"
+MEMBERS["Record"] += " datestamp sets"
+MEMBERS["Deletion"] = "identifier datestamp file line"
 MEMBERS["DescriptionSet"] += " related with_primary"
 MEMBERS["ValueString"] += " to_literal"
 

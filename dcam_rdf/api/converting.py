@@ -87,10 +87,12 @@ def convert(
             any call that ``transform`` makes without an ``on_warning`` of its own. It runs in your
             own thread whatever ``jobs`` is, so it need not pickle. With ``parts``, the warnings of
             a part are held in memory until that part is finished.
-        **options: The reading options, which `load` explains, and the three below.
+        **options: The reading options, which `load` explains, and the four below.
 
     Options for many records:
         on_error: A function that gets the error of each bad record, as in `iter_records`.
+        on_deleted: A function that gets each `Deletion`, as in `iter_records`. It is called in your
+            own thread and in the order of the input, whatever ``jobs`` is.
         on_progress: A function that is called as the work goes on. It gets the number of records so
             far, and roughly the share of the input that is done, from 0 to 1. The share stays 0 if
             an iterator gives the inputs.

@@ -27,8 +27,8 @@ def stats(
         values: A property, such as "dc:type", whose every value is to be counted exactly. The
             result's ``values()`` then lists them.
         on_warning: A function that gets each `DcamWarning`, as in `load`.
-        **options: The reading options, which `load` explains, and ``on_error``, ``on_progress`` and
-            ``scheduler``, which `convert` explains.
+        **options: The reading options, which `load` explains, and ``on_error``, ``on_deleted``,
+            ``on_progress`` and ``scheduler``, which `convert` explains.
 
     Returns:
         The `Statistics`. Its ``summary`` tells whether any record was skipped.

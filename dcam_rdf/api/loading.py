@@ -4,23 +4,32 @@ from __future__ import annotations
 
 from collections.abc import Callable, Generator, Iterator
 from dataclasses import replace
+from functools import partial
 from itertools import chain
-from typing import Unpack
+from typing import Any, Unpack
 
 from dcam_rdf.collection.finding import Inputs, arguments_in
-from dcam_rdf.collection.guard import SideFile, side_files_in, tell_of_file, tell_of_paths
+from dcam_rdf.collection.guard import (
+    SideFile,
+    side_files_in,
+    tell_of_arguments,
+    tell_of_file,
+    tell_of_record,
+)
 from dcam_rdf.collection.harvests import Harvest, is_about_harvest
 from dcam_rdf.collection.inputs import InputFile, InputItem
 from dcam_rdf.collection.jobs import ReadJob
 from dcam_rdf.collection.run import Run, RunOptions
 from dcam_rdf.collection.summary import Summary
 from dcam_rdf.errors import DcamError, DcamWarning, EmptyError, FormatError, counted
+from dcam_rdf.formats.events import Deletion
 from dcam_rdf.formats.opening import OpenSource, check_options
 from dcam_rdf.formats.reading import ReadOptions
 from dcam_rdf.formats.records import Provenance, Record, with_built_set
 from dcam_rdf.io.sources import Readable, Source
 from dcam_rdf.model import DescriptionSet
 from dcam_rdf.notices import WarningHandler, warn, warnings_to, with_warnings_to
+from dcam_rdf.option_names import option
 
 
 def load(
@@ -131,7 +140,7 @@ def only_record(source: Source, options: ReadOptions, *, lines: bool = False) ->
     records = every_record(source, options, notices, lines=lines)
     record = next(records, None)
     if next(records, None) is not None:
-        message = "the file holds several records; read them with iter_records"
+        message = f"the file holds several records; read them with {option('iter_records')}"
         raise FormatError(message, source=source.name)
     if record is None:
         reasons = "".join(f"; {notice.message}" for notice in notices)
@@ -153,8 +162,8 @@ def every_record(
             notices += item.notices
             yield with_built_set(item)
         elif is_about_harvest(item):
-            harvest.add_notice(item)
-        else:
+            harvest.add(item)
+        elif isinstance(item, DcamWarning):
             notices.append(item)
     notices += harvest.warnings()
 
@@ -162,6 +171,7 @@ def every_record(
 def iter_records(
     *inputs: Inputs,
     on_error: Callable[[DcamError], object] | None = None,
+    on_deleted: Callable[[Deletion], object] | None = None,
     on_warning: WarningHandler | None = None,
     **options: Unpack[ReadOptions],
 ) -> Iterator[Record]:
@@ -182,6 +192,8 @@ def iter_records(
             stop the reading. Without it, a bad record is skipped with a warning, or its error is
             raised under ``strict=True``. If the inputs give one error and no record, that error is
             always raised.
+        on_deleted: A function that gets a `Deletion` for each record that an OAI-PMH reply marks as
+            deleted, in its turn among the records. Without it, a warning counts them for each file.
         on_warning: A function that gets each `DcamWarning` as it arises, as in `load`. It is called
             as you take the records, and does not get the warnings of what you do between them.
             Without it, warnings that repeat are grouped, and some come only at the end.
@@ -190,7 +202,8 @@ def iter_records(
     Yields:
         A `Record` for each record, in the order of the inputs, and by name within a folder. It has
         the ``description_set``, its ``file`` and its ``identifier``. Its ``source`` is the
-        identifier if there is one, and otherwise the file.
+        identifier if there is one, and otherwise the file. From a harvest, it also has its
+        ``datestamp`` and its ``sets``.
 
     Raises:
         FileError: A path that you gave does not exist, or the temporary folder is full.
@@ -219,8 +232,24 @@ def iter_records(
     # The run is made here and not in the generator, so that wrong arguments are refused at once.
     side_files = tuple(side_files_in(options))
     with warnings_to(on_warning):
-        run = Run(given, on_error=on_error, **options)
-    return with_warnings_to(on_warning, _records_of(run, side_files))
+        run = Run(given, on_error=on_error, on_deleted=on_deleted, **options)
+    records = with_warnings_to(on_warning, _records_of(run, side_files))
+    return _GuardedRecords(records, partial(tell_of_arguments, run, side_files))
+
+
+class _GuardedRecords(Generator[Record, None, None]):
+    """A generator that tells the guard of its inputs even when it is half or wholly used up."""
+
+    def __init__(self, records: Generator[Record, None, None], tell: Callable[[], None]) -> None:
+        self._records = records
+        self._tell = tell
+
+    def send(self, value: None) -> Record:
+        self._tell()
+        return next(self._records)
+
+    def throw(self, *error: Any) -> Record:
+        return self._records.throw(*error)
 
 
 def visit_records(
@@ -256,10 +285,10 @@ def _records_of(run: Run, side_files: tuple[SideFile, ...]) -> Generator[Record,
         return item
 
     with run:
-        tell_of_paths(run.finder.paths)
         inputs = map(note, run.find_inputs())
         for result in run.results(inputs, ReadJob()):
             record = result.product
+            tell_of_record(provenance or record._provenance)
             yield replace(record, _provenance=provenance) if provenance else record
     summary = run.finish()
     if summary.passed_over:

@@ -14,7 +14,8 @@ from dcam_rdf.collection.inputs import InputItem
 from dcam_rdf.collection.jobs import ValidateJob
 from dcam_rdf.collection.run import Run, RunOptions
 from dcam_rdf.collection.summary import Summary
-from dcam_rdf.errors import DcamError, DcamWarning, expect, printable
+from dcam_rdf.errors import DcamError, DcamWarning, expect
+from dcam_rdf.formats.events import DELETED_RECORDS, Deletion
 from dcam_rdf.formats.records import Record
 from dcam_rdf.io.sources import Readable
 from dcam_rdf.io.targets import Writable, kind_of_output, write_to
@@ -103,8 +104,8 @@ def validate(
             default the fast one is used if it is installed and can run these shapes.
         on_warning: A function that gets each `DcamWarning`, as in `load`. Only those about shapes,
             a profile, a columns file and the like come here, as those about the data are findings.
-        **options: The reading options, which `load` explains, and ``on_progress`` and
-            ``scheduler``, which `convert` explains. ``strict`` and ``on_error`` have no effect.
+        **options: The reading options, which `load` explains, and ``on_deleted``, ``on_progress``
+            and ``scheduler``, which `convert` explains. ``strict`` and ``on_error`` have no effect.
 
     Returns:
         A `Report`. It ``conforms`` if none of its ``findings`` is a violation, and so also if there
@@ -337,7 +338,9 @@ def _check_records(
             yield _FindingGroup(about_shapes, None)
             about_shapes = None
 
-        if isinstance(outcome, DcamWarning):
+        if isinstance(outcome, DcamWarning) and outcome.rule == DELETED_RECORDS:
+            continue  # It only counts the deletions, and each of those is a finding.
+        if isinstance(outcome, DcamWarning | Deletion):
             run.summary.warnings += 1
             yield _FindingGroup(checks.validator.findings(outcome), None)
         elif isinstance(outcome, DcamError):
@@ -394,15 +397,6 @@ def _digest_report(
     from dcam_rdf.render import terminal
 
     is_screen = hasattr(output, "isatty") and output.isatty()
-    text = terminal.rendered(lambda out: terminal.print_digest(digest, out), fits_screen=is_screen)
-    return chain(_deleted_records_as_text(digest), [text])
-
-
-def _deleted_records_as_text(digest: Digest) -> Iterator[str]:
-    """They stand before the summary, so that a long list does not push that off the screen."""
-    if not digest.has_deleted_records:
-        return
-    yield "deleted records:\n"
-    for identifier in digest.deleted_records():
-        yield f"  {printable(identifier)}\n"
-    yield "\n"
+    return [
+        terminal.rendered(lambda out: terminal.print_digest(digest, out), fits_screen=is_screen)
+    ]

@@ -18,6 +18,7 @@ from dcam_rdf.cli.streams import say
 from dcam_rdf.collection.processing import collect_garbage_rarely
 from dcam_rdf.errors import DcamError, DcamWarning
 from dcam_rdf.io import windows
+from dcam_rdf.option_names import speaking_to
 
 # In the order of the help. Each is the function of that name in the module of that name.
 _COMMANDS = """convert validate refine dumb-down infer upgrade show diff diagram stats columns
@@ -42,7 +43,10 @@ class _Commands(click.Group):
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
-            with warnings.catch_warnings(action="always", category=DcamWarning):
+            with (
+                warnings.catch_warnings(action="always", category=DcamWarning),
+                speaking_to(command_line=True),
+            ):
                 warnings.showwarning = _show_warning
                 status = super().invoke(ctx)
             sys.stdout.flush()

@@ -15,8 +15,10 @@ import cloudpickle
 from dcam_rdf import library_warnings
 from dcam_rdf.collection.executors import PendingBatch, WorkerDiedError
 from dcam_rdf.collection.inputs import InputItem
-from dcam_rdf.collection.processing import BatchFunction, Outcome
+from dcam_rdf.collection.processing import BatchFunction
+from dcam_rdf.collection.replies import reply_to
 from dcam_rdf.errors import DcamError
+from dcam_rdf.option_names import option
 
 # A cluster may be without any worker, or its scheduler silent, for this many seconds.
 _PATIENCE = 60
@@ -25,15 +27,9 @@ _SECONDS_BETWEEN_CHECKS = 5
 _SECONDS_TO_CLOSE = 2
 
 
-def _run(pickled_function: bytes, pickled_batch: bytes) -> list[Outcome] | Exception:
-    """Run a batch on a worker. An error is returned, so as not to pass for the cluster's own."""
-    function = pickle.loads(pickled_function)
-    batch = pickle.loads(pickled_batch)
-    try:
-        outcomes: list[Outcome] = function(batch)
-    except Exception as error:
-        return error
-    return outcomes
+def _run(pickled_function: bytes, pickled_batch: bytes) -> bytes:
+    """Run a batch on a worker. Its errors go in the reply, lest they pass for the cluster's."""
+    return reply_to(pickle.loads(pickled_batch), pickle.loads(pickled_function))
 
 
 class ClusterExecutor:
@@ -43,7 +39,7 @@ class ClusterExecutor:
         try:
             import distributed
         except ImportError:
-            message = "--scheduler needs Dask: install dcam-rdf with the extra [dask]"
+            message = f"{option('scheduler')} needs Dask: install dcam-rdf with the extra [dask]"
             raise DcamError(message) from None
         library_warnings.make_catchable(distributed.client)
         self._pickled_function = cloudpickle.dumps(task)
@@ -77,23 +73,15 @@ class ClusterExecutor:
                 )
         except Exception as error:
             raise self._failure(error) from None
-        return partial(self._result, future)
+        return partial(self._wait_for_reply, future)
 
-    def _result(self, future: Any) -> list[Outcome]:
-        reply = self._wait_for_reply(future)
-        if isinstance(reply, Exception):
-            raise reply
-        return reply
-
-    def _wait_for_reply(self, future: Any) -> list[Outcome] | Exception:
+    def _wait_for_reply(self, future: Any) -> bytes:
         """Wait for as long as the cluster has a worker, however slow the batch may be."""
         worker_last_seen = time.monotonic()
         try:
             while time.monotonic() - worker_last_seen < _PATIENCE:
                 try:
-                    reply: list[Outcome] | Exception = future.result(
-                        timeout=_SECONDS_BETWEEN_CHECKS
-                    )
+                    reply: bytes = future.result(timeout=_SECONDS_BETWEEN_CHECKS)
                     return reply
                 except TimeoutError:
                     if self._count_threads():

@@ -8,8 +8,8 @@ Given its function
     A forked worker inherits the function. A spawned one sends a greeting to show that it runs, and
     is answered with the pickled function, just before its first batch.
 Working
-    A thread of the parent takes an idle worker, sends it a batch, and waits for the reply. That is
-    the batch's outcomes, or the exception that the function raised. The worker is then idle again.
+    A thread of the parent takes an idle worker, sends it a batch, and waits for the reply (see
+    `replies`). The worker is then idle again.
 Lost and replaced
     When a worker dies, its pipe ends. The thread spawns a new worker and raises `WorkerDiedError`,
     and the caller decides what becomes of the batch. A worker that fails before its greeting is
@@ -22,7 +22,6 @@ while writing to it.
 from __future__ import annotations
 
 import multiprocessing
-import pickle
 import queue
 import signal
 import sys
@@ -37,7 +36,8 @@ from multiprocessing.process import BaseProcess
 from typing import Literal, Protocol, TypeAlias
 
 from dcam_rdf.collection.inputs import InputItem
-from dcam_rdf.collection.processing import BatchFunction, Outcome, collect_garbage_rarely
+from dcam_rdf.collection.processing import BatchFunction, collect_garbage_rarely
+from dcam_rdf.collection.replies import reply_to, unpickling
 from dcam_rdf.errors import DcamError
 from dcam_rdf.notices import forget_handlers
 
@@ -48,7 +48,7 @@ _NO_START = (
     "a worker could not start. It imports the main script anew, so a script that uses jobs must "
     'do its work under `if __name__ == "__main__":`'
 )
-PendingBatch: TypeAlias = Callable[[], list[Outcome]]
+PendingBatch: TypeAlias = Callable[[], bytes]
 
 
 class WorkerDiedError(Exception):
@@ -63,7 +63,7 @@ class Executor(Protocol):
         """How many batches can run at once."""
 
     def submit(self, batch: Sequence[InputItem]) -> PendingBatch:
-        """Start a batch. Calling the result waits for it, and may raise `WorkerDiedError`."""
+        """Start a batch. Calling the result waits for the reply, or raises `WorkerDiedError`."""
 
     def close(self) -> None:
         """Stop at once, whatever is still running."""
@@ -124,20 +124,18 @@ class LocalExecutor:
         workers_end.close()
         self._idle.put(pipe)
 
-    def _run_batch(self, batch: Sequence[InputItem]) -> list[Outcome]:
+    def _run_batch(self, batch: Sequence[InputItem]) -> bytes:
         """Have an idle worker run a batch. This is called in one of the threads."""
         pipe = self._idle.get()
         try:
             if pipe in self._awaiting_function:
                 self._send_function(pipe)
             pipe.send(batch)
-            reply: list[Outcome] | Exception = pipe.recv()
+            reply = pipe.recv_bytes()
         except (EOFError, OSError):
             self._replace_worker(pipe)
             raise WorkerDiedError from None
         self._idle.put(pipe)
-        if isinstance(reply, Exception):
-            raise reply
         return reply
 
     def _send_function(self, pipe: Connection) -> None:
@@ -174,7 +172,7 @@ def _is_only_thread() -> bool:
     return threading.active_count() == 1 and len(sys._current_frames()) == 1
 
 
-def _wait_for_result(future: Future[list[Outcome]]) -> list[Outcome]:
+def _wait_for_result(future: Future[bytes]) -> bytes:
     """Wait in short spells, since on Windows Ctrl-C is heard only between two waits."""
     while not futures.wait([future], _SECONDS_PER_WAIT).done:
         pass
@@ -216,17 +214,9 @@ def _serve(
     with suppress(EOFError, OSError):
         if function is None:
             pipe.send(None)  # This is the greeting.
-            pickled_function = pipe.recv()
+            function = unpickling(pipe.recv())
         while True:
-            batch = pipe.recv()
-            try:
-                # It is unpickled here, so that a failure to do so reaches the parent as a reply.
-                if function is None:
-                    function = pickle.loads(pickled_function)
-                reply: list[Outcome] | Exception = function(batch)
-            except Exception as error:  # The parent raises it, just as it would on one core.
-                reply = error
-            pipe.send(reply)
+            pipe.send_bytes(reply_to(pipe.recv(), function))
 
 
 def _set_worker_signals() -> None:

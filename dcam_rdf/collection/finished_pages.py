@@ -11,10 +11,9 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 
-from dcam_rdf.collection.harvests import Delivery
 from dcam_rdf.collection.inputs import InputFile
-from dcam_rdf.errors import DcamError, DcamWarning
-from dcam_rdf.formats.dc_xml.paging import Deletion, Page
+from dcam_rdf.errors import DcamError
+from dcam_rdf.formats.events import Deletion, Delivery, HarvestEvent, Page
 from dcam_rdf.formats.opening import OpenSource
 from dcam_rdf.formats.reading import Reading, ReadOptions
 
@@ -30,7 +29,7 @@ def may_be_page(file: InputFile, options: ReadOptions) -> bool:
     return _SIGN_OF_A_PAGE.search(head) is not None
 
 
-def harvest_notices(file: InputFile, options: ReadOptions) -> Iterator[DcamWarning]:
+def harvest_events(file: InputFile, options: ReadOptions) -> Iterator[HarvestEvent]:
     """What a `Harvest` must know of a finished file. The earlier run has reported its faults."""
     from dcam_rdf.formats.dc_xml.reader import XmlSegment
     from dcam_rdf.formats.dc_xml.wrappers import oai_identifier_in
@@ -45,4 +44,4 @@ def harvest_notices(file: InputFile, options: ReadOptions) -> Iterator[DcamWarni
             elif isinstance(item, XmlSegment):
                 identifier = oai_identifier_in(item.data)
                 if identifier:
-                    yield Delivery.of(identifier, file.source.name, item.line)
+                    yield Delivery(identifier, None, file.source.name, item.line)

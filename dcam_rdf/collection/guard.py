@@ -23,6 +23,8 @@ from contextvars import ContextVar
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn, cast
 
+from rdflib import Graph
+
 from dcam_rdf.collection.finding import Argument, Inputs, arguments_in
 from dcam_rdf.errors import FileError
 from dcam_rdf.formats.records import Provenance, Record
@@ -30,6 +32,7 @@ from dcam_rdf.io.origins import Origin, origin_of_path, origin_of_stream
 from dcam_rdf.io.paths import destination, path_within, same_file
 from dcam_rdf.io.sources import Source
 from dcam_rdf.io.targets import Writable, is_descriptor, is_folder, is_path
+from dcam_rdf.model import DescriptionSet
 from dcam_rdf.vocabulary.vocabularies import Vocabulary
 
 if TYPE_CHECKING:
@@ -68,6 +71,37 @@ class _Target(NamedTuple):
     holds_records: bool
 
 
+class _RecordCount:
+    """Counts the records that a caller passes on from the file that the output is to replace.
+
+    A `Record` knows its file. A bare description set is taken to come from the file of the record
+    that `iter_records` gave just before it, or from the only file that was read.
+    """
+
+    def __init__(self) -> None:
+        self.is_file_given_whole = False
+        self.has_other_files = False
+        self.last_read_is_of_file = False
+        self._of_file = 0
+        self._of_unknown_files = 0
+
+    def add(self, is_of_file: bool | None) -> None:
+        """Count a record. None stands for one that does not know its file."""
+        if is_of_file or (is_of_file is None and self.last_read_is_of_file):
+            self._of_file += 1
+        elif is_of_file is None:
+            self._of_unknown_files += 1
+        self.last_read_is_of_file = False
+
+    def total(self) -> int | None:
+        """None if the run has read the file itself, and so has had all its records."""
+        if self.is_file_given_whole:
+            return None
+        if self.has_other_files:
+            return self._of_file
+        return self._of_file + self._of_unknown_files
+
+
 class Guard:
     """Make it before anything is written, and tell it of what is read. A clash is a `FileError`.
 
@@ -101,6 +135,9 @@ class Guard:
         self._replaced_inputs: list[Provenance] = []
         """Each reading of the file that the output replaces."""
         self._last_provenance: Provenance | None = None
+        self._count = _RecordCount()
+        self._told_by: set[object] = set()
+        """The calls of `iter_records` that have told it of their arguments."""
         self.side_files: set[Origin] = set()
         """The files that shape the output, beside those that hold its records."""
 
@@ -158,14 +195,21 @@ class Guard:
         return argument
 
     def _add_argument(self, argument: Argument) -> None:
-        if isinstance(argument, Record):
-            if argument._provenance:
-                self._add_provenance(argument._provenance)
+        if isinstance(argument, Record) and argument._provenance:
+            self._add_provenance(argument._provenance)
+            self._count.add(self._is_replaced(argument._provenance))
+        elif isinstance(argument, Record | DescriptionSet | Graph):
+            self._count.add(None)
         elif isinstance(argument, str | os.PathLike) and os.path.isdir(argument):
             self._add_folder(os.fsdecode(argument))
         elif self._folder_has_files or any(output.old_file for output in self._outputs):
             for origin in origins_of(argument):
                 self._add_input(Provenance(origin))
+                if self._is_replaced(Provenance(origin)):
+                    self._count.is_file_given_whole = True
+
+    def _is_replaced(self, provenance: Provenance) -> bool:
+        return bool(self._replaced_inputs) and provenance in self._replaced_inputs
 
     def _add_provenance(self, provenance: Provenance) -> None:
         if provenance is self._last_provenance:
@@ -174,6 +218,8 @@ class Guard:
         for origin, role in provenance.side_files:
             self._keep_side_file(origin, role)
         self._add_input(provenance)
+        if not self._is_replaced(provenance):
+            self._count.has_other_files = True
 
     def _add_input(self, provenance: Provenance) -> None:
         if provenance.origin is None:
@@ -255,7 +301,7 @@ class Guard:
 
         name = self._outputs[0].name
         path = destination(name)
-        replacement = Replacement(run, job, is_format_named)
+        replacement = Replacement(run, job, self._count.total(), is_format_named)
         for provenance in self._replaced_inputs:
             options = run.options if provenance.options is None else provenance.options
             if provenance.origin and not provenance.origin.is_whole:
@@ -272,16 +318,32 @@ def tell_of_file(provenance: Provenance) -> None:
         guard._add_provenance(provenance)
 
 
-def tell_of_paths(paths: Iterable[str]) -> None:
-    """The same for all its arguments, whose files could be written over before their turn."""
+def tell_of_record(provenance: Provenance | None) -> None:
+    """The same for the file of a record that it is about to give."""
     guard = _listening.get()
     if guard is None:
         return
-    for path in paths:
+    if provenance:
+        guard._add_provenance(provenance)
+    guard._count.last_read_is_of_file = provenance is not None and guard._is_replaced(provenance)
+
+
+def tell_of_arguments(run: Run, side_files: tuple[SideFile, ...]) -> None:
+    """The same for all the paths that it was given, each time that it is asked for a record.
+
+    It may have read some before the guard was there, and others may not get their turn.
+    """
+    guard = _listening.get()
+    if guard is None or run in guard._told_by:
+        return
+    guard._told_by.add(run)
+    for path in run.finder.paths:
+        files = [path]
         if os.path.isdir(path):
             guard._folders_to_spare.append(path)
-        elif origin := origin_of_path(path):
-            guard._spare(origin)
+            files = [one.path for one in guard._outputs if one.path and path_within(one.path, path)]
+        for file in files:
+            guard._add_provenance(Provenance(origin_of_path(file), run.options, side_files))
 
 
 def check_report(output: Writable, inputs: Inputs, options: Mapping[str, object]) -> None:

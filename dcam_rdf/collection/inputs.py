@@ -10,6 +10,7 @@ from typing import TypeAlias
 
 from dcam_rdf.errors import DcamError
 from dcam_rdf.formats.detection.content import Detection
+from dcam_rdf.formats.events import Page
 from dcam_rdf.formats.opening import OpenSource
 from dcam_rdf.formats.reading import ItemOrSegment, ReadOptions
 from dcam_rdf.formats.records import Item, Record
@@ -81,7 +82,7 @@ class InputSegments(Input):
 
     def error(self, message: str) -> DcamError:
         first = self.segments[0] if self.segments else None
-        line = None if first is None or isinstance(first, Record) else first.line
+        line = None if first is None or isinstance(first, Record | Page) else first.line
         return DcamError(message, source=self.source.name, line=line)
 
     def one_by_one(self) -> list[InputSegments]:

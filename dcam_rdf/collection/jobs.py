@@ -34,11 +34,6 @@ class Job(ABC, Generic[Product]):
         """Whether each record must have the lines of its statements."""
         return False
 
-    @property
-    def names_deleted_records(self) -> bool:
-        """Whether each deleted record is a warning, in place of their number in each file."""
-        return False
-
     @abstractmethod
     def do(self, record: Record, notices: list[DcamWarning]) -> Product:
         """Do the job. ``notices`` has the record's warnings, and may gain the job's own."""
@@ -138,10 +133,6 @@ class ValidateJob(Job[Validated]):
 
     @property
     def wants_lines(self) -> bool:
-        return True
-
-    @property
-    def names_deleted_records(self) -> bool:
         return True
 
     def do(self, record: Record, notices: list[DcamWarning]) -> Validated:

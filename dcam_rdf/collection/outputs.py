@@ -20,6 +20,7 @@ from dcam_rdf.formats.serializing import serialize
 from dcam_rdf.formats.writing import SerializedRecord
 from dcam_rdf.io.targets import Writable, Write, is_folder, is_path, writing_to
 from dcam_rdf.operations.merging import merge
+from dcam_rdf.option_names import option
 
 # A function that takes rows for the list of changes.
 ListChanges: TypeAlias = Callable[[str], object]
@@ -141,7 +142,9 @@ class _MergedOutput(Output):
         record = result.product.content
         assert isinstance(record, Record), "this output's job does not serialize"
         if self._records and self.job.format.is_flat:
-            advice = "use -o FOLDER/ without --parts" if self._is_part else "use -o FOLDER/"
+            advice = f"use {option('folder')}"
+            if self._is_part:
+                advice += f" without {option('parts')}"
             problem = f"{self.job.format.name} holds one record, and there are several"
             raise FormatError(f"{problem}; {advice}")
         self._records.append(record)

@@ -7,20 +7,23 @@ allows, and those go in batches too. Only a few batches are under way at once, s
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Generator, Iterable, Iterator
+from collections.abc import Generator, Iterable, Iterator, Sequence
 from contextlib import closing, suppress
 from dataclasses import replace
+from functools import partial
 from itertools import chain
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from dcam_rdf.collection.inputs import Input, InputFile, InputItem, InputSegments
 from dcam_rdf.collection.processing import MOST_WAITING_WARNINGS, BatchFunction, Outcome, Processor
+from dcam_rdf.collection.replies import outcomes_in
 from dcam_rdf.errors import DcamError, FileError
 from dcam_rdf.formats.detection.content import Detection
 from dcam_rdf.formats.opening import OpenSource
 from dcam_rdf.formats.reading import ItemOrSegment, ReadOptions
 from dcam_rdf.formats.records import Item
 from dcam_rdf.io.compression import COMPRESSIONS
+from dcam_rdf.option_names import is_command_line, option, speaking_to
 
 if TYPE_CHECKING:
     from dcam_rdf.collection.executors import Executor, PendingBatch
@@ -55,7 +58,7 @@ def process_in_parallel(
             return
         shares = chain(first_shares, shares)
 
-    with closing(_start_workers(processor, workers, scheduler)) as executor:
+    with closing(_start_workers(processor.process, workers, scheduler)) as executor:
         under_way = _BatchesUnderWay(executor, processor.options)
         for share in shares:
             if isinstance(share, _ReadHere):
@@ -218,6 +221,7 @@ def _with_content(item: InputItem) -> InputItem:
 
 
 def _start_workers(function: BatchFunction, workers: int, scheduler: str | None) -> Executor:
+    function = partial(_for_the_caller, function, is_command_line())
     if scheduler:
         from dcam_rdf.collection.cluster import ClusterExecutor
 
@@ -225,6 +229,14 @@ def _start_workers(function: BatchFunction, workers: int, scheduler: str | None)
     from dcam_rdf.collection.executors import LocalExecutor
 
     return LocalExecutor(function, workers)
+
+
+def _for_the_caller(
+    function: BatchFunction, command_line: bool, batch: Sequence[InputItem]
+) -> Iterator[Outcome]:
+    """Run a batch in a worker, whose messages are to name options as its caller does."""
+    with speaking_to(command_line=command_line):
+        yield from function(batch)
 
 
 class _BatchesUnderWay:
@@ -246,11 +258,12 @@ class _BatchesUnderWay:
         from dcam_rdf.collection.executors import WorkerDiedError
 
         while len(self._batches) > leaving:
-            batch, wait_for_outcomes = self._batches.popleft()
+            batch, wait_for_reply = self._batches.popleft()
             try:
-                yield from wait_for_outcomes()
+                outcomes = outcomes_in(wait_for_reply())
             except WorkerDiedError:
-                yield from self._try_one_by_one(batch)
+                outcomes = self._try_one_by_one(batch)
+            yield from outcomes
 
     def _try_one_by_one(self, batch: _Batch) -> Iterator[Outcome]:
         """After a worker's death, find out whether one record is to blame, and lose only that."""
@@ -270,7 +283,7 @@ class _BatchesUnderWay:
                 yield self._error_for(item)
                 failures += 1
                 if failures == _HOPELESS:
-                    raise DcamError("the workers keep dying; try --jobs 1") from None
+                    raise DcamError(f"the workers keep dying; try {option('jobs', 1)}") from None
 
     def _pieces_of(self, item: Input) -> list[InputItem]:
         """The smaller inputs that an input can be cut into. A single record has none."""
@@ -288,7 +301,7 @@ class _BatchesUnderWay:
     def _error_for(self, item: Input) -> DcamError:
         error = item.error(
             "a worker died each time that it read this, perhaps for lack of memory; "
-            "--split reads one large graph as many records"
+            f"{option('split')} reads one large graph as many records"
         )
         if isinstance(item, InputFile) and self._options is not None:
             detection = item.with_detection(self._options).detection
@@ -296,13 +309,13 @@ class _BatchesUnderWay:
             error.ends_file = has_records or bool(self._options.get("split"))
         return error
 
-    def _try_twice(self, item: InputItem) -> list[Outcome] | None:
+    def _try_twice(self, item: InputItem) -> Iterator[Outcome] | None:
         from dcam_rdf.collection.executors import WorkerDiedError
 
         for _ in range(2):
             with suppress(WorkerDiedError):
-                wait_for_outcomes = self._executor.submit([item])
-                return wait_for_outcomes()
+                wait_for_reply = self._executor.submit([item])
+                return outcomes_in(wait_for_reply())
         return None
 
 

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, Generic, NamedTuple, TypeAlias
 
-from dcam_rdf.collection.finished_pages import harvest_notices
+from dcam_rdf.collection.finished_pages import harvest_events
 from dcam_rdf.collection.inputs import (
     Input,
     InputFile,
@@ -23,10 +23,12 @@ from dcam_rdf.collection.jobs import Job, Product
 from dcam_rdf.errors import DcamError, DcamWarning, FormatError, InstallationError, ProfileError
 from dcam_rdf.formats.detection.content import promises_metadata
 from dcam_rdf.formats.detection.packages import spreadsheet_advice
+from dcam_rdf.formats.events import Delivery
 from dcam_rdf.formats.opening import OpenSource, read_segments
 from dcam_rdf.formats.reading import Reading, ReadOptions
-from dcam_rdf.formats.records import Item, Record
+from dcam_rdf.formats.records import Aside, Item, Record
 from dcam_rdf.io.sources import Source
+from dcam_rdf.mapping.compact import descriptions_of
 from dcam_rdf.notices import warnings_to
 
 # No more warnings than this wait in memory, though a file may have one for each deleted record.
@@ -45,15 +47,13 @@ class RecordResult(NamedTuple, Generic[Product]):
     notices: Sequence[DcamWarning] = ()
     """The warnings from reading the record, and from the job."""
     identifier: str | None = None
-    """This and the next two are those of the `Record`."""
-    file: str | None = None
-    header_line: int | None = None
+    delivery: Delivery | None = None
 
 
 # What becomes of a record, or of a file. An error stands for a record that is skipped.
-Outcome: TypeAlias = RecordResult[Any] | DcamWarning | DcamError | PassedOver
-# What a worker is given to call: a `Processor`, or the like of it under ``--parts``.
-BatchFunction: TypeAlias = Callable[[Sequence[InputItem]], list[Outcome]]
+Outcome: TypeAlias = RecordResult[Any] | Aside | DcamError | PassedOver
+# What a worker is given to call: `Processor.process`, or the like of it under ``--parts``.
+BatchFunction: TypeAlias = Callable[[Sequence[InputItem]], Iterable[Outcome]]
 
 
 @dataclass(frozen=True)
@@ -65,14 +65,11 @@ class Processor:
     gathers_warnings: bool = False
     """Whether the warnings that a job issues, as a transform may, go back with the record's."""
 
-    def __call__(self, batch: Sequence[InputItem]) -> list[Outcome]:
-        return list(self.process(batch))
-
     def process(self, inputs: Iterable[InputItem]) -> Iterator[Outcome]:
         """The outcomes of some inputs, in order."""
         for one in inputs:
             if isinstance(one, InputFile) and one.is_finished:
-                yield from harvest_notices(one, self.options)
+                yield from harvest_events(one, self.options)
             elif isinstance(one, InputFile | InputSegments):
                 yield from self._process_file(one)
             elif isinstance(one, PassedOver):
@@ -91,7 +88,7 @@ class Processor:
 
         # Before the first record there may be warnings, or the news that this is no metadata.
         for warnings_before, item in enumerate(items):
-            if isinstance(item, DcamWarning):
+            if isinstance(item, Aside):
                 yield item
             elif isinstance(item, FormatError) and self.passes_over:
                 name = file.source.name
@@ -115,7 +112,7 @@ class Processor:
         has_second = warnings_before > MOST_WAITING_WARNINGS
         for warning_count, item in enumerate(rest, warnings_before + 1):
             held.append(item)
-            if not isinstance(item, DcamWarning) or warning_count > MOST_WAITING_WARNINGS:
+            if not isinstance(item, Aside) or warning_count > MOST_WAITING_WARNINGS:
                 has_second = True
                 break
         for item in held:
@@ -149,10 +146,12 @@ class Processor:
             yield self._do_job(item, given, is_alone)
 
     def _do_job(self, item: Item, origin: Input, is_alone: bool) -> Outcome:
+        if isinstance(item, Aside):
+            return item
         try:
             if isinstance(item, Record):
                 return self._result_of(item, origin, is_alone)
-            if isinstance(item, DcamError) and self.job.takes_as_record(item):
+            if self.job.takes_as_record(item):
                 product = self.job.do_with_error(item)
                 return RecordResult(product, origin.place, origin.changed, is_alone)
             return item
@@ -163,6 +162,7 @@ class Processor:
 
     def _result_of(self, record: Record, origin: Input, is_alone: bool) -> RecordResult[Any]:
         notices = list(record.notices)
+        delivery = _delivery_of(record)
         if self.gathers_warnings:
             with warnings_to(notices.append):
                 product = self.job.do(record, notices)
@@ -175,9 +175,23 @@ class Processor:
             is_alone,
             notices,
             record.identifier,
-            record.file,
-            record.header_line,
+            delivery,
         )
+
+
+def _delivery_of(record: Record) -> Delivery | None:
+    """What the harvest must know of a record whose identifier or subject should be its own."""
+    line = record.header_line or record._start_line
+    if not line:
+        return None
+    identifier = record.identifier if record.header_line else None
+    first, *others = descriptions_of(record.description_set)
+    subject = str(first.uri) if first.uri and not others else None
+    if subject == identifier:
+        subject = None
+    if not (identifier or subject):
+        return None
+    return Delivery(identifier, subject, record.file or "", line)
 
 
 def collect_garbage_rarely() -> None:

@@ -7,25 +7,28 @@ import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, closing
 from dataclasses import replace
-from typing import Any, Unpack
+from typing import Any, TypeGuard, Unpack
 
 from dcam_rdf.collection.finding import InputFinder, Inputs
-from dcam_rdf.collection.harvests import Harvest, is_about_harvest
+from dcam_rdf.collection.harvests import is_about_harvest
 from dcam_rdf.collection.inputs import InputFile, InputItem, PassedOver
 from dcam_rdf.collection.jobs import Job, Product
 from dcam_rdf.collection.parallel import process_in_parallel
 from dcam_rdf.collection.processing import Outcome, Processor, RecordResult
+from dcam_rdf.collection.reporters import LiveReporter, Reporter
 from dcam_rdf.collection.summary import Summary
-from dcam_rdf.errors import DcamError, DcamWarning, LossError, expect, expect_function
-from dcam_rdf.formats.dc_xml.paging import DELETED_RECORDS, Deletion
+from dcam_rdf.errors import DcamError, DcamWarning, expect, expect_function
+from dcam_rdf.formats.events import DELETED_RECORDS, Deletion
 from dcam_rdf.formats.opening import check_options
 from dcam_rdf.formats.reading import ReadOptions
+from dcam_rdf.formats.records import Aside
 from dcam_rdf.formats.registry import format_named
 from dcam_rdf.io.scratch import ScratchError
-from dcam_rdf.notices import Repeats, has_handler, warn
+from dcam_rdf.notices import has_handler
 
 # How many warnings and errors may be held back, to see whether a record follows them.
 _MOST_HELD_BACK = 100
+_SHOWN = (RecordResult, DcamError, Deletion)
 
 
 class RunOptions(ReadOptions, total=False):
@@ -33,6 +36,7 @@ class RunOptions(ReadOptions, total=False):
 
     scheduler: str | None
     on_error: Callable[[DcamError], object] | None
+    on_deleted: Callable[[Deletion], object] | None
     on_progress: Callable[[int, float], object] | None
 
 
@@ -45,6 +49,7 @@ class Run(ExitStack):
 
     ``jobs`` is the number of workers, under the name that users know from make.
     ``is_output`` knows the paths that the caller writes, which must not be taken for inputs.
+    Unless another ``reporter`` is given, the caller is told of everything at once.
     """
 
     def __init__(
@@ -52,10 +57,12 @@ class Run(ExitStack):
         inputs: Inputs,
         jobs: int | None = 1,
         is_output: Callable[[str], bool] | None = None,
+        reporter: Reporter | None = None,
         /,
         *,
         scheduler: str | None = None,
         on_error: Callable[[DcamError], object] | None = None,
+        on_deleted: Callable[[Deletion], object] | None = None,
         on_progress: Callable[[int, float], object] | None = None,
         **options: Unpack[ReadOptions],
     ) -> None:
@@ -65,6 +72,7 @@ class Run(ExitStack):
             raise ValueError("jobs must be at least 1, or None for all cores")
         expect(scheduler, str | None, "scheduler", "an address")
         expect_function(on_error, "on_error")
+        expect_function(on_deleted, "on_deleted")
         expect_function(on_progress, "on_progress")
         check_options(options)
         if format_name := options.get("format"):
@@ -73,16 +81,15 @@ class Run(ExitStack):
         self.options = options
         self.workers = jobs or _count_cores()
         self.scheduler = scheduler
-        self._on_error = on_error
         self._on_progress = on_progress
         self.finder = InputFinder(inputs, options, is_output)
         self.summary = Summary(is_one_file=self.finder.is_one_file)
-        self.repeats = Repeats()
-        self.harvest = Harvest()
+        strict = options.get("strict", False)
+        self.reporter = reporter or LiveReporter(on_error, on_deleted, strict=strict)
         self.has_losses = False
         """Whether a warning has said that the output lacks what its format cannot hold."""
         # A run that fails, or that its caller abandons, has left things out all the same.
-        self.callback(self._tell_of_repeats)
+        self.callback(self.reporter.finish)
 
     def find_inputs(self, *, opens_archives: bool = True) -> Iterator[InputItem]:
         """The files in the folders and archives that were given, and whatever else was."""
@@ -105,39 +112,24 @@ class Run(ExitStack):
         self, inputs: Iterable[InputItem], job: Job[Product]
     ) -> Iterator[RecordResult[Product]]:
         """Read the records, and do the job with each. Warnings and bad records go to the user."""
-        for outcome in self.outcomes(inputs, job):
-            if isinstance(outcome, DcamError):
-                self.skip(outcome)
-            elif isinstance(outcome, DcamWarning):
-                self.warn([outcome])
-            else:
+        return self.results_among(self._process(inputs, job))
+
+    def results_among(self, outcomes: Iterable[Outcome]) -> Iterator[RecordResult[Any]]:
+        """As `results`, for outcomes that the caller has got for itself."""
+        for outcome in self._counted(outcomes):
+            if isinstance(outcome, RecordResult):
                 self.warn(outcome.notices)
                 yield outcome
+            elif isinstance(outcome, DcamError):
+                self.reporter.skip(outcome)
+            elif isinstance(outcome, DcamWarning):
+                self.warn([outcome])
 
     def outcomes(
         self, inputs: Iterable[InputItem], job: Job[Product]
-    ) -> Iterator[RecordResult[Product] | DcamWarning | DcamError]:
-        """As `results`, for a caller that reports warnings and bad records in its own way."""
-        for outcome in self._process(inputs, job):
-            self._count(outcome)
-            self.report_progress(self.finder.progress)
-            if isinstance(outcome, DcamWarning):
-                yield from self._route(outcome, job)
-            elif not isinstance(outcome, PassedOver):
-                yield outcome
-        yield from self.harvest.warnings()
-
-    def _route(self, notice: DcamWarning, job: Job[Any]) -> Iterator[DcamWarning]:
-        """Give a warning to the harvest if it is for that, and yield it if it is for the user."""
-        is_for_harvest = self._is_for_the_harvest(notice)
-        if is_for_harvest:
-            self.harvest.add_notice(notice)
-        if notice.rule == DELETED_RECORDS and job.names_deleted_records:
-            is_for_user = isinstance(notice, Deletion)
-        else:
-            is_for_user = not is_for_harvest
-        if is_for_user:
-            yield notice
+    ) -> Iterator[RecordResult[Product] | DcamWarning | DcamError | Deletion]:
+        """As `results`, for a caller that reports all but the records in its own way."""
+        return self._counted(self._process(inputs, job))
 
     def _process(self, inputs: Iterable[InputItem], job: Job[Any]) -> Iterator[Outcome]:
         passes_over = not self.finder.is_one_file
@@ -150,52 +142,43 @@ class Run(ExitStack):
             outcomes = self.enter_context(closing(from_workers))
         return _raising_a_lone_error(outcomes, job)
 
+    def _counted(
+        self, outcomes: Iterable[Outcome]
+    ) -> Iterator[RecordResult[Any] | DcamWarning | DcamError | Deletion]:
+        """Count the outcomes, and yield those that the user is to hear of."""
+        for outcome in outcomes:
+            self._count(outcome)
+            self.report_progress(self.finder.progress)
+            if isinstance(outcome, _SHOWN) or _is_for_the_user(outcome):
+                yield outcome
+        yield from self.reporter.harvest_warnings()
+
     def _count(self, outcome: Outcome) -> None:
         if isinstance(outcome, RecordResult):
             self.summary.records += 1
-            if outcome.header_line:
-                # Its identifier should stand only once in a harvest.
-                self.harvest.add_record(outcome.identifier or "", outcome.file, outcome.header_line)
+            if outcome.delivery:
+                self.reporter.add_to_harvest(outcome.delivery)
         elif isinstance(outcome, ScratchError):
             raise outcome
         elif isinstance(outcome, DcamError):
             self.summary.count(outcome)
         elif isinstance(outcome, PassedOver):
             self.summary.pass_over(outcome.name)
-
-    def _is_for_the_harvest(self, notice: DcamWarning) -> bool:
-        """The small run that makes one of the ``--parts`` overrides this, and `_process`."""
-        return is_about_harvest(notice)
+        elif is_about_harvest(outcome):
+            self.reporter.add_to_harvest(outcome)
 
     def report_progress(self, share_done: float) -> None:
         if self._on_progress:
             self._on_progress(self.summary.records, share_done)
 
-    def skip(self, error: DcamError) -> None:
-        """Tell the user of a bad record. Each is told, however many there are."""
-        if self._on_error:
-            self._on_error(error)
-        elif self.options.get("strict"):
-            raise error
-        else:
-            message = f"{error.outcome}: {error.message}"
-            if isinstance(error, LossError) and error.losses:
-                # Its message leads up to a list, of which a warning has room for one item.
-                first, *others = error.losses
-                message += f" {first}"
-                if others:
-                    message += f"; and {len(others):,} more"
-            rule = "skipped-record"
-            warn([DcamWarning(message, rule=rule, source=error.source, line=error.line)])
-
     def warn(self, notices: Iterable[DcamWarning]) -> None:
-        """Count warnings, and tell the user of them: without a handler, as `Repeats` says."""
+        """Count warnings, and tell the reporter of them."""
         for notice in notices:
             self.summary.warnings += 1
             if notice.rule == "loss":
                 self.has_losses = True
-            if has_handler() or self.repeats.admit(notice):
-                warn([notice])
+            if not (notice.rule == DELETED_RECORDS and self.reporter.names_deletions):
+                self.reporter.warn(notice)
 
     def require_something(self) -> None:
         """Fail if nothing could be done. An empty harvest, which says so itself, is no failure."""
@@ -207,14 +190,12 @@ class Run(ExitStack):
 
     def finish(self) -> Summary:
         """Give the warnings that were held back, and the summary."""
-        self._tell_of_repeats()
+        self.reporter.finish()
         return self.summary
 
-    def _tell_of_repeats(self) -> None:
-        summaries = self.repeats.summaries()
-        self.repeats = Repeats()
-        for summary in summaries:
-            warn([summary])
+
+def _is_for_the_user(outcome: Outcome) -> TypeGuard[DcamWarning]:
+    return isinstance(outcome, DcamWarning) and not is_about_harvest(outcome)
 
 
 def _raising_a_lone_error(outcomes: Iterator[Outcome], job: Job[Any]) -> Iterator[Outcome]:
@@ -225,7 +206,7 @@ def _raising_a_lone_error(outcomes: Iterator[Outcome], job: Job[Any]) -> Iterato
         held_back.append(outcome)
         if isinstance(outcome, DcamError):
             errors.append(outcome)
-        is_complaint = isinstance(outcome, DcamError | DcamWarning)
+        is_complaint = isinstance(outcome, DcamError | Aside)
         if not is_complaint or len(errors) > 1 or len(held_back) > _MOST_HELD_BACK:
             yield from held_back
             yield from outcomes

@@ -81,7 +81,7 @@ class SheetCopy:
         except DcamError as error:
             error.message += "; the row is copied as it stands"
             run.summary.count(error)
-            run.skip(error.at(file, stored.row.number))
+            run.reporter.skip(error.at(file, stored.row.number))
             return
         run.warn(self._reading.notices.take())
         if record is None:
@@ -176,7 +176,7 @@ class SheetCopy:
         if title in self._titles_with_known_columns:
             message = (
                 f"the sheet {quoted(title)} is not mended, as its header is not plainly Dublin "
-                "Core; `dcam columns` makes a file for --columns"
+                f"Core; {reader.advice_on_columns()}"
             )
             self._reading.notices.note(NOT_MENDED, message)
 

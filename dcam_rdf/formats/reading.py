@@ -24,6 +24,7 @@ from dcam_rdf.mapping.triples import new_uri_table
 from dcam_rdf.model import DescriptionSet, Statement, ValueString, languages, uris
 from dcam_rdf.model.source_lines import SourceLines
 from dcam_rdf.notices import Notices
+from dcam_rdf.option_names import option
 
 if TYPE_CHECKING:
     from dcam_rdf.formats.tables.column_files import ColumnFile
@@ -85,8 +86,15 @@ class Reading:
         header, say, or that the identifiers of a repository are no URIs."""
         self.lines = SourceLines() if lines else None
         """The lines of the record that is being read, if they are wanted."""
+        self.start_line: int | None = None
+        """Where that record starts. The readers that give a record its subject keep it current."""
         self.known_uris = new_uri_table()
         self._has_warned_of_base = False
+
+    @property
+    def ignores_names(self) -> bool:
+        """Whether the option ``subject`` sets aside the URI by which the file names a resource."""
+        return self.options.get("subject", "header") != "header"
 
     def uri(self, reference: str, line: int | None, base: str | None = None) -> URIRef:
         """Resolve, check and if need be repair a URI reference."""
@@ -111,7 +119,7 @@ class Reading:
         return self.known_uris.setdefault(str(uri), uri)
 
     def _own_uri_as_base(self, reference: str, line: int | None) -> str:
-        problem = f"the URI <{shorten(reference)}> is relative, and no --base is given"
+        problem = f"the URI <{shorten(reference)}> is relative, and no {option('base')} is given"
         if self.source.uri is None:
             raise ParseError(problem, line=line)
         if not self._has_warned_of_base:
@@ -163,11 +171,21 @@ class Reading:
         description_set: DescriptionSet,
         identifier: str | None = None,
         header_line: int | None = None,
+        datestamp: str | None = None,
+        sets: tuple[str, ...] = (),
     ) -> Record:
         """Finish a record. It takes the warnings and lines gathered since the one before."""
         notices = tuple(self.notices.take())
         record = Record(
-            description_set, self.source.name, identifier, notices, self.lines, header_line
+            description_set,
+            self.source.name,
+            identifier,
+            notices,
+            self.lines,
+            header_line,
+            datestamp,
+            sets,
+            _start_line=self.start_line,
         )
         if self.lines is not None:
             self.lines = SourceLines()

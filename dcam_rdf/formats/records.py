@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple, TypeAlias
 
 from dcam_rdf.errors import DcamError, DcamWarning
+from dcam_rdf.formats.events import HarvestEvent
 from dcam_rdf.io.origins import Origin
 from dcam_rdf.mapping.compact import built
 from dcam_rdf.model import DescriptionSet
@@ -50,6 +51,8 @@ class Record:
             hand, such as validation, has asked for them.
         header_line: The line of its OAI-PMH record, or of a sheet's row that names its resource, or
             None. The library uses it to warn of an identifier that comes twice in a run.
+        datestamp: The datestamp in its OAI-PMH header, as it is written there, or None.
+        sets: A tuple with each ``setSpec`` in that header.
 
     Example:
         >>> import dcam_rdf as dcam
@@ -66,6 +69,11 @@ class Record:
     notices: tuple[DcamWarning, ...] = field(default=(), repr=False, compare=False)
     lines: SourceLines | None = field(default=None, repr=False, compare=False)
     header_line: int | None = field(default=None, repr=False, compare=False)
+    # A record from an earlier release's pickle lacks the rest, and so has their defaults.
+    datestamp: str | None = field(default=None, repr=False, compare=False)
+    sets: tuple[str, ...] = field(default=(), repr=False, compare=False)
+    _start_line: int | None = field(default=None, repr=False, compare=False, kw_only=True)
+    """Where it starts, in a format in which the reader gives each record its subject."""
     _provenance: Provenance | None = field(default=None, repr=False, compare=False, kw_only=True)
     """Only `iter_records` sets it."""
 
@@ -81,7 +89,9 @@ class Record:
 
 # What reading a source gives. A reader steps over a bad record by yielding its error, and yields a
 # warning that belongs to no record. Only a fault that ends the whole file is raised.
-Item: TypeAlias = Record | DcamWarning | DcamError
+Item: TypeAlias = Record | DcamWarning | HarvestEvent | DcamError
+# The items that stand for no record, be it good or bad.
+Aside: TypeAlias = DcamWarning | HarvestEvent
 
 
 def with_built_set(record: Record) -> Record:

@@ -6,12 +6,16 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
 from importlib import import_module
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from dcam_rdf.errors import FormatError
 from dcam_rdf.formats.reading import ItemOrSegment, Reading
 from dcam_rdf.formats.writing import DEFAULT_LAYOUT, Joiner, Layout, SerializedRecord, Writing
 from dcam_rdf.io.sources import split_name
+from dcam_rdf.option_names import option
+
+if TYPE_CHECKING:
+    from dcam_rdf.formats.opening import OpenSource
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,6 +32,9 @@ class Format:
     """What it can hold, in the words of ``dcam formats``."""
     reader: str
     """A function that takes a `Reading`, and yields items."""
+    leftover: str | None = None
+    """A function that takes an `OpenSource`, and names the first thing that the reader passes over
+    without a word, or returns None. Without one, no output may replace a file in this format."""
     writer: str | None = None
     """A function that takes a `Writing`, and returns a `SerializedRecord`."""
     joiner: str | None = None
@@ -37,6 +44,8 @@ class Format:
     is_rdf: bool = False
     has_records: bool = False
     """One file may give any number of records."""
+    keeps_identifiers: bool = False
+    """Its writer keeps each record's identifier."""
     yields_segments: bool = False
     """The reader only cuts the file into segments, which are parsed one by one."""
     is_flat: bool = False
@@ -57,6 +66,13 @@ class Format:
     def read(self, reading: Reading) -> Iterator[ItemOrSegment]:
         items: Iterator[ItemOrSegment] = _imported(self.reader)(reading)
         return items
+
+    def first_leftover(self, opened: OpenSource) -> str | None:
+        """What a file holds beside its records, in words such as "the comment on line 3"."""
+        if self.leftover is None:
+            return f"all that {self.name} holds beside Dublin Core"
+        leftover: str | None = _imported(self.leftover)(opened)
+        return leftover
 
     def write(self, writing: Writing) -> SerializedRecord:
         assert self.writer, "output_format lets no read-only format through"
@@ -87,6 +103,7 @@ _TABLE = [
         aliases=("ttl", "text/turtle", "application/x-turtle"),
         holds=_EVERY_SET,
         reader="rdf.turtle_reader:read_turtle",
+        leftover="rdf.leftovers:first_comment",
         writer="rdf.turtle_writer:write",
         joiner="rdf.turtle_writer:TurtleJoiner",
         is_rdf=True,
@@ -98,6 +115,7 @@ _TABLE = [
         aliases=("nt", "nt11", "application/n-triples"),
         holds=_EVERY_SET,
         reader="rdf.turtle_reader:read_ntriples",
+        leftover="rdf.leftovers:first_comment",
         writer="rdf.ntriples_writer:write",
         joiner="rdf.ntriples_writer:NTriplesJoiner",
         is_rdf=True,
@@ -109,6 +127,8 @@ _TABLE = [
         aliases=("application/trig",),
         holds=f"{_EVERY_SET}; each graph is a record",
         reader="rdf.turtle_reader:read_trig",
+        leftover="rdf.leftovers:first_comment",
+        keeps_identifiers=True,
         writer="rdf.turtle_writer:write",
         joiner="rdf.turtle_writer:TrigJoiner",
         is_rdf=True,
@@ -121,6 +141,8 @@ _TABLE = [
         aliases=("nq", "application/n-quads"),
         holds=f"{_EVERY_SET}; each graph is a record",
         reader="rdf.turtle_reader:read_nquads",
+        leftover="rdf.leftovers:first_comment",
+        keeps_identifiers=True,
         writer="rdf.ntriples_writer:write",
         joiner="rdf.ntriples_writer:NQuadsJoiner",
         is_rdf=True,
@@ -133,6 +155,7 @@ _TABLE = [
         aliases=("application/ld+json",),
         holds=_EVERY_SET,
         reader="rdf.jsonld.reader:read",
+        leftover="rdf.jsonld.leftovers:first_ignored",
         writer="rdf.jsonld.writer:write",
         layouts=("nested", "frame"),
         is_rdf=True,
@@ -145,6 +168,7 @@ _TABLE = [
         aliases=("xml", "rdf", "pretty-xml", "application/rdf+xml"),
         holds=_ALL_XML_CAN_SPELL,
         reader="rdf.rdfxml.reader:read",
+        leftover="rdf.rdfxml.leftovers:beside_graph",
         writer="rdf.rdfxml.writer:write",
         layouts=("nested", "fragment"),
         markup="xml",
@@ -156,6 +180,7 @@ _TABLE = [
         extensions=(".dctext",),
         holds=_EVERY_SET,
         reader="dc_text.reader:read",
+        leftover="rdf.leftovers:first_comment",
         writer="dc_text.writer:write",
     ),
     Format(
@@ -165,6 +190,7 @@ _TABLE = [
         aliases=("application/json",),
         holds=_EVERY_SET,
         reader="json.reader:read_json",
+        leftover="json.reader:no_leftover",
         writer="json.writer:write_json",
     ),
     Format(
@@ -174,6 +200,8 @@ _TABLE = [
         aliases=("ndjson", "application/jsonl", "application/x-ndjson"),
         holds=f"{_EVERY_SET}; each line is a record",
         reader="json.reader:cut",
+        leftover="json.reader:no_leftover",
+        keeps_identifiers=True,
         writer="json.writer:write_line",
         joiner="writing:Joiner",
         has_records=True,
@@ -186,6 +214,7 @@ _TABLE = [
         aliases=("dcds",),
         holds=f"{_ALL_XML_CAN_SPELL}, except a shared blank value about which nothing is said",
         reader="dc_xml.reader:cut",
+        leftover="dc_xml.leftovers:beside_description_set",
         writer="dc_xml.description_sets:write",
         layouts=("fragment",),
         markup="xml",
@@ -210,6 +239,7 @@ _TABLE = [
         aliases=("oai", "oai-pmh"),
         holds="one description: the fifteen elements with plain strings",
         reader="dc_xml.reader:cut",
+        leftover="dc_xml.leftovers:beside_flat_record",
         writer="dc_xml.writer:write_simple",
         layouts=("fragment",),
         markup="xml",
@@ -225,6 +255,7 @@ _TABLE = [
         aliases=("qdc",),
         holds=_ONE_STRING_TO_A_VALUE,
         reader="dc_xml.reader:cut",
+        leftover="dc_xml.leftovers:beside_flat_record",
         writer="dc_xml.writer:write_qualified",
         layouts=("fragment",),
         markup="xml",
@@ -238,6 +269,7 @@ _TABLE = [
         extensions=(".xml",),
         holds="one description: DCMI's properties, and the schemes that its XML Schema has",
         reader="dc_xml.reader:cut",
+        leftover="dc_xml.leftovers:beside_flat_record",
         writer="dc_xml.writer:write_by_schema",
         layouts=("fragment",),
         markup="xml",
@@ -274,6 +306,7 @@ _TABLE = [
         aliases=("dc-html", "xhtml", "text/html", "application/xhtml+xml"),
         holds=_ONE_STRING_TO_A_VALUE,
         reader="html.reader:read",
+        leftover="html.leftovers:rest_of_page",
         writer="html.writer:write",
         layouts=("fragment",),
         markup="html",
@@ -286,6 +319,7 @@ _TABLE = [
         aliases=("text/csv",),
         holds=_ONE_TO_A_ROW,
         reader="tables.reader:cut",
+        leftover="tables.leftovers:beside_table",
         writer="tables.writer:write_text",
         joiner="tables.writer:CsvJoiner",
         markup="table",
@@ -300,6 +334,7 @@ _TABLE = [
         aliases=("text/tab-separated-values",),
         holds=_ONE_TO_A_ROW,
         reader="tables.reader:cut",
+        leftover="tables.leftovers:beside_table",
         writer="tables.writer:write_text",
         joiner="tables.writer:TsvJoiner",
         markup="table",
@@ -314,6 +349,7 @@ _TABLE = [
         aliases=("application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",),
         holds=_ONE_TO_A_ROW,
         reader="tables.reader:cut",
+        leftover="tables.leftovers:beside_table",
         writer="tables.writer:write_workbook",
         joiner="tables.writer:WorkbookJoiner",
         markup="table",
@@ -373,4 +409,4 @@ def format_of_file(name: str) -> Format | None:
 
 
 def unknown_format(reason: str) -> FormatError:
-    return FormatError(f"unknown format: {reason}; `dcam formats` lists those that -f takes")
+    return FormatError(f"unknown format: {reason}; {option('formats')}")

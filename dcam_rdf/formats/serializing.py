@@ -16,6 +16,7 @@ from dcam_rdf.io.targets import Writable, is_path
 from dcam_rdf.mapping.to_rdf import note_second_schemes
 from dcam_rdf.model import DescriptionSet
 from dcam_rdf.notices import Notices
+from dcam_rdf.option_names import option
 
 # A JSON-LD frame or context, or a file that holds one.
 FrameSource: TypeAlias = Mapping[str, Any] | Readable
@@ -33,7 +34,8 @@ def output_format(name: str | None, file: str | None = None) -> Format:
         format = FORMATS["turtle"]
 
     if format is None:
-        raise FormatError("unknown format for this file name; give -t or format=", source=file)
+        message = f"unknown format for this file name; give {option('output_format')}"
+        raise FormatError(message, source=file)
     if format.writer is None:
         advice = f"; {format.successor} is its writable successor" if format.successor else ""
         raise FormatError(f"{format.name} is read only{advice}")
@@ -58,11 +60,13 @@ def layout_of(
 
 def laid_out(format: Format, layout: Layout) -> Format:
     """The format, set to write in this layout. What it cannot honour is refused."""
-    wishes = {option: wish for option, wish in layout._asdict().items() if wish}
-    for option in wishes:
-        if option not in format.layouts:
-            able = ", ".join(name for name, other in FORMATS.items() if option in other.layouts)
-            raise FormatError(f"{option} does not apply to {format.name}, but only to {able}")
+    wishes = {field: wish for field, wish in layout._asdict().items() if wish}
+    for field in wishes:
+        if field not in format.layouts:
+            able = ", ".join(name for name, other in FORMATS.items() if field in other.layouts)
+            raise FormatError(
+                f"{option(field)} does not apply to {format.name}, but only to {able}"
+            )
     return replace(format, layout=format.layout._replace(**wishes)) if wishes else format
 
 
@@ -93,12 +97,12 @@ def serialize(record: Record, format: Format, allow_loss: bool) -> tuple[Seriali
 
 
 def _loss_error(record: Record, format: Format, losses: list[str]) -> LossError:
-    advice = "--allow-loss or allow_loss=True writes the rest"
+    advice = f"{option('allow_loss')} writes the rest"
     if format.fits_after_dumb_down:
-        advice += "; dumb-down --primary makes a record that fits"
+        advice += f"; {option('dumb_down')} makes a record that fits"
     holds_one_resource = format.is_flat or format.is_table
     if holds_one_resource and _count_titled(record.description_set) > 1:
-        advice += "; --split makes a record of each resource"
+        advice += f"; {option('split')} makes a record of each resource"
     problem = f"{format.name} cannot hold {counted(len(losses), 'part')} of this record"
     return LossError(f"{problem} ({advice}):", losses=losses, source=record.source)
 

@@ -22,6 +22,7 @@ from typing import NamedTuple, TypeAlias
 from dcam_rdf.errors import ParseError, quoted
 from dcam_rdf.io.lines import count_line_ends, line_at
 from dcam_rdf.notices import Notices
+from dcam_rdf.option_names import option
 
 # The byte-order mark is no part of a text, and readers drop it wherever files may have been joined.
 # A table that we write starts with it, since Excel otherwise takes UTF-8 for a legacy encoding.
@@ -81,7 +82,6 @@ _MIXED_RUN = re.compile(
 _C1_BYTE = re.compile(rb"[\x80-\x9f]")
 _FEW_BYTES = 3
 _CHARACTERS_TO_A_STRAY_BYTE = 1000
-_ADVICE = "give the right one with --encoding"
 
 # A function that gives all the bytes of the input, anew at each call.
 ReadChunks: TypeAlias = Callable[[], Iterable[bytes]]
@@ -154,7 +154,7 @@ def choose(
     if declared:
         encoding = codec_name(declared)
         if encoding is None:
-            raise ParseError(f"the encoding {quoted(declared)} is unknown; {_ADVICE}", line=1)
+            raise ParseError(f"the encoding {quoted(declared)} is unknown; {_advice()}", line=1)
         if encoding != "ascii" and not encoding.startswith("utf"):
             return _choose_as_declared(read_chunks, encoding, notices)
 
@@ -195,13 +195,13 @@ def _guess_windows_1252(read_chunks: ReadChunks, utf8_fault: ParseError, notices
     census = _take_census(read_chunks, "utf-8")
     has_some_utf8 = census.fitting_characters > 0
     is_mostly_utf8 = census.stray_bytes <= max(census.fitting_characters, _FEW_BYTES)
-    doubt = f"the file seems to be in another encoding, and not Windows-1252; {_ADVICE}"
+    doubt = f"the file seems to be in another encoding, and not Windows-1252; {_advice()}"
 
     if census.has_mixed_runs and census.stray_bytes >= census.fitting_characters / 2:
         raise ParseError(f"{problem}: {doubt}", line=line)
 
     if has_some_utf8 and (is_mostly_utf8 or not census.has_runs):
-        advice = "though other text in the file is; mend that byte, or give --encoding"
+        advice = f"though other text in the file is; mend that byte, or give {option('encoding')}"
         raise StrayBytesError(f"{problem}, {advice}", line=line)
 
     if has_some_utf8 or census.has_runs or not _fits(read_chunks, "cp1252"):
@@ -209,7 +209,7 @@ def _guess_windows_1252(read_chunks: ReadChunks, utf8_fault: ParseError, notices
             raise StrayBytesError(f"{problem}: {doubt}", line=line)
         raise ParseError(f"{problem}: {doubt}", line=line)
 
-    remedy = "the encoding is guessed to be Windows-1252 (--encoding gives another)"
+    remedy = f"the encoding is guessed to be Windows-1252 ({option('encoding')} gives another)"
     notices.repair("guessed-encoding", problem, remedy, line)
     return "cp1252"
 
@@ -219,7 +219,7 @@ def _verified(read_chunks: ReadChunks, encoding: str) -> str:
     fault = _first_fault(read_chunks, encoding)
     if fault is None:
         return encoding
-    message = f"{fault.message}; if that is not its encoding, {_ADVICE}"
+    message = f"{fault.message}; if that is not its encoding, {_advice()}"
     if _has_few_stray_bytes(read_chunks, encoding):
         error = StrayBytesError(message, line=fault.line)
         error.encoding = encoding
@@ -314,7 +314,7 @@ def checked_utf8(data: bytes, line: int) -> str:
     except UnicodeDecodeError as error:
         byte = _original_byte(data, error.start)
         problem = f"byte 0x{byte:02X} is not valid in the encoding of the other text"
-        advice = "mend that byte, or give the file's encoding with --encoding"
+        advice = f"mend that byte, or give the file's encoding with {option('encoding')}"
         line = line_at(data, error.start, line)
         raise ParseError(f"{problem}; {advice}", line=line) from None
 
@@ -326,3 +326,7 @@ def _original_byte(data: bytes, offset: int) -> int:
         surrogate = encoded[0].decode(errors="surrogatepass")
         return ord(surrogate) & 0xFF
     return data[offset]
+
+
+def _advice() -> str:
+    return f"give the right one with {option('encoding')}"

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from dcam_rdf.errors import LimitError
+from dcam_rdf.option_names import option
 
 _LEAST_EXPANSION = 256 << 20
 _EXPANSION_RATIO = 200
@@ -75,4 +76,4 @@ def exceeded(
         refusal = _REFUSALS[name].format(ceiling)
         return LimitError(f"{refusal}, the most that this format's parser can take", line=line)
     refusal = _REFUSALS[name].format(limit)
-    return LimitError(f"{refusal}; raise it with --limit {name}=N or Limits({name}=N)", line=line)
+    return LimitError(f"{refusal}; raise it with {option('limit', name)}", line=line)

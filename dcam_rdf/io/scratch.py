@@ -9,8 +9,9 @@ import weakref
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from functools import cached_property
 from itertools import chain
-from typing import IO, TYPE_CHECKING, Any
+from typing import IO, TYPE_CHECKING, Any, NamedTuple
 
 from dcam_rdf.errors import FileError
 from dcam_rdf.io import windows
@@ -21,14 +22,15 @@ if TYPE_CHECKING:
 _MOST_BYTES_IN_MEMORY = 16 << 20
 _DISK_FAULTS = ("SQLITE_FULL", "SQLITE_IOERR", "SQLITE_CANTOPEN")
 _ROWS_FETCHED_AT_ONCE = 100
-_SIGHTINGS_STORED_AT_ONCE = 300
+_SIGHTINGS_STORED_AT_ONCE = 240
 _COUNTS_STORED_AT_ONCE = 5000
 _STEPS_BETWEEN_SIGNALS = 1_000_000
 _SIGHTINGS = """
-    SELECT places.name, files.name, line FROM places JOIN files ON files.rowid = places.file
+    SELECT places.name, files.name, line, owner FROM places JOIN files ON files.rowid = places.file
     ORDER BY places.rowid"""
 _REPEATS = """
-    SELECT later.name, files.name, later.line, first_files.name, first.line
+    SELECT later.name, files.name, later.line, later.owner,
+        first_files.name, first.line, first.owner
     FROM places AS later
     JOIN (SELECT name, min(rowid) AS row FROM places GROUP BY name HAVING count(*) > 1) AS repeated
         ON repeated.name = later.name AND later.rowid > repeated.row
@@ -197,45 +199,64 @@ class UniqueNames:
         return uses
 
 
+class Sighting(NamedTuple):
+    name: str
+    file: str
+    line: int
+    owner: str | None = None
+    """What had the name there."""
+
+
 class Sightings:
-    """The file and line at which each name was seen, to find the names that come again."""
+    """Where each name was seen, to find the names that come again."""
 
     def __init__(self) -> None:
-        self._waiting: list[tuple[str, int, int]] = []
+        self.count = 0
+        self._waiting: list[tuple[str, int, int, str | None]] = []
         self._file: str | None = None
         self._file_id = 0
-        self._tables = database(self)
-        self._tables.execute("CREATE TABLE files (name)")
-        self._tables.execute("CREATE TABLE places (name, file, line)")
 
-    def add(self, name: str, file: str, line: int) -> None:
+    @cached_property
+    def _tables(self) -> Database:
+        tables = database(self)
+        tables.execute("CREATE TABLE files (name)")
+        tables.execute("CREATE TABLE places (name, file, line, owner)")
+        return tables
+
+    def add(self, sighting: Sighting) -> None:
+        name, file, line, owner = sighting
         if file != self._file:
             added = self._tables.execute("INSERT INTO files VALUES (?)", (os.fsencode(file),))
             self._file = file
             self._file_id = added.lastrowid or 0
-        self._waiting.append((name, self._file_id, line))
+        self.count += 1
+        self._waiting.append((name, self._file_id, line, owner))
         if len(self._waiting) == _SIGHTINGS_STORED_AT_ONCE:
             self._store()
 
     def _store(self) -> None:
         if not self._waiting:
             return
-        placeholders = ", ".join(["(?, ?, ?)"] * len(self._waiting))
+        placeholders = ", ".join(["(?, ?, ?, ?)"] * len(self._waiting))
         values = list(chain.from_iterable(self._waiting))
         self._tables.execute(f"INSERT INTO places VALUES {placeholders}", values)
         self._waiting.clear()
 
-    def __iter__(self) -> Iterator[tuple[str, str, int]]:
-        """Each name with its file and line, in the order in which they were seen."""
+    def __iter__(self) -> Iterator[Sighting]:
+        """The sightings in their order."""
         self._store()
-        for name, file, line in self._tables.execute(_SIGHTINGS):
-            yield name, os.fsdecode(file), line
+        for name, file, line, owner in self._tables.execute(_SIGHTINGS):
+            yield Sighting(name, os.fsdecode(file), line, owner)
 
-    def repeats(self) -> Iterator[tuple[str, str, int, str, int]]:
-        """Each name that came again, with its file and line, and those of the first time."""
+    def repeats(self) -> Iterator[tuple[Sighting, Sighting]]:
+        """Each sighting of a name that was seen before, with the first of that name."""
+        if self.count < 2:
+            return
         self._store()
-        for name, file, line, first_file, first_line in self._tables.execute(_REPEATS):
-            yield name, os.fsdecode(file), line, os.fsdecode(first_file), first_line
+        for row in self._tables.execute(_REPEATS):
+            name, file, line, owner, first_file, first_line, first_owner = row
+            again = Sighting(name, os.fsdecode(file), line, owner)
+            yield again, Sighting(name, os.fsdecode(first_file), first_line, first_owner)
 
 
 class Tally:

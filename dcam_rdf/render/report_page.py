@@ -15,6 +15,7 @@ from dcam_rdf import __version__
 from dcam_rdf.counting import percent
 from dcam_rdf.errors import counted, shorten
 from dcam_rdf.model.namespaces import short_name
+from dcam_rdf.option_names import option
 from dcam_rdf.render.markup import escape, findings_table
 from dcam_rdf.validation.digest import Digest, Problem
 from dcam_rdf.validation.findings import NOUNS, SEVERITIES, Finding
@@ -104,7 +105,7 @@ def _problem_details(problem: Problem, all_records: int) -> Iterator[str]:
     yield findings_table(examples, with_property=not problem.property, with_words=False)
     if problem.findings > len(examples):
         yield f'<p class="more">{len(examples)} of {problem.findings:,} are shown. '
-        yield "The CSV report (<code>--report csv</code>) has them all.</p>\n"
+        yield f"The CSV report (<code>{option('report', 'csv')}</code>) has them all.</p>\n"
     yield "</details>\n"
 
 
@@ -143,7 +144,7 @@ def _advice_cell(problem: Problem, example: Finding) -> str:
 
 
 def _deleted_records(digest: Digest) -> Iterator[str]:
-    if not digest.has_deleted_records:
+    if not digest.deleted:
         return
     yield "<h2>Deleted records</h2>\n<pre>"
     for identifier in digest.deleted_records():

@@ -250,6 +250,8 @@ _LONGEST_PROBLEM_VALUE = 24
 def print_digest(digest: Digest, out: Console) -> None:
     """Print the headline, the problems, the profile's words on them, advice, and the verdict."""
     out.print(digest.headline)
+    if digest.deleted:
+        out.print(f"{counted(digest.deleted, 'deleted record')}, which the other reports name")
     problems = digest.problems()
     if problems:
         out.print()

@@ -12,7 +12,7 @@ from rdflib import URIRef
 
 from dcam_rdf.counting import Commonest, percent
 from dcam_rdf.errors import counted, shorten
-from dcam_rdf.formats.dc_xml.paging import DELETED_RECORDS
+from dcam_rdf.formats.events import DELETED_RECORDS
 from dcam_rdf.io.scratch import Tally
 from dcam_rdf.notices import MOST_TOPICS, topic_of
 from dcam_rdf.validation.findings import SEVERITIES, Finding, RowWords, Severity
@@ -136,7 +136,9 @@ class Digest:
             tuple[Severity, str, URIRef | None, str | None, RowWords], Problem
         ] = {}
         self._topics: set[str] = set()
-        self._deleted: Tally | None = None
+        self.deleted = 0
+        """How many records the repository has marked as deleted."""
+        self._deleted_names: Tally | None = None
 
     def add_record(self, findings: Sequence[Finding], properties: Iterable[str] = ()) -> None:
         """Count a record, with its findings and the properties that it uses."""
@@ -151,9 +153,10 @@ class Digest:
     def add(self, finding: Finding, record_number: int = _NO_RECORD) -> None:
         """Count a finding. By default it is about a whole file, or about the shapes."""
         self.totals[finding.severity] += 1
-        if finding.rule == DELETED_RECORDS and finding.record:
-            self._deleted = self._deleted or Tally()
-            self._deleted.add(finding.record, 1)
+        if finding.rule == DELETED_RECORDS:
+            self.deleted += 1
+            self._deleted_names = self._deleted_names or Tally()
+            self._deleted_names.add(finding.record or "(no identifier)", 1)
         topic = self._topic_of(finding)
         key = (finding.severity, finding.rule, finding.property, topic, finding._words)
         if key not in self._problems and len(self._problems) >= _MOST_PROBLEMS:
@@ -176,14 +179,10 @@ class Digest:
         share = percent(self.conforming, self.records)
         return f"{self.conforming:,} of {counted(self.records, 'record')} {verb} ({share})"
 
-    @property
-    def has_deleted_records(self) -> bool:
-        return self._deleted is not None
-
     def deleted_records(self) -> Iterator[str]:
         """The identifier of every deleted record, once. They wait in the temporary folder."""
-        if self._deleted:
-            for identifier, _ in self._deleted.commonest():
+        if self._deleted_names:
+            for identifier, _ in self._deleted_names.commonest():
                 yield identifier
 
     def problems(self) -> list[Problem]:

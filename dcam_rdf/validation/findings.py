@@ -13,7 +13,7 @@ from typing import Literal, NamedTuple, TypeAlias
 from rdflib import Graph, URIRef
 
 from dcam_rdf.errors import DcamError, DcamWarning, counted, located
-from dcam_rdf.formats.dc_xml.paging import DELETED_RECORDS, Deletion
+from dcam_rdf.formats.events import DELETED_RECORDS
 from dcam_rdf.formats.records import BAD_LINE, ROW
 from dcam_rdf.model.namespaces import short_name
 from dcam_rdf.model.sets import NotebookDisplay
@@ -191,8 +191,6 @@ class Report(NotebookDisplay):
 
 def from_notice(notice: DcamWarning, record: str | None = None) -> Finding:
     """The finding for a reader's notice. ``record`` is the identifier of its record."""
-    if isinstance(notice, Deletion):
-        record = notice.identifier
     # A file with a line that cannot be read does not conform, though its other lines are checked.
     severity: Severity = "violation" if notice.rule == BAD_LINE else "warning"
     return Finding(

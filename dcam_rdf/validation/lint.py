@@ -382,7 +382,7 @@ def _earlier_namespace_warning(uri: URIRef, namespace: str, local: str) -> _Lint
     if not local or not current_namespaces:
         return None
     term = dcmi.spelled_like(local, *current_namespaces)
-    advice = f"`dcam upgrade` makes it {short_name(term.uri)}" if term else "it has no successor"
+    advice = f"upgrade makes it {short_name(term.uri)}" if term else "it has no successor"
     return _LintWarning("near-miss-namespace", f"<{uri}> is in an earlier namespace; {advice}")
 
 

@@ -8,10 +8,11 @@ from collections.abc import Iterable, Iterator
 from itertools import chain
 
 from dcam_rdf.errors import DcamWarning
-from dcam_rdf.formats.dc_xml.paging import DELETED_RECORDS
+from dcam_rdf.formats.events import DELETED_RECORDS
 from dcam_rdf.formats.json.syntax import without_controls
 from dcam_rdf.formats.tables.listings import listing
 from dcam_rdf.notices import Repeats
+from dcam_rdf.option_names import option
 from dcam_rdf.validation import rules
 from dcam_rdf.validation.findings import Finding, from_notice, verdict
 
@@ -47,7 +48,7 @@ def as_text(findings: Iterable[Finding]) -> Iterator[str]:
     for notice in repeats.topics():
         yield f"{from_notice(notice)}\n"
     for summary in repeats.remainders():
-        yield f"{summary} (--report csv has them all)\n"
+        yield f"{summary} ({option('report', 'csv')} has them all)\n"
     yield f"{verdict(counts)}\n"
 
 

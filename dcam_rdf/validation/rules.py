@@ -1,9 +1,12 @@
 """Every rule by name, with advice on how to mend what it finds.
 
-The reports give this advice, and ``--ignore`` accepts these names.
+The reports give this advice, and ``--ignore`` accepts these names. A name in braces is that of
+an option, which `advice_for` spells.
 """
 
 from __future__ import annotations
+
+from dcam_rdf.option_names import with_options
 
 # The well-formedness rules, whose verdicts, severities and messages are in shapes/dcam.ttl.
 WELL_FORMEDNESS = {
@@ -31,18 +34,18 @@ LINT = {
 VALUES = {
     "impossible-date": "Correct the date from the item or its source.",
     "ambiguous-date": "Write the date as YYYY-MM-DD, or a span of years as YYYY/YYYY.",
-    "nonstandard-date": "Write it as 1921-03-04, 1870/1871 or 1920~. dcam refine does, if it can.",
-    "language-not-code": "Use a code such as en or en-US. dcam refine does, if it can.",
-    "near-miss-type": "Spell the type as DCMI does. dcam refine does, if it can.",
-    "near-miss-media-type": "Spell the media type as IANA does. dcam refine does, if it can.",
-    "near-miss-rights": "Use the publisher's canonical address. dcam refine does, if it can.",
+    "nonstandard-date": "Write it as 1921-03-04, 1870/1871 or 1920~. {refine} does, if it can.",
+    "language-not-code": "Use a code such as en or en-US. {refine} does, if it can.",
+    "near-miss-type": "Spell the type as DCMI does. {refine} does, if it can.",
+    "near-miss-media-type": "Spell the media type as IANA does. {refine} does, if it can.",
+    "near-miss-rights": "Use the publisher's canonical address. {refine} does, if it can.",
     "check-digit": "Copy the number again from the item.",
-    "mojibake": "Read the source as UTF-8. dcam refine mends the text.",
+    "mojibake": "Read the source as UTF-8. {refine} mends the text.",
     "replacement-character": "Restore the character from the source, and mend its encoding.",
-    "double-escape": "Escape the text only once. dcam refine does, if it can.",
+    "double-escape": "Escape the text only once. {refine} does, if it can.",
     "markup": "Remove the tags, or give the text the datatype rdf:HTML.",
-    "repeated-statement": "Keep one of them, as dcam refine does.",
-    "list-in-value": "Make each value a statement, as dcam refine --separate PROPERTY does.",
+    "repeated-statement": "Keep one of them, as {refine} does.",
+    "list-in-value": "Make each value a statement, as {separate} does.",
     "placeholder": "Leave the statement out, or give the real value.",
     "no-title": "Give the record a dc:title or dcterms:title.",
 }
@@ -85,7 +88,7 @@ READING = {
     ),
     "relative-uri": (
         "Write the URI in full. If the format allows relative URIs, "
-        "you may instead declare a base in the file, or give --base."
+        "you may instead declare a base in the file, or give {base}."
     ),
     "invalid-language": "Write a tag such as en-US, with hyphens and no spaces, or give none.",
     "guessed-encoding": "Save the file as UTF-8, and declare it so.",
@@ -93,6 +96,7 @@ READING = {
     "damaged-markup": "Make the program that writes the XML escape its text, and add nothing.",
     "undeclared-prefix": "Declare the prefix with xmlns.",
     "repeated-identifier": "Keep the later of the two records, or give each its own identifier.",
+    "repeated-subject": "Give each record an address of its own, or take its subject elsewhere.",
     "line-ends": (
         "Write line ends within strings as \\n or \\r\\n. "
         "In JSON Lines, start each record on a line of its own."
@@ -100,18 +104,18 @@ READING = {
     "shared-blank-node": "Give a URI to each resource or graph that several records refer to.",
     "guessed": (
         "Check the guess, and write what is meant as the standard does. "
-        "For a sheet's heading, name the property with --columns."
+        "For a sheet's heading, name the property with {columns}."
     ),
     "left-out": (
-        "If it is needed, give it a property; for a sheet's column, with --columns. "
+        "If it is needed, give it a property; for a sheet's column, with {columns}. "
         "If it is not, remove it from the source."
     ),
     "no-subject": (
-        "Give the record a web address as its dc:identifier, and give --subject identifier. "
+        "Give the record a web address as its dc:identifier, and give {subject_identifier}. "
         "In a web page, write the canonical address in full."
     ),
     "no-records": "Check the request or the export that made this file.",
-    "not-split": "Name with --split-by a class that the records have.",
+    "not-split": "Name with {split_by} a class that the records have.",
     "superseded": "Nothing: the current description is the one that was read.",
     "deleted-records": "Remove these records from your copy too.",
     "delivered-and-deleted": "Remove the record that was delivered, as the repository has.",
@@ -146,9 +150,9 @@ _LIKE_PROFILE_RULE = {
 def advice_for(rule: str) -> str:
     """How to mend what this rule finds. A rule that is not listed is one of the user's shapes."""
     if rule in ADVICE:
-        return ADVICE[rule]
+        return with_options(ADVICE[rule])
     if rule in _LIKE_PROFILE_RULE:
         return PROFILE[_LIKE_PROFILE_RULE[rule]].replace("profile", "shape")
     if rule == "shacl-class":
-        return "Give the value its class, or supply that with --background."
+        return with_options("Give the value its class, or supply that with {background}.")
     return "Change the data to satisfy the SHACL shape that the message names."

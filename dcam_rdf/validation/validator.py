@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from difflib import get_close_matches
 
 from dcam_rdf.errors import DcamError, DcamWarning, EmptyError
+from dcam_rdf.formats.events import Deletion, warning_of
 from dcam_rdf.formats.records import Record
 from dcam_rdf.mapping.from_rdf import WARNED_RULES
 from dcam_rdf.validation import rules, well_formedness
@@ -34,14 +35,16 @@ class Validator:
         for rule in self.ignore:
             _refuse_unless_ignorable(rule)
 
-    def findings(self, item: Record | DcamWarning | DcamError) -> list[Finding]:
-        """The findings for what a reader gave: a record, a notice or an error."""
+    def findings(self, item: Record | DcamWarning | DcamError | Deletion) -> list[Finding]:
+        """The findings for what a reader gave: a record, a notice, an error or a deletion."""
         if isinstance(item, EmptyError):
             findings = well_formedness.empty_findings(item.source, item.line)
         elif isinstance(item, DcamError):
             findings = [from_error(item)]
         elif isinstance(item, DcamWarning):
             findings = _from_notices([item])
+        elif isinstance(item, Deletion):
+            findings = _from_notices([warning_of(item)], item.identifier)
         else:
             findings = self._check_record(item)
         return [finding for finding in findings if finding.rule not in self.ignore]

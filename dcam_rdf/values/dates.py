@@ -24,6 +24,7 @@ from typing import Literal, TypeAlias
 
 from dcam_rdf.model import ValueString
 from dcam_rdf.model.namespaces import DCTERMS, EDTF, W3CDTF
+from dcam_rdf.option_names import option
 from dcam_rdf.values import edtf
 from dcam_rdf.values.syntax_schemes import fault_in, is_w3cdtf
 from dcam_rdf.values.verdicts import NOTHING, Fault, Verdict
@@ -262,7 +263,7 @@ def _read_year_last(first: str, second: str, year: str, order: DateOrder | None)
     if len(possible) == 1:
         return possible.pop()
     if not order:
-        advice = "`dcam refine --date-order` settles it"
+        advice = f"{option('date_order')} settles it"
         raise _ambiguous(f"may be {day_first} or {month_first}; {advice}")
     return month_first if order == "mdy" else day_first
 

@@ -11,6 +11,7 @@ from rdflib import URIRef
 
 from dcam_rdf.model import Value, ValueString
 from dcam_rdf.model.namespaces import DC, DCMI_TYPE, DCTERMS, IMT, W3CDTF, XSD_ANY_URI, XSD_STRING
+from dcam_rdf.option_names import is_command_line
 from dcam_rdf.values import dates, identifiers, languages, media_types, rights, texts, types
 from dcam_rdf.values.verdicts import NOTHING, Fault, Verdict
 from dcam_rdf.vocabulary.elements import element_finder
@@ -88,9 +89,14 @@ class Rules:
         return self._by_element[element.removeprefix(DC)]
 
 
-@lru_cache
 def built_in(order: dates.DateOrder | None) -> Rules:
     """The rules for the built-in vocabulary. All records share them, and what they remember."""
+    return _built_in(order, is_command_line())
+
+
+@lru_cache
+def _built_in(order: dates.DateOrder | None, is_for_command_line: bool) -> Rules:
+    """A verdict may name an option, so each kind of caller has rules of its own."""
     return Rules(order)
 
 

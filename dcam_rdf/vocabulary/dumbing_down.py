@@ -31,6 +31,7 @@ from dcam_rdf.model.sets import primary_position
 from dcam_rdf.model.uris import uriref
 from dcam_rdf.model.values import RICH_DATATYPES
 from dcam_rdf.operations.canonical import as_stated, canonical
+from dcam_rdf.option_names import with_options
 from dcam_rdf.vocabulary.elements import CONTRIBUTOR, CREATOR, ElementFinder, element_finder
 from dcam_rdf.vocabulary.vocabularies import Vocabulary, label_properties_in
 from dcam_rdf.vocabulary.words import text_in
@@ -38,7 +39,7 @@ from dcam_rdf.vocabulary.words import text_in
 _NO_STRING = "statements discarded, their value giving no string"
 _SCHEMES_DISCARDED = "encoding schemes discarded"
 _TITLED_DISCARDED = (
-    "other titled descriptions discarded (--split or --split-by can make records of them)"
+    "other titled descriptions discarded ({split} or {split_by} can make records of them)"
 )
 # What is lost of a property. In a tally, each of these follows the property's name.
 _OUTSIDE_SIMPLE_DC = "discarded, being outside simple DC"
@@ -130,8 +131,9 @@ def dumb_down(
     if not simple:
         raise EmptyError("no statement is left after dumb-down to the fifteen elements")
     tally["descriptions discarded"] += len(pooled) - len(simple)
-    if primary:
-        tally.update(_TITLED_DISCARDED for other in pooled if _is_other_titled(other, kept[0]))
+    titled_count = sum(_is_other_titled(other, kept[0]) for other in pooled) if primary else 0
+    if titled_count:
+        tally[with_options(_TITLED_DISCARDED)] += titled_count
     for (property, loss), count in losses.items():
         tally[_counted_as(property, loss)] += count
     position = _position_of_stated_primary(pooled, list(simple))

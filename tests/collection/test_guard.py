@@ -398,3 +398,29 @@ def test_a_path_that_goes_up_from_a_link_is_read_where_it_is_written():
     dcam.refine_sheet("link/../b.csv", "link/../b.csv")
     assert Path("in/b.csv").read_text() == "Title,Language\nPlan,en\n"
     assert Path("b.csv").read_text() == SHEET
+
+
+@pytest.mark.parametrize("given", [lambda record: record, lambda record: record.description_set])
+def test_the_records_of_another_file_do_not_make_up_for_those_that_a_filter_drops(given):
+    Path("a.csv").write_text("Resource URI,dc:title\nurn:x:1,One\nurn:x:2,Two\n")
+    Path("b.csv").write_text("Resource URI,dc:title\nurn:y:1,Uno\nurn:y:2,Dos\n")
+
+    def write(wanted):
+        records = dcam.iter_records(["a.csv", "b.csv"])
+        return dcam.dump_records(
+            (given(one) for one in records if wanted in one.identifier), "a.csv"
+        )
+
+    assert_raises(lambda: write("urn:y"), "some of its records")
+    assert write("urn:").records == 4
+
+
+@pytest.mark.parametrize("looked_at", [1, 2, 3])
+def test_an_iterator_that_was_started_before_still_guards_its_files(looked_at):
+    for name in "one", "two":
+        Path(f"two/{name}.nt").parent.mkdir(exist_ok=True)
+        Path(f"two/{name}.nt").write_text(f'<urn:x:{name}> <urn:x:p> "t" .\n')
+    for inputs in ["two/one.nt", "two/two.nt"], "two":
+        records = dcam.iter_records(inputs, on_warning=id)
+        list(islice(records, looked_at))
+        assert_raises(partial(dcam.dump_records, records, "two/one.nt"), "some of its records")

@@ -9,8 +9,12 @@ import threading
 from urllib.parse import parse_qs, urlsplit
 
 import pytest
+from lxml import etree
+from sickle.models import Header
 
 import dcam_rdf as dcam
+from dcam_rdf.collection import parallel
+from tests import corpora
 from tests.collection.catalogues import packed
 from tests.commands import run, spawn
 from tests.samples import EXAMPLES, caught, oai, oai_record, saved
@@ -135,8 +139,8 @@ def told(inputs, output, **options):
     return warnings
 
 
-@pytest.mark.parametrize("kind", ["text", "json", "csv", "turtle", "html", "summary"])
-def test_every_report_names_every_deleted_record(kind):
+@pytest.mark.parametrize("kind", ["text", "json", "csv", "turtle", "html"])
+def test_every_report_but_the_summary_names_every_deleted_record(kind):
     names = [f"oai:x:gone{number:02}" for number in range(40)]
     result = run("validate", "-", "--report", kind, input=oai(*map(deleted, names)))
     assert result.exit_code == 0
@@ -230,3 +234,84 @@ def test_a_row_that_kills_its_worker_costs_only_itself(tmp_path):
         )
     assert (summary.records, summary.skipped, summary.unfinished) == (2699, 1, 0)
     assert [error.line for error in errors] == [702]
+
+
+def test_the_summary_counts_the_deleted_records_and_names_none():
+    reply = oai(*(deleted(f"oai:x:gone{number}") for number in range(40)))
+    summary = run("validate", "-", "--report", "summary", input=reply).stdout
+    assert "40 deleted records" in summary
+    assert "oai:x:gone" not in summary
+
+
+def stamped(number, sets=""):
+    record = oai_record(f"oai:x:{number}", "<dc:title>T</dc:title>")
+    return record.replace(
+        "</header>", f"<datestamp> 2021-02-03T04:05:06Z </datestamp>{sets}</header>"
+    )
+
+
+def test_a_mirror_gets_records_and_deletions_in_the_order_of_the_input():
+    sets = "<setSpec>maps</setSpec><setSpec>maps:old</setSpec>"
+    reply = oai(
+        deleted("oai:x:1"), stamped(2, sets), deleted("oai:x:3"), stamped(4), deleted("oai:x:5")
+    )
+    news = []
+    for record in dcam.iter_records(io.StringIO(reply), on_deleted=news.append):
+        news.append((record.identifier, record.datestamp, record.sets))
+    assert news == [
+        dcam.Deletion("oai:x:1", "2020-01-01", "<stream>", 1),
+        ("oai:x:2", "2021-02-03T04:05:06Z", ("maps", "maps:old")),
+        dcam.Deletion("oai:x:3", "2020-01-01", "<stream>", 3),
+        ("oai:x:4", "2021-02-03T04:05:06Z", ()),
+        dcam.Deletion("oai:x:5", "2020-01-01", "<stream>", 5),
+    ]
+
+
+@corpora.each(
+    "corpus/oai/mit-*.xml", "corpus/oai/sickle-ListRecords.xml", "corpus/oai/scrapi-z*.xml"
+)
+def test_the_headers_are_those_that_sickle_reads(path):
+    elements = etree.parse(path).iter("{*}header")
+    headers = [Header(element) for element in elements]
+    deletions = []
+    records = list(dcam.iter_records(path, on_deleted=deletions.append, on_warning=id))
+    assert [(one.identifier, one.datestamp, list(one.sets)) for one in records] == [
+        (one.identifier, one.datestamp, one.setSpecs) for one in headers if not one.deleted
+    ]
+    assert [(one.identifier, one.datestamp) for one in deletions] == [
+        (one.identifier, one.datestamp) for one in headers if one.deleted
+    ]
+
+
+@pytest.mark.parametrize(("jobs", "parts"), [(1, False), (2, False), (2, True)])
+def test_deletions_keep_their_order_with_workers(jobs, parts, tmp_path, monkeypatch):
+    monkeypatch.setattr(parallel, "_FILES_TO_A_BATCH", 1)
+    names = [[f"oai:x:{page}-{number}" for number in range(400 * page)] for page in range(4)]
+    for page, gone in enumerate(names):
+        saved(tmp_path / f"pages/{page}.xml", oai(stamped(page), *map(deleted, gone)))
+    deletions = []
+    options = {"jobs": jobs, "parts": parts, "on_deleted": deletions.append}
+    assert told(tmp_path / "pages", f"{tmp_path}/out/", **options) == []
+    assert [one.identifier for one in deletions] == [name for gone in names for name in gone]
+    assert [path.suffix for path in (tmp_path / "out").iterdir()] == [".nq"] * 4
+
+
+@pytest.mark.parametrize("parts", [False, True])
+def test_two_records_that_get_one_subject_are_a_warning(parts, tmp_path):
+    address = "<dc:identifier>https://example.org/aid</dc:identifier>"
+    first = saved(tmp_path / "pages/1.xml", oai(stamped(0), oai_record("oai:x:1", address)))
+    second = saved(
+        tmp_path / "pages/2.xml",
+        oai(oai_record("oai:x:2", address), oai_record("oai:x:1", address)),
+    )
+    warnings = told(tmp_path / "pages", f"{tmp_path}/out/", parts=parts, subject="identifier")
+    assert [
+        str(one).partition(", so")[0] for one in warnings if one.rule == "repeated-subject"
+    ] == [f"{second}:1: <https://example.org/aid> is also the subject of the record at {first}:2"]
+    assert [one.line for one in warnings if one.rule == "repeated-identifier"] == [2]
+
+
+def test_two_rows_that_get_one_subject_are_a_warning():
+    sheet = io.StringIO("Title,Identifier\nA,https://example.org/a\nB,https://example.org/a\n")
+    (warning,) = told(sheet, io.StringIO(), subject="identifier")
+    assert (warning.rule, warning.line) == ("repeated-subject", 3)

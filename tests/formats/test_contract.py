@@ -67,7 +67,7 @@ def test_a_writer_that_warns_of_nothing_has_lost_nothing(format, record):
     with caught() as warnings:
         text = dcam.dumps(record, format, allow_loss=True)
     if any(warning.rule == "loss" for warning in warnings):
-        with caught(), pytest.raises(dcam.LossError, match="allow-loss"):
+        with caught(), pytest.raises(dcam.LossError, match="allow_loss=True"):
             dcam.dumps(record, format)
     elif not warnings:
         with caught():

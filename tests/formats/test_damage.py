@@ -217,7 +217,7 @@ def test_a_stray_byte_in_a_name_between_the_records_costs_none_of_them(wrapper, 
 
 def test_a_file_in_another_encoding_is_not_read_in_part():
     data = reply("a", "b 潮汐表与港口指南", "c 池塘里的青蛙和蝾螈").encode("gbk")
-    with pytest.raises(dcam.ParseError, match=r"another encoding.*--encoding"):
+    with pytest.raises(dcam.ParseError, match=r"another encoding.*encoding="):
         list(dcam.iter_records(io.BytesIO(data)))
 
 

@@ -86,7 +86,7 @@ def test_a_false_declaration_is_a_reported_guess(declared, data, text):
     ],
 )
 def test_an_encoding_that_is_not_plain_is_not_guessed(data, cause):
-    with pytest.raises(dcam.ParseError, match=f"{cause}.*--encoding") as raised:
+    with pytest.raises(dcam.ParseError, match=f"{cause}.*encoding=") as raised:
         dcam.loads(b'<a:s> <a:p>\n"' + data + b'" .')
     assert raised.value.line == 2
 
@@ -242,8 +242,8 @@ def test_relative_uris_resolve_against_the_base_or_else_the_file(document, tmp_p
     assert values(dcam.load(path, base=EX["a/b"])) == [NonLiteralValue(EX.o)]
     with caught() as warnings:
         assert values(dcam.load(path)) == [NonLiteralValue((tmp_path / "o").as_uri())]
-    assert [(w.count, "--base" in w.message) for w in warnings] == [(1, True)]
-    with pytest.raises(dcam.ParseError, match="--base"):
+    assert [(w.count, "base=" in w.message) for w in warnings] == [(1, True)]
+    with pytest.raises(dcam.ParseError, match="base="):
         dcam.loads(document)
 
 

@@ -149,7 +149,7 @@ DIAGNOSES = {
     "noPropertyID.csv": "no row has the column propertyID",
     "valueDataTypeWrong.csv": '"wrong" is no IRI',
     "ap_recipe.csv": 'the valueShape "Aggregate" is not defined',
-    "namespaces.csv": "a table for --namespaces",
+    "namespaces.csv": "a table for namespaces=",
     "profile.csv": "the prefix of wdt:P31 is unknown",
 }
 

@@ -107,9 +107,9 @@ def test_a_merged_cell_counts_for_each_row_down_to_the_last_that_holds_anything(
 
 
 def test_a_small_file_cannot_ask_for_cells_without_end():
-    with pytest.raises(LimitError, match="--limit tags=N"):
+    with pytest.raises(LimitError, match="tags=N"):
         list(rows_of(written(f"<row>{'<c/>' * 1000}</row>" * 5001)))
-    with pytest.raises(LimitError, match="--limit decompressed=N"):
+    with pytest.raises(LimitError, match="decompressed=N"):
         list(rows_of(written('<row><c r="XFD1"><v>1</v></c></row>' * 100), decompressed=10**6))
 
 

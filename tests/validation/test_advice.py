@@ -101,7 +101,7 @@ def test_the_advice_of_lint(rule, faulty, mended):
     if mended:
         data = about_book(mended)
     else:
-        assert "dcam refine" in rules.advice_for(rule)
+        assert "refine" in rules.advice_for(rule)
         data = dcam.refine(dcam.load(about_book(faulty)), separate="dc:subject")
     assert rules_broken(data, lint=True) <= {"no-title"} - {rule}
 
@@ -298,7 +298,7 @@ def test_the_advice_of_readers(tmp_path, rule, name, faulty, mended, options):
         path.write_bytes(mended.encode())
     assert not rules_broken(path, **options)
     for option in options:
-        assert f"--{option}" in rules.advice_for(rule)
+        assert f"{option}=" in rules.advice_for(rule)
 
 
 def test_refine_mends_a_repeated_statement():

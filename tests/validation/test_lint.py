@@ -39,7 +39,7 @@ FAULTS = [
     ),
     ("dc:type <dcmitype:Text>", "near-miss-namespace", "<http://purl.org/dc/dcmitype/Text>"),
     ('dc:date "2001"^^<xsd:gYear>', "near-miss-namespace", "XMLSchema#gYear>"),
-    ('<http://purl.org/dc/elements/1.0/title> "t"', "near-miss-namespace", "dcam upgrade"),
+    ('<http://purl.org/dc/elements/1.0/title> "t"', "near-miss-namespace", "upgrade makes it"),
     ('dc:date "2001"^^xsd:gyear', "unknown-term", "did you mean xsd:gYear?"),
     (
         '<http://purl.org/dcterms/title> "t"',

@@ -117,9 +117,9 @@ def read_part(tree: Tree, reply: Reply) -> None:
     relation = part.get("rel") if part.tag == _ATOM_LINK else None
     if relation == "next":
         address = part.get("href")
-        reply.continues(address, f"a link to the next page, {address}", tree.first_line)
+        reply.page.continues(address, f"a link to the next page, {address}", tree.first_line)
     elif relation == "self":
-        reply.paging.follows = part.get("href")
+        reply.page.follows = part.get("href")
     elif part.tag in (_ATOM_AUTHOR, _ATOM_RIGHTS):
         _hand_down(tree, reply)
     elif relation not in _OTHER_PAGES and not _is_empty(part):

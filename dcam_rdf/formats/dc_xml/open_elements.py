@@ -115,7 +115,7 @@ class OpenElement:
     def count_record(self) -> None:
         """Count a record, be it good, bad or deleted, for the reply that this element is in."""
         if self.reply:
-            self.reply.paging.record_count += 1
+            self.reply.page.record_count += 1
 
     def keep(self, line: int, text: bytes) -> None:
         self.kept_text.append((line, text))

@@ -124,7 +124,7 @@ def description_set(payloads: Iterable[Element], name: str | None, tree: Tree) -
 
 def _resource_uri(fields: Fields, payload: Element, name: str | None, tree: Tree) -> URIRef | None:
     about = payload.get(_RDF_ABOUT)
-    if about is not None and tree.reading.options.get("subject", "header") == "header":
+    if about is not None and not tree.reading.ignores_names:
         return tree.uri(about, payload)
     return fields.resource_uri(name, tree.first_line)
 

@@ -32,15 +32,17 @@ from typing import NamedTuple
 
 from dcam_rdf.errors import DcamError, FormatError, MalformedXmlError, ParseError, counted, quoted
 from dcam_rdf.formats.dc_xml.open_elements import ElementState, OpenElement, Role, TextAtLine
-from dcam_rdf.formats.dc_xml.paging import DELETED_RECORDS, Deletion, Reply
+from dcam_rdf.formats.dc_xml.paging import Reply
 from dcam_rdf.formats.dc_xml.wrappers import (
     OAI_PMH,
     RecordReader,
     Wrapper,
+    oai_deletion,
     oai_identifier_in,
     read_bare_record,
     read_mets,
 )
+from dcam_rdf.formats.events import DELETED_RECORDS
 from dcam_rdf.formats.markup import fragments, mending
 from dcam_rdf.formats.markup.fragments import DEPTH_CEILING, Context
 from dcam_rdf.formats.markup.namespaces import DUBLIN_CORE, HTML_ELEMENTS
@@ -88,6 +90,7 @@ class XmlSegment(NamedTuple):
     """One of the ``read_`` functions in `wrappers` or `feeds`, such as `read_oai_record`."""
 
     def read(self, reading: Reading) -> Iterator[Item]:
+        reading.start_line = self.line
         try:
             tree = fragments.parse(self.data, self.line, self.context, reading)
             yield from self.read_record(tree)
@@ -305,7 +308,7 @@ class _XmlCutter:
             yield XmlSegment(data, line, parent.context, read_bare_record)
         elif wrapper.deleted_record and wrapper.deleted_record.match(data):
             self._deleted_count += 1
-            yield Deletion.of(oai_identifier_in(data), self._reading.source.name, line)
+            yield oai_deletion(data, self._reading.source.name, line)
         elif parent.reply and parent.wrapper is wrapper:
             parent.reply.has_records = True
             read_record = parent.reply.read_record or wrapper.read_record
@@ -367,7 +370,7 @@ class _XmlCutter:
                 raise
             self._notices.note(mending.RULE, f"{error.message}; this part is left out", error.line)
         for item in reply.pending:
-            reply.paging.owes_records = False
+            reply.page.owes_records = False
             item.source = reading.source.name
             yield item
         reply.pending.clear()
@@ -393,7 +396,7 @@ class _XmlCutter:
         starts_reply = wrapper is not element.wrapper or element.name == self._root_name
         if starts_reply:
             element.reply = Reply()
-            element.reply.paging.owes_records = wrapper.is_reply
+            element.reply.page.owes_records = wrapper.is_reply
         element.wrapper = wrapper
         element.state = ElementState.HOLDER
         if self._progress is _Progress.NOTHING_FOUND:
@@ -448,7 +451,8 @@ class _XmlCutter:
         element = self._stack.pop()
         parent = self._stack[-1]
         if element.reply and element.reply is not parent.reply:
-            yield element.reply.page(self._reading.source.name)
+            element.reply.page.file = self._reading.source.name
+            yield element.reply.page
 
         if element.state is ElementState.RECORD:
             self._progress = _Progress.AMONG_RECORDS

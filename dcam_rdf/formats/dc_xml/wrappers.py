@@ -14,7 +14,8 @@ from typing import TypeAlias
 
 from dcam_rdf.errors import DcamError, DcamWarning, EmptyError, FormatError, ParseError, counted
 from dcam_rdf.formats.dc_xml import feeds, payloads
-from dcam_rdf.formats.dc_xml.paging import DELETED_RECORDS, Deletion, Reply
+from dcam_rdf.formats.dc_xml.paging import Reply
+from dcam_rdf.formats.events import DELETED_RECORDS, Deletion
 from dcam_rdf.formats.markup import fragments, namespaces, trees
 from dcam_rdf.formats.markup.trees import Element, Tree, name_of
 from dcam_rdf.formats.records import Item
@@ -82,19 +83,27 @@ def _text(element: Element | None) -> str:
 # OAI-PMH.
 
 _OAI_VERBS_WITHOUT_RECORDS = ("Identify", "ListIdentifiers", "ListMetadataFormats", "ListSets")
-_IDENTIFIER_IN_HEADER = re.compile(
-    rb"""<(?:[\w.\-]+:)?header[\s>]
+_FIELD_IN_HEADER = rb"""<(?:[\w.\-]+:)?header[\s>]
     (?: [^<]++ | <(?!/(?:[\w.\-]+:)?header) )*?
-    <(?:[\w.\-]+:)?identifier (?:\s[^<>]*)? >\s*+
-    (?: <!\[CDATA\[ (?P<verbatim>.*?) \]\]> | (?P<escaped>[^<]++) </ )""",
-    re.VERBOSE | re.DOTALL,
-)
+    <(?:[\w.\-]+:)?%s (?:\s[^<>]*)? >\s*+
+    (?: <!\[CDATA\[ (?P<verbatim>.*?) \]\]> | (?P<escaped>[^<]++) </ )"""
+_IDENTIFIER_IN_HEADER = re.compile(_FIELD_IN_HEADER % b"identifier", re.VERBOSE | re.DOTALL)
+_DATESTAMP_IN_HEADER = re.compile(_FIELD_IN_HEADER % b"datestamp", re.VERBOSE | re.DOTALL)
 _REFERENCE = re.compile(r"&#?\w+;")
 
 
 def oai_identifier_in(record: bytes) -> str | None:
     """The identifier in the header of a record that is not parsed, or cannot be."""
-    match = _IDENTIFIER_IN_HEADER.search(record)
+    return _field_in(record, _IDENTIFIER_IN_HEADER)
+
+
+def oai_deletion(record: bytes, file: str, line: int) -> Deletion:
+    """What a deleted record says, which is not parsed either."""
+    return Deletion(oai_identifier_in(record), _field_in(record, _DATESTAMP_IN_HEADER), file, line)
+
+
+def _field_in(record: bytes, pattern: re.Pattern[bytes]) -> str | None:
+    match = pattern.search(record)
     if match is None:
         return None
     if match["escaped"] is None:
@@ -107,11 +116,10 @@ def read_oai_record(tree: Tree) -> Iterator[Item]:
     """Read a ``record``, which has a ``header`` and as a rule one ``metadata`` element."""
     record = tree.root
     header, contents, is_all_metadata = _split_oai_record(tree)
-    identifier = None
+    identifier, datestamp, sets = _header_fields(header)
     if header is not None:
-        identifier = _oai_identifier(header)
         if header.get("status") == "deleted":
-            yield Deletion.of(identifier, tree.reading.source.name, tree.first_line)
+            yield Deletion(identifier, datestamp, tree.reading.source.name, tree.first_line)
             tree.note(DELETED_RECORDS, "1 deleted record passed over", header)
             return
         if not is_all_metadata and payloads.has_statements(record):
@@ -123,7 +131,7 @@ def read_oai_record(tree: Tree) -> Iterator[Item]:
 
     description_set = payloads.description_set(payloads.find(contents, tree), identifier, tree)
     header_line = tree.first_line if identifier else None
-    yield tree.reading.record(description_set, identifier, header_line)
+    yield tree.reading.record(description_set, identifier, header_line, datestamp, sets)
 
 
 def _split_oai_record(tree: Tree) -> tuple[Element | None, list[Element], bool]:
@@ -149,11 +157,21 @@ def _split_oai_record(tree: Tree) -> tuple[Element | None, list[Element], bool]:
     return header, contents, is_all_metadata
 
 
-def _oai_identifier(header: Element) -> str | None:
-    element = _child(header, "identifier")
-    if element is None:
-        return None
-    return (element.text or "").strip() or None
+def _header_fields(header: Element | None) -> tuple[str | None, str | None, tuple[str, ...]]:
+    """The identifier, the datestamp and the sets. Its children may be in any namespace."""
+    identifier = None
+    datestamp = None
+    sets = []
+    for child in () if header is None else header:
+        _, _, local = str(child.tag).rpartition("}")
+        text = (child.text or "").strip()
+        if local == "setSpec" and text:
+            sets.append(text)
+        elif local == "identifier":
+            identifier = identifier or text or None
+        elif local == "datestamp":
+            datestamp = datestamp or text or None
+    return identifier, datestamp, tuple(sets)
 
 
 def _read_oai_part(tree: Tree, reply: Reply) -> None:
@@ -164,15 +182,15 @@ def _read_oai_part(tree: Tree, reply: Reply) -> None:
         arguments = dict(part.items())
         arguments.pop("verb", None)
         address, _, _ = _text(part).partition("?")
-        reply.paging.repository = address
-        reply.paging.follows = arguments.pop("resumptionToken", None)
-        reply.paging.request = " ".join(sorted(arguments.values()))
+        reply.page.repository = address
+        reply.page.follows = arguments.pop("resumptionToken", None)
+        reply.page.request = " ".join(sorted(arguments.values()))
     elif local == "resumptionToken":
         token = _text(part)
-        reply.paging.is_first = part.get("cursor") == "0"
-        reply.paging.cursor = _number_or_zero(part, "cursor")
-        reply.paging.list_size = _number_or_zero(part, "completeListSize")
-        reply.continues(token, f"the resumption token {token}", line)
+        reply.page.is_first = part.get("cursor") == "0"
+        reply.page.cursor = _number_or_zero(part, "cursor")
+        reply.page.list_size = _number_or_zero(part, "completeListSize")
+        reply.page.continues(token, f"the resumption token {token}", line)
     elif local in _OAI_VERBS_WITHOUT_RECORDS:
         message = f"a reply to {local} holds no records; harvest them with ListRecords"
         reply.pending.append(FormatError(message, line=line))
@@ -253,10 +271,10 @@ def _read_sru_part(tree: Tree, reply: Reply) -> None:
     _, local = name_of(part)
     if local == "nextRecordPosition":
         position = _text(part).lstrip("0")
-        reply.continues(position, f"the next record position {position}", tree.first_line)
+        reply.page.continues(position, f"the next record position {position}", tree.first_line)
     elif local == "echoedSearchRetrieveRequest":
-        reply.paging.repository = _text(_child(part, "query"))
-        reply.paging.follows = _text(_child(part, "startRecord")) or None
+        reply.page.repository = _text(_child(part, "query"))
+        reply.page.follows = _text(_child(part, "startRecord")) or None
     elif local == "diagnostics":
         for diagnostic in part.iter("{*}diagnostic"):
             message = f"the server replied with {_diagnostic_in_words(diagnostic)}"
@@ -301,12 +319,12 @@ def _read_csw_part(tree: Tree, reply: Reply) -> None:
         return
     returned_count = _number_or_zero(tree.root, "numberOfRecordsReturned")
     if returned_count:
-        reply.paging.follows = str(next_position - returned_count)
+        reply.page.follows = str(next_position - returned_count)
     matched_count = _number_or_zero(tree.root, "numberOfRecordsMatched")
     is_past_the_end = 0 < matched_count < next_position
     if not is_past_the_end:
         in_words = f"the next record position {next_position}"
-        reply.continues(str(next_position), in_words, tree.first_line)
+        reply.page.continues(str(next_position), in_words, tree.first_line)
 
 
 def _number_or_zero(element: Element, attribute: str) -> int:

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 from dcam_rdf.errors import DcamError, FormatError, ParseError
 from dcam_rdf.io.limits import Limits, exceeded
 from dcam_rdf.io.sources import Source
+from dcam_rdf.option_names import option
 
 if TYPE_CHECKING:
     from zipfile import ZipFile
@@ -94,7 +95,8 @@ def metadata_part(source: Source, limits: Limits) -> Source:
         if name:
             data = _read(package, name, size_limit)
             return Source(f"{source.name}/{name}", data, len(data))
-    raise FormatError("this zip file has no metadata part; iter_records reads an archive's files")
+    advice = f"{option('iter_records')} reads an archive's files"
+    raise FormatError(f"this zip file has no metadata part; {advice}")
 
 
 def _main_part(package: ZipFile, size_limit: int) -> str:

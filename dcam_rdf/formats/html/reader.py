@@ -29,6 +29,7 @@ from dcam_rdf.formats.reading import Reading
 from dcam_rdf.formats.records import Item
 from dcam_rdf.model import Description, DescriptionSet, NonLiteralValue, Statement, Value, uris
 from dcam_rdf.model.namespaces import short_name
+from dcam_rdf.option_names import option
 from dcam_rdf.vocabulary import dcmi
 
 
@@ -126,7 +127,10 @@ class _WebPageReader:
         elif not self._reading.base and address.text != self._subject.text:
             message = f"the described resource is taken from <base>, not <{address.text}>"
             self._note(
-                "guessed", f"{message}; --base gives another", address.line, topic="a <base>"
+                "guessed",
+                f"{message}; {option('base')} gives another",
+                address.line,
+                topic="a <base>",
             )
 
     def _resolved_address(self, relation: str) -> _Address | None:
@@ -136,7 +140,8 @@ class _WebPageReader:
         if self._base or uris.has_scheme(href):
             return _Address(uris.resolve(href, self._base or ""), line)
         if self._subject is None:
-            self._note("no-subject", f"the {relation} address {quoted(href)} needs --base", line)
+            message = f"the {relation} address {quoted(href)} needs {option('base')}"
+            self._note("no-subject", message, line)
         return None
 
     # The statements.
@@ -259,7 +264,7 @@ def _other_metadata(root: Element) -> Iterator[tuple[str, int | None]]:
     for element in root.iter("*"):
         line = element.sourceline
         if element.tag == "rdf:rdf":
-            yield "the page's rdf:RDF is left out; -f rdfxml reads it", line
+            yield f"the page's rdf:RDF is left out; {option('format', 'rdfxml')} reads it", line
         attributes = dict(element.items())
         if not attributes:
             continue

@@ -45,6 +45,10 @@ def read_json(reading: Reading) -> Iterator[Item]:
     yield _JsonRecordReader(reading, reading.document.text(), first_line=1).record()
 
 
+def no_leftover(opened: object) -> None:
+    """The reader refuses or reports whatever it has no place for."""
+
+
 def cut(reading: Reading) -> Iterator[ItemOrSegment]:
     """Cut JSON Lines into a segment for each line that is not empty."""
     number = 0

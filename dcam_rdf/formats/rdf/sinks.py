@@ -147,7 +147,15 @@ def _split_record(whole: Record, reading: Reading) -> Iterator[Item]:
     classes = _classes_to_split_by(reading)
     for stored in split_in_memory(whole.description_set, classes, notices, whole.lines):
         for item in SplitSegment(stored, prefixes, whole.identifier).read(reading):
-            yield replace(item, file=whole.file) if isinstance(item, Record) else item
+            if isinstance(item, Record):
+                item = replace(
+                    item,
+                    file=whole.file,
+                    datestamp=whole.datestamp,
+                    sets=whole.sets,
+                    _start_line=None,
+                )
+            yield item
     yield from notices
 
 

@@ -25,6 +25,7 @@ from dcam_rdf.io.sources import Readable, Source
 from dcam_rdf.model import languages, uris
 from dcam_rdf.model.namespaces import DC, DCTERMS, EDTF, RDF, RDF_LANG_STRING, XSD
 from dcam_rdf.notices import Notices, warn
+from dcam_rdf.option_names import option
 from dcam_rdf.sheets.rows import Row, column_key
 from dcam_rdf.sheets.small_tables import SmallTable, Workbook
 from dcam_rdf.vocabulary import dcmi
@@ -104,8 +105,8 @@ def read(readable: Readable) -> ColumnFile:
     try:
         table = Workbook(Document(source, Limits()), notices).table("column", "property")
         if table is None:
-            message = "no row has the headings column and property; `dcam columns` writes them"
-            raise ParseError(message, line=1)
+            message = "no row has the headings column and property"
+            raise ParseError(f"{message}; {option('describe_columns')} writes them", line=1)
         rows = _rows_by_heading(table)
     except DcamError as error:
         raise error.at(source.name) from None

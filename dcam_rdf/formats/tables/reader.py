@@ -12,10 +12,14 @@ from dcam_rdf.formats.tables.odd_rows import OddRows
 from dcam_rdf.formats.tables.rows import REPEATED_HEADER, RowSegment, SheetLayout, in_sheet
 from dcam_rdf.formats.tables.sheets import Sheet, column_file, sheets_in, under_later_header
 from dcam_rdf.notices import Notices
+from dcam_rdf.option_names import option
 from dcam_rdf.sheets.rows import Row
 
 _ROWS_TO_A_SEGMENT = 100
-_ADVICE = "`dcam columns` makes a file for --columns"
+
+
+def advice_on_columns() -> str:
+    return f"{option('describe_columns')} makes a file for {option('columns')}"
 
 
 def cut(reading: Reading) -> Iterator[ItemOrSegment]:
@@ -157,7 +161,7 @@ def check_header(sheet: Sheet, where: str) -> None:
     if sheet.header.fault:
         raise ParseError(where + sheet.header.fault, line=line)
     if not any(column.property for column in sheet.columns):
-        message = f"{where}no column of this table is known as Dublin Core; {_ADVICE}"
+        message = f"{where}no column of this table is known as Dublin Core; {advice_on_columns()}"
         if sheet.delimiter and len(sheet.header.cells) == 1:
             message += "; if it has several, the delimiter must be a comma, semicolon, tab or |"
         raise FormatError(message, line=line)
@@ -205,8 +209,8 @@ def _report_columns(sheet: Sheet, notices: Notices, where: str) -> None:
         notices.note("guessed", where + sheet.header.doubt, line)
     left_out = _columns_left_out(sheet.columns)
     if left_out:
-        message = f"{where}these columns are left out: {', '.join(left_out)}; {_ADVICE}"
-        notices.note("left-out", message, line)
+        problem = f"{where}these columns are left out: {', '.join(left_out)}"
+        notices.note("left-out", f"{problem}; {advice_on_columns()}", line)
     guesses = _guesses(sheet.columns)
     if guesses:
         notices.note("guessed", where + "; ".join(guesses), line)

@@ -14,6 +14,7 @@ from dcam_rdf.formats.tables.rows import RowReader, SheetLayout, in_sheet
 from dcam_rdf.formats.tables.sheets import Sheet, under_later_header
 from dcam_rdf.model import Value
 from dcam_rdf.notices import Notices
+from dcam_rdf.option_names import option
 from dcam_rdf.sheets.rows import Row, cells_of
 from dcam_rdf.sheets.stored_rows import StoredRow
 from dcam_rdf.values.changes import Change
@@ -153,7 +154,7 @@ class RowMender:
         self._columns_with_lists.add(position)
         message = (
             f"the lists under {self._column_name(position)} keep their marks, as that column has "
-            "no separator to put in their place; --columns can give it one"
+            f"no separator to put in their place; {option('columns')} can give it one"
         )
         self._warn(NOT_MENDED, message, row)
 

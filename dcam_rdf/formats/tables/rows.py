@@ -113,6 +113,7 @@ class RowReader:
         reading = self._reading
         line = row.number
         self._line = line
+        reading.start_line = line
         cells = self._checked_cells(row)
         fields = self._fields(cells)
         if fields.is_empty():

@@ -27,6 +27,7 @@ from dcam_rdf.formats.tables.column_files import ColumnFile
 from dcam_rdf.formats.tables.columns import Column, Holds, is_read, with_one_resource
 from dcam_rdf.formats.tables.rows import in_sheet
 from dcam_rdf.notices import Notices
+from dcam_rdf.option_names import with_options
 from dcam_rdf.sheets.rows import (
     DELIMITERS,
     TITLE_ROWS,
@@ -46,8 +47,8 @@ _SAVED_AGAIN = re.compile(r'(?m)(?:^|\t)"[^"\t]*+(?:""[^"\t]*+)++"(?=\t|$)')
 _DSPACE_DELIMITER = "#"
 # These tables hold no records. Each is known by some of its headings.
 _OTHER_TABLES = {
-    frozenset({"propertyid"}): "a DCTAP profile, for --profile",
-    frozenset({"column", "property", "separator"}): "a table of columns, for --columns",
+    frozenset({"propertyid"}): "a DCTAP profile, for {profile}",
+    frozenset({"column", "property", "separator"}): "a table of columns, for {columns}",
 }
 # A length is the usual one if this share of the first rows have it.
 _USUAL_SHARE = 0.75
@@ -83,7 +84,7 @@ class Sheet:
         keys = set(map(column_key, self.header.cells))
         for telling_keys, kind in _OTHER_TABLES.items():
             if telling_keys <= keys:
-                return kind
+                return with_options(kind)
         return None
 
     @property

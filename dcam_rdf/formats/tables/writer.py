@@ -26,6 +26,7 @@ from dcam_rdf.io import scratch
 from dcam_rdf.io.encodings import UTF8_BYTE_ORDER_MARK
 from dcam_rdf.model import DescriptionSet, Value, ValueString
 from dcam_rdf.operations.canonical import canonical
+from dcam_rdf.option_names import option
 from dcam_rdf.sheets import workbook_writer
 from dcam_rdf.sheets.workbook_writer import LONGEST_CELL, MOST_COLUMNS, MOST_ROWS
 
@@ -285,7 +286,7 @@ class WorkbookJoiner(_TableJoiner):
             lost = f"{counted(surplus_columns, 'column')} from {header[MOST_COLUMNS]} on"
             losses.append(f"{lost}, as a sheet has {MOST_COLUMNS:,}")
         if losses and not self.allow_loss:
-            advice = "--allow-loss or allow_loss=True writes the rest; csv has no such limit"
+            advice = f"{option('allow_loss')} writes the rest; csv has no such limit"
             raise LossError(f"xlsx cannot hold all of this table ({advice}):", losses=losses)
         for loss in losses:
             self.notices.note("loss", f"lost in xlsx: {loss}")

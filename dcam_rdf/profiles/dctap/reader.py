@@ -14,6 +14,7 @@ from dataclasses import replace
 from rdflib import URIRef
 
 from dcam_rdf.errors import ProfileError, quoted
+from dcam_rdf.option_names import option
 from dcam_rdf.profiles.constraints import KINDS, LITERAL, Constraint, NodeKind, OnlyFor
 from dcam_rdf.profiles.dctap.conflicts import check_conflicts
 from dcam_rdf.profiles.dctap.rows import ProfileRow, statement_template
@@ -112,7 +113,7 @@ def _warn_of_unused_shapes(templates: list[DescriptionTemplate], faults: Faults)
 def _table_of_properties(workbook: Workbook, faults: Faults) -> SmallTable:
     table = workbook.table("propertyid")
     if table is None:
-        hint = "; it is a table for --namespaces" if namespaces_in(workbook) else ""
+        hint = f"; it is a table for {option('namespaces')}" if namespaces_in(workbook) else ""
         raise ProfileError(f"no row has the column propertyID, which DCTAP demands{hint}", line=1)
     for title in list(workbook.sheets_with("propertyid"))[1:]:
         message = f"the sheet {quoted(title)} is a second table; only the first is read"

@@ -21,6 +21,7 @@ from dcam_rdf.model.namespaces import (
     XSD_STRING,
     short_name,
 )
+from dcam_rdf.option_names import option
 from dcam_rdf.profiles.constraints import (
     BLANK,
     IRI,
@@ -155,7 +156,7 @@ class ProfileRow:
         return self.uris(_words(self.cells[column]), column)
 
     def report_unknown_prefix(self, name: str) -> None:
-        advice = "declare it with --prefix NAME=URI or in a --namespaces table"
+        advice = f"declare it with {option('prefixes')} or in a {option('namespaces')} table"
         self.error("unknown-prefix", f"the prefix of {name} is unknown; {advice}")
 
 

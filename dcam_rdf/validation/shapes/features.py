@@ -14,6 +14,7 @@ from dcam_rdf.errors import ProfileError, counted
 from dcam_rdf.mapping.triples import LightTerm, is_literal, is_uri
 from dcam_rdf.model.namespaces import OWL, RDF_TYPE, SH, sh
 from dcam_rdf.model.uris import split, uriref
+from dcam_rdf.option_names import option
 from dcam_rdf.rdflib_internals import clauses_in
 from dcam_rdf.validation.findings import Finding
 from dcam_rdf.validation.shapes.graphs import IndexedGraph
@@ -100,7 +101,7 @@ def _unmet_requests(
         elif supplied.isdisjoint(_names_of_import(str(term))):
             message = (
                 f"the shapes import <{term}>, which no given file supplies; nothing is fetched, "
-                "so give it with --shapes or --background"
+                f"so give it with {option('shapes')} or {option('background')}"
             )
             yield _warning(message, graph.origin(edge))
 

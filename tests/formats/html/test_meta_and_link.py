@@ -180,7 +180,7 @@ def test_a_tag_with_too_many_attributes_is_refused_at_its_line(attribute):
 )
 def test_only_the_attributes_of_real_tags_count_towards_the_limit(markup):
     assert dcam.loads(page(TITLE + markup), limits=dcam.Limits(attributes=3))
-    with pytest.raises(dcam.LimitError, match="--limit attributes=N"):
+    with pytest.raises(dcam.LimitError, match=r"Limits\(attributes=N\)"):
         dcam.loads(page(f"{TITLE}{markup}<p a b c d>"), limits=dcam.Limits(attributes=3))
 
 

@@ -197,11 +197,11 @@ def test_an_unknown_delimiter_is_named_as_a_cause():
 
 def test_text_that_is_partly_utf_8_by_chance_is_refused():
     data = "Title,Creator\n小说,Ann\n历史,Tom\n".encode("gbk")
-    with pytest.raises(dcam.ParseError, match="--encoding"):
+    with pytest.raises(dcam.ParseError, match="encoding="):
         read(data)
     assert titles(read(data, encoding="gbk")[0]) == ["小说", "历史"]
 
 
 def test_the_error_for_a_stray_byte_names_the_option():
     _, _, (error,) = read("Title,Creator\nA,Ann\nMüller,Zoë\n".encode("cp850"))
-    assert (error.line, "--encoding" in error.message) == (3, True)
+    assert (error.line, "encoding=" in error.message) == (3, True)

@@ -340,8 +340,8 @@ def test_among_other_files_only_a_plain_header_makes_records(tmp_path):
 @pytest.mark.parametrize(
     ("data", "said"),
     [
-        ("Titre,Auteur\nA,B\n", "dcam columns"),
-        ("shapeID,propertyID\nbook,dc:title\n", "--profile"),
+        ("Titre,Auteur\nA,B\n", "describe_columns"),
+        ("shapeID,propertyID\nbook,dc:title\n", "profile="),
         (b"\xd0\xcf\x11\xe0\xa1\xb1", "CSV or XLSX"),
     ],
 )

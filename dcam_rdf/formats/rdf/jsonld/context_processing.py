@@ -33,6 +33,7 @@ from dcam_rdf.io.limits import exceeded
 from dcam_rdf.io.sources import Source
 from dcam_rdf.model.namespaces import WELL_KNOWN
 from dcam_rdf.model.uris import has_scheme, resolve
+from dcam_rdf.option_names import option
 
 # The keys of a context that are not terms.
 _SETTINGS = frozenset(
@@ -273,7 +274,7 @@ class ContextProcessor:
             if path is None:
                 raise ParseError(
                     f"the @context <{shorten(address, 200)}> is remote, and nothing is ever "
-                    "fetched; supply it from a file with --context URL=FILE or contexts={url: path}"
+                    f"fetched; supply it from a file with {option('contexts')}"
                 )
             self._supplied_by_address[address] = self._context_in(Source.of(path))
         return LocalContext(self._supplied_by_address[address], address)

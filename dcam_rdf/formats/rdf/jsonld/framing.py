@@ -27,6 +27,7 @@ from dcam_rdf.model import DescriptionSet
 from dcam_rdf.model.namespaces import short_name
 from dcam_rdf.operations.difference import diff
 from dcam_rdf.operations.merging import merge
+from dcam_rdf.option_names import option
 
 # The keywords that a frame may have at its top, and a context may not.
 _KEYWORDS_OF_A_FRAME = frozenset(
@@ -85,7 +86,7 @@ class Frame:
     def _supplied_context(self, url: str, options: object = None) -> dict[str, object]:
         """PyLD calls this in the place of fetching."""
         if url not in self.context_paths:
-            advice = "put the context itself in the frame, or supply a copy with --context"
+            advice = f"put it in the frame itself, or in converting give {option('contexts')}"
             raise FormatError(f"the context <{url}> is remote, and nothing is fetched; {advice}")
         context = _json_in(self.context_paths[url])
         return {"contextUrl": None, "documentUrl": url, "document": context}
