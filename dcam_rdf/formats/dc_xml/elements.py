@@ -58,6 +58,7 @@ def fields_in(
     if inherited_language and not is_well_formed(inherited_language):
         plain_properties = {}
 
+    plain_statements = fields.compact_statements
     loose_texts = [container.text]
     for element in container:
         loose_texts.append(element.tail)
@@ -74,7 +75,7 @@ def fields_in(
             add(element, tree, fields)
         elif text := text.strip(PADDING):
             line = lines[element] if lines else 0
-            fields.add_literal(plain_property, (text, language, None), line)
+            plain_statements.append(((plain_property, (text, language, None)), line))
 
     note_loose_text("".join(filter(None, loose_texts)), container, tree)
     return fields

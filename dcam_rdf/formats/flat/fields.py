@@ -33,16 +33,16 @@ class Fields:
 
     def __init__(self, reading: Reading) -> None:
         self._reading = reading
-        self._statements: list[CompactStatement] = []
+        self.compact_statements: list[CompactStatement] = []
 
     def is_empty(self) -> bool:
-        return not self._statements
+        return not self.compact_statements
 
     def add_all(self, statements: Iterable[CompactStatement]) -> None:
-        self._statements.extend(statements)
+        self.compact_statements.extend(statements)
 
     def statements(self) -> tuple[CompactStatement, ...]:
-        return tuple(self._statements)
+        return tuple(self.compact_statements)
 
     def add(self, property: URIRef, value: Value, line: int) -> None:
         if isinstance(value, ValueString):
@@ -50,18 +50,18 @@ class Fields:
             return
         strings = [(light_literal(string), line) for string in value.strings]
         compact_value = CompactValue(value.uri, value.scheme, strings, value.ref)
-        self._statements.append(((property, compact_value), line))
+        self.compact_statements.append(((property, compact_value), line))
 
     def add_literal(self, property: URIRef, literal: LightLiteral, line: int) -> None:
         """As `add`, for a literal that the reader has checked, and made no object of."""
-        self._statements.append(((property, literal), line))
+        self.compact_statements.append(((property, literal), line))
 
     def add_in_scheme(
         self, property: URIRef, scheme: URIRef, string: LightLiteral, line: int
     ) -> None:
         """As `add_literal`, for a value that is given by its scheme and one string."""
         value = CompactValue(None, scheme, [(string, line)])
-        self._statements.append(((property, value), line))
+        self.compact_statements.append(((property, value), line))
 
     def resource_uri(self, name: str | None, line: int) -> URIRef | None:
         """The URI of the record, which its wrapper or its row may call by a ``name``."""
@@ -73,7 +73,7 @@ class Fields:
         return None
 
     def _first_web_address(self, line: int) -> URIRef | None:
-        for (property, value), _ in self._statements:
+        for (property, value), _ in self.compact_statements:
             if property not in _IDENTIFIERS:
                 continue
             if is_literal(value):
@@ -102,14 +102,14 @@ class Fields:
         # Validation needs a canonical set, and is spared a trip through RDF if this is one. Other
         # jobs would gain nothing by the test. Validation is the one that always wants lines.
         is_canonical = lines is not None and self._are_distinct_plain_literals()
-        description = CompactDescription(self._statements, uri)
+        description = CompactDescription(self.compact_statements, uri)
         return LazyDescriptionSet([description], prefixes, lines, is_canonical=is_canonical)
 
     def _are_distinct_plain_literals(self) -> bool:
         """Whether the statements are such that a trip through RDF would change nothing."""
         distinct = set()
-        for (property, value), _ in self._statements:
+        for (property, value), _ in self.compact_statements:
             if not is_literal(value) or is_member_of(property) or is_rdf_value(property):
                 return False
             distinct.add((property, value))
-        return len(distinct) == len(self._statements)
+        return len(distinct) == len(self.compact_statements)

@@ -116,4 +116,6 @@ def _explained(error: ValueError, first_line: int) -> ParseError:
 
 def without_controls(text: str) -> str:
     """JSON text with escapes for the control characters and line ends that JSON allows raw."""
+    if text.isascii() and "\x7f" not in text:
+        return text  # This is far quicker to tell than it is to search the text.
     return _CONTROLS.sub(lambda match: f"\\u{ord(match[0]):04x}", text)

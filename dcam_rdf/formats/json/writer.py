@@ -18,7 +18,6 @@ from dcam_rdf.formats.json.syntax import without_controls
 from dcam_rdf.formats.writing import SerializedRecord, Writing
 from dcam_rdf.mapping.compact import AnyValue, descriptions_of, statements_of, strings_of
 from dcam_rdf.mapping.stated_primary import rule_finds_stated_primary
-from dcam_rdf.mapping.triples import is_literal
 from dcam_rdf.model import DescriptionSet
 from dcam_rdf.model.sets import primary_position
 
@@ -47,7 +46,7 @@ def write_json(writing: Writing) -> SerializedRecord:
 
 def write_line(writing: Writing) -> SerializedRecord:
     source = writing.record.source
-    source_field = f'"source": {_string(source)}, ' if source else ""
+    source_field = f'"source": {without_controls(encode_basestring(source))}, ' if source else ""
     primary_field = _primary_field(writing.description_set)
     opening = f'{{"dcam": {VERSION}, {source_field}{primary_field}"descriptions": ['
     descriptions = _descriptions(writing.description_set, _ALL_ON_ONE_LINE)
@@ -73,14 +72,19 @@ def _descriptions(description_set: DescriptionSet, spacing: _Spacing) -> Iterato
         if description.uri:
             fragments += '"uri": "', description.uri, '", '
         if description.id:
-            fragments += '"id": ', _string(description.id), ", "
+            fragments += '"id": ', encode_basestring(description.id), ", "
         fragments += '"statements": [', spacing.before_statements
 
         for (property, value), _ in statements_of(description):
-            if is_literal(value):
+            if isinstance(value, tuple):  # It is a literal. This loop is too hot for `is_literal`.
                 text, language, datatype = value
                 string_end = _STRING_END[datatype or language]
-                fragments += _LITERAL_START[property], _string(text), string_end, statement_end
+                fragments += (
+                    _LITERAL_START[property],
+                    encode_basestring(text),
+                    string_end,
+                    statement_end,
+                )
             else:
                 fragments.append(_VALUE_START[property])
                 _add_fields_of_value(value, fragments)
@@ -106,23 +110,22 @@ def _add_fields_of_value(value: AnyValue, fragments: list[str]) -> None:
     if value.strings:
         fragments += comma, '"strings": ['
         for (text, language, datatype), _ in strings_of(value):
-            fragments += '{"text": ', _string(text), _STRING_END[datatype or language], ", "
+            fragments += (
+                '{"text": ',
+                encode_basestring(text),
+                _STRING_END[datatype or language],
+                ", ",
+            )
         fragments[-1] = "]"  # It takes the place of the last comma.
         comma = ", "
     if value.ref:
-        fragments += comma, '"ref": ', _string(value.ref)
+        fragments += comma, '"ref": ', encode_basestring(value.ref)
     fragments.append("}")
 
 
-def _string(text: str) -> str:
-    """A JSON string that can steer no terminal, and that no reader takes for several lines."""
-    spelled = encode_basestring(text)
-    return spelled if spelled.isprintable() else without_controls(spelled)
-
-
 def _joined(fragments: list[str]) -> str:
-    # Of all that `without_controls` escapes, a valid URI can hold only Unicode's two line ends.
-    return "".join(fragments).replace("\u2028", "\\u2028").replace("\u2029", "\\u2029")
+    """Text that can steer no terminal, and in which no reader takes a string for several lines."""
+    return without_controls("".join(fragments))
 
 
 class _FragmentCache(dict[Any, str]):
