@@ -4,6 +4,7 @@ from dcam_rdf.api.columns import describe_columns as describe_columns
 from dcam_rdf.api.converting import convert as convert
 from dcam_rdf.api.converting import dump_records as dump_records
 from dcam_rdf.api.counting import stats as stats
+from dcam_rdf.api.crosswalking import load_crosswalk as load_crosswalk
 from dcam_rdf.api.dumping import dump as dump
 from dcam_rdf.api.dumping import dumps as dumps
 from dcam_rdf.api.loading import iter_records as iter_records
@@ -15,6 +16,8 @@ from dcam_rdf.api.validating import write_report as write_report
 from dcam_rdf.api.vocabularies import load_vocabulary as load_vocabulary
 from dcam_rdf.collection.statistics import Statistics as Statistics
 from dcam_rdf.collection.summary import Summary as Summary
+from dcam_rdf.crosswalks.applying import crosswalk as crosswalk
+from dcam_rdf.crosswalks.table import Crosswalk as Crosswalk
 from dcam_rdf.errors import DcamError as DcamError
 from dcam_rdf.errors import DcamWarning as DcamWarning
 from dcam_rdf.errors import EmptyError as EmptyError

@@ -124,6 +124,11 @@ for name in "dump dumps dump_records convert".split():
 for name in "convert refine dumb-down infer upgrade".split():
     OPTIONS[name] += " --nested --fragment --frame"
 OPTIONS["shapes"] = ""
+OPTIONS["crosswalk"] = f"--table --unmatched --changes {OPTIONS['convert']}"
+SIGNATURES["convert"] += " unmatched"
+SIGNATURES["crosswalk"] = "record table * tally"
+SIGNATURES["load_crosswalk"] = "source * encoding on_warning"
+MEMBERS["Crosswalk"] = "name"
 SIGNATURES["iter_records"] += " on_deleted"
 MEMBERS["Record"] += " datestamp sets"
 MEMBERS["Deletion"] = "identifier datestamp file line"

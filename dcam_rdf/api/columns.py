@@ -11,12 +11,13 @@ from dcam_rdf.formats.opening import OpenSource, check_options
 from dcam_rdf.formats.reading import Reading, ReadOptions
 from dcam_rdf.formats.tables import column_files
 from dcam_rdf.formats.tables.column_files import SampledColumn
-from dcam_rdf.formats.tables.columns import Column, is_read, name_of
+from dcam_rdf.formats.tables.columns import Column, is_read
 from dcam_rdf.formats.tables.reader import sheets_of_records
 from dcam_rdf.formats.tables.sheets import Sheet, sheets_in
 from dcam_rdf.formats.tables.suggestions import suggested_property
 from dcam_rdf.io.sources import Readable, Source
 from dcam_rdf.notices import WarningHandler, warn, warnings_to
+from dcam_rdf.sheets.term_cells import name_of
 
 _ROWS_SAMPLED = 1000
 _LONGEST_SAMPLE = 40

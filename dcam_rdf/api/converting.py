@@ -11,8 +11,8 @@ from typing import NoReturn, Unpack
 from dcam_rdf.collection.finding import Inputs
 from dcam_rdf.collection.guard import Guard
 from dcam_rdf.collection.inputs import InputFile, InputItem, InputRecord, InputSegments
-from dcam_rdf.collection.jobs import ConvertJob, Transform
-from dcam_rdf.collection.outputs import ListChanges, open_output
+from dcam_rdf.collection.jobs import ConvertJob, Listed, Transform
+from dcam_rdf.collection.outputs import AddToLists, open_output
 from dcam_rdf.collection.run import Run, RunOptions
 from dcam_rdf.collection.summary import Summary
 from dcam_rdf.errors import DcamError, expect_function
@@ -48,6 +48,7 @@ def convert(
     resume: bool = False,
     parts: bool = False,
     changes: Writable | None = None,
+    unmatched: Writable | None = None,
     on_warning: WarningHandler | None = None,
     **options: Unpack[RunOptions],
 ) -> Summary:
@@ -66,9 +67,10 @@ def convert(
             gets Turtle. A file object whose name tells nothing gets DC-Text if the first input is
             an RDF file, and otherwise Turtle.
         transform: A function that takes each description set and gives the one to write, such as
-            `refine` or `upgrade`. Give it further arguments with `functools.partial`. If it has a
-            ``tally`` parameter, what it counts goes to the summary. It runs in the workers. If it
-            raises a `DcamError` the record is skipped, and any other error ends the call.
+            `refine` or `crosswalk`. Give it further arguments with `functools.partial`, so that the
+            files of a vocabulary or a crosswalk are known. If it has a ``tally`` parameter, what it
+            counts goes to the summary. It runs in the workers. If it raises a `DcamError` the
+            record is skipped, and any other error ends the call.
         jobs: The number of worker processes, or None for one to each core. The output is the same
             for any number. A worker may import your script anew, so a script that sets this must do
             its work under ``if __name__ == "__main__":``.
@@ -82,7 +84,9 @@ def convert(
         parts: If true, the output folder gets one file for each input file or archive, and not one
             for each record.
         changes: A path or a file object that gets a CSV list of each change, if ``transform`` is
-            `refine`.
+            `refine` or `crosswalk`.
+        unmatched: A path or a file object that gets a CSV list of the texts that `crosswalk` could
+            not match, commonest first. Filled in, that list is a lookup.
         on_warning: A function that gets each `DcamWarning`, as in `load`. That includes those of
             any call that ``transform`` makes without an ``on_warning`` of its own. It runs in your
             own thread whatever ``jobs`` is, so it need not pickle. With ``parts``, the warnings of
@@ -110,7 +114,8 @@ def convert(
         LossError: The format cannot hold the only record, or the records once they are merged.
         DcamError: No record could be used, or the workers or the cluster failed. The error of a
             bad record or a wrong option is raised as in `iter_records`.
-        ValueError: ``resume`` or ``parts`` is given without a folder, or ``jobs`` is less than 1.
+        ValueError: ``resume`` or ``parts`` is given without a folder, ``unmatched`` without a
+            transform that has a ``tally``, or ``jobs`` is less than 1.
         TypeError: An argument is of the wrong type, or ``transform`` gives no description set.
 
     Example:
@@ -134,7 +139,7 @@ def convert(
     layout = layout_of(nested, fragment, frame, options.get("contexts"))
     format = laid_out(_format_for(output, to), layout)
 
-    guard = Guard(output, changes=changes, holds_records=True, resume=resume)
+    guard = Guard(output, changes=changes, unmatched=unmatched, holds_records=True, resume=resume)
     guard.add_options({**options, "frame": frame})
     guard.add_transform(transform)
     inputs = guard.watch(inputs)
@@ -145,7 +150,7 @@ def convert(
         Run(inputs, jobs, guard.is_output, **options) as run,
     ):
         if path and resume:
-            _clear_after_killed_run(path, changes, run)
+            _clear_after_killed_run(path, [changes, unmatched], run)
 
         # Find the inputs.
         found = run.find_inputs(opens_archives=not parts)
@@ -156,14 +161,16 @@ def convert(
                 format = laid_out(target_format(output, None, default="dc-text"), layout)
 
         # Settle the job.
-        job = ConvertJob(format, allow_loss, transform, lists_changes=changes is not None)
-        list_changes = None if changes is None else _open_change_list(changes, run)
+        job = ConvertJob(format, allow_loss, transform, changes is not None, unmatched is not None)
+        if job.lists_unmatched and not job.transform_takes_tally:
+            raise ValueError("unmatched needs a transform that passes its tally on to crosswalk")
+        add_to_lists = _open_lists(changes, unmatched, run) if job.makes_lists else None
 
         # Read each record, do the job, and write the result.
         if path and parts:
             from dcam_rdf.collection.parts import write_parts
 
-            write_parts(run, found, job, path, guard, resume=resume, list_changes=list_changes)
+            write_parts(run, found, job, path, guard, resume=resume, add_to_lists=add_to_lists)
         else:
             with open_output(
                 run,
@@ -172,7 +179,7 @@ def convert(
                 guard,
                 is_format_named=bool(to),
                 resume=resume,
-                list_changes=list_changes,
+                add_to_lists=add_to_lists,
             ) as out:
                 for result in run.results(out.still_needs(found), out.job):
                     out.add(result)
@@ -288,14 +295,24 @@ def _peek_for_rdf(
     return is_rdf, chain(looked_at, found)
 
 
-def _clear_after_killed_run(folder: str, changes: Writable | None, run: Run) -> None:
+def _clear_after_killed_run(folder: str, lists: list[Writable | None], run: Run) -> None:
     work_files.clear_tree(folder, run.finder.paths)
-    if changes is not None and is_path(changes):
-        work_files.clear_beside(os.fspath(changes), run.finder.paths)
+    for target in lists:
+        if target is not None and is_path(target):
+            work_files.clear_beside(os.fspath(target), run.finder.paths)
 
 
-def _open_change_list(target: Writable, run: Run) -> ListChanges:
-    """The list stays open until the run ends."""
-    from dcam_rdf.collection.change_lists import change_list
+def _open_lists(changes: Writable | None, unmatched: Writable | None, run: Run) -> AddToLists:
+    """The lists stay open until the run ends."""
+    from dcam_rdf.collection.change_lists import change_list, unmatched_list
 
-    return run.enter_context(change_list(target))
+    add_changes = None if changes is None else run.enter_context(change_list(changes))
+    add_unmatched = None if unmatched is None else run.enter_context(unmatched_list(unmatched))
+
+    def add(listed: Listed) -> None:
+        if add_changes and listed.change_rows:
+            add_changes(listed.change_rows)
+        if add_unmatched:
+            add_unmatched(listed.unmatched)
+
+    return add

@@ -9,7 +9,7 @@ import click
 
 from dcam_rdf.cli import options
 from dcam_rdf.cli.help import CommandWithHeadings
-from dcam_rdf.cli.running import Converting, run_conversion
+from dcam_rdf.cli.running import Converting, each_count_or, run_conversion
 from dcam_rdf.vocabulary import dumbing_down
 
 _MODE = click.Choice(["informed", "uninformed"])
@@ -55,4 +55,4 @@ def dumb_down(
         primary=primary_uri or primary,
         vocabulary=options.load_vocabularies(vocabularies),
     )
-    return run_conversion(converting, "dumbed down", transform, if_unchanged="nothing discarded")
+    return run_conversion(converting, "dumbed down", transform, each_count_or("nothing discarded"))

@@ -9,7 +9,7 @@ import click
 
 from dcam_rdf.cli import options
 from dcam_rdf.cli.help import CommandWithHeadings
-from dcam_rdf.cli.running import Converting, run_conversion
+from dcam_rdf.cli.running import Converting, each_count_or, run_conversion
 from dcam_rdf.vocabulary import inference
 
 
@@ -27,4 +27,4 @@ def infer(vocabularies: tuple[str, ...], **converting: Unpack[Converting]) -> in
       dcam infer record.ttl --vocabulary local-terms.ttl -t turtle
     """
     transform = partial(inference.infer, vocabulary=options.load_vocabularies(vocabularies))
-    return run_conversion(converting, "read", transform, if_unchanged="nothing to add")
+    return run_conversion(converting, "read", transform, each_count_or("nothing to add"))

@@ -21,8 +21,8 @@ from dcam_rdf.io import windows
 from dcam_rdf.option_names import speaking_to
 
 # In the order of the help. Each is the function of that name in the module of that name.
-_COMMANDS = """convert validate refine dumb-down infer upgrade show diff diagram stats columns
-    terms formats shapes profile""".split()
+_COMMANDS = """convert validate refine crosswalk dumb-down infer upgrade show diff diagram stats
+    columns terms formats shapes profile""".split()
 _FAILED = 2
 _PIPE_CLOSED = 141  # What a shell reports for a program that SIGPIPE has ended.
 _SECONDS_BETWEEN_THREAD_SWITCHES = 0.0003

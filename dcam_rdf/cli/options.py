@@ -104,6 +104,7 @@ vocabulary = click.option(
     type=PATH,
     help="An RDF Schema of your own terms, to add to DCMI's.",
 )
+changes = click.option("--changes", metavar="FILE.csv", type=PATH, help="List every change here.")
 columns = click.option(
     "--columns",
     metavar="FILE",

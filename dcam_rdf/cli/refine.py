@@ -11,8 +11,13 @@ from click.core import ParameterSource
 from dcam_rdf.cli import options
 from dcam_rdf.cli.display import Display
 from dcam_rdf.cli.help import CommandWithHeadings
-from dcam_rdf.cli.running import Converting, run_conversion, say_tally
-from dcam_rdf.cli.streams import file_named, inputs_named, target_named
+from dcam_rdf.cli.running import (
+    Converting,
+    check_one_on_standard_output,
+    each_count_or,
+    run_conversion,
+)
+from dcam_rdf.cli.streams import inputs_named, say, target_named
 from dcam_rdf.values import refining
 from dcam_rdf.values.changes import COUNTED_AS
 from dcam_rdf.values.dates import DateOrder
@@ -39,7 +44,7 @@ _OPTIONS_FOR_RECORDS = """allow_loss nested fragment frame parts resume base sub
     multiple=True,
     help=f"Leave out one of the rules: {', '.join(COUNTED_AS)}. Repeat it for more.",
 )
-@click.option("--changes", metavar="FILE.csv", type=options.PATH, help="List every change here.")
+@options.changes
 @click.option(
     "--keep-columns",
     is_flag=True,
@@ -68,8 +73,7 @@ def refine(
       dcam refine harvest.xml --separate dc:subject --date-order mdy -t jsonl
       dcam refine export.csv --ignore type --ignore language -o records.ttl
     """
-    if changes and not (file_named(changes) or file_named(converting["output"])):
-        raise click.UsageError("--changes - needs -o, or both would go to standard output")
+    check_one_on_standard_output(converting["output"], changes=changes)
     if keep_columns:
         settings = refining.checked_settings(separate, date_order, ignore)
         return _refine_sheet(converting, settings, changes)
@@ -79,7 +83,7 @@ def refine(
     if ignore:
         transform = partial(transform, ignore=refining.rules_to_ignore(ignore))
     return run_conversion(
-        converting, "refined", transform, if_unchanged=_UNCHANGED, changes=changes
+        converting, "refined", transform, each_count_or(_UNCHANGED), changes=changes
     )
 
 
@@ -108,7 +112,8 @@ def _refine_sheet(given: Converting, settings: refining.Settings, changes: str |
             expected_format=given["to"],
         )
     status = display.finish(summary, "refined", strict=given["strict"])
-    say_tally(summary, _UNCHANGED)
+    for line in each_count_or(_UNCHANGED)(summary):
+        say(line)
     return status
 
 

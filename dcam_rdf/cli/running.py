@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import sys
-from typing import Any, cast
+from collections.abc import Callable
+from typing import Any, TypeAlias, cast
 
 import click
 
@@ -18,6 +19,9 @@ from dcam_rdf.formats.registry import format_named
 from dcam_rdf.io.targets import is_folder
 from dcam_rdf.model import DescriptionSet
 from dcam_rdf.operations.merging import merge
+
+# A function that gives the lines in which a command tells what its transform has counted.
+TallyInWords: TypeAlias = Callable[[Summary], list[str]]
 
 
 class Converting(ReadOptions):
@@ -41,14 +45,12 @@ def run_conversion(
     given: Converting,
     verb: str,
     transform: Transform | None = None,
+    tally_in_words: TallyInWords | None = None,
     *,
-    if_unchanged: str | None = None,
     changes: str | None = None,
+    unmatched: str | None = None,
 ) -> int:
-    """Convert, print the summary, and give the exit status.
-
-    ``verb`` is for the summary, and ``if_unchanged`` is said if the transform has counted nothing.
-    """
+    """Convert, print the summary, and give the exit status. ``verb`` is for the summary."""
     from dcam_rdf.api.converting import convert
 
     _check_output(given)
@@ -61,21 +63,36 @@ def run_conversion(
             target_named(output),
             transform=transform,
             changes=None if changes is None else target_named(changes),
+            unmatched=None if unmatched is None else target_named(unmatched),
             on_error=display.skipped,
             on_progress=display.progress,
             **keywords,
         )
     status = display.finish(summary, verb, strict=given["strict"])
-    say_tally(summary, if_unchanged)
+    for line in tally_in_words(summary) if tally_in_words else ():
+        say(line)
     return status
 
 
-def say_tally(summary: Summary, if_unchanged: str | None) -> None:
-    for what, number in summary.tally.items():
-        say(f"{what}: {number:,}")
-    # An earlier run may have changed the records that it finished.
-    if if_unchanged and not (summary.tally or summary.resumed):
-        say(if_unchanged)
+def each_count_or(if_unchanged: str) -> TallyInWords:
+    """A line for each thing that was counted, or else this one."""
+
+    def in_words(summary: Summary) -> list[str]:
+        lines = [f"{what}: {number:,}" for what, number in summary.tally.items() if number]
+        # An earlier run may have changed the records that it finished.
+        return lines if lines or summary.resumed else [if_unchanged]
+
+    return in_words
+
+
+def check_one_on_standard_output(output: str | None, **lists: str | None) -> None:
+    """Refuse a list that would be mixed with the records, or with another list."""
+    on_standard_output = [name for name, path in lists.items() if path and not file_named(path)]
+    if on_standard_output and not file_named(output):
+        name = on_standard_output[0]
+        raise click.UsageError(f"--{name} - needs -o, or both would go to standard output")
+    if len(on_standard_output) > 1:
+        raise click.UsageError("only one list can go to standard output")
 
 
 def _check_output(given: Converting) -> None:

@@ -9,7 +9,7 @@ import click
 
 from dcam_rdf.cli import options
 from dcam_rdf.cli.help import CommandWithHeadings
-from dcam_rdf.cli.running import Converting, run_conversion
+from dcam_rdf.cli.running import Converting, each_count_or, run_conversion
 from dcam_rdf.vocabulary import upgrading
 
 
@@ -27,4 +27,4 @@ def upgrade(vocabularies: tuple[str, ...], **converting: Unpack[Converting]) -> 
       dcam upgrade old.rdf -o new.ttl
     """
     transform = partial(upgrading.upgrade, vocabulary=options.load_vocabularies(vocabularies))
-    return run_conversion(converting, "read", transform, if_unchanged="nothing to change")
+    return run_conversion(converting, "read", transform, each_count_or("nothing to change"))

@@ -1,18 +1,20 @@
-"""The table of what a transform changed, for a spreadsheet."""
+"""The tables of what a transform changed, and of what it could not match, for a spreadsheet."""
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from typing import TypeAlias
 
+from dcam_rdf.crosswalks.unmatched import UnmatchedTexts
 from dcam_rdf.errors import shorten
 from dcam_rdf.formats.records import Record, position_of
 from dcam_rdf.formats.tables.listings import listed, listing
-from dcam_rdf.io.targets import Writable, is_path, replacing, write_to
+from dcam_rdf.io.targets import Writable, is_path, replacing, write_to, writing_to
 from dcam_rdf.model import Statement
 from dcam_rdf.model.namespaces import plain_name
-from dcam_rdf.values.changes import Change
+from dcam_rdf.values.changes import Change, Unmatched
 
 # A file, and a line of it.
 _Place: TypeAlias = tuple[str | None, int | None]
@@ -65,3 +67,12 @@ def change_list(target: Writable) -> Iterator[Callable[[str], object]]:
         stream = stack.enter_context(replacing(target)) if is_path(target) else target
         write_to(stream, listing([_HEADINGS]))
         yield lambda rows: write_to(stream, [rows])
+
+
+@contextmanager
+def unmatched_list(target: Writable) -> Iterator[Callable[[Counter[Unmatched]], object]]:
+    """The same for a crosswalk's unmatched texts, which are written once all are counted."""
+    texts = UnmatchedTexts()
+    with writing_to(target) as write:
+        yield texts.add
+        write(texts.lines())

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import pickle
+import threading
 import time
 from collections.abc import Sequence
 from concurrent.futures import CancelledError
 from contextlib import suppress
 from functools import partial
 from typing import Any
+from uuid import uuid4
 
 import cloudpickle
 
@@ -25,11 +27,20 @@ _PATIENCE = 60
 _SECONDS_TO_CONNECT = 10
 _SECONDS_BETWEEN_CHECKS = 5
 _SECONDS_TO_CLOSE = 2
+# A function beyond this many bytes, as one with a large lookup is, is sent only once.
+_LARGE_FUNCTION = 1 << 20
 
 
-def _run(pickled_function: bytes, pickled_batch: bytes) -> bytes:
+# Each thread of a worker keeps the function of the last run that it worked for.
+_last_run = threading.local()
+
+
+def _run(run_id: str, pickled_function: bytes, pickled_batch: bytes) -> bytes:
     """Run a batch on a worker. Its errors go in the reply, lest they pass for the cluster's."""
-    return reply_to(pickle.loads(pickled_batch), pickle.loads(pickled_function))
+    if getattr(_last_run, "id", None) != run_id:
+        _last_run.function = pickle.loads(pickled_function)
+        _last_run.id = run_id
+    return reply_to(pickle.loads(pickled_batch), _last_run.function)
 
 
 class ClusterExecutor:
@@ -42,7 +53,8 @@ class ClusterExecutor:
             message = f"{option('scheduler')} needs Dask: install dcam-rdf with the extra [dask]"
             raise DcamError(message) from None
         library_warnings.make_catchable(distributed.client)
-        self._pickled_function = cloudpickle.dumps(task)
+        self._run_id = uuid4().hex
+        self._pickled_function: Any = cloudpickle.dumps(task)
         self._address = address
         self._dask = distributed
         try:
@@ -53,9 +65,23 @@ class ClusterExecutor:
             raise DcamError(f"cannot reach the scheduler {address}: {error}") from None
         try:
             self.width = max(1, self._count_threads())
+            if len(self._pickled_function) > _LARGE_FUNCTION:
+                self._pickled_function = self._on_every_worker(self._pickled_function)
         except Exception as error:
             self.close()
             raise self._failure(error) from None
+
+    def _on_every_worker(self, content: bytes) -> Any:
+        """A future that tasks can take in place of some bytes.
+
+        It is the result of a task, and not scattered, so that Dask makes it anew if it is lost.
+        """
+        with library_warnings.caught():
+            future = self._client.submit(bytes, content, pure=False)
+        with suppress(TimeoutError):  # The cluster may have no worker yet.
+            self._dask.wait(future, timeout=_PATIENCE)
+            self._client.replicate(future)
+        return future
 
     def _count_threads(self) -> int:
         """The number of threads that the cluster's workers have."""
@@ -69,7 +95,7 @@ class ClusterExecutor:
             # Dask warns of the large task that a large file makes.
             with library_warnings.caught():
                 future = self._client.submit(
-                    _run, self._pickled_function, pickled_batch, pure=False
+                    _run, self._run_id, self._pickled_function, pickled_batch, pure=False
                 )
         except Exception as error:
             raise self._failure(error) from None

@@ -30,7 +30,7 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent import futures
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
-from functools import partial
+from functools import cached_property, partial
 from multiprocessing.connection import Connection, wait
 from multiprocessing.process import BaseProcess
 from typing import Literal, Protocol, TypeAlias
@@ -109,7 +109,7 @@ class LocalExecutor:
                 target=_serve, args=(workers_end, inherited_pipes, self._function), daemon=True
             )
         else:
-            pickled_function = _pickle_function(self._function)
+            pickled_function = self._pickled_function
             process = multiprocessing.get_context("spawn").Process(
                 target=_serve, args=(workers_end, [], None), daemon=True
             )
@@ -123,6 +123,14 @@ class LocalExecutor:
                 self._awaiting_function[pipe] = (process, pickled_function)
         workers_end.close()
         self._idle.put(pipe)
+
+    @cached_property
+    def _pickled_function(self) -> bytes:
+        """Unlike `pickle`, `cloudpickle` takes a user's lambda, or a function from a notebook."""
+        import cloudpickle
+
+        pickled: bytes = cloudpickle.dumps(self._function)
+        return pickled
 
     def _run_batch(self, batch: Sequence[InputItem]) -> bytes:
         """Have an idle worker run a batch. This is called in one of the threads."""
@@ -146,7 +154,7 @@ class LocalExecutor:
         with suppress(EOFError, OSError):
             if pipe.poll():
                 pipe.recv()
-                pipe.send(pickled_function)
+                pipe.send_bytes(pickled_function)
                 return
 
         process.join()
@@ -179,14 +187,6 @@ def _wait_for_result(future: Future[bytes]) -> bytes:
     return future.result()
 
 
-def _pickle_function(function: BatchFunction) -> bytes:
-    """Unlike `pickle`, this takes a user's lambda, or a function from a notebook."""
-    import cloudpickle
-
-    pickled: bytes = cloudpickle.dumps(function)
-    return pickled
-
-
 @contextmanager
 def _stop_signals_held() -> Iterator[None]:
     """A new worker must not take a signal before it has handlers of its own."""
@@ -214,7 +214,7 @@ def _serve(
     with suppress(EOFError, OSError):
         if function is None:
             pipe.send(None)  # This is the greeting.
-            function = unpickling(pipe.recv())
+            function = unpickling(pipe.recv_bytes())
         while True:
             pipe.send_bytes(reply_to(pipe.recv(), function))
 

@@ -33,7 +33,6 @@ from dcam_rdf.io.paths import destination, path_within, same_file
 from dcam_rdf.io.sources import Source
 from dcam_rdf.io.targets import Writable, is_descriptor, is_folder, is_path
 from dcam_rdf.model import DescriptionSet
-from dcam_rdf.vocabulary.vocabularies import Vocabulary
 
 if TYPE_CHECKING:
     from dcam_rdf.collection.jobs import ConvertJob
@@ -44,6 +43,7 @@ if TYPE_CHECKING:
 _SIDE_FILES = {
     "columns": "column file",
     "contexts": "JSON-LD context",
+    "table": "crosswalk's table or lookup",
     "frame": "JSON-LD frame",
     "profile": "profile",
     "namespaces": "table of namespaces",
@@ -105,7 +105,7 @@ class _RecordCount:
 class Guard:
     """Make it before anything is written, and tell it of what is read. A clash is a `FileError`.
 
-    ``output`` is a file or a folder, and ``changes`` a list of changes. Unless the output
+    ``output`` is a file or a folder, and ``changes`` and ``unmatched`` are lists. Unless the output
     ``holds_records`` it is a report of some kind, which may replace no input. If it does hold
     records, call `check_replacement` before it takes its place.
     """
@@ -115,6 +115,7 @@ class Guard:
         output: Writable,
         *,
         changes: Writable | None = None,
+        unmatched: Writable | None = None,
         holds_records: bool = False,
         resume: bool = False,
     ) -> None:
@@ -126,7 +127,9 @@ class Guard:
         else:
             self._outputs.append(_target(output, holds_records))
         if changes is not None:
-            self._add_change_list(_target(changes, holds_records=False))
+            self._add_list(_target(changes, holds_records=False), "the list of changes")
+        if unmatched is not None:
+            self._add_list(_target(unmatched, holds_records=False), "the list of unmatched texts")
         self._folder_has_files = bool(self._folder and _has_files(self._folder))
 
         self._files_to_spare: dict[int, list[Origin]] = defaultdict(list)
@@ -141,11 +144,11 @@ class Guard:
         self.side_files: set[Origin] = set()
         """The files that shape the output, beside those that hold its records."""
 
-    def _add_change_list(self, changes: _Target) -> None:
-        is_the_folder = self._folder and changes.path and _is_one_place(self._folder, changes.path)
-        if is_the_folder or any(_collide(output, changes) for output in self._outputs):
-            _refuse("the list of changes would take the place of the output", changes.name)
-        self._outputs.append(changes)
+    def _add_list(self, target: _Target, role: str) -> None:
+        is_the_folder = self._folder and target.path and _is_one_place(self._folder, target.path)
+        if is_the_folder or any(_collide(output, target) for output in self._outputs):
+            _refuse(f"{role} would take the place of the output", target.name)
+        self._outputs.append(target)
 
     def add_options(self, options: Mapping[str, object]) -> None:
         """Take note of the side files that some keyword arguments name, or were loaded from."""
@@ -154,11 +157,14 @@ class Guard:
             self._keep_side_file(side_file.origin, side_file.role)
 
     def add_transform(self, transform: Callable[..., object] | None) -> None:
-        """Take note of the vocabulary that a `partial` has bound to a function."""
-        if isinstance(transform, partial):
-            for argument in transform.keywords.values():
-                if isinstance(argument, Vocabulary):
-                    self.add_options({"vocabulary": argument})
+        """Take note of the files behind what a `partial` has bound, such as a vocabulary."""
+        if not isinstance(transform, partial):
+            return
+        for name, argument in [*enumerate(transform.args), *transform.keywords.items()]:
+            role = _SIDE_FILES.get(str(name), "transform's own file")
+            for origin in _loaded_from(argument):
+                self.side_files.add(origin)
+                self._keep_side_file(origin, role)
 
     def _keep_side_file(self, origin: Origin, role: str) -> None:
         for output in self._outputs_onto(origin):
@@ -285,7 +291,7 @@ class Guard:
         """Refuse a record's file or a part that would take the place of something else."""
         for output in self._outputs:
             if output.path and _is_one_place(path, output.path):
-                _refuse("a record and the list of changes would both be written here", path)
+                _refuse("a record and a list would both be written here", path)
         if not (self._folder_has_files and os.path.exists(path)):
             return
         candidates = self._files_to_spare.get(os.stat(path).st_ino, [])
@@ -381,7 +387,7 @@ def origins_of(given: object) -> Iterator[Origin]:
 
 
 def _loaded_from(given: object) -> Iterable[Origin]:
-    """A `Profile` and a `Vocabulary` remember their files."""
+    """A `Profile`, a `Vocabulary` and a `Crosswalk` remember their files."""
     origins = getattr(given, "_origins", ())
     if not isinstance(origins, tuple):
         return ()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -16,7 +17,7 @@ from dcam_rdf.formats.serializing import serialize
 from dcam_rdf.formats.writing import SerializedRecord
 from dcam_rdf.mapping.compact import as_needed_by
 from dcam_rdf.model import DescriptionSet
-from dcam_rdf.values.changes import ChangeLog
+from dcam_rdf.values.changes import ChangeLog, Unmatched
 
 if TYPE_CHECKING:
     from dcam_rdf.validation.findings import Finding
@@ -53,13 +54,20 @@ class ReadJob(Job[Record]):
         return with_built_set(record)
 
 
+class Listed(NamedTuple):
+    """What some records add to the lists that the user has asked for."""
+
+    change_rows: str
+    """What the transform changed, as rows of CSV."""
+    unmatched: Counter[Unmatched]
+
+
 class Converted(NamedTuple):
     content: SerializedRecord | Record
     """A `Record` if the job leaves the writing to its output."""
     tally: dict[str, int]
     """What the transform counted."""
-    change_rows: str
-    """What the transform changed, as rows of CSV, if they were asked for."""
+    listed: Listed | None
 
 
 @dataclass(frozen=True)
@@ -70,6 +78,7 @@ class ConvertJob(Job[Converted]):
     allow_loss: bool = False
     transform: Transform | None = None
     lists_changes: bool = False
+    lists_unmatched: bool = False
     serializes: bool = True
     """False where the records must be merged before they can be written."""
 
@@ -77,36 +86,45 @@ class ConvertJob(Job[Converted]):
     def wants_lines(self) -> bool:
         return self.lists_changes
 
+    @property
+    def makes_lists(self) -> bool:
+        """A list is of all the records, so ``--resume`` must then transform finished ones too."""
+        return self.lists_changes or self.lists_unmatched
+
     def do(self, record: Record, notices: list[DcamWarning]) -> Converted:
         tally: dict[str, int] = {}
-        change_rows = ""
+        listed = None
         if self.transform:
-            log = ChangeLog()
+            log = ChangeLog(is_listed=self.lists_changes)
             transformed = self._transformed(record, self.transform, log)
             tally = dict(log)
-            if self.lists_changes:
-                from dcam_rdf.collection.change_lists import rows_of
-
-                change_rows = rows_of(record, log.changes)
+            if self.makes_lists:
+                listed = self._listed(record, log)
             record = replace(record, description_set=transformed, lines=None)
 
         if not self.serializes:
-            return Converted(record, tally, change_rows)
+            return Converted(record, tally, listed)
         serialized, writer_notices = serialize(record, self.format, self.allow_loss)
         notices.extend(writer_notices)
         # A body that is made as it is written could not travel back from a worker.
         serialized.body = list(serialized.body)
-        return Converted(serialized, tally, change_rows)
+        return Converted(serialized, tally, listed)
+
+    def _listed(self, record: Record, log: ChangeLog) -> Listed:
+        from dcam_rdf.collection.change_lists import rows_of
+
+        change_rows = rows_of(record, log.changes) if self.lists_changes else ""
+        return Listed(change_rows, Counter(log.unmatched if self.lists_unmatched else ()))
 
     def _transformed(self, record: Record, transform: Transform, log: ChangeLog) -> DescriptionSet:
-        keywords = {"tally": log} if self._transform_takes_tally else {}
+        keywords = {"tally": log} if self.transform_takes_tally else {}
         description_set = as_needed_by(transform, record.description_set)
         transformed = transform(description_set, **keywords)
         expect(transformed, DescriptionSet, "the result of transform", "a DescriptionSet")
         return transformed
 
     @cached_property
-    def _transform_takes_tally(self) -> bool:
+    def transform_takes_tally(self) -> bool:
         """Whether it has a ``tally``, as `upgrade` does, to which the user has bound no counter."""
         if self.transform is None:
             return False

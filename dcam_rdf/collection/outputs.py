@@ -11,7 +11,7 @@ from typing import TypeAlias
 
 from dcam_rdf.collection.guard import Guard
 from dcam_rdf.collection.inputs import InputItem
-from dcam_rdf.collection.jobs import Converted, ConvertJob
+from dcam_rdf.collection.jobs import Converted, ConvertJob, Listed
 from dcam_rdf.collection.processing import RecordResult
 from dcam_rdf.collection.run import Run
 from dcam_rdf.errors import EmptyError, FormatError
@@ -22,18 +22,17 @@ from dcam_rdf.io.targets import Writable, Write, is_folder, is_path, writing_to
 from dcam_rdf.operations.merging import merge
 from dcam_rdf.option_names import option
 
-# A function that takes rows for the list of changes.
-ListChanges: TypeAlias = Callable[[str], object]
+AddToLists: TypeAlias = Callable[[Listed], object]
 
 
 class Output(ABC):
     """Takes the results of its `job` one by one, and writes them."""
 
-    def __init__(self, run: Run, job: ConvertJob, list_changes: ListChanges | None) -> None:
+    def __init__(self, run: Run, job: ConvertJob, add_to_lists: AddToLists | None) -> None:
         self.job = job
         """The job whose results it takes."""
         self._run = run
-        self._list_changes = list_changes
+        self._add_to_lists = add_to_lists
 
     def still_needs(self, inputs: Iterable[InputItem]) -> Iterable[InputItem]:
         """The inputs that are to be read. A folder may hold the records of some already."""
@@ -43,8 +42,8 @@ class Output(ABC):
         converted = result.product
         if converted.tally:
             self._run.summary.tally.update(converted.tally)
-        if converted.change_rows and self._list_changes:
-            self._list_changes(converted.change_rows)
+        if converted.listed and self._add_to_lists:
+            self._add_to_lists(converted.listed)
         self._write(result)
 
     @abstractmethod
@@ -64,14 +63,14 @@ def open_output(
     *,
     is_format_named: bool,
     resume: bool = False,
-    list_changes: ListChanges | None = None,
+    add_to_lists: AddToLists | None = None,
     may_be_empty: bool = False,
 ) -> Iterator[Output]:
     """The output for a target. A document takes its file's place only if the block ends well."""
     path = os.fspath(target) if is_path(target) else None
     output: Output
     if path and is_folder(path):
-        output = _FolderOutput(run, job, list_changes, path, guard, resume)
+        output = _FolderOutput(run, job, add_to_lists, path, guard, resume)
         yield output
         output.end()
         if not may_be_empty:
@@ -79,7 +78,7 @@ def open_output(
         return
 
     with writing_to(target) as write:
-        output = document_output(run, job, list_changes, write, may_be_empty=may_be_empty)
+        output = document_output(run, job, add_to_lists, write, may_be_empty=may_be_empty)
         yield output
         output.end()
         if not may_be_empty:
@@ -90,7 +89,7 @@ def open_output(
 def document_output(
     run: Run,
     job: ConvertJob,
-    list_changes: ListChanges | None,
+    add_to_lists: AddToLists | None,
     write: Write,
     *,
     scope: str = "",
@@ -98,17 +97,17 @@ def document_output(
 ) -> Output:
     """The output for one document. It has a ``scope`` if it is one of several ``--parts``."""
     if job.format.joiner:
-        return _JoinedOutput(run, job, list_changes, write, scope)
-    return _MergedOutput(run, job, list_changes, write, bool(scope), may_be_empty)
+        return _JoinedOutput(run, job, add_to_lists, write, scope)
+    return _MergedOutput(run, job, add_to_lists, write, bool(scope), may_be_empty)
 
 
 class _JoinedOutput(Output):
     """One document in a format that holds many records, which are written as they come."""
 
     def __init__(
-        self, run: Run, job: ConvertJob, list_changes: ListChanges | None, write: Write, scope: str
+        self, run: Run, job: ConvertJob, add_to_lists: AddToLists | None, write: Write, scope: str
     ) -> None:
-        super().__init__(run, job, list_changes)
+        super().__init__(run, job, add_to_lists)
         self._write_pieces = write
         self._joiner = job.format.new_joiner(scope=scope, allow_loss=job.allow_loss)
 
@@ -127,12 +126,12 @@ class _MergedOutput(Output):
         self,
         run: Run,
         job: ConvertJob,
-        list_changes: ListChanges | None,
+        add_to_lists: AddToLists | None,
         write: Write,
         is_part: bool,
         may_be_empty: bool,
     ) -> None:
-        super().__init__(run, replace(job, serializes=False), list_changes)
+        super().__init__(run, replace(job, serializes=False), add_to_lists)
         self._write_pieces = write
         self._is_part = is_part
         self._may_be_empty = may_be_empty
@@ -175,19 +174,19 @@ class _FolderOutput(Output):
         self,
         run: Run,
         job: ConvertJob,
-        list_changes: ListChanges | None,
+        add_to_lists: AddToLists | None,
         path: str,
         guard: Guard,
         resume: bool,
     ) -> None:
         from dcam_rdf.collection.folders import Folder
 
-        super().__init__(run, job, list_changes)
+        super().__init__(run, job, add_to_lists)
         self._folder = Folder(path, job.format, run.finder.paths, guard, resume=resume)
 
     def still_needs(self, inputs: Iterable[InputItem]) -> Iterable[InputItem]:
-        if self.job.lists_changes:
-            # A finished record is transformed again, for its rows in the list, but not written.
+        if self.job.makes_lists:
+            # A finished record is transformed again, for its rows in the lists, but not written.
             return self._folder.all_with_places(inputs)
         return self._folder.with_places(inputs, self._run.options)
 

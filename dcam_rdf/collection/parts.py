@@ -22,8 +22,8 @@ from dcam_rdf.collection.finished_pages import may_be_page
 from dcam_rdf.collection.folders import Folder, backdate, backdate_if_outdated, make_folders_for
 from dcam_rdf.collection.guard import Guard
 from dcam_rdf.collection.inputs import Input, InputFile, InputItem, PassedOver
-from dcam_rdf.collection.jobs import ConvertJob
-from dcam_rdf.collection.outputs import ListChanges, document_output
+from dcam_rdf.collection.jobs import ConvertJob, Listed
+from dcam_rdf.collection.outputs import AddToLists, document_output
 from dcam_rdf.collection.parallel import process_whole_files
 from dcam_rdf.collection.processing import Outcome, Processor, RecordResult
 from dcam_rdf.collection.reporters import KeptReporter
@@ -48,7 +48,7 @@ class _PartAccount(NamedTuple):
     path: str
     summary: Summary
     reporter: KeptReporter
-    change_rows: str
+    listed: list[Listed]
 
 
 def write_parts(
@@ -59,11 +59,11 @@ def write_parts(
     guard: Guard,
     *,
     resume: bool,
-    list_changes: ListChanges | None,
+    add_to_lists: AddToLists | None,
 ) -> None:
     """Have a part made in the folder ``path`` for each input, and account for all of them."""
     folder = Folder(path, job.format, run.finder.paths, guard, resume=resume)
-    placed = folder.with_places(inputs, run.options, keeps_finished=job.lists_changes)
+    placed = folder.with_places(inputs, run.options, keeps_finished=job.makes_lists)
     files = [_checked_for_a_worker(item, folder) for item in placed]
     run.summary.resumed = folder.resumed
     with _marked(path) as marker:
@@ -82,7 +82,7 @@ def write_parts(
         outcomes = process_whole_files(files, maker, run.workers, run.scheduler)
         with closing(outcomes):
             for number, outcome in enumerate(outcomes, 1):
-                _account_for(outcome, run, side_files, list_changes)
+                _account_for(outcome, run, side_files, add_to_lists)
                 run.report_progress(number / len(files))
     run.warn(run.reporter.harvest_warnings())
     run.require_something()
@@ -129,7 +129,7 @@ def _marked(folder: str) -> Iterator[str]:
 
 
 def _account_for(
-    outcome: Outcome, run: Run, side_files: Iterable[Origin], list_changes: ListChanges | None
+    outcome: Outcome, run: Run, side_files: Iterable[Origin], add_to_lists: AddToLists | None
 ) -> None:
     """Add what became of one input to the whole run."""
     if isinstance(outcome, PassedOver):
@@ -141,8 +141,9 @@ def _account_for(
     elif isinstance(outcome, RecordResult):
         account: _PartAccount = outcome.product
         run.summary.add(account.summary)
-        if list_changes:
-            list_changes(account.change_rows)
+        if add_to_lists:
+            for listed in account.listed:
+                add_to_lists(listed)
         account.reporter.merge_into(run.reporter)
         if account.summary.has_gaps and account.summary.records:
             # The worker has backdated the part, until these gaps were reported.
@@ -175,7 +176,7 @@ class _PartMaker:
         self._check_disk(file)
         name = file.place + self.job.format.extensions[0]
         path = os.path.join(os.path.dirname(self.marker), name)
-        change_rows: list[str] = []
+        listed: list[Listed] = []
         scope = _scope_of(name)
         reporter = KeptReporter(
             f"{self.marker}-{scope}.ledger",
@@ -189,9 +190,7 @@ class _PartMaker:
                 inputs = _finished_pages(inputs, self.options)
             try:
                 with _PartFile(path, self.marker) as part:
-                    output = document_output(
-                        run, self.job, change_rows.append, part.write, scope=scope
-                    )
+                    output = document_output(run, self.job, listed.append, part.write, scope=scope)
                     processor = Processor(
                         output.job, self.options, self.passes_over, self.gathers_warnings
                     )
@@ -208,24 +207,24 @@ class _PartMaker:
             backdate(path, file.changed)
         elif not file.is_finished:
             backdate_if_outdated(path, self.side_files)
-        if file.is_finished and self.job.lists_changes:
-            change_rows = self._changes_in_finished(file)
-        account = _PartAccount(path, run.summary, reporter, "".join(change_rows))
+        if file.is_finished and self.job.makes_lists:
+            listed = self._listed_of_finished(file)
+        account = _PartAccount(path, run.summary, reporter, listed)
         return RecordResult(account, file.place, file.changed, is_alone=True)
 
-    def _changes_in_finished(self, file: InputFile) -> list[str]:
-        """The changes in a part that an earlier run made, found by doing its job once more.
+    def _listed_of_finished(self, file: InputFile) -> list[Listed]:
+        """What a part that an earlier run made adds to the lists, found by doing its job again.
 
         Nothing is written, and nothing is told, since that run has reported the faults.
         """
         job = replace(self.job, serializes=bool(self.job.format.joiner))
         processor = Processor(job, self.options, self.passes_over, gathers_warnings=True)
         inputs = InputFinder((), self.options).find_within(replace(file, is_finished=False))
-        change_rows = []
+        listed = []
         for outcome in processor.process(inputs):
-            if isinstance(outcome, RecordResult):
-                change_rows.append(outcome.product.change_rows)
-        return change_rows
+            if isinstance(outcome, RecordResult) and outcome.product.listed:
+                listed.append(outcome.product.listed)
+        return listed
 
     def _check_disk(self, file: InputFile) -> None:
         if not os.path.exists(self.marker):

@@ -7,23 +7,22 @@ would. The second takes every row as it is stored, has it mended, and passes it 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import cached_property
 
 from dcam_rdf.collection.change_lists import rows_of_line
-from dcam_rdf.collection.outputs import ListChanges
 from dcam_rdf.collection.run import Run
 from dcam_rdf.errors import DcamError, FormatError, quoted
 from dcam_rdf.formats.reading import Reading
 from dcam_rdf.formats.tables import reader
-from dcam_rdf.formats.tables.cells import FORMULA_STARTS, line_of
 from dcam_rdf.formats.tables.row_mending import NOT_MENDED, RowMender
 from dcam_rdf.formats.tables.rows import in_sheet
 from dcam_rdf.formats.tables.sheets import Sheet, in_head, sheets_in, text_rows
 from dcam_rdf.io.encodings import UTF8_BYTE_ORDER_MARK
 from dcam_rdf.notices import Notices
 from dcam_rdf.sheets import workbooks
+from dcam_rdf.sheets.cells import FORMULA_STARTS, line_of
 from dcam_rdf.sheets.rows import Row
 from dcam_rdf.sheets.stored_rows import StoredRow, StoredText
 from dcam_rdf.sheets.workbook_writer import SheetTab, workbook_as_laid_out
@@ -47,7 +46,7 @@ class SheetCopy:
         self._reading = reading
         self._settings = settings
         self._run = run
-        self.list_changes: ListChanges | None = None
+        self.list_changes: Callable[[str], object] | None = None
         self._tables = self._tables_of_records()
         run.warn(reading.notices.take())
 

@@ -8,7 +8,7 @@ format with many records to a file may yield a `Segment` in place of a record.
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from copy import copy
 from typing import TYPE_CHECKING, Literal, Protocol, TypeAlias, TypedDict, TypeVar
 
@@ -20,7 +20,7 @@ from dcam_rdf.io.decoding import Document
 from dcam_rdf.io.limits import Limits, exceeded
 from dcam_rdf.io.sources import Readable, Source
 from dcam_rdf.mapping.from_rdf import LightGraph, from_triples
-from dcam_rdf.mapping.triples import new_uri_table
+from dcam_rdf.mapping.triples import LightTriple, new_uri_table
 from dcam_rdf.model import DescriptionSet, Statement, ValueString, languages, uris
 from dcam_rdf.model.source_lines import SourceLines
 from dcam_rdf.notices import Notices
@@ -88,6 +88,8 @@ class Reading:
         """The lines of the record that is being read, if they are wanted."""
         self.start_line: int | None = None
         """Where that record starts. The readers that give a record its subject keep it current."""
+        self.take_triples: Callable[[Iterable[LightTriple[int]]], None] | None = None
+        """A function to which an RDF reader is to give its triples, in place of making records."""
         self.known_uris = new_uri_table()
         self._has_warned_of_base = False
 

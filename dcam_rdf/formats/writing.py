@@ -6,7 +6,7 @@ may run in a worker. The format's `Joiner` then makes one document of the serial
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
 from typing import TYPE_CHECKING, NamedTuple
@@ -47,6 +47,9 @@ class SerializedRecord:
     """Those that the text uses."""
     file: str | None = None
     identifier: str | None = None
+    shared_pieces: Mapping[int, str] = field(default_factory=dict)
+    """By their positions, the pieces that give a value URI its scheme or its strings, each with the
+    triples that it stands for. Records that are merged into one graph need say those only once."""
 
 
 class Loss(NamedTuple):
@@ -127,3 +130,19 @@ def in_pieces(texts: Iterable[str], between: str = "") -> Iterator[str]:
     rest = iter(texts)
     while piece := between.join(islice(rest, _TEXTS_TO_A_PIECE)):
         yield piece
+
+
+def in_pieces_with_shared(
+    texts: Sequence[str], shared: Mapping[int, str], between: str = ""
+) -> tuple[list[str], dict[int, str]]:
+    """As `in_pieces`, but each of the ``shared`` texts is a piece of its own. Gives those too."""
+    pieces: list[str] = []
+    shared_pieces = {}
+    start = 0
+    for position, triples in shared.items():
+        pieces += in_pieces(texts[start:position], between)
+        shared_pieces[len(pieces)] = triples
+        pieces.append(texts[position])
+        start = position + 1
+    pieces += in_pieces(texts[start:], between)
+    return pieces, shared_pieces

@@ -269,6 +269,10 @@ def _take_census(read_chunks: ReadChunks, encoding: str) -> _Census:
     return _Census(fitting_characters, stray_bytes, has_runs, has_mixed_runs)
 
 
+def is_utf8(read_chunks: ReadChunks) -> bool:
+    return _fits(read_chunks, "utf-8")
+
+
 def _fits(read_chunks: ReadChunks, encoding: str) -> bool:
     return _first_fault(read_chunks, encoding) is None
 

@@ -54,6 +54,7 @@ from dcam_rdf.mapping.compact import (
     LazyDescriptionSet,
 )
 from dcam_rdf.mapping.triples import (
+    VALUE_PREDICATES,
     LightLiteral,
     LightNode,
     LightTriple,
@@ -63,14 +64,13 @@ from dcam_rdf.mapping.triples import (
     is_uri,
 )
 from dcam_rdf.model import DescriptionSet
-from dcam_rdf.model.namespaces import MEMBER_OF, RDF_VALUE
+from dcam_rdf.model.namespaces import MEMBER_OF
 from dcam_rdf.model.source_lines import SourceLines
 from dcam_rdf.notices import Notices
 
 # The rules of well-formedness that this module warns of, under the names that the shapes give them.
 WARNED_RULES = frozenset({"multiple-schemes", "scheme-not-uri", "value-string-not-literal"})
 _KEPT = "kept as a plain statement"
-_VALUE_PREDICATES = frozenset({RDF_VALUE, MEMBER_OF})
 
 # A URI or blank node of a graph is held as one `CompactValue`, which at first has only its URI, or
 # nothing at all. Rules 2, 3 and 5 fill it in, and it is the value of each statement that uses it.
@@ -174,7 +174,7 @@ def _find_value_nodes(graph: LightGraph) -> dict[_Node, None]:
 
 def _has_value_parts(about_node: _TriplesAbout) -> bool:
     """Whether any of these triples is an ``rdf:value`` or a ``dcam:memberOf``."""
-    return not _VALUE_PREDICATES.isdisjoint(map(_predicate_of, about_node))
+    return not VALUE_PREDICATES.isdisjoint(map(_predicate_of, about_node))
 
 
 def _take_value_strings(about_node: _TriplesAbout) -> list[tuple[LightLiteral, int]]:

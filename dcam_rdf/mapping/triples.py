@@ -54,6 +54,8 @@ def is_literal(term: object) -> TypeIs[LightLiteral]:
 # calls it only for an object that has the right hash and is not the very member.
 is_member_of: Callable[[URIRef], bool] = frozenset([MEMBER_OF]).__contains__
 is_rdf_value: Callable[[URIRef], bool] = frozenset([RDF_VALUE]).__contains__
+# The predicates by which a value gets its scheme and its strings.
+VALUE_PREDICATES = frozenset([MEMBER_OF, RDF_VALUE])
 
 
 def new_uri_table() -> dict[str, URIRef]:

@@ -15,7 +15,7 @@ from rdflib import BNode, URIRef
 
 from dcam_rdf.errors import DcamWarning, quoted, shorten
 from dcam_rdf.model.namespaces import WELL_KNOWN, as_uri
-from dcam_rdf.model.uris import checked, has_scheme, uriref
+from dcam_rdf.model.uris import checked, fault_of, has_scheme, uriref
 from dcam_rdf.notices import warn
 
 # Most schemes are followed by two slashes, and so are never mistaken for a prefix. These are the
@@ -64,6 +64,12 @@ def looks_prefixed(uri: str) -> bool:
     """Whether a URI has the form of a prefixed name, and a scheme that is not in use."""
     match = _NAME_WITH_ANY_PREFIX.fullmatch(uri)
     return match is not None and not _is_uri_scheme(match["prefix"])
+
+
+def is_plainly_uri(text: str) -> bool:
+    """Whether text is a valid URI that has two slashes, or else a scheme that is in use."""
+    scheme, _, rest = text.partition(":")
+    return bool(rest) and (rest.startswith("//") or _is_uri_scheme(scheme)) and not fault_of(text)
 
 
 def advice_on_prefix(name: str, own_prefixes: Mapping[str, str], noun: str = "property") -> str:

@@ -1,8 +1,10 @@
-"""The cells of CSV, TSV and XLSX. Nothing here knows what a column means.
+"""The cells of CSV, TSV and XLSX. Nothing here makes a record.
 
 - `rows` splits CSV and TSV into rows and cells, and `stored_rows` keeps how each is spelled.
 - `workbooks` reads the cells of XLSX, from the XML that `workbook_parts` takes out of the file.
 - `number_formats` gives the text that a cell shows, and `workbook_omissions` reports all else.
 - `workbook_writer` writes XLSX, and `column_letters` has a workbook's names for its columns.
-- `small_tables` finds a table by its headings, in a file of any of those kinds.
+- `cells` keeps a text in a cell so that a spreadsheet neither runs nor retypes it.
+- `small_tables` finds a table by its headings, in a file of any of those kinds, and `term_cells`
+  reads the properties, languages and schemes in such a table.
 """

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from difflib import get_close_matches
 from itertools import islice
 
-from dcam_rdf.errors import TableError, quoted
+from dcam_rdf.errors import ParseError, TableError, quoted
 from dcam_rdf.io.decoding import Document
 from dcam_rdf.notices import Notices
 from dcam_rdf.sheets import workbooks
+from dcam_rdf.sheets.cells import unescaped
 from dcam_rdf.sheets.rows import (
     DELIMITERS,
     TITLE_ROWS,
@@ -27,6 +30,33 @@ class SmallTable:
 
     header: Row
     rows: list[Row]
+
+    def check_headings(self, known: Sequence[str]) -> None:
+        """Refuse a heading that is none of these."""
+        for heading in self.header.cells:
+            key = column_key(heading)
+            if key and key not in known:
+                problem = f"the heading {quoted(heading)} is none of {', '.join(known)}"
+                for nearest in get_close_matches(key, known, n=1):
+                    problem += f"; did you mean {nearest}?"
+                raise ParseError(problem, line=self.header.number)
+
+    def cells_by_heading(self, known: Sequence[str]) -> Iterator[tuple[int, dict[str, str]]]:
+        """The number of each row, and its cell under each known heading, which may be empty."""
+        self.check_headings(known)
+        keys = list(map(column_key, self.header.cells))
+        for row in self.rows:
+            if any(row.cells[len(keys) :]):
+                problem = "the row has more cells than the header; quote a comma"
+                raise ParseError(problem, line=row.number)
+            cells = dict.fromkeys(known, "")
+            for key, cell in zip(keys, row.cells, strict=False):
+                if key and cell and cells[key]:
+                    problem = f"the row has two cells under the heading {key}"
+                    raise ParseError(problem, line=row.number)
+                if key and cell:
+                    cells[key] = unescaped(cell)
+            yield row.number, cells
 
 
 class Workbook:
@@ -57,6 +87,10 @@ class Workbook:
             if table := self._table_in_sheet(title, keys):
                 return table
         return None
+
+    def table_with_any(self, keys: Iterable[str]) -> SmallTable | None:
+        """A table that has the first of these columns that any has."""
+        return next(filter(None, map(self.table, keys)), None)
 
     def _table_in_sheet(self, title: str, keys: tuple[str, ...]) -> SmallTable | None:
         """A cell that is not read as it is shown is reported, once its sheet is of use."""

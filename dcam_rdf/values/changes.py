@@ -1,9 +1,11 @@
-"""The account of what `refine` did."""
+"""The account of what `refine` or `crosswalk` did."""
 
 from __future__ import annotations
 
 from collections import Counter
 from typing import NamedTuple
+
+from rdflib import URIRef
 
 from dcam_rdf.model import Statement
 
@@ -34,16 +36,29 @@ class Change(NamedTuple):
     statement: Statement
     """The statement as it was read."""
     rule: str
-    """A key of `COUNTED_AS`."""
+    """From `refine`, a key of `COUNTED_AS`."""
     before: str
     after: str
     scheme: str | None = None
     """The encoding scheme of the new value, where the rule gave one."""
 
 
-class ChangeLog(Counter[str]):
-    """A tally that also lists each change."""
+class Unmatched(NamedTuple):
+    """A text for which a crosswalk has found no match."""
 
-    def __init__(self) -> None:
+    text: str
+    property: URIRef | None
+    """The one that it came with."""
+    doubt: str | None
+    """What it might be, if it is ambiguous."""
+
+
+class ChangeLog(Counter[str]):
+    """A tally that also lists each change, and each text that was not matched."""
+
+    def __init__(self, *, is_listed: bool = True) -> None:
         super().__init__()
+        self.is_listed = is_listed
+        """Whether anybody wants the changes. If not, a transform may spare itself the list."""
         self.changes: list[Change] = []
+        self.unmatched: list[Unmatched] = []

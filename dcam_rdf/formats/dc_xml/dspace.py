@@ -1,7 +1,7 @@
 """DSpace's three forms of XML: DIM, the Simple Archive Format and xoai.
 
 All three give values of fields such as ``dc.date.issued``, and differ only in how they spell the
-field's name. `flat.crosswalk` says what each field means.
+field's name. `flat.dspace_fields` says what each field means.
 """
 
 from __future__ import annotations
@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 from dcam_rdf.errors import DcamError
 from dcam_rdf.formats.dc_xml.elements import note_unknown_attributes
-from dcam_rdf.formats.flat import crosswalk
+from dcam_rdf.formats.flat import dspace_fields
 from dcam_rdf.formats.flat.fields import Fields
 from dcam_rdf.formats.markup import fragments, trees
 from dcam_rdf.formats.markup.spelling import PADDING
@@ -156,7 +156,7 @@ def _add_value(value: _DspaceValue, tree: Tree, fields: Fields) -> None:
             message = f"{tag_of(element)} is left out, as it has an authority but no text"
             tree.note("left-out", message, element)
         return
-    meaning = crosswalk.meaning(*value.field_name)
+    meaning = dspace_fields.meaning(*value.field_name)
     if meaning.remark:
         rule = "guessed" if meaning.property else "left-out"
         reading.notices.note(rule, meaning.remark, line)
@@ -165,12 +165,12 @@ def _add_value(value: _DspaceValue, tree: Tree, fields: Fields) -> None:
     if trees.children(element):
         tree.note("left-out", "the markup within a value is left out, and its text kept", element)
 
-    field = crosswalk.field_name(*value.field_name)
+    field = dspace_fields.field_name(*value.field_name)
     uri = None
     if value.authority:
-        uri = crosswalk.value_uri(value.authority, value.confidence, field, line, reading)
-    language = crosswalk.language(value.language)
-    mapped = crosswalk.value(text, language, meaning.scheme, uri, field, line, reading)
+        uri = dspace_fields.value_uri(value.authority, value.confidence, field, line, reading)
+    language = dspace_fields.language(value.language)
+    mapped = dspace_fields.value(text, language, meaning.scheme, uri, field, line, reading)
     fields.add(meaning.property, mapped, line)
 
     _, _, qualifier = value.field_name

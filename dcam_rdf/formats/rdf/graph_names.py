@@ -2,14 +2,19 @@
 
 from __future__ import annotations
 
+from collections import OrderedDict
 from collections.abc import Iterable, Iterator
 from functools import cached_property
+from hashlib import blake2b
 from urllib.parse import quote
 
 from dcam_rdf.formats.records import DEFAULT_GRAPH
 from dcam_rdf.formats.writing import SCOPE, Joiner, SerializedRecord
 from dcam_rdf.io.scratch import UniqueNames
 from dcam_rdf.model.uris import fault_of
+
+# This bounds the memory at about 30 MB. What is forgotten is written again, which does no harm.
+_MOST_REMEMBERED = 200_000
 
 
 class RdfJoiner(Joiner):
@@ -19,11 +24,32 @@ class RdfJoiner(Joiner):
         super().__init__(scope=scope, allow_loss=allow_loss)
         self.count = 0
         """The number of records whose labels are settled."""
+        self._said: OrderedDict[bytes, None] = OrderedDict()
+        """A digest of each shared piece that is written, with the most recently used last."""
 
     def body_with_labels(self, record: SerializedRecord) -> list[str]:
         self.count += 1
         scope = self.scope if self.count == 1 else f"{self.scope}r{self.count}"
         return [piece.replace(SCOPE, scope) for piece in record.body]
+
+    def body_in_one_graph(self, record: SerializedRecord) -> list[str]:
+        """As `body_with_labels`, without what an earlier record has said of a value."""
+        body = self.body_with_labels(record)
+        repeated = {at for at, triples in record.shared_pieces.items() if self._is_said(triples)}
+        if not repeated:
+            return body
+        return [piece for position, piece in enumerate(body) if position not in repeated]
+
+    def _is_said(self, triples: str) -> bool:
+        """Whether these were written before. From now on they count as written."""
+        digest = blake2b(triples.encode(), digest_size=16).digest()
+        if digest in self._said:
+            self._said.move_to_end(digest)
+            return True
+        self._said[digest] = None
+        if len(self._said) > _MOST_REMEMBERED:
+            self._said.popitem(last=False)
+        return False
 
 
 class DatasetJoiner(RdfJoiner):

@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from dcam_rdf.formats.rdf.escapes import quote
 from dcam_rdf.formats.rdf.graph_names import DatasetJoiner, RdfJoiner
-from dcam_rdf.formats.writing import SCOPE, SerializedRecord, Writing, in_pieces
+from dcam_rdf.formats.writing import SCOPE, SerializedRecord, Writing, in_pieces_with_shared
 from dcam_rdf.mapping.to_rdf import to_triples
-from dcam_rdf.mapping.triples import LightLiteral, LightTerm
+from dcam_rdf.mapping.triples import VALUE_PREDICATES, LightLiteral, LightTerm
 
 
 def write(writing: Writing) -> SerializedRecord:
     lines: dict[str, None] = {}  # A set that keeps its order, so that no triple is written twice.
+    shared: dict[int, str] = {}
     last_subject = None
     line_start = ""
     for subject, predicate, term, _ in to_triples(writing.description_set):
@@ -18,8 +21,11 @@ def write(writing: Writing) -> SerializedRecord:
             last_subject = subject
             line_start = spell(subject) + " <"
         line = "".join((line_start, predicate, "> ", spell(term), " .\n"))
+        if predicate in VALUE_PREDICATES and SCOPE not in line and line not in lines:
+            shared[len(lines)] = line
         lines[line] = None
-    return writing.serialized(in_pieces(lines))
+    body, shared_pieces = in_pieces_with_shared(list(lines), shared)
+    return replace(writing.serialized(body), shared_pieces=shared_pieces)
 
 
 def spell(term: LightTerm) -> str:
@@ -40,7 +46,7 @@ class NTriplesJoiner(RdfJoiner):
     """Puts the lines of each record after those of the one before."""
 
     def add(self, record: SerializedRecord) -> list[str]:
-        return self.body_with_labels(record)
+        return self.body_in_one_graph(record)
 
 
 class NQuadsJoiner(DatasetJoiner):

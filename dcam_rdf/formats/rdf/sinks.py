@@ -2,12 +2,13 @@
 
 Normally a graph is held in memory, and is one record. Under ``split`` it is a record for each
 resource, and may be far larger than memory. Its triples then go to an index on disk, from which
-each record comes as a segment. A reader calls `new_sink`, and need not know which it has.
+each record comes as a segment. A caller may also take the triples itself, as a crosswalk's lookup
+does. A reader calls `new_sink`, and need not know which it has.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from itertools import islice
 from typing import TYPE_CHECKING, NamedTuple, Protocol
@@ -40,6 +41,8 @@ class Sink(Protocol):
 
 
 def new_sink(reading: Reading) -> Sink:
+    if reading.take_triples:
+        return _PassingSink(reading, reading.take_triples)
     if reading.options.get("split"):
         return _SplittingSink(reading)
     return _RecordSink(reading)
@@ -63,6 +66,45 @@ class _RecordSink:
         return [self._reading.record(description_set, identifier)]
 
 
+class _PassingSink:
+    """Passes the triples on, and gives no record. If a reader tries again, some come twice."""
+
+    def __init__(
+        self, reading: Reading, take: Callable[[Iterable[LightTriple[int]]], None]
+    ) -> None:
+        self._reading = reading
+        self._take = take
+        self._is_empty = True
+
+    def add(self, triples: Iterable[LightTriple[int]]) -> None:
+        for batch in _in_flat_memory(triples, self._reading):
+            self._is_empty = False
+            self._take(batch)
+
+    def is_empty(self) -> bool:
+        return self._is_empty
+
+    def finish(self, prefixes: Mapping[str, str], identifier: str | None = None) -> list[Record]:
+        return []
+
+
+def _in_flat_memory(
+    triples: Iterable[LightTriple[int]], reading: Reading
+) -> Iterator[list[LightTriple[int]]]:
+    """The triples in batches, between which the reading forgets most of the URIs that it has met.
+
+    A graph's first URIs are kept, as its properties are among them.
+    """
+    rest = iter(triples)
+    while batch := list(islice(rest, _TRIPLES_AT_ONCE)):
+        yield batch
+        known_uris = reading.known_uris
+        if len(known_uris) > _MOST_KNOWN_URIS:
+            kept = list(islice(known_uris.items(), _URIS_KEPT))
+            known_uris.clear()
+            known_uris.update(kept)
+
+
 class _SplittingSink:
     """Keeps a graph on disk, and gives a segment for each resource."""
 
@@ -73,18 +115,8 @@ class _SplittingSink:
         self._splitter = Splitter(scratch.database(self), _classes_to_split_by(reading))
 
     def add(self, triples: Iterable[LightTriple[int]]) -> None:
-        rest = iter(triples)
-        while batch := list(islice(rest, _TRIPLES_AT_ONCE)):
+        for batch in _in_flat_memory(triples, self._reading):
             self._splitter.add(batch)
-            self._forget_most_uris()
-
-    def _forget_most_uris(self) -> None:
-        """Keep memory flat. A graph's first URIs are kept, as its properties are among them."""
-        known_uris = self._reading.known_uris
-        if len(known_uris) > _MOST_KNOWN_URIS:
-            kept = list(islice(known_uris.items(), _URIS_KEPT))
-            known_uris.clear()
-            known_uris.update(kept)
 
     def is_empty(self) -> bool:
         return self._splitter.size == 0

@@ -4,16 +4,27 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
+from itertools import chain
+from operator import itemgetter
 
 from rdflib import URIRef
 
 from dcam_rdf.formats.prefixes import Names, prefix_lines
 from dcam_rdf.formats.rdf.escapes import long_quote, quote
 from dcam_rdf.formats.rdf.graph_names import DatasetJoiner, RdfJoiner
+from dcam_rdf.formats.rdf.ntriples_writer import spell
 from dcam_rdf.formats.rdf.outline import MAX_DEPTH, Outline, Pairs, is_nil
-from dcam_rdf.formats.writing import SCOPE, SerializedRecord, Writing, in_pieces
+from dcam_rdf.formats.writing import SCOPE, SerializedRecord, Writing, in_pieces_with_shared
 from dcam_rdf.mapping.to_rdf import to_triples
-from dcam_rdf.mapping.triples import LightNode, LightTerm, LightTriple, is_blank
+from dcam_rdf.mapping.triples import (
+    VALUE_PREDICATES,
+    LightNode,
+    LightTerm,
+    LightTriple,
+    is_blank,
+    is_uri,
+)
 from dcam_rdf.model.namespaces import RDF_TYPE, XSD
 
 _LOCAL_NAME = re.compile(r"\w(?:[\w.\-]*[\w\-])?", re.ASCII)
@@ -30,25 +41,42 @@ _WIDEST_INLINE_NODE = 80
 # This mark starts each further line of a long string, until the joiner takes it out. It keeps the
 # layout from taking such a line for one of its own. In data, the character is always escaped.
 _IN_STRING = "\x01"
+_predicate_of = itemgetter(0)
 
 
 def write(writing: Writing) -> SerializedRecord:
     description_set = writing.description_set
-    return writing.serialized(*_blocks(to_triples(description_set), description_set.prefixes))
+    serialized = _serialized(to_triples(description_set), description_set.prefixes)
+    return replace(serialized, file=writing.record.file, identifier=writing.record.identifier)
 
 
 def turtle_of(triples: Iterable[LightTriple[object]], prefixes: Mapping[str, str]) -> str:
     """A whole Turtle document."""
-    body, used_prefixes = _blocks(triples, prefixes)
-    return "".join(TurtleJoiner().add(SerializedRecord(body, used_prefixes)))
+    return "".join(TurtleJoiner().add(_serialized(triples, prefixes)))
 
 
-def _blocks(
+def _serialized(
     triples: Iterable[LightTriple[object]], prefixes: Mapping[str, str]
-) -> tuple[list[str], dict[str, str]]:
-    """The text of the top-level subjects, and the prefixes that they use."""
-    speller = _TurtleSpeller(Outline(triples), prefixes)
-    return list(in_pieces(speller.subjects(), "\n")), speller.names.used
+) -> SerializedRecord:
+    outline = Outline(triples)
+    speller = _TurtleSpeller(outline, prefixes)
+    blocks: list[str] = []
+    shared: dict[int, str] = {}
+    for node, pairs in outline.roots():
+        if is_uri(node) and (said := _what_is_shared(node, pairs)):
+            shared[len(blocks)] = said
+        blocks.append(speller.subject(node, pairs))
+    body, shared_pieces = in_pieces_with_shared(blocks, shared, "\n")
+    return SerializedRecord(body, speller.names.used, shared_pieces=shared_pieces)
+
+
+def _what_is_shared(uri: URIRef, pairs: Pairs) -> str | None:
+    """All that is said of a value with a scheme or a string, in words that need no prefix."""
+    if VALUE_PREDICATES.isdisjoint(map(_predicate_of, pairs)):
+        return None
+    said = " ".join(map(spell, chain([uri], *pairs)))
+    # A blank node belongs to one record, so what leads to one is never the same in another.
+    return None if SCOPE in said else said
 
 
 class _TurtleSpeller:
@@ -59,15 +87,15 @@ class _TurtleSpeller:
         self.names = Names(prefixes, local_name=_LOCAL_NAME, allows_empty=True)
         self._verbs: dict[URIRef, str] = {}
 
-    def subjects(self) -> Iterator[str]:
-        for node, pairs in self._outline.roots():
-            if node is None:
-                subject = "[]"
-            elif is_blank(node):
-                subject = f"_:{SCOPE}{node}"
-            else:
-                subject = self.names[node]
-            yield f"{subject}\n{_INDENT}{self._predicates(pairs, 1)} .\n"
+    def subject(self, node: LightNode | None, pairs: Pairs) -> str:
+        """The block of one top-level subject."""
+        if node is None:
+            name = "[]"
+        elif is_blank(node):
+            name = f"_:{SCOPE}{node}"
+        else:
+            name = self.names[node]
+        return f"{name}\n{_INDENT}{self._predicates(pairs, 1)} .\n"
 
     def _predicates(self, pairs: Pairs, depth: int) -> str:
         verbs = self._verbs
@@ -137,7 +165,7 @@ class TurtleJoiner(RdfJoiner):
         self._declared: dict[str, str] = {}
 
     def add(self, record: SerializedRecord) -> Iterator[str]:
-        body = self.body_with_labels(record)
+        body = self.body_in_one_graph(record)
         yield from self._before(record)
         yield from _with_empty_lines(block.replace(_IN_STRING, "") for block in body)
 

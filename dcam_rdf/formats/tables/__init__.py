@@ -10,7 +10,7 @@ Reading goes through these modules in turn:
 - `rows` makes a record of each row.
 
 `writer` writes a row for each record, and `listings` writes reports and counts as CSV. Both
-directions use `columns`, for what a column means, and `cells`, for how text is kept in a cell.
+directions use `columns`, for what a column means, and `sheets.cells`, for how a cell keeps text.
 
 `row_mending` and `cell_mending` refine the values of a sheet where they stand.
 """

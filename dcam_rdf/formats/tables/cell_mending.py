@@ -17,10 +17,10 @@ from typing import NamedTuple
 
 from rdflib import URIRef
 
-from dcam_rdf.formats.tables.cells import FORMULA_STARTS, escaped, unescaped
 from dcam_rdf.formats.tables.columns import Column, Holds
 from dcam_rdf.formats.tables.rows import DSPACE_AUTHORITY
 from dcam_rdf.model import NonLiteralValue, Value, ValueString, unchecked
+from dcam_rdf.sheets.cells import FORMULA_STARTS, escaped, unescaped
 from dcam_rdf.values import rules, texts
 from dcam_rdf.values.changes import COUNTED_AS, Change
 from dcam_rdf.values.refining import Refiner, Settings

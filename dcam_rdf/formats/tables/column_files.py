@@ -14,26 +14,19 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from rdflib import URIRef
-
 from dcam_rdf.errors import DcamError, ParseError, quoted
-from dcam_rdf.formats.tables.cells import escaped, line_of, unescaped
-from dcam_rdf.formats.tables.columns import Column, Holds, is_read, name_of, uri_named
+from dcam_rdf.formats.tables.columns import Column, Holds, is_read
 from dcam_rdf.io.decoding import Document
 from dcam_rdf.io.limits import Limits
 from dcam_rdf.io.sources import Readable, Source
-from dcam_rdf.model import languages, uris
-from dcam_rdf.model.namespaces import DC, DCTERMS, EDTF, RDF, RDF_LANG_STRING, XSD
 from dcam_rdf.notices import Notices, warn
 from dcam_rdf.option_names import option
-from dcam_rdf.sheets.rows import Row, column_key
+from dcam_rdf.sheets import term_cells
+from dcam_rdf.sheets.cells import escaped, line_of
 from dcam_rdf.sheets.small_tables import SmallTable, Workbook
-from dcam_rdf.vocabulary import dcmi
-from dcam_rdf.vocabulary.terms import TermKind
+from dcam_rdf.sheets.term_cells import UNWANTED, is_datatype, name_of
 
 _HEADINGS = ("column", "property", "separator", "language", "scheme", "holds", "sample", "note")
-# In place of a property, this says that the column is to be left out without a warning.
-_UNWANTED = "-"
 
 
 class _ColumnRow(NamedTuple):
@@ -115,41 +108,19 @@ def read(readable: Readable) -> ColumnFile:
 
 
 def _rows_by_heading(table: SmallTable) -> dict[str, list[_ColumnRow]]:
-    keys = _checked_keys(table.header)
     rows: dict[str, list[_ColumnRow]] = {}
     has_resource = False
-    for row in table.rows:
+    for row_number, cells in table.cells_by_heading(_HEADINGS):
         try:
-            column = _column(_cells_by_key(row, keys))
+            column = _column(cells)
         except DcamError as error:
-            raise error.at(None, row.number) from None
+            raise error.at(None, row_number) from None
         if column.holds is Holds.RESOURCE:
             if has_resource:
-                raise ParseError("only one column can name the resource", line=row.number)
+                raise ParseError("only one column can name the resource", line=row_number)
             has_resource = True
-        rows.setdefault(_key(column.heading), []).append(_ColumnRow(row.number, column))
+        rows.setdefault(_key(column.heading), []).append(_ColumnRow(row_number, column))
     return rows
-
-
-def _checked_keys(header: Row) -> list[str]:
-    keys = []
-    for heading in header.cells:
-        key = column_key(heading)
-        if key and key not in _HEADINGS:
-            message = f"the heading {quoted(heading)} is none of {', '.join(_HEADINGS)}"
-            raise ParseError(message, line=header.number)
-        keys.append(key)
-    return keys
-
-
-def _cells_by_key(row: Row, keys: list[str]) -> dict[str, str]:
-    """A cell for each of `_HEADINGS`, which is empty if the row has none."""
-    if any(row.cells[len(keys) :]):
-        raise ParseError("the row has more cells than the header; quote a comma")
-    cells = dict.fromkeys(_HEADINGS, "")
-    for key, cell in zip(keys, row.cells, strict=False):
-        cells[key] = unescaped(cell)
-    return cells
 
 
 def _column(cells: dict[str, str]) -> Column:
@@ -159,18 +130,17 @@ def _column(cells: dict[str, str]) -> Column:
         raise ParseError("the row names no column")
     holds = _holds(cells["holds"])
     name = cells["property"]
-    if name in ("", _UNWANTED):
+    if name in ("", UNWANTED):
         if holds is Holds.RESOURCE:
             return Column(heading, holds=holds, is_named=True)
-        return Column(heading, is_named=name == _UNWANTED)
+        return Column(heading, is_named=name == UNWANTED)
 
-    property = _property(name)
-    language = cells["language"] or None
-    if language and not languages.is_well_formed(language):
-        raise ParseError(f"{quoted(language)} is not a language tag, such as en or en-GB")
-    vocabulary, datatype = _schemes(cells["scheme"])
-    if datatype == RDF_LANG_STRING or (language and datatype and holds is not Holds.DSPACE):
-        raise ParseError("a string has a language or a syntax encoding scheme, never both")
+    property = term_cells.property_in(name)
+    language = term_cells.language_in(cells["language"])
+    # In DSpace's fields, only a text that fits the datatype gets it, and any other the language.
+    vocabulary, datatype = term_cells.schemes_in(
+        cells["scheme"], None if holds is Holds.DSPACE else language
+    )
     return Column(
         heading, property, holds, cells["separator"], language, vocabulary, datatype, is_named=True
     )
@@ -181,48 +151,6 @@ def _holds(cell: str) -> Holds:
         return Holds(cell.lower() or Holds.TEXT)
     except ValueError:
         raise ParseError(f"holds is {quoted(cell)}, not one of: {', '.join(Holds)}") from None
-
-
-def _property(name: str) -> URIRef:
-    """A name in one of DCMI's namespaces must be that of one of its properties."""
-    property = _uri(name, "property", DC, TermKind.PROPERTY)
-    if not str(property).startswith((DC, DCTERMS)):
-        return property
-    kind = dcmi.kind_of(property)
-    if kind is TermKind.PROPERTY:
-        return property
-    advice = "" if kind else dcmi.suggestion(*uris.split(property), TermKind.PROPERTY)
-    raise ParseError(f"{name} is not one of DCMI's properties{advice}")
-
-
-def _schemes(text: str) -> tuple[URIRef | None, URIRef | None]:
-    """The vocabulary and the datatype in a cell.
-
-    ``in X`` is a vocabulary and ``^^X`` a datatype. A bare name is what it is known to be.
-    """
-    before, _, after = (part.strip() for part in text.partition("^^"))
-    datatype = _uri(after, "scheme", DCTERMS) if after else None
-    if not before:
-        return None, datatype
-    scheme = _uri(before.removeprefix("in "), "scheme", DCTERMS)
-    is_bare_name = not datatype and not before.startswith("in ")
-    if is_bare_name and _is_datatype(scheme):
-        return None, scheme
-    return scheme, datatype
-
-
-def _uri(name: str, role: str, namespace: str, kind: TermKind | None = None) -> URIRef:
-    """The URI for a name. For a bare name, the error suggests a term of this namespace and kind."""
-    if uri := uri_named(name):
-        return uri
-    advice = "" if ":" in name else dcmi.suggestion(namespace, name, kind)
-    raise ParseError(f"the {role} {quoted(name)} is no URI, nor a name with a known prefix{advice}")
-
-
-def _is_datatype(uri: URIRef) -> bool:
-    if dcmi.kind_of(uri) is TermKind.SYNTAX_ENCODING_SCHEME:
-        return True
-    return uri == EDTF or str(uri).startswith((XSD, RDF))
 
 
 class SampledColumn(NamedTuple):
@@ -270,18 +198,18 @@ def _property_cell(column: Column) -> str:
     if column.property:
         return name_of(column.property)
     if column.is_named and column.holds is not Holds.RESOURCE:
-        return _UNWANTED
+        return UNWANTED
     return ""
 
 
 def _scheme_cell(column: Column) -> str:
-    """The inverse of `_schemes`. It has ``in`` or ``^^`` only where a bare name would mislead."""
+    """The inverse of `term_cells.schemes_in`. It has ``in`` or ``^^`` only if it must."""
     words = []
     if column.vocabulary:
         name = name_of(column.vocabulary)
-        words.append(f"in {name}" if _is_datatype(column.vocabulary) else name)
+        words.append(f"in {name}" if is_datatype(column.vocabulary) else name)
     if column.datatype:
         name = name_of(column.datatype)
-        can_be_bare = not column.vocabulary and _is_datatype(column.datatype)
+        can_be_bare = not column.vocabulary and is_datatype(column.datatype)
         words.append(name if can_be_bare else f"^^{name}")
     return " ".join(words)

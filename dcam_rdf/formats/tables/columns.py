@@ -2,19 +2,15 @@
 
 from __future__ import annotations
 
-import re
 from enum import StrEnum
 from typing import NamedTuple
 
 from rdflib import URIRef
 
-from dcam_rdf.model import uris
-from dcam_rdf.model.namespaces import WELL_KNOWN, expanded, plain_name
+from dcam_rdf.sheets.term_cells import name_of
 
 RESOURCE = "Resource URI"
 """The first heading of the tables that we write. Only in those is an apostrophe an escape."""
-
-_URI_WITHOUT_BRACKETS = re.compile(r"(?i)https?://|urn:")
 
 
 class Holds(StrEnum):
@@ -69,24 +65,6 @@ def with_one_resource(columns: list[Column]) -> list[Column]:
             has_resource = True
         result.append(column)
     return result
-
-
-def name_of(uri: URIRef) -> str:
-    """The URI with a well-known prefix, or else in angle brackets."""
-    name = plain_name(uri)
-    return f"<{uri}>" if name == str(uri) else name
-
-
-def uri_named(name: str) -> URIRef | None:
-    """The inverse of `name_of`. A web address or a URN needs no brackets."""
-    prefix, colon, local = name.partition(":")
-    if name.startswith("<") and name.endswith(">"):
-        name = name[1:-1]
-    elif colon and local and prefix.lower() in WELL_KNOWN:
-        name = expanded(f"{prefix.lower()}:{local}")
-    elif not _URI_WITHOUT_BRACKETS.match(name):
-        return None
-    return None if uris.fault_of(name) else uris.uriref(name)
 
 
 def heading_of(column: Column) -> str:

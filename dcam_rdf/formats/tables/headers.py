@@ -20,11 +20,12 @@ from functools import lru_cache
 from rdflib import URIRef
 
 from dcam_rdf.errors import quoted
-from dcam_rdf.formats.flat import crosswalk
-from dcam_rdf.formats.tables.columns import RESOURCE, Column, Holds, is_read, uri_named
+from dcam_rdf.formats.flat import dspace_fields
+from dcam_rdf.formats.tables.columns import RESOURCE, Column, Holds, is_read
 from dcam_rdf.model import languages, uris
 from dcam_rdf.model.namespaces import DC, DCTERMS, RDF_LANG_STRING, TITLES, short_name
 from dcam_rdf.sheets.rows import column_key
+from dcam_rdf.sheets.term_cells import uri_named
 from dcam_rdf.vocabulary import dcmi
 from dcam_rdf.vocabulary.terms import TermKind
 
@@ -244,7 +245,7 @@ def _with_remark(heading: str) -> Column | None:
     if _PRIVATE_REMARK.search(remark):
         return Column(heading, remark="it is marked as private")
 
-    meaning = crosswalk.meaning("dc", name, column_key(remark))
+    meaning = dspace_fields.meaning("dc", name, column_key(remark))
     if meaning.scheme and dcmi.is_vocabulary_scheme(meaning.scheme):
         return column._replace(vocabulary=meaning.scheme)
     if meaning.property and term_name(meaning.property) != name:
@@ -280,7 +281,7 @@ def _regular_column(heading: str, is_exact: bool) -> Column:
 
 
 def _dspace_column(heading: str, field: re.Match[str]) -> Column:
-    meaning = crosswalk.meaning(field["schema"], field["element"], field["qualifier"])
+    meaning = dspace_fields.meaning(field["schema"], field["element"], field["qualifier"])
     if meaning.property is None:
         return Column(heading, remark=meaning.reason)
     column = Column(heading, meaning.property, Holds.DSPACE, _DSPACE_SEPARATOR, is_named=True)
@@ -353,7 +354,7 @@ def _with_additions(column: Column, parts: re.Match[str]) -> Column:
 
 
 def _with_language(column: Column, given: str | None) -> Column:
-    tag = crosswalk.language(given)
+    tag = dspace_fields.language(given)
     if tag and not languages.is_well_formed(tag):
         # This remark takes the place of any about a qualifier.
         remark = f"{quoted(tag)} in {column.heading} is taken for no language"

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 
 from dcam_rdf.errors import printable
-from dcam_rdf.formats.tables.cells import FORMULA_STARTS, in_quotes
 from dcam_rdf.io.encodings import BYTE_ORDER_MARK
+from dcam_rdf.sheets.cells import FORMULA_STARTS, in_quotes
 
 
 def listing(rows: Iterable[Iterable[object]]) -> Iterator[str]:

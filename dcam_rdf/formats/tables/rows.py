@@ -15,16 +15,17 @@ from typing import NamedTuple
 from rdflib import URIRef
 
 from dcam_rdf.errors import DcamError, EmptyError, ParseError, counted, quoted
-from dcam_rdf.formats.flat import crosswalk
+from dcam_rdf.formats.flat import dspace_fields
 from dcam_rdf.formats.flat.fields import Fields
 from dcam_rdf.formats.reading import Reading
 from dcam_rdf.formats.records import ROW, Item, Record
-from dcam_rdf.formats.tables.cells import unescaped
 from dcam_rdf.formats.tables.columns import Column, Holds
 from dcam_rdf.formats.tables.headers import is_own
 from dcam_rdf.model import NonLiteralValue, Value, ValueString, uris
 from dcam_rdf.model.namespaces import expanded
+from dcam_rdf.sheets.cells import unescaped
 from dcam_rdf.sheets.rows import Row, cells_of
+from dcam_rdf.sheets.term_cells import pieces_of
 from dcam_rdf.values.identifiers import label_in
 
 REPEATED_HEADER = "a row that repeats the header is left out"
@@ -188,7 +189,7 @@ class RowReader:
         for position, column, label in self._labelled_columns:
             if column.property and position < len(cells):
                 cell = cells[position]
-                texts = _split(cell, column.separator) if column.separator else [cell]
+                texts = pieces_of(cell, column.separator) if column.separator else [cell]
                 for text in texts:
                     lines.add_label(column.property, text, label)
 
@@ -215,7 +216,7 @@ class RowReader:
                 continue
 
             separator = column.separator
-            texts = _split(cell, separator) if separator and separator in cell else (cell,)
+            texts = pieces_of(cell, separator) if separator and separator in cell else (cell,)
             # An apostrophe may be an escape, and "::" may bring in one of DSpace's authorities.
             if not holds_plain_text or cell[0] == "'" or "::" in cell:
                 for value in self._values(position, texts, cells):
@@ -293,11 +294,11 @@ class RowReader:
             text = parts["text"].strip()
             authority = parts["authority"]
             if authority:
-                uri = crosswalk.value_uri(
+                uri = dspace_fields.value_uri(
                     authority, parts["confidence"], column.heading, self._line, self._reading
                 )
         scheme = column.vocabulary or column.datatype
-        return crosswalk.value(
+        return dspace_fields.value(
             text, column.language, scheme, uri, column.heading, self._line, self._reading
         )
 
@@ -315,10 +316,6 @@ class RowReader:
         return None
 
 
-def _split(cell: str, separator: str) -> Iterable[str]:
-    return filter(None, map(str.strip, cell.split(separator)))
-
-
 def _holds_plain_text(column: Column) -> bool:
     """Whether its cells are strings, with no conflict between a language and a datatype."""
     return column.holds in (Holds.TEXT, Holds.DSPACE) and not (column.language and column.datatype)
@@ -327,7 +324,7 @@ def _holds_plain_text(column: Column) -> bool:
 def _datatype_for(text: str, column: Column) -> URIRef | None:
     """In one of DSpace's fields, only a text that fits the column's datatype gets it."""
     datatype = column.datatype
-    if column.holds is Holds.TEXT or (datatype and crosswalk.fits(text, datatype)):
+    if column.holds is Holds.TEXT or (datatype and dspace_fields.fits(text, datatype)):
         return datatype
     return None
 

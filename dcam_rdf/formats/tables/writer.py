@@ -19,8 +19,7 @@ from rdflib import URIRef
 
 from dcam_rdf.errors import LossError, counted
 from dcam_rdf.formats.flat.fitting import others_lost, scheme_of_string
-from dcam_rdf.formats.tables.cells import escaped, line_of
-from dcam_rdf.formats.tables.columns import RESOURCE, Column, Holds, heading_of, name_of
+from dcam_rdf.formats.tables.columns import RESOURCE, Column, Holds, heading_of
 from dcam_rdf.formats.writing import Joiner, SerializedRecord, Writing
 from dcam_rdf.io import scratch
 from dcam_rdf.io.encodings import UTF8_BYTE_ORDER_MARK
@@ -28,6 +27,8 @@ from dcam_rdf.model import DescriptionSet, Value, ValueString
 from dcam_rdf.operations.canonical import canonical
 from dcam_rdf.option_names import option
 from dcam_rdf.sheets import workbook_writer
+from dcam_rdf.sheets.cells import escaped, line_of
+from dcam_rdf.sheets.term_cells import name_of
 from dcam_rdf.sheets.workbook_writer import LONGEST_CELL, MOST_COLUMNS, MOST_ROWS
 
 # A key names a column by its property, what to sort it by and its heading, with tabs between them.

@@ -11,7 +11,7 @@ from enum import Enum
 from rdflib import URIRef
 
 from dcam_rdf.errors import quoted
-from dcam_rdf.formats.flat import crosswalk
+from dcam_rdf.formats.flat import dspace_fields
 from dcam_rdf.model import languages, uris
 from dcam_rdf.model.namespaces import (
     RDF_LANG_STRING,
@@ -166,7 +166,7 @@ def _property_of_dspace_name(name: str) -> URIRef | None:
     if not match:
         return None
     schema, element, qualifier = match.groups()
-    return crosswalk.meaning(schema, element, qualifier).property
+    return dspace_fields.meaning(schema, element, qualifier).property
 
 
 def statement_template(row: ProfileRow, shape_ids: set[str]) -> StatementTemplate:

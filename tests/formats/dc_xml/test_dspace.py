@@ -61,7 +61,7 @@ def dim(fields):
         ("local.shelf.", "", "7", "", "local.shelf is left out"),
     ],
 )
-def test_the_crosswalk_from_dspace_s_fields(name, more, text, statement, told):
+def test_the_meaning_of_dspace_s_fields(name, more, text, statement, told):
     schema, element, qualifier = name.split(".")
     field = f'<field mdschema="{schema}" element="{element}" qualifier="{qualifier}" {more}>{text}</field>'
     records, warnings, _ = read(dim(f'<field mdschema="dc" element="title"> T </field>{field}'))
