@@ -67,6 +67,7 @@ class Benchmarks:
         "archive",
         "streams",
         "harvest",
+        "crosswalk",
         "sheet",
         "split",
         "bridge",
@@ -167,10 +168,14 @@ class Benchmarks:
             shutil.copyfileobj(source, target)
         return tar, "3,067 Gutenberg records"
 
-    def harvest(self) -> None:
+    @cached_property
+    def reply(self) -> tuple[Path, int]:
         count = self.triples // 5
         replies = CORPUS / "oai" if CORPUS.exists() else EXAMPLES
-        reply = data.harvest(self.folder / "harvest.xml", replies, count)
+        return data.harvest(self.folder / "harvest.xml", replies, count), count
+
+    def harvest(self) -> None:
+        reply, count = self.reply
         convert = DCAM, "convert", reply, "-t", "jsonl", "--jobs"
         theirs, two, one, iterated, *others = self.timed(
             (*PEERS, "sickle", reply),
@@ -189,6 +194,34 @@ class Benchmarks:
             relative(work, ours.seconds, "Sickle", theirs.seconds)
         for name, ours in zip(("validate --lint", "stats", "refine"), others, strict=True):
             relative(f"`{name}` on that harvest", ours.seconds, "`convert`", two.seconds)
+
+    def crosswalk(self) -> None:
+        reply, count = self.reply
+        coar = CORPUS / "skos/coar-resource-types-3.2.nt"
+        types = coar.resolve() if coar.exists() else EXAMPLES / "kinds.ttl"
+        concepts = 5 * self.triples // 2
+        small = data.vocabulary(self.folder / "small.nt", 1 + concepts // 500)
+        large = data.vocabulary(self.folder / "large.nt", concepts)
+        with_small = data.crosswalk(self.folder / "small.csv", types, small)
+        with_large = data.crosswalk(self.folder / "large.csv", types, large)
+        options = "-t", "jsonl", "--jobs", 2
+
+        plain, ours = self.timed(
+            (DCAM, "convert", reply, *options),
+            (DCAM, "crosswalk", reply, "--table", with_small, *options),
+        )
+        relative(f"`crosswalk` {count:,} records", ours.seconds, "`convert`", plain.seconds)
+
+        converting, loading, both = self.timed(
+            (DCAM, "convert", large, "-t", "ntriples"),
+            (DCAM, "crosswalk", EXAMPLES / "harvest.xml", "--table", with_large, *options),
+            (DCAM, "crosswalk", reply, "--table", with_large, *options),
+        )
+        work = f"reading a lookup of {concepts:,} concepts"
+        relative(work, loading.seconds, "`convert` of that file", converting.seconds)
+        work = "the records with that lookup"
+        relative(work, both.seconds, "the two rows above", ours.seconds + loading.seconds)
+        memory(both, ours)
 
     def sheet(self) -> None:
         count = self.triples // 2

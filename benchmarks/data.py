@@ -269,3 +269,35 @@ def sheet(path: Path, count: int) -> Path:
         for n in range(count):
             writer.writerow(cell.format(n=n, m=n % 997, y=10 + n % 90) for cell in columns.values())
     return path
+
+
+def vocabulary(path: Path, concepts: int) -> Path:
+    """Subject headings in N-Triples, with six triples to a concept, much as LCSH has them."""
+    rng = random.Random(_SEED)
+    skos = "http://www.w3.org/2004/02/skos/core#"
+    with path.open("w", encoding="utf-8") as file:
+        for number in range(concepts):
+            first, second, third = rng.choices(_WORDS, k=3)
+            pairs = {
+                f"{PREFIXES['rdf']}type": f"<{skos}Concept>",
+                f"{skos}prefLabel": f'"{first.title()} {number}--{second.title()}"@en',
+                f"{skos}altLabel": f'"{third.title()} of the {second} {number}"@en',
+                f"{skos}inScheme": f"<{_HOME}subjects>",
+                f"{skos}broader": f"<{_HOME}subjects/sh{number // 10}>",
+                f"{skos}notation": f'"{number}"',
+            }
+            for property, value in pairs.items():
+                file.write(f"<{_HOME}subjects/sh{number}> <{property}> {value} .\n")
+    return path
+
+
+def crosswalk(path: Path, types: Path, subjects: Path) -> Path:
+    """A table that renames eight elements, and splits and looks up two of them."""
+    rows = [["from", "property", "separator", "lookup"]]
+    for name in ("title", "creator", "date", "description", "identifier", "publisher"):
+        rows.append([f"dc:{name}", f"dcterms:{name}"])
+    rows.append(["dc:type", "dcterms:type", ";", str(types)])
+    rows.append(["dc:subject", "dcterms:subject", ";", str(subjects)])
+    with path.open("w", encoding="utf-8", newline="") as stream:
+        csv.writer(stream).writerows(rows)
+    return path

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 
 from dcam_rdf.crosswalks.concepts import Concepts
+from dcam_rdf.crosswalks.doubts import doubts_about
 from dcam_rdf.crosswalks.lookups import Lookup, TableLookup
 from dcam_rdf.crosswalks.table import Crosswalk, rules_in
 from dcam_rdf.errors import DcamError, DcamWarning, FormatError, ParseError
@@ -60,7 +61,7 @@ def load_crosswalk(
             rules = rules_in(workbook, lookups.open)
         except DcamError as error:
             raise error.at(table.name) from None
-        warn([*notices, *lookups.notices])
+        warn([*notices, *lookups.notices, *doubts_about(table.name, rules)])
     origins = tuple(filter(None, [table.origin, *lookups.origins]))
     return Crosswalk(table.name, rules, origins)
 
@@ -94,7 +95,7 @@ class _LookupFiles:
         limits = Limits()
         encoding = None if is_utf8(lambda: source.chunks(limits)) else self._encoding
         notices = Notices(source.name)
-        lookup = TableLookup(Workbook(Document(source, limits, encoding), notices))
+        lookup = TableLookup(source.name, Workbook(Document(source, limits, encoding), notices))
         self.notices.extend(notices)
         return lookup
 
@@ -107,7 +108,7 @@ class _LookupFiles:
             # A lookup is all the graphs of its file, so no link between them is cut.
             if isinstance(item, DcamWarning) and item.rule != "shared-blank-node":
                 self.notices.extend([item])
-        if not concepts.has_labels:
+        if not concepts.has_labels_for(None):
             labels = "skos:prefLabel, skos:altLabel, skos:hiddenLabel or rdfs:label"
             raise ParseError(f"this vocabulary has no labels: no URI in it has a {labels}")
         concepts.finish()

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import os
 from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from typing import TypeAlias
 
-from dcam_rdf.crosswalks.unmatched import UnmatchedTexts
+from dcam_rdf.crosswalks.unmatched import UnmatchedTexts, refuse_if_filled_in
 from dcam_rdf.errors import shorten
 from dcam_rdf.formats.records import Record, position_of
 from dcam_rdf.formats.tables.listings import listed, listing
@@ -72,6 +73,8 @@ def change_list(target: Writable) -> Iterator[Callable[[str], object]]:
 @contextmanager
 def unmatched_list(target: Writable) -> Iterator[Callable[[Counter[Unmatched]], object]]:
     """The same for a crosswalk's unmatched texts, which are written once all are counted."""
+    if is_path(target):
+        refuse_if_filled_in(os.fspath(target))
     texts = UnmatchedTexts()
     with writing_to(target) as write:
         yield texts.add

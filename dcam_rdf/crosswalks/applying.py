@@ -381,6 +381,8 @@ def summary_lines(table: Crosswalk, tally: Counter[str], *, is_whole: bool) -> I
         for what in (_TAKEN, _ADDED, _MATCHED, _LEFT, _DROPPED):
             if number := tally[f"{rule.name}: {what}"]:
                 counts.append(f"{number:,} {what}")
+        if rule.lookups and tally[f"{rule.name}: {_DROPPED}"]:
+            counts[-1] += " among the matched"
         if counts:
             yield f"{rule.name}: {', '.join(counts)}"
         else:

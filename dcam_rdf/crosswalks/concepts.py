@@ -24,7 +24,7 @@ from dcam_rdf.mapping.triples import LightTerm, LightTriple, is_literal, is_uri
 from dcam_rdf.model import languages
 from dcam_rdf.model.languages import Fit
 from dcam_rdf.model.namespaces import OWL, RDF_TYPE, RDFS, SKOS
-from dcam_rdf.model.uris import uriref
+from dcam_rdf.model.uris import split, uriref
 
 
 class _Kind(IntEnum):
@@ -81,9 +81,6 @@ class _Index:
 
     def sort(self) -> None:
         self._pairs = array("Q", sorted(self._pairs))
-
-    def __len__(self) -> int:
-        return len(self._pairs)
 
     def numbers_under(self, hash: int) -> Iterator[int]:
         start = bisect_left(self._pairs, hash << _HASH_BITS)
@@ -142,6 +139,8 @@ class Concepts:
         self._uri_hashes_by_label = _Index()
         self._scheme_numbers: dict[URIRef, int] = {}
         self._schemes: list[URIRef] = []
+        self._languages: set[str | None] = set()
+        self._has_namespace: dict[str, bool] = {}
 
     def add(self, triples: Iterable[LightTriple[object]]) -> None:
         telling = (triple for triple in triples if triple[1] in _PREDICATES)
@@ -173,7 +172,8 @@ class Concepts:
         self._lines += _as_json([uri, facts]).encode() + b"\n"
         for kind, *details in facts:
             if kind < _Kind.SCHEME:
-                text, _ = details
+                text, language = details
+                self._languages.add(language)
                 self._uri_hashes_by_label.add(_hash_of(key_of(text)), uri_hash)
 
     def finish(self) -> None:
@@ -181,9 +181,20 @@ class Concepts:
         self._uri_hashes_by_label.sort()
         self._schemes = list(self._scheme_numbers)
 
-    @property
-    def has_labels(self) -> bool:
-        return len(self._uri_hashes_by_label) > 0
+    def has_labels_for(self, language: str | None) -> bool:
+        return any(_serves(_Label("", tag), language) for tag in self._languages)
+
+    def has_neighbours_of(self, uri: URIRef) -> bool:
+        """Whether it has any concept in this URI's namespace."""
+        namespace, _ = split(uri)
+        if namespace not in self._has_namespace:
+            start_of_line = _as_json([namespace]).removesuffix('"]')
+            self._has_namespace[namespace] = start_of_line.encode() in self._lines
+        return self._has_namespace[namespace]
+
+    def is_deprecated(self, uri: URIRef) -> bool:
+        concepts = self._concepts_under(_hash_of(uri))
+        return any(concept.uri == str(uri) and not concept.can_match for concept in concepts)
 
     def answer(self, text: str, language: str | None, property: URIRef | None) -> Answer | None:
         key = key_of(text)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Iterable, Mapping
+from itertools import chain
 from typing import NamedTuple, Protocol
 
 from rdflib import URIRef
@@ -79,19 +80,21 @@ def uri_in(text: str) -> URIRef | None:
     return uris.uriref(address) if is_plainly_uri(address) else None
 
 
-class _Entry(NamedTuple):
+class Entry(NamedTuple):
     """A row of a lookup table that decides something. With no match, it drops the value."""
 
     row_number: int
     text: str
+    property: URIRef | None
     match: Match | None
 
 
 class TableLookup:
     """A lookup that is a table. A row for one property goes before the rows for all."""
 
-    def __init__(self, workbook: Workbook) -> None:
-        self._entries: dict[tuple[str, URIRef | None], list[_Entry]] = {}
+    def __init__(self, name: str, workbook: Workbook) -> None:
+        self.name = name
+        self._entries: dict[tuple[str, URIRef | None], list[Entry]] = {}
         table = _table_in(workbook)
         for row_number, cells in table.cells_by_heading(HEADINGS):
             try:
@@ -106,13 +109,16 @@ class TableLookup:
         if not cells["text"].strip():
             raise ParseError("the row has no text to look up")
         property = any_property_in(cells["property"]) if cells["property"] else None
-        entry = _Entry(row_number, cells["text"], _match_in(cells))
+        entry = Entry(row_number, cells["text"], property, _match_in(cells))
         entries = self._entries.setdefault((key, property), [])
         for earlier in entries:
             if contradiction := _contradiction(entry.match, earlier.match):
                 problem = f"this row and row {earlier.row_number} contradict each other"
                 raise ParseError(f"{problem} on {quoted(entry.text)}: {contradiction}")
         entries.append(entry)
+
+    def entries(self) -> list[Entry]:
+        return sorted(chain.from_iterable(self._entries.values()))
 
     def answer(self, text: str, language: str | None, property: URIRef | None) -> Answer | None:
         key = key_of(text)

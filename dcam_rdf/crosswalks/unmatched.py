@@ -2,18 +2,26 @@
 
 from __future__ import annotations
 
+import os
+import re
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import suppress
 
 from dcam_rdf.crosswalks.lookups import HEADINGS, key_of
+from dcam_rdf.errors import FileError
 from dcam_rdf.io.encodings import BYTE_ORDER_MARK
+from dcam_rdf.io.limits import Limits
 from dcam_rdf.io.scratch import database
 from dcam_rdf.model.uris import uriref
 from dcam_rdf.sheets.cells import escaped, line_of
+from dcam_rdf.sheets.rows import TextRows
 from dcam_rdf.sheets.term_cells import name_of
 from dcam_rdf.values.changes import Unmatched
 
 _STORED_AT_ONCE = 5000
+# A spreadsheet program may have saved the list with quotation marks, and with another delimiter.
+_HEADER_OF_A_LIST = re.compile(r'"?text"?(?P<delimiter>[,;\t])"?uri"?[,;\t]"?label')
 # The spellings of one text match alike, so they share a row, under the commonest of them.
 _COMMONEST_FIRST = """
     WITH spellings AS (
@@ -27,6 +35,23 @@ _COMMONEST_FIRST = """
     )
     SELECT text, property, total, note FROM ranked WHERE rank = 1 ORDER BY total DESC, key, property
 """
+
+
+def refuse_if_filled_in(path: str) -> None:
+    """A new list may not take the place of one in which someone has given texts their URIs."""
+    if not os.path.isfile(path):
+        return
+    with suppress(OSError), open(path, encoding="utf-8-sig", errors="replace", newline="") as lines:
+        header = _HEADER_OF_A_LIST.match(lines.readline())
+        if header is None:
+            return
+        for row in TextRows(lines, header["delimiter"], Limits().literal):
+            uri_and_label = row.cells[1:3]
+            if any(uri_and_label):
+                problem = (
+                    "this list has been filled in, so it is kept; name another for the new one"
+                )
+                raise FileError(problem, source=path)
 
 
 class UnmatchedTexts:

@@ -63,6 +63,19 @@ def test_the_unmatched_texts_are_listed_once_and_filled_in_they_are_a_lookup():
     assert "14 matched, 1 left" in run(*COMMAND.split()).stderr
 
 
+@pytest.mark.parametrize(
+    "filled", ["text,uri,label\na,,\nb,urn:x:1,\n", '"text";"uri";"label"\na;;-\n']
+)
+def test_a_list_that_has_been_filled_in_is_not_replaced(filled):
+    for _ in range(2):
+        assert run(*f"{COMMAND} --unmatched todo.csv".split()).exit_code == 0
+    Path("todo.csv").write_text(filled)
+    result = run(*f"{COMMAND} --unmatched todo.csv".split())
+    assert result.exit_code == 2
+    assert "has been filled in" in result.stderr
+    assert Path("todo.csv").read_text() == filled
+
+
 def test_each_change_is_listed_with_its_record_and_line():
     run(*"crosswalk pages/6.xml --table table.csv --changes changes.csv".split())
     assert [row[:6] for row in rows_of("changes.csv")[1:]] == [
