@@ -24,8 +24,8 @@ def doubts_about(table_name: str, rules: Sequence[Rule]) -> Iterator[DcamWarning
 
     for lookup, its_rules in rules_by_table.items():
         for entry in lookup.entries():
-            if problem := _doubt_about_entry(entry, its_rules):
-                yield _warning(problem, lookup.name, entry.row_number)
+            if doubt := _doubt_about_entry(entry, its_rules):
+                yield _warning(doubt, lookup.name, entry.row_number)
 
 
 def _doubt_about_entry(entry: Entry, rules: list[Rule]) -> str | None:
