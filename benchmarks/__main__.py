@@ -145,6 +145,11 @@ class Benchmarks:
         theirs = theirs._replace(seconds=10 * theirs.seconds)
         faster(f"the same on {count:,} small records", fast, baseline, theirs)
 
+        seconds = json.loads(subprocess.check_output([*PEERS, "loaded_shapes", shapes, small]))
+        ratio = f"{seconds['pyshacl'] / seconds['dcam']:.1f}× as fast"
+        work = "1,000 calls on one small record, with loaded shapes"
+        row(work, 1000 * seconds["dcam"], "`pyshacl.validate`", 1000 * seconds["pyshacl"], ratio)
+
     def _tar(self, name: str, faulty_every: int) -> Path:
         records = data.records(2 * self.triples, faulty_every)
         texts = (data.XML_HEAD + data.rdfxml(record) + data.XML_TAIL for record in records)

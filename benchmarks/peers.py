@@ -76,6 +76,28 @@ def pyshacl_loop(shapes: str, archive: str) -> None:
             pyshacl.validate(data, shacl_graph=graph)
 
 
+def loaded_shapes(shapes: str, record: str) -> None:
+    """Prints as JSON the seconds of one call on a parsed graph: the best of five turns."""
+    import json
+    import timeit
+
+    import pyshacl
+    import rdflib
+
+    import dcam_rdf
+
+    data = rdflib.Graph().parse(record)
+    shapes_graph = rdflib.Graph().parse(shapes)
+    loaded = dcam_rdf.load_shapes(shapes)
+    works = {
+        "dcam": lambda: dcam_rdf.validate(data, shapes=loaded),
+        "pyshacl": lambda: pyshacl.validate(data, shacl_graph=shapes_graph),
+    }
+    calls = 50
+    seconds = {name: min(timeit.repeat(work, number=calls)) / calls for name, work in works.items()}
+    print(json.dumps(seconds))
+
+
 def bridge(path: str, shapes: str) -> None:
     """Prints as JSON the seconds of our work on graphs and of its baselines: the best of three."""
     import gc

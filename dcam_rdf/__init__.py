@@ -40,7 +40,7 @@ Where to read on, as in ``help(dcam.DescriptionSet)``:
     Reading options    load
     Many records       iter_records, convert, dump_records, stats
     Whole sets         merge, split, diff
-    Your own rules     load_profile, to_shacl, validate, write_report
+    Your own rules     load_profile, to_shacl, load_shapes, validate, write_report
     Changing values    refine, load_crosswalk, crosswalk, upgrade, infer, dumb_down
     Terms              Vocabulary, load_vocabulary
     What goes wrong    DcamError, DcamWarning

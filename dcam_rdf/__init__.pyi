@@ -11,6 +11,7 @@ from dcam_rdf.api.loading import iter_records as iter_records
 from dcam_rdf.api.loading import load as load
 from dcam_rdf.api.loading import loads as loads
 from dcam_rdf.api.refining import refine_sheet as refine_sheet
+from dcam_rdf.api.shapes import load_shapes as load_shapes
 from dcam_rdf.api.validating import validate as validate
 from dcam_rdf.api.validating import write_report as write_report
 from dcam_rdf.api.vocabularies import load_vocabulary as load_vocabulary
@@ -50,6 +51,7 @@ from dcam_rdf.profiles.loading import load_profile as load_profile
 from dcam_rdf.profiles.templates import Profile as Profile
 from dcam_rdf.validation.findings import Finding as Finding
 from dcam_rdf.validation.findings import Report as Report
+from dcam_rdf.validation.shapes.loaded import Shapes as Shapes
 from dcam_rdf.validation.well_formedness import well_formedness_shapes as well_formedness_shapes
 from dcam_rdf.values.refining import refine as refine
 from dcam_rdf.vocabulary.dumbing_down import dumb_down as dumb_down

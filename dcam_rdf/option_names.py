@@ -32,6 +32,7 @@ _SPELLINGS = {
     "iter_records": ("iter_records", "`dcam convert`"),
     "jobs": ("jobs={}", "--jobs {}"),
     "limit": ("Limits({}=N)", "--limit {}=N"),
+    "merge_graphs": ("merge_graphs=True", "--merge-graphs"),
     "namespaces": ("namespaces=", "--namespaces"),
     "nested": ("nested=True", "--nested"),
     "output_format": ("a format", "-t"),

@@ -7,8 +7,8 @@ which is only slower. Where there is none, the one feature that needs it raises 
 from __future__ import annotations
 
 import threading
-from collections.abc import Callable, Iterator, Mapping
-from functools import cache
+from collections.abc import Callable, Iterator
+from functools import cache, lru_cache
 from importlib.util import find_spec, module_from_spec
 from types import MethodType, ModuleType
 from typing import Any
@@ -105,16 +105,38 @@ def text_given(source: InputSource) -> str | None:
 # SPARQL
 
 
-class GraphWithFunctions(Graph):
-    """A view of a graph, whose queries have SPARQL functions of their own.
+class OwnQueries:
+    """Queries that are parsed once and have SPARQL functions of their own, for one thread.
 
     rdflib has one table of functions for the whole process. These are never put in it, and each
     hides any function there of the same URI. A function is given the call and its context.
     """
 
-    def __init__(self, graph: Graph, functions: Mapping[URIRef, Callable[[Any, Any], Any]]) -> None:
+    def __init__(self) -> None:
+        self.functions: dict[URIRef, Callable[[Any, Any], Any]] = {}
+        self.prefixes = dict(Graph().namespaces())
+        self.prepared = lru_cache(maxsize=1024)(self._prepared)
+
+    def _prepared(self, query: str) -> Any:
+        tree = _parse_query(query)
+        for clause in _clauses_of(tree):
+            if clause.name == "Function":
+                if "_evalfn" not in vars(clause):
+                    raise _unsupported("run the SPARQL functions of shapes")
+                clause._evalfn = MethodType(self._call, clause)
+        return _sparql().algebra.translateQuery(tree, initNs=self.prefixes)
+
+    def _call(self, call: Any, context: Any) -> Any:
+        function = self.functions.get(call.iri) or _sparql().operators.Function
+        return function(call, context)
+
+
+class GraphWithOwnQueries(Graph):
+    """A view of a graph, whose queries are prepared by an `OwnQueries`."""
+
+    def __init__(self, graph: Graph, queries: OwnQueries) -> None:
         super().__init__(graph.store, graph.identifier)
-        self._functions = functions
+        self._queries = queries
 
     def query(
         self,
@@ -126,21 +148,11 @@ class GraphWithFunctions(Graph):
         use_store_provided: bool = True,
         **options: Any,
     ) -> Any:
-        tree = _parse_query(query_object)
-        for clause in _clauses_of(tree):
-            if clause.name == "Function":
-                if "_evalfn" not in vars(clause):
-                    raise _unsupported("run the SPARQL functions of shapes")
-                clause._evalfn = MethodType(self._call, clause)
-        prefixes = initNs or dict(self.namespaces())
-        query = _sparql().algebra.translateQuery(tree, initNs=prefixes)
+        query = self._queries.prepared(query_object)
+        prefixes = self._queries.prefixes
         return super().query(
             query, processor, result, prefixes, initBindings, use_store_provided, **options
         )
-
-    def _call(self, call: Any, context: Any) -> Any:
-        function = self._functions.get(call.iri) or _sparql().operators.Function
-        return function(call, context)
 
 
 def clauses_in(query: str) -> set[str] | None:

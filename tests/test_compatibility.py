@@ -1,4 +1,4 @@
-"""What users' programs and stored files depend on. These lists may grow, and never shrink."""
+"""What users' programs and stored files depend on. No promise is ever taken back."""
 
 import inspect
 import io
@@ -17,243 +17,8 @@ from dcam_rdf.profiles.loading import ProfileOptions
 from tests.commands import every_command
 from tests.samples import EX
 
-# Each callable's parameters; those after the star are keyword-only.
-SIGNATURES = {
-    "ValueString": "text * language datatype",
-    "NonLiteralValue": "uri * scheme strings ref",
-    "Statement": "property value",
-    "Description": "statements * uri id",
-    "DescriptionSet": "descriptions * prefixes",
-    "RichRepresentation": "media_type data",
-    "Limits": "* entities depth literal decompressed",
-    "Vocabulary": "terms",
-    "to_graph": "description_set graph",
-    "from_graph": "graph * strict",
-    "load": "source * options",
-    "loads": "data * options",
-    "dump": "description_set target format * allow_loss",
-    "dumps": "description_set format * allow_loss",
-    "iter_records": "inputs * on_error options",
-    "diff": "one other",
-    "validate": "data * shapes profile lint vocabulary ignore exhaustive options",
-    "load_profile": "source * options",
-    "to_shacl": "profile",
-    "load_vocabulary": "sources",
-    "infer": "description_set * vocabulary tally",
-    "upgrade": "description_set * vocabulary tally",
-    "dumb_down": "description_set * informed_properties informed_values language primary vocabulary tally",
-    "convert": "inputs output * to transform jobs allow_loss resume parts options",
-    "dump_records": "records target format * allow_loss",
-    "stats": "inputs * jobs options",
-    "write_report": "data output * report fail_fast options",
-}
-MEMBERS = {
-    "ValueString": "text language datatype rich_representations",
-    "NonLiteralValue": "uri scheme strings ref rich_representations",
-    "Description": "statements uri id values value classes",
-    "DescriptionSet": "descriptions prefixes primary description description_of label value_classes with_value_class isomorphic",
-    "RichRepresentation": "to_value_string from_value_string",
-    "Record": "source description_set file identifier",
-    "Report": "conforms findings summary as_dict",
-    "Finding": "rule severity message source line resource property value record as_dict",
-    "Profile": "name faults",
-    "Vocabulary": "built_in super_properties super_classes from_description_set to_description_set",
-    "Term": "uri kind legacy_name sub_property_of sub_class_of domain range domain_includes range_includes instance_of member_of",
-    "TermKind": "PROPERTY CLASS VOCABULARY_ENCODING_SCHEME SYNTAX_ENCODING_SCHEME",
-    "Summary": "records skipped unfinished warnings resumed passed_over tally",
-    "Statistics": "as_dict summary",
-}
-LATER_OPTIONS = ["split"]
-SIGNATURES |= {"merge": "sets", "split": "description_set by"}
-MEMBERS["DescriptionSet"] += " text texts with_values with_added without from_dict as_dict"
-MEMBERS["ValueString"] += " to_python"
-SIGNATURES["validate"] += " jobs"
-SIGNATURES["validate"] += " background engine"
-ERRORS = "DcamError EmptyError FileError FormatError LimitError LossError ModelError ParseError ProfileError StrictError"
-
-READING = "-f --from --base --strict --encoding --subject --context --limit"
-READING += " --split --split-by"
-MANY = "-j --jobs --scheduler --fail-fast"
-CONVERTING = f"-t --to -o --output --allow-loss --resume {READING} {MANY}"
-CONVERTING += " --parts"
-PROFILE = "-o --output --prefix --namespaces --closed --vocabulary --encoding"
-OPTIONS = {
-    "convert": CONVERTING,
-    "validate": f"--profile --shapes --lint --ignore --exhaustive --report {PROFILE} {READING} {MANY}",
-    "dumb-down": f"--primary --primary-uri --uninformed --properties --values --language --vocabulary {CONVERTING}",
-    "infer": f"--vocabulary {CONVERTING}",
-    "upgrade": f"--vocabulary {CONVERTING}",
-    "show": READING,
-    "diff": READING,
-    "diagram": f"-t --to -o --output {READING}",
-    "stats": f"--report --top -o --output {READING} {MANY}",
-    "terms": "--vocabulary",
-    "formats": "",
-    "profile": "",
-    "profile check": f"--report --strict {PROFILE}",
-    "profile shacl": PROFILE,
-    "profile diagram": f"-t --to {PROFILE}",
-}
-SIGNATURES["Limits"] += " attributes"
-SIGNATURES["Limits"] += " tags"
-OPTIONS["validate"] += " --background --engine"
-OPTIONS |= {name: f"{flags} --columns" for name, flags in OPTIONS.items() if READING in flags}
-OPTIONS["columns"] = "-o --output --encoding --columns"
-LATER_OPTIONS += ["columns"]
-SIGNATURES["describe_columns"] = "sheet * options"
-SIGNATURES["refine"] = "description_set * separate date_order tally"
-SIGNATURES["convert"] += " changes"
-SIGNATURES["stats"] += " values"
-MEMBERS["Statistics"] += " values"
-OPTIONS["refine"] = f"--separate --date-order --changes {OPTIONS['convert']}"
-OPTIONS["stats"] += " --values"
-for name in "load loads iter_records dump dumps dump_records convert stats validate write_report describe_columns load_profile from_graph".split():
-    SIGNATURES[name] += " on_warning"
-for name in "load_vocabulary to_shacl to_graph split".split():
-    SIGNATURES[name] += " * on_warning"
-SIGNATURES["refine"] += " ignore"
-OPTIONS["refine"] += " --ignore"
-MEMBERS["Report"] += " graph"
-SIGNATURES["refine_sheet"] = "source target * separate date_order ignore changes on_warning options"
-OPTIONS["refine"] += " --keep-columns"
-MEMBERS["Difference"] = "removed added"
-SIGNATURES["from_graph"] += " about"
-SIGNATURES["well_formedness_shapes"] = ""
-for name in "dump dumps dump_records convert".split():
-    SIGNATURES[name] += " nested fragment frame"
-for name in "convert refine dumb-down infer upgrade".split():
-    OPTIONS[name] += " --nested --fragment --frame"
-OPTIONS["shapes"] = ""
-OPTIONS["crosswalk"] = f"--table --unmatched --changes {OPTIONS['convert']}"
-SIGNATURES["convert"] += " unmatched"
-SIGNATURES["crosswalk"] = "record table * tally"
-SIGNATURES["load_crosswalk"] = "source * encoding on_warning"
-MEMBERS["Crosswalk"] = "name"
-SIGNATURES["iter_records"] += " on_deleted"
-MEMBERS["Record"] += " datestamp sets"
-MEMBERS["Deletion"] = "identifier datestamp file line"
-MEMBERS["DescriptionSet"] += " related with_primary"
-MEMBERS["ValueString"] += " to_literal"
-
-
-def test_the_exported_names():
-    assert set(dcam.__all__) == {*SIGNATURES, *MEMBERS, *ERRORS.split(), "DcamWarning", "Value"}
-    assert all(issubclass(getattr(dcam, name), dcam.DcamError) for name in ERRORS.split())
-    assert issubclass(dcam.DcamWarning, UserWarning)
-
-
-@pytest.mark.parametrize("name", SIGNATURES)
-def test_the_parameters(name):
-    parameters = inspect.signature(getattr(dcam, name)).parameters.values()
-    positional, _, keywords = SIGNATURES[name].partition("*")
-    assert [p.name for p in parameters if p.kind < p.KEYWORD_ONLY] == positional.split()
-    assert {p.name for p in parameters if p.kind >= p.KEYWORD_ONLY} == set(keywords.split())
-
-
-def test_the_keyword_options():
-    assert set(ReadOptions.__annotations__) == set(
-        "format base strict encoding contexts subject limits".split()
-        # and those of later releases
-        + LATER_OPTIONS
-    )
-    assert set(ProfileOptions.__annotations__) == set(
-        "prefixes namespaces closed vocabulary encoding".split()
-    )
-    with pytest.raises(TypeError, match="fromat"):
-        dcam.loads("", fromat="turtle")
-
-
-@pytest.mark.parametrize("name", MEMBERS)
-def test_the_members(name):
-    kind = getattr(dcam, name)
-    assert set(MEMBERS[name].split()) <= {*dir(kind), *kind.__annotations__}
-
-
-def test_the_commands_and_their_options():
-    found = {
-        " ".join(words): {
-            flag for parameter in command.params for flag in parameter.opts if flag[0] == "-"
-        }
-        for words, command in every_command()
-    }
-    assert found == {name: set(flags.split()) for name, flags in OPTIONS.items()}
-
-
-@pytest.mark.parametrize("name", ["version-1.json", "version-1.jsonl", "version-1.dctext"])
-def test_a_stored_file_opens_whole(name):
-    book = [
-        Statement(DCTERMS.title, ValueString('Silas "Marner"\n', language="en-GB")),
-        Statement(DCTERMS.issued, ValueString("1861", datatype=DCTERMS.W3CDTF)),
-        Statement(
-            DCTERMS.subject,
-            NonLiteralValue(EX.weavers, scheme=DCTERMS.LCSH, strings=["Weavers", ""]),
-        ),
-        Statement(DCTERMS.creator, NonLiteralValue(ref="an author")),
-        Statement(DCTERMS.source, NonLiteralValue()),
-    ]
-    author = dcam.Description([Statement(FOAF.name, "George Eliot")], id="an author")
-    stored = dcam.load(Path(__file__).parent / "stored" / name, strict=True)
-    assert stored == dcam.DescriptionSet([dcam.Description(book, uri=EX.book), author])
-
-
-def test_a_pickled_set_opens_whole():
-    stored = Path(__file__).parent / "stored"
-    built, mapped = pickle.loads((stored / "version-1.pickle").read_bytes())
-    wanted = dcam.load(stored / "version-1.json")
-    assert built == wanted
-    assert dict(built.prefixes) == {"dcterms": str(DCTERMS), "foaf": str(FOAF)}
-    for opened in (built, mapped):
-        assert type(opened) is dcam.DescriptionSet
-        assert opened.label(opened.primary.value(DCTERMS.creator)) == "George Eliot"
-        assert dcam.loads(dcam.dumps(opened)).isomorphic(wanted)
-
-
-def test_the_formats_and_reports():
-    written = "turtle ntriples trig nquads jsonld rdfxml dc-text json jsonl dc-ds-xml oai_dc dc-xml html qualifieddc csv tsv xlsx"
-    assert {name for name, format in FORMATS.items() if format.writer} >= set(written.split())
-    assert set(FORMATS) >= {"epdcx", "dspace", "epub"}
-    assert set(REPORTS) >= {"text", "json", "turtle", "csv", "html", "summary"}
-
-
-def unpickled(name):
-    return pickle.loads((Path(__file__).parent / "stored" / name).read_bytes())
-
-
-def test_pickled_records_open_whole():
-    first, second, repaired = unpickled("records-1.pickle")
-    assert type(first) is dcam.Record
-    assert (first.file, first.identifier) == ("examples/harvest.xml", "oai:example.org:1")
-    assert (first.header_line, second.header_line) == (8, 20)
-    assert first.description_set.text("dc:title") == "Persuasion"
-    assert second.description_set.text("dc:identifier") == "http://example.org/items/2"
-
-    emma = dcam.Description([Statement(DCTERMS.title, "Emma")], uri="http://example.org/a%20b")
-    assert repaired.description_set == dcam.DescriptionSet([emma])
-    (notice,) = repaired.notices
-    assert (notice.rule, notice.source, notice.line) == ("invalid-uri", "<stream>", 1)
-
-
-def test_pickled_reports_open_whole():
-    reports = unpickled("reports-1.pickle")
-    assert [[(f.rule, f.severity, f.line) for f in report.findings] for report in reports] == [
-        [("unknown-term", "warning", 6), ("invalid-string", "warning", 7), ("multiple-schemes", "violation", 8)],
-        [("missing-statement", "violation", 24), ("pattern", "warning", 25)],
-        [("shacl-node", "violation", 8), ("shacl-class", "violation", 9)],
-    ]  # fmt: skip
-    for report in reports:
-        assert type(report) is dcam.Report
-        assert not report.conforms
-        assert len(report.as_dict()["findings"]) == len(report.findings)
-
-
-def test_a_pickled_set_keeps_its_primary_description():
-    stored = unpickled("pinned-set-1.pickle")
-    assert stored.primary.uri == EX.book
-    assert stored.text("dcterms:creator") == "A"
-
-
-# The tables at the top are all that there is today. Here, in full, is what each release added to
-# them, and so promised. A new release gets an entry of its own, and no entry is ever changed.
+# What each release added, and so promised. A new release gets a table of its own, and the table of
+# an earlier one is never changed. Parameters after a star are keyword-only.
 PROMISES = {
     "8233c03": {
         "parameters": {
@@ -312,6 +77,12 @@ PROMISES = {
             "profile shacl": "-o --output --prefix --namespaces --closed --vocabulary --encoding",
             "profile diagram": "-t --to -o --output --prefix --namespaces --closed --vocabulary --encoding",
         },
+        "names": {
+            "errors": "DcamError EmptyError FileError FormatError LimitError LossError ModelError ParseError ProfileError StrictError",
+            "other names": "DcamWarning",
+            "reading options": "format base strict encoding contexts subject limits",
+            "profile options": "prefixes namespaces closed vocabulary encoding",
+        },
     },
     "c08df21": {
         "parameters": {
@@ -345,33 +116,205 @@ PROMISES = {
             "columns": "-o --output --encoding --columns",
             "refine": "--separate --date-order --changes -t --to -o --output --allow-loss --resume -f --from --base --strict --encoding --subject --context --limit --split --split-by -j --jobs --scheduler --fail-fast --parts --columns",
         },
+        "names": {
+            "reading options": "split columns",
+        },
+    },
+    "430cdc8": {  # 0.2.0
+        "parameters": {
+            "to_graph": "* on_warning",
+            "from_graph": "* on_warning",
+            "load": "* on_warning",
+            "loads": "* on_warning",
+            "dump": "* on_warning",
+            "dumps": "* on_warning",
+            "iter_records": "* on_warning",
+            "validate": "* on_warning",
+            "load_profile": "* on_warning",
+            "to_shacl": "* on_warning",
+            "load_vocabulary": "* on_warning",
+            "convert": "* on_warning",
+            "dump_records": "* on_warning",
+            "stats": "* on_warning",
+            "write_report": "* on_warning",
+            "split": "* on_warning",
+            "describe_columns": "* on_warning",
+            "refine": "* ignore",
+            "refine_sheet": "source target * separate date_order ignore changes on_warning options",
+        },
+        "members": {
+            "Report": "graph",
+            "Difference": "removed added",
+        },
+        "options": {
+            "refine": "--ignore --keep-columns",
+        },
+    },
+    "0.3.0": {
+        "parameters": {
+            "from_graph": "* about",
+            "dump": "* nested fragment frame",
+            "dumps": "* nested fragment frame",
+            "iter_records": "* on_deleted",
+            "convert": "* nested fragment frame unmatched",
+            "dump_records": "* nested fragment frame",
+            "well_formedness_shapes": "",
+            "crosswalk": "record table * tally",
+            "load_crosswalk": "source * encoding on_warning",
+            "load_shapes": "sources * background engine on_warning",
+        },
+        "members": {
+            "ValueString": "to_literal",
+            "DescriptionSet": "related with_primary",
+            "Record": "datestamp sets",
+            "Crosswalk": "name",
+            "Shapes": "name",
+            "Deletion": "identifier datestamp file line",
+        },
+        "options": {
+            "convert": "--nested --fragment --frame --merge-graphs",
+            "validate": "--merge-graphs",
+            "dumb-down": "--nested --fragment --frame --merge-graphs",
+            "infer": "--nested --fragment --frame --merge-graphs",
+            "upgrade": "--nested --fragment --frame --merge-graphs",
+            "show": "--merge-graphs",
+            "diff": "--merge-graphs",
+            "diagram": "--merge-graphs",
+            "stats": "--merge-graphs",
+            "refine": "--nested --fragment --frame --merge-graphs",
+            "shapes": "",
+            "crosswalk": "--table --unmatched --changes -t --to -o --output --allow-loss --resume -f --from --base --strict --encoding --subject --context --limit --split --split-by -j --jobs --scheduler --fail-fast --parts --columns --nested --fragment --frame --merge-graphs",
+        },
+        "names": {
+            "other names": "Value",
+            "reading options": "merge_graphs",
+        },
     },
 }
-every_release = pytest.mark.parametrize("release", PROMISES)
 
 
-@every_release
-def test_the_parameters_that_a_release_promised(release):
-    for name, promised in PROMISES[release]["parameters"].items():
-        positional, _, keywords = promised.partition("*")
-        parameters = list(inspect.signature(getattr(dcam, name)).parameters)
-        assert parameters[: len(positional.split())] == positional.split(), name
-        assert set(keywords.split()) <= set(parameters), name
+def promised(part):
+    """The words of all the releases under each name of one part, in order."""
+    words = {}
+    for release in PROMISES.values():
+        for name, text in release.get(part, {}).items():
+            words.setdefault(name, []).extend(text.split())
+    return words
 
 
-@every_release
-def test_the_members_that_a_release_promised(release):
-    for name, promised in PROMISES[release]["members"].items():
-        kind = getattr(dcam, name)
-        assert set(promised.split()) <= {*dir(kind), *kind.__annotations__}, name
+def test_the_exported_names():
+    names = promised("names")
+    every = {*promised("parameters"), *promised("members"), *names["errors"], *names["other names"]}
+    assert set(dcam.__all__) == every
+    assert all(issubclass(getattr(dcam, name), dcam.DcamError) for name in names["errors"])
+    assert issubclass(dcam.DcamWarning, UserWarning)
 
 
-@every_release
-def test_the_options_that_a_release_promised(release):
-    commands = {" ".join(words): command for words, command in every_command()}
-    for name, promised in PROMISES[release]["options"].items():
-        flags = {flag for parameter in commands[name].params for flag in parameter.opts}
-        assert set(promised.split()) <= flags, name
+@pytest.mark.parametrize(("name", "words"), promised("parameters").items())
+def test_the_parameters(name, words):
+    parameters = inspect.signature(getattr(dcam, name)).parameters.values()
+    positional, _, keywords = " ".join(words).partition("*")
+    assert [p.name for p in parameters if p.kind < p.KEYWORD_ONLY] == positional.split()
+    assert {p.name for p in parameters if p.kind >= p.KEYWORD_ONLY} == set(keywords.split()) - {"*"}
+
+
+def test_the_keyword_options():
+    assert set(ReadOptions.__annotations__) == set(promised("names")["reading options"])
+    assert set(ProfileOptions.__annotations__) == set(promised("names")["profile options"])
+    with pytest.raises(TypeError, match="fromat"):
+        dcam.loads("", fromat="turtle")
+
+
+@pytest.mark.parametrize(("name", "members"), promised("members").items())
+def test_the_members(name, members):
+    kind = getattr(dcam, name)
+    assert set(members) <= {*dir(kind), *kind.__annotations__}
+
+
+def test_the_commands_and_their_options():
+    found = {
+        " ".join(words): {
+            flag for parameter in command.params for flag in parameter.opts if flag[0] == "-"
+        }
+        for words, command in every_command()
+    }
+    assert found == {name: set(flags) for name, flags in promised("options").items()}
+
+
+def test_the_formats_and_reports():
+    written = "turtle ntriples trig nquads jsonld rdfxml dc-text json jsonl dc-ds-xml oai_dc dc-xml html qualifieddc csv tsv xlsx"
+    assert {name for name, format in FORMATS.items() if format.writer} >= set(written.split())
+    assert set(FORMATS) >= {"epdcx", "dspace", "epub"}
+    assert set(REPORTS) >= {"text", "json", "turtle", "csv", "html", "summary"}
+
+
+# What users stored
+
+
+@pytest.mark.parametrize("name", ["version-1.json", "version-1.jsonl", "version-1.dctext"])
+def test_a_stored_file_opens_whole(name):
+    book = [
+        Statement(DCTERMS.title, ValueString('Silas "Marner"\n', language="en-GB")),
+        Statement(DCTERMS.issued, ValueString("1861", datatype=DCTERMS.W3CDTF)),
+        Statement(
+            DCTERMS.subject,
+            NonLiteralValue(EX.weavers, scheme=DCTERMS.LCSH, strings=["Weavers", ""]),
+        ),
+        Statement(DCTERMS.creator, NonLiteralValue(ref="an author")),
+        Statement(DCTERMS.source, NonLiteralValue()),
+    ]
+    author = dcam.Description([Statement(FOAF.name, "George Eliot")], id="an author")
+    stored = dcam.load(Path(__file__).parent / "stored" / name, strict=True)
+    assert stored == dcam.DescriptionSet([dcam.Description(book, uri=EX.book), author])
+
+
+def test_a_pickled_set_opens_whole():
+    stored = Path(__file__).parent / "stored"
+    built, mapped = pickle.loads((stored / "version-1.pickle").read_bytes())
+    wanted = dcam.load(stored / "version-1.json")
+    assert built == wanted
+    assert dict(built.prefixes) == {"dcterms": str(DCTERMS), "foaf": str(FOAF)}
+    for opened in (built, mapped):
+        assert type(opened) is dcam.DescriptionSet
+        assert opened.label(opened.primary.value(DCTERMS.creator)) == "George Eliot"
+        assert dcam.loads(dcam.dumps(opened)).isomorphic(wanted)
+
+
+def unpickled(name):
+    return pickle.loads((Path(__file__).parent / "stored" / name).read_bytes())
+
+
+def test_pickled_records_open_whole():
+    first, second, repaired = unpickled("records-1.pickle")
+    assert type(first) is dcam.Record
+    assert (first.file, first.identifier) == ("examples/harvest.xml", "oai:example.org:1")
+    assert (first.header_line, second.header_line) == (8, 20)
+    assert first.description_set.text("dc:title") == "Persuasion"
+    assert second.description_set.text("dc:identifier") == "http://example.org/items/2"
+
+    emma = dcam.Description([Statement(DCTERMS.title, "Emma")], uri="http://example.org/a%20b")
+    assert repaired.description_set == dcam.DescriptionSet([emma])
+    (notice,) = repaired.notices
+    assert (notice.rule, notice.source, notice.line) == ("invalid-uri", "<stream>", 1)
+
+
+def test_pickled_reports_open_whole():
+    reports = unpickled("reports-1.pickle")
+    assert [[(f.rule, f.severity, f.line) for f in report.findings] for report in reports] == [
+        [("unknown-term", "warning", 6), ("invalid-string", "warning", 7), ("multiple-schemes", "violation", 8)],
+        [("missing-statement", "violation", 24), ("pattern", "warning", 25)],
+        [("shacl-node", "violation", 8), ("shacl-class", "violation", 9)],
+    ]  # fmt: skip
+    for report in reports:
+        assert type(report) is dcam.Report
+        assert not report.conforms
+        assert len(report.as_dict()["findings"]) == len(report.findings)
+
+
+def test_a_pickled_set_keeps_its_primary_description():
+    stored = unpickled("pinned-set-1.pickle")
+    assert stored.primary.uri == EX.book
+    assert stored.text("dcterms:creator") == "A"
 
 
 def row_of_the_stored_tables():

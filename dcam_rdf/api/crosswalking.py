@@ -105,8 +105,7 @@ class _LookupFiles:
         for item in opened.items():
             if isinstance(item, DcamError):
                 raise item
-            # A lookup is all the graphs of its file, so no link between them is cut.
-            if isinstance(item, DcamWarning) and item.rule != "shared-blank-node":
+            if isinstance(item, DcamWarning):
                 self.notices.extend([item])
         if not concepts.has_labels_for(None):
             labels = "skos:prefLabel, skos:altLabel, skos:hiddenLabel or rdfs:label"
@@ -120,7 +119,7 @@ def _opened_as_rdf(source: Source) -> OpenSource | None:
     if by_name and by_name.is_table:
         return None
     try:
-        opened = OpenSource(source, {})
+        opened = OpenSource(source, {"merge_graphs": True})
     except FormatError:
         return None
     return opened if opened.format.is_rdf else None

@@ -8,6 +8,8 @@ from functools import partial
 from itertools import chain
 from typing import Any, Unpack
 
+from rdflib import Graph
+
 from dcam_rdf.collection.finding import Inputs, arguments_in
 from dcam_rdf.collection.guard import (
     SideFile,
@@ -27,13 +29,17 @@ from dcam_rdf.formats.opening import OpenSource, check_options
 from dcam_rdf.formats.reading import ReadOptions
 from dcam_rdf.formats.records import Provenance, Record, with_built_set
 from dcam_rdf.io.sources import Readable, Source
+from dcam_rdf.mapping.graphs import from_graph, from_union
 from dcam_rdf.model import DescriptionSet
 from dcam_rdf.notices import WarningHandler, warn, warnings_to, with_warnings_to
 from dcam_rdf.option_names import option
 
 
 def load(
-    source: Readable, *, on_warning: WarningHandler | None = None, **options: Unpack[ReadOptions]
+    source: Readable | Graph,
+    *,
+    on_warning: WarningHandler | None = None,
+    **options: Unpack[ReadOptions],
 ) -> DescriptionSet:
     r"""Read a file that holds one record, and give its description set.
 
@@ -43,7 +49,7 @@ def load(
 
     Args:
         source: A path, or a file object that is open for text or bytes. The content may be
-            compressed with gzip, bzip2 or xz.
+            compressed with gzip, bzip2 or xz. An rdflib graph is taken as by `from_graph`.
         on_warning: A function that gets each `DcamWarning` of this call, so that the `warnings`
             module gets none. A warning that comes again within a record is given once, with its
             ``count``. The function is called in your own thread. What it raises ends the call, and
@@ -72,6 +78,8 @@ def load(
         split: True cuts each graph into a record for each main resource, as the function `split`
             does. A class, such as "dcat:Dataset", or a list of classes gives a record for each
             instance. As that usually makes several records, it is of most use in `iter_records`.
+        merge_graphs: If true, all the graphs of a TriG, N-Quads or JSON-LD file, or of an rdflib
+            `Dataset`, are one record, and their names are left out. Otherwise each is a record.
         columns: A path or a file object with a CSV file that says what a sheet's columns mean.
             `describe_columns` gives such a file for you to edit.
         limits: A `Limits`, to change how large or how deeply nested the input may be.
@@ -101,6 +109,9 @@ def load(
         <stream>:1: ... left out: "Shelf"...
     """
     with warnings_to(on_warning):
+        if isinstance(source, Graph):
+            check_options(options)
+            return from_union(source) if options.get("merge_graphs") else from_graph(source)
         return only_record(Source.of(source), options).description_set
 
 

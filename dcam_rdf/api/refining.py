@@ -23,7 +23,7 @@ from dcam_rdf.values.dates import DateOrder
 from dcam_rdf.values.refining import Settings, checked_settings
 
 # These options shape records or share them out, and no records are made here.
-_OPTIONS_FOR_RECORDS = ("base", "contexts", "scheduler", "split", "subject")
+_OPTIONS_FOR_RECORDS = ("base", "contexts", "merge_graphs", "scheduler", "split", "subject")
 
 
 def refine_sheet(

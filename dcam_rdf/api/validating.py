@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import chain, islice
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypedDict, Unpack, cast, get_args
+from typing import TYPE_CHECKING, Any, NamedTuple, TypedDict, Unpack, cast
 
+from dcam_rdf.api.shapes import EngineName, as_list, checked_engine, load_shapes
 from dcam_rdf.api.vocabularies import Data, record_of
 from dcam_rdf.collection.finding import Inputs
 from dcam_rdf.collection.guard import Guard
@@ -29,10 +30,8 @@ from dcam_rdf.vocabulary.vocabularies import Vocabulary, all_said_in
 if TYPE_CHECKING:
     from dcam_rdf.profiles.checker import ProfileCheck
     from dcam_rdf.profiles.templates import Profile
-    from dcam_rdf.validation.shapes.check import OwnShapes
+    from dcam_rdf.validation.shapes.loaded import Shapes
 
-EngineName = Literal["pyshacl", "fast"]
-ENGINES = get_args(EngineName)
 # These reports list each finding as it comes. The other two are made from a digest at the end.
 _LISTING_REPORTS = {
     "text": reports.as_text,
@@ -48,7 +47,7 @@ _NAMES_IN_A_TITLE = 3
 class CheckOptions(TypedDict, total=False):
     """The keyword arguments that say what is checked. `validate` explains them."""
 
-    shapes: Data | Sequence[Data] | None
+    shapes: Shapes | Data | Sequence[Data] | None
     profile: Profile | Readable | None
     lint: bool
     vocabulary: Vocabulary | None
@@ -65,7 +64,7 @@ class ValidateOptions(CheckOptions, RunOptions, total=False):
 def validate(
     data: Inputs,
     *,
-    shapes: Data | Sequence[Data] | None = None,
+    shapes: Shapes | Data | Sequence[Data] | None = None,
     profile: Profile | Readable | None = None,
     lint: bool = False,
     vocabulary: Vocabulary | None = None,
@@ -87,7 +86,8 @@ def validate(
         data: One input or an iterable of them, of the kinds that `iter_records` lists: a graph, a
             description set, a path and so on.
         shapes: Your own SHACL shapes, as a path, a file object, a graph or a description set, or as
-            a sequence of these. The graphs of a dataset are taken together.
+            a sequence of these. The graphs of each are taken together. To read them once for many
+            calls, give the `Shapes` of `load_shapes`.
         profile: A `Profile`, or a path or a file object with a DCTAP table or a DSP. Use
             `load_profile` to give it options, or to load it once for many calls.
         lint: If true, misspelt terms, doubtful dates and the like are findings too. None of them is
@@ -100,8 +100,7 @@ def validate(
         jobs: The number of worker processes, as in `convert`.
         background: Classes and code lists that the shapes see together with each record, and that
             are not checked themselves. It is given in the same ways as ``shapes``.
-        engine: What runs the shapes: "pyshacl", or "fast", which needs the extra ``fast``. By
-            default the fast one is used if it is installed and can run these shapes.
+        engine: What runs the shapes, as in `load_shapes`.
         on_warning: A function that gets each `DcamWarning`, as in `load`. Only those about shapes,
             a profile, a columns file and the like come here, as those about the data are findings.
         **options: The reading options, which `load` explains, and ``on_deleted``, ``on_progress``
@@ -203,9 +202,7 @@ def write_report(
     jobs = options.pop("jobs", 1)
     check_options, run_options = _split_options(options)
     with warnings_to(on_warning):
-        checks = _Checks(**check_options)
-        if checks.shapes:
-            checks.shapes.is_for_shacl_report = kind == "turtle"
+        checks = _Checks(is_for_shacl_report=kind == "turtle", **check_options)
     checks.validator = replace(checks.validator, gives_headings=kind == "html")
     run_options["strict"] = False
 
@@ -226,7 +223,6 @@ def write_report(
             run.require_something()
 
     run.summary.warnings = run.summary.tally["warning"]
-    run.summary.could_be_faster = bool(checks.shapes and checks.shapes.could_be_faster)
     return run.finish()
 
 
@@ -244,7 +240,9 @@ def _split_options(options: ValidateOptions) -> tuple[CheckOptions, RunOptions]:
 class _Checks:
     """All that is to be checked, with the shapes and the profile loaded."""
 
-    def __init__(self, **options: Unpack[CheckOptions]) -> None:
+    def __init__(
+        self, *, is_for_shacl_report: bool = True, **options: Unpack[CheckOptions]
+    ) -> None:
         vocabulary = options.get("vocabulary")
         expect(vocabulary, Vocabulary | None, "vocabulary", "a Vocabulary")
         ignore = options.get("ignore", ())
@@ -252,9 +250,11 @@ class _Checks:
         ignored = (ignore,) if isinstance(ignore, str) else tuple(ignore)
 
         checks: list[Check] = []
-        self.shapes = _load_shapes(options)
+        self.shapes = _shapes_in(options)
         if self.shapes:
-            checks.append(self.shapes)
+            from dcam_rdf.validation.shapes.check import ShapesCheck
+
+            checks.append(ShapesCheck(self.shapes, is_for_shacl_report))
         profile = options.get("profile")
         self.profile_name: str | None = None
         if profile is not None:
@@ -267,38 +267,32 @@ class _Checks:
 
     def findings_about_shapes(self) -> list[Finding] | None:
         """What the user's shapes ask for that cannot be checked. None if all can be."""
-        if not (self.shapes and self.shapes.omissions):
+        if not (self.shapes and self.shapes._omissions):
             return None
         ignored = self.validator.ignore
-        return [finding for finding in self.shapes.omissions if finding.rule not in ignored]
+        return [finding for finding in self.shapes._omissions if finding.rule not in ignored]
 
 
-def _load_shapes(options: CheckOptions) -> OwnShapes | None:
-    engine = options.get("engine")
-    if engine not in (None, *ENGINES):
-        raise ValueError(f"engine must be {' or '.join(ENGINES)}")
-    shapes = _as_list(options.get("shapes"))
-    background = _as_list(options.get("background"))
-    if not shapes:
+def _shapes_in(options: CheckOptions) -> Shapes | None:
+    """The shapes of a call, which see its background and its vocabulary."""
+    engine = checked_engine(options.get("engine"))
+    sources = as_list(options.get("shapes"))
+    background = as_list(options.get("background"))
+    if not sources:
         if background:
             raise ValueError("background is seen only by shapes, and none are given")
         return None
 
-    from dcam_rdf.validation.shapes.check import OwnShapes
+    from dcam_rdf.validation.shapes.loaded import Shapes
 
-    background_records = [record_of(data) for data in background]
+    shapes = sources[0]
+    if len(sources) > 1 or not isinstance(shapes, Shapes):
+        shapes = load_shapes(sources, background=background, engine=engine)
+        background = []
+    more_background = list(map(record_of, background))
     if vocabulary := options.get("vocabulary"):
-        background_records += map(Record, all_said_in(vocabulary))
-    shapes_records = [record_of(data, lines=True) for data in shapes]
-    return OwnShapes(shapes_records, background_records, engine)
-
-
-def _as_list(data: Data | Sequence[Data] | None) -> list[Data]:
-    if data is None:
-        return []
-    if isinstance(data, Sequence) and not isinstance(data, str | bytes | bytearray):
-        return list(data)
-    return [data]
+        more_background += map(Record, all_said_in(vocabulary))
+    return shapes._with(more_background, engine)
 
 
 def _profile_check(profile: Profile | Readable, vocabulary: Vocabulary | None) -> ProfileCheck:

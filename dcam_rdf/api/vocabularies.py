@@ -25,13 +25,13 @@ Data: TypeAlias = Graph | Result | DescriptionSet | Readable
 def record_of(data: Data, *, lines: bool = False) -> Record:
     """The one record that a graph, a description set or a file holds.
 
-    The graphs of a dataset are taken together.
+    The graphs of a dataset or a file are taken together.
     """
     if isinstance(data, Graph | Result):
         return Record(from_union(graph_in(data)))
     if isinstance(data, DescriptionSet):
         return Record(data)
-    return only_record(Source.of(data), {}, lines=lines)
+    return only_record(Source.of(data), {"merge_graphs": True}, lines=lines)
 
 
 def load_vocabulary(*sources: Data, on_warning: WarningHandler | None = None) -> Vocabulary:
@@ -42,7 +42,7 @@ def load_vocabulary(*sources: Data, on_warning: WarningHandler | None = None) ->
 
     Args:
         *sources: Each is a path, a file object, an rdflib graph or a description set. The graphs
-            of a dataset are taken together.
+            of each are taken together.
         on_warning: A function that gets each `DcamWarning`, as in `load`.
 
     Returns:

@@ -16,7 +16,6 @@ if TYPE_CHECKING:
     import rich.progress
 
 _SKIPPED_TOLD_IN_FULL = 3
-_SECONDS_OF_A_SLOW_RUN = 5
 _SECONDS_BETWEEN_UPDATES = 0.1
 _SECONDS_BEFORE_A_BAR_FOR_ONE_RECORD = 1
 
@@ -52,8 +51,6 @@ class Display(ExitStack):
         has_news = not is_one_record or summary.has_gaps or summary.resumed
         if verb and has_news:
             say(f"{summary.in_words(verb)} in {seconds:.1f} s")
-        if summary.could_be_faster and seconds > _SECONDS_OF_A_SLOW_RUN:
-            say('these shapes would run many times as fast after: pip install "dcam-rdf[fast]"')
         if summary.has_gaps or (strict and summary.warnings):
             return 1
         return 0

@@ -9,7 +9,7 @@ import click
 # The options that commands share. Any other option is its command's own, and is listed first.
 _SHARED_OPTIONS = {
     "Reading": """--from --base --strict --encoding --subject --columns --split --split-by
-        --context --limit""".split(),
+        --merge-graphs --context --limit""".split(),
     "Output": """--to --report --output --allow-loss --nested --fragment --frame --parts --changes
         --keep-columns""".split(),
     "Running": "--resume --jobs --scheduler --fail-fast --help".split(),

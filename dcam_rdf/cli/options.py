@@ -143,6 +143,7 @@ reading = together(
         multiple=True,
         help="Cut each graph into a record for each instance of this class.",
     ),
+    click.option("--merge-graphs", is_flag=True, help="Take all the graphs of a file as one."),
     click.option(
         "--context",
         "contexts",

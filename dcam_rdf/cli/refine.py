@@ -25,7 +25,7 @@ from dcam_rdf.values.dates import DateOrder
 _UNCHANGED = "nothing to change"
 # These options shape records or share them out, and --keep-columns makes no records.
 _OPTIONS_FOR_RECORDS = """allow_loss nested fragment frame parts resume base subject split split_by
-    contexts scheduler""".split()
+    merge_graphs contexts scheduler""".split()
 
 
 @click.command(cls=CommandWithHeadings, own_heading="Mending")

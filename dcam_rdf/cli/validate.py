@@ -6,7 +6,8 @@ from typing import Unpack
 
 import click
 
-from dcam_rdf.api.validating import ENGINES, REPORTS, EngineName, write_report
+from dcam_rdf.api.shapes import ENGINES, EngineName
+from dcam_rdf.api.validating import REPORTS, write_report
 from dcam_rdf.cli import options
 from dcam_rdf.cli.display import Display
 from dcam_rdf.cli.help import CommandWithHeadings
@@ -30,7 +31,11 @@ from dcam_rdf.validation.findings import verdict
     type=options.PATH,
     help="Classes and code lists that the shapes see, and that are not checked.",
 )
-@click.option("--engine", type=click.Choice(ENGINES), help="What runs the shapes.")
+@click.option(
+    "--engine",
+    type=click.Choice(ENGINES),
+    help="What runs the shapes' SHACL Core; by default fast.",
+)
 @click.option("--lint", is_flag=True, help="Also note misspelt terms, doubtful dates and the like.")
 @click.option("--ignore", metavar="RULE", multiple=True, help="Leave out this rule's findings.")
 @click.option("--exhaustive", is_flag=True, help="Have pyshacl look at every node. Slow.")

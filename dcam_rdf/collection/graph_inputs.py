@@ -21,7 +21,7 @@ from dcam_rdf.formats.records import DEFAULT_GRAPH, Record
 from dcam_rdf.io.sources import Source
 from dcam_rdf.mapping.from_rdf import empty_graph_error
 from dcam_rdf.mapping.graph_order import content_of
-from dcam_rdf.mapping.graphs import light_triples, map_graph, own_prefixes
+from dcam_rdf.mapping.graphs import light_triples, map_graph, map_union, own_prefixes
 from dcam_rdf.mapping.stores import Index, indexes_by_name, is_dataset
 from dcam_rdf.model import uris
 from dcam_rdf.notices import Notices
@@ -34,11 +34,12 @@ _PLACE = "dataset"
 def inputs_in_graph(graph: Graph, options: ReadOptions) -> Iterator[InputItem]:
     """A graph that cannot be a record gives its error, and so costs no other graph."""
     try:
-        if is_dataset(graph):
+        is_merged = options.get("merge_graphs")
+        if is_dataset(graph) and not is_merged:
             yield from _in_dataset(graph, options)
         else:
             notices = Notices(strict=options.get("strict", False))
-            description_set = map_graph(graph, notices)
+            description_set = (map_union if is_merged else map_graph)(graph, notices)
             record = Record(description_set, notices=tuple(notices))
             yield InputRecord(record=record, place="", has_new_notices=True)
     except (ModelError, StrictError) as error:
@@ -52,6 +53,7 @@ def _in_dataset(dataset: ConjunctiveGraph, options: ReadOptions) -> Iterator[Inp
     prefixes = own_prefixes(dataset)
     reading = Reading(Source(_DATASET, b"", 0), options)
     _report_cut_links(graphs, reading)
+    reading.has_several_graphs = len(graphs) > 1
 
     for position, name in enumerate(_in_order(graphs), start=1):
         index = graphs[name]

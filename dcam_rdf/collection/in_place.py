@@ -67,11 +67,14 @@ def reason_to_keep(path: str, options: ReadOptions, replacement: Replacement) ->
         return "would no longer be an archive"
 
     try:
+        # The file is read graph by graph, to find the names that merging would take away.
+        is_merged = options.get("merge_graphs", False)
+        options = options | {"merge_graphs": False}
         opened = OpenSource(source, options)
         own_format = opened.format
         if own_format.name != new_format.name and not replacement.is_format_named:
             return _change_of_format(own_format, new_format)
-        lacking = _lacking_from_records(opened, replacement)
+        lacking = _lacking_from_records(opened, replacement, is_merged)
         if lacking is None:
             lacking = own_format.first_leftover(OpenSource(source, options, opened.detection))
     except (DcamError, expat.ExpatError, zipfile.BadZipFile, ValueError, RecursionError):
@@ -84,9 +87,11 @@ def _change_of_format(old: Format, new: Format) -> str:
     return f"would turn from {old.name} into {new.name}{advice}"
 
 
-def _lacking_from_records(opened: OpenSource, replacement: Replacement) -> str | None:
+def _lacking_from_records(
+    opened: OpenSource, replacement: Replacement, is_merged: bool
+) -> str | None:
     """What the reader itself tells of: bad records, warnings, and the names of records."""
-    may_drop_names = _may_drop_names(opened, replacement)
+    may_drop_names = _may_drop_names(opened, replacement, is_merged)
     count = 0
     for item in opened.items():
         if isinstance(item, DcamError):
@@ -116,13 +121,13 @@ def _lacking_after(notice: DcamWarning, opened: OpenSource) -> str | None:
     return None
 
 
-def _may_drop_names(opened: OpenSource, replacement: Replacement) -> bool:
+def _may_drop_names(opened: OpenSource, replacement: Replacement, is_merged: bool) -> bool:
     """Whether the records' identifiers stay in the output, or were never in the file."""
     is_one_graph = opened.format.is_rdf and not opened.format.has_records
     if opened.format.is_table or is_one_graph:
         # An identifier is then a row's number, or a resource that ``--split`` has chosen.
         return True
-    if opened.reading.options.get("split"):
+    if opened.reading.options.get("split") or (is_merged and opened.format.is_rdf):
         return False
     if opened.format.name == "jsonl" and replacement.run.summary.records == 1:
         # The source in a lone line is our own note, and keeps it apart from no other record.

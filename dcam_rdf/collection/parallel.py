@@ -19,7 +19,7 @@ from dcam_rdf.collection.processing import MOST_WAITING_WARNINGS, BatchFunction,
 from dcam_rdf.collection.replies import outcomes_in
 from dcam_rdf.errors import DcamError, FileError
 from dcam_rdf.formats.detection.content import Detection
-from dcam_rdf.formats.opening import OpenSource
+from dcam_rdf.formats.opening import OpenSource, gives_several_records
 from dcam_rdf.formats.reading import ItemOrSegment, ReadOptions
 from dcam_rdf.formats.records import Item
 from dcam_rdf.io.compression import COMPRESSIONS
@@ -169,7 +169,7 @@ def _shares_of_large_file(
     format = file.detection.format
     if format.yields_segments or (format.is_rdf and options.get("split")):
         return _batches_of_segments(file, OpenSource(file.source, options, file.detection))
-    if format.has_records:
+    if gives_several_records(format, options):
         return [_ReadHere(file)]
     return None
 
@@ -305,8 +305,8 @@ class _BatchesUnderWay:
         )
         if isinstance(item, InputFile) and self._options is not None:
             detection = item.with_detection(self._options).detection
-            has_records = isinstance(detection, Detection) and detection.format.has_records
-            error.ends_file = has_records or bool(self._options.get("split"))
+            if isinstance(detection, Detection):
+                error.ends_file = gives_several_records(detection.format, self._options)
         return error
 
     def _try_twice(self, item: InputItem) -> Iterator[Outcome] | None:

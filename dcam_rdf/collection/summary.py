@@ -31,7 +31,7 @@ class Summary:
             `write_report`, it counts the findings by severity.
         has_gaps: Whether any record was skipped, or any file is unfinished.
         is_one_file: Whether the input was a single file that is no archive.
-        could_be_faster: Whether the extra ``fast`` would have run the shapes, had it been there.
+        could_be_faster: Always false, since the fast engine needs no extra.
 
     Example:
         >>> import dcam_rdf as dcam

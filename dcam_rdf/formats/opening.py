@@ -10,7 +10,7 @@ from dcam_rdf.formats.detection.content import Detection, detect
 from dcam_rdf.formats.detection.packages import metadata_part
 from dcam_rdf.formats.reading import ItemOrSegment, Reading, ReadOptions
 from dcam_rdf.formats.records import Item
-from dcam_rdf.formats.registry import is_general_media_type
+from dcam_rdf.formats.registry import Format, is_general_media_type
 from dcam_rdf.io.limits import Limits
 from dcam_rdf.io.sources import Source
 from dcam_rdf.model import uris
@@ -70,6 +70,13 @@ def _take_media_type_apart(format_name: str, options: ReadOptions) -> None:
         options["format"] = None
 
 
+def gives_several_records(format: Format, options: ReadOptions) -> bool:
+    """Whether a file in this format may be more than one record."""
+    if format.is_rdf and options.get("split"):
+        return True
+    return format.has_records and not (format.is_rdf and options.get("merge_graphs"))
+
+
 class OpenSource:
     """A source whose format and encoding are known, ready to be read once.
 
@@ -122,8 +129,7 @@ class OpenSource:
                 error.message += f"; {first_notice.message}"
             error.ends_file = False
         else:
-            is_split = self.format.is_rdf and bool(self.reading.options.get("split"))
-            error.ends_file = self.format.has_records or is_split
+            error.ends_file = gives_several_records(self.format, self.reading.options)
 
 
 def read_segments(found: Iterable[ItemOrSegment], reading: Reading) -> Iterator[Item]:

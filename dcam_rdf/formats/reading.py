@@ -45,6 +45,7 @@ class ReadOptions(TypedDict, total=False):
     subject: Literal["header", "identifier", "none"]
     limits: Limits | None
     split: bool | str | Iterable[str] | None
+    merge_graphs: bool
     columns: Readable | ColumnFile | None
 
 
@@ -90,6 +91,8 @@ class Reading:
         """Where that record starts. The readers that give a record its subject keep it current."""
         self.take_triples: Callable[[Iterable[LightTriple[int]]], None] | None = None
         """A function to which an RDF reader is to give its triples, in place of making records."""
+        self.has_several_graphs = False
+        """Whether the source is a dataset, of which each graph is a record."""
         self.known_uris = new_uri_table()
         self._has_warned_of_base = False
 
@@ -188,6 +191,7 @@ class Reading:
             datestamp,
             sets,
             _start_line=self.start_line,
+            _is_one_of_graphs=self.has_several_graphs and not self.options.get("split"),
         )
         if self.lines is not None:
             self.lines = SourceLines()

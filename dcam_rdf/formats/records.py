@@ -74,6 +74,8 @@ class Record:
     sets: tuple[str, ...] = field(default=(), repr=False, compare=False)
     _start_line: int | None = field(default=None, repr=False, compare=False, kw_only=True)
     """Where it starts, in a format in which the reader gives each record its subject."""
+    _is_one_of_graphs: bool = field(default=False, repr=False, compare=False, kw_only=True)
+    """Whether it is one graph of a dataset that has others."""
     _provenance: Provenance | None = field(default=None, repr=False, compare=False, kw_only=True)
     """Only `iter_records` sets it."""
 

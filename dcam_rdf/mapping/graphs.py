@@ -181,10 +181,15 @@ def from_graph(
 def from_union(graph: Graph) -> DescriptionSet:
     """As `from_graph`, but all the graphs of a dataset are taken together as one."""
     notices = Notices()
-    light_graph = LightGraph(light_triples(index_of_union(graph), notices))
-    description_set = built(from_triples(light_graph, notices, own_prefixes(graph)))
+    description_set = built(map_union(graph, notices))
     warn(notices)
     return description_set
+
+
+def map_union(graph: Graph, notices: Notices) -> DescriptionSet:
+    """As `map_graph`, for `from_union`."""
+    light_graph = LightGraph(light_triples(index_of_union(graph), notices))
+    return from_triples(light_graph, notices, own_prefixes(graph))
 
 
 def map_graph(graph: Graph, notices: Notices, about: Node | None = None) -> DescriptionSet:

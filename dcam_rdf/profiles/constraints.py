@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
+from functools import cached_property
 from typing import Any, ClassVar, NamedTuple, TypeAlias
 
 from rdflib import URIRef
@@ -292,30 +293,44 @@ class OneOf(TextConstraint):
     texts: tuple[str, ...]
     datatype: URIRef | None = None
     """The one datatype that the row allows, if there is one."""
+    addresses: tuple[str, ...] = ()
+    """The URIs that are allowed as text too."""
     rule = "value-not-allowed"
+
+    @cached_property
+    def all_texts(self) -> dict[str, None]:
+        return dict.fromkeys(self.texts + self.addresses)
+
+    @cached_property
+    def _uri_set(self) -> frozenset[URIRef]:
+        return frozenset(self.uris)
+
+    @cached_property
+    def _in_words(self) -> str:
+        return either([*map(short_name, self.uris), *map(quoted, self.texts)])
 
     def accepts_node(self, value: Value) -> bool:
         if isinstance(value, ValueString):
-            return value.text in self.texts
-        return value.uri in self.uris
+            return value.text in self.all_texts
+        return value.uri in self._uri_set
 
     def wanted(self) -> str:
-        return either([*map(short_name, self.uris), *map(quoted, self.texts)])
+        return self._in_words
 
     def node_shacl(self) -> Shape:
         shapes: list[Shape] = []
         if self.uris:
             shapes.append({"in": list(self.uris)})
-        if self.texts and self.datatype not in (None, RDF_LANG_STRING):
+        if self.all_texts and self.datatype not in (None, RDF_LANG_STRING):
             datatype = None if self.datatype == XSD_STRING else self.datatype
-            shapes.append({"in": [ValueString(text, datatype=datatype) for text in self.texts]})
-        elif self.texts:
+            shapes.append({"in": [ValueString(text, datatype=datatype) for text in self.all_texts]})
+        elif self.all_texts:
             shapes.append(self.string_shacl())
         return any_of(shapes)
 
     def string_shacl(self) -> Shape:
         # sh:in would compare the language and the datatype too.
-        return {**NodeKind((LITERAL,)).shacl(), "pattern": f"^{_pattern_for_any(self.texts)}$"}
+        return {**NodeKind((LITERAL,)).shacl(), "pattern": f"^{_pattern_for_any(self.all_texts)}$"}
 
 
 @dataclass(frozen=True)

@@ -386,6 +386,8 @@ def _remarks(profile: Profile) -> Iterator[str]:
         yield "SHACL counts a value once, even if it stands under two of a row's properties."
     if any(_uses_unicode_property(constraint) for row in rows for constraint in row.demands):
         yield r"pyshacl does not know the \p{...} of SHACL's patterns."
+    if any(isinstance(constraint, MatchesPattern) for row in rows for constraint in row.demands):
+        yield r"SHACL's patterns are XPath's, in which \w lacks _ and $ allows no last line end."
     if profile.closed or any(template.closed for template in profile.templates):
         yield "Closed shapes let rdf:value and dcam:memberOf pass on any resource, and give"
         yield "an extra property the severity of the row that leads to it."

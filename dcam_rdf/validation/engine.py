@@ -16,10 +16,11 @@ rdflib's settings, its table of SPARQL functions, its SPARQL parser, and the fil
 from __future__ import annotations
 
 import logging
+import re
 import threading
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from functools import cache
+from functools import cache, partial
 from types import SimpleNamespace
 from typing import Any, Generic, NamedTuple, TypeAlias, TypeVar
 
@@ -31,7 +32,7 @@ from dcam_rdf import library_warnings
 from dcam_rdf.errors import DcamError, InstallationError, ProfileError
 from dcam_rdf.mapping.triples import LightTerm, is_literal
 from dcam_rdf.model.namespaces import sh
-from dcam_rdf.rdflib_internals import GraphWithFunctions
+from dcam_rdf.rdflib_internals import GraphWithOwnQueries, OwnQueries
 from dcam_rdf.validation.findings import Severity
 
 _Shape = TypeVar("_Shape")
@@ -41,6 +42,7 @@ _SEVERITIES: dict[object, Severity] = {sh("Warning"): "warning", sh("Info"): "in
 _SILENT_LOG = logging.Logger("pyshacl", logging.CRITICAL + 1)
 _DEEPEST_NESTING = 48
 _IMPORT_LOCK = threading.Lock()
+_PLACEHOLDER = re.compile(r"\{[?$](?P<name>\w+)\}")
 
 
 class Result(NamedTuple, Generic[_Shape, _Path]):
@@ -57,15 +59,18 @@ class Result(NamedTuple, Generic[_Shape, _Path]):
     path: _Path | None = None
     """It may be left out where it is the shape's own."""
     argument: LightTerm | None = None
-    """The argument of the constraint that the value fails, where that is known."""
+    """The argument of the constraint that the value fails. pyshacl does not say it for Core."""
     messages: tuple[LightTerm, ...] = ()
 
 
 OwnTest: TypeAlias = Callable[[Graph, Node, Iterable[Node]], Iterable[Result[Any, Any]]]
 """A constraint written in Python. It is given the data, a focus node and its value nodes."""
 
-OwnPath: TypeAlias = Callable[[Graph, Node], set[Node]]
-"""A path followed in Python. It is given the data and a focus node, and gives the value nodes."""
+OwnFunction: TypeAlias = Callable[[Graph, Node], Node | None]
+"""A function for node expressions, written in Python. It is given the data and one node."""
+
+# What a constraint gives pyshacl for a result: a text, a node, and the triples about that node.
+_Report: TypeAlias = tuple[str, Any, list[Any]]
 
 
 def severity_of(node: object) -> Severity:
@@ -103,7 +108,7 @@ class CompiledShapes:
 
     ``is_advanced`` turns on rules, functions and SPARQL targets. ``own_tests`` gives shapes, by
     their nodes, a further constraint each. Its results are handed back as they are.
-    ``own_paths`` gives shapes their value nodes, in the place of their ``sh:path``.
+    ``own_functions`` may be called by the shapes' node expressions. The graph is changed.
     """
 
     def __init__(
@@ -112,9 +117,9 @@ class CompiledShapes:
         *,
         is_advanced: bool = False,
         own_tests: Mapping[Node, OwnTest] | None = None,
-        own_paths: Mapping[Node, OwnPath] | None = None,
+        own_functions: Mapping[URIRef, OwnFunction] | None = None,
     ) -> None:
-        with failures_as_ours():
+        with failures_as_ours(), library_warnings.caught():
             pyshacl = _internals()
             shapes_graph = pyshacl.ShapesGraph(graph, logger=_SILENT_LOG)
             self._executor = pyshacl.SHACLExecutor(
@@ -122,23 +127,27 @@ class CompiledShapes:
             )
             self._shapes = {shape.node: shape for shape in shapes_graph.shapes}
             self._empty_graph = Graph()
-            self._functions: dict[URIRef, Callable[[Any, Any], Any]] = {}
+            self._queries = OwnQueries()
             self._rules = {}
             if is_advanced:
                 target_types = pyshacl.target.gather_target_types(shapes_graph)
-                self._add_functions(shapes_graph)
+                self._add_functions(shapes_graph, own_functions or {})
                 self._rules = pyshacl.rules.gather_rules(self._executor, shapes_graph)
                 pyshacl.target.apply_target_types(target_types)
-            for shape in self._shapes.values():
+            self.beyond_core: dict[Node, OwnTest] = {}
+            """For each shape that has SPARQL constraints or expressions, the test of them all."""
+            for node, shape in self._shapes.items():
                 shape.set_advanced(is_advanced)
-            self._add_own_code(own_tests or {}, own_paths or {})
+                if test := _BeyondCore.of(shape, graph, self._executor):
+                    self.beyond_core[node] = test
+            _take_over_constraints(shapes_graph, graph, [self.beyond_core, own_tests or {}])
 
     @property
     def nodes(self) -> Iterable[Node]:
         """The node of each shape."""
         return self._shapes.keys()
 
-    def _add_functions(self, shapes_graph: Any) -> None:
+    def _add_functions(self, shapes_graph: Any, own: Mapping[URIRef, OwnFunction]) -> None:
         """Make the shapes' functions known to their expressions and to their queries.
 
         pyshacl's own way is to put them in rdflib's global table for the length of a run.
@@ -147,30 +156,9 @@ class CompiledShapes:
             optional_parameters = function.get_optional_map()
             shapes_graph.add_shacl_function(function.node, function.execute, optional_parameters)
             if hasattr(function, "execute_from_sparql"):
-                self._functions[function.node] = function.execute_from_sparql
-
-    def _add_own_code(
-        self, own_tests: Mapping[Node, OwnTest], own_paths: Mapping[Node, OwnPath]
-    ) -> None:
-        """Pass each test off as a constraint component that the shapes declare, and add paths."""
-        components: dict[object, list[object]] = {}
-
-        class ShapeWithOwnCode(_internals().Shape):  # type: ignore[misc]
-            __slots__ = ()
-
-            def find_custom_constraints(self) -> list[object]:
-                return components[self]
-
-            def value_nodes(self, data: Any, focus_nodes: Any, *args: Any, **kwargs: Any) -> Any:
-                if follow := own_paths.get(self.node):
-                    return {focus: follow(data, focus) for focus in focus_nodes}
-                return super().value_nodes(data, focus_nodes, *args, **kwargs)
-
-        for node, shape in self._shapes.items():
-            components[shape] = list(shape.find_custom_constraints())
-            if node in own_tests:
-                components[shape].append(_OwnComponent(own_tests[node]))
-            shape.__class__ = ShapeWithOwnCode
+                self._queries.functions[function.node] = function.execute_from_sparql
+        for name, own_function in own.items():
+            shapes_graph.add_shacl_function(name, own_function, [False])
 
     @contextmanager
     def running_on(self, data: Graph | Store) -> Iterator[Validation]:
@@ -179,7 +167,8 @@ class CompiledShapes:
         On a `Store`, queries start far sooner than on a `Graph`. But a store rewrites literals,
         and its queries cannot call the shapes' functions.
         """
-        with failures_as_ours():
+        # pyshacl warns of ordinary data, such as a function's argument that has no value.
+        with failures_as_ours(), library_warnings.caught():
             try:
                 yield Validation(self._executor, self._shapes, self._rules, self._wrapped(data))
             finally:
@@ -191,7 +180,7 @@ class CompiledShapes:
         if isinstance(data, Store):
             wrapped = pyshacl.DataGraph.from_oxigraph_store(data)
         else:
-            wrapped = pyshacl.DataGraph.from_rdflib(GraphWithFunctions(data, self._functions))
+            wrapped = pyshacl.DataGraph.from_rdflib(GraphWithOwnQueries(data, self._queries))
         # For its own messages pyshacl asks which graph holds a blank node, and spells out all
         # around it. We do not use those messages, so it is shown an empty graph.
         wrapped.quads = lambda _: [(None, None, None, self._empty_graph)]
@@ -205,35 +194,26 @@ class Validation:
         self._executor = executor
         self._shapes = shapes
         self._rules = rules
-        self._data = data
+        self.data = data
 
     def apply_rules(self) -> None:
         """Add to the data all that the shapes' rules infer."""
-        _internals().rules.apply_rules(self._executor, self._rules, self._data)
+        _internals().rules.apply_rules(self._executor, self._rules, self.data)
 
     def targets(self, shape: Node) -> Iterable[Node]:
-        focus_nodes: Iterable[Node] = self._shapes[shape].focus_nodes(self._data)
+        focus_nodes: Iterable[Node] = self._shapes[shape].focus_nodes(self.data)
         return focus_nodes
 
     def results(
         self, shape: Node, focus_nodes: Sequence[Node] | None = None
     ) -> list[Result[Any, Any]]:
         """The results of a shape on these nodes, or else on its targets."""
-        _, reports = self._shapes[shape].validate(self._executor, self._data, focus_nodes)
+        _, reports = self._shapes[shape].validate(self._executor, self.data, focus_nodes)
         return [_read_result(node, triples) for _, node, triples in reports]
 
     def all_results(self) -> list[Result[LightTerm, LightTerm]]:
         """The results of every shape on its targets."""
         return [result for shape in self._shapes for result in self.results(shape)]
-
-
-@contextmanager
-def watching_depth(on_too_deep: Callable[[], None]) -> Iterator[None]:
-    """Call back if pyshacl gives up on a recursive shape, of which its only sign is a warning."""
-    with library_warnings.caught() as caught:
-        yield
-    if any(isinstance(warning, _internals().ShapeRecursionWarning) for warning in caught):
-        on_too_deep()
 
 
 def _read_result(
@@ -262,28 +242,144 @@ def _read_result(
         component=component,
         value=fields.get(sh("value")),
         path=fields.get(sh("resultPath")),
-        argument=fields.get(sh("sourceConstraint")),
         messages=tuple(messages),
     )
 
 
+class _BeyondCore:
+    """The SPARQL constraints and the expressions of one shape, as an `OwnTest`.
+
+    pyshacl runs them, but we make the results. Its own way of filling in a message fails on a
+    backslash, drops the language, and gives a result the messages of those before it.
+    """
+
+    def __init__(self, shape: Any, graph: Graph, executor: Any) -> None:
+        self._shape = shape
+        self._graph = graph
+        self._executor = executor
+        self._constraints: list[Any] = []
+        self._fault: Exception | None = None
+        """It is raised only if a record reaches the shape."""
+        self._variables: Mapping[str, Node | None] = {}
+        """What a component's validator has bound for the result that is about to be made."""
+
+    @classmethod
+    def of(cls, shape: Any, graph: Graph, executor: Any) -> _BeyondCore | None:
+        test = cls(shape, graph, executor)
+        try:
+            test._constraints = list(test._load_constraints())
+        except Exception as error:  # Faulty shapes raise whatever the code that meets them raises.
+            test._fault = error
+        for constraint in test._constraints:
+            constraint.make_v_result = partial(test._report, constraint)
+        return test if test._constraints or test._fault else None
+
+    def _load_constraints(self) -> Iterator[Any]:
+        shape = self._shape
+        if (shape.node, sh("sparql"), None) in self._graph:
+            yield _internals().SPARQLBasedConstraint(shape)
+        if (shape.node, sh("expression"), None) in self._graph:
+            yield _internals().ExpressionConstraint(shape)
+        for component in shape.find_custom_constraints():
+            constraint = component.make_validator_for_shape(shape)
+            constraint.query_helper.bind_messages = self._note_variables
+            yield constraint
+
+    def _note_variables(self, variables: Mapping[str, Node | None]) -> None:
+        self._variables = variables
+
+    def __call__(self, data: Graph, focus: Node, values: Iterable[Node]) -> list[Result[Any, Any]]:
+        if self._fault:
+            raise self._fault.with_traceback(None)
+        results = []
+        value_nodes = {focus: list(values)}
+        for constraint in self._constraints:
+            self._variables = {}
+            _, found = constraint.evaluate(self._executor, data, value_nodes, [])
+            results += found
+        return results
+
+    def _report(
+        self,
+        constraint: Any,
+        data: Graph,
+        focus: Node,
+        value_node: Node | None = None,
+        result_path: Node | None = None,
+        constraint_component: URIRef | None = None,
+        source_constraint: Node | None = None,
+        extra_messages: object = None,
+        bound_vars: Any = None,
+    ) -> Result[Any, Any]:
+        """The parameters after the first are those of pyshacl's ``make_v_result``."""
+        path = self._shape.path() if result_path is None else result_path
+        # A query's other variables come as a dict, by itself or last in a tuple.
+        others = bound_vars[-1] if isinstance(bound_vars, tuple) else bound_vars
+        variables = {"this": focus, "value": value_node, "path": path, **self._variables}
+        variables.update(others or {})
+
+        holders = [source_constraint]
+        if source_constraint is None:
+            holders = [constraint.validator.node, constraint_component]
+        return Result(
+            shape=light_term(self._shape.node),
+            focus=light_term(focus),
+            component=constraint_component or constraint.shacl_constraint_component,
+            value=None if value_node is None else light_term(value_node),
+            path=None if result_path is None else light_term(result_path),
+            argument=None if source_constraint is None else light_term(source_constraint),
+            messages=self._messages(holders, variables),
+        )
+
+    def _messages(
+        self, holders: Sequence[Node | None], variables: Mapping[str, Node | None]
+    ) -> tuple[LightTerm, ...]:
+        """As in 5.3.2 of SHACL: a query's own, or else those of the first holder that has any."""
+        if isinstance(message := variables.get("message"), Literal):
+            return ((str(message), message.language, None),)
+        found = (list(self._graph.objects(holder, sh("message"))) for holder in holders)
+        templates = [*next(filter(None, found), []), *self._shape.message]
+
+        def value_of(placeholder: re.Match[str]) -> str:
+            value = variables.get(placeholder["name"])
+            return placeholder.group() if value is None else str(value)
+
+        messages: dict[LightTerm, None] = {}
+        for template in templates:
+            if isinstance(template, Literal):
+                messages[_PLACEHOLDER.sub(value_of, template), template.language, None] = None
+        return tuple(messages)
+
+
+def _take_over_constraints(
+    shapes_graph: Any, graph: Graph, tests: Sequence[Mapping[Node, OwnTest]]
+) -> None:
+    """Have pyshacl call these tests, and run no query or expression in any other way."""
+    graph.remove((None, sh("sparql"), None))
+    graph.remove((None, sh("expression"), None))
+    shapes_graph.custom_constraints.clear()
+    shapes_graph.custom_constraints.update(map(_OwnComponent, tests))
+
+
 class _OwnComponent:
-    """An `OwnTest` with the methods that pyshacl calls on a constraint component."""
+    """Some `OwnTest`s, as a constraint component that the shapes declare and that all have."""
 
-    def __init__(self, test: OwnTest) -> None:
-        self._test = test
+    parameters = ()
 
-    def make_validator_for_shape(self, shape: object) -> _OwnComponent:
-        return self
+    def __init__(self, tests: Mapping[Node, OwnTest]) -> None:
+        self._tests = tests
 
-    def evaluate(
-        self, executor: object, data: Any, value_nodes: Mapping[Node, set[Node]], trail: object
-    ) -> tuple[bool, list[tuple[str, Result[Any, Any], list[object]]]]:
+    def make_validator_for_shape(self, shape: Any) -> SimpleNamespace:
+        return SimpleNamespace(evaluate=partial(self._evaluate, shape.node))
+
+    def _evaluate(
+        self, shape: Node, _executor: object, data: Any, value_nodes: Any, _trail: object
+    ) -> tuple[bool, list[_Report]]:
         """Whether all conforms, and the reports. Each has a `Result` in the place of its node."""
-        reports: list[tuple[str, Result[Any, Any], list[object]]] = []
-        for focus, values in value_nodes.items():
-            for result in self._test(data, focus, values):
-                reports.append(("", result, []))
+        reports: list[_Report] = []
+        if test := self._tests.get(shape):
+            for focus, values in value_nodes.items():
+                reports += [("", result, []) for result in test(data, focus, values)]
         return not reports, reports
 
 
@@ -311,23 +407,23 @@ def _internals() -> SimpleNamespace:
 
 
 def _import_internals() -> SimpleNamespace:
-    from pyshacl import Shape, functions, rules, target
-    from pyshacl.constraints.core import logical_constraints, shape_based_constraints
-    from pyshacl.errors import ShapeRecursionWarning
+    from pyshacl import functions, rules, target
+    from pyshacl.constraints.advanced import ExpressionConstraint
+    from pyshacl.constraints.sparql.sparql_based_constraints import SPARQLBasedConstraint
     from pyshacl.graph_abstraction import DataGraph
     from pyshacl.helper import expression_helper
     from pyshacl.pytypes import SHACLExecutor
     from pyshacl.rdfutil.stringify import stringify_blank_node
     from pyshacl.shapes_graph import ShapesGraph
 
-    for module in (expression_helper, logical_constraints, shape_based_constraints, target):
+    for module in (expression_helper, target):
         library_warnings.make_catchable(module)
     return SimpleNamespace(
-        Shape=Shape,
         ShapesGraph=ShapesGraph,
         DataGraph=DataGraph,
         SHACLExecutor=SHACLExecutor,
-        ShapeRecursionWarning=ShapeRecursionWarning,
+        ExpressionConstraint=ExpressionConstraint,
+        SPARQLBasedConstraint=SPARQLBasedConstraint,
         functions=functions,
         rules=rules,
         target=target,

@@ -1,8 +1,8 @@
-r"""The regular expressions of profiles and shapes.
+r"""Running regular expressions with a time limit, and reading those of profiles.
 
-A pattern is in Python's syntax, with XML Schema's ``\p{…}`` added, and it runs with a time limit.
-Python's ``re`` has neither, so the ``regex`` library runs it. That library reads some patterns
-differently, so each is translated, one token at a time, into what keeps Python's meaning:
+A profile's pattern is in Python's syntax, with XML Schema's ``\p{…}`` added.
+Python's ``re`` has neither that nor a time limit, so the ``regex`` library runs it. That library
+reads some patterns differently, so each is translated into what keeps Python's meaning:
 
 ================ ==================== =====================================================
 the pattern has  the library gets     because to the library
@@ -17,12 +17,14 @@ the pattern has  the library gets     because to the library
 from __future__ import annotations
 
 import re
+import time
 from collections.abc import Callable
 from functools import partial
 
 # How long a pattern may take on one text.
 _SECONDS = 1.0
 _SECONDS_AFTER_TIMEOUT = 0.002
+_SECONDS_OF_HURRY = 60
 _MOST_REPEATS = 200_000
 
 _SPARQL_FLAGS = frozenset("ismxq")
@@ -31,7 +33,7 @@ _LIBRARY_FLAGS = frozenset("ims")
 # Version 1 has sets within sets. Its full case folding is turned off, as it would take ss for ß.
 _LIBRARY_MODE = "(?V1-f)"
 # What the flag x removes.
-_WHITESPACE = frozenset(" \t\n\r")
+WHITESPACE = frozenset(" \t\n\r")
 
 # The tokens of a pattern.
 _ESCAPE = r"\\[pPN]\{[^}]*\}|\\."
@@ -69,21 +71,23 @@ class PatternTimeoutError(Exception):
 
 
 class TimedPattern:
-    """A compiled pattern with a time limit. `compiled` makes one.
+    """A compiled pattern with a time limit. ``translate`` puts it in the library's syntax.
 
-    Once it has timed out, it gets only a moment for each text. Ordinary texts still get their
-    answer, and a million bad ones do not cost a million limits.
+    For a minute after it has timed out, it gets only a moment for each text. Ordinary texts still
+    get their answer, and a million bad ones do not cost a million limits.
     """
 
-    def __init__(self, pattern: str, flags: str) -> None:
+    def __init__(self, pattern: str, flags: str, translate: Callable[[str, str], str]) -> None:
         import regex
 
+        if unknown_flags := set(flags) - _SPARQL_FLAGS:
+            raise ValueError(f"the flag {min(unknown_flags)} is not one of i, s, m, x and q")
         self.pattern = pattern
         self.flags = flags
-        self._seconds = _SECONDS
+        self._hurries_until = 0.0
         options = sum(regex.RegexFlag[flag.upper()] for flag in _LIBRARY_FLAGS.intersection(flags))
         try:
-            self._compiled = regex.compile(_LIBRARY_MODE + _translate(pattern, flags), options)
+            self._compiled = regex.compile(_LIBRARY_MODE + translate(pattern, flags), options)
         except (re.error, regex.error) as error:
             raise ValueError(getattr(error, "msg", error)) from None
         except (OverflowError, RecursionError):
@@ -91,21 +95,20 @@ class TimedPattern:
 
     def search(self, text: str) -> bool:
         """Whether the pattern matches anywhere in the text."""
+        is_hurried = self._hurries_until and time.time() < self._hurries_until
+        seconds = _SECONDS_AFTER_TIMEOUT if is_hurried else _SECONDS
         try:
             # If other threads ran meanwhile, their time would count against the limit.
-            match = self._compiled.search(text, concurrent=False, timeout=self._seconds)
+            match = self._compiled.search(text, concurrent=False, timeout=seconds)
         except (TimeoutError, MemoryError):
-            self._seconds = _SECONDS_AFTER_TIMEOUT
+            self._hurries_until = time.time() + _SECONDS_OF_HURRY
             raise PatternTimeoutError(f"the pattern {self.pattern} ran out of time") from None
         return match is not None
 
 
 def compiled(pattern: str, flags: str = "") -> TimedPattern:
-    """Compile a pattern with SPARQL's flags. One that cannot be used is a `ValueError`."""
-    unknown_flags = set(flags) - _SPARQL_FLAGS
-    if unknown_flags:
-        raise ValueError(f"the flag {min(unknown_flags)} is not one of i, s, m, x and q")
-    return TimedPattern(pattern, flags)
+    """Compile a pattern in Python's syntax, with SPARQL's flags. A bad one is a `ValueError`."""
+    return TimedPattern(pattern, flags, translate_python)
 
 
 def sets_in(pattern: str) -> list[str]:
@@ -121,16 +124,17 @@ def _is_unicode_property(token: str) -> bool:
     return token.startswith((r"\p{", r"\P{"))
 
 
-def _translate(pattern: str, flags: str) -> str:
+def translate_python(pattern: str, flags: str) -> str:
+    """What the library is to get for a pattern in Python's syntax."""
     if "q" in flags:
         return re.escape(pattern)
     if "x" in flags:
-        pattern = "".join(token for token in _tokens_of(pattern) if token not in _WHITESPACE)
+        pattern = "".join(token for token in _tokens_of(pattern) if token not in WHITESPACE)
 
     tokens = _tokens_of(pattern, is_verbose=re.match(_VERBOSE_FLAG, pattern) is not None)
     # Python judges the syntax, so that no extension of the library gives a slip a meaning.
     re.compile("".join(map(_token_for_python, tokens)))
-    _refuse_too_many_repeats(tokens)
+    refuse_too_many_repeats(tokens)
     is_ascii = re.search(_ASCII_FLAG, pattern) is not None
     return "".join(_translate_token(token, is_ascii) for token in tokens)
 
@@ -186,7 +190,7 @@ def _translate_member(member: str, is_ascii: bool) -> str:
     return _CHARACTER_CLASSES.get(member, member)
 
 
-def _refuse_too_many_repeats(tokens: list[str]) -> None:
+def refuse_too_many_repeats(tokens: list[str]) -> None:
     """Refuse a pattern that would be too large once its repeats were written out.
 
     The library writes out each repeat that must match as it compiles, with no time limit. Counts

@@ -57,6 +57,9 @@ class DatasetSurvey:
         query = "SELECT 1 FROM ends WHERE graph = ?"
         return self._database.execute(query, (name,)).fetchone() is not None
 
+    def graph_count(self) -> int:
+        return self._count("SELECT count(*) FROM ends")
+
     def shared_blanks(self) -> int:
         """How many blank nodes stand in more than one graph."""
         shared = "SELECT 1 FROM blanks GROUP BY node HAVING min(graph) != max(graph)"
@@ -135,6 +138,7 @@ class _UnfinishedGraphs:
 def records(reading: Reading, survey: DatasetSurvey, parser: ParserPass) -> Iterator[ItemOrSegment]:
     """The second pass, which gives what each graph comes to."""
     report_cut_links(reading, survey.shared_blanks(), survey.blank_names_in_use())
+    reading.has_several_graphs = survey.graph_count() > 1
     last_stretches = survey.last_stretches()
     next_to_end = next(last_stretches, None)
     unfinished = _UnfinishedGraphs(reading)

@@ -28,7 +28,10 @@ def read_turtle(reading: Reading) -> Iterator[ItemOrSegment]:
 
 
 def read_ntriples(reading: Reading) -> Iterator[ItemOrSegment]:
-    syntax = RdfFormat.N_TRIPLES
+    return _graph_of_lines(reading, RdfFormat.N_TRIPLES)
+
+
+def _graph_of_lines(reading: Reading, syntax: RdfFormat) -> Iterator[ItemOrSegment]:
     earlier_notices = list(reading.notices)
     try:
         items = _graph(reading, syntax)
@@ -46,11 +49,15 @@ def read_ntriples(reading: Reading) -> Iterator[ItemOrSegment]:
 
 
 def read_trig(reading: Reading) -> Iterator[ItemOrSegment]:
+    if reading.options.get("merge_graphs"):
+        return iter(_graph(reading, RdfFormat.TRIG))
     return _dataset(reading, RdfFormat.TRIG)
 
 
 def read_nquads(reading: Reading) -> Iterator[ItemOrSegment]:
     syntax = RdfFormat.N_QUADS
+    if reading.options.get("merge_graphs"):
+        return _graph_of_lines(reading, syntax)
     try:
         return _dataset(reading, syntax)
     except ParseError as error:

@@ -142,7 +142,7 @@ def _lists_possible_value(picklist: OneOf, kind: str, demands: list[Constraint])
     if kind == IRI:
         values = [NonLiteralValue(uri=uri) for uri in picklist.uris]
     if kind == LITERAL or picklist.reads_strings:
-        values += [ValueString(text) for text in picklist.texts]
+        values += [ValueString(text) for text in picklist.all_texts]
     record = DescriptionSet.from_dict({"rdfs:label": "any record will do"})
     try:
         for value in values:

@@ -379,7 +379,10 @@ def _one_of(
         # Spreadsheets write TRUE and FALSE.
         texts = tuple(item.lower() for item in texts)
     reads_strings = bool(texts) and kinds != (LITERAL,)
-    return OneOf(row.uris(names, "valueConstraint"), texts, datatype, reads_strings=reads_strings)
+    uris = row.uris(names, "valueConstraint")
+    # Flat records have their addresses as text, which will do unless the row asks for an IRI.
+    addresses = tuple(map(str, uris)) if not kinds or LITERAL in kinds else ()
+    return OneOf(uris, texts, datatype, addresses, reads_strings=reads_strings)
 
 
 def _picklist_items(row: ProfileRow) -> list[str]:
@@ -409,7 +412,7 @@ def _pattern(row: ProfileRow, *, reads_strings: bool) -> MatchesPattern | None:
         if _NESTED_SET_OR_OPERATOR.search(without_escapes):
             row.error("bad-pattern", f"{problem}; escape what is meant as a character")
         elif _SET_SUBTRACTION.search(without_escapes):
-            row.not_understood(f"{problem}, with no subtraction")
+            row.warn_of_reading(f"{problem}, with no subtraction")
     return constraint
 
 

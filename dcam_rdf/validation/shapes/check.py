@@ -3,225 +3,108 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
-from functools import cache, cached_property, partial
-from importlib.util import find_spec
-from typing import Protocol
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cache
+from typing import TYPE_CHECKING, TypeAlias
 
 from rdflib import URIRef
 
-from dcam_rdf.errors import InstallationError, ProfileError
-from dcam_rdf.formats.records import Record
-from dcam_rdf.mapping.to_rdf import to_triples, triples_with_lines
-from dcam_rdf.mapping.triples import LightTerm, LightTriple, is_literal, is_uri
+from dcam_rdf.errors import ProfileError
+from dcam_rdf.mapping.triples import LightTerm, is_literal, is_uri
 from dcam_rdf.model.namespaces import sh
 from dcam_rdf.model.uris import split
 from dcam_rdf.validation.engine import severity_of
 from dcam_rdf.validation.findings import Finding
 from dcam_rdf.validation.places import Places
 from dcam_rdf.validation.shacl_report import ShaclResult
-from dcam_rdf.validation.shapes import features, syntax
 from dcam_rdf.validation.shapes.describing import BlankDescriber
-from dcam_rdf.validation.shapes.direct import Trial
 from dcam_rdf.validation.shapes.explaining import Causes, Demands, Locator, Wording
-from dcam_rdf.validation.shapes.fast_engine import FastEngine, UnsuitedError
-from dcam_rdf.validation.shapes.focus import Recursion, Targets
-from dcam_rdf.validation.shapes.graphs import CompoundPath, IndexedGraph, path_in_turtle, scoped
+from dcam_rdf.validation.shapes.fast_engine import Trial
+from dcam_rdf.validation.shapes.graphs import CompoundPath, path_in_turtle
+from dcam_rdf.validation.shapes.loaded import Shapes
 from dcam_rdf.validation.shapes.model import (
     PARAMETER_OF,
-    FileLine,
     ShapeCheck,
     ShapeResult,
-    ShapesGraph,
     path_of,
 )
+
+if TYPE_CHECKING:
+    from dcam_rdf.validation.shapes.reference_engine import PyshaclRun
 
 _STANDARD_SEVERITIES = {sh("Violation"), sh("Warning"), sh("Info")}
 
 
-class Engine(Protocol):
-    """What runs the shapes. It is made once, and asked about any number of records."""
-
-    def prepare(self, trial: Trial) -> list[ShapeCheck]:
-        """Run the shapes' rules, and give the targets that only a query can find."""
-
-    def results(self, trial: Trial, checks: Sequence[ShapeCheck]) -> list[ShapeResult]:
-        """Check each shape on its focus node."""
+_Run: TypeAlias = Callable[[Sequence[ShapeCheck]], list[ShapeResult]]
 
 
-class OwnShapes:
-    """The user's shapes, as a check to call on each record.
+@dataclass(frozen=True)
+class ShapesCheck:
+    """The user's shapes, as a check to call on each record."""
 
-    Only the triples travel to a worker. All that is made from them is a cached property, which
-    each worker prepares once.
-    """
+    shapes: Shapes
+    is_for_shacl_report: bool = True
+    """Whether findings get the details and descriptions that only a SHACL report shows."""
 
-    def __init__(
-        self,
-        shapes: Sequence[Record],
-        background: Sequence[Record] = (),
-        engine: str | None = None,
-    ) -> None:
-        shapes_files = [record.file for record in shapes if record.file]
-        background_files = [record.file for record in background if record.file]
-        self._name = ", ".join(dict.fromkeys(shapes_files)) or "the shapes"
-        self._triples = IndexedGraph[FileLine]()
-        self._prefixes: dict[str, str] = {}
-        for number, record in enumerate(shapes):
-            self._prefixes = {**record.description_set.prefixes, **self._prefixes}
-            self._triples.add(scoped(_with_positions(record), f"shape{number}"))
-        self._background = IndexedGraph[None]()
-        for number, record in enumerate(background):
-            self._background.add(scoped(_without_origins(record), f"known{number}"))
-        features.refuse_fetching(self._triples)
-        files = shapes_files + background_files
-        checked_shapes, syntax_warnings = self._checked_shapes
-        unmet = features.omissions(checked_shapes, self._background, files)
-        self.omissions = [*unmet, *syntax_warnings]
-        """The warnings that hold for every record."""
-        self._is_fast = self._chooses_fast(engine)
-        self.could_be_faster = self._suits_fast and not engine and not self._is_fast
-        """Whether the fast engine would have been chosen, had it been installed."""
-        self.is_for_shacl_report = True
-        """Whether findings get the details and descriptions that only a SHACL report shows."""
-
-    def __getstate__(self) -> dict[str, object]:
-        return {
-            name: value
-            for name, value in vars(self).items()
-            if not isinstance(vars(OwnShapes).get(name), cached_property)
-        }
-
-    def __call__(self, places: Places) -> Iterator[Finding]:
-        locator = Locator(places, self._background if self._background.own else None)
-        trial = Trial(locator.graph)
-        target_checks = self._target_checks(trial)
-        self._faults.refuse_if_reached(trial.graph, target_checks)
-        plan = self._recursion.plan(trial.graph, target_checks)
-        results = self._run(trial, plan.checks)
-        results += plan.results_of_cut_links(results)
-        if not plan.checks:
-            message = f"no target of {self._name} matches this record, so nothing was checked"
-            yield places.finding("nothing-checked", "warning", message)
-        if trial.is_too_deep:
-            message = (
-                f"{self._name} is recursive in a way that pyshacl follows only a few links deep"
-            )
-            yield places.finding("not-fully-checked", "warning", message)
-
-        causes = Causes(trial.graph, results, partial(self._run, trial))
-        maker = _FindingMaker(self._demands, self._describer, causes, locator)
-        finding_of = maker.full_finding if self.is_for_shacl_report else maker.finding
-        findings = [
-            finding_of(result, plan.severity_of(result))
-            for result in causes.with_arguments(results)
-        ]
-        findings += [self._timeout_finding(result, locator) for result in trial.timeouts]
-        yield from sorted(findings, key=_order_of_findings)
-
-    # Choosing the engine
-
-    def _chooses_fast(self, engine: str | None) -> bool:
-        is_installed = find_spec("shacl") is not None
-        if not engine:
-            return is_installed and self._suits_fast
-        if engine != "fast":
-            return False
-        if not is_installed:
-            raise InstallationError('the fast engine needs an extra: pip install "dcam-rdf[fast]"')
-        if self._beyond_core:
-            feature = self._shapes.cite_argument(self._beyond_core.feature)
-            file, line = self._beyond_core.position
-            message = f"the fast engine runs SHACL Core only, and the shapes use {feature}"
-            raise ProfileError(f"{message}; leave out the engine", source=file, line=line)
-        return self._suits_fast
-
-    @property
-    def _suits_fast(self) -> bool:
-        # The engines follow a recursion beneath a choice to different depths.
-        return not (self._beyond_core or self._recursion.is_beneath_choice)
-
-    # What each worker prepares once
-
-    @cached_property
-    def _beyond_core(self) -> features.FeatureUse | None:
-        return features.first_use_beyond_core(self._triples)
-
-    @cached_property
-    def _checked_shapes(self) -> tuple[ShapesGraph, list[Finding]]:
-        """The shapes, and the warnings about their syntax."""
-        shapes = ShapesGraph(self._triples, self._prefixes)
-        return shapes, syntax.check(shapes)
-
-    @property
-    def _shapes(self) -> ShapesGraph:
-        shapes, _ = self._checked_shapes
-        return shapes
-
-    @cached_property
-    def _faults(self) -> syntax.FaultyShapes:
-        return syntax.FaultyShapes(self._shapes)
-
-    @cached_property
-    def _recursion(self) -> Recursion:
-        return Recursion(self._shapes.shapes.values())
-
-    @cached_property
-    def _targets(self) -> Targets:
-        return Targets(self._shapes)
-
-    @cached_property
-    def _demands(self) -> Demands:
-        return Demands(self._shapes)
-
-    @cached_property
-    def _describer(self) -> BlankDescriber:
-        return BlankDescriber(self._triples)
-
-    @cached_property
-    def _reference_engine(self) -> Engine:
-        from dcam_rdf.validation.shapes.reference_engine import ReferenceEngine
-
+    def __call__(self, places: Places) -> list[Finding]:
+        ready = self.shapes._ready
+        locator = Locator(places, self.shapes._background)
+        trial = Trial(ready.fast_engine, locator.graph)
+        is_on_pyshacl = self.shapes._engine == "pyshacl"
         try:
-            return ReferenceEngine(self._shapes, self._recursion)
-        except ProfileError as error:
-            raise error.at(self._name) from None
+            if not (is_on_pyshacl or ready.goes_beyond_core):
+                return self._findings(locator, trial, trial.results, self._targets(trial, None))
+            with ready.reference_engine().running(trial) as pyshacl:
+                run = pyshacl.results if is_on_pyshacl else trial.results
+                return self._findings(locator, trial, run, self._targets(trial, pyshacl))
+        except RecursionError:
+            raise ProfileError("the shapes are nested too deeply", source=ready.name) from None
 
-    @cached_property
-    def _engine(self) -> Engine:
-        if not self._is_fast:
-            return self._reference_engine
-        try:
-            return FastEngine(self._shapes, self._recursion)
-        except UnsuitedError:
-            return self._reference_engine
-
-    # The steps for one record
-
-    def _target_checks(self, trial: Trial) -> list[ShapeCheck]:
+    def _targets(self, trial: Trial, pyshacl: PyshaclRun | None) -> list[ShapeCheck]:
         """The checks for all targets. A resource that only the background describes is none."""
         graph = trial.graph
-        in_background = self._background.own
+        background = graph.background
         # This is noted before `prepare`, in which a rule may say more of any resource.
-        in_record = set(graph.own) if in_background else set()
-        queried = [
-            (shape, node)
-            for shape, node in self._engine.prepare(trial)
-            if node in in_record or node not in in_background
-        ]
-        subjects = [node for node in graph.own if node in in_record or node not in in_background]
-        return list(dict.fromkeys([*self._targets.checks(graph, subjects), *queried]))
+        in_record = set(graph.own)
 
-    def _run(self, trial: Trial, checks: Sequence[ShapeCheck]) -> list[ShapeResult]:
-        if not checks:
-            return []
-        try:
-            return self._engine.results(trial, checks)
-        except UnsuitedError:
-            return self._reference_engine.results(trial, checks)
+        def may_be_target(node: LightTerm) -> bool:
+            return not background or node in in_record or not background.about(node)
+
+        queried = pyshacl.prepare() if pyshacl else []
+        checks = list(self.shapes._ready.targets.checks(graph, filter(may_be_target, graph.own)))
+        checks += [(shape, node) for shape, node in queried if may_be_target(node)]
+        return list(dict.fromkeys(checks))
+
+    def _findings(
+        self, locator: Locator, trial: Trial, run: _Run, targets: list[ShapeCheck]
+    ) -> list[Finding]:
+        ready = self.shapes._ready
+        ready.faults.refuse_if_reached(trial.graph, targets)
+        plan = ready.recursion.plan(trial.graph, targets)
+        results = run(plan.checks)
+        results += plan.results_of_cut_links(results)
+
+        causes = Causes(trial.graph, results, run)
+        maker = _FindingMaker(ready.demands, ready.describer, causes, locator)
+        finding_of = maker.full_finding if self.is_for_shacl_report else maker.finding
+        findings = [finding_of(result, plan.severity_of(result)) for result in results]
+        findings += [self._timeout_finding(result, locator) for result in trial.timeouts]
+        findings.sort(key=_order_of_findings)
+
+        if not targets:
+            message = f"no target of {ready.name} matches this record, so nothing was checked"
+            findings.insert(0, locator.places.finding("nothing-checked", "warning", message))
+        if trial.has_met_paradox:
+            message = (
+                f"a shape of {ready.name} is negated within itself, and the record has a cycle "
+                "there, for which SHACL defines no result"
+            )
+            findings.insert(0, locator.places.finding("not-fully-checked", "warning", message))
+        return findings
 
     def _timeout_finding(self, result: ShapeResult, locator: Locator) -> Finding:
-        where = self._demands.where(result.shape, "pattern", result.argument)
+        where = self.shapes._ready.demands.where(result.shape, "pattern", result.argument)
         message = f"the pattern{where} ran out of time on {locator.cite_node(result.value or '')}"
         description, statement, _ = locator.place(result)
         return locator.places.finding(
@@ -314,13 +197,3 @@ def _rule_of(component: URIRef) -> str:
     _, local_name = split(component)
     name = local_name.removesuffix("ConstraintComponent")
     return "shacl" + re.sub("[A-Z]+", lambda capitals: f"-{capitals.group().lower()}", name)
-
-
-def _with_positions(record: Record) -> Iterator[LightTriple[FileLine]]:
-    for subject, predicate, term, line in triples_with_lines(record.description_set, record.lines):
-        yield subject, predicate, term, FileLine(record.file, int(line) or None)
-
-
-def _without_origins(record: Record) -> Iterator[LightTriple[None]]:
-    for subject, predicate, term, _ in to_triples(record.description_set):
-        yield subject, predicate, term, None

@@ -11,7 +11,6 @@ Nothing here depends on which engine gave the result.
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache, cached_property
 from typing import Any, NamedTuple
@@ -23,13 +22,16 @@ from dcam_rdf.model import Description, Statement, ValueString
 from dcam_rdf.model.index import ResourceKey
 from dcam_rdf.model.namespaces import RDF_TYPE, RDF_VALUE
 from dcam_rdf.model.values import cite_term
+from dcam_rdf.option_names import option
 from dcam_rdf.validation.engine import preferred_message
 from dcam_rdf.validation.places import Places
+from dcam_rdf.validation.shapes.components import language_of, repeated_languages
 from dcam_rdf.validation.shapes.graphs import (
     CompoundPath,
     Edge,
     IndexedGraph,
     PropertyPath,
+    ValueNodes,
     follow_path,
     path_in_sparql,
 )
@@ -104,6 +106,7 @@ class Locator:
         self._blanks: BlankNodes = {}
         self.graph: IndexedGraph[Origin] = IndexedGraph(background)
         self.graph.add(traced_triples(places.set, self._blanks))
+        self._reached: dict[tuple[PropertyPath, LightTerm], ValueNodes] = {}
 
     def place(self, result: ShapeResult) -> ResultPlace:
         """The last statement on the way to the value, or else the place of the focus node."""
@@ -138,7 +141,7 @@ class Locator:
     def _edges_to_value(self, result: ShapeResult) -> list[Edge | None]:
         """The triples that may be the last on the way to a result's value."""
         path = path_of(result)
-        reached = follow_path(path, self.graph, result.focus) if path else {}
+        reached = self._reached_along(path, result.focus) if path else {}
         value = result.value
         if value is None:
             return list(reached.values())[-1:]
@@ -150,6 +153,12 @@ class Locator:
         return [
             (holder, property, value) for holder in holders for property in self.graph.about(holder)
         ]
+
+    def _reached_along(self, path: PropertyPath, focus: LightTerm) -> ValueNodes:
+        """A focus node may have a result for each of its values, so the path is followed once."""
+        if (path, focus) not in self._reached:
+            self._reached[path, focus] = follow_path(path, self.graph, focus)
+        return self._reached[path, focus]
 
     def _place_of_edge(self, edge: Edge | None) -> ResultPlace | None:
         if edge is None:
@@ -226,7 +235,7 @@ class Causes:
                 causes.append(failures[0])
             else:  # A choice fits, so the fault is that too many do.
                 return []
-        return list(self.with_arguments(causes))
+        return causes
 
     def details(self, result: ShapeResult, effects: Sequence[ShapeResult]) -> list[ShapeResult]:
         """What a SHACL report gives as ``sh:detail``. As in pyshacl, only ``sh:node`` has any.
@@ -237,36 +246,10 @@ class Causes:
             return []
         if result in effects or len(effects) == _DEEPEST_CAUSE:
             return []
-        argument = result.argument or next(iter(result.shape.arguments["node"]))
-        details = []
-        for inner in result.shape.members("node", argument):
-            assert result.value is not None
-            for failure in self._failures(inner, result.value):
-                # The equal results of several arguments are held as one.
-                failed = self._failed_arguments(failure)
-                details += [failure._replace(argument=one) for one in failed] or [failure]
-        return details
-
-    def with_arguments(self, results: list[ShapeResult]) -> Iterator[ShapeResult]:
-        """Where a parameter has several arguments, give each result the one that it fails.
-
-        A value that fails two arguments has two equal results, which get one each in turn.
-        """
-        times_seen: Counter[ShapeResult] = Counter()
-        for result in results:
-            if failed := self._failed_arguments(result):
-                turn = times_seen[result]
-                times_seen[result] += 1
-                result = result._replace(argument=failed[turn % len(failed)])
-            yield result
-
-    def _failed_arguments(self, result: ShapeResult) -> list[LightTerm]:
-        """The arguments that could have given a result, or none if its argument is in no doubt."""
-        parameter = PARAMETER_OF.get(result.component, "")
-        arguments = result.shape.arguments.get(parameter, {})
-        if result.argument is not None or len(arguments) <= 1:
-            return []
-        return [one for one in arguments if self._fails(result, parameter, one)]
+        assert result.argument is not None
+        assert result.value is not None
+        (inner,) = result.shape.members("node", result.argument)
+        return self._failures(inner, result.value)
 
     def _failures(self, shape: Shape, focus: LightTerm) -> list[ShapeResult]:
         """The results of a shape and its property shapes, in the same order on both engines."""
@@ -274,6 +257,7 @@ class Causes:
             return []
         failures = []
         waiting = [(shape, focus)]
+        seen = set(waiting)
         for check in waiting:  # The list grows as it is read.
             failures += sorted(self._results.get(check, ()), key=_order_of_causes)
             outer, node = check
@@ -281,31 +265,9 @@ class Causes:
             if inner_shapes:
                 values = outer.values(self._graph, node)
                 inner_checks = [(inner, value) for inner in inner_shapes for value in values]
-                waiting += [inner for inner in inner_checks if inner not in waiting]
+                waiting += [inner for inner in inner_checks if inner not in seen]
+                seen.update(inner_checks)
         return failures
-
-    def _fails(self, result: ShapeResult, parameter: str, argument: LightTerm) -> bool:
-        """Whether this argument could have given the result."""
-        shape = result.shape
-        value = result.value
-        if value is None:  # The parameter is sh:hasValue.
-            return argument not in shape.values(self._graph, result.focus)
-        if parameter == "class":
-            return argument not in self._graph.classes_of(value)
-        if parameter == "disjoint" and is_uri(argument):
-            return value in self._graph.objects(result.focus, argument)
-        if parameter == "equals" and is_uri(argument):
-            is_under_argument = value in self._graph.objects(result.focus, argument)
-            is_on_path = value in shape.values(self._graph, result.focus)
-            return is_under_argument != is_on_path
-        fits = [not self._failures(member, value) for member in shape.members(parameter, argument)]
-        if parameter == "not":
-            return all(fits)
-        if parameter == "or":
-            return not any(fits)
-        if parameter == "xone":
-            return fits.count(True) != 1
-        return not all(fits)
 
 
 def _inner_checks(results: list[ShapeResult]) -> Iterator[ShapeCheck]:
@@ -317,7 +279,7 @@ def _inner_checks(results: list[ShapeResult]) -> Iterator[ShapeCheck]:
 
 
 def _order_of_causes(result: ShapeResult) -> tuple[str, str]:
-    return result.component, str((result.value, result.path))
+    return result.component, str((result.value, result.path, result.argument))
 
 
 class Demands:
@@ -405,7 +367,8 @@ class Wording:
     def _explained_core(
         self, result: ShapeResult, parameter: str, opening: str, effects: list[ShapeResult]
     ) -> str:
-        argument = result.argument or next(iter(result.shape.arguments[parameter]))
+        argument = result.argument
+        assert argument is not None
         is_own_cause = result in effects
         causes = [] if is_own_cause else self._causes.of(result, parameter, argument)
         effects = [*effects, result]
@@ -452,6 +415,9 @@ class Wording:
             classes = _listed(map(self._locator.cite_node, self._graph.objects(value, RDF_TYPE)))
             if classes:
                 return f"{cited} of class {classes}"
+            if self._locator.places.record._is_one_of_graphs:
+                advice = f"{option('merge_graphs')} takes all the graphs together"
+                return f"{cited}, whose class this graph does not give ({advice})"
             return f"{cited}, whose class no file gives"
         return cited
 
@@ -459,9 +425,10 @@ class Wording:
         """What was found, for a constraint on all the values together."""
         values = result.shape.values(self._graph, result.focus)
         if parameter == "uniqueLang":
-            languages = Counter(language for _, language, _ in filter(is_literal, values))
-            repeated = sorted(tag for tag, count in languages.items() if tag and count > 1)
-            return f"several values in {' and in '.join(repeated)}"
+            repeated = repeated_languages(values)
+            clashing = [value for value in values if language_of(value) in repeated]
+            cited = _listed(map(self._locator.cite_node, clashing))
+            return f"several values in {' and in '.join(repeated)} ({cited})"
         if not values:
             return "no value"
         if parameter in TAKES_COUNT:

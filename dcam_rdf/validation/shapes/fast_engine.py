@@ -1,303 +1,202 @@
-"""The fast engine: the Rust package ``shacl``, for shapes that keep to SHACL Core.
+"""Our own engine, which runs the `components` of SHACL Core on an `IndexedGraph`.
 
-The package takes text and gives text, and has no code for a network. The shapes are written out
-for it once, in Turtle, each under a number. For each record it is sent the triples that the shapes
-can reach from the focus nodes, and three more kinds of triple (``x:`` stands for ``urn:x-dcam:``):
+It asks two things of a shape and a node. `Trial.results` gives what is to be reported, and leaves
+out the links that `focus` has cut. `Trial.conforms` is for a shape within a constraint such as
+``sh:or``, and follows every link.
 
-``x:run x:check:7 ex:a``
-    asks for shape 7 to be checked on ``ex:a``. Its only target is the objects of ``x:check:7``.
-``x:run x:fails:7 ex:a``
-    marks ``ex:a`` as failing one of the `direct` tests of shape 7. Each link to that shape has a
-    guard that fails on a marked node, so the mark counts beneath ``sh:or`` or ``sh:not``.
-``x:b1 x:is _:b1``
-    gives away the new name of a blank node, since the package renames them. One more shape, the
-    namer, fails on each such triple, and its result has both names.
+Calls nest only as deep as the shapes do, however deep the data is. SHACL leaves recursion to each
+engine. Here a node conforms to a recursive shape unless a fault can be found from it.
 """
 
 from __future__ import annotations
 
-import json
-from collections.abc import Iterator, Sequence
-from typing import Any
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
 
 from rdflib import URIRef
 
-from dcam_rdf.errors import InstallationError
-from dcam_rdf.formats.rdf.escapes import quote
-from dcam_rdf.mapping.triples import LightTerm, is_blank, is_literal
-from dcam_rdf.model.namespaces import RDF_LANG_STRING, RDF_TYPE, SH, XSD_STRING
-from dcam_rdf.model.uris import uriref
-from dcam_rdf.validation.engine import Result
-from dcam_rdf.validation.shapes import direct
-from dcam_rdf.validation.shapes.direct import Trial
-from dcam_rdf.validation.shapes.focus import Recursion, leading_to
-from dcam_rdf.validation.shapes.graphs import (
-    SUB_CLASS_OF,
-    IndexedGraph,
-    path_in_turtle,
-    properties_in,
+from dcam_rdf.mapping.triples import LightTerm, is_uri
+from dcam_rdf.validation.shapes.components import (
+    DEMAND_A_VALUE,
+    Constraint,
+    Values,
+    constraints_of,
 )
-from dcam_rdf.validation.shapes.literals import is_ill_typed
-from dcam_rdf.validation.shapes.model import (
-    DISJOINT,
-    TAKES_NUMBER,
-    TAKES_SHAPE,
-    TAKES_SHAPE_LIST,
-    Shape,
-    ShapeCheck,
-    ShapeResult,
-    ShapesGraph,
-    text_of,
-)
-
-_OURS = "urn:x-dcam:"
-# The package has its own opinion of which literals are well-typed. So it is shown no datatype that
-# it knows: each gets one of these prefixes, which says what we think of the literal.
-_WELL_TYPED = f"{_OURS}valid:"
-_ILL_TYPED = f"{_OURS}faulty:"
-_STRING_DATATYPES = (XSD_STRING, RDF_LANG_STRING)
-_NAMER = f"<{_OURS}namer>"
-_PREAMBLE = f"""@prefix sh: <{SH}> .
-{_NAMER} sh:targetSubjectsOf <{_OURS}is> ; sh:path <{_OURS}is> ; sh:nodeKind sh:IRI .
-"""
+from dcam_rdf.validation.shapes.focus import Recursion
+from dcam_rdf.validation.shapes.graphs import IndexedGraph
+from dcam_rdf.validation.shapes.model import Shape, ShapeCheck, ShapeResult
 
 
-class UnsuitedError(Exception):
-    """The package refuses something that pyshacl takes, such as a URI that is not quite valid."""
+class _PropertyShape(NamedTuple):
+    """A shape under ``sh:property``, with what tells at a glance that it has nothing to check."""
+
+    shape: Shape
+    needed_property: URIRef | None
+    """A node that lacks this property conforms. None if that is not so simple."""
+
+
+class _Checklist(NamedTuple):
+    """What there is to check of one shape."""
+
+    constraints: list[Constraint]
+    properties: list[_PropertyShape]
 
 
 class FastEngine:
-    """The `Engine` that runs on the Rust package."""
+    """The shapes, ready for any number of records and threads.
 
-    def __init__(self, shapes: ShapesGraph, recursion: Recursion) -> None:
-        try:
-            from shacl import Shapes
-        except ImportError as error:
-            raise InstallationError.of("shacl", error) from None
-        all_shapes = list(shapes.shapes.values())
-        self._numbers = {shape: number for number, shape in enumerate(all_shapes)}
-        self._shape_named = {self._name(shape): shape for shape in all_shapes}
-        self._links = {shape: recursion.kept_links(shape) for shape in all_shapes}
-        self._tested = {shape for shape in all_shapes if direct.has_tests(shape)}
-        self._leading_to_tests = leading_to(self._tested, all_shapes)
-        self._ways_to_tests = {shape: self._ways_on(shape) for shape in all_shapes}
-        self._forwards, self._backwards = _properties_followed(all_shapes)
-        text = "".join(line for shape in all_shapes for line in self._turtle(shape))
-        try:
-            self._compiled = Shapes.from_turtle(_PREAMBLE + text)
-        except ValueError as error:
-            raise UnsuitedError(error) from None
+    ``beyond_core`` are the shapes that also have constraints which only pyshacl can run.
+    """
 
-    def prepare(self, trial: Trial) -> list[ShapeCheck]:
-        """SHACL Core has no rules, and no targets that need a query."""
-        return []
-
-    def results(self, trial: Trial, checks: Sequence[ShapeCheck]) -> list[ShapeResult]:
-        direct_results, marked = self._test_directly(trial, checks)
-        text = self._ntriples(trial.graph, checks, marked)
-        try:
-            report = self._compiled.validate_text(text, "ntriples")
-        except ValueError as error:
-            raise UnsuitedError(error) from None
-        return direct_results + self._read_results(report.results)
-
-    # Writing the shapes
-
-    def _name(self, shape: Shape, role: str = "shape") -> str:
-        return f"<{_OURS}{role}:{self._numbers[shape]}>"
-
-    def _turtle(self, shape: Shape) -> Iterator[str]:
-        name = self._name(shape)
-        yield f"{name} a sh:{'Property' if shape.path else 'Node'}Shape .\n"
-        yield f"{name} sh:targetObjectsOf {self._name(shape, 'check')} .\n"
-        if shape.path:
-            yield f"{name} sh:path {path_in_turtle(shape.path)} .\n"
-        for parameter, argument in direct.left_to_engine(shape):
-            for spelling in self._spell_argument(shape, parameter, argument):
-                yield f"{name} sh:{parameter} {spelling} .\n"
-
-    def _spell_argument(self, shape: Shape, parameter: str, argument: LightTerm) -> list[str]:
-        """The objects that stand for an argument: none for a cut link, and two with a guard."""
-        if parameter not in TAKES_SHAPE and parameter not in TAKES_SHAPE_LIST:
-            return [_spell_plain_argument(shape, parameter, argument)]
-        members = [
-            link.shape
-            for link in self._links[shape]
-            if link.parameter == parameter and link.argument == argument
-        ]
-        if parameter == "property":
-            return [spelling for member in members for spelling in self._with_guard(member)]
-        spellings = [self._as_one_shape(member) for member in members]
-        if parameter in TAKES_SHAPE_LIST:
-            return [f"( {' '.join(spellings)} )"]
-        rivals = shape.linked_by(DISJOINT) if parameter == "qualifiedValueShape" else []
-        if rivals:
-            spellings += [f"[ sh:not {self._as_one_shape(rival)} ]" for rival in rivals]
-            return [f"[ sh:and ( {' '.join(spellings)} ) ]"]
-        return spellings
-
-    def _with_guard(self, shape: Shape) -> list[str]:
-        """The shape's name, and its guard if it has direct tests."""
-        if shape not in self._tested:
-            return [self._name(shape)]
-        guard = f"[ sh:path [ sh:inversePath {self._name(shape, 'fails')} ] ; sh:maxCount 0 ]"
-        return [self._name(shape), guard]
-
-    def _as_one_shape(self, shape: Shape) -> str:
-        if shape not in self._tested:
-            return self._name(shape)
-        return f"[ sh:and ( {' '.join(self._with_guard(shape))} ) ]"
-
-    # Running the direct tests
-
-    def _ways_on(self, shape: Shape) -> list[tuple[Shape, bool]]:
-        """The next shapes towards a direct test, each with whether ``sh:property`` leads there."""
-        ways = [(link.shape, link.parameter == "property") for link in self._links[shape]]
-        return [
-            (inner, is_property) for inner, is_property in ways if inner in self._leading_to_tests
-        ]
-
-    def _test_directly(
-        self, trial: Trial, checks: Sequence[ShapeCheck]
-    ) -> tuple[list[ShapeResult], list[ShapeCheck]]:
-        """The results to report, and the failures to mark, which only decide a shape further up.
-
-        A result is reported if nothing but ``sh:property`` leads to its shape.
-        """
-        results: list[ShapeResult] = []
-        marked: list[ShapeCheck] = []
-        waiting = [
-            (shape, focus, True) for shape, focus in checks if shape in self._leading_to_tests
-        ]
-        seen: set[tuple[Shape, LightTerm, bool]] = set()
-        for step in waiting:  # The list grows as it is read.
-            shape, focus, is_reported = step
-            # SHACL reports a node once for each way to it.
-            if shape.is_deactivated or (step in seen and not is_reported):
+    def __init__(
+        self, shapes: Collection[Shape], recursion: Recursion, beyond_core: Collection[Shape]
+    ) -> None:
+        self.recursion = recursion
+        self.beyond_core = frozenset(beyond_core)
+        self.whole: dict[Shape, _Checklist] = {}
+        self.reported: dict[Shape, _Checklist] = {}
+        """The same checklists without the cut links."""
+        for shape in shapes:
+            if shape.is_deactivated:
+                self.whole[shape] = self.reported[shape] = _Checklist([], [])
                 continue
-            seen.add(step)
-            values = shape.values(trial.graph, focus)
-            if shape in self._tested:
-                found = list(direct.results(trial, shape, focus, values))
-                if is_reported:
-                    results += found
-                elif found:
-                    marked.append((shape, focus))
-            for inner, is_property in self._ways_to_tests[shape]:
-                is_inner_reported = is_reported and is_property
-                waiting += [(inner, value, is_inner_reported) for value in values]
-        return results, marked
+            constraints = constraints_of(shape)
+            properties = list(map(self._as_property, shape.linked_by("property")))
+            self.whole[shape] = _Checklist(constraints, properties)
+            cut = recursion.cut_arguments(shape)
+            self.reported[shape] = _Checklist(
+                [one for one in constraints if (one.parameter, one.argument) not in cut],
+                [one for one in properties if ("property", one.shape.node) not in cut],
+            )
 
-    # Writing a record, and reading its results
+    def _as_property(self, shape: Shape) -> _PropertyShape:
+        minds_absence = shape in self.beyond_core or not DEMAND_A_VALUE.isdisjoint(shape.arguments)
+        if is_uri(shape.path) and not minds_absence:
+            return _PropertyShape(shape, shape.path)
+        return _PropertyShape(shape, None)
 
-    def _ntriples(
-        self, graph: IndexedGraph[Any], checks: Sequence[ShapeCheck], marked: list[ShapeCheck]
-    ) -> str:
-        spellings = _SpellingCache()
-        lines = list(self._reachable(graph, [focus for _, focus in checks], spellings))
-        for role, pairs in (("check", checks), ("fails", marked)):
-            for shape, focus in pairs:
-                lines.append(f"<{_OURS}run> {self._name(shape, role)} {spellings[focus]} .\n")
-        for label in filter(is_blank, spellings):
-            lines.append(f"<{_OURS}{label}> <{_OURS}is> _:{label} .\n")
-        return "".join(lines)
 
-    def _reachable(
-        self, graph: IndexedGraph[Any], waiting: list[LightTerm], spellings: _SpellingCache
-    ) -> Iterator[str]:
-        """The triples that the shapes' properties can reach from these nodes."""
-        seen: set[LightTerm] = set()
-        for node in waiting:  # The list grows as it is read.
-            if node in seen:
-                continue
-            seen.add(node)
-            for property, terms in graph.about(node).items():
-                if property in self._forwards:
-                    start = f"{spellings[node]} {spellings[property]} "
-                    yield from [f"{start}{spellings[term]} .\n" for term in terms]
-                    waiting += terms
-            for property in self._backwards:
-                for subject in graph.subjects(property, node):
-                    yield f"{spellings[subject]} {spellings[property]} {spellings[node]} .\n"
-                    waiting.append(subject)
+class Trial:
+    """The checking of one record, and what could not be settled in it."""
 
-    def _read_results(self, their_results: Sequence[Any]) -> list[ShapeResult]:
-        terms = _TermCache()
-        for theirs in their_results:
-            if theirs.source_shape == _NAMER:
-                label = theirs.focus_node.removeprefix(f"<{_OURS}").removesuffix(">")
-                terms[theirs.value] = label
+    ask_pyshacl: Callable[[Shape, LightTerm, Values], list[ShapeResult]]
+    """It gives the results of a shape's constraints beyond Core, and is set if there are any."""
+
+    def __init__(self, engine: FastEngine, graph: IndexedGraph[Any]) -> None:
+        self.graph = graph
+        self.timeouts: dict[ShapeResult, None] = {}
+        """The results that a pattern might have given, had it not run out of time."""
+        self.has_met_paradox = False
+        """Whether a node's conformance may depend on its own failure."""
+        self._engine = engine
+        self._verdicts: dict[ShapeCheck, bool] = {}
+
+    def forget_verdicts(self) -> None:
+        """Call this when the graph has changed."""
+        self._verdicts.clear()
+
+    def results(self, checks: Sequence[ShapeCheck]) -> list[ShapeResult]:
+        """Check each shape on its focus node."""
         results: list[ShapeResult] = []
-        for theirs in their_results:
-            shape = self._shape_named.get(theirs.source_shape)
-            if shape:  # The namer and the guards are not the user's shapes.
-                value = None if theirs.value is None else terms[theirs.value]
-                component = uriref(theirs.component_iri)
-                results.append(Result(shape, terms[theirs.focus_node], component, value))
+        for shape, focus in checks:
+            self._add_results(shape, focus, results)
         return results
 
+    def _add_results(self, shape: Shape, focus: LightTerm, results: list[ShapeResult]) -> None:
+        checklists = self._engine.reported
+        for inner, value in self._check(checklists, shape, focus, results):
+            self._add_results(inner, value, results)
 
-def _properties_followed(shapes: list[Shape]) -> tuple[set[LightTerm], list[URIRef]]:
-    """The properties that the shapes follow forwards, and those that they follow backwards."""
-    forwards: set[LightTerm] = {RDF_TYPE, SUB_CLASS_OF}
-    backwards: dict[URIRef, None] = {}
-    for shape in shapes:
-        forwards.update(shape.arguments.get("equals", ()))
-        forwards.update(shape.arguments.get("disjoint", ()))
-        if not shape.path:
-            continue
-        for property, is_backwards in properties_in(shape.path):
-            if is_backwards:
-                backwards[property] = None
+    def _check(
+        self,
+        checklists: Mapping[Shape, _Checklist],
+        shape: Shape,
+        focus: LightTerm,
+        results: list[ShapeResult],
+    ) -> list[ShapeCheck]:
+        """Add the results of a shape's own constraints, and give the checks of its properties."""
+        constraints, properties = checklists[shape]
+        values = shape.values(self.graph, focus)
+        for constraint in constraints:
+            results += constraint.results(self, focus, values)
+        if shape in self._engine.beyond_core:
+            results += self.ask_pyshacl(shape, focus, values)
+        if not properties:
+            return []
+        inner_checks = []
+        for value in values:
+            about = self.graph.about(value)
+            for inner, needed_property in properties:
+                if needed_property is None or needed_property in about:
+                    inner_checks.append((inner, value))
+        return inner_checks
+
+    def conforms(self, shape: Shape, node: LightTerm) -> bool:
+        check = (shape, node)
+        if check not in self._verdicts:
+            if shape in self._engine.recursion.endless:
+                self._settle_recursion(check)
             else:
-                forwards.add(property)
-    return forwards, list(backwards)
+                self._verdicts[check] = self._passes(check)
+        return self._verdicts[check]
 
+    def _passes(self, check: ShapeCheck) -> bool:
+        results: list[ShapeResult] = []
+        inner_checks = self._check(self._engine.whole, *check, results)
+        inner_verdicts = [self.conforms(*inner) for inner in inner_checks]
+        return not results and all(inner_verdicts)
 
-def _spell_plain_argument(shape: Shape, parameter: str, argument: LightTerm) -> str:
-    """An argument that holds no shape, in Turtle."""
-    if parameter == "in":
-        return f"( {' '.join(map(_spell, shape.lists[argument]))} )"
-    if parameter == "datatype" and argument not in _STRING_DATATYPES:
-        return f"<{_WELL_TYPED}{argument}>"
-    if parameter == "uniqueLang":
-        return "true"
-    if parameter in TAKES_NUMBER:
-        return text_of(argument)
-    return _spell(argument)
+    # Recursive shapes
 
+    def _settle_recursion(self, start: ShapeCheck) -> None:
+        """Give a verdict on every check of a recursive shape that this one depends on.
 
-def _spell(term: LightTerm) -> str:
-    """A term in N-Triples, with its datatype disguised."""
-    if isinstance(term, URIRef):
-        return "".join(("<", term, ">"))
-    if not is_literal(term):
-        return f"_:{term}"
-    text, language, datatype = term
-    if datatype:
-        prefix = _ILL_TYPED if is_ill_typed(text, datatype) else _WELL_TYPED
-        return f"{quote(text)}^^<{prefix}{datatype}>"
-    return f"{quote(text)}@{language}" if language else quote(text)
+        All are first taken to pass, so that trying one never leads to trying another. They are then
+        tried from the far end. In a cycle, one that fails has its dependants tried again.
+        """
+        far_end_first, dependants = self._walk_from(start)
+        self._verdicts.update(dict.fromkeys(far_end_first, True))
+        tried: set[ShapeCheck] = set()
+        for next_check in far_end_first:
+            tried.add(next_check)
+            to_try = [next_check]
+            while to_try:
+                check = to_try.pop()
+                if self._verdicts[check] and not self._passes(check):
+                    self._verdicts[check] = False
+                    to_try += [other for other in dependants[check] if other in tried]
 
+    def _walk_from(
+        self, start: ShapeCheck
+    ) -> tuple[list[ShapeCheck], dict[ShapeCheck, list[ShapeCheck]]]:
+        """The open checks, each after those that it depends on, and the dependants of each."""
+        finished: dict[ShapeCheck, None] = {}
+        dependants: dict[ShapeCheck, list[ShapeCheck]] = {start: []}
+        trail = [(start, self._open_checks_within(start))]
+        while trail:
+            check, remaining = trail[-1]
+            inner = next(remaining, None)
+            if inner is None:
+                finished[check] = None
+                trail.pop()
+            elif inner not in dependants:
+                dependants[inner] = [check]
+                trail.append((inner, self._open_checks_within(inner)))
+            else:
+                dependants[inner].append(check)
+                inner_shape, _ = inner
+                is_cycle = inner not in finished
+                if is_cycle and inner_shape in self._engine.recursion.self_negating:
+                    self.has_met_paradox = True
+        return list(finished), dependants
 
-class _SpellingCache(dict[LightTerm, str]):
-    """The spelling of each term that has been asked for."""
-
-    def __missing__(self, term: LightTerm) -> str:
-        spelling = self[term] = _spell(term)
-        return spelling
-
-
-class _TermCache(dict[str, LightTerm]):
-    """The term for each spelling in the package's results. Blank nodes must be put in first."""
-
-    def __missing__(self, spelling: str) -> LightTerm:
-        if spelling.startswith("<"):
-            return self.setdefault(spelling, uriref(spelling[1:-1]))
-        string, closing_quote, suffix = spelling.rpartition('"')
-        text = json.loads(string + closing_quote, strict=False)
-        if suffix.startswith("@"):
-            return text, suffix.removeprefix("@"), None
-        disguised = suffix.removeprefix("^^<").removesuffix(">")
-        datatype = disguised.removeprefix(_WELL_TYPED).removeprefix(_ILL_TYPED)
-        return text, None, uriref(datatype) if datatype else None
+    def _open_checks_within(self, check: ShapeCheck) -> Iterator[ShapeCheck]:
+        """The checks of recursive shapes that this one directly needs, and that have no verdict."""
+        shape, focus = check
+        if shape.is_deactivated:
+            return
+        endless = self._engine.recursion.endless
+        for value in shape.values(self.graph, focus):
+            for link in shape.links:
+                if link.shape in endless and (link.shape, value) not in self._verdicts:
+                    yield link.shape, value

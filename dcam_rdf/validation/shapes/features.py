@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from typing import Any, NamedTuple
 
 from rdflib import URIRef
 from rdflib.namespace import SH as SHACL
 
 from dcam_rdf.errors import ProfileError, counted
-from dcam_rdf.mapping.triples import LightTerm, is_literal, is_uri
+from dcam_rdf.mapping.triples import LightTerm, LightTriple, is_literal, is_uri
 from dcam_rdf.model.namespaces import OWL, RDF_TYPE, SH, sh
 from dcam_rdf.model.uris import split, uriref
 from dcam_rdf.option_names import option
@@ -35,7 +35,6 @@ _FETCHING_KEYWORD = re.compile(r"from|service|\\u", re.IGNORECASE)
 class FeatureUse(NamedTuple):
     """A triple of the shapes that uses a feature, as its predicate or as its subject's class."""
 
-    feature: LightTerm
     argument: LightTerm
     position: FileLine
 
@@ -43,10 +42,8 @@ class FeatureUse(NamedTuple):
 def _uses(graph: IndexedGraph[FileLine], features: Collection[URIRef]) -> Iterator[FeatureUse]:
     for edge in graph:
         _, predicate, term = edge
-        if predicate in features:
-            yield FeatureUse(predicate, term, graph.origin(edge) or NOWHERE)
-        elif predicate == RDF_TYPE and term in features:
-            yield FeatureUse(term, term, graph.origin(edge) or NOWHERE)
+        if predicate in features or (term in features and predicate == RDF_TYPE):
+            yield FeatureUse(term, graph.origin(edge) or NOWHERE)
 
 
 def is_advanced(graph: IndexedGraph[FileLine]) -> bool:
@@ -54,8 +51,22 @@ def is_advanced(graph: IndexedGraph[FileLine]) -> bool:
     return any(_uses(graph, _ADVANCED))
 
 
-def first_use_beyond_core(graph: IndexedGraph[FileLine]) -> FeatureUse | None:
-    return next(_uses(graph, _BEYOND_CORE), None)
+def goes_beyond_core(graph: IndexedGraph[FileLine]) -> bool:
+    return any(_uses(graph, _BEYOND_CORE))
+
+
+def warn_if_no_shapes(triples: Iterable[LightTriple[Any]], file: str | None) -> list[Finding]:
+    """The warning for a file that was given as shapes, and uses no term of SHACL."""
+    cause = f"classes and code lists are given with {option('background')}"
+    for _, predicate, term, _ in triples:
+        named = term if predicate == RDF_TYPE and is_uri(term) else predicate
+        namespace, _ = split(named)
+        if namespace == SH:
+            return []
+        if "shacl" in namespace.lower():
+            cause = f"it has <{namespace}>, but SHACL's namespace is <{SH}>"
+    message = f"this {'file' if file else 'graph'} of shapes holds no shape; {cause}"
+    return [_warning(message, FileLine(file, None))]
 
 
 def refuse_fetching(graph: IndexedGraph[FileLine]) -> None:
@@ -76,7 +87,7 @@ def _would_fetch(query: str) -> bool:
 
 
 def omissions(
-    shapes: ShapesGraph, background: IndexedGraph[None], files: Collection[str]
+    shapes: ShapesGraph, background: IndexedGraph[None] | None, files: Collection[str]
 ) -> Iterator[Finding]:
     """A warning for each thing that the shapes ask for and do not get."""
     yield from _unmet_requests(shapes, background, files)
@@ -84,11 +95,15 @@ def omissions(
 
 
 def _unmet_requests(
-    shapes: ShapesGraph, background: IndexedGraph[None], files: Collection[str]
+    shapes: ShapesGraph, background: IndexedGraph[None] | None, files: Collection[str]
 ) -> Iterator[Finding]:
     """The warnings for entailments, and for imports that no given file supplies."""
     graph = shapes.graph
-    supplied = _supplied([graph, background], files) if graph.own_inverse(IMPORTS) else set()
+    graphs: list[IndexedGraph[Any]] = [graph]
+    while background:
+        graphs.append(background)
+        background = background.background
+    supplied = _supplied(graphs, files) if graph.own_inverse(IMPORTS) else set()
     requests = {IMPORTS, sh("entailment")}
     for edge in graph:
         _, predicate, term = edge

@@ -10,6 +10,8 @@ and each node on the way is checked by itself. Take this shape, and a chain from
 The engine gets the shape without ``sh:node``, and is asked to check it on all three nodes. If
 ``ex:c`` fails, `CheckPlan.results_of_cut_links` adds the result that ``sh:node`` would have given
 for ``ex:a``.
+
+A link beneath a choice, such as ``sh:or``, cannot be cut so. `fast_engine` settles those.
 """
 
 from __future__ import annotations
@@ -22,6 +24,7 @@ from dcam_rdf.model.namespaces import RDF_TYPE
 from dcam_rdf.validation.engine import Result
 from dcam_rdf.validation.shapes.graphs import IndexedGraph
 from dcam_rdf.validation.shapes.model import (
+    DISJOINT,
     TARGETS,
     Shape,
     ShapeCheck,
@@ -72,7 +75,7 @@ class Targets:
                 yield from self._checks_by_property(graph, subject)
 
     def _shapes_of_class(self, graph: IndexedGraph[Any], its_class: LightTerm) -> list[Shape]:
-        classes = graph.classes_above([its_class])
+        classes = graph.classes_above(its_class)
         return [shape for above in classes for shape in self._by_class.get(above, ())]
 
     def _checks_by_property(
@@ -118,30 +121,30 @@ class Recursion:
     """Which shapes lead into a recursion, and which of their links are cut."""
 
     def __init__(self, shapes: Collection[Shape]) -> None:
-        self._endless = _endless_shapes(shapes)
-        self.is_beneath_choice = any(
-            link.parameter not in _UNCONDITIONAL and link.shape in self._endless
-            for shape in shapes
-            for link in shape.links
-        )
-        """Whether a recursive shape is negated, or is one of several choices."""
+        self.endless = _endless_shapes(shapes)
+        self.self_negating: set[Shape] = set()
+        """The shapes that lead to a cycle in which a value fails by fitting a shape."""
+        for shape in self.endless:
+            negated = [link.shape for link in shape.links if _negates(shape, link)]
+            leading_here = leading_to([shape], self.endless) if negated else set()
+            if not leading_here.isdisjoint(negated):
+                self.self_negating |= leading_here
 
-    def kept_links(self, shape: Shape) -> list[ShapeLink]:
-        """The links that an engine is given. Nothing can be cut from beneath a choice."""
-        if self.is_beneath_choice:
-            return shape.links
-        return [link for link in shape.links if not self._is_followed(shape, link)]
+    def cut_arguments(self, shape: Shape) -> set[tuple[str, LightTerm]]:
+        """The parameter and the argument of each link that an engine is not to report on."""
+        cut_links = [link for link in shape.links if self._is_followed(shape, link)]
+        return {(link.parameter, link.argument) for link in cut_links}
 
     def _is_followed(self, shape: Shape, link: ShapeLink) -> bool:
         """Whether the values are checked by themselves against the shape behind a link."""
-        if link.parameter not in _UNCONDITIONAL or link.shape not in self._endless:
+        if link.parameter not in _UNCONDITIONAL or link.shape not in self.endless:
             return False
         return link.parameter == "node" or bool(shape.path)
 
     def plan(self, graph: IndexedGraph[Any], targets: list[ShapeCheck]) -> CheckPlan:
         """Follow the recursive shapes from the targets, breadth first, to every node they reach."""
         plan = CheckPlan(targets)
-        waiting = [(shape, focus) for shape, focus in targets if shape in self._endless]
+        waiting = [(shape, focus) for shape, focus in targets if shape in self.endless]
         seen = set(targets)
         for check in waiting:  # The list grows as it is read.
             shape, focus = check
@@ -150,7 +153,7 @@ class Recursion:
                 inner = (link.shape, value)
                 plan.dependants.setdefault(inner, []).append(check)
                 is_node = link.parameter == "node"
-                if is_node and not severity_above and not self.is_beneath_choice:
+                if is_node and not severity_above:
                     result: ShapeResult = Result(
                         shape, focus, component_of("node"), value, argument=link.argument
                     )
@@ -176,6 +179,12 @@ class Recursion:
                 is_followed = self._is_followed(shape, link)
                 if is_followed or link.parameter == "property":
                     yield link, value, is_followed
+
+
+def _negates(shape: Shape, link: ShapeLink) -> bool:
+    if link.parameter == "qualifiedValueShape":
+        return "qualifiedMaxCount" in shape.arguments
+    return link.parameter in ("not", "xone", DISJOINT)
 
 
 def _endless_shapes(shapes: Collection[Shape]) -> set[Shape]:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from itertools import chain
 from typing import Any, Generic, NamedTuple, TypeAlias, TypeVar
 
 from rdflib import URIRef
@@ -42,9 +43,11 @@ class IndexedGraph(Generic[_Origin]):
         self.background = background
         self._as_written: dict[LightTerm, LightTerm] = {}
         self._inverses: dict[URIRef, dict[LightTerm, list[LightTerm]]] = {}
+        self._classes_above: dict[LightTerm, dict[LightTerm, None]] = {}
 
     def add(self, triples: Iterable[LightTriple[_Origin]]) -> None:
         self._inverses.clear()
+        self._classes_above.clear()
         last_subject = None
         about: dict[URIRef, dict[LightTerm, _Origin]] = {}
         for subject, predicate, term, origin in triples:
@@ -80,7 +83,7 @@ class IndexedGraph(Generic[_Origin]):
         own = self.own.get(subject, {})
         if self.background is None:
             return own
-        known = self.background.own.get(subject)
+        known = self.background.about(subject)
         if not known:
             return own
         if not own:
@@ -96,10 +99,12 @@ class IndexedGraph(Generic[_Origin]):
     def own_inverse(self, predicate: URIRef) -> dict[LightTerm, list[LightTerm]]:
         """The subjects for each object of a predicate, without the background."""
         if predicate not in self._inverses:
-            inverse = self._inverses[predicate] = {}
+            inverse: dict[LightTerm, list[LightTerm]] = {}
             for subject, about in self.own.items():
                 for term in about.get(predicate, ()):
                     inverse.setdefault(term, []).append(subject)
+            # Threads share a background, so they must not see this before it is whole.
+            self._inverses[predicate] = inverse
         return self._inverses[predicate]
 
     def subjects(self, predicate: URIRef, term: LightTerm) -> list[LightTerm]:
@@ -109,20 +114,30 @@ class IndexedGraph(Generic[_Origin]):
         known = self.background.subjects(predicate, term)
         return list(dict.fromkeys(own + known)) if known else own
 
-    def all_subjects(self) -> Iterable[LightTerm]:
-        if self.background is None:
-            return list(self.own)
-        return {**self.own, **self.background.own}
+    def subjects_with(self, predicate: URIRef | None) -> Iterable[LightTerm]:
+        """The subjects of a predicate, or with None all subjects."""
+        if predicate is None:
+            subjects = dict.fromkeys(self.own)
+        else:
+            subjects = dict.fromkeys(chain.from_iterable(self.own_inverse(predicate).values()))
+        if self.background:
+            subjects.update(dict.fromkeys(self.background.subjects_with(predicate)))
+        return subjects
 
-    def classes_above(self, classes: Iterable[LightTerm]) -> list[LightTerm]:
-        """These classes, and all that they are sub-classes of."""
-        found = list(classes)
-        for known in found:  # The list grows as it is read.
-            found += [above for above in self.objects(known, SUB_CLASS_OF) if above not in found]
-        return found
+    def classes_above(self, its_class: LightTerm) -> Collection[LightTerm]:
+        """A class, and all that it is a sub-class of."""
+        if its_class not in self._classes_above:
+            found = {its_class: None}
+            waiting = [its_class]
+            for known in waiting:  # The list grows as it is read.
+                new = [above for above in self.objects(known, SUB_CLASS_OF) if above not in found]
+                found.update(dict.fromkeys(new))
+                waiting += new
+            self._classes_above[its_class] = found
+        return self._classes_above[its_class]
 
-    def classes_of(self, node: LightTerm) -> list[LightTerm]:
-        return self.classes_above(self.objects(node, RDF_TYPE))
+    def is_instance(self, node: LightTerm, wanted: LightTerm) -> bool:
+        return any(wanted in self.classes_above(own) for own in self.objects(node, RDF_TYPE))
 
     def members(self, head: LightTerm) -> list[LightTerm] | None:
         """The members of an RDF list, or None if the node is not one."""
@@ -254,15 +269,16 @@ def _follow_compound(
     return reached
 
 
-def properties_in(path: PropertyPath, backwards: bool = False) -> Iterator[tuple[URIRef, bool]]:
-    """The properties of a path, each with whether it is followed backwards."""
+def with_inverses_innermost(path: PropertyPath, backwards: bool = False) -> PropertyPath:
+    """The same path, in which only single properties are inverted, and no list is short."""
     if isinstance(path, URIRef):
-        yield path, backwards
-        return
+        return CompoundPath("inverse", (path,)) if backwards else path
     if path.kind == "inverse":
-        backwards = not backwards
-    for part in path.parts:
-        yield from properties_in(part, backwards)
+        return with_inverses_innermost(path.parts[0], not backwards)
+    parts = tuple(with_inverses_innermost(part, backwards) for part in path.parts)
+    if _is_short_list(path):
+        return parts[0]
+    return CompoundPath(path.kind, parts[::-1] if backwards else parts)
 
 
 def path_in_turtle(path: PropertyPath) -> str:

@@ -6,7 +6,7 @@ local name, and its *argument* is ``1``.
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeAlias
 
@@ -22,7 +22,6 @@ from dcam_rdf.validation.engine import Result
 from dcam_rdf.validation.shapes.graphs import (
     IndexedGraph,
     PropertyPath,
-    ValueNodes,
     follow_path,
 )
 
@@ -128,9 +127,13 @@ class Shape:
     fault: ProfileError | None = None
     """Why the shape cannot be used, if it cannot."""
 
-    def values(self, graph: IndexedGraph[Any], focus: LightTerm) -> ValueNodes:
+    def values(self, graph: IndexedGraph[Any], focus: LightTerm) -> Collection[LightTerm]:
         """The value nodes of a focus node."""
-        return follow_path(self.path, graph, focus) if self.path else {focus: None}
+        if self.path is None:
+            return (focus,)
+        if is_uri(self.path):
+            return graph.objects(focus, self.path)
+        return follow_path(self.path, graph, focus)
 
     def argument(self, parameter: str) -> LightTerm | None:
         """The first argument of a parameter."""
@@ -236,7 +239,7 @@ class ShapesGraph:
 
     def is_class(self, shape: Shape) -> bool:
         """Whether a shape is a class too, and so has that class as its target."""
-        return not _CLASSES_OF_CLASSES.isdisjoint(self.graph.classes_of(shape.node))
+        return any(self.graph.is_instance(shape.node, kind) for kind in _CLASSES_OF_CLASSES)
 
     def _shape(self, node: LightTerm) -> Shape:
         """The shape of a node, which is made when it is first asked for."""

@@ -21,8 +21,8 @@ from typing import Any, NamedTuple
 from dcam_rdf.mapping.triples import LightTerm, is_blank, is_literal, is_uri
 from dcam_rdf.model.namespaces import RDF_TYPE, XSD, sh
 from dcam_rdf.model.uris import uriref
-from dcam_rdf.validation import patterns
 from dcam_rdf.validation.findings import Finding
+from dcam_rdf.validation.shapes import xpath_patterns
 from dcam_rdf.validation.shapes.focus import leading_to
 from dcam_rdf.validation.shapes.graphs import IndexedGraph, has_short_list, read_path
 from dcam_rdf.validation.shapes.literals import is_ill_typed
@@ -48,7 +48,7 @@ from dcam_rdf.validation.shapes.model import (
 
 _XSD_BOOLEAN = uriref(XSD + "boolean")
 _XSD_INTEGER = uriref(XSD + "integer")
-_XSD_UNSIGNED_INT = uriref(XSD + "unsignedInt")
+_XSD_NON_NEGATIVE = uriref(XSD + "nonNegativeInteger")
 
 # These are on for the literal true alone. The W3C's test uniqueLang-002 has "1"^^xsd:boolean off.
 _STRICT_SWITCHES = ("uniqueLang", DISJOINT)
@@ -224,7 +224,7 @@ def _faults_of_patterns(shapes: ShapesGraph, shape: Shape) -> Iterator[_BrokenRu
     flags = text_of(shape.argument("flags") or "")
     for argument in shape.arguments.get("pattern", ()):
         try:
-            shape.patterns[argument] = patterns.compiled(text_of(argument), flags)
+            shape.patterns[argument] = xpath_patterns.compiled(text_of(argument), flags)
         except ValueError as error:
             reason = f"sh:pattern {shapes.cite_argument(argument)} is no pattern: {error}"
             yield _BrokenRule(reason, "pattern", argument)
@@ -303,7 +303,7 @@ def _is_whole_number(term: LightTerm) -> bool:
     if not is_literal(term):
         return False
     text, _, datatype = term
-    return datatype == _XSD_INTEGER and not is_ill_typed(text, _XSD_UNSIGNED_INT)
+    return datatype == _XSD_INTEGER and not is_ill_typed(text, _XSD_NON_NEGATIVE)
 
 
 def _is_string(term: LightTerm, *, may_have_language: bool = False) -> bool:

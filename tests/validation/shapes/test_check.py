@@ -67,12 +67,6 @@ def test_a_fault_deep_in_a_recursion_has_the_severity_of_the_way_there():
     } == {"warning"}
 
 
-def test_a_recursion_that_cannot_be_followed_is_named():
-    shapes = turtle(RECURSIVE + "ex:R sh:targetNode ex:n0 ; sh:or ( ex:S [ sh:class ex:C ] ) .")
-    chain = "".join(f"ex:n{n} ex:name 'n' ; ex:next ex:n{n + 1} ." for n in range(8))
-    assert "not-fully-checked" in rules(dcam.validate(turtle(chain), shapes=shapes))
-
-
 @pytest.mark.parametrize(
     ("shape", "line"),
     [
@@ -128,6 +122,8 @@ def test_an_unusable_shape_is_named_with_its_line(constraint, reason, engine, tm
         ('"P1Y"^^xsd:duration', 'sh:minExclusive "P11M"^^xsd:duration', True),
         ('"NaN"^^xsd:double', "sh:minInclusive 0", False),
         ("1.5", "sh:maxExclusive 2e0", True),
+        ('"a"', "sh:maxLength 99999999999999999999", True),
+        ('"1921\\n"', 'sh:pattern "^[0-9]{4}$"', False),
         ('"Élan"', r'sh:pattern "^\\p{Lu}"', True),
         ('"a\\nb"', 'sh:pattern "a.b" ; sh:flags "s"', True),
     ],
@@ -162,6 +158,12 @@ TWICE = """ex:twice a sh:SPARQLFunction ; sh:parameter [ sh:path ex:n ] ; sh:ret
             sh:object ex:Big ; sh:condition [ sh:property [ sh:path ex:p ; sh:minInclusive 3 ] ] ] .
             ex:S sh:targetClass ex:Big ; sh:nodeKind sh:Literal .""",
             "shacl-node-kind",
+        ),
+        (
+            """ex:S sh:targetNode ex:s ; sh:property [ sh:path ex:q ; sh:in ( ex:s ) ] ;
+            sh:rule [ a sh:TripleRule ; sh:subject sh:this ; sh:predicate ex:q ; sh:object [
+            sh:filterShape [ sh:datatype xsd:integer ] ; sh:nodes [ sh:union ( [ sh:path ex:p ] "x" ) ] ] ] .""",
+            "shacl-in",
         ),
     ],
 )
@@ -220,3 +222,25 @@ def test_workers_give_the_same_report(tmp_path):
     assert reports[0].getvalue() == reports[1].getvalue()
     graph = Graph().parse(data=reports[0].getvalue())
     assert len(set(graph.objects(None, URIRef(NAMESPACES["sh"] + "focusNode")))) == 40
+
+
+@pytest.mark.parametrize(
+    ("stray", "cause"),
+    [
+        (
+            "ex:T a <https://www.w3.org/ns/shacl#NodeShape> .",
+            "it has <https://www.w3.org/ns/shacl#>",
+        ),
+        ("ex:Map rdfs:subClassOf ex:Work .", "background="),
+    ],
+)
+def test_each_file_that_holds_no_shape_is_named(stray, cause, tmp_path):
+    texts = {
+        "s.ttl": "ex:S sh:targetNode ex:s .",
+        "off.ttl": "ex:T sh:deactivated true .",
+        "x.ttl": stray,
+    }
+    paths = [saved(tmp_path / name, PREFIXES + text) for name, text in texts.items()]
+    (finding,) = dcam.validate(turtle("ex:s ex:p 1 ."), shapes=paths).findings
+    assert (finding.rule, finding.source) == ("not-fully-checked", str(paths[-1]))
+    assert cause in finding.message

@@ -1,7 +1,6 @@
 """The two engines give the same findings, and plain pyshacl gives the same results."""
 
 import random
-import sys
 from collections import Counter
 
 import pyshacl
@@ -9,9 +8,8 @@ import pytest
 from rdflib import SH, BNode
 
 import dcam_rdf as dcam
-from dcam_rdf.validation.shapes.check import OwnShapes
 from tests import corpora, oracle
-from tests.samples import PREFIXES, saved, turtle
+from tests.samples import PREFIXES, rules, saved, turtle
 
 NODES = ["ex:a", "ex:b", "ex:c", "_:x", "_:y"]
 PLAIN = ["1", "2", "2.5", '"a"', '"Ab"', '"a"@en', '"b"@en', '"b"@de-AT', '"2020-01-02"^^xsd:date']
@@ -68,11 +66,6 @@ def on_both(data, **options):
     return [finding for finding in fast.findings if finding.rule.startswith("shacl-")]
 
 
-@pytest.fixture(autouse=True)
-def _no_quiet_return_to_pyshacl(monkeypatch):
-    monkeypatch.setattr("dcam_rdf.validation.shapes.check.UnsuitedError", ())
-
-
 @pytest.mark.parametrize("is_odd", [False, True])
 def test_generated_graphs_give_the_same_findings(is_odd, tmp_path):
     rules = set()
@@ -113,32 +106,47 @@ def test_a_recursion_gives_the_same_findings():
     }
 
 
-QUERY = "ex:S sh:targetNode ex:s ;\nsh:sparql [ sh:select 'SELECT $this WHERE { }' ] ."
+QUERY = """ex:S sh:targetNode ex:s ; sh:class ex:C ; sh:or ( [ sh:class ex:C ] ex:Queried ) ;
+    sh:property [ sh:path ex:absent ; sh:sparql [ sh:select 'SELECT $this WHERE { }' ] ] .
+    ex:Queried sh:sparql [ sh:select 'SELECT $this WHERE { $this ?p 1 }' ] ."""
 
 
-def test_the_fast_engine_refuses_what_is_not_core_and_is_not_chosen_for_it(tmp_path):
-    shapes = saved(tmp_path / "s.ttl", PREFIXES + QUERY)
-    with pytest.raises(dcam.ProfileError, match=r"s.ttl:2: .*Core only.* sh:sparql"):
-        dcam.validate(turtle("ex:s ex:p 1 ."), shapes=shapes, engine="fast")
-    assert not dcam.validate(turtle("ex:s ex:p 1 ."), shapes=shapes).conforms
+def test_a_query_counts_wherever_it_stands_and_pyshacl_runs_nothing_else(monkeypatch):
+    data, shapes = turtle("ex:s ex:p 1 ."), turtle(QUERY)
+    expected = ["shacl-class", "shacl-or", "shacl-sparql"]
+    assert sorted(finding.rule for finding in on_both(data, shapes=shapes)) == expected
+    monkeypatch.delattr(pyshacl.Shape, "validate")
+    assert sorted(rules(dcam.validate(data, shapes=shapes))) == expected
+    assert "shacl-or" not in rules(dcam.validate(turtle("ex:s ex:p 2 ."), shapes=shapes))
 
 
-def test_without_the_extra_pyshacl_runs_and_the_extra_is_named(monkeypatch, tmp_path):
-    monkeypatch.setitem(sys.modules, "shacl", None)
-    data, shapes = turtle("ex:s ex:p 1 ."), turtle("ex:S sh:targetNode ex:s ; sh:class ex:C .")
-    summary = dcam.write_report(data, tmp_path / "report.txt", shapes=shapes)
-    assert (summary.tally["violation"], summary.could_be_faster) == (1, True)
-    assert not dcam.write_report(
-        data, tmp_path / "report.txt", shapes=turtle(QUERY)
-    ).could_be_faster
-    with pytest.raises(dcam.DcamError, match=r"dcam-rdf\[fast\]"):
-        dcam.validate(data, shapes=shapes, engine="fast")
+NAMED_CHAIN = """ex:S sh:property [ sh:path ex:name ; sh:minCount 1 ],
+    [ sh:path ex:next ; sh:or ( ex:S [ sh:class ex:End ] ) ] ; sh:targetNode ex:n0 ."""
 
 
-@pytest.mark.parametrize("engine", ["pyshacl", "fast"])
-def test_shapes_are_prepared_once_for_any_number_of_records(engine, monkeypatch):
-    prepared, real = [], OwnShapes._engine.func
-    monkeypatch.setattr(OwnShapes._engine, "func", lambda self: prepared.append(1) or real(self))
-    shapes = turtle("ex:S sh:targetNode ex:s ; sh:class ex:C .")
-    report = dcam.validate([turtle("ex:s ex:p 1 .")] * 3, shapes=shapes, engine=engine)
-    assert (len(report.findings), prepared) == (3, [1])
+@pytest.mark.parametrize(
+    ("end", "expected"),
+    [
+        ("ex:n1500 a ex:End", []),
+        ("ex:n1500 ex:name 'n' ; ex:next ex:n0", []),
+        ("ex:n1500 ex:next ex:n0", ["shacl-or"]),
+        ("ex:n1500 ex:name 'n' ; ex:next ex:n700, ex:nameless", ["shacl-or"]),
+    ],
+)
+def test_a_recursion_through_a_choice_is_followed_to_its_end_or_round_its_cycle(end, expected):
+    links = "".join(f"ex:n{n} ex:name 'n' ; ex:next ex:n{n + 1} ." for n in range(1500))
+    findings = on_both(turtle(f"{links} {end} ."), shapes=turtle(NAMED_CHAIN))
+    assert [finding.rule for finding in findings] == expected
+
+
+@pytest.mark.parametrize(
+    ("data", "expected"),
+    [
+        ("ex:a ex:next ex:b .", ["shacl-not"]),
+        ("ex:a ex:next ex:b . ex:b ex:next ex:c .", []),
+        ("ex:a ex:next ex:a .", ["not-fully-checked"]),
+    ],
+)
+def test_a_shape_that_negates_itself_is_decided_unless_the_record_has_a_cycle(data, expected):
+    shapes = turtle("ex:S sh:targetNode ex:a ; sh:property [ sh:path ex:next ; sh:not ex:S ] .")
+    assert rules(dcam.validate(turtle(data), shapes=shapes))[:1] == expected

@@ -30,7 +30,7 @@ def findings(tmp_path, monkeypatch):
         (
             "'a'@en, 'b'@EN",
             "sh:uniqueLang true",
-            "several values in en",
+            """several values in en ("a"@en, "b"@en)""",
             "at most one value in each language",
         ),
         (

@@ -64,8 +64,12 @@ def read(reading: Reading) -> Iterator[ItemOrSegment]:
     except RecursionError:
         raise LimitError("the nesting depth is more than this format's parser can take") from None
     graphs = sorted(walker.graphs.values(), key=attrgetter("last_stretch"))
+    if reading.options.get("merge_graphs"):
+        yield from _merged(graphs, walker.contexts.prefixes, reading)
+        return
     if len(graphs) > 1:
         _report_links_between(graphs, reading)
+        reading.has_several_graphs = sum(bool(graph.raw_triples) for graph in graphs) > 1
 
     is_empty = True
     for graph in graphs:
@@ -76,6 +80,20 @@ def read(reading: Reading) -> Iterator[ItemOrSegment]:
             yield from items
     if is_empty:
         raise empty_graph_error(reading.source.name)
+
+
+def _merged(
+    graphs: list[GatheredGraph], prefixes: dict[str, str], reading: Reading
+) -> Iterable[ItemOrSegment]:
+    sink = new_sink(reading)
+    for graph in graphs:
+        reading.notices.extend(graph.notices)
+        if graph.error:
+            raise graph.error
+        sink.add(graph.triples(reading))
+    if sink.is_empty():
+        raise empty_graph_error(reading.source.name)
+    return sink.finish(prefixes)
 
 
 def _report_links_between(graphs: list[GatheredGraph], reading: Reading) -> None:
