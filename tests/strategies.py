@@ -14,12 +14,24 @@ uris = st.sampled_from(
         EX["caf\u00e9?x=1&y#z"],
         EX["A%2fb/../c."],
         URIRef("dc:odd"),
+        URIRef("oai:x:1"),
+        URIRef("b:1"),
         DCTERMS.LCSH,
         RDF.nil,
     ]
 )
 properties = st.sampled_from(
-    [DCTERMS.subject, DC.title, DCAM.memberOf, RDF.value, RDF.type, RDF.first, RDF.rest, EX.é]
+    [
+        DCTERMS.subject,
+        DC.title,
+        DCAM.memberOf,
+        RDF.value,
+        RDF.type,
+        RDF.first,
+        RDF.rest,
+        EX.é,
+        URIRef(f"{RDF}about"),
+    ]
 )
 languages = st.sampled_from(["en", "en-GB", "zh-Hant", "x-default"])
 datatypes = st.sampled_from(
@@ -51,7 +63,23 @@ _ODD = [
     "<b>x</b>",
     "&amp;",
 ]
-any_text = st.one_of(st.sampled_from(_ODD), st.text(st.characters(codec="utf-8"), max_size=6))
+# What stands within a literal must never tell the format.
+_PIECES_OF_FORMATS = [
+    '<p xmlns="http://www.w3.org/1999/xhtml">a</p></oai:x:1>',
+    '<?xml version="1.0"?><rdf:RDF xmlns:rdf="a:b"><OAI-PMH>',
+    '<html><meta name="DC.title" content="a">',
+    "a\n<a:s> <a:p> <a:o> <a:g> .\nb",
+    "a\n<a:g> {\n<a:s> <a:p> 1 .\n}",
+    "a\n@prefix a: <a:b> .\nDescriptionSet (",
+    'a\n{"dcam": 1, "descriptions": []}\nb',
+    '{"@context": {}, "@id": "a:b"}',
+    "a\ndc:title,dc:date\nb,c\ndc:title\tdc:date",
+]
+any_text = st.one_of(
+    st.sampled_from(_ODD),
+    st.sampled_from(_PIECES_OF_FORMATS),
+    st.text(st.characters(codec="utf-8"), max_size=6),
+)
 xml_text = any_text.filter(
     lambda t: all(c in "\t\n\r" or (c >= " " and c not in "\ufffe\uffff") for c in t)
 )

@@ -39,9 +39,9 @@ def refine_sheet(
 ) -> Summary:
     r"""Copy a sheet with its values mended, as ``dcam refine --keep-columns`` does.
 
-    The rules are those of `refine`. Only the text of mended values changes, so the copy can be
-    imported where the sheet came from. A row that cannot be read is copied as it stands, and counts
-    as skipped. After an error, a target that is a path is as it was.
+    The rules are those of `refine`. Only the text of the values on which lint has a note changes,
+    so the copy can be imported where the sheet came from. A row that cannot be read is copied as it
+    stands, and counts as skipped. After an error, a target that is a path is as it was.
 
     Args:
         source: A path or a file object with a CSV, TSV or XLSX file.
@@ -73,7 +73,7 @@ def refine_sheet(
     Example:
         >>> import dcam_rdf as dcam
         >>> import io
-        >>> sheet = io.StringIO("id,dc.date.issued,dc.language\n7,4 March 1921,English||fre\n")
+        >>> sheet = io.StringIO("id,dc.date.issued,dc.language\n7,4 March 1921,English||French\n")
         >>> mended = io.StringIO()
         >>> dcam.refine_sheet(sheet, mended).tally.total()
         3

@@ -62,9 +62,9 @@ def refine(
     """Clean up dates, languages and other values.
 
     Dates, languages, DCMI types, media types, rights addresses and DOIs get their standard forms,
-    schemes and URIs. Garbled accents (mojibake), leftovers such as &amp; (double escapes) and
-    repeats are mended. A value changes only where its meaning is plain; `dcam validate --lint` says
-    why another does not.
+    schemes and URIs. Garbled accents (mojibake), leftovers such as &amp; (double escapes), stray
+    spaces and repeats are mended. A value changes only where its meaning is plain;
+    `dcam validate --lint` says why another does not.
 
     \b
     Examples:
@@ -112,7 +112,9 @@ def _refine_sheet(given: Converting, settings: refining.Settings, changes: str |
             expected_format=given["to"],
         )
     status = display.finish(summary, "refined", strict=given["strict"])
-    for line in each_count_or(_UNCHANGED)(summary):
+    on_columns = summary._on_columns()
+    if_unchanged = "no change in the columns that were checked" if on_columns else _UNCHANGED
+    for line in filter(None, [*each_count_or(if_unchanged)(summary), on_columns]):
         say(line)
     return status
 

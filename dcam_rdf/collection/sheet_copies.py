@@ -16,6 +16,7 @@ from dcam_rdf.collection.run import Run
 from dcam_rdf.errors import DcamError, FormatError, quoted
 from dcam_rdf.formats.reading import Reading
 from dcam_rdf.formats.tables import reader
+from dcam_rdf.formats.tables.columns import Holds, is_read
 from dcam_rdf.formats.tables.row_mending import NOT_MENDED, RowMender
 from dcam_rdf.formats.tables.rows import in_sheet
 from dcam_rdf.formats.tables.sheets import Sheet, in_head, sheets_in, text_rows
@@ -48,6 +49,11 @@ class SheetCopy:
         self._run = run
         self.list_changes: Callable[[str], object] | None = None
         self._tables = self._tables_of_records()
+        columns = [column for sheet in self._tables.values() for column in sheet.columns]
+        self._is_for_dspace = any(column.holds is Holds.DSPACE for column in columns)
+        run.summary._columns_checked = sum(map(is_read, columns))
+        unread = [column.heading for column in columns if column.heading and not is_read(column)]
+        run.summary._columns_unread = tuple(unread)
         run.warn(reading.notices.take())
 
     def _tables_of_records(self) -> dict[str, Sheet]:
@@ -127,7 +133,9 @@ class SheetCopy:
             if title in self._tables:
                 width = max(len(cells) for _, cells in rows)
 
-        yield UTF8_BYTE_ORDER_MARK
+        # The mark tells a spreadsheet program that this is UTF-8, but DSpace refuses it.
+        if not self._is_for_dspace:
+            yield UTF8_BYTE_ORDER_MARK
         for tab, mended_rows in self._sheets_of_workbook():
             if tab.title in self._tables:
                 for number, cells in _as_rectangle(mended_rows, width):
@@ -142,7 +150,10 @@ class SheetCopy:
         text = cell.strip()
         if not text.startswith(FORMULA_STARTS) or _SIGNS_OR_NUMBER.fullmatch(text):
             return cell
-        message = f"{quoted(text)} gets an apostrophe, lest it run as a formula; {_ADVICE} has none"
+        message = f"{quoted(text)} gets an apostrophe, lest it run as a formula"
+        message += "; an import will keep that apostrophe"
+        if not self._is_for_dspace:
+            message += f", and {_ADVICE} has none"
         self._reading.notices.note("escaped-formula", message, line)
         return f"'{cell}"
 

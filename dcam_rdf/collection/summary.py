@@ -6,7 +6,8 @@ import os
 from collections import Counter
 from dataclasses import dataclass, field
 
-from dcam_rdf.errors import DcamError, counted
+from dcam_rdf.errors import DcamError, counted, quoted
+from dcam_rdf.option_names import option
 
 # Of the files that are passed over, this many are named.
 _MOST_NAMES = 3
@@ -53,6 +54,9 @@ class Summary:
     tally: Counter[str] = field(default_factory=Counter)
     is_one_file: bool = field(default=False, repr=False)
     could_be_faster: bool = field(default=False, repr=False)
+    # These are known only of a sheet that keeps its columns.
+    _columns_checked: int = field(default=0, repr=False)
+    _columns_unread: tuple[str, ...] = field(default=(), repr=False)
     _passed_names: list[str] = field(default_factory=list, repr=False)
 
     @property
@@ -100,5 +104,14 @@ class Summary:
             parts.append(f"{files} passed over as not metadata ({names})")
         return ", ".join(parts)
 
+    def _on_columns(self) -> str | None:
+        """What was not checked of a sheet that keeps its columns, if anything."""
+        if not self._columns_unread:
+            return None
+        columns = counted(self._columns_checked + len(self._columns_unread), "column")
+        names = ", ".join(map(quoted, self._columns_unread))
+        copied = f"copied unread, unless {option('columns')} gives their meaning: {names}"
+        return f"{self._columns_checked:,} of {columns} checked; {copied}"
+
     def __str__(self) -> str:
-        return self.in_words("done")
+        return "; ".join(filter(None, [self.in_words("done"), self._on_columns()]))

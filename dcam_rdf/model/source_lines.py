@@ -10,11 +10,14 @@ class SourceLines:
     not by its value. An identity is unique only while its object lives, so each object is kept
     alive here.
 
-    A label such as ISSN is kept here too, where only the name of a value's field gave it.
+    What else only the reader has seen is kept here for lint: a label such as ISSN that the name of
+    a value's field gave it, and the cells of a sheet that it has trimmed.
     """
 
     # This default serves the many records that have no label.
     _labels: dict[tuple[str, str], str] | None = None
+    padded_cells: tuple[tuple[str, str], ...] = ()
+    """The property and the text of each."""
 
     def __init__(self) -> None:
         self._objects: list[object] = []

@@ -28,7 +28,8 @@ from dcam_rdf.rdflib_internals import exact_literal
 
 _SURROGATE = re.compile(r"[\ud800-\udfff]")
 _MEDIA_NAME = r"[A-Za-z0-9][A-Za-z0-9!#$&^_.+\-]{0,126}"
-_MEDIA_PARAMETER = r"""[ \t]*;[ \t]*[\w!#$%&'*+.^`|~\-]+=(?:[\w!#$%&'*+.^`|~\-]+|"[^"]*")"""
+_MEDIA_PARAMETER = r"""[ \t]*;[ \t]*[\w!_MOST_HASHED_STRINGS = 16
+#$%&'*+.^`|~\-]+=(?:[\w!#$%&'*+.^`|~\-]+|"[^"]*")"""
 MEDIA_TYPE = re.compile(
     rf"{_MEDIA_NAME}/{_MEDIA_NAME}(?:{_MEDIA_PARAMETER})*", re.ASCII
 )  # RFC 6838
@@ -40,6 +41,7 @@ _FORBIDDEN_DATATYPES = frozenset({RDF_LANG_STRING})
 RICH_DATATYPES = frozenset({*_MEDIA_TYPE_OF, XSD_ANY_URI})
 _CITED_STRINGS = 3
 _MARK_OF_A_URI = re.compile("[:/#]")
+_MOST_HASHED_STRINGS = 16
 
 
 def checked_text(text: object, role: str) -> str:
@@ -373,7 +375,10 @@ class NonLiteralValue:
         return same_fields and same_members(self.strings, other.strings)
 
     def __hash__(self) -> int:
-        return hash((self.uri, self.scheme, self.ref, frozenset(self.strings)))
+        # A value that many statements share may have as many strings, and is hashed for each.
+        is_small = len(self.strings) <= _MOST_HASHED_STRINGS
+        strings = frozenset(self.strings) if is_small else len(self.strings)
+        return hash((self.uri, self.scheme, self.ref, strings))
 
     def __str__(self) -> str:
         """Its first string, else its URI. `DescriptionSet.label` looks into its description too."""

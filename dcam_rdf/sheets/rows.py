@@ -53,6 +53,8 @@ class Row(NamedTuple):
     doubt: str | None = None
     """Why its lines could also be cut into rows in another way, and how they are read."""
     line_count: int = 1
+    stored_cells: list[str] | None = None
+    """Its cells with their white space, if any has some and that was looked for."""
 
 
 def without_byte_order_mark(row: Row) -> Row:
@@ -79,7 +81,8 @@ def lines_of(document: Document) -> Iterator[str]:
 def sheet_rows(stored: Iterable[tuple[int, list[str]]]) -> Iterator[Row]:
     """The rows of a workbook's sheet, from their numbers and cells."""
     for number, cells in stored:
-        yield Row(number, number, list(map(str.strip, cells)))
+        trimmed = list(map(str.strip, cells))
+        yield Row(number, number, trimmed, stored_cells=None if trimmed == cells else cells)
 
 
 def cells_of(text: str, delimiter: str) -> list[str] | None:
@@ -166,6 +169,8 @@ class TextRows:
         self._longest = longest
         self.has_quotes = has_quotes
         self._trusts_quotes = trusts_quotes
+        self.keeps_padding = False
+        """Whether rows are to get their ``stored_cells``, which takes time."""
         self._put_back: deque[str] = deque()
         self._line = 1
         """The line on which the current row starts."""
@@ -202,9 +207,19 @@ class TextRows:
                 self._widths[width] += 1
                 self._sound_line = first_line
             fault = fault or _stray_byte_fault(lines)
-            yield Row(number, self._line, cells, fault, doubt, len(lines))
+            stored_cells = self._stored_cells(lines, cells) if self.keeps_padding else None
+            yield Row(number, self._line, cells, fault, doubt, len(lines), stored_cells)
             number += 1
             self._line += len(lines)
+
+    def _stored_cells(self, lines: list[str], cells: list[str]) -> list[str] | None:
+        text = "\n".join(lines)
+        if self.has_quotes and '"' in text:
+            found = cell_pattern(self.delimiter).findall(self.delimiter + text)
+            stored = [bare or quoted.replace('""', '"') for quoted, _, bare in found]
+        else:
+            stored = text.split(self.delimiter)
+        return stored if stored != cells and len(stored) == len(cells) else None
 
     def _next_line(self) -> str | None:
         if self._put_back:

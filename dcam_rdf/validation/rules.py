@@ -34,11 +34,21 @@ LINT = {
 VALUES = {
     "impossible-date": "Correct the date from the item or its source.",
     "ambiguous-date": "Write the date as YYYY-MM-DD, or a span of years as YYYY/YYYY.",
-    "nonstandard-date": "Write it as 1921-03-04, 1870/1871 or 1920~. {refine} does, if it can.",
-    "language-not-code": "Use a code such as en or en-US. {refine} does, if it can.",
-    "near-miss-type": "Spell the type as DCMI does. {refine} does, if it can.",
+    "nonstandard-date": (
+        "Write it as 1921-03-04, or where EDTF is understood as 1870/1871 or 1920~. "
+        "{refine} does, if it can. A date in square brackets may stay."
+    ),
+    "language-not-code": (
+        "Use a code such as en or en-US. {refine} does, if it can. Within DSpace, en_US is right."
+    ),
+    "near-miss-type": (
+        "Spell the type as DCMI does, unless your platform has its own list. "
+        "{refine} does, if it can."
+    ),
     "near-miss-media-type": "Spell the media type as IANA does. {refine} does, if it can.",
     "near-miss-rights": "Use the publisher's canonical address. {refine} does, if it can.",
+    "near-miss-doi": "Give the resolver only once. {refine} does.",
+    "white-space": "Take out the extra spaces. {refine} does.",
     "check-digit": "Copy the number again from the item.",
     "mojibake": "Read the source as UTF-8. {refine} mends the text.",
     "replacement-character": "Restore the character from the source, and mend its encoding.",
@@ -53,7 +63,7 @@ VALUES = {
 PROFILE = {
     "missing-statement": "Add a statement with this property.",
     "too-many-statements": "Remove the extra statements with this property.",
-    "unexpected-statement": "Remove the statement, or add its property to the profile.",
+    "unexpected-statement": "Add the property to the profile, or else leave the statement out.",
     "ambiguous-statement": "Mend the profile, so that only one template takes this property.",
     "missing-description": "Add the description that the profile asks for.",
     "too-many-descriptions": "Remove the extra descriptions, or put each in a record of its own.",
@@ -95,7 +105,10 @@ READING = {
     "forbidden-character": "Remove the control character from the source data.",
     "damaged-markup": "Make the program that writes the XML escape its text, and add nothing.",
     "undeclared-prefix": "Declare the prefix with xmlns.",
-    "repeated-identifier": "Keep the later of the two records, or give each its own identifier.",
+    "repeated-identifier": (
+        "A repository should give each record its own identifier. "
+        "Whoever harvests it should keep the later of the two."
+    ),
     "repeated-subject": "Give each record an address of its own, or take its subject elsewhere.",
     "line-ends": (
         "Write line ends within strings as \\n or \\r\\n. "
@@ -107,8 +120,8 @@ READING = {
         "For a sheet's heading, name the property with {columns}."
     ),
     "left-out": (
-        "If it is needed, give it a property; for a sheet's column, with {columns}. "
-        "If it is not, remove it from the source."
+        "It was not checked, and may stay in your file. "
+        "To have a sheet's column read, give it a property with {columns}."
     ),
     "no-subject": (
         "Give the record a web address as its dc:identifier, and give {subject_identifier}. "
@@ -117,9 +130,15 @@ READING = {
     "no-records": "Check the request or the export that made this file.",
     "not-split": "Name with {split_by} a class that the records have.",
     "superseded": "Nothing: the current description is the one that was read.",
-    "deleted-records": "Remove these records from your copy too.",
-    "delivered-and-deleted": "Remove the record that was delivered, as the repository has.",
-    "short-list": "Harvest the list again, and ask the repository if it still ends early.",
+    "deleted-records": "A repository has nothing to mend. Whoever harvests it should drop these.",
+    "delivered-and-deleted": (
+        "A repository has nothing to mend, if it deleted the record during the harvest. "
+        "Whoever harvests it should drop the record."
+    ),
+    "short-list": (
+        "Harvest the list again. If it still ends early, the repository's paging, "
+        "or its completeListSize, is at fault."
+    ),
     "bad-line": "Mend the line, or the program that wrote it.",
     "resumption-token": "Harvest the remaining pages, and validate all the pages together.",
 }

@@ -24,7 +24,7 @@ from dcam_rdf.vocabulary.vocabularies import Vocabulary
 _Note: TypeAlias = tuple[Fault, str, Value]
 
 # These faults may lie anywhere in a long text. Their message starts a little before the fault.
-_DAMAGED_TEXT_RULES = ("mojibake", "double-escape")
+_DAMAGED_TEXT_RULES = ("mojibake", "double-escape", "white-space")
 _CHARACTERS_BEFORE_FAULT = 30
 _LONG_TEXT = 2 * _CHARACTERS_BEFORE_FAULT
 
@@ -59,6 +59,7 @@ class ValueNotes:
                     yield places.finding(
                         fault.rule, "info", message, description, statement, value=value
                     )
+        yield from _padded_cells(places)
         yield from _repeated_statements(places)
         yield from self._missing_title(places)
 
@@ -139,6 +140,16 @@ def _is_left_to_warnings(statement: Statement, rule: rules.Rule) -> bool:
 def _main_description(places: Places) -> Description:
     descriptions = places.set.descriptions
     return places.set.primary if len(descriptions) > 1 else descriptions[0]
+
+
+def _padded_cells(places: Places) -> Iterator[Finding]:
+    """A sheet's reader trims its values, so only it has seen the spaces around them."""
+    lines = places.record.lines
+    for property, cell in lines.padded_cells if lines else ():
+        description = places.set.descriptions[0]
+        statement = next((one for one in description.statements if one.property == property), None)
+        message = f"the cell {quoted(cell)} has white space around a value"
+        yield places.finding("white-space", "info", message, description, statement)
 
 
 def _repeated_statements(places: Places) -> Iterator[Finding]:

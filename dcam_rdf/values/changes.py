@@ -19,6 +19,7 @@ COUNTED_AS = {
     "doi": "DOIs given their URI",
     "mojibake": "texts decoded again",
     "double-escape": "texts unescaped",
+    "white-space": "texts rid of stray spaces",
     "language-tag": "language tags mended, or taken off a date, code or address",
     "list": "values taken out of lists",
     "repeated-statement": "repeated statements removed",

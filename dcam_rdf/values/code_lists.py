@@ -20,6 +20,9 @@ _SINGLETONS = ("i", "x")
 # A tag may have these regions too (RFC 5646, 2.2.4), though they are no countries of ISO 3166-1.
 _RESERVED_REGIONS = "ac cp cq dg ea eu ez ic ta un".split()
 _WITHDRAWN_REGIONS = "an bu cs dd fx nt su tp yd yu zr".split()
+# Of the numbers of UN M.49, IANA's registry has only those for areas larger than a country.
+_NUMBERED_REGIONS = """001 002 003 005 009 011 013 014 015 017 018 019 021 029 030 034 035 039 053
+    054 057 061 142 143 145 150 151 154 155 202 419""".split()
 _PRIVATE_REGION = re.compile("aa|q[m-z]|x[a-z]|zz")  # XK is used for Kosovo.
 
 _LOCAL_USE = re.compile("q[a-t][a-z]")  # qaa to qtz
@@ -88,7 +91,8 @@ def is_script_subtag(text: str) -> bool:
 
 def is_region_subtag(text: str) -> bool:
     """Whether it names a country, as GB does, or another region, as 419 and EU do."""
-    return text.isdigit() or text.lower() in _codes("countries", "alpha_2") or is_rare_region(text)
+    is_country = text.lower() in _codes("countries", "alpha_2")
+    return is_country or text in _NUMBERED_REGIONS or is_rare_region(text)
 
 
 def is_rare_region(text: str) -> bool:

@@ -190,11 +190,14 @@ def _typed(date: str) -> ValueString:
 
 
 def _tidied(text: str) -> str:
-    """The text in lower case and with single spaces, less closing punctuation and brackets."""
+    """The text in lower case and with single spaces, less closing punctuation and round brackets.
+
+    Square brackets say that the cataloguer supplied the date, which no standard form can.
+    """
     text = " ".join(text.lower().split())
     # Only one full stop is taken off, since more of them would leave a span open.
     text = text.rstrip(";, ").removesuffix(".").rstrip()
-    if text[:1] + text[-1:] in ("()", "[]"):
+    if text[:1] + text[-1:] == "()":
         return text[1:-1].strip()
     return text
 

@@ -27,8 +27,10 @@ _LONG_YEAR = re.compile(  # Y170000002, Y-17E7, Y3388E2S3
     r"Y-?(?:[1-9][0-9]{4,}|[1-9][0-9]*E[1-9][0-9]*)(?:S[0-9]+)?"
 )
 _YEAR_WITH_SIGNIFICANT_DIGITS = re.compile(r"[0-9]{4}S[1-4]")  # 1950S2
+# ISO 8601 has no offset of minus nothing, and no zone is beyond fourteen hours.
+_OFFSET = "(?:0[1-9]|1[0-3])(?::[0-5][0-9])?|14(?::00)?|00:(?!00)[0-5][0-9]"
 _DAY_AND_TIME = re.compile(  # 1985-04-12T23:20:30, 1985-04-12T23:20:30-04
-    r"(?P<local_time>[0-9\-]{10}T[0-9:]{8})(?:Z|[+-](?:0[0-9]|1[0-4])(?::[0-5][0-9])?)?"
+    rf"(?P<local_time>[0-9\-]{{10}}T[0-9:]{{8}})(?:Z|\+00(?::00)?|[+-](?:{_OFFSET}))?"
 )
 # An end of an interval may be unknown, as in /1985, or open, as in ../1985.
 _NO_DATE = ("", "..")

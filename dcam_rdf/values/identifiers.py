@@ -15,10 +15,11 @@ _URI_SCHEME = uris.uriref(DCTERMS + "URI")
 _RESOLVER = "https://doi.org/"
 _ALLOWED_IN_PATH = "/:@!$&'()*+,;="
 
+_ANY_RESOLVER = r"(?:https?://)?(?:dx\.|www\.)?doi\.org/"
 # 10.1000/182, doi:10.1000/182, http://dx.doi.org/10.1000/182
 _DOI = re.compile(
     r"(?:doi:? ?|info:doi/|urn:doi:)?"
-    r"(?P<resolver>(?:https?://)?(?:dx\.|www\.)?doi\.org/)?"
+    rf"(?P<surplus>(?:{_ANY_RESOLVER})+(?={_ANY_RESOLVER}))?(?P<resolver>{_ANY_RESOLVER})?"
     r"(?P<name>10\.[0-9]{4,9}(?:\.[0-9]+)*/\S*[^\s.,;:])",
     re.IGNORECASE,
 )
@@ -49,7 +50,10 @@ def judge(text: str) -> Verdict:
     if not doi or _SHELF_MARK.fullmatch(text):
         return judge_check_digit(text)
     uri = _uri_of_doi(doi["name"], is_from_address=bool(doi["resolver"]))
-    return Verdict(ValueString(uri, datatype=_URI_SCHEME)) if uri else NOTHING
+    if not uri:
+        return NOTHING
+    fault = Fault("near-miss-doi", "has its resolver twice", uri) if doi["surplus"] else None
+    return Verdict(ValueString(uri, datatype=_URI_SCHEME), fault)
 
 
 def _uri_of_doi(name: str, *, is_from_address: bool) -> str | None:

@@ -58,6 +58,7 @@ def refine(
         doi                 "doi:10.1000/182" becomes https://doi.org/10.1000/182.
         mojibake            "MÃ¼ller" becomes Müller.
         double-escape       "R&amp;D" becomes R&D.
+        white-space         "Mill  pond " becomes Mill pond.
         language-tag        The language tag English becomes en.
         repeated-statement  A statement that is there twice is kept once.
         list                "Oak; Ash" becomes two values, if ``separate`` names the property.
@@ -183,7 +184,7 @@ class Refiner:
         self._mended_by_identity: dict[int, NonLiteralValue] = {}
 
     def refined(self, description: Description) -> Description:
-        changes_before = len(self.changes)
+        is_changed = False
         statements: dict[Hashable, Statement] = {}
         for statement in description.statements:
             property = statement.property
@@ -192,12 +193,13 @@ class Refiner:
                 key = len(statements) if self._keeps_repeats else rules.identity(property, value)
                 if key in statements:
                     self._note("repeated-statement", _shown(value), "")
+                    is_changed = True
                 elif value is statement.value:
                     statements[key] = statement
                 else:
                     statements[key] = unchecked.statement(property, value)
-        # A shared value that was mended for an earlier description brings no new change with it.
-        if len(self.changes) == changes_before and not self._mended_by_identity:
+                    is_changed = True
+        if not is_changed:
             return description
         return unchecked.description(statements.values(), description.uri, description.id)
 
@@ -229,6 +231,8 @@ class Refiner:
             for mending in texts.mendings(text, self._ignored):
                 self._note(mending.rule, text, mending.text)
                 text = mending.text
+        if texts.has_stray_space(text) and rules.is_plain(string):
+            text = self._without_stray_spaces(text)
         tag = string.language
         if tag and not self._keeps_tags:
             fault = languages.fault_of_tag(tag)
@@ -239,14 +243,25 @@ class Refiner:
             return string
         return unchecked.value_string(text, tag, string.datatype)
 
+    def _without_stray_spaces(self, text: str) -> str:
+        """Outside Dublin Core a text may be anything, such as code whose layout matters."""
+        rule = self._rule_of(self._statement.property)
+        if rule is None or "white-space" in self._ignored:
+            return text
+        mended = texts.without_stray_spaces(text, is_prose=rule.is_prose)
+        if mended == text:
+            return text
+        self._note("white-space", text, mended)
+        return mended
+
     def _mended_value(self, value: NonLiteralValue) -> NonLiteralValue:
         if id(value) in self._mended_by_identity:
             return self._mended_by_identity[id(value)]
         changes_before = len(self.changes)
         strings = tuple(map(self._mended_string, value.strings))
-        if len(self.changes) == changes_before:
-            return value
-        mended = unchecked.non_literal(value.uri, value.scheme, strings, value.ref)
+        mended = value
+        if len(self.changes) > changes_before:
+            mended = unchecked.non_literal(value.uri, value.scheme, strings, value.ref)
         self._mended_by_identity[id(value)] = mended
         return mended
 

@@ -41,6 +41,7 @@ class Rule(NamedTuple):
     reports_lists: bool = False
     """Whether a semicolon or a bar in a string is a sign of several values."""
     is_title: bool = False
+    is_prose: bool = False
     names_people: bool = False
     """Whether two equal strings may be namesakes, as two authors called "Wang, J." are."""
 
@@ -52,13 +53,13 @@ def _rules_by_element(order: dates.DateOrder | None) -> dict[str, Rule]:
         "coverage": Rule(reports_lists=True),
         "creator": Rule(reports_lists=True, names_people=True),
         "date": Rule("date", judge_date, (str(W3CDTF),), reports_lists=True),
-        "description": Rule(),
+        "description": Rule(is_prose=True),
         "format": Rule("media-type", media_types.judge, (str(IMT),)),
         "identifier": Rule("doi", identifiers.judge, _URI_SCHEMES),
         "language": Rule("language", languages.judge, (DCTERMS + "RFC5646",), reports_lists=True),
         "publisher": Rule(),
         "relation": Rule(judge=identifiers.judge_check_digit),
-        "rights": Rule("rights", rights.judge, _URI_SCHEMES, judges_value_uris=True),
+        "rights": Rule("rights", rights.judge, _URI_SCHEMES, judges_value_uris=True, is_prose=True),
         "source": Rule(judge=identifiers.judge_check_digit),
         "subject": Rule(reports_lists=True),
         "title": Rule(is_title=True),
@@ -166,8 +167,15 @@ def faults_in(string: ValueString, rule: Rule | None) -> Iterator[Fault]:
         fault = languages.fault_of_tag(string.language)
         if fault:
             yield fault
-    if rule is None:
-        return
+    if rule:
+        yield from _faults_in_dublin_core(text, rule)
+
+
+def _faults_in_dublin_core(text: str, rule: Rule) -> Iterator[Fault]:
+    if texts.has_stray_space(text):
+        mended = texts.without_stray_spaces(text, is_prose=rule.is_prose)
+        if mended != text:
+            yield Fault("white-space", "has stray white space", mended)
     if texts.is_placeholder(text):
         yield Fault("placeholder", "stands in for a value that is missing")
     elif rule.reports_lists:

@@ -15,6 +15,7 @@ from __future__ import annotations
 import html
 import re
 from collections.abc import Collection, Iterator
+from contextlib import suppress
 from html.entities import html5
 from typing import NamedTuple
 
@@ -44,6 +45,7 @@ _MISREAD_FOUR_BYTES = f"ð{_LATER_BYTE}{{3}}"  # ðŸ“š for an emoji
 _MOJIBAKE = re.compile(
     f"{_MISREAD_LATIN}|{_MISREAD_TWO_LETTERS}|{_MISREAD_THREE_BYTES}|{_MISREAD_FOUR_BYTES}"
 )
+_WITHIN_A_WORD = re.compile(f"{_MISREAD_LATIN}[a-z]")
 
 _REFERENCE = re.compile(  # &#252; &#xFC; &uuml;
     r"&(?:#[0-9]{1,7}|#[xX][0-9a-fA-F]{1,6}|[A-Za-z][A-Za-z0-9]{1,30});"
@@ -53,6 +55,7 @@ _UNFIT_CHARACTER = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ufffd]")
 _MARKUP = re.compile(  # </i>, <br/>, <a href=
     r"</[a-z][\w:\-]*>|<(?:br|hr|p|li) ?/?>|<(?:a|div|img|p|span) [a-z]+=", re.IGNORECASE
 )
+_START_OF_TAG = re.compile("<[A-Za-z/!?]")
 # No accident goes deeper than this, and each step reads the whole text.
 _MOST_STEPS = 20
 
@@ -72,6 +75,11 @@ _ADDRESS = (  # http://example.org/a;b
 _PIECE = re.compile(rf"(?:{_BRACKETED}|{_QUOTED}|{_REFERENCE.pattern}|{_ADDRESS}|[^;|])+")
 # The "; charset=" of a media type, or the "; end=" of a DCMI period, shows that it is no list.
 _PARAMETER = re.compile(r"; ?[\w\-]+ ?=")
+
+
+PADDING = " \t\r\n"
+_RUN_OF_SPACE = re.compile(r"[ \t\r\n]{2,}")
+_ENDS_OF_SENTENCES = (".", "?", "!")
 
 
 class Mending(NamedTuple):
@@ -153,6 +161,8 @@ def _unescaped(text: str) -> str:
     characters = [html.unescape(reference) for reference in references]
     if "<" in text and "<" in characters:
         return text
+    if not {"<", ">"}.isdisjoint(characters) and _START_OF_TAG.search(html.unescape(text)):
+        return text  # No mend makes markup, which a platform may then run or swallow.
     # For some numbers that stand for no character, `html.unescape` gives nothing at all.
     if "" in characters or _UNFIT_CHARACTER.search("".join(characters)):
         return text
@@ -185,8 +195,40 @@ def _decoded_by_ftfy(text: str, *, in_parts: bool) -> str:
         replace_lossy_sequences=False,
         fix_c1_controls=False,
     )
+    if in_parts and decoded == text and _WITHIN_A_WORD.search(text):
+        # ftfy wants more signs of damage than one letter, as in Ã…rhus.
+        with suppress(UnicodeError):
+            decoded = text.encode("sloppy-windows-1252").decode()
     # Undoing mojibake makes one character of several, so any other change is no mending.
     return decoded if len(decoded) < len(text) else text
+
+
+def has_stray_space(text: str) -> bool:
+    """A quick test, which spares nearly all text the work of `without_stray_spaces`."""
+    return "  " in text or "\n" in text or "\t" in text or text != text.strip(PADDING)
+
+
+def without_stray_spaces(text: str, *, is_prose: bool) -> str:
+    r"""The text with no white space around it, and one space in the place of several.
+
+    Prose keeps its lines, and a typist's two spaces after a sentence. In other text a line end with
+    spaces beside it is a file's layout, but one without may start a subtitle or a further value.
+
+    >>> without_stray_spaces(" Mill  pond,\n      Whitby", is_prose=False)
+    'Mill pond, Whitby'
+    """
+    trimmed = text.strip(PADDING)
+    if not trimmed or "<pre" in trimmed:
+        return text
+
+    def mended(run: re.Match[str]) -> str:
+        line_ends = run[0].replace(" ", "").replace("\t", "")
+        if line_ends:
+            return line_ends if is_prose or line_ends == run[0] else " "
+        follows_sentence = trimmed.endswith(_ENDS_OF_SENTENCES, 0, run.start())
+        return run[0] if is_prose and follows_sentence and run[0] == "  " else " "
+
+    return _RUN_OF_SPACE.sub(mended, trimmed)
 
 
 def is_placeholder(text: str) -> bool:

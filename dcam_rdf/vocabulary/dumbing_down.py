@@ -105,8 +105,8 @@ def dumb_down(
     """
     expect(description_set, DescriptionSet, "description_set", "a DescriptionSet")
     pooled = as_stated(description_set) or canonical(description_set)
-    if tally is None:
-        tally = Counter()
+    callers_tally = tally
+    tally = Counter()
     element_for = element_finder(vocabulary, is_informed=informed_properties)
     losses: _Losses = Counter()
     own_labels = label_properties_in(vocabulary)
@@ -136,6 +136,8 @@ def dumb_down(
         tally[with_options(_TITLED_DISCARDED)] += titled_count
     for (property, loss), count in losses.items():
         tally[_counted_as(property, loss)] += count
+    if callers_tally is not None:
+        callers_tally.update({what: count for what, count in tally.items() if count})
     position = _position_of_stated_primary(pooled, list(simple))
     return unchecked.description_set(
         simple.values(), pooled.prefixes, is_canonical=True, primary_position=position

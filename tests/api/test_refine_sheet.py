@@ -15,6 +15,7 @@ from hypothesis import strategies as st
 
 import dcam_rdf as dcam
 from dcam_rdf.io.sources import CHUNK
+from dcam_rdf.model.namespaces import plain_name
 from dcam_rdf.values.changes import COUNTED_AS
 from tests import corpora
 from tests.commands import run
@@ -76,12 +77,14 @@ def refined_cell(heading, cell, **options):
     ("heading", "cell", "wanted"),
     [
         ("dc.date.issued[en_US]", "March 4, 1921", "1921-03-04"),
-        ("Date", "  ca. 1920 ", "  1920~ "),
-        ("dc.language.iso", "English || en_US||||de||", "en || en-US||||de||"),
-        ("dc.type", "still image", "StillImage"),
+        ("Date", "  ca. 1920 ", "1920~"),
+        ("dc.language.iso", "English || en_US||||de||", "en||en_US||||de||"),
+        ("Type", "still image", "StillImage"),
+        ("Language", "en_US", "en-US"),
+        ("dc.subject", " Mill  ponds ||Weirs", "Mill ponds||Weirs"),
         ("dc.type", "http://purl.org/dc/dcmitype/text", "http://purl.org/dc/dcmitype/Text"),
         ("dc.format.mimetype", "image/JPG", "image/jpeg"),
-        ("dc.identifier.doi", "doi:10.1000/182", "https://doi.org/10.1000/182"),
+        ("dc.identifier.doi", "doi.org/doi.org/10.1000/182", "https://doi.org/10.1000/182"),
         (
             "dc.rights.uri",
             "http://creativecommons.org/licenses/by/4.0/deed.de",
@@ -95,9 +98,9 @@ def refined_cell(heading, cell, **options):
         ("dc.subject", "Kunst::BÃ¼hne::srsc:SCB14::600", "Kunst::Bühne::srsc:SCB14::600"),
         ("dc.creator", "MÃ¼ller ::http://e.org/Ã¼::600", "Müller ::http://e.org/Ã¼::600"),
         ("dc.creator", "R&amp;D::virtual::7::-1", "R&D::virtual::7::-1"),
-        ("dc.language", "English||eng||de", "en||de"),
+        ("dc.language", "English||en||de", "en||de"),
         ("dc.creator", "Wu::a::600||Wu::b::600||Wu::a::600", "Wu::a::600||Wu::b::600"),
-        ("dc.description", "BÃ¼ro\r\n&quot;A&quot;\rB\n", 'Büro\r\n"A"\rB\n'),
+        ("dc.description", "BÃ¼ro\r\n&quot;A&quot;\rB\n", 'Büro\r\n"A"\rB'),
         ("dc.description", "- BÃ¼ro", "- Büro"),
         ("dc.subject", "A||&#61;1", "A||=1"),
         ("dc.subject", "A||&#32;A", "A"),
@@ -114,7 +117,13 @@ def test_a_value_is_mended_where_it_stands(heading, cell, wanted):
     ("heading", "cell"),
     [
         ("dc.date.issued[en]", "1921-03-04"),
-        ("dc.language", "en"),
+        ("dc.language", "en||eng||nob"),
+        ("dc.language.iso", "en_US"),
+        ("dc.date.issued", "2019-03-04 10:30:15"),
+        ("dc.date.issued", "circa 2014"),
+        ("dc.type", "still image"),
+        ("Dublin Core:Type", "Still Image"),
+        ("dc.identifier.doi", "10.5555/tide.7"),
         ("dc.type", "Text"),
         ("dc.type", "http://purl.org/dc/dcmitype/Text"),
         ("dc.type", "text::http://example.org/text::600"),
@@ -128,7 +137,7 @@ def test_a_value_is_mended_where_it_stands(heading, cell, wanted):
         ("local.language", "English"),
     ],
 )
-def test_what_would_not_show_in_the_cell_is_no_change(heading, cell):
+def test_what_is_valid_or_is_dspace_s_own_form_or_would_not_show_is_no_change(heading, cell):
     found, result = refined_cell(heading, cell)
     assert (found, result.changes, result.summary.tally, result.warnings) == (cell, [], {}, [])
 
@@ -176,14 +185,14 @@ def test_a_list_takes_the_separator_of_its_column():
 
 
 def test_without_a_separator_the_values_of_a_list_are_mended_between_its_marks():
-    found, result = refined_cell("Language", "English; fre |eng", separate=["dc:language"])
+    found, result = refined_cell("Language", "English; French |english", separate=["dc:language"])
     assert found == "en; fr"
     assert result.rules_of_warnings == ["not-mended"]
     assert [change[3] for change in result.changes] == [*["language"] * 3, "repeated-statement"]
 
 
 def test_the_options_of_refine_and_a_column_file_apply():
-    sheet = "Titel,Datum,Sprache,Language,Type\nT,03/04/1921,English ^ fre,English,text\n"
+    sheet = "Titel,Datum,Sprache,Language,Type\nT,03/04/1921,English ^ French,English,text\n"
     columns = "Datum,dc:date,,\nSprache,dc:language,^,\nLanguage,-,,\nTitel,dc:title,,\n"
     result = refined(sheet, columns, date_order="dmy", ignore="type", format="csv")
     assert result.text.splitlines()[1] == "T,1921-04-03,en ^ fr,English,text"
@@ -198,7 +207,7 @@ def test_in_a_table_of_ours_the_escapes_and_the_joined_values_are_kept():
 
 
 def test_the_list_of_changes_has_the_texts_of_the_sheet():
-    result = refined("dc.title,dc.type,dc.date\nA,Text,1921\n\nB,text,1920s\n")
+    result = refined("dc:title,dc:type,dc:date\nA,Text,1921\n\nB,text,1920s\n")
     assert result.changes == [
         ["<stream>#row=4", "4", "dc:type", "type", "text", "Text", "", "<stream>"],
         ["<stream>#row=4", "4", "dc:date", "date", "1920s", "192X", "", "<stream>"],
@@ -325,8 +334,12 @@ def test_a_text_may_replace_its_input(name):
     Path("export.csv.gz").write_bytes(gzip.compress(EXPORT.encode()))
     first = run("refine", name, "--keep-columns", "--strict", "-o", name)
     assert first.exit_code == 0
-    assert first.stderr == "texts decoded again: 1\nlanguages given their tag: 1\n"
-    assert run("refine", name, "--keep-columns", "-o", name).stderr == "nothing to change\n"
+    *counts, on_columns = first.stderr.splitlines()
+    assert counts == ["texts decoded again: 1", "languages given their tag: 1"]
+    assert on_columns.startswith("2 of 4 columns checked")
+    assert on_columns.endswith('"id", "local.language"')
+    again = run("refine", name, "--keep-columns", "-o", name)
+    assert again.stderr.splitlines() == ["no change in the columns that were checked", on_columns]
     data = Path(name).read_bytes()
     assert (gzip.decompress(data) if name.endswith(".gz") else data) == MENDED.encode()
 
@@ -422,13 +435,13 @@ def save_book_with_three_sheets():
 
 def test_a_workbook_keeps_the_text_of_every_sheet():
     save_book_with_three_sheets()
-    assert dcam.refine_sheet("book.xlsx", "out.xlsx").tally.total() == 1
+    assert dcam.refine_sheet("book.xlsx", "out.xlsx").tally.total() == 2
     book = openpyxl.load_workbook("out.xlsx")
     assert {sheet.title: list(sheet.values) for sheet in book} == {
         "Lists": [("English",)],
         "Items": [
             ("id", "dc.title", "dc.language"),
-            ("+", "=1+1", " en"),
+            ("+", "=1+1", "en"),
             (None, None, None),
             ("007", "B", None),
             ("8", None, None),
@@ -444,7 +457,7 @@ def test_a_workbook_s_records_become_a_text_in_which_nothing_runs(name, delimite
     save_book_with_three_sheets()
     warnings = []
     dcam.refine_sheet("book.xlsx", name, on_warning=warnings.append)
-    wanted = "\ufeffid,dc.title,dc.language\n+,'=1+1, en\n,,\n007,B,\n8,,\n"
+    wanted = "id,dc.title,dc.language\n+,'=1+1,en\n,,\n007,B,\n8,,\n"
     assert Path(name).read_bytes() == wanted.replace(",", delimiter).encode()
     assert [warning.rule for warning in warnings] == ["left-out", "escaped-formula", "left-out"]
 
@@ -531,3 +544,12 @@ def test_a_mended_public_sheet_refines_to_the_same_records_and_needs_no_more(pat
     assert records_in(mended) == records_in(path)
     assert not dcam.refine_sheet(mended, again, on_warning=lambda _: None).tally
     assert again.read_bytes() == mended.read_bytes()
+
+
+@corpora.each(*PUBLIC_TEXTS, "corpus/sheets/*/*.xlsx")
+def test_a_cell_of_a_public_sheet_changes_only_if_lint_has_a_note_on_it(path):
+    listed = io.StringIO()
+    dcam.refine_sheet(path, "mended" + path.suffix, changes=listed, on_warning=lambda _: None)
+    changed = {(int(line), property) for _, line, property, *_ in rows_in(listed.getvalue())[1:]}
+    findings = dcam.validate(path, lint=True).findings
+    assert changed <= {(f.line, plain_name(f.property)) for f in findings if f.property}

@@ -26,13 +26,20 @@ SIMPLE = dcam.DescriptionSet(
 )
 
 
+def read_back(text, format):
+    """The text as it is read with no name, and with its format's extension."""
+    named = io.BytesIO(text.encode())
+    named.name = f"record{FORMATS[format].extensions[0]}"
+    return dcam.loads(text), dcam.load(named)
+
+
 @pytest.mark.parametrize("format", LOSSLESS)
 @settings(max_examples=120)
 @given(record=strategies.description_sets())
 def test_law_a_lossless_format_holds_every_set(format, record):
     with caught():
         text = dcam.dumps(record, format)
-        assert dcam.loads(text).isomorphic(record)
+        assert all(read.isomorphic(record) for read in read_back(text, format))
         if format in oracle.SYNTAXES:
             assert oracle.parsed(text, format) == oracle.canonical(record)
 
@@ -51,11 +58,11 @@ def test_law_the_xml_formats_hold_all_that_xml_can_spell(format, record):
         text = dcam.dumps(record, format, allow_loss=True)
     losses = [w.message for w in warnings if w.rule == "loss"]
     if losses:
-        assert format == "dc-ds-xml"
-        assert all("share this value" in loss or "not shown" in loss for loss in losses)
+        cause = "share this value" if format == "dc-ds-xml" else "rdf:about"
+        assert all(cause in loss or "not shown" in loss for loss in losses)
         return
     with caught():
-        assert dcam.loads(text).isomorphic(record)
+        assert all(read.isomorphic(record) for read in read_back(text, format))
         if format == "rdfxml":
             assert oracle.parsed(text, format) == oracle.canonical(record)
 
@@ -71,7 +78,15 @@ def test_a_writer_that_warns_of_nothing_has_lost_nothing(format, record):
             dcam.dumps(record, format)
     elif not warnings:
         with caught():
-            assert dcam.loads(text).isomorphic(record)
+            assert all(read.isomorphic(record) for read in read_back(text, format))
+
+
+@pytest.mark.parametrize("format", ["oai_dc", "dc-xml", "qualifieddc", "html", "csv"])
+def test_a_flat_format_keeps_two_authors_of_one_name(format):
+    record = dcam.loads('dc:creator,dc:creator\n"Wang, Y.","Wang, Y."\n')
+    assert [value.text for value in values(dcam.loads(dcam.dumps(record, format)))] == [
+        "Wang, Y."
+    ] * 2
 
 
 @every_format

@@ -243,3 +243,20 @@ def test_damage_to_a_json_line_costs_only_that_line(damage, hit, tmp_path):
     ):
         assert list(map(json.loads, result.stdout.splitlines())) == others
         assert "2 records converted, 1 skipped" in result.stderr
+
+
+def test_a_reply_with_a_slip_in_its_namespace_still_tells_that_it_goes_on():
+    reply = """<OAI-PMH xmlns="https://www.openarchives.org/OAI/2.0/"><ListRecords><record>
+        <header><identifier>oai:x:1</identifier></header><metadata>
+        <dc xmlns:dc="http://purl.org/dc/elements/1.1/"><dc:title>T</dc:title></dc></metadata>
+        </record><resumptionToken>p2</resumptionToken></ListRecords></OAI-PMH>"""
+    told = []
+    assert dcam.loads(reply, on_warning=told.append).text("dc:title") == "T"
+    assert sorted(warning.rule for warning in told) == ["guessed", "resumption-token"]
+
+
+def test_the_head_of_a_page_is_read_though_its_body_is_too_deep():
+    page = '<html><head><meta name="DC.title" content="T"></head><body>' + "<font>x" * 2100
+    told = []
+    assert dcam.loads(page, on_warning=told.append).text("dc:title") == "T"
+    assert any("the rest of it is not read" in warning.message for warning in told)

@@ -11,6 +11,8 @@ def linted(statement, **options):
 
 
 NOTES = [
+    ('dc:subject "Mill  pond "', "white-space", 'write "Mill pond"'),
+    ('dc:identifier "doi.org/doi.org/10.1234/a"', "near-miss-doi", "https://doi.org/10.1234/a"),
     ('dc:date "2001-13-45"', "impossible-date", "no day"),
     ('dcterms:issued "1871-1870"', "impossible-date", "ends before it starts"),
     ('dc:date "03/04/1921"', "ambiguous-date", "1921-04-03 or 1921-03-04"),

@@ -18,6 +18,7 @@ STATEMENTS = {
     "doi": [("dc:identifier", "doi:10.1000/182")],
     "mojibake": [("dc:creator", "MÃ¼ller")],
     "double-escape": [("dc:publisher", "R&amp;D")],
+    "white-space": [("dc:source", "Mill  pond ")],
     "language-tag": [("dc:title", ValueString("Tides", language="English"))],
     "list": [("dc:subject", "Oak; Ash")],
     "repeated-statement": [("dc:coverage", "Kent"), ("dc:coverage", "Kent")],

@@ -46,7 +46,7 @@ CHANGED = [
     ("dc:date", "12-20-2007", f'"2007-12-20"^^{W3CDTF}'),
     ("dc:date", "9/9/1850", f'"1850-09-09"^^{W3CDTF}'),
     ("dc:date", "(1876)", f'"1876"^^{W3CDTF}'),
-    ("dc:date", "[1876]", f'"1876"^^{W3CDTF}'),
+    ("dc:date", "(1876)", f'"1876"^^{W3CDTF}'),
     ("dc:date", "décembre 2022", f'"2022-12"^^{W3CDTF}'),
     ("dc:date", "Tue, 10 Jun 2003 04:00:00 +0100", f'"2003-06-10T04:00:00+01:00"^^{W3CDTF}'),
     ("dc:date", "2015-01-12 13:39:50", f'"2015-01-12T13:39:50"^^{EDTF}'),
@@ -54,13 +54,13 @@ CHANGED = [
     ("dc:date", "1870-71", f'"1870/1871"^^{EDTF}'),
     ("dc:date", "May 1921 - June 1922", f'"1921-05/1922-06"^^{EDTF}'),
     ("dc:date", "ca. 1920", f'"1920~"^^{EDTF}'),
-    ("dc:date", "[ca. 1920?]", f'"1920%"^^{EDTF}'),
+    ("dc:date", "(ca. 1920?)", f'"1920%"^^{EDTF}'),
     ("dc:date", "1920?", f'"1920?"^^{EDTF}'),
     ("dc:date", "approximately 1905", f'"1905~"^^{EDTF}'),
     ("dc:date", "approx. 1905", f'"1905~"^^{EDTF}'),
     ("dc:date", "1911-1924?", f'"1911/1924?"^^{EDTF}'),
     ("dc:date", "ca. 1916-1918", f'"1916~/1918~"^^{EDTF}'),
-    ("dc:date", "[Approximately 1916 – 1918]", f'"1916~/1918~"^^{EDTF}'),
+    ("dc:date", "Approximately 1916 – 1918", f'"1916~/1918~"^^{EDTF}'),
     ("dc:date", "ca. 1890s", f'"189X~"^^{EDTF}'),
     ("dc:date", "June 2, 1912?", f'"1912-06-02?"^^{EDTF}'),
     ("dc:date", "May 1870 to 1871", f'"1870-05/1871"^^{EDTF}'),
@@ -119,6 +119,15 @@ CHANGED = [
     ),
     ("dc:identifier", "doi:10.1000/a<1>#b", '"https://doi.org/10.1000/a%3C1%3E%23b"^^dcterms:URI'),
     ("foaf:name", "MÃ¼ller", '"Müller"'),
+    ("dc:title", "Ã…rhus Universitet", '"Århus Universitet"'),
+    ("dc:title", " Mill  pond,\n\t  Whitby\nA view ", r'"Mill pond, Whitby\nA view"'),
+    ("dc:description", "One.  Two  more. \n\n    Three\n", r'"One.  Two more.\n\nThree"'),
+    ("dc:title", "1 &lt; 2", '"1 < 2"'),
+    (
+        "dc:identifier",
+        "https://doi.org/http://dx.doi.org/10.1234/a",
+        '"https://doi.org/10.1234/a"^^dcterms:URI',
+    ),
     ("dc:title", "MÃƒÂ¼ller", '"Müller"'),
     ("dc:title", "ACCIÃ“N", '"ACCIÓN"'),
     ("dc:title", "KÃ–LN 2Ã—3", '"KÖLN 2×3"'),
@@ -127,7 +136,7 @@ CHANGED = [
     ("dc:title", "R&amp;amp;D &#233;", '"R&D é"'),
 ]
 LEFT = {
-    "dc:date": "03/04/1921|12/1/20|2001-13-45|1900-02-29|Box 12|2008; 2016|1921-22|1900s|c1920|1871-1870|2558|-1985|0000|start=1929; end=1939"
+    "dc:date": "[1887]|[May 2, 1931]|1921-03-04T10:00:00-00|1921-03-04T10:00:00+15|03/04/1921|12/1/20|2001-13-45|1900-02-29|Box 12|2008; 2016|1921-22|1900s|c1920|1871-1870|2558|-1985|0000|start=1929; end=1939"
     "|1921-03-04 10:00-11:00|1921..|1920-9999|1920/9999|1234-5678|0001-01-01T00:00:00Z|Sun. 1921|2001-45|[1920, 1930]"
     "|1912-06-2?|ca. 1912 June 2?|February 11, 1731/1732|1731/1732 February 11|March 1731-1732|1745/46"
     "|1920-21?|1920-21/1925-26|?1989?|?2004-06?|?198X|1950-21?|ca. 1901-02|[1901-02]|ca. 1900s|1900’s|ca. 1918-1916"
@@ -384,3 +393,18 @@ def test_real_records_keep_their_properties_and_need_no_second_run(tmp_path):
 def test_the_tally_counts_the_values_of_a_list_as_values():
     dcam.refine(one("dc:subject", "a; b; c"), separate="dc:subject", tally=(tally := Counter()))
     assert tally == {"values taken out of lists": 3}
+
+
+@pytest.mark.parametrize(
+    ("property", "text"),
+    [
+        ("dc:description", "Use the &lt;b&gt; mark"),
+        ("dc:description", "x&#60;script"),
+        ("dc:description", "<b class=a&gt;"),
+        ("dc:language", "en_840"),
+        ("http://example.org/code", "if a:\n    b  = 1 "),
+    ],
+)
+def test_no_mend_makes_markup_or_a_false_tag_or_touches_the_layout_of_other_text(property, text):
+    record = one(property, text)
+    assert dcam.refine(record) is record

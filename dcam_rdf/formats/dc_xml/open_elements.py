@@ -24,7 +24,7 @@ _INHERITED_ATTRIBUTE = re.compile(
     rb"""\s(xmlns(?::[^\s=]+)?|xml:base|xml:lang)\s*=\s*(?:"([^"]*)"|'([^']*)')"""
 )
 _REFERENCE = re.compile(r"&(#?\w+);")
-_ROOTS_KNOWN_WITHOUT_NAMESPACE = ("OAI-PMH", "rss")
+_ROOTS_KNOWN_BY_NAME = ("OAI-PMH", "rss")
 _STRAY_HTML = HTML_ELEMENTS - {b"table"}
 # An element forgets the roles of its children when it knows more than this, to keep memory flat.
 _MOST_KNOWN_ROLES = 1000
@@ -196,9 +196,9 @@ class OpenElement:
     def _may_belong_to(self, wrapper: Wrapper, namespace: str, local: str) -> bool:
         if namespace in wrapper.namespaces:
             return True
-        if not namespace and local in _ROOTS_KNOWN_WITHOUT_NAMESPACE and local in wrapper.holders:
+        if local in _ROOTS_KNOWN_BY_NAME and local in wrapper.holders:
             return True
-        # A root that was known without its namespace has children without it too.
+        # A root that was known by its name alone has its children in the same namespace.
         is_its_holder = self.state is ElementState.HOLDER and wrapper is self.wrapper
         return is_its_holder and namespace == self.namespace
 

@@ -397,6 +397,10 @@ class _XmlCutter:
         if starts_reply:
             element.reply = Reply()
             element.reply.page.owes_records = wrapper.is_reply
+            if wrapper is OAI_PMH and element.namespace not in ("", *wrapper.namespaces):
+                problem = f"<{element.namespace}> is not OAI-PMH's namespace"
+                remedy = f"it is taken for <{wrapper.namespaces[0]}>"
+                self._notices.repair("guessed", problem, remedy, element.line)
         element.wrapper = wrapper
         element.state = ElementState.HOLDER
         if self._progress is _Progress.NOTHING_FOUND:

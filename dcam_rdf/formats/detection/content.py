@@ -305,9 +305,21 @@ def _is_markup(head: str, by_name: Format | None) -> bool:
     if not _TURTLE_START.match(head):
         return True
     # "<a> <b> <c>" can start Turtle with relative URIs as well as XML.
-    if f"</{tag.group(1)}>" in head or XMLNS.search(head):
+    syntax = _without_literals(head)
+    if f"</{tag.group(1)}>" in syntax or XMLNS.search(syntax):
         return True
-    return by_name is not None and bool(by_name.markup) and "</" in head
+    return by_name is not None and bool(by_name.markup) and "</" in syntax
+
+
+def _without_literals(text: str) -> str:
+    """Turtle or a relative with each string empty, as what stands in one never tells the format."""
+
+    def emptied(token: re.Match[str]) -> str:
+        is_apostrophe = text[token.start() - 1 : token.start()].isalnum()
+        is_string = token[0].startswith(('"', "'")) and not is_apostrophe
+        return '""' if is_string else token[0]
+
+    return _NOT_SYNTAX.sub(emptied, text)
 
 
 def _as_dc_text(evidence: _Evidence) -> Format | None:
@@ -353,7 +365,7 @@ def _as_turtle(evidence: _Evidence) -> Format | None:
     is_line_based = _is_line_based(head) or _has_bad_lines(head, by_name)
     if _has_graph_braces(head) and not is_line_based:
         return FORMATS["trig"]
-    if is_line_based and _QUAD_LINE.search(head):
+    if is_line_based and _has_quad_line(head):
         return FORMATS["nquads"]
 
     if by_name is FORMATS["trig"]:
@@ -363,6 +375,13 @@ def _as_turtle(evidence: _Evidence) -> Format | None:
     if is_line_based and by_name is not None and by_name.name in ("ntriples", "nquads"):
         return by_name
     return FORMATS["turtle"]
+
+
+def _has_quad_line(text: str) -> bool:
+    if not _QUAD_LINE.search(text):
+        return False
+    has_long_string = '"""' in text or "'''" in text
+    return not has_long_string or _QUAD_LINE.search(_without_literals(text)) is not None
 
 
 def _has_graph_braces(head: str) -> bool:
@@ -379,7 +398,7 @@ def _is_line_based(head: str) -> bool:
 def _has_bad_lines(head: str, by_name: Format | None) -> bool:
     """Whether this is N-Triples or N-Quads, in which damage only looks like Turtle's syntax."""
     is_named_so = by_name is not None and by_name.name in ("ntriples", "nquads")
-    if not (is_named_so or _QUAD_LINE.search(head)):
+    if not (is_named_so or _has_quad_line(head)):
         return False
     from dcam_rdf.formats.rdf.bad_lines import is_damaged_list
 
@@ -432,7 +451,7 @@ def _dataset_format(reading: Reading) -> Format | None:
     for text in _pieces(document):
         if "{" in text and _GRAPH_LINE.search(text):
             return FORMATS["trig"]
-        if is_line_based and _QUAD_LINE.search(text):
+        if is_line_based and _has_quad_line(text):
             return FORMATS["nquads"]
     return None
 

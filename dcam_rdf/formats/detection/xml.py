@@ -28,7 +28,7 @@ _REPLIES = "OAI-PMH|searchRetrieveResponse|GetRecordsResponse|GetRecordByIdRespo
 _REPLY_ROOT = re.compile(rf"{XML_COMMENTS}<(?:[\w.\-]+:)?(?P<name>{_REPLIES})[\s>]", re.DOTALL)
 # What a web server may put before a document: a notice from PHP, or the headers of HTTP.
 _SERVER_NOTICE = re.compile(
-    r"\s*+(?:<(?:br|b|font|pre)\b|(?:PHP )?(?:Notice|Warning|Deprecated):|HTTP/\d)"
+    r"\s*+(?:<(?:br|b|font|pre)[\s/>]|(?:PHP )?(?:Notice|Warning|Deprecated):|HTTP/\d)"
 )
 # The start of Turtle, JSON or DC-Text, whose strings may hold XML.
 _OTHER_SYNTAX_START = re.compile(r"\s*+(?:[@#\[{(]|_:|(?i:prefix|base)\s|DescriptionSet)")

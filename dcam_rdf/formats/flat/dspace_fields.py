@@ -127,11 +127,10 @@ def value(
     tag: str | None,
     scheme: URIRef | None,
     uri: URIRef | None,
-    field: str,
     line: int,
     reading: Reading,
 ) -> Value:
-    """The value of a field. Its language describes words, and so not a code or an address."""
+    """The value of a field. DSpace gives every field a language, but a code or address has none."""
     vocabulary = None
     datatype = None
     if scheme and dcmi.is_vocabulary_scheme(scheme):
@@ -140,9 +139,6 @@ def value(
         datatype = scheme
 
     if datatype:
-        if tag:
-            message = f"in {field}, the language of a value in {short_name(datatype)} is left out"
-            reading.notices.note("left-out", message, line)
         string = reading.string(text, line, datatype=datatype)
     else:
         string = reading.string(text, line, reading.language_if_any(tag, line))

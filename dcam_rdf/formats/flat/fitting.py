@@ -68,7 +68,7 @@ class Field:
 
 def flatten(writing: Writing) -> tuple[Description, Iterator[Field]]:
     """The primary description, and its fields. Each has a URI or a string, or both."""
-    description_set = canonical(writing.description_set)
+    description_set = without_needless_ids(writing.description_set)
     main = description_set.primary
 
     def fields() -> Iterator[Field]:
@@ -81,6 +81,19 @@ def flatten(writing: Writing) -> tuple[Description, Iterator[Field]]:
         others_lost(writing, description_set, main)
 
     return main, fields()
+
+
+def without_needless_ids(record: DescriptionSet) -> DescriptionSet:
+    """The canonical form drops the ids that link nothing, but also every repeated value.
+
+    A flat record has no such id, and keeps its two authors of one name.
+    """
+    if len(record) > 1:
+        return canonical(record)
+    for statement in record.descriptions[0].statements:
+        if not isinstance(statement.value, ValueString) and statement.value.ref:
+            return canonical(record)
+    return record
 
 
 def others_lost(writing: Writing, description_set: DescriptionSet, main: Description) -> None:

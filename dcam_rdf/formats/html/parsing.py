@@ -10,6 +10,7 @@ from dcam_rdf.errors import ParseError
 from dcam_rdf.formats.markup.trees import Element
 from dcam_rdf.io.limits import Limits, exceeded
 from dcam_rdf.io.lines import line_at
+from dcam_rdf.notices import Notices
 
 # These follow HTML's tokenizer, which allows nearly any character anywhere.
 _ATTRIBUTE = re.compile(
@@ -33,13 +34,16 @@ _END_OF_RAW_TEXT = {
 }
 
 
-def parse_page(page: bytes, limits: Limits) -> list[Element]:
+def parse_page(page: bytes, limits: Limits, notices: Notices) -> list[Element]:
     """The top elements of a page. There is one as a rule, but a stray ``</html>`` makes two."""
     _check_attribute_counts(page, limits.attributes)
     parser = etree.HTMLParser(encoding="utf-8", no_network=True, huge_tree=True)
     root = etree.fromstring(page or b" ", parser)
     fault = next(iter(parser.error_log.filter_from_fatals()), None)
-    if fault is not None:
+    if fault is not None and "depth" in fault.message:
+        problem = "the page's elements are nested more deeply than its parser can take"
+        notices.repair("left-out", problem, "the rest of it is not read", fault.line)
+    elif fault is not None:
         raise ParseError(f"the page cannot be read: {fault.message}", line=fault.line)
     if root is None:
         return []

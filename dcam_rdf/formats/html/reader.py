@@ -35,7 +35,7 @@ from dcam_rdf.vocabulary import dcmi
 
 def read(reading: Reading) -> Iterator[Item]:
     """Read the one record of a page."""
-    roots = parse_page(b"".join(reading.document.chunks()), reading.limits)
+    roots = parse_page(b"".join(reading.document.chunks()), reading.limits, reading.notices)
     yield reading.record(_WebPageReader(reading, roots).description_set())
 
 

@@ -92,6 +92,7 @@ class BadLines:
         graph = match["name"].decode(errors="replace") if match else None
         self.by_number[number] = BadLine(error, graph)
         if not line.endswith(b"\n") and not text.endswith(b"."):
+            error.message += "; the file seems to be cut off here"
             self.cut_off = error
 
     def _error_in(self, line: bytes, number: int) -> ParseError | None:

@@ -7,12 +7,13 @@ the lines that are still bad.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 
 from pyoxigraph import RdfFormat
 
-from dcam_rdf.errors import LimitError, ModelError, ParseError
+from dcam_rdf.errors import DcamError, LimitError, ModelError, ParseError
 from dcam_rdf.formats.rdf.bad_lines import BadLines
 from dcam_rdf.formats.rdf.datasets import DatasetSurvey, records
 from dcam_rdf.formats.rdf.quads import ParserPass
@@ -36,12 +37,15 @@ def _graph_of_lines(reading: Reading, syntax: RdfFormat) -> Iterator[ItemOrSegme
     try:
         items = _graph(reading, syntax)
     except ParseError as error:
-        bad_lines = _bad_lines_behind(error, reading, syntax)
-        if bad_lines.cut_off:  # The file is one record, and nobody knows how much of it is missing.
-            raise bad_lines.cut_off from None
         # The failed attempt has noted some repairs, which the next one notes again.
         reading.notices.take()
         reading.notices.extend(earlier_notices)
+        if read_relative := _reader_of_relative(error, reading, syntax):
+            yield from read_relative(reading)
+            return
+        bad_lines = _bad_lines_behind(error, reading, syntax)
+        if bad_lines.cut_off:  # The file is one record, and nobody knows how much of it is missing.
+            raise bad_lines.cut_off from None
         for bad_line in bad_lines.by_number.values():
             yield bad_line.as_warning(reading.source.name)
         items = _parse_graph(reading, _repairing_pass(reading, syntax, reading.notices, bad_lines))
@@ -61,7 +65,39 @@ def read_nquads(reading: Reading) -> Iterator[ItemOrSegment]:
     try:
         return _dataset(reading, syntax)
     except ParseError as error:
+        if read_relative := _reader_of_relative(error, reading, syntax):
+            return read_relative(reading)
         return _dataset_without(_bad_lines_behind(error, reading, syntax), reading, syntax)
+
+
+def _reader_of_relative(
+    error: ParseError, reading: Reading, syntax: RdfFormat
+) -> Callable[[Reading], Iterator[ItemOrSegment]] | None:
+    """The reader of another format that takes the whole text, so that no line need be given up."""
+    is_demanded = reading.notices.strict and reading.options.get("format")
+    if is_demanded or isinstance(error, LimitError):
+        return None
+    readers = (
+        (RdfFormat.TURTLE, read_turtle),
+        (RdfFormat.N_QUADS, read_nquads),
+        (RdfFormat.TRIG, read_trig),
+    )
+    for relative, read in readers:
+        if relative != syntax and _reads_whole(reading.trial(), relative):
+            return read
+    return None
+
+
+def _reads_whole(trial: Reading, syntax: RdfFormat) -> bool:
+    """In a list of lines a relative URI is damage, so none is resolved against the file's own."""
+    chunks = repaired_chunks(trial, trial.document.chunks(), allows_relative=False)
+    parser = ParserPass(trial, syntax, chunks, lines=False, repaired=True)
+    try:
+        with parser.errors():
+            deque(parser.quads, maxlen=0)
+    except DcamError:
+        return False
+    return True
 
 
 def _bad_lines_behind(error: ParseError, reading: Reading, syntax: RdfFormat) -> BadLines:

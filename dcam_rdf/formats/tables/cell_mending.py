@@ -3,10 +3,10 @@
 A cell is cut into the texts of its values and the gaps between them. Each text is read as the
 reader of rows would read it, refined, and put back between its gaps::
 
-    English || MÃ¼ller::a1f3::600       becomes       en || Müller::a1f3::600
+    Roe, C.||MÃ¼ller::a1f3::600       becomes       Roe, C.||Müller::a1f3::600
 
-A cell holds only text. So a value that only gains a scheme or a URI has not changed, and a
-language tag, which stands in the heading, never does.
+A cell is to go back where it came from. So a value changes only if lint has a note on it, and never
+into a form that serves its platform worse. A language tag stands in the heading, and never changes.
 """
 
 from __future__ import annotations
@@ -17,7 +17,8 @@ from typing import NamedTuple
 
 from rdflib import URIRef
 
-from dcam_rdf.formats.tables.columns import Column, Holds
+from dcam_rdf.formats.tables import dspace_forms
+from dcam_rdf.formats.tables.columns import Column, Holds, without_padding
 from dcam_rdf.formats.tables.rows import DSPACE_AUTHORITY
 from dcam_rdf.model import NonLiteralValue, Value, ValueString, unchecked
 from dcam_rdf.sheets.cells import FORMULA_STARTS, escaped, unescaped
@@ -26,7 +27,7 @@ from dcam_rdf.values.changes import COUNTED_AS, Change
 from dcam_rdf.values.refining import Refiner, Settings
 
 # These rules look at more than the spelling of a string.
-_RULES_FOR_WHOLE_VALUES = frozenset(COUNTED_AS) - {"mojibake", "double-escape"}
+_RULES_FOR_WHOLE_VALUES = frozenset(COUNTED_AS) - {"mojibake", "double-escape", "white-space"}
 # One mend may bring another to light. Two rounds settle all but contrived cells.
 _MOST_ROUNDS = 10
 # Dates, languages and types come again and again, so the last short cells are remembered.
@@ -72,7 +73,8 @@ class CellMender:
         self._column = column
         self._property = property
         self._settings = settings
-        rule = rules.built_in(None).of(property)
+        rule = settings.rules.of(property)
+        self._rule = rule
         self._names_people = rule is not None and rule.names_people
         self._without_lists = settings.without(["list"])
         self._spelling_only = settings.without(_RULES_FOR_WHOLE_VALUES)
@@ -93,6 +95,13 @@ class CellMender:
         settings = self._spelling_only if is_label else self._settings
         changes: list[Change] = []
         mended = MendedCell(cell)
+        trimmed = without_padding(cell, self._column)
+        if trimmed != cell and "white-space" not in settings.ignored:
+            statement = unchecked.statement(
+                self._property, unchecked.value_string(cell, None, None)
+            )
+            changes.append(Change(statement, "white-space", cell, trimmed))
+            mended = MendedCell(trimmed)
         for _ in range(_MOST_ROUNDS):
             mended = self._after_one_round(mended.text, settings)
             if mended.obstacle:
@@ -205,10 +214,22 @@ class CellMender:
             standard = refiner.standard(piece)
             before = self._text_of(piece, old_text)
             after = self._standard_text(piece, standard, before)
-            if after != before:
+            if after != before and self._is_wanted(piece, refiner.changes[0].rule, before, after):
                 changes.append(Change(statement, refiner.changes[0].rule, before, after))
-            refined.append((after, standard))
+                refined.append((after, standard))
+            else:
+                refined.append((before, piece))
         return changes, refined
+
+    def _is_wanted(self, piece: Value, rule_name: str, before: str, after: str) -> bool:
+        """Whether a value is to give way to its standard form."""
+        assert self._rule is not None, "only a rule gives a standard form"
+        _, verdict = rules.judged(piece, self._rule)
+        if verdict.fault is None:
+            return False
+        return self._column.holds is not Holds.DSPACE or dspace_forms.allows(
+            rule_name, before, after
+        )
 
     def _text_of(self, piece: Value, old_text: str) -> str:
         """What stands in the cell for a value whose strings may have been mended."""
@@ -284,6 +305,6 @@ def _may_become_formula(old: str, new: str, changes: list[Change]) -> bool:
     """Where a cell starts with such a sign already, an unescaped character may make it run."""
     if not new.lstrip().startswith(FORMULA_STARTS):
         return False
-    if not old.lstrip().startswith(FORMULA_STARTS):
+    if not old.startswith(FORMULA_STARTS):
         return True
-    return any(change.rule != "mojibake" for change in changes)
+    return any(change.rule not in ("mojibake", "white-space") for change in changes)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from rdflib import URIRef
 
 from dcam_rdf.sheets.term_cells import name_of
+from dcam_rdf.values.texts import PADDING
 
 RESOURCE = "Resource URI"
 """The first heading of the tables that we write. Only in those is an apostrophe an escape."""
@@ -52,6 +53,14 @@ class Column(NamedTuple):
 def is_read(column: Column) -> bool:
     """Whether the column's cells go into the records."""
     return bool(column.property) or column.holds is Holds.RESOURCE
+
+
+def without_padding(cell: str, column: Column) -> str:
+    """A cell without the white space at its ends. After most separators a space is good style."""
+    if column.holds is Holds.DSPACE and column.separator:
+        values = cell.split(column.separator)
+        return column.separator.join(value.strip(PADDING) for value in values)
+    return cell.strip(PADDING)
 
 
 def with_one_resource(columns: list[Column]) -> list[Column]:

@@ -260,7 +260,8 @@ def _with_remark(heading: str) -> Column | None:
 
 
 def _regular_column(heading: str, is_exact: bool) -> Column:
-    if heading.lower() in _RESOURCE_HEADINGS:
+    # In a table of ours, rdf:about is a property like any other.
+    if heading.lower() in _RESOURCE_HEADINGS and not (is_exact and heading == "rdf:about"):
         return Column(heading, holds=Holds.RESOURCE, is_named=heading == RESOURCE)
     may_be_dspace = "." in heading and not (is_exact and ":" in heading)
     if may_be_dspace:

@@ -61,7 +61,8 @@ def _unread_heading(sheet: Sheet, reading: Reading) -> str | None:
             return f"the column {quoted(column.heading)}"
         if column.holds is Holds.DSPACE and _QUALIFIER_OTHER.search(column.heading):
             return f"the qualifier of {quoted(column.heading)}"
-        if column.remark or (column_file(reading) and _is_renamed(column)):
+        has_unused_language = column.language and column.datatype
+        if column.remark or has_unused_language or (column_file(reading) and _is_renamed(column)):
             return f"what the heading {quoted(column.heading)} says"
     return None
 

@@ -19,7 +19,7 @@ from dcam_rdf.formats.flat import dspace_fields
 from dcam_rdf.formats.flat.fields import Fields
 from dcam_rdf.formats.reading import Reading
 from dcam_rdf.formats.records import ROW, Item, Record
-from dcam_rdf.formats.tables.columns import Column, Holds
+from dcam_rdf.formats.tables.columns import Column, Holds, without_padding
 from dcam_rdf.formats.tables.headers import is_own
 from dcam_rdf.model import NonLiteralValue, Value, ValueString, uris
 from dcam_rdf.model.namespaces import expanded
@@ -121,6 +121,7 @@ class RowReader:
             raise EmptyError("the row has nothing in the columns that are read", line=line)
 
         self._keep_labels(cells)
+        self._keep_padded_cells(row)
         name = self._resource_name(cells)
         if name and reading.base:
             name = reading.uri(name, line)
@@ -192,6 +193,16 @@ class RowReader:
                 texts = pieces_of(cell, column.separator) if column.separator else [cell]
                 for text in texts:
                     lines.add_label(column.property, text, label)
+
+    def _keep_padded_cells(self, row: Row) -> None:
+        lines = self._reading.lines
+        if lines is None:
+            return
+        for column, cell in zip(self._layout.columns, row.stored_cells or row.cells, strict=False):
+            may_be_padded = row.stored_cells or "||" in cell
+            is_value = may_be_padded and cell.strip()
+            if is_value and column.property and without_padding(cell, column) != cell:
+                lines.padded_cells += ((column.property, cell),)
 
     def _resource_name(self, cells: list[str]) -> str:
         position = self._resource_position
@@ -298,9 +309,7 @@ class RowReader:
                     authority, parts["confidence"], column.heading, self._line, self._reading
                 )
         scheme = column.vocabulary or column.datatype
-        return dspace_fields.value(
-            text, column.language, scheme, uri, column.heading, self._line, self._reading
-        )
+        return dspace_fields.value(text, column.language, scheme, uri, self._line, self._reading)
 
     def _string(self, text: str, column: Column) -> ValueString:
         return self._reading.string(text, self._line, column.language, column.datatype)

@@ -165,6 +165,7 @@ def _sheet_of_text(reading: Reading) -> Sheet | None:
     if not start:
         return None
     rows = text_rows(lines_of(reading.document), start, reading)
+    rows.keeps_padding = reading.lines is not None
     sheet = _sheet_of_rows(rows, start.delimiter, reading)
     if sheet:
         sheet.splits_values = _splits_values(start, reading.document.head.split("\n"))

@@ -18,13 +18,12 @@ from typing import NamedTuple, TypeAlias
 from rdflib import URIRef
 
 from dcam_rdf.errors import LossError, counted
-from dcam_rdf.formats.flat.fitting import others_lost, scheme_of_string
+from dcam_rdf.formats.flat.fitting import others_lost, scheme_of_string, without_needless_ids
 from dcam_rdf.formats.tables.columns import RESOURCE, Column, Holds, heading_of
 from dcam_rdf.formats.writing import Joiner, SerializedRecord, Writing
 from dcam_rdf.io import scratch
 from dcam_rdf.io.encodings import UTF8_BYTE_ORDER_MARK
-from dcam_rdf.model import DescriptionSet, Value, ValueString
-from dcam_rdf.operations.canonical import canonical
+from dcam_rdf.model import Value, ValueString
 from dcam_rdf.option_names import option
 from dcam_rdf.sheets import workbook_writer
 from dcam_rdf.sheets.cells import escaped, line_of
@@ -50,7 +49,7 @@ def write_workbook(writing: Writing) -> SerializedRecord:
 
 def _cells(writing: Writing, *, is_workbook: bool) -> Iterator[str]:
     """For each cell of a record's row, the key of its column and then its text."""
-    record = _without_needless_ids(writing.description_set)
+    record = without_needless_ids(writing.description_set)
     main = record.primary if len(record) > 1 else record.descriptions[0]
     if main.uri:
         yield _RESOURCE_KEY
@@ -80,16 +79,6 @@ def _cells(writing: Writing, *, is_workbook: bool) -> Iterator[str]:
             yield _column_key(column, number, kind, repeat)
             yield text
     others_lost(writing, record, main)
-
-
-def _without_needless_ids(record: DescriptionSet) -> DescriptionSet:
-    """The canonical form drops the ids that link nothing. Most records have none to drop."""
-    if len(record) > 1:
-        return canonical(record)
-    for statement in record.descriptions[0].statements:
-        if not isinstance(statement.value, ValueString) and statement.value.ref:
-            return canonical(record)
-    return record
 
 
 def _texts(value: Value) -> list[str]:

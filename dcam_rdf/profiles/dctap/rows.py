@@ -144,9 +144,7 @@ class ProfileRow:
                 self.report_unknown_prefix(name)
             elif uri is None or uris.fault_of(uri):
                 message = f"the {column} {quoted(name)} is no IRI or prefixed name"
-                if property := _property_of_dspace_name(name):
-                    message += f"; did you mean {short_name(property)}?"
-                self.error("bad-uri", message)
+                self.error("bad-uri", message + _advice_on_dspace_name(name))
             else:
                 found.append(uris.uriref(uri))
         return tuple(found)
@@ -160,13 +158,19 @@ class ProfileRow:
         self.error("unknown-prefix", f"the prefix of {name} is unknown; {advice}")
 
 
-def _property_of_dspace_name(name: str) -> URIRef | None:
-    """The property that a sheet's column such as ``dc.date.issued[en]`` is read as."""
+def _advice_on_dspace_name(name: str) -> str:
+    """What to write in the place of a sheet's heading, such as ``dc.date.issued[en]``."""
     match = _DSPACE_NAME.fullmatch(name)
     if not match:
-        return None
+        return ""
     schema, element, qualifier = match.groups()
-    return dspace_fields.meaning(schema, element, qualifier).property
+    property = dspace_fields.meaning(schema, element, qualifier).property
+    if property is None:
+        return ""
+    if qualifier and property == dspace_fields.meaning(schema, element, None).property:
+        shared = f"that field is read as {short_name(property)}, which other fields share"
+        return f"; {shared}, so give it a property of its own with {option('columns')}"
+    return f"; did you mean {short_name(property)}?"
 
 
 def statement_template(row: ProfileRow, shape_ids: set[str]) -> StatementTemplate:

@@ -81,3 +81,18 @@ def test_a_stray_byte_costs_only_its_line(name, tmp_path):
     _, (warning,), text = converted(path)
     assert (warning.line, text.count("\n")) == (2, 1)
     assert "byte 0xE9" in warning.message
+
+
+@pytest.mark.parametrize("name", ["a.nt", "a.nq"])
+@pytest.mark.parametrize("lines_before", [1, 3000])
+def test_no_line_is_given_up_of_a_text_that_is_good_turtle(name, lines_before, tmp_path):
+    lines = [f'<urn:x:a> <urn:x:p> "text number {number}" .' for number in range(lines_before)]
+    lines += ["<urn:x:a> <urn:x:p> 474 .", '<urn:x:a> <urn:x:p> """two\nlines""" .\n']
+    told = []
+    record = dcam.load(saved(tmp_path / name, "\n".join(lines)), on_warning=told.append)
+    assert (record.texts("urn:x:p")[lines_before:], told) == (["474", "two\nlines"], [])
+
+
+def test_a_bad_last_line_with_no_line_end_is_taken_for_a_cut(tmp_path):
+    with pytest.raises(dcam.ParseError, match=r"a.nt:2.*seems to be cut off"):
+        dcam.load(saved(tmp_path / "a.nt", "<urn:x:a> <urn:x:p> <urn:x:o> .\nQuery timed out"))
