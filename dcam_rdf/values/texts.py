@@ -205,7 +205,9 @@ def _decoded_by_ftfy(text: str, *, in_parts: bool) -> str:
 
 def has_stray_space(text: str) -> bool:
     """A quick test, which spares nearly all text the work of `without_stray_spaces`."""
-    return "  " in text or "\n" in text or "\t" in text or text != text.strip(PADDING)
+    if "  " in text or "\t" in text or text != text.strip(PADDING):
+        return True
+    return "\n" in text and (" \n" in text or "\n " in text or " \r" in text)
 
 
 def without_stray_spaces(text: str, *, is_prose: bool) -> str:
