@@ -62,7 +62,7 @@ from typing import Any
 
 from dcam_rdf.model.sets import NotebookDisplay
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 
 def _modules_of_exports() -> dict[str, str]:

@@ -3,9 +3,11 @@ import socket
 import pytest
 from hypothesis import HealthCheck, settings
 
+from tests.samples import FIRST_SEED
+
 settings.register_profile(
     "seeded",
-    derandomize=True,
+    derandomize=FIRST_SEED == 0,
     deadline=None,
     database=None,
     suppress_health_check=list(HealthCheck),

@@ -1,5 +1,6 @@
 """Small inputs of the project's own, and short ways to make more."""
 
+import os
 import warnings
 from contextlib import contextmanager
 from pathlib import Path
@@ -9,6 +10,8 @@ import rdflib
 import dcam_rdf as dcam
 
 PROJECT = Path(__file__).parent.parent
+# Any other number gives the property tests fresh cases.
+FIRST_SEED = int(os.environ.get("DCAM_RDF_SEED", "0"))
 EXAMPLES = PROJECT / "examples"
 EX = rdflib.Namespace("http://example.org/")
 NAMESPACES = {

@@ -6,7 +6,7 @@ import pickle
 from pathlib import Path
 
 import pytest
-from rdflib import DCTERMS, FOAF
+from rdflib import DCTERMS, FOAF, SH
 
 import dcam_rdf as dcam
 from dcam_rdf import NonLiteralValue, Statement, ValueString
@@ -14,8 +14,9 @@ from dcam_rdf.api.validating import REPORTS
 from dcam_rdf.formats.reading import ReadOptions
 from dcam_rdf.formats.registry import FORMATS
 from dcam_rdf.profiles.loading import ProfileOptions
+from tests import oracle
 from tests.commands import every_command
-from tests.samples import EX
+from tests.samples import EX, turtle
 
 # What each release added, and so promised. A new release gets a table of its own, and the table of
 # an earlier one is never changed. Parameters after a star are keyword-only.
@@ -352,3 +353,40 @@ def test_a_stored_folder_of_parts_opens_whole():
     records = list(dcam.iter_records(Path(__file__).parent / "stored" / "parts-1", strict=True))
     assert [record.identifier for record in records] == ["oai:example.org:1", "oai:example.org:2"]
     assert records[0].description_set.text("dc:title") == "Persuasion"
+
+
+def test_what_release_0_2_0_pickled_opens_whole():
+    stored = unpickled("pickled-by-0.2.0.pickle")
+    assert stored["set"].texts("dcterms:subject", scheme="dcterms:LCSH") == ["Monsters--Fiction"]
+    assert [one.text("foaf:name") for one in stored["set"].related("dcterms:creator")] == [
+        "Mary Shelley"
+    ]
+
+    (record,) = stored["records"]
+    assert (record.identifier, record.datestamp, record.sets) == ("oai:example.org:1", None, ())
+    assert record.description_set.as_dict() == {"dc:title": ["Emma"], "dc:date": ["4 March 1921"]}
+    assert [finding.rule for finding in dcam.validate(record, lint=True).findings] == [
+        "nonstandard-date"
+    ]
+
+    found = {(finding.rule, finding.line) for finding in stored["harvest report"].findings}
+    assert found == {("deleted-records", 2), ("nonstandard-date", 4)}
+    assert "oai:example.org:9" in str(stored["harvest report"])
+    paths = stored["shapes report"].graph.objects(None, SH.detail / SH.sourceShape / SH.path)
+    assert list(paths) == [FOAF.name]
+
+
+def test_a_stored_crosswalk_and_its_lookups_mean_the_same():
+    table = dcam.load_crosswalk(Path(__file__).parent / "stored" / "crosswalk-1" / "table.csv")
+    record = turtle(
+        """ex:s dc:title "Emma" ; dc:subject "Oak; Ash" ; dc:type "Foto", "Text", "007", "Map" ;
+        dc:rights "http://example.org/licence" ; dc:source "Box 1" ."""
+    )
+    assert oracle.canonical(dcam.crosswalk(record, table)) == oracle.expected(
+        """ex:s dcterms:title "Emma"@en ; dcterms:type ex:image, ex:text, "Map"@en ;
+        dcterms:subject [ dcam:memberOf dcterms:LCSH ; rdf:value "Oak" ],
+            [ dcam:memberOf dcterms:LCSH ; rdf:value "Ash" ] ;
+        dcterms:license ex:licence ; <http://www.europeana.eu/schemas/edm/dataProvider> "Harbour Museum" .
+        ex:image dcam:memberOf ex:kinds ; rdf:value "image"@en .
+        ex:text dcam:memberOf ex:kinds ; rdf:value "text"@en ."""
+    )

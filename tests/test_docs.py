@@ -23,7 +23,7 @@ from dcam_rdf.mapping import from_rdf, to_rdf
 from dcam_rdf.validation.rules import ADVICE
 from tests.samples import EXAMPLES, PROJECT
 
-PAGES = [PROJECT / "README.md", *sorted((PROJECT / "docs").glob("*.md"))]
+PAGES = [*sorted(PROJECT.glob("*.md")), *sorted((PROJECT / "docs").glob("*.md"))]
 MAPPING = PROJECT / "docs/mapping.md"
 every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 # Value is a union of two classes, and can have no docstring.

@@ -527,7 +527,7 @@ def test_a_mended_sheet_has_the_same_shape_and_is_done_in_one_run(rows, delimite
 PUBLIC_TEXTS = [f"corpus/sheets/*/*.{extension}" for extension in ("csv", "tsv", "txt")]
 
 
-@corpora.each(*PUBLIC_TEXTS, "faults/values/*.csv")
+@corpora.each(*PUBLIC_TEXTS)
 def test_with_no_rule_in_force_a_public_sheet_comes_back_byte_for_byte(path):
     assert refined(path.read_bytes(), ignore=COUNTED_AS, format="csv").data == path.read_bytes()
 

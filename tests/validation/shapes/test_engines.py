@@ -9,7 +9,7 @@ from rdflib import SH, BNode
 
 import dcam_rdf as dcam
 from tests import corpora, oracle
-from tests.samples import PREFIXES, rules, saved, turtle
+from tests.samples import FIRST_SEED, PREFIXES, rules, saved, turtle
 
 NODES = ["ex:a", "ex:b", "ex:c", "_:x", "_:y"]
 PLAIN = ["1", "2", "2.5", '"a"', '"Ab"', '"a"@en', '"b"@en', '"b"@de-AT', '"2020-01-02"^^xsd:date']
@@ -69,7 +69,7 @@ def on_both(data, **options):
 @pytest.mark.parametrize("is_odd", [False, True])
 def test_generated_graphs_give_the_same_findings(is_odd, tmp_path):
     rules = set()
-    for seed in range(40):
+    for seed in range(FIRST_SEED, FIRST_SEED + 40):
         data, shapes = generated(seed, is_odd)
         paths = saved(tmp_path / "data.ttl", data), saved(tmp_path / "shapes.ttl", shapes)
         findings = on_both(paths[0], shapes=paths[1])

@@ -4,9 +4,9 @@ import random
 from collections import Counter
 
 import dcam_rdf as dcam
-from tests.samples import PREFIXES, saved
+from tests.samples import FIRST_SEED, PREFIXES, saved
 
-SEEDS = range(60)
+SEEDS = range(FIRST_SEED, FIRST_SEED + 60)
 
 NODES = ["ex:a", "ex:b", "ex:c", "_:x", "_:y"]
 LITERALS = """
