@@ -79,8 +79,9 @@ def validate(
     r"""Check that each record is a well-formed description set, and whatever else is asked for.
 
     A fault in the data is a finding, and not an error. So each repair is a finding, and a record
-    that cannot be read is a violation. Findings have lines if the data comes from files. All the
-    findings are kept in memory, so use `write_report` for a large collection.
+    that cannot be read is a violation. But if the only input cannot be read at all, that is an
+    error, as in `load`. Findings have lines if the data comes from files. All the findings are kept
+    in memory, so use `write_report` for a large collection.
 
     Args:
         data: One input or an iterable of them, of the kinds that `iter_records` lists: a graph, a
@@ -147,6 +148,9 @@ def validate(
         found = run.find_inputs()
         for group in _check_records(run, found, checks):
             findings += group.findings
+    if run.summary.passed_over and not run.summary.records:
+        message = f"nothing was checked: {run.summary.in_words('found')}"
+        findings += checks.validator.findings(DcamWarning(message, rule="no-records"))
     return Report(tuple(findings))
 
 

@@ -69,8 +69,9 @@ def run_conversion(
             **keywords,
         )
     status = display.finish(summary, verb, strict=given["strict"])
-    for line in tally_in_words(summary) if tally_in_words else ():
-        say(line)
+    if tally_in_words:
+        for line in tally_in_words(summary):
+            say(line)
     return status
 
 

@@ -98,7 +98,8 @@ def _lacking_from_records(
             return "the skipped records"
         if isinstance(item, HarvestEvent):
             return "what a harvest says beside its records"
-        for notice in [item] if isinstance(item, DcamWarning) else item.notices:
+        notices = [item] if isinstance(item, DcamWarning) else item.notices
+        for notice in notices:
             if lacking := _lacking_after(notice, opened):
                 return lacking
         if isinstance(item, Record):

@@ -214,7 +214,8 @@ class _Walk:
             return (value,)
         holder = None if is_literal(value) else value
         values: list[_Value] = []
-        for piece in (string,) if holder else self._pieces(string, rule):
+        pieces = (string,) if holder else self._pieces(string, rule)
+        for piece in pieces:
             self._count(rule, counted_as)
             values += self._values_for_piece(piece, holder, rule)
         return values

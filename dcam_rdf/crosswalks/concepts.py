@@ -59,6 +59,7 @@ _CLASSES_THAT_NEVER_MATCH = {
     uriref(SKOS + "ConceptScheme"),
 }
 _PREDICATES = {*_KIND_OF_LABEL, *_DEPRECATED, _IN_SCHEME, _EXPIRES, RDF_TYPE}
+_CONCEPTS_OF_A_PUBLISHED_LIST = 50
 _HASH_BITS = 32
 _NUMBER_MASK = (1 << _HASH_BITS) - 1
 
@@ -140,7 +141,7 @@ class Concepts:
         self._scheme_numbers: dict[URIRef, int] = {}
         self._schemes: list[URIRef] = []
         self._languages: set[str | None] = set()
-        self._has_namespace: dict[str, bool] = {}
+        self._owns_namespace: dict[str, bool] = {}
 
     def add(self, triples: Iterable[LightTriple[object]]) -> None:
         telling = (triple for triple in triples if triple[1] in _PREDICATES)
@@ -184,13 +185,14 @@ class Concepts:
     def has_labels_for(self, language: str | None) -> bool:
         return any(_serves(_Label("", tag), language) for tag in self._languages)
 
-    def has_neighbours_of(self, uri: URIRef) -> bool:
-        """Whether it has any concept in this URI's namespace."""
+    def owns_namespace_of(self, uri: URIRef) -> bool:
+        """Whether it has so many concepts in this URI's namespace that nobody else adds to it."""
         namespace, _ = split(uri)
-        if namespace not in self._has_namespace:
+        if namespace not in self._owns_namespace:
             start_of_line = _as_json([namespace]).removesuffix('"]')
-            self._has_namespace[namespace] = start_of_line.encode() in self._lines
-        return self._has_namespace[namespace]
+            line_count = self._lines.count(start_of_line.encode())
+            self._owns_namespace[namespace] = line_count >= _CONCEPTS_OF_A_PUBLISHED_LIST
+        return self._owns_namespace[namespace]
 
     def is_deprecated(self, uri: URIRef) -> bool:
         concepts = self._concepts_under(_hash_of(uri))

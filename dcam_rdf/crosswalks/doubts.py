@@ -9,6 +9,7 @@ from dcam_rdf.crosswalks.lookups import Entry, TableLookup, uri_in
 from dcam_rdf.crosswalks.table import Rule
 from dcam_rdf.errors import DcamWarning, quoted
 from dcam_rdf.sheets.term_cells import name_of
+from dcam_rdf.values import code_lists
 
 
 def doubts_about(table_name: str, rules: Sequence[Rule]) -> Iterator[DcamWarning]:
@@ -18,8 +19,9 @@ def doubts_about(table_name: str, rules: Sequence[Rule]) -> Iterator[DcamWarning
             if isinstance(lookup, TableLookup):
                 rules_by_table.setdefault(lookup, []).append(rule)
         vocabularies = _vocabularies_of(rule)
-        if vocabularies and not any(one.has_labels_for(rule.language) for one in vocabularies):
-            problem = f"no label of this row's vocabularies is in the language {rule.language}"
+        is_in_vain = not any(one.has_labels_for(rule.language) for one in vocabularies)
+        if vocabularies and is_in_vain and not code_lists.is_bcp47(rule.language or ""):
+            problem = f"no label is in the language {rule.language}; give a tag such as en"
             yield _warning(problem, table_name, rule.row_number)
 
     for lookup, its_rules in rules_by_table.items():
@@ -30,11 +32,10 @@ def doubts_about(table_name: str, rules: Sequence[Rule]) -> Iterator[DcamWarning
 
 def _doubt_about_entry(entry: Entry, rules: list[Rule]) -> str | None:
     """``rules`` are those that name the entry's lookup."""
-    if entry.property:
-        rules = [rule for rule in rules if rule.source == entry.property]
-        if not rules:
-            property = name_of(entry.property)
-            return f"this is not used, as no row with {property} under from names this lookup"
+    if entry.property and all(rule.source != entry.property for rule in rules):
+        if any(rule.target == entry.property for rule in rules):
+            return f"this is not used, as {name_of(entry.property)} is not the property under from"
+        return None
     if entry.match is None:
         return None
     uri, label, *_ = entry.match
@@ -46,7 +47,7 @@ def _doubt_about_entry(entry: Entry, rules: list[Rule]) -> str | None:
     if any(vocabulary.is_deprecated(uri) for vocabulary in vocabularies):
         return f"<{uri}> is deprecated in its vocabulary"
     is_known = any(vocabulary.concept(uri, None) for vocabulary in vocabularies)
-    if not is_known and any(vocabulary.has_neighbours_of(uri) for vocabulary in vocabularies):
+    if not is_known and any(vocabulary.owns_namespace_of(uri) for vocabulary in vocabularies):
         return f"<{uri}> looks like a concept of the vocabulary, which does not have it"
     return None
 

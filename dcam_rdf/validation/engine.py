@@ -335,7 +335,8 @@ class _BeyondCore:
         self, holders: Sequence[Node | None], variables: Mapping[str, Node | None]
     ) -> tuple[LightTerm, ...]:
         """As in 5.3.2 of SHACL: a query's own, or else those of the first holder that has any."""
-        if isinstance(message := variables.get("message"), Literal):
+        message = variables.get("message")
+        if isinstance(message, Literal):
             return ((str(message), message.language, None),)
         found = (list(self._graph.objects(holder, sh("message"))) for holder in holders)
         templates = [*next(filter(None, found), []), *self._shape.message]

@@ -145,7 +145,9 @@ def _main_description(places: Places) -> Description:
 def _padded_cells(places: Places) -> Iterator[Finding]:
     """A sheet's reader trims its values, so only it has seen the spaces around them."""
     lines = places.record.lines
-    for property, cell in lines.padded_cells if lines else ():
+    if lines is None:
+        return
+    for property, cell in lines.padded_cells:
         description = places.set.descriptions[0]
         statement = next((one for one in description.statements if one.property == property), None)
         message = f"the cell {quoted(cell)} has white space around a value"

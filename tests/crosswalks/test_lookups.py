@@ -128,7 +128,6 @@ polish,http://example.org/wax,,
         ('dc:type "polish", "POLISH"', 'dc:type ex:wax, "POLISH"'),
     ],
 )  # fmt: skip
-@pytest.mark.filterwarnings("ignore:.*looks like a concept")
 def test_a_table_as_a_lookup_before_a_vocabulary(tmp_path, before, after):
     rows = "dc:type,,,,,,own.csv | v.ttl\ndc:format,,,,,,own.csv"
     assert_crosswalk(table_in(tmp_path, rows, own_csv=OWN, v_ttl=VOCABULARY), before, after)
@@ -178,7 +177,8 @@ def test_every_preferred_label_of_coar_gives_the_concept_that_rdflib_finds_or_no
 @pytest.mark.parametrize(
     ("language", "entry", "doubts"),
     [
-        ("en-GB", "x,http://example.org/a,,dc:type\ny,http://example.com/b,,\nz,,,dc:date", []),
+        ("en-GB", "x,http://example.org/a,,dc:type\ny,http://example.com/b,,\nz,,-,dc:date", []),
+        ("de", "", []),
         ("eng", "", [("table.csv", 2, "in the language eng")]),
         ("", "x,http://example.org/b,,", [("own.csv", 2, "does not have it")]),
         ("", "x,http://example.org/old,,", [("own.csv", 2, "is deprecated")]),
@@ -189,6 +189,7 @@ def test_every_preferred_label_of_coar_gives_the_concept_that_rdflib_finds_or_no
 def test_a_likely_slip_is_a_warning_with_its_row(tmp_path, language, entry, doubts):
     vocabulary = """ex:a skos:prefLabel "a"@en .
         ex:old skos:prefLabel "old"@en ; <http://www.w3.org/2002/07/owl#deprecated> true ."""
+    vocabulary += "".join(f'ex:c{number} skos:prefLabel "c{number}"@en .' for number in range(50))
     rows = f"dc:type,dcterms:type,,{language},,,own.csv|v.ttl"
     table = table_in(tmp_path, rows, own_csv=f"text,uri,label,property\n{entry}", v_ttl=vocabulary)
     warnings = []

@@ -73,3 +73,10 @@ def test_an_unreadable_record_keeps_a_collection_from_conforming(tmp_path):
     report = json.loads(result.stdout)
     assert (result.exit_code, report["conforms"]) == (1, False)
     assert [(f["rule"], f["line"]) for f in report["findings"]] == [("unreadable", 2)]
+
+
+def test_an_upload_in_which_all_is_passed_over_says_that_nothing_was_checked(tmp_path):
+    (tmp_path / "notes.txt").write_text("hello")
+    (finding,) = dcam.validate(tmp_path).findings
+    assert finding.rule == "no-records"
+    assert "notes.txt" in finding.message

@@ -159,10 +159,12 @@ def _split_oai_record(tree: Tree) -> tuple[Element | None, list[Element], bool]:
 
 def _header_fields(header: Element | None) -> tuple[str | None, str | None, tuple[str, ...]]:
     """The identifier, the datestamp and the sets. Its children may be in any namespace."""
+    if header is None:
+        return None, None, ()
     identifier = None
     datestamp = None
     sets = []
-    for child in () if header is None else header:
+    for child in header:
         _, _, local = str(child.tag).rpartition("}")
         text = (child.text or "").strip()
         if local == "setSpec" and text:

@@ -63,7 +63,8 @@ def _serialized(
     blocks: list[str] = []
     shared: dict[int, str] = {}
     for node, pairs in outline.roots():
-        if is_uri(node) and (said := _what_is_shared(node, pairs)):
+        said = _what_is_shared(node, pairs) if is_uri(node) else None
+        if said:
             shared[len(blocks)] = said
         blocks.append(speller.subject(node, pairs))
     body, shared_pieces = in_pieces_with_shared(blocks, shared, "\n")
