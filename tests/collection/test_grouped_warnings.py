@@ -76,6 +76,12 @@ def test_a_run_that_is_abandoned_tells_what_it_left_out(export):
     assert [warning.count for warning in warnings] == [1, 1, 1]
 
 
+def test_the_language_of_a_language_s_code_is_no_warning():
+    with caught() as warnings:
+        record = dcam.loads("dc.title,dc.language.iso[en_US]\nTides,nob\n")
+    assert (record.text("dc:language", scheme="dcterms:ISO639-2"), warnings) == ("nob", [])
+
+
 def test_harmless_keys_do_not_hide_a_later_one():
     keys = [f"key{number}" for number in range(12)]
     node = {"http://purl.org/dc/terms/title": "Tides"} | dict.fromkeys(keys, "x")

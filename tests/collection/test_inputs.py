@@ -172,6 +172,7 @@ def test_every_gutenberg_record_validates_and_is_otherwise_free_of_lint():
     assert b"3,067 records checked" in result.stderr
     assert set(re.findall(rb"\[([\w-]+)\]\n", result.stdout)) == {
         b"invalid-uri",
+        b"white-space",
         b"mojibake",  # Guizot, FranÃ§ois
         b"double-escape",  # H&eacute;l&egrave;ne
         b"repeated-statement",  # a file with text/html as its format twice

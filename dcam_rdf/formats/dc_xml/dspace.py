@@ -170,7 +170,7 @@ def _add_value(value: _DspaceValue, tree: Tree, fields: Fields) -> None:
     if value.authority:
         uri = dspace_fields.value_uri(value.authority, value.confidence, field, line, reading)
     language = dspace_fields.language(value.language)
-    mapped = dspace_fields.value(text, language, meaning.scheme, uri, line, reading)
+    mapped = dspace_fields.value(text, language, meaning.scheme, uri, field, line, reading)
     fields.add(meaning.property, mapped, line)
 
     _, _, qualifier = value.field_name

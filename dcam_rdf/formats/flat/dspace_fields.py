@@ -29,6 +29,7 @@ _RENAMED_SCHEMES = {"language.iso": "ISO639-2", "format.mimetype": "IMT"}
 _NAMESPACES_OF_SCHEMA = {"dc": (DC, DCTERMS), "dcterms": (DCTERMS,)}
 _URI = uris.uriref(DCTERMS + "URI")
 _ISO_639_2 = uris.uriref(DCTERMS + "ISO639-2")
+_SCHEMES_OF_LANGUAGES = (DCTERMS + "ISO639", DCTERMS + "RFC")
 # The form of a language code in ISO 639-2.
 _THREE_LETTERS = re.compile("[a-z]{3}")
 # The levels of confidence, by number and by name, at which DSpace doubts an authority.
@@ -127,10 +128,11 @@ def value(
     tag: str | None,
     scheme: URIRef | None,
     uri: URIRef | None,
+    field: str,
     line: int,
     reading: Reading,
 ) -> Value:
-    """The value of a field. DSpace gives every field a language, but a code or address has none."""
+    """The value of a field. Its language describes words, and so not a code or an address."""
     vocabulary = None
     datatype = None
     if scheme and dcmi.is_vocabulary_scheme(scheme):
@@ -139,6 +141,10 @@ def value(
         datatype = scheme
 
     if datatype:
+        # DSpace gives even a language's code a language, which says nothing and is no loss.
+        if tag and not str(datatype).startswith(_SCHEMES_OF_LANGUAGES):
+            message = f"in {field}, the language of a value in {short_name(datatype)} is left out"
+            reading.notices.note("left-out", message, line)
         string = reading.string(text, line, datatype=datatype)
     else:
         string = reading.string(text, line, reading.language_if_any(tag, line))

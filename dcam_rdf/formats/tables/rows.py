@@ -309,7 +309,9 @@ class RowReader:
                     authority, parts["confidence"], column.heading, self._line, self._reading
                 )
         scheme = column.vocabulary or column.datatype
-        return dspace_fields.value(text, column.language, scheme, uri, self._line, self._reading)
+        return dspace_fields.value(
+            text, column.language, scheme, uri, column.heading, self._line, self._reading
+        )
 
     def _string(self, text: str, column: Column) -> ValueString:
         return self._reading.string(text, self._line, column.language, column.datatype)
