@@ -28,8 +28,7 @@ from dcam_rdf.rdflib_internals import exact_literal
 
 _SURROGATE = re.compile(r"[\ud800-\udfff]")
 _MEDIA_NAME = r"[A-Za-z0-9][A-Za-z0-9!#$&^_.+\-]{0,126}"
-_MEDIA_PARAMETER = r"""[ \t]*;[ \t]*[\w!_MOST_HASHED_STRINGS = 16
-#$%&'*+.^`|~\-]+=(?:[\w!#$%&'*+.^`|~\-]+|"[^"]*")"""
+_MEDIA_PARAMETER = r"""[ \t]*;[ \t]*[\w!#$%&'*+.^`|~\-]+=(?:[\w!#$%&'*+.^`|~\-]+|"[^"]*")"""
 MEDIA_TYPE = re.compile(
     rf"{_MEDIA_NAME}/{_MEDIA_NAME}(?:{_MEDIA_PARAMETER})*", re.ASCII
 )  # RFC 6838

@@ -138,3 +138,10 @@ def test_a_description_given_as_a_value_is_told_how_to_be_linked():
     author = dcam.Description([dcam.Statement("foaf:name", "George Eliot")])
     with pytest.raises(dcam.ModelError, match="its id as ref"):
         dcam.Statement("dcterms:creator", author)
+
+
+@pytest.mark.parametrize("parameter", ["char set=utf-8", "char\nset=utf-8", "a=b=c"])
+def test_the_name_of_a_media_types_parameter_is_one_token(parameter):
+    """RFC 9110, 5.6.2 and 5.6.6."""
+    with pytest.raises(dcam.ModelError, match="media type"):
+        Rich(f"text/plain; {parameter}", b"x")
