@@ -39,7 +39,8 @@ def inputs_in_graph(graph: Graph, options: ReadOptions) -> Iterator[InputItem]:
             yield from _in_dataset(graph, options)
         else:
             notices = Notices(strict=options.get("strict", False))
-            description_set = (map_union if is_merged else map_graph)(graph, notices)
+            map_triples = map_union if is_merged else map_graph
+            description_set = map_triples(graph, notices)
             record = Record(description_set, notices=tuple(notices))
             yield InputRecord(record=record, place="", has_new_notices=True)
     except (ModelError, StrictError) as error:

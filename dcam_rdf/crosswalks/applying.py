@@ -20,8 +20,8 @@ from typing import TypeAlias
 
 from rdflib import URIRef
 
-from dcam_rdf.crosswalks.lookups import Match
-from dcam_rdf.crosswalks.table import Crosswalk, Rule
+from dcam_rdf.crosswalks.lookups import LookupMatch
+from dcam_rdf.crosswalks.table import Crosswalk, CrosswalkRule
 from dcam_rdf.errors import EmptyError, expect
 from dcam_rdf.mapping.compact import (
     AnyDescription,
@@ -181,7 +181,7 @@ class _Walk:
             self._twins[id(value)] = twin
         return self._twins[id(value)]
 
-    def _drop(self, rule: Rule, value: _Value) -> None:
+    def _drop(self, rule: CrosswalkRule, value: _Value) -> None:
         self._count(rule, _TAKEN)
         self._count(rule, _DROPPED)
         self._note("drop", _shown(value), "")
@@ -207,7 +207,7 @@ class _Walk:
 
     # What one rule makes of one value.
 
-    def _values_for(self, value: _Value, rule: Rule, counted_as: str) -> Sequence[_Value]:
+    def _values_for(self, value: _Value, rule: CrosswalkRule, counted_as: str) -> Sequence[_Value]:
         string = None if rule.only_renames else self._only_string_of(value)
         if string is None:
             self._count(rule, counted_as)
@@ -230,7 +230,7 @@ class _Walk:
         text, _, datatype = value
         return value if text.strip() and datatype not in _MARKUP else None
 
-    def _pieces(self, string: LightLiteral, rule: Rule) -> Sequence[LightLiteral]:
+    def _pieces(self, string: LightLiteral, rule: CrosswalkRule) -> Sequence[LightLiteral]:
         """Step 1. Text that is nothing but separators stays whole."""
         text, language, datatype = string
         if not rule.separator or rule.separator not in text:
@@ -242,7 +242,7 @@ class _Walk:
         return pieces or (string,)
 
     def _values_for_piece(
-        self, string: LightLiteral, holder: CompactValue | None, rule: Rule
+        self, string: LightLiteral, holder: CompactValue | None, rule: CrosswalkRule
     ) -> Sequence[_Value]:
         """Steps 2 and 3. ``holder`` is the value that has the string, unless that is a literal."""
         if not rule.seeks_matches:
@@ -264,7 +264,11 @@ class _Walk:
         return [self._value_of_match(match, string, holder, rule) for match in answer.matches]
 
     def _value_of_match(
-        self, match: Match, string: LightLiteral, holder: CompactValue | None, rule: Rule
+        self,
+        match: LookupMatch,
+        string: LightLiteral,
+        holder: CompactValue | None,
+        rule: CrosswalkRule,
     ) -> _Value:
         text, own_language, _ = string
         if match.uri is None:
@@ -285,7 +289,12 @@ class _Walk:
         return CompactValue(match.uri, scheme, [(label, 0)])
 
     def _kept(
-        self, string: LightLiteral, holder: CompactValue | None, rule: Rule, *, gives_scheme: bool
+        self,
+        string: LightLiteral,
+        holder: CompactValue | None,
+        rule: CrosswalkRule,
+        *,
+        gives_scheme: bool,
     ) -> _Value:
         """Step 3."""
         text, language, datatype = string
@@ -309,7 +318,7 @@ class _Walk:
 
     # The account.
 
-    def _count(self, rule: Rule, what: str) -> None:
+    def _count(self, rule: CrosswalkRule, what: str) -> None:
         self._tally[f"{rule.name}: {what}"] += 1
 
     def _note(self, rule: str, before: str, after: str, scheme: str | None = None) -> None:

@@ -19,10 +19,10 @@ from zlib import crc32
 
 from rdflib import URIRef
 
-from dcam_rdf.crosswalks.lookups import Answer, Match, ambiguous, key_of
+from dcam_rdf.crosswalks.lookups import Answer, LookupMatch, ambiguous, key_of
 from dcam_rdf.mapping.triples import LightTerm, LightTriple, is_literal, is_uri
 from dcam_rdf.model import languages
-from dcam_rdf.model.languages import Fit
+from dcam_rdf.model.languages import LanguageFit
 from dcam_rdf.model.namespaces import OWL, RDF_TYPE, RDFS, SKOS
 from dcam_rdf.model.uris import split, uriref
 
@@ -101,7 +101,7 @@ class _Concept(NamedTuple):
     scheme: URIRef | None
     can_match: bool
 
-    def as_match(self, language: str | None, found_by: _Label | None = None) -> Match:
+    def as_match(self, language: str | None, found_by: _Label | None = None) -> LookupMatch:
         """Its label is a preferred one: in that language, else in English, else as found."""
         label = found_by
         for wanted in (language, "en", found_by and found_by.language):
@@ -112,7 +112,7 @@ class _Concept(NamedTuple):
             untagged = [one for one in self.preferred_labels if not one.language]
             label = min(untagged, default=found_by)
         text, tag = label or (None, None)
-        return Match(uriref(self.uri), text, tag, self.scheme, is_from_vocabulary=True)
+        return LookupMatch(uriref(self.uri), text, tag, self.scheme, is_from_vocabulary=True)
 
 
 def _best_in(language: str | None, labels: list[_Label]) -> _Label | None:
@@ -128,7 +128,7 @@ def _serves(label: _Label, language: str | None) -> bool:
     if language is None:
         return True
     fit, _ = languages.fit(label.language, language)
-    return fit is not Fit.OTHER
+    return fit is not LanguageFit.OTHER
 
 
 class Concepts:
@@ -218,7 +218,7 @@ class Concepts:
         concept, label = min(remaining, key=lambda pair: str(pair[1]))
         return Answer((concept.as_match(language, label),))
 
-    def concept(self, uri: URIRef, language: str | None) -> Match | None:
+    def concept(self, uri: URIRef, language: str | None) -> LookupMatch | None:
         for concept in self._concepts_under(_hash_of(uri)):
             if concept.uri == str(uri):
                 return concept.as_match(language)

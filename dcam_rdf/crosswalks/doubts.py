@@ -6,14 +6,14 @@ from collections.abc import Iterator, Sequence
 
 from dcam_rdf.crosswalks.concepts import Concepts
 from dcam_rdf.crosswalks.lookups import Entry, TableLookup, uri_in
-from dcam_rdf.crosswalks.table import Rule
+from dcam_rdf.crosswalks.table import CrosswalkRule
 from dcam_rdf.errors import DcamWarning, quoted
 from dcam_rdf.sheets.term_cells import name_of
 from dcam_rdf.values import code_lists
 
 
-def doubts_about(table_name: str, rules: Sequence[Rule]) -> Iterator[DcamWarning]:
-    rules_by_table: dict[TableLookup, list[Rule]] = {}
+def doubts_about(table_name: str, rules: Sequence[CrosswalkRule]) -> Iterator[DcamWarning]:
+    rules_by_table: dict[TableLookup, list[CrosswalkRule]] = {}
     for rule in rules:
         for lookup in rule.lookups:
             if isinstance(lookup, TableLookup):
@@ -30,7 +30,7 @@ def doubts_about(table_name: str, rules: Sequence[Rule]) -> Iterator[DcamWarning
                 yield _warning(doubt, lookup.name, entry.row_number)
 
 
-def _doubt_about_entry(entry: Entry, rules: list[Rule]) -> str | None:
+def _doubt_about_entry(entry: Entry, rules: list[CrosswalkRule]) -> str | None:
     """``rules`` are those that name the entry's lookup."""
     if entry.property and all(rule.source != entry.property for rule in rules):
         if any(rule.target == entry.property for rule in rules):
@@ -52,7 +52,7 @@ def _doubt_about_entry(entry: Entry, rules: list[Rule]) -> str | None:
     return None
 
 
-def _vocabularies_of(rule: Rule) -> list[Concepts]:
+def _vocabularies_of(rule: CrosswalkRule) -> list[Concepts]:
     return [lookup for lookup in rule.lookups if isinstance(lookup, Concepts)]
 
 

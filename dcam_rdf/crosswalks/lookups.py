@@ -39,7 +39,7 @@ def key_of(text: str) -> str:
     return key.removesuffix(".").rstrip()
 
 
-class Match(NamedTuple):
+class LookupMatch(NamedTuple):
     """One value that a lookup gives for a text. Without a URI, it is only other text."""
 
     uri: URIRef | None
@@ -53,7 +53,7 @@ class Match(NamedTuple):
 class Answer(NamedTuple):
     """What a lookup says of a text that it knows. With no match and no doubt, it is dropped."""
 
-    matches: tuple[Match, ...] = ()
+    matches: tuple[LookupMatch, ...] = ()
     doubt: str | None = None
     """What it might be, if it is ambiguous."""
 
@@ -62,11 +62,11 @@ class Lookup(Protocol):
     def answer(self, text: str, language: str | None, property: URIRef | None) -> Answer | None:
         """None if it does not know the text. ``property`` is the one that the text comes from."""
 
-    def concept(self, uri: URIRef, language: str | None) -> Match | None:
+    def concept(self, uri: URIRef, language: str | None) -> LookupMatch | None:
         """The label and the scheme that it gives this URI, if it is a vocabulary that has it."""
 
 
-def ambiguous(candidates: Iterable[Match]) -> Answer:
+def ambiguous(candidates: Iterable[LookupMatch]) -> Answer:
     names = []
     for match in candidates:
         parts = [f"<{match.uri}>" if match.uri else "", quoted(match.label) if match.label else ""]
@@ -86,7 +86,7 @@ class Entry(NamedTuple):
     row_number: int
     text: str
     property: URIRef | None
-    match: Match | None
+    match: LookupMatch | None
 
 
 class TableLookup:
@@ -125,7 +125,7 @@ class TableLookup:
         entries = self._entries.get((key, property)) or self._entries.get((key, None))
         if not entries:
             return None
-        matches_by_spelling: dict[str, dict[Match, None]] = {}
+        matches_by_spelling: dict[str, dict[LookupMatch, None]] = {}
         for entry in entries:
             matches = matches_by_spelling.setdefault(entry.text, {})
             if entry.match:
@@ -137,7 +137,7 @@ class TableLookup:
             return Answer(tuple(first))
         return ambiguous(entry.match for entry in entries if entry.match)
 
-    def concept(self, uri: URIRef, language: str | None) -> Match | None:
+    def concept(self, uri: URIRef, language: str | None) -> LookupMatch | None:
         return None
 
 
@@ -152,13 +152,13 @@ def _table_in(workbook: Workbook) -> SmallTable:
     raise ParseError(problem, line=1)
 
 
-def _match_in(cells: Mapping[str, str]) -> Match | None:
+def _match_in(cells: Mapping[str, str]) -> LookupMatch | None:
     label = cells["label"] or None
     if not cells["uri"]:
-        return None if label == UNWANTED else Match(None, label)
+        return None if label == UNWANTED else LookupMatch(None, label)
     if label == UNWANTED:
         raise ParseError("the row both gives a URI and drops the value")
-    return Match(_uri_in_cell(cells["uri"]), label)
+    return LookupMatch(_uri_in_cell(cells["uri"]), label)
 
 
 def _uri_in_cell(cell: str) -> URIRef:
@@ -173,7 +173,7 @@ def _uri_in_cell(cell: str) -> URIRef:
     raise ParseError(f"{problem}; {advice_on_prefix(cell, {}, 'value')}")
 
 
-def _contradiction(one: Match | None, other: Match | None) -> str | None:
+def _contradiction(one: LookupMatch | None, other: LookupMatch | None) -> str | None:
     """Why two rows for one text cannot both hold."""
     if one is None or other is None:
         return None if one is other else "one drops it, and the other gives it a value"

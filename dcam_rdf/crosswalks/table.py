@@ -9,7 +9,7 @@ from typing import TypeAlias
 
 from rdflib import URIRef
 
-from dcam_rdf.crosswalks.lookups import Answer, Lookup, Match, uri_in
+from dcam_rdf.crosswalks.lookups import Answer, Lookup, LookupMatch, uri_in
 from dcam_rdf.errors import DcamError, ParseError, counted, quoted
 from dcam_rdf.model.namespaces import DC, DCTERMS, short_name
 from dcam_rdf.model.uris import split
@@ -30,7 +30,7 @@ OpenLookup: TypeAlias = Callable[[str], Lookup]
 
 
 @dataclass(frozen=True)
-class Rule:
+class CrosswalkRule:
     """One row of the table. docs/crosswalks.md explains each heading."""
 
     row_number: int
@@ -84,9 +84,9 @@ class Rule:
                 matches = [self._completed(match, language) for match in answer.matches]
                 return answer._replace(matches=tuple(matches))
         uri = uri_in(text) if self.holds_uri else None
-        return Answer((self._completed(Match(uri, None), language),)) if uri else None
+        return Answer((self._completed(LookupMatch(uri, None), language),)) if uri else None
 
-    def _completed(self, match: Match, language: str | None) -> Match:
+    def _completed(self, match: LookupMatch, language: str | None) -> LookupMatch:
         """A URI from elsewhere gets the scheme, and any missing label, that a vocabulary has."""
         if match.uri is None or match.is_from_vocabulary:
             return match
@@ -114,12 +114,14 @@ class Crosswalk:
 
     name: str
 
-    def __init__(self, name: str, _rules: Sequence[Rule], _origins: tuple[object, ...]) -> None:
+    def __init__(
+        self, name: str, _rules: Sequence[CrosswalkRule], _origins: tuple[object, ...]
+    ) -> None:
         self.name = name
         self._rules = tuple(_rules)
         # The files of the table and its lookups, which no output may replace.
         self._origins = _origins
-        self._rules_by_source: dict[URIRef, list[Rule]] = {}
+        self._rules_by_source: dict[URIRef, list[CrosswalkRule]] = {}
         for rule in self._rules:
             if rule.source:
                 self._rules_by_source.setdefault(rule.source, []).append(rule)
@@ -128,13 +130,13 @@ class Crosswalk:
         return f"<Crosswalk of {counted(len(self._rules), 'row')} from {self.name}>"
 
 
-def rules_in(workbook: Workbook, open_lookup: OpenLookup) -> list[Rule]:
+def rules_in(workbook: Workbook, open_lookup: OpenLookup) -> list[CrosswalkRule]:
     """The table's rules. Its first fault is an error that names the row."""
     table = workbook.table("from", "property") or workbook.table_with_any(_HEADINGS)
     if table is None:
         raise ParseError("no row has the headings of a crosswalk: from, property and so on", line=1)
     rows = list(table.cells_by_heading(_HEADINGS))
-    rules: list[Rule] = []
+    rules: list[CrosswalkRule] = []
     lookup_names = []
     for row_number, cells in rows:
         if not any(cells[heading] for heading in _HEADINGS if heading != "note"):
@@ -152,7 +154,7 @@ def rules_in(workbook: Workbook, open_lookup: OpenLookup) -> list[Rule]:
     return [_with_lookups(*pair, open_lookup) for pair in zip(rules, lookup_names, strict=True)]
 
 
-def _rule(row_number: int, cells: Mapping[str, str]) -> Rule:
+def _rule(row_number: int, cells: Mapping[str, str]) -> CrosswalkRule:
     source = term_cells.any_property_in(cells["from"]) if cells["from"] else None
     is_dropped = cells["property"] == UNWANTED
     if source is None and (is_dropped or not (cells["property"] and cells["value"])):
@@ -161,7 +163,7 @@ def _rule(row_number: int, cells: Mapping[str, str]) -> Rule:
         for heading in _HEADINGS_ABOUT_TEXT:
             if cells[heading]:
                 raise ParseError(f"the row drops its statements, so it has no use for {heading}")
-        return Rule(row_number, source, None)
+        return CrosswalkRule(row_number, source, None)
 
     language = term_cells.language_in(cells["language"])
     vocabulary, datatype = term_cells.schemes_in(cells["scheme"], language)
@@ -170,7 +172,7 @@ def _rule(row_number: int, cells: Mapping[str, str]) -> Rule:
     holds = cells["holds"].lower() or "text"
     if holds not in ("text", "uri"):
         raise ParseError(f"holds is {quoted(cells['holds'])}, not one of: text, uri")
-    return Rule(
+    return CrosswalkRule(
         row_number,
         source,
         term_cells.property_in(cells["property"]) if cells["property"] else source,
@@ -190,14 +192,16 @@ def _refuse_if_misspelt(scheme: URIRef) -> None:
         raise ParseError(f"{short_name(scheme)} is not one of DCMI's schemes{advice}")
 
 
-def _refuse_contradiction(rule: Rule, earlier_rules: list[Rule]) -> None:
+def _refuse_contradiction(rule: CrosswalkRule, earlier_rules: list[CrosswalkRule]) -> None:
     for earlier in earlier_rules:
         if rule.source and earlier.source == rule.source and not (rule.target and earlier.target):
             problem = f"this row and row {earlier.row_number} both take {name_of(rule.source)}"
             raise ParseError(f"{problem}, but a property that is dropped has only that row")
 
 
-def _with_lookups(rule: Rule, names: Iterable[str], open_lookup: OpenLookup) -> Rule:
+def _with_lookups(
+    rule: CrosswalkRule, names: Iterable[str], open_lookup: OpenLookup
+) -> CrosswalkRule:
     try:
         return replace(rule, lookups=tuple(map(open_lookup, names)))
     except DcamError as error:

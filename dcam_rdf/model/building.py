@@ -40,7 +40,7 @@ class WholeSet:
         def _index(self) -> ResourceIndex: ...
 
 
-class Fields(Protocol):
+class FieldsByProperty(Protocol):
     """A dict, or a row of a data frame, that gives each property a value or a list of values."""
 
     def items(self) -> Iterable[tuple[Any, Any]]: ...
@@ -90,7 +90,7 @@ class StatementBuilder:
                 statements.append(Statement(property_uri, value))
         return statements
 
-    def from_dict(self, fields: Fields) -> tuple[URIRef | None, list[Statement]]:
+    def from_dict(self, fields: FieldsByProperty) -> tuple[URIRef | None, list[Statement]]:
         """The URI that a dict gives its resource, if any, and its statements."""
         uri = None
         statements = []

@@ -32,7 +32,7 @@ from dcam_rdf.model.containers import (
     members_of,
 )
 from dcam_rdf.model.descriptions import Description
-from dcam_rdf.model.languages import Fit
+from dcam_rdf.model.languages import LanguageFit
 from dcam_rdf.model.namespaces import DC, DCTERMS, FOAF, MEMBER_OF, RDF, RDFS, RSS, SKOS
 from dcam_rdf.model.values import RICH_DATATYPES, NonLiteralValue, Value, ValueString, is_in_scheme
 
@@ -316,7 +316,7 @@ def _string_typed_as(scheme: URIRef | None, value: Value) -> ValueString | None:
 
 
 def best_string(strings: Sequence[ValueString], language: str | None) -> ValueString | None:
-    """The string whose language fits best (see `languages.Fit`), and among equals the first."""
+    """The string with the best `LanguageFit`, and among equals the first."""
     if not strings:
         return None
     if language is None:
@@ -331,7 +331,7 @@ def in_language(strings: Sequence[ValueString], language: str) -> list[ValueStri
     kept = []
     for string, fit in zip(strings, fits, strict=True):
         kind, _ = fit
-        if kind is not Fit.OTHER and (kind is not Fit.SIBLING or fit == best_fit):
+        if kind is not LanguageFit.OTHER and (kind is not LanguageFit.SIBLING or fit == best_fit):
             kept.append(string)
     return kept
 

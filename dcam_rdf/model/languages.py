@@ -60,7 +60,7 @@ def matches(tag: str | None, wanted: str) -> bool:
     return tag is not None and f"{tag.lower()}-".startswith(f"{wanted.lower()}-")
 
 
-class Fit(IntEnum):
+class LanguageFit(IntEnum):
     """How well a text's language serves someone who wants en-GB, say. The higher is the better."""
 
     OTHER = 0
@@ -74,10 +74,10 @@ class Fit(IntEnum):
 
 
 @lru_cache(maxsize=1024)
-def fit(tag: str | None, wanted: str) -> tuple[Fit, int]:
-    """A key by which the best tag is the greatest: its `Fit`, and then the subtags in common."""
+def fit(tag: str | None, wanted: str) -> tuple[LanguageFit, int]:
+    """A key by which the best tag is the greatest: its fit, and then the subtags in common."""
     if tag is None:
-        return Fit.UNTAGGED, 0
+        return LanguageFit.UNTAGGED, 0
     subtags = tag.lower().split("-")
     wanted_subtags = wanted.lower().replace("_", "-").split("-")
     in_common = 0
@@ -86,7 +86,7 @@ def fit(tag: str | None, wanted: str) -> tuple[Fit, int]:
             break
         in_common += 1
     if in_common == len(subtags):
-        return Fit.FOUND, in_common
+        return LanguageFit.FOUND, in_common
     if in_common == len(wanted_subtags):
-        return Fit.NARROWER, in_common
-    return (Fit.SIBLING if in_common else Fit.OTHER), in_common
+        return LanguageFit.NARROWER, in_common
+    return (LanguageFit.SIBLING if in_common else LanguageFit.OTHER), in_common

@@ -13,7 +13,13 @@ from rdflib import URIRef
 
 from dcam_rdf.errors import DcamWarning, EmptyError, ModelError, expect, quoted
 from dcam_rdf.model import labels, uris
-from dcam_rdf.model.building import Fields, OneOrMoreValues, StatementBuilder, WholeSet, each_value
+from dcam_rdf.model.building import (
+    FieldsByProperty,
+    OneOrMoreValues,
+    StatementBuilder,
+    WholeSet,
+    each_value,
+)
 from dcam_rdf.model.containers import is_alternative
 from dcam_rdf.model.descriptions import Description, Statement
 from dcam_rdf.model.editing import PropertyEdit
@@ -103,7 +109,11 @@ class DescriptionSet(NotebookDisplay, WholeSet):
 
     @classmethod
     def from_dict(
-        cls, fields: Fields, uri: str | None = None, *, prefixes: Mapping[str, str] | None = None
+        cls,
+        fields: FieldsByProperty,
+        uri: str | None = None,
+        *,
+        prefixes: Mapping[str, str] | None = None,
     ) -> DescriptionSet:
         """Make a set about one resource, which is its `primary`.
 

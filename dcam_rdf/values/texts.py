@@ -77,6 +77,7 @@ _PIECE = re.compile(rf"(?:{_BRACKETED}|{_QUOTED}|{_REFERENCE.pattern}|{_ADDRESS}
 _PARAMETER = re.compile(r"; ?[\w\-]+ ?=")
 
 
+# The characters that XML counts as white space.
 PADDING = " \t\r\n"
 _RUN_OF_SPACE = re.compile(r"[ \t\r\n]{2,}")
 _ENDS_OF_SENTENCES = (".", "?", "!")

@@ -20,6 +20,7 @@ from dcam_rdf.formats.writing import SerializedRecord, Writing
 from dcam_rdf.model import Description, DescriptionSet, NonLiteralValue, Statement, ValueString
 from dcam_rdf.model.namespaces import MEMBER_OF, RDF_VALUE, RDF_XML_LITERAL
 from dcam_rdf.operations.canonical import canonical
+from dcam_rdf.values.texts import PADDING
 
 SET_TAGS = [f"{{{namespace}}}descriptionSet" for namespace in DESCRIPTION_SETS]
 # Marks an XML literal whose text is given escaped, because as markup it would read back changed.
@@ -110,7 +111,7 @@ class _DescriptionSetReader:
         else:
             text = trees.own_text(element)
         if self._is_eprints:
-            text = text.strip(spelling.PADDING)
+            text = text.strip(PADDING)
         language = self._tree.language_beside(datatype, element)
         return self._reading.string(text, line, language, datatype)
 

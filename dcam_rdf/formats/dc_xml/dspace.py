@@ -14,10 +14,10 @@ from dcam_rdf.formats.dc_xml.elements import note_unknown_attributes
 from dcam_rdf.formats.flat import dspace_fields
 from dcam_rdf.formats.flat.fields import Fields
 from dcam_rdf.formats.markup import fragments, trees
-from dcam_rdf.formats.markup.spelling import PADDING
 from dcam_rdf.formats.markup.trees import Element, Tree, name_of, tag_of
 from dcam_rdf.formats.records import LineIn
 from dcam_rdf.values.identifiers import label_in
+from dcam_rdf.values.texts import PADDING
 
 _XOAI_ADMINISTRATIVE_PARTS = ("bundles", "others", "repository", "license")
 # The attributes of a value that DIM and the Simple Archive Format have in common.

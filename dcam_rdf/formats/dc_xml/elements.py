@@ -15,11 +15,11 @@ from dcam_rdf.errors import quoted
 from dcam_rdf.formats.flat.fields import Fields
 from dcam_rdf.formats.markup import trees
 from dcam_rdf.formats.markup.namespaces import DUBLIN_CORE, OAI, OAI_DC, SRU, XML, XSI
-from dcam_rdf.formats.markup.spelling import PADDING
 from dcam_rdf.formats.markup.trees import Element, Tree, name_of, tag_of
 from dcam_rdf.model import NonLiteralValue, Value, uris
 from dcam_rdf.model.languages import is_well_formed
 from dcam_rdf.model.namespaces import DC, DCTERMS, RDF, RDF_XML_LITERAL, WELL_KNOWN, XSD, expanded
+from dcam_rdf.values.texts import PADDING
 from dcam_rdf.vocabulary import dcmi
 
 # An adder turns one element into a statement, and adds that to a record's fields.

@@ -35,12 +35,12 @@ from dcam_rdf.formats.dc_xml.elements import (
 from dcam_rdf.formats.flat.fields import Fields
 from dcam_rdf.formats.markup import trees
 from dcam_rdf.formats.markup.namespaces import DUBLIN_CORE, OPF
-from dcam_rdf.formats.markup.spelling import PADDING
 from dcam_rdf.formats.markup.trees import Element, Tree, name_of, tag_of
 from dcam_rdf.mapping.from_rdf import LightGraph
 from dcam_rdf.mapping.triples import LightLiteral, LightNode, LightTerm, LightTriple, is_literal
 from dcam_rdf.model import DescriptionSet, ValueString, uris
 from dcam_rdf.model.namespaces import DC, DCTERMS, MARCREL, MEMBER_OF, RDF_VALUE, XSD, XSD_STRING
+from dcam_rdf.values.texts import PADDING
 from dcam_rdf.vocabulary import dcmi, relators
 from dcam_rdf.vocabulary.terms import TermKind
 from dcam_rdf.vocabulary.vocabularies import Vocabulary

@@ -26,12 +26,12 @@ from dcam_rdf.formats.dc_xml.paging import Reply
 from dcam_rdf.formats.flat.fields import Fields
 from dcam_rdf.formats.markup import trees
 from dcam_rdf.formats.markup.namespaces import ATOM, DUBLIN_CORE, XSI
-from dcam_rdf.formats.markup.spelling import PADDING
 from dcam_rdf.formats.markup.trees import Element, Tree, tag_of
 from dcam_rdf.formats.records import Item
 from dcam_rdf.mapping.compact import CompactStatement
 from dcam_rdf.model import NonLiteralValue, uris
 from dcam_rdf.model.namespaces import DC, RDF_HTML, RDF_XML_LITERAL, expanded
+from dcam_rdf.values.texts import PADDING
 
 _SUBJECT = uris.uriref(DC + "subject")
 _ATOM_LINK = f"{{{ATOM}}}link"

@@ -10,11 +10,12 @@ from dataclasses import dataclass
 
 from rdflib import URIRef
 
-from dcam_rdf.formats.markup.spelling import PADDING, spellable
+from dcam_rdf.formats.markup.spelling import spellable
 from dcam_rdf.formats.writing import Writing
 from dcam_rdf.model import Description, DescriptionSet, Statement, ValueString
 from dcam_rdf.model.namespaces import XSD_STRING, short_name
 from dcam_rdf.operations.canonical import canonical
+from dcam_rdf.values.texts import PADDING
 from dcam_rdf.vocabulary import dcmi
 
 

@@ -23,13 +23,13 @@ from dcam_rdf.errors import DcamWarning, FormatError, quoted
 from dcam_rdf.formats.html import meta_terms
 from dcam_rdf.formats.html.meta_terms import USUAL_PREFIXES, ResolvedName, split_prefix
 from dcam_rdf.formats.html.parsing import parse_page
-from dcam_rdf.formats.markup.spelling import PADDING
 from dcam_rdf.formats.markup.trees import Element
 from dcam_rdf.formats.reading import Reading
 from dcam_rdf.formats.records import Item
 from dcam_rdf.model import Description, DescriptionSet, NonLiteralValue, Statement, Value, uris
 from dcam_rdf.model.namespaces import short_name
 from dcam_rdf.option_names import option
+from dcam_rdf.values.texts import PADDING
 from dcam_rdf.vocabulary import dcmi
 
 

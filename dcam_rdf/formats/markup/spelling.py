@@ -13,8 +13,6 @@ from dcam_rdf.model.uris import fault_of
 DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n'
 FORBIDDEN = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 INDENT = "  "
-# The characters that XML counts as white space.
-PADDING = " \t\n\r"
 _ASCII_NAME = re.compile(r"[A-Za-z_][\w.\-]*", re.ASCII)
 _NAME_CHARACTERS = re.compile(r"[\w.\-\u00b7\u0300-\u036f]*")
 

@@ -17,6 +17,7 @@ from typing import Any, Protocol, TypeAlias, cast
 from rdflib import URIRef
 
 from dcam_rdf.mapping.triples import LightTerm, is_blank, is_literal, is_uri
+from dcam_rdf.model import languages
 from dcam_rdf.model.namespaces import RDF_LANG_STRING, RDFS_LITERAL, XSD_STRING
 from dcam_rdf.validation.engine import Result
 from dcam_rdf.validation.patterns import PatternTimeoutError
@@ -55,7 +56,7 @@ class Data(Protocol):
     def conforms(self, shape: Shape, node: LightTerm) -> bool: ...
 
 
-class Constraint:
+class ShapeConstraint:
     """One argument of one parameter of a shape."""
 
     def __init__(self, shape: Shape, parameter: str, argument: LightTerm) -> None:
@@ -105,9 +106,9 @@ class Constraint:
         return data.graph.objects(focus, cast(URIRef, self.argument))
 
 
-def constraints_of(shape: Shape) -> list[Constraint]:
+def constraints_of(shape: Shape) -> list[ShapeConstraint]:
     return [
-        Constraint(shape, parameter, argument)
+        ShapeConstraint(shape, parameter, argument)
         for parameter, arguments in shape.arguments.items()
         if parameter in _TESTS_OF_ONE_VALUE or parameter in _TESTS_OF_ALL_VALUES
         for argument in arguments
@@ -117,12 +118,12 @@ def constraints_of(shape: Shape) -> list[Constraint]:
 # Value types
 
 
-def _class(data: Data, constraint: Constraint, value: LightTerm) -> bool:
+def _class(data: Data, constraint: ShapeConstraint, value: LightTerm) -> bool:
     """4.1.1."""
     return data.graph.is_instance(value, constraint.argument)
 
 
-def _datatype(data: Data, constraint: Constraint, value: LightTerm) -> bool:
+def _datatype(data: Data, constraint: ShapeConstraint, value: LightTerm) -> bool:
     """4.1.2. As in pyshacl, ``rdfs:Literal`` stands for any literal."""
     if not is_literal(value):
         return False
@@ -133,7 +134,7 @@ def _datatype(data: Data, constraint: Constraint, value: LightTerm) -> bool:
     return datatype is None or not is_ill_typed(text, datatype)
 
 
-def _node_kind(data: Data, constraint: Constraint, value: LightTerm) -> bool:
+def _node_kind(data: Data, constraint: ShapeConstraint, value: LightTerm) -> bool:
     """4.1.3. The name of a kind, such as ``sh:IRIOrLiteral``, lists what it allows."""
     if is_uri(value):
         return "IRI" in constraint.argument
@@ -143,13 +144,17 @@ def _node_kind(data: Data, constraint: Constraint, value: LightTerm) -> bool:
 # Cardinality
 
 
-def _min_count(data: Data, constraint: Constraint, focus: LightTerm, values: Values) -> _Results:
+def _min_count(
+    data: Data, constraint: ShapeConstraint, focus: LightTerm, values: Values
+) -> _Results:
     """4.2.1."""
     if len(values) < constraint.number:
         yield constraint.failure(focus)
 
 
-def _max_count(data: Data, constraint: Constraint, focus: LightTerm, values: Values) -> _Results:
+def _max_count(
+    data: Data, constraint: ShapeConstraint, focus: LightTerm, values: Values
+) -> _Results:
     """4.2.2."""
     if len(values) > constraint.number:
         yield constraint.failure(focus)
@@ -158,22 +163,22 @@ def _max_count(data: Data, constraint: Constraint, focus: LightTerm, values: Val
 # Value ranges and strings
 
 
-def _range(data: Data, constraint: Constraint, value: LightTerm) -> bool:
+def _range(data: Data, constraint: ShapeConstraint, value: LightTerm) -> bool:
     """4.3.1 to 4.3.4. A value that has no order with the bound fails."""
     return compare(value, constraint.argument) in ALLOWED_ORDERS[constraint.parameter]
 
 
-def _min_length(data: Data, constraint: Constraint, value: LightTerm) -> bool:
+def _min_length(data: Data, constraint: ShapeConstraint, value: LightTerm) -> bool:
     """4.4.1."""
     return not is_blank(value) and len(text_of(value)) >= constraint.number
 
 
-def _max_length(data: Data, constraint: Constraint, value: LightTerm) -> bool:
+def _max_length(data: Data, constraint: ShapeConstraint, value: LightTerm) -> bool:
     """4.4.2."""
     return not is_blank(value) and len(text_of(value)) <= constraint.number
 
 
-def _pattern(data: Data, constraint: Constraint, focus: LightTerm, values: Values) -> _Results:
+def _pattern(data: Data, constraint: ShapeConstraint, focus: LightTerm, values: Values) -> _Results:
     """4.4.3. A value on which the pattern runs out of time is noted, and does not fail."""
     pattern = constraint.shape.patterns[constraint.argument]
     for value in values:
@@ -184,7 +189,7 @@ def _pattern(data: Data, constraint: Constraint, focus: LightTerm, values: Value
             data.timeouts[constraint.failure(focus, value)] = None
 
 
-def _language_in(data: Data, constraint: Constraint, value: LightTerm) -> bool:
+def _language_in(data: Data, constraint: ShapeConstraint, value: LightTerm) -> bool:
     """4.4.4."""
     language = language_of(value)
     ranges = map(text_of, constraint.members)
@@ -193,10 +198,12 @@ def _language_in(data: Data, constraint: Constraint, value: LightTerm) -> bool:
 
 def _is_in_range(language: str, language_range: str) -> bool:
     """SPARQL's ``langMatches``, which is the basic filtering of RFC 4647."""
-    return language_range == "*" or f"{language}-".lower().startswith(f"{language_range.lower()}-")
+    return language_range == "*" or languages.matches(language, language_range)
 
 
-def _unique_lang(data: Data, constraint: Constraint, focus: LightTerm, values: Values) -> _Results:
+def _unique_lang(
+    data: Data, constraint: ShapeConstraint, focus: LightTerm, values: Values
+) -> _Results:
     """4.4.5."""
     for _ in repeated_languages(values):
         yield constraint.failure(focus)
@@ -217,20 +224,24 @@ def language_of(term: LightTerm) -> str | None:
 # Pairs of properties
 
 
-def _equals(data: Data, constraint: Constraint, focus: LightTerm, values: Values) -> _Results:
+def _equals(data: Data, constraint: ShapeConstraint, focus: LightTerm, values: Values) -> _Results:
     """4.5.1."""
     others = constraint.others(data, focus)
     yield from (constraint.failure(focus, value) for value in values if value not in others)
     yield from (constraint.failure(focus, other) for other in others if other not in values)
 
 
-def _disjoint(data: Data, constraint: Constraint, focus: LightTerm, values: Values) -> _Results:
+def _disjoint(
+    data: Data, constraint: ShapeConstraint, focus: LightTerm, values: Values
+) -> _Results:
     """4.5.2."""
     others = constraint.others(data, focus)
     yield from (constraint.failure(focus, value) for value in values if value in others)
 
 
-def _less_than(data: Data, constraint: Constraint, focus: LightTerm, values: Values) -> _Results:
+def _less_than(
+    data: Data, constraint: ShapeConstraint, focus: LightTerm, values: Values
+) -> _Results:
     """4.5.3 and 4.5.4. A value has a result for each value of the other property that it fails."""
     for value in values:
         for other in constraint.others(data, focus):
@@ -241,32 +252,34 @@ def _less_than(data: Data, constraint: Constraint, focus: LightTerm, values: Val
 # Logic, and shapes within shapes
 
 
-def _fits(data: Data, constraint: Constraint, value: LightTerm) -> list[bool]:
+def _fits(data: Data, constraint: ShapeConstraint, value: LightTerm) -> list[bool]:
     """Every shape is tried, so the patterns that run out of time are the same on both engines."""
     return [data.conforms(shape, value) for shape in constraint.shapes]
 
 
-def _not(data: Data, constraint: Constraint, value: LightTerm) -> bool:
+def _not(data: Data, constraint: ShapeConstraint, value: LightTerm) -> bool:
     """4.6.1."""
     return not any(_fits(data, constraint, value))
 
 
-def _and(data: Data, constraint: Constraint, value: LightTerm) -> bool:
+def _and(data: Data, constraint: ShapeConstraint, value: LightTerm) -> bool:
     """4.6.2, and ``sh:node`` of 4.7.1, which is the same with one shape."""
     return all(_fits(data, constraint, value))
 
 
-def _or(data: Data, constraint: Constraint, value: LightTerm) -> bool:
+def _or(data: Data, constraint: ShapeConstraint, value: LightTerm) -> bool:
     """4.6.3."""
     return any(_fits(data, constraint, value))
 
 
-def _xone(data: Data, constraint: Constraint, value: LightTerm) -> bool:
+def _xone(data: Data, constraint: ShapeConstraint, value: LightTerm) -> bool:
     """4.6.4."""
     return _fits(data, constraint, value).count(True) == 1
 
 
-def _qualified(data: Data, constraint: Constraint, focus: LightTerm, values: Values) -> _Results:
+def _qualified(
+    data: Data, constraint: ShapeConstraint, focus: LightTerm, values: Values
+) -> _Results:
     """4.7.3. A value counts if it fits the qualified shape, and none of that shape's rivals."""
     count = 0
     for value in values:
@@ -282,7 +295,7 @@ def _qualified(data: Data, constraint: Constraint, focus: LightTerm, values: Val
 # The others
 
 
-def _closed(data: Data, constraint: Constraint, focus: LightTerm, values: Values) -> _Results:
+def _closed(data: Data, constraint: ShapeConstraint, focus: LightTerm, values: Values) -> _Results:
     """4.8.1."""
     for value in values:
         for property, terms in data.graph.about(value).items():
@@ -290,18 +303,20 @@ def _closed(data: Data, constraint: Constraint, focus: LightTerm, values: Values
                 yield from (constraint.failure(focus, term, property) for term in terms)
 
 
-def _has_value(data: Data, constraint: Constraint, focus: LightTerm, values: Values) -> _Results:
+def _has_value(
+    data: Data, constraint: ShapeConstraint, focus: LightTerm, values: Values
+) -> _Results:
     """4.8.2."""
     if constraint.argument not in values:
         yield constraint.failure(focus)
 
 
-def _in(data: Data, constraint: Constraint, value: LightTerm) -> bool:
+def _in(data: Data, constraint: ShapeConstraint, value: LightTerm) -> bool:
     """4.8.3."""
     return value in constraint.members
 
 
-_TESTS_OF_ONE_VALUE: dict[str, Callable[[Data, Constraint, LightTerm], bool]] = {
+_TESTS_OF_ONE_VALUE: dict[str, Callable[[Data, ShapeConstraint, LightTerm], bool]] = {
     "class": _class,
     "datatype": _datatype,
     "nodeKind": _node_kind,
@@ -319,7 +334,7 @@ _TESTS_OF_ONE_VALUE: dict[str, Callable[[Data, Constraint, LightTerm], bool]] = 
     "node": _and,
     "in": _in,
 }
-_TESTS_OF_ALL_VALUES: dict[str, Callable[[Data, Constraint, LightTerm, Values], _Results]] = {
+_TESTS_OF_ALL_VALUES: dict[str, Callable[[Data, ShapeConstraint, LightTerm, Values], _Results]] = {
     "minCount": _min_count,
     "maxCount": _max_count,
     "pattern": _pattern,

@@ -18,7 +18,7 @@ from rdflib import URIRef
 from dcam_rdf.mapping.triples import LightTerm, is_uri
 from dcam_rdf.validation.shapes.components import (
     DEMAND_A_VALUE,
-    Constraint,
+    ShapeConstraint,
     Values,
     constraints_of,
 )
@@ -38,7 +38,7 @@ class _PropertyShape(NamedTuple):
 class _Checklist(NamedTuple):
     """What there is to check of one shape."""
 
-    constraints: list[Constraint]
+    constraints: list[ShapeConstraint]
     properties: list[_PropertyShape]
 
 

@@ -26,7 +26,12 @@ from dcam_rdf.model.uris import uriref
 from dcam_rdf.validation import engine
 from dcam_rdf.validation.engine import Result
 from dcam_rdf.validation.shapes import features
-from dcam_rdf.validation.shapes.components import ALLOWED_ORDERS, Constraint, Values, constraints_of
+from dcam_rdf.validation.shapes.components import (
+    ALLOWED_ORDERS,
+    ShapeConstraint,
+    Values,
+    constraints_of,
+)
 from dcam_rdf.validation.shapes.fast_engine import Trial
 from dcam_rdf.validation.shapes.focus import Recursion
 from dcam_rdf.validation.shapes.graphs import (
@@ -172,7 +177,7 @@ def _trial_in(data: Graph) -> Trial:
 
 
 def _test_ourselves(
-    constraints: list[Constraint], data: Graph, focus: Node, values: Iterable[Node]
+    constraints: list[ShapeConstraint], data: Graph, focus: Node, values: Iterable[Node]
 ) -> Iterator[ShapeResult]:
     our_values = dict.fromkeys(map(_our_term, values))
     for constraint in constraints:
@@ -276,7 +281,7 @@ def _list_node(graph: Graph, members: list[Node]) -> Node:
     return head
 
 
-def _restate_constraints(graph: Graph, shape: Shape, recursion: Recursion) -> list[Constraint]:
+def _restate_constraints(graph: Graph, shape: Shape, recursion: Recursion) -> list[ShapeConstraint]:
     """Tell pyshacl of the constraints that it is to run, and give the others."""
     node = _rdflib_node(shape.node)
     for property in _RESTATED:
@@ -302,7 +307,7 @@ def _restate_constraints(graph: Graph, shape: Shape, recursion: Recursion) -> li
     return ours
 
 
-def _is_ours(constraint: Constraint, recursion: Recursion) -> bool:
+def _is_ours(constraint: ShapeConstraint, recursion: Recursion) -> bool:
     parameter = constraint.parameter
     if len(constraint.shape.arguments[parameter]) > 1:
         return True  # pyshacl does not say which of them a value fails.
