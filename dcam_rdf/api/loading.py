@@ -111,7 +111,10 @@ def load(
     with warnings_to(on_warning):
         if isinstance(source, Graph):
             check_options(options)
-            return from_union(source) if options.get("merge_graphs") else from_graph(source)
+            strict = options.get("strict", False)
+            if options.get("merge_graphs"):
+                return from_union(source, strict=strict)
+            return from_graph(source, strict=strict)
         return only_record(Source.of(source), options).description_set
 
 

@@ -178,9 +178,9 @@ def from_graph(
     return description_set
 
 
-def from_union(graph: Graph) -> DescriptionSet:
+def from_union(graph: Graph, *, strict: bool = False) -> DescriptionSet:
     """As `from_graph`, but all the graphs of a dataset are taken together as one."""
-    notices = Notices()
+    notices = Notices(strict=strict)
     description_set = built(map_union(graph, notices))
     warn(notices)
     return description_set
